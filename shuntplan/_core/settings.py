@@ -1,0 +1,82 @@
+"""Every setting, with its default and its limits. Valid in config.yaml and in override files."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from shuntplan._core.clock import DAY, Minute
+
+Weight = Annotated[Decimal, Field(ge=0, le=100_000, decimal_places=2)]
+Minutes = Annotated[int, Field(ge=0, le=DAY)]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True)
+
+
+class Weights(_Section):
+    unparked: Weight = Field(Decimal(1000), gt=0, description="An unparked block")
+    unparked_detached: Weight = Field(Decimal(800), gt=0, description="The same, if detached")
+    platform: Weight = Field(Decimal(500), description="A platform used, once per period")
+    move: Weight = Field(Decimal(50), description="An automatic move")
+    mixed_types: Weight = Field(Decimal(25), description="A track that holds several types")
+    broken_train: Weight = Field(Decimal(10), description="Each further place of one train")
+    track: Weight = Field(Decimal(1), description="A track used")
+    change: Weight = Field(Decimal(20), description="A change from the accepted plan")
+    exchange: Weight = Field(Decimal(2), description="A block that takes another's departure")
+    wait: Weight = Field(Decimal(1), description="A minute of waiting on a platform")
+
+
+class NightWindow(_Section):
+    """Minutes after midnight. A window that starts later than it ends spans midnight."""
+
+    start: int = Field(30, ge=0, lt=DAY, alias="from", description="When the night starts")
+    end: int = Field(390, ge=0, lt=DAY, alias="to", description="When the night ends")
+
+    def around(self, minute: Minute) -> tuple[Minute, Minute] | None:
+        """The first and last minute of the night that holds `minute`, if one does."""
+        first = minute - (minute - self.start) % DAY
+        last = first + (self.end - self.start) % DAY
+        return (first, last) if minute <= last else None
+
+
+class MoveGap(_Section):
+    one_driver: Minutes = Field(20, ge=1, description="Minutes around a move with one driver")
+    two_drivers: Minutes = Field(10, ge=1, description="Minutes around a move with two")
+
+
+class Delays(_Section):
+    distribution: Literal["exponential", "lognormal", "uniform"] = Field(
+        "exponential", description="The shape of random delays"
+    )
+    arrival_mean: float = Field(3, ge=0, le=DAY, description="Mean arrival delay in minutes")
+    departure_mean: float = Field(1, ge=0, le=DAY, description="Mean departure delay in minutes")
+    runs: int = Field(1000, ge=1, le=100_000, description="Replays under random delays")
+
+
+class Settings(_Section):
+    automatic: bool = Field(True, description="Add the moves and platform nights that are needed")
+    matching: Literal["fixed", "free"] = Field(
+        "fixed", description="Whether departures of one type and size may be exchanged"
+    )
+    waiting: Literal["fixed", "free"] = Field(
+        "free", description="Whether the plan may add waits on platforms to the pinned ones"
+    )
+    arrival_window: Minutes = Field(0, description="Minutes a block may wait after it arrives")
+    departure_window: Minutes = Field(0, description="Minutes a block may wait before it departs")
+    drivers: int | None = Field(None, ge=1, le=2, description="Default: what the timetable needs")
+    one_driver_interval: Minutes = Field(
+        20, description="One driver is enough if arriving trains are this many minutes apart"
+    )
+    move_gap: MoveGap = MoveGap()
+    night_window: NightWindow = NightWindow()
+    weights: Weights = Weights()
+    time_limit: float = Field(30, gt=0, le=86_400, description="Seconds of search for a case")
+    seed: int = Field(0, ge=0, lt=2**31, description="Seeds the search and the random delays")
+    solver: Literal["highs", "cbc"] = Field("highs", description="The MIP solver")
+    assignment_budget: int = Field(
+        100_000, ge=1, le=10**9, description="Most rows for a complete assignments.parquet"
+    )
+    equal_plans_cap: int = Field(50, ge=1, le=10_000, description="Count equal plans up to this")
+    delays: Delays = Delays()

@@ -1,0 +1,18 @@
+"""How a case came out of a run."""
+
+from dataclasses import dataclass
+
+from shuntplan._core.problems import Problem
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A failed case has no current plan: its folder holds no result under a current name.
+
+    A case that has not failed has every result, made from today's inputs.
+    """
+
+    case: str  # depot/period
+    failed: bool = False
+    problems: tuple[Problem, ...] = ()  # why it failed
+    last_good: str | None = None  # when the old plan in the folder last-good/ was made

@@ -61,6 +61,10 @@ class Accepted:
     plan: Plan
     names: dict[str, str]  # today's name -> accepted name, for blocks that are in both
 
+    @cached_property
+    def by_name(self) -> dict[str, Block]:
+        return {block.name: block for block in self.blocks}
+
     def routes(self) -> dict[str, list[Stay]]:
         """The accepted stays by today's names: empty if unparked, absent if the block is new."""
         routes = self.plan.routes()

@@ -1,0 +1,84 @@
+"""The cost of a plan."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from decimal import Decimal
+
+from shuntplan._core.case import Case
+from shuntplan._core.plan import Move, Plan, Stay
+from shuntplan._core.results import Cost
+from shuntplan._core.timetable import Block, Event, rematch
+
+
+def cost_of(case: Case, plan: Plan) -> Cost:
+    weights, tracks = case.settings.weights, case.depot.tracks
+    routes = plan.routes()
+    types: dict[str, set[str]] = defaultdict(set)
+    for stay in plan.stays:
+        types[stay.place].add(case.by_name[stay.block].type)
+    used = [place for place in types if place in tracks]
+
+    trains: dict[Hashable, set[str]] = defaultdict(set)
+    waits = 0
+    for block in rematch(case.blocks, plan.departures):
+        if route := routes.get(block.name):
+            trains[train_of(block.arrival, "in", block.name)].add(route[0].place)
+            trains[train_of(block.departure, "out", block.name)].add(route[-1].place)
+            waits += route[0].start - block.start + block.end - route[-1].end
+
+    zero = Decimal(0)
+    return Cost(
+        unparked=sum((loss_of(case, case.by_name[name]) for name in plan.unparked), zero),
+        platforms=weights.platform * (len(types) - len(used)),
+        moves=weights.move * len(automatic_moves(case, plan)),
+        mixed_types=weights.mixed_types * sum(len(types[place]) > 1 for place in used),
+        broken_trains=weights.broken_train * sum(len(places) - 1 for places in trains.values()),
+        penalties=sum((tracks[s.place].penalty for s in plan.stays if s.place in tracks), zero),
+        tracks=weights.track * len(used),
+        changes=weights.change * _changes(case, plan),
+        exchanges=weights.exchange * len(plan.departures.keys() - case.pins.departures.keys()),
+        waits=weights.wait * waits,
+    )
+
+
+def loss_of(case: Case, block: Block) -> Decimal:
+    """What it costs to leave the block unparked."""
+    weights = case.settings.weights
+    return weights.unparked_detached if block.detached else weights.unparked
+
+
+def train_of(event: Event | None, direction: str, block: str) -> Hashable:
+    """Equal for the blocks of one train. A row without a number is a train of its own."""
+    return (direction, event.train, event.time) if event and event.train else (direction, block)
+
+
+def automatic_moves(case: Case, plan: Plan) -> list[Move]:
+    pinned = {(move.block, move.time) for move in case.pins.moves}
+    return [move for move in plan.moves() if (move.block, move.time) not in pinned]
+
+
+def as_accepted(stay: Stay, first: bool, accepted: Sequence[Stay]) -> bool:
+    """Whether a block's first stay, or the move into a later one, is in its accepted route."""
+    twins = accepted[:1] if first else [old for old in accepted[1:] if old.start == stay.start]
+    return any(
+        old.place == stay.place
+        and (old.enter == stay.enter or not (old.enter and stay.enter))
+        and (old.leave == stay.leave or not (old.leave and stay.leave))
+        for old in twins
+    )
+
+
+def _changes(case: Case, plan: Plan) -> int:
+    if case.accepted is None:
+        return 0
+    routes, departures = plan.routes(), case.accepted.departures()
+    changes = 0
+    for name, accepted in case.accepted.routes().items():
+        route = routes.get(name, [])
+        changes += plan.departures.get(name, name) != departures.get(name, name)
+        if accepted and not route:
+            changes += 1
+        elif accepted:
+            changes += sum(not as_accepted(s, s is route[0], accepted) for s in route)
+            changes += max(0, len(accepted) - len(route))
+    return changes

@@ -1,0 +1,36 @@
+"""The checker's stable codes, by the rule that each belongs to."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+from shuntplan._core.problems import Problem
+
+_CODES = {
+    "rule 1": "unknown-block unknown-place block-missing parked-and-unparked stay-backwards "
+    "route-start route-end route-gap route-overlap start-track move-in-place move-time",
+    "rule 2": "reach-arrival reach-departure reach-move track-type place-closed",
+    "rule 3": "over-capacity",
+    "rule 4": "blocked end-missing no-such-end through-track",
+    "rule 6": "outside-night platform-in-use no-free-platform",
+    "rule 7": "move-gap",
+    "rule 8": "wait-too-long wait-before-platform wait-meets-train wait-meets-wait "
+    "wait-meets-night wait-not-allowed",
+    "exchanges": "exchange-unknown exchange-unbalanced exchange-unlike exchange-too-early "
+    "exchange-locked exchange-not-allowed",
+    "pins": "pin-unparked pin-park pin-move pin-platform pin-departure pin-wait "
+    "move-not-pinned night-not-pinned",
+    "freeze": "freeze-no-plan freeze-place freeze-move freeze-departure",
+}
+RULE_OF = {code: rule for rule, codes in _CODES.items() for code in codes.split()}
+
+_MOST_NAMES = 8
+
+
+def broken(code: str, message: str, *, warning: bool = False) -> Problem:
+    return Problem(code, message, "warning" if warning else "error", where=RULE_OF[code])
+
+
+def some(names: Iterable[str], count: int) -> str:
+    """The first few of `count` names, so that a sentence stays short in a crowded yard."""
+    rest = f" and {count - _MOST_NAMES} more" if count > _MOST_NAMES else ""
+    return ", ".join(islice(names, _MOST_NAMES)) + rest

@@ -1,0 +1,102 @@
+"""What the override file demands, and with `automatic: false`, nothing more."""
+
+from collections.abc import Iterator
+
+from shuntplan._core.case import Wait
+from shuntplan._core.problems import Problem
+from shuntplan.check._codes import broken
+from shuntplan.check._replay import Replay
+
+
+def check_pins(replay: Replay) -> Iterator[Problem]:
+    yield from _places(replay)
+    yield from _moves(replay)
+    yield from _departures(replay)
+    yield from _waits(replay)
+    if not (replay.case.settings.automatic or replay.moves_pinned):
+        yield from _nothing_else(replay)
+
+
+def _places(replay: Replay) -> Iterator[Problem]:
+    pins = replay.case.pins
+    for name in (*pins.park, *pins.stay_on_platform, *(move.block for move in pins.moves)):
+        if name not in replay.routes:
+            yield broken("pin-unparked", f"Block {name} is pinned, but has no stay.")
+    for name, place in pins.park.items():
+        route = replay.routes.get(name)
+        if route and route[0].place != place:
+            yield broken(
+                "pin-park", f"Block {name} is pinned to {place}, but starts on {route[0].place}."
+            )
+    for name in pins.stay_on_platform:
+        route = replay.routes.get(name, [])
+        away = [stay for stay in route if stay.place not in replay.platforms] or route[1:]
+        if away:
+            yield broken(
+                "pin-platform",
+                f"Block {name} is pinned to its platform, but stands {replay.span(away[0])}.",
+            )
+
+
+def _moves(replay: Replay) -> Iterator[Problem]:
+    targets = {(move.block, move.time): move.target for move in replay.moves}
+    for pin in replay.case.pins.moves:
+        target = targets.get((pin.block, pin.time))
+        if pin.block in replay.routes and (target is None or pin.to not in (None, target)):
+            yield broken(
+                "pin-move",
+                f"Block {pin.block} is pinned to move{f' to {pin.to}' if pin.to else ''} at "
+                f"{replay.when(pin.time)}, but {f'goes to {target}' if target else 'does not'}.",
+            )
+
+
+def _departures(replay: Replay) -> Iterator[Problem]:
+    for name, owner in replay.case.pins.departures.items():
+        taken = replay.departures.get(name, name)
+        if taken != owner:
+            yield broken(
+                "pin-departure",
+                f"Block {name} is pinned to the departure of block {owner}, "
+                f"but takes that of block {taken}.",
+            )
+
+
+def _waits(replay: Replay) -> Iterator[Problem]:
+    for name, pin in replay.case.pins.waits.items():
+        if route := replay.routes.get(name):
+            block = replay.blocks[name]
+            made = Wait(route[0].start - block.start, block.end - route[-1].end)
+            if made != pin:
+                yield broken(
+                    "pin-wait",
+                    f"Block {name} is pinned to wait {pin.after_arrival} minutes after its arrival "
+                    f"and {pin.before_departure} before its departure, "
+                    f"but waits {made.after_arrival} and {made.before_departure}.",
+                )
+
+
+def _nothing_else(replay: Replay) -> Iterator[Problem]:
+    """What is frozen passes here, as the freeze leaves no choice about it."""
+    pins = replay.case.pins
+    targets = {(pin.block, pin.time): pin.to for pin in pins.moves}
+    for move in replay.moves:
+        if (move.block, move.time) not in targets and not replay.is_frozen(move.time):
+            yield broken(
+                "move-not-pinned",
+                f"Block {move.block} moves from {move.source} to {move.target} at "
+                f"{replay.when(move.time)}, but `automatic: false` allows only pinned moves.",
+            )
+    overnight = set(pins.stay_on_platform)
+    accepted = replay.case.accepted.names if replay.case.accepted else {}
+    for platform in replay.platforms:
+        for stay in replay.stays_on[platform]:
+            if replay.is_first(stay):
+                pinned = stay.block in overnight or pins.park.get(stay.block) == platform
+            else:
+                pinned = targets.get((stay.block, stay.start)) == platform
+            if not (pinned or (stay.block in accepted and replay.is_frozen(stay.start))):
+                yield broken(
+                    "night-not-pinned",
+                    f"Block {stay.block} stands {replay.span(stay)}, but `automatic: false` "
+                    "allows a platform only where a pin names it.",
+                )

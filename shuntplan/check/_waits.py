@@ -101,7 +101,7 @@ def _against_waits(replay: Replay, waits: list[_Wait]) -> Iterator[Problem]:
 
 def _against_nights(replay: Replay, waits: list[_Wait], nights: list[Stay]) -> Iterator[Problem]:
     starts = [night.start for night in nights]
-    last_to_end = list(accumulate(nights, lambda a, b: a if a.end >= b.end else b))
+    last_to_end = list(accumulate(nights, _later))
     for wait in waits:
         begun = bisect_left(starts, wait.end)
         night = last_to_end[begun - 1] if begun else None
@@ -110,3 +110,7 @@ def _against_nights(replay: Replay, waits: list[_Wait], nights: list[Stay]) -> I
                 "wait-meets-night",
                 f"{_told(replay, wait)}, but block {night.block} stands {replay.span(night)}.",
             )
+
+
+def _later(one: Stay, other: Stay) -> Stay:
+    return one if one.end >= other.end else other

@@ -34,6 +34,8 @@ class Clock:
     kind: Literal["dates", "weekly", "hours"] = "dates"
     origin: Minute = 0  # midnight before the first event
     days: int = 1  # calendar days that the timetable touches
+    day_starts: int = 0  # with `hours`: an earlier time of day means the next morning
+    offsets: tuple[int, ...] = ()  # the UTC offsets, in minutes, that the timetable shows
 
     def text(self, minute: Minute) -> str:
         """The form for files, which reads back as the same minute. Empty for an open end."""
@@ -42,7 +44,8 @@ class Clock:
         if self.kind == "dates":
             return to_datetime(minute).strftime("%Y-%m-%d %H:%M")
         if self.kind == "hours":
-            return hours_and_minutes(minute)
+            back = max(0, -((minute - self.day_starts) // DAY))
+            return hours_and_minutes(minute + back * DAY) + (f" -{back}d" if back else "")
         week = (minute - self.origin) // WEEK
         return _weekday_time(minute, f"{week:+}" if week else "")
 

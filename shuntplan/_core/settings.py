@@ -9,6 +9,7 @@ from shuntplan._core.clock import DAY, Minute
 
 Weight = Annotated[Decimal, Field(ge=0, le=100_000, decimal_places=2)]
 Minutes = Annotated[int, Field(ge=0, le=DAY)]
+TimeOfDay = Annotated[int, Field(ge=0, lt=DAY), "HH:MM"]  # files write it as a time
 
 
 class _Section(BaseModel):
@@ -31,8 +32,8 @@ class Weights(_Section):
 class NightWindow(_Section):
     """Minutes after midnight. A window that starts later than it ends spans midnight."""
 
-    start: int = Field(30, ge=0, lt=DAY, alias="from", description="When the night starts")
-    end: int = Field(390, ge=0, lt=DAY, alias="to", description="When the night ends")
+    start: TimeOfDay = Field(30, alias="from", description="When the night starts")
+    end: TimeOfDay = Field(390, alias="to", description="When the night ends")
 
     def around(self, minute: Minute) -> tuple[Minute, Minute] | None:
         """The first and last minute of the night that holds `minute`, if one does."""
@@ -80,3 +81,18 @@ class Settings(_Section):
     )
     equal_plans_cap: int = Field(50, ge=1, le=10_000, description="Count equal plans up to this")
     delays: Delays = Delays()
+    date_order: Literal["day_first", "month_first"] | None = Field(
+        None, description="How to read 03/04/2027. Default: as the other dates show"
+    )
+    day_starts: TimeOfDay | None = Field(
+        None, description="For times with no day: earlier ones belong to the next morning"
+    )
+    week_starts: Literal["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"] | None = Field(
+        None, description="The first day of a weekly pattern. Default: after its longest pause"
+    )
+    time_zone: str | None = Field(
+        None, description="The depot's zone, such as Europe/Copenhagen, for times with an offset"
+    )
+    sheet: str | None = Field(
+        None, description="The sheet of a workbook. Default: the one with a blocks table"
+    )

@@ -1,0 +1,71 @@
+"""The parse stage: from the user's files to blocks.parquet and the typed case."""
+
+from pathlib import Path
+
+from shuntplan._core.case import Case
+from shuntplan._core.clock import to_datetime
+from shuntplan._store import handoff
+from shuntplan._store.files import replacing
+from shuntplan.parse._blocks import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
+from shuntplan.parse._case import read_case
+
+
+def run(
+    name: str,
+    depot: Path,
+    blocks: Path,
+    config: Path | None,
+    overrides: Path | None,
+    accepted: Path | None,
+    folder: Path,
+) -> None:
+    """Writes nothing if it raises InputError."""
+    case = read_case(name, depot, blocks, config, overrides, accepted)
+    _write_parquet(case, folder / "blocks.parquet")
+    handoff.save(folder, case)
+
+
+def _write_parquet(case: Case, path: Path) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    blocks, text = case.blocks, pa.string()
+    columns = {
+        "block": pa.array([block.name for block in blocks], text),
+        "type": pa.array([block.type for block in blocks], text),
+        "size": pa.array([block.size for block in blocks], pa.decimal128(9, 3)),
+    }
+    # Without dates, a time is the duration since the pattern's Monday or first midnight.
+    dated = case.clock.kind == "dates"
+    kinds = (
+        pa.timestamp("ms") if dated else pa.duration("s"),
+        text,
+        text,
+        text,
+        pa.bool_(),
+        pa.int16(),
+    )
+    for names, events in (
+        (ARRIVAL_COLUMNS, [block.arrival for block in blocks]),
+        (DEPARTURE_COLUMNS, [block.departure for block in blocks]),
+    ):
+        rows = [
+            (
+                to_datetime(e.time) if dated else e.time * 60,
+                e.platform,
+                e.train or None,
+                e.position or None,
+                e.coupled,
+                e.window,
+            )
+            if e
+            else (None,) * len(names)
+            for e in events
+        ]
+        for n, (column, kind) in enumerate(zip(names, kinds, strict=True)):
+            columns[column] = pa.array([row[n] for row in rows], kind)
+    columns["start_track"] = pa.array([block.start_track for block in blocks], text)
+    columns["locked"] = pa.array([block.locked for block in blocks], pa.bool_())
+    table = pa.table(columns, metadata={"clock": case.clock.kind, "unit": case.depot.unit})
+    with replacing(path) as scratch:
+        pq.write_table(table, scratch)

@@ -107,6 +107,8 @@ def _order(replay: Replay, stays: list[Stay], two_ends: bool) -> Iterator[Proble
             if end not in ("A", "B") or not 0 <= neighbour < len(row):
                 continue
             other = stays[row[neighbour][1]]
+            if other.block == stay.block:  # a faulty route, which rule 1 reports
+                continue
             yield broken(
                 "blocked",
                 f"Block {stay.block} cannot leave {stay.place}"

@@ -42,10 +42,9 @@ def random_case(seed, features=(), blocks=4, **settings):
     features = frozenset(features)
     assert features <= FEATURES.keys(), features - FEATURES.keys()
     rng = Random(seed)
-    while True:
+    case = _bare_case(rng, features, blocks)
+    while not _worth_searching(rng, case):
         case = _bare_case(rng, features, blocks)
-        if len(Rules(case, {}).free_minutes()) <= _MOST_FREE_MINUTES:
-            break
     if features & {"pins", "accepted", "freeze"}:
         plan = oracle.random_plan(case, rng)
         if "pins" in features:
@@ -63,6 +62,18 @@ def some_features(seed, among, share=0.4):
     """A seeded subset, so that features meet each other."""
     rng = Random(f"features {seed}")
     return {feature for feature in sorted(among) if rng.random() < share}
+
+
+def _worth_searching(rng, case):
+    """Most cases should have room for their blocks and time for a move, but not all."""
+    minutes = len(Rules(case, {}).free_minutes())
+    room = sum(each.capacity for each in case.depot.tracks.values())
+    peak = max(
+        sum(other.size for other in case.blocks if other.start <= each.start <= other.end)
+        for each in case.blocks
+    )
+    promising = minutes > 0 and room / 2 < peak <= room
+    return minutes <= _MOST_FREE_MINUTES and (promising or rng.random() < 0.15)
 
 
 def _bare_case(rng, features, block_count):
@@ -107,7 +118,7 @@ def _tracks(rng, features, capacities):
             track(
                 name,
                 rng.choice(capacities),
-                rng.choice([_PLATFORMS] * 4 + [("P1",), ("P2",)]),
+                rng.choice([_PLATFORMS] * 7 + [("P1",), ("P2",)]),
                 penalty=rng.choice([0, 3, "7.5", 80]) if "penalties" in features else 0,
                 ends=2 if two else 1,
                 through=two and rng.random() < 0.3,
@@ -123,6 +134,9 @@ def _blocks(rng, features, block_count, sizes):
         times = rng.choices(rng.sample(minutes, block_count + 1), k=2 * block_count)
     else:
         times = rng.sample(minutes, 2 * block_count)
+    if rng.random() < 0.6:  # all arrive before any departs, so that the order matters
+        times.sort()
+        times[::2], times[1::2] = times[:block_count], rng.sample(times[block_count:], block_count)
     blocks = []
     for number in range(block_count):
         arrival, departure = (

@@ -1,0 +1,28 @@
+"""Phrases that the text, the pages and the workbook share."""
+
+from collections.abc import Iterable
+
+from shuntplan._core.plan import End
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """`a, b and c`, or the first few and how many more."""
+    items = list(names)
+    if len(items) > most:
+        items[most:] = [f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def percent(share: float) -> str:
+    """Never rounds to all or none what is not."""
+    if 0 < share < 0.01:
+        return "<1%"
+    return ">99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def at_end(place: str, end: End | None) -> str:
+    return f"{place} (end {end})" if end else place

@@ -1,0 +1,214 @@
+"""The commands and their options. Each imports what it needs late, so that help is quick."""
+
+import io
+import sys
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from shuntplan import __version__
+from shuntplan._cli.terminal import Exit, complain, say
+from shuntplan._core.problems import InputError
+
+_EXIT_CODES = """Exit codes: 0 every case has a plan, or the checked plan is valid; 1 a case
+failed, or the plan is not valid; 2 wrong usage; 3 with --strict, a block is unparked."""
+
+
+def _group(summary: str, **options: Any) -> typer.Typer:
+    return typer.Typer(
+        help=summary,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+        **options,
+    )
+
+
+app = _group("Plans where train units park in railway depots.", epilog=_EXIT_CODES)
+importers = _group("Turn other tools' files into a case.")
+studies = _group("Experiments on a depot.")
+app.add_typer(importers, name="import")
+app.add_typer(studies, name="study")
+
+
+def _file(metavar: str, meaning: str) -> Any:
+    return typer.Argument(metavar=metavar, help=meaning, exists=True, dir_okay=False)
+
+
+def _file_option(meaning: str) -> Any:
+    return typer.Option(metavar="FILE", help=meaning, exists=True, dir_okay=False)
+
+
+Cases = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[CASE]...", help="depot/period, or a depot. Default: all cases."),
+]
+Directory = Annotated[
+    Path,
+    typer.Option(
+        "--directory",
+        "-d",
+        metavar="DIR",
+        help="The planning folder.",
+        exists=True,
+        file_okay=False,
+    ),
+]
+DepotFile = Annotated[Path, _file("DEPOT_YAML", "The depot's tracks and platforms.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        say(f"shuntplan {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command(epilog="Arguments after -- go to Snakemake, as in: shuntplan run -- --dry-run")
+def run(
+    context: typer.Context,
+    cases: Cases = None,
+    directory: Directory = Path(),
+    cores: Annotated[
+        int | None,
+        typer.Option("--cores", "-c", min=1, metavar="N", help="Jobs at once. Default: all cores."),
+    ] = None,
+    no_overrides: Annotated[
+        bool, typer.Option("--no-overrides", help="Ignore config/overrides/.")
+    ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 3 if a block is unparked.")
+    ] = False,
+    slurm: Annotated[bool, typer.Option("--slurm", help="Submit one Slurm job per case.")] = False,
+) -> None:
+    """Plan the cases that are new, changed or failed."""
+    from shuntplan._cli.run import run_cases
+
+    code = run_cases(directory, cases or [], not no_overrides, strict, cores, slurm, context.obj)
+    raise typer.Exit(code)
+
+
+@app.command()
+def check(
+    depot: DepotFile,
+    blocks: Annotated[Path, _file("BLOCKS", "The blocks table, CSV or .xlsx.")],
+    stays: Annotated[Path, _file("STAYS_CSV", "The plan: block,place,from,to.")],
+    config: Annotated[Path | None, _file_option("Settings, such as the night window.")] = None,
+    overrides: Annotated[Path | None, _file_option("An override file: settings and pins.")] = None,
+    accepted: Annotated[Path | None, _file_option("The accepted plan, for freeze_until.")] = None,
+) -> None:
+    """Replay a plan and list every broken rule. Its moves count as pinned."""
+    from shuntplan._cli.check import check_files
+
+    raise typer.Exit(check_files(depot, blocks, stays, config, overrides, accepted))
+
+
+@app.command()
+def init(
+    directory: Annotated[Path, typer.Argument(metavar="DIR", file_okay=False)] = Path(),
+) -> None:
+    """Make a planning folder with a small example."""
+    import shlex
+
+    from shuntplan._workflow.example import create
+
+    try:
+        files = create(directory)
+    except FileExistsError as error:
+        complain(f"{error.filename} exists, so nothing was written. Choose another folder.")
+        raise typer.Exit(Exit.USAGE) from None
+    for file in files:
+        say(f"Wrote {file}")
+    say(f"Next: shuntplan run --directory {shlex.quote(str(directory))}")
+
+
+@app.command()
+def accept(cases: Cases = None, directory: Directory = Path()) -> None:
+    """Make the current plans the ones in force. Later runs stay close to them."""
+    from shuntplan._cli.accept import accept_cases
+
+    raise typer.Exit(accept_cases(directory, cases or []))
+
+
+@importers.command("robust-rail")
+def robust_rail(
+    location: Annotated[Path, _file("LOCATION", "The yard, as JSON.")],
+    scenario: Annotated[Path, _file("SCENARIO", "The trains, as JSON.")],
+    directory: Annotated[
+        Path,
+        typer.Option(
+            "--directory", "-d", metavar="DIR", help="The planning folder.", file_okay=False
+        ),
+    ] = Path(),
+) -> None:
+    """Import a yard and a scenario of the Dutch shunting tools."""
+    from shuntplan._importers.robust_rail import import_case
+
+    for line in import_case(location, scenario, directory):
+        say(line)
+
+
+def _size(text: str) -> Decimal:
+    try:
+        if (size := Decimal(text.replace(",", "."))).is_finite() and size > 0:
+            return size
+    except InvalidOperation:
+        pass
+    raise typer.BadParameter(f"{text!r} is not a number above 0.", param_hint="'--size'")
+
+
+@studies.command()
+def crossings(
+    depot: DepotFile,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where the table and chart go.", file_okay=False)
+    ] = Path("crossings"),
+    blocks: Annotated[int, typer.Option(min=1, metavar="N", help="Blocks per timetable.")] = 6,
+    size: Annotated[str, typer.Option(metavar="NUMBER", help="The size of each block.")] = "4",
+    pattern: Annotated[
+        str | None, typer.Option(help="The order of arrivals and departures.")
+    ] = None,
+    samples: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Timetables to draw, if not all fit.")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Seeds the draw.")] = 0,
+) -> None:
+    """The share of timetables that a depot can park, by number of crossings."""
+    from shuntplan._study.crossings import study_crossings
+
+    drawn: dict[str, Any] = {"seed": seed} | ({"samples": samples} if samples else {})
+    say(study_crossings(depot, out, blocks, _size(size), pattern, **drawn))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # cron's locale may not know `ø`
+            stream.reconfigure(errors="backslashreplace")
+    arguments, for_snakemake = sys.argv[1:], []
+    if arguments[:1] == ["run"] and "--" in arguments:
+        at = arguments.index("--")
+        arguments, for_snakemake = arguments[:at], arguments[at + 1 :]
+    try:
+        app(arguments, prog_name="shuntplan", obj=for_snakemake)
+    except InputError as error:
+        for problem in error.problems:
+            complain(str(problem))
+        sys.exit(Exit.FAILED)
+    except OSError as error:
+        from shuntplan._workflow.failures import disk_problem
+
+        complain(str(disk_problem(error)))
+        sys.exit(Exit.FAILED)

@@ -1,0 +1,33 @@
+"""Making a case's current plan the one in force."""
+
+from shuntplan._core.case import Case
+from shuntplan._core.problems import InputError, Problem
+from shuntplan._core.results import Solution
+from shuntplan._store.handoff import load
+from shuntplan._workflow import failures, provenance
+from shuntplan._workflow.cases import CaseFiles
+from shuntplan._workflow.layout import ACCEPTED
+from shuntplan.parse._accepted import store_accepted
+
+
+def accept(case: CaseFiles) -> str:
+    """Returns the file written. Raises InputError unless the plan is for today's inputs."""
+    if reason := _objection(case):
+        raise InputError([Problem("not-current", reason, hint="Run it, then accept it.")])
+    path = ACCEPTED / f"{case.name}.yaml"
+    store_accepted(load(case.folder, Case), load(case.folder, Solution).plan, path)
+    return str(path)
+
+
+def _objection(case: CaseFiles) -> str:
+    record = provenance.read(case.folder)
+    if record is None:
+        failed = case.problems or failures.recorded(case)
+        return "It failed, and has no current plan." if failed else "It has no current plan."
+    if not provenance.fits_inputs(case, record):
+        return "Its inputs have changed since it was planned."
+    if record["versions"] != provenance.versions():
+        return "It was planned with another version of shuntplan or its libraries."
+    if not provenance.is_intact(case.folder, record):
+        return "Its results have been edited or removed."
+    return ""

@@ -1,0 +1,42 @@
+"""Progress, passed from the jobs to the terminal through a file that a cluster shares too."""
+
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+from shuntplan._workflow.layout import RUN_STATE
+
+_FILE = RUN_STATE / "events.jsonl"
+
+Kind = Literal["stage", "message", "planned", "failed"]
+
+
+class Event(NamedTuple):
+    kind: Kind
+    case: str  # empty for the run as a whole
+    text: str
+
+
+def send(kind: Kind, case: str = "", text: str = "") -> None:
+    # Progress is not worth failing for.
+    with suppress(OSError), _FILE.open("a", encoding="ascii") as file:
+        file.write(json.dumps([kind, case, text]) + "\n")
+
+
+def reset() -> None:
+    _FILE.unlink(missing_ok=True)
+
+
+class Reader:
+    def __init__(self) -> None:
+        self._position = 0
+
+    def new_events(self) -> Iterator[Event]:
+        with suppress(FileNotFoundError), _FILE.open("rb") as file:
+            file.seek(self._position)
+            for line in file:
+                if line.endswith(b"\n"):
+                    self._position += len(line)
+                    with suppress(ValueError, TypeError):  # two nodes wrote at once
+                        yield Event(*json.loads(line))

@@ -1,0 +1,87 @@
+"""Setting a case's results aside, so that an old plan survives and never passes as current."""
+
+import os
+import re
+import shutil
+from contextlib import suppress
+from html import escape
+from pathlib import Path
+
+from shuntplan._store.files import write_text
+from shuntplan._workflow import provenance
+from shuntplan._workflow.layout import ERROR, LAST_GOOD, PROVENANCE, RESULT_FILES
+
+_MARK = "OLD PLAN, NOT CURRENT"
+_BANNER = (
+    '<p role="alert" id="old-plan" style="position:sticky;top:0;z-index:99;margin:0;'
+    "padding:.8em 1em;border:4px solid #8a1c1c;background:#ffe3e0;color:#4d0000;"
+    'font:bold 1.1em sans-serif">{}</p>'
+)
+
+
+def retire(folder: Path) -> None:
+    """Leaves nothing of ours in `folder` but last-good/ and the logs. Safe to kill and repeat."""
+    unseal(folder)
+    for path in (*(folder / name for name in (*RESULT_FILES, ERROR)), *folder.glob(".*.part")):
+        path.unlink(missing_ok=True)
+    shutil.rmtree(folder / ".work", ignore_errors=True)
+    mark_as_old(folder)
+
+
+def unseal(folder: Path) -> None:
+    """Keeps a finished plan in last-good/, and declares the results in `folder` unfinished."""
+    if record := provenance.read(folder):
+        intact = provenance.intact_outputs(folder, record)
+        whole = intact == set(record["outputs"])
+        if whole or ("stays.csv" in intact and not (folder / LAST_GOOD).exists()):
+            for_people = (n for n in intact if "/" not in n and not n.endswith(".parquet"))
+            _keep(folder, [*for_people, PROVENANCE])
+    (folder / PROVENANCE).unlink(missing_ok=True)
+
+
+def made(folder: Path) -> str | None:
+    """When the plan in last-good/ was made, if there is one."""
+    record = provenance.read(folder / LAST_GOOD)
+    return record["made"][: len("YYYY-MM-DD HH:MM")] if record else None
+
+
+def discard(folder: Path) -> None:
+    if (folder / LAST_GOOD).exists():
+        shutil.rmtree(folder / LAST_GOOD)
+
+
+def mark_as_old(folder: Path) -> None:
+    if not (when := made(folder)):
+        return
+    warning = f"{_MARK}. It was made on {when}, and no later run has given this case a plan."
+    for name, marked in (("plan.txt", _marked_text), ("plan.html", _marked_page)):
+        path = folder / LAST_GOOD / name
+        with suppress(OSError):  # with a full disk, the next run does it
+            text = path.read_text(encoding="utf-8")
+            if warning not in text:
+                write_text(path, marked(text, warning))
+
+
+def _keep(folder: Path, names: list[str]) -> None:
+    staging = folder / ".work" / LAST_GOOD
+    shutil.rmtree(staging, ignore_errors=True)
+    staging.mkdir(parents=True)
+    for name in names:
+        try:
+            os.link(folder / name, staging / name)  # needs no room on a full disk
+        except OSError:
+            shutil.copy2(folder / name, staging / name)
+    discard(folder)
+    staging.rename(folder / LAST_GOOD)
+
+
+def _marked_text(text: str, warning: str) -> str:
+    return f"*** {warning} ***\n\n{text}"
+
+
+def _marked_page(page: str, warning: str) -> str:
+    page = page.replace("<title>", "<title>OLD: ", 1)
+    page = page.replace('href="../../', 'href="../../../')  # it is one folder deeper now
+    body = re.search(r"<body[^>]*>", page)
+    at = body.end() if body else len(page)
+    return page[:at] + _BANNER.format(escape(warning)) + page[at:]

@@ -1,0 +1,46 @@
+"""Keeping summary.csv and index.html true, and untouched while they are."""
+
+from dataclasses import asdict
+
+from shuntplan._core.outcome import Outcome
+from shuntplan._store.files import write_text
+from shuntplan._workflow import provenance
+from shuntplan._workflow.layout import RESULTS, SUMMARY
+
+_STAMP = RESULTS / ".work" / "summary.sha256"
+
+
+def withdraw() -> None:
+    """Call before any result changes: no summary is better than one that may be wrong."""
+    for path in (_STAMP, *SUMMARY):
+        path.unlink(missing_ok=True)
+
+
+def refresh(outcomes: list[Outcome]) -> None:
+    outcomes = listed(outcomes)
+    if is_current(outcomes):
+        return
+    withdraw()
+    if outcomes:
+        from shuntplan.render import write_summary
+
+        write_summary(RESULTS, outcomes)
+        write_text(_STAMP, _stamp(outcomes))
+
+
+def listed(outcomes: list[Outcome]) -> list[Outcome]:
+    """A case that no run has tried yet has no results, and so no row."""
+    return [o for o in outcomes if not o.pending or (RESULTS / o.case).exists()]
+
+
+def is_current(outcomes: list[Outcome]) -> bool:
+    outcomes = listed(outcomes)
+    pages = (RESULTS / outcome.case / "plan.html" for outcome in outcomes)
+    complete = all(path.exists() for path in (_STAMP, *SUMMARY, *pages))
+    return complete and _STAMP.read_text() == _stamp(outcomes)
+
+
+def _stamp(outcomes: list[Outcome]) -> str:
+    cases = [(asdict(outcome), provenance.read(RESULTS / outcome.case)) for outcome in outcomes]
+    files = [provenance.sha256(path) for path in SUMMARY]
+    return provenance.digest([cases, files, provenance.versions()])

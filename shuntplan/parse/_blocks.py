@@ -127,9 +127,7 @@ class _BlockReader:
         spot, track = row.spot.at("start_track"), row.text("start_track")
         if track and row.text("arrival_time"):
             message = f"The block both arrives and starts on {quoted(track)}."
-            spot.error(
-                "arrives-and-stands", message, "Empty one; park in an override pins a track."
-            )
+            spot.error("arrives-and-stands", message, "Empty one of the two.")
         elif not (track or row.text("arrival_time") or row.text("arrival_platform")):
             message = "The block has neither an arrival nor a start_track."
             spot.error("missing-value", message, "Give it one of them.")

@@ -18,7 +18,10 @@ _TRACK = "S1: {capacity: 8, platforms: [P1]}"
 
 
 def read_depot(path: Path, report: Report) -> Depot | None:
-    """After an error the figures may be wrong. None if not even the names can be trusted."""
+    """None if not even the names can be trusted.
+
+    A value that was reported is replaced by one that allows everything, so no pin fails on it.
+    """
     top = load_yaml(path, report)
     if top is None:
         return None
@@ -58,14 +61,17 @@ def _places(node: Node | None, example: str) -> dict[str, Node]:
 
 def _track(name: str, node: Node, platforms: Names | None) -> Track:
     keys = node.fields(TRACK_KEYS, ("capacity", "platforms"), _TRACK)
+    errors = node.spot.report.errors
     reach = _names(keys["platforms"], platforms) if platforms and "platforms" in keys else ()
+    if platforms and (node.spot.report.errors > errors or "platforms" not in keys):
+        reach = tuple(platforms)
     ends = keys["ends"].read(lambda text: _values.whole(text, 1, 2)) if "ends" in keys else 1
     through = "through" in keys and bool(keys["through"].read(_values.flag))
     if through and ends == 1:
         message = "A track that is run through needs two ends."
         keys["through"].spot.error("through-dead-end", message, "Add ends: 2.")
     types = _names(keys["types"], None) if "types" in keys else None
-    penalty = _amount(keys, "penalty", places=2)
+    penalty = _amount(keys, "penalty", places=2) if "penalty" in keys else Decimal(0)
     return Track(name, _amount(keys), reach, penalty, ends or 1, through, types)
 
 
@@ -81,4 +87,5 @@ def _amount(keys: dict[str, Node], key: str = "capacity", places: int = 3) -> De
             raise Unreadable("bad-number", f"{quoted(text)} may be thousands or decimals.", hint)
         return _values.amount(text, places)
 
-    return (keys[key].read(convert) if key in keys else None) or Decimal(0)
+    value = keys[key].read(convert) if key in keys else None
+    return _limits.AMOUNT if value is None else value

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from shuntplan._core.case import Case, PinnedMove
-from shuntplan._core.clock import ALWAYS, FOREVER, Minute
+from shuntplan._core.clock import ALWAYS, DAY, FOREVER, Minute
 from shuntplan._core.problems import InputError, Problem
 from shuntplan._core.timetable import Block, rematch
 from shuntplan.parse._moments import period
@@ -40,17 +40,35 @@ class _Planner:
         self.times = {n: move.time for n, move in enumerate(self._moves) if not move.asked}
         events = {e.time for b in case.blocks for e in (b.arrival, b.departure) if e}
         self._busy = sorted(events | set(self.times.values()))
+        self._accepted = case.accepted.routes() if case.accepted else {}
         self._of_block: defaultdict[str, list[int]] = defaultdict(list)
         for n, move in enumerate(self._moves):
             self._of_block[move.block].append(n)
 
     def settle(self, index: int) -> bool:
-        for first, last in self._spans(index):
-            if (time := self._quiet(first, last, self._moves[index].asked == "early")) is not None:
-                self.times[index] = time
-                insort(self._busy, time)
-                return True
-        return False
+        time, until = self._search(index, ALWAYS), self._case.pins.freeze_until
+        if until is not None and (time is None or time < until):
+            made = self._made(index, until)
+            nearest = min(made, key=lambda past: abs(past - (time or 0)), default=None)
+            time = self._search(index, until) if nearest is None else nearest
+        if time is not None:
+            self.times[index] = time
+            insort(self._busy, time)
+        return time is not None
+
+    def _search(self, index: int, not_before: Minute) -> Minute | None:
+        early = self._moves[index].asked == "early"
+        times = (self._quiet(max(a, not_before), b, early) for a, b in self._spans(index))
+        return next((time for time in times if time is not None), None)
+
+    def _made(self, index: int, until: Minute) -> list[Minute]:
+        """The accepted moves in the frozen past that this pin may stand for."""
+        move, (first, last) = self._moves[index], self._bounds(index)
+        return [
+            stay.start
+            for stay in self._accepted.get(move.block, [])[1:]
+            if first <= stay.start <= min(last, until - 1) and move.to in (None, stay.place)
+        ]
 
     def problem(self, index: int) -> Problem:
         move, (first, last) = self._moves[index], self._bounds(index)
@@ -81,8 +99,7 @@ class _Planner:
             [opening - 1 if start == ALWAYS else start, *(t for n, t in known if n < index)]
         )
         end = min([closing + 1 if end == FOREVER else end, *(t for n, t in known if n > index)])
-        frozen = self._case.pins.freeze_until
-        return max(start + 1, ALWAYS if frozen is None else frozen), end - 1
+        return start + 1, end - 1
 
     def _nights(self, index: int) -> list[Minute | None]:
         """For each stay on a platform that the move starts or ends, its other end if known."""
@@ -110,7 +127,7 @@ class _Planner:
         anchors, window = self._nights(index), self._case.settings.night_window
         if not anchors:
             return [(first, last)]
-        starts = range(first - (first - window.start) % (24 * 60), last + 1, 24 * 60)
+        starts = range(first - (first - window.start) % DAY, last + 1, DAY)
         nights = [night for start in starts if (night := window.around(start))]
         spans = [
             (max(first, dusk), min(last, dawn))

@@ -69,7 +69,7 @@ class Node:
         if not isinstance(self.value, str):
             self._expected("a single value")
             return None
-        return self.attempt(convert, self.value)
+        return self.attempt(convert, " ".join(self.value.split()))
 
     def attempt(self, convert: Callable[[str], _T], text: str) -> _T | None:
         try:

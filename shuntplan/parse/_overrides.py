@@ -12,6 +12,7 @@ from shuntplan.parse import _values
 from shuntplan.parse._moments import period, read_moment
 from shuntplan.parse._node import Node
 from shuntplan.parse._report import Spot, Unreadable, listed, nearest, quoted
+from shuntplan.parse._time_text import read_spelling
 from shuntplan.parse._values import Names
 
 PIN_KEYS = (
@@ -25,11 +26,16 @@ Spots = dict[tuple[str, Hashable], Spot]
 
 
 class OverrideReader:
-    def __init__(self, case: Case, rows: Collection[str], doubts: dict[str, Unreadable]) -> None:
-        """`rows` names faulty blocks too. `doubts` holds the names that must not be used."""
+    def __init__(
+        self, case: Case, rows: Collection[str] | None, absent: dict[str, Unreadable]
+    ) -> None:
+        """`rows` names faulty blocks too, and is None if the table could not be read."""
         self.spots: Spots = {}
-        self._case, self._rows, self._doubts = case, rows, doubts
-        self._place = Names("place", [*case.depot.tracks, *case.depot.platforms]).find
+        self.mentions: dict[str, Spot] = {}  # where each block is first named
+        self.reported: set[str] = set()  # blocks that have lost a pin to a problem
+        self._case, self._rows, self._absent = case, rows, absent
+        places = [*case.depot.tracks, *case.depot.platforms]
+        self._place = Names("place", places).find if places else _values.name
 
     def apply(self, keys: dict[str, Node], file: str) -> Case:
         """The case with its pins. Moves `at: early` or `late` have no real time yet."""
@@ -44,7 +50,7 @@ class OverrideReader:
         self._case = replace(case, blocks=rematch(blocks, departures))
         freeze_until = None
         if node := keys.get("freeze_until"):
-            freeze_until = node.read(partial(read_moment, case))
+            freeze_until = node.read(self._moment)
             self.spots["freeze_until", None] = node.spot
         pins = Pins(
             moves=self._moves(items("moves")),
@@ -61,13 +67,20 @@ class OverrideReader:
 
     def _block(self, name: str) -> str | None:
         """None for a block whose row has been reported."""
-        if name in self._doubts:
-            raise self._doubts[name]
-        if name in self._rows:
+        if name in self._absent:
+            raise self._absent[name]
+        if self._rows is None or name in self._rows:
             return name if name in self._case.by_name else None
         near = nearest(name, self._rows, cutoff=0.75)
         hint = f"Did you mean {quoted(near)}?" if near else "Correct or remove the entry."
         raise Unreadable("unknown-block", f"Block {quoted(name)} is not in the timetable.", hint)
+
+    def _moment(
+        self, text: str, within: tuple[Minute, Minute] = (ALWAYS, FOREVER)
+    ) -> Minute | None:
+        """None if there is no timetable to give the clock."""
+        read_spelling(text)
+        return read_moment(self._case, text, within) if self._case.blocks else None
 
     def _once(self, key: str, name: str, node: Node) -> bool:
         if (key, name) in self.spots:
@@ -75,6 +88,7 @@ class OverrideReader:
             node.spot.error("duplicate-pin", message, "Keep one of them.")
             return False
         self.spots[key, name] = node.spot
+        self.mentions.setdefault(name, node.spot)
         return True
 
     def _block_list(self, key: str, nodes: list[Node]) -> tuple[str, ...]:
@@ -87,17 +101,24 @@ class OverrideReader:
             name, place = entry.attempt(self._block, key), entry.read(self._place)
             if name and place and self._once("park", name, entry):
                 park[name] = place
+            elif name:
+                self.reported.add(name)
         return park
 
     def _moves(self, nodes: list[Node]) -> tuple[PinnedMove, ...]:
         moves: list[PinnedMove] = []
         for node in nodes:
             example = "{block: 6, at: early, to: S11}"
+            errors = node.spot.report.errors
             keys = node.fields(("block", "at", "to"), ("block", "at"), example)
             name = keys["block"].read(self._block) if "block" in keys else None
             target = keys["to"].read(self._place) if "to" in keys else None
             move = keys["at"].read(partial(self._move, name)) if "at" in keys else None
-            if move and (target or "to" not in keys):
+            if name:
+                self.mentions.setdefault(name, node.spot)
+            if name and node.spot.report.errors > errors:
+                self.reported.add(name)
+            elif move:
                 self.spots["moves", len(moves)] = node.spot
                 moves.append(replace(move, to=target))
         return tuple(moves)
@@ -110,6 +131,7 @@ class OverrideReader:
             near = nearest(at, ("early", "late"))
             hint = f"Did you mean {near!r}?" if near else "Write a time, early or late."
             raise Unreadable("bad-time", f"{quoted(at)} is not a time.", hint)
+        read_spelling(at)
         if not name:
             return None
         block = self._case.by_name[name]
@@ -123,13 +145,10 @@ class OverrideReader:
         which = next((key for key in ("platform", "place") if key in node.value), "track")
         keys = node.fields((which, "from", "to"), (which,), example)
         place = keys[which].read(self._place) if which in keys else None
-        read = partial(read_moment, self._case)
-        start: Minute | None = keys["from"].read(read) if "from" in keys else ALWAYS
-        if start is None:
-            return None
-        read = partial(read, within=(start, FOREVER))
+        start = keys["from"].read(self._moment) if "from" in keys else ALWAYS
+        read = partial(self._moment, within=(ALWAYS if start is None else start, FOREVER))
         end = keys["to"].read(read) if "to" in keys else FOREVER
-        if place is None or end is None:
+        if place is None or start is None or end is None:
             return None
         text, (first, last) = self._case.clock.text, period(self._case)
         if end < start:
@@ -149,6 +168,7 @@ class OverrideReader:
             if name and giver and self._once("departures", name, entry):
                 pairs[name] = giver
         if len(pairs) < len(entries):
+            self.reported |= set(entries)
             return {}
         taken = Counter(pairs.values())
         twice = [name for name, count in taken.items() if count > 1 or name not in pairs]
@@ -156,6 +176,7 @@ class OverrideReader:
             message = f"The departure of block {listed(twice)} would be taken by two blocks."
             hint = "Name every block of an exchange on both sides, like {11: 18, 18: 11}."
             node.spot.error("departures-not-exchanged", message, hint)
+            self.reported |= {*pairs, *pairs.values()}
             return {}
         return {name: giver for name, giver in pairs.items() if name != giver}
 

@@ -34,6 +34,9 @@ class Report:
         if self._kinds[kind] <= _limits.PROBLEMS_OF_A_KIND:
             self._shown.append(problem)
 
+    def first_error(self) -> str:
+        return next((p.message for p in self._shown if p.severity == "error"), "")
+
     def finish(self) -> tuple[Problem, ...]:
         """Returns the warnings, or raises the errors."""
         severity = "error" if self.errors else "warning"

@@ -15,7 +15,16 @@ from shuntplan.parse._time_text import WEEKDAY_NAMES, time_of_day
 from shuntplan.parse._zones import zone_named
 
 # A mistake in one of these would make the blocks table look wrong too.
-TABLE_SETTINGS = ("date_order", "day_starts", "week_starts", "time_zone", "sheet")
+TABLE_SETTINGS = {"date_order", "day_starts", "week_starts", "time_zone"}
+# Likewise for the pins.
+PIN_SETTINGS = {
+    "night_window",
+    "matching",
+    "drivers",
+    "move_gap",
+    "arrival_window",
+    "departure_window",
+}
 
 
 def setting_keys(model: type[BaseModel] = Settings) -> dict[str, str]:

@@ -7,7 +7,8 @@ from shuntplan._core.clock import to_datetime
 from shuntplan._store import handoff
 from shuntplan._store.files import replacing
 from shuntplan.parse._blocks import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
-from shuntplan.parse._case import read_case
+from shuntplan.parse._case import read_case_and_table
+from shuntplan.parse._rematched import keep_table
 
 
 def run(
@@ -20,8 +21,9 @@ def run(
     folder: Path,
 ) -> None:
     """Writes nothing if it raises InputError."""
-    case = read_case(name, depot, blocks, config, overrides, accepted)
+    case, table = read_case_and_table(name, depot, blocks, config, overrides, accepted)
     _write_parquet(case, folder / "blocks.parquet")
+    keep_table(folder, table)
     handoff.save(folder, case)
 
 

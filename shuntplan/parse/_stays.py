@@ -8,7 +8,7 @@ from typing import TypeVar
 from shuntplan._core.case import Case
 from shuntplan._core.clock import ALWAYS, FOREVER
 from shuntplan._core.plan import End, Plan, Stay
-from shuntplan.parse import _limits, _values
+from shuntplan.parse import _limits
 from shuntplan.parse._moments import read_moment
 from shuntplan.parse._report import Report, Spot, Unreadable, nearest, quoted
 from shuntplan.parse._table import Layout, read_table
@@ -61,11 +61,12 @@ def _stay(case: Case, cells: dict[str, str], places: Names, row: Spot) -> Stay |
     place = read("place", places.find, "")
     start = read("from", lambda text: read_moment(case, text, (block.start, block.end)), ALWAYS)
     end = read("to", lambda text: read_moment(case, text, (start, block.end)), FOREVER)
-    enter, leave = read("enter", _end, None), read("leave", _end, None)
+    enter, leave = read("enter", read_end, None), read("leave", read_end, None)
     return Stay(block.name, place, start, end, enter, leave) if place else None
 
 
-def _end(text: str) -> End | None:
-    if _values.fold(text) not in ("a", "b", "-"):
+def read_end(text: str) -> End | None:
+    ends: dict[str, End | None] = {"A": "A", "B": "B", "-": None, "": None}
+    if text.upper() not in ends:
         raise Unreadable("bad-end", f"{quoted(text)} is not an end of a track.", "Write A or B.")
-    return None if text == "-" else "A" if _values.fold(text) == "a" else "B"
+    return ends[text.upper()]

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -36,7 +36,8 @@ class Table:
     header: list[str]
     rows: list[Row]  # as typed, and as wide as the header
     columns: dict[str, int]
-    delimiter: str
+    delimiter: str | None  # None for a workbook
+    marked: bool = False  # not plain UTF-8, so a spreadsheet needs a byte-order mark on a copy
 
     def records(self) -> Iterator[tuple[int, dict[str, str]]]:
         for number, cells in self.rows:
@@ -54,7 +55,9 @@ def read_table(path: Path, layout: Layout, spot: Spot, sheet: str | None = None)
             raise Unreadable("empty-file", "The file is empty.", _needs(layout))
         delimiter = max(_DELIMITERS, key=lambda d: _header(_csv_start(text, d), layout)[0])
         number = _header(_csv_start(text, delimiter), layout)[1]
-        return _table(_csv_rows(text, delimiter, number), number, layout, spot, delimiter)
+        table = _table(_csv_rows(text, delimiter, number), number, layout, spot, delimiter)
+        plain = data.replace(b"\r\n", b"\n") == text.encode()
+        return table and replace(table, marked=not plain)
     except Unreadable as reason:
         spot.refuse(reason)
         return None
@@ -100,9 +103,7 @@ def _csv_rows(text: str, delimiter: str, header: int) -> Iterator[Row]:
                 raise csv.Error
             yield number, cells
     except csv.Error:
-        message = (
-            f"Row {number + 1} has a quote that is not closed, or a cell that is far too long."
-        )
+        message = f"Row {number + 1} has an unclosed quote, or a cell that is far too long."
         raise Unreadable("bad-csv", message) from None
 
 
@@ -156,7 +157,7 @@ def _table(
             kept.append((number, (cells + [""] * len(header))[: len(header)]))
     else:
         if len(kept) <= layout.most_rows:
-            return Table(header, kept, columns, delimiter or ",")
+            return Table(header, kept, columns, delimiter)
     raise Unreadable(
         "too-large", f"The table has more than the limit of {layout.most_rows:,} rows."
     )

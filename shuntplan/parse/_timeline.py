@@ -51,15 +51,16 @@ def read_timeline(
             readings[n] = None
     pairs: list[Pair] = list(zip(readings[::2], readings[1::2], strict=True))
     offsets = tuple(sorted({r.offset for r in readings if r and r.offset is not None}))
+    start = None
     if kind == "dates":
         minutes = _dated(cells, readings, settings)
         times = list(zip(minutes[::2], minutes[1::2], strict=True))
     elif kind == "weekly":
-        times = lay_out_week(pairs, settings.week_starts, spot)
+        times, start = lay_out_week(pairs, settings.week_starts, spot)
     else:
         times = [_undated(pair, settings.day_starts) for pair in pairs]
     known = [time for pair in times for time in pair if time is not None] or [0]
-    first, last = min(known) // DAY, max(known) // DAY
+    first, last = (min(known) if start is None else start) // DAY, max(known) // DAY
     if last - first >= _limits.PERIOD_DAYS:
         _blame_outlier(cells, times, median_low(known), last - first + 1)
     if kind == "dates":

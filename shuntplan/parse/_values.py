@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from shuntplan.parse import _limits
@@ -80,6 +80,9 @@ class Names:
         self._folded: dict[str, str | None] = {}
         for known in self._exact:
             self._folded[fold(known)] = None if fold(known) in self._folded else known
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._exact)
 
     def get(self, text: str) -> str | None:
         return text if text in self._exact else self._folded.get(fold(text))

@@ -20,8 +20,11 @@ def in_week(reading: Reading, start: Minute) -> Minute:
 
 def lay_out_week(
     pairs: Sequence[Pair], week_starts: str | None, spot: Spot
-) -> list[tuple[Minute | None, Minute | None]]:
-    """A departure is the first such time after its arrival, unless that looks like a slip."""
+) -> tuple[list[tuple[Minute | None, Minute | None]], Minute | None]:
+    """A departure is the first such time after its arrival, unless that looks like a slip.
+
+    If any time is written like `Mo+1`, also gives the start from which that counts.
+    """
     start, closed = (WEEKDAYS.index(week_starts) * DAY, False) if week_starts else _cut(pairs, spot)
     times = []
     for arrival, departure in pairs:
@@ -33,7 +36,14 @@ def lay_out_week(
             same_day = rolled // DAY - begin // DAY == 7
             end = end if closed or (same_day and end < begin) else rolled
         times.append((begin, end))
-    return times
+    marked = [
+        reading for pair in pairs for reading in pair if reading and reading.shift is not None
+    ]
+    if not week_starts and any((r.weekday or 0) < start // DAY for r in marked):
+        first_day = WEEKDAYS[start // DAY]
+        message = f"The pattern starts on {first_day}, so Mo+1 is its second Monday, not its first."
+        spot.warn("week-start-assumed", message, "Set week_starts: Mo to count calendar weeks.")
+    return times, start if marked else None
 
 
 def _of_week(reading: Reading) -> Minute:

@@ -18,13 +18,13 @@ _NOTHING = {"", "~", "null", "Null", "NULL"}
 _TAGS = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|timestamp|seq|map)")
 
 
-def load_yaml(path: Path, report: Report, most_values: int = _limits.YAML_VALUES) -> Node | None:
+def load_yaml(path: Path, report: Report) -> Node | None:
     """The file's top value, or None if it was reported as unreadable."""
     spot = report.file(path)
     text = ""
     try:
         text = decode(read_bytes(path))
-        return Node(_Builder(text, spot, most_values).document(), spot)
+        return Node(_Builder(text, spot).document(), spot)
     except Unreadable as reason:
         spot.refuse(reason)
     except yaml.MarkedYAMLError as error:
@@ -42,10 +42,9 @@ def load_yaml(path: Path, report: Report, most_values: int = _limits.YAML_VALUES
 class _Builder:
     """Works on the parser's events, so that it can stop as soon as a limit is passed."""
 
-    def __init__(self, text: str, spot: Spot, most_values: int) -> None:
+    def __init__(self, text: str, spot: Spot) -> None:
         self._events: Iterator[Any] = yaml.parse(text, Loader=_LOADER)
         self._spot = spot
-        self._most_values = most_values
         self._values = 0
         self._anchors: dict[str, tuple[Located, int]] = {}
 
@@ -76,7 +75,8 @@ class _Builder:
             raise Unreadable("bad-yaml", message, "Put quotes around text that starts with !.")
         value: Any
         if isinstance(event, yaml.ScalarEvent):
-            value = None if not event.style and event.value in _NOTHING else tidy(event.value)
+            value = event.value if event.style == "|" else tidy(event.value)
+            value = None if not event.style and value in _NOTHING else value
         elif isinstance(event, yaml.SequenceStartEvent):
             value = [self._value(item, depth + 1) for item in self._until_end()]
         else:
@@ -116,6 +116,6 @@ class _Builder:
         if depth > _limits.YAML_DEPTH:
             message = f"The file nests deeper than the limit of {_limits.YAML_DEPTH} levels."
             raise Unreadable("too-large", message)
-        if self._values > self._most_values:
-            message = f"The file holds more than the limit of {self._most_values:,} values."
+        if self._values > _limits.YAML_VALUES:
+            message = f"The file holds more than the limit of {_limits.YAML_VALUES:,} values."
             raise Unreadable("too-large", message, "An alias counts as all that it stands for.")

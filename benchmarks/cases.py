@@ -1,0 +1,36 @@
+"""The shipped cases, read with no decisions given."""
+
+import csv
+from decimal import Decimal
+from pathlib import Path
+
+from shuntplan._core.case import Case
+from shuntplan._core.plan import Plan
+from shuntplan.check import check_plan
+from shuntplan.parse import read_case
+
+ROOT = Path(__file__).parents[1]
+LARGE = ROOT / "benchmarks/data"
+
+
+def best_known_costs() -> dict[str, Decimal]:
+    """Each thesis case's `auto_cost`."""
+    with (ROOT / "tests/data/thesis/expected.csv").open(encoding="utf-8") as file:
+        return {row["case"]: Decimal(row["auto_cost"]) for row in csv.DictReader(file)}
+
+
+def thesis_case(name: str) -> Case:
+    blocks = ROOT / f"inputs/{name}.csv"
+    return read_case(name, blocks.with_name("depot.yaml"), blocks)
+
+
+def large_case(name: str) -> Case:
+    return read_case(f"{name}/period", LARGE / name / "depot.yaml", LARGE / name / "period.csv")
+
+
+def verified(case: Case, plan: Plan) -> Plan:
+    """No time counts for a plan that the checker rejects."""
+    errors = [str(problem) for problem in check_plan(case, plan) if problem.severity == "error"]
+    if errors:
+        raise RuntimeError(f"Invalid plan for {case.name}: {' '.join(errors[:5])}")
+    return plan

@@ -1,0 +1,54 @@
+# Settings for every case in this folder. Each line shows its default: remove the # to change it.
+# The same keys work for one case in config/overrides/<depot>/<period>.yaml, and win there.
+# docs/settings.md says more.
+
+## What the plan may do
+#automatic: true            # add the moves and platform nights that are needed
+#matching: fixed            # free: departures of one type and size may be exchanged
+#waiting: free              # fixed: no waits on platforms but the pinned ones
+#arrival_window: 0          # minutes that a block may wait on the platform after it arrives
+#departure_window: 0        # and before it departs
+#night_window:              # when blocks may be parked on platforms
+#  from: "00:30"
+#  to: "06:30"
+
+## Drivers
+#drivers:                   # 1 or 2; empty: what the timetable needs
+#one_driver_interval: 20    # one is enough if arriving trains are this many minutes apart
+#move_gap:                  # minutes between a move and any arrival, departure or other move
+#  one_driver: 20
+#  two_drivers: 10
+
+## Costs
+#weights:
+#  unparked: 1000           # an unparked block
+#  unparked_detached: 800   # the same, if it is detached
+#  platform: 500            # a platform used for parking, once per period
+#  move: 50                 # an automatic move
+#  mixed_types: 25          # a track that holds several types
+#  broken_train: 10         # each further place that one train's blocks go to or come from
+#  track: 1                 # a track used
+#  change: 20               # a change from the accepted plan
+#  exchange: 2              # a block that takes another's departure
+#  wait: 1                  # a minute of waiting on a platform
+
+## Search
+#time_limit: 30             # seconds for one case
+#seed: 0
+#solver: highs              # or cbc
+#assignment_budget: 100000  # most rows for a complete assignments.parquet
+#equal_plans_cap: 50        # count equally good plans up to this
+
+## Replays under random delays
+#delays:
+#  distribution: exponential  # or lognormal, uniform
+#  arrival_mean: 3          # minutes
+#  departure_mean: 1
+#  runs: 1000
+
+## Reading the blocks table; an error names the one that a table needs
+#date_order:                # day_first or month_first, for 03/04/2027
+#day_starts:                # such as "04:00": with no day given, earlier times are next morning
+#week_starts:               # such as Fr: the first day of a weekly pattern
+#time_zone:                 # such as Europe/Copenhagen, for times with a UTC offset
+#sheet:                     # the sheet of a workbook

@@ -1,0 +1,1 @@
+"""Turns other tools' formats into cases."""

@@ -1,7 +1,7 @@
 """Replays a plan under many sets of delays at once.
 
-Moves keep their planned times. A late arrival starts its block's first stay later, and a late
-departure ends the last one later.
+Moves keep their planned times and order. A late arrival starts its block's first stay later, and a
+late departure ends the last one later.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shuntplan._core.case import Case
-from shuntplan._core.clock import FOREVER
+from shuntplan._core.clock import ALWAYS, FOREVER
 from shuntplan._core.plan import Plan, Stay
 from shuntplan._core.settings import Delays
-from shuntplan._core.timetable import Block, Event, rematch
+from shuntplan._core.timetable import Event, rematch
+from shuntplan._rules.order import stays_by_place
 from shuntplan._rules.units import size_units
 
 Minutes = NDArray[np.int32]  # a row for each block, a column for each run
@@ -29,7 +30,6 @@ class _Leg:
     stay: Stay
     row: int
     size: Decimal
-    moved_in: bool
     arrives: bool  # it starts with a timetable event
     departs: bool  # it ends with one
 
@@ -74,20 +74,20 @@ def failures(case: Case, plan: Plan, arrivals: Minutes, departures: Minutes) -> 
     """For each place in use, the runs in which the plan fails there."""
     return {
         place: _failures(legs, case.depot.capacity(place), arrivals, departures)
-        for place, legs in _legs(rematch(case.blocks, plan.departures), plan).items()
+        for place, legs in _legs(case, plan).items()
     }
 
 
-def _legs(blocks: Sequence[Block], plan: Plan) -> dict[str, list[_Leg]]:
+def _legs(case: Case, plan: Plan) -> dict[str, list[_Leg]]:
+    """Each place's stays, in the order in which they would enter within one minute."""
     routes = plan.routes()
     places: dict[str, list[_Leg]] = {}
-    for row, block in enumerate(blocks):
-        route = routes.get(block.name, [])
-        for index, stay in enumerate(route):
-            arrives = index == 0 and block.arrival is not None
-            departs = index == len(route) - 1 and block.departure is not None
-            leg = _Leg(stay, row, block.size, index > 0, arrives, departs)
-            places.setdefault(stay.place, []).append(leg)
+    for place, keyed in stays_by_place(case, plan).items():
+        for (_, moved, _, row), stay in sorted(keyed, key=lambda pair: pair[0][1:]):
+            arrives = not moved and stay.start != ALWAYS
+            departs = stay is routes[stay.block][-1] and stay.end != FOREVER
+            leg = _Leg(stay, row, case.blocks[row].size, arrives, departs)
+            places.setdefault(place, []).append(leg)
     return places
 
 
@@ -100,16 +100,13 @@ def _failures(legs: list[_Leg], capacity: Decimal, arrivals: Minutes, departures
     start = start + arrivals[rows] * column([leg.arrives for leg in legs])
     end = column([leg.stay.end for leg in legs])
     end = end + departures[rows] * column([leg.departs for leg in legs])
-    # Who enters first within a minute, by rule 5. The legs are in row order.
-    turn = np.where(column([leg.moved_in for leg in legs]), -end, -2 * FOREVER) * len(legs)
-    turn += np.arange(len(legs))[:, None]
     leaves_at_b = column([leg.stay.leave == "B" for leg in legs])
     size, room = np.array([size_units(leg.size) for leg in legs]), size_units(capacity)
 
     failed = (start > end).any(axis=0)
     for new, near in _neighbours(start.min(axis=1), end.max(axis=1), start.max(axis=1)):
-        starts, ends = start[near], end[near]
-        earlier = (starts < start[new]) | ((starts == start[new]) & (turn[near] < turn[new]))
+        ends = end[near]
+        earlier = start[near] < start[new] + column([other < new for other in near])
         there = earlier & (ends >= start[new])
         # The newcomer stands on its own side of all that are there.
         side = legs[new].stay.enter == "B"

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,13 @@ import numpy as np
 from shuntplan._core.case import Case
 from shuntplan._core.plan import Plan
 from shuntplan._core.settings import Delays
+from shuntplan._core.timetable import rematch
 from shuntplan._rules.slack import Slack, slacks
 from shuntplan.render._delays import failures, random_delays
+from shuntplan.render._shares import wilson
 from shuntplan.render._words import count, percent
 
 _MOST_PAIRS = 10
-_Z = 1.959964  # 95% of a normal distribution lies within this many deviations
 
 
 @dataclass(frozen=True)
@@ -79,19 +79,19 @@ def assess(case: Case, plan: Plan) -> Robustness:
     return Robustness(settings.delays, settings.seed, held, worst_first, _fragile(case, plan))
 
 
-def wilson(successes: int, trials: int) -> tuple[float, float]:
-    """The 95% Wilson score interval of a share."""
-    centre = successes + _Z**2 / 2
-    spread = _Z * sqrt(successes * (trials - successes) / trials + _Z**2 / 4)
-    low, high = ((centre + sign * spread) / (trials + _Z**2) for sign in (-1, 1))
-    return (low if successes else 0.0), (high if successes < trials else 1.0)
-
-
 def _fragile(case: Case, plan: Plan) -> tuple[Slack, ...]:
-    """The tightest slack of each pair of blocks."""
+    """The tightest slack of each pair of blocks, unless they are late together as one train."""
+    blocks = {block.name: block for block in rematch(case.blocks, plan.departures)}
+
+    def train(name: str | None, kind: str) -> tuple[int, str] | None:
+        event = getattr(blocks[name], kind) if name is not None else None
+        return (event.time, event.train) if event and event.train else None
+
     pairs: dict[frozenset[str | None], Slack] = {}
     for slack in slacks(case, plan):
-        pairs.setdefault(frozenset((slack.block, slack.other)), slack)
+        own = train(slack.block, slack.event)
+        if own is None or own != train(slack.other, slack.event):
+            pairs.setdefault(frozenset((slack.block, slack.other)), slack)
     return tuple(pairs.values())[:_MOST_PAIRS]
 
 

@@ -23,7 +23,7 @@ _COST_TERMS = {
 CHECKS = {
     "drivers": "Drivers",
     "capacity": "Stock against capacity",
-    "connections": "A track between both platforms",
+    "connections": "Platform connections",
     "groups": "Groups of tracks",
 }
 _FRAGILE_BELOW = 0.5  # the share of runs under which delays need the planner's attention

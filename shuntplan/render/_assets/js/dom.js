@@ -27,6 +27,7 @@ function redraw(drawing, width, height, ...children) {
   replaceContent(drawing, children);
 }
 
+const drawingWidth = (id) => Math.max(Math.floor(byId(id).getBoundingClientRect().width), 240);
 const label = (text, x, y, style = "") => svg("text", { x, y, class: style }, String(text));
 const box = (x, y, width, height, style) => svg("rect", { x, y, width, height, class: style });
 const path = (d, style) => svg("path", { d, class: style });

@@ -66,4 +66,5 @@ function startReplay() {
   // The fullest moment says more at a glance than the empty yard would.
   const peak = steps.reduce((a, b) => (b.stock > a.stock ? b : a), { time: replayStart, stock: 0 });
   showTime(peak.time);
+  timeline.replaying = true; // from the next step on, the timeline shows where the replay is
 }

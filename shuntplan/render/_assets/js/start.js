@@ -11,7 +11,7 @@ document.addEventListener("click", ({ target }) => {
 });
 
 addEventListener("resize", () => {
-  if (matchMedia("print").matches || byId("chart").clientWidth === timeline.frame.width) return;
+  if (matchMedia("print").matches || drawingWidth("chart") === timeline.frame.width) return;
   drawTimeline();
   drawYard(replayTime());
 });

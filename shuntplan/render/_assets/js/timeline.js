@@ -2,7 +2,9 @@
 
 const margin = Math.max(15, Math.round((data.period[1] - data.period[0]) / 80));
 const whole = { from: data.period[0] - margin, to: data.period[1] + margin };
-const timeline = { ...whole, frame: null, layout: null, found: null, selected: null, tabStop: null };
+const timeline = {
+  ...whole, frame: null, layout: null, found: null, selected: null, tabStop: null, replaying: false,
+};
 const SHORTEST_VIEW = 30;
 const PAPER = { width: 900, budget: 560 };
 
@@ -12,7 +14,7 @@ const pieceOf = (event) => pieces[event.target.closest("[data-piece]")?.dataset.
 function drawTimeline(paper = null) {
   const focused = byId("bands").contains(document.activeElement);
   const { from, to } = timeline;
-  timeline.frame = makeFrame(paper?.width ?? byId("chart").clientWidth, from, to);
+  timeline.frame = makeFrame(paper?.width ?? drawingWidth("chart"), from, to);
   timeline.layout = layOutBands(paper?.budget ?? 2400);
   drawAxis(timeline.frame);
   drawBands(timeline.frame, timeline.layout);
@@ -48,7 +50,7 @@ function markBlocks() {
 function markTime() {
   const { frame } = timeline;
   const time = byId("time").valueAsNumber;
-  const visibility = time >= data.period[0] && frame.shows(time, time) ? "visible" : "hidden";
+  const visibility = timeline.replaying && frame.shows(time, time) ? "visible" : "hidden";
   fill(byId("cursor"), { x1: frame.x(time), x2: frame.x(time), visibility }, []);
 }
 

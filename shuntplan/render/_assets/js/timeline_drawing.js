@@ -77,7 +77,7 @@ function drawMove(frame, layout, { block, from, to, time }) {
     return top + height / 2;
   });
   const x = frame.x(time);
-  const d = `M${x - 4},${y1} C${x + 6},${y1} ${x - 14},${y2} ${x + 7},${y2}`;
+  const d = `M${x},${y1} Q${x - Math.abs(y2 - y1) / 8},${(y1 + y2) / 2} ${x},${y2}`;
   return svg("path", { d, class: "move", "data-mover": block.index });
 }
 
@@ -90,7 +90,7 @@ function drawLegend() {
     [unparkedLanes, swatch("unparked"), "not parked"],
     [any((piece) => piece.kind === "waiting"), swatch("waiting"), "waits on the platform"],
     [places.some((place) => place.closed.length), box(0, 0, 24, 14, "closed"), "closed"],
-    [moves.length, path("M1,7H22", "move"), "move"],
+    [moves.length, path("M3,7H23", "move"), "move"],
     [true, box(0, 0, 24, 14, "night"), "night"],
     [any((piece) => piece.enter || piece.leave), null, "A › 7 › B: in at end A, out at end B"],
     [any((piece) => piece.start === -OPEN_END), null, "« there from the start"],

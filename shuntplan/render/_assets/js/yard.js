@@ -73,8 +73,7 @@ function drawUnit(yard, piece, time, length) {
 }
 
 function drawYard(time) {
-  const drawing = byId("yard");
-  const yard = layOutYard(drawing.getBoundingClientRect().width || PAPER.width);
+  const yard = layOutYard(drawingWidth("yard"));
   const rows = places.map((place) => drawPlace(yard, place, time));
-  redraw(drawing, yard.width, yard.height, drawLeads(yard), rows);
+  redraw(byId("yard"), yard.width, yard.height, drawLeads(yard), rows);
 }

@@ -1,0 +1,1 @@
+"""Experiments on a depot that need no timetable."""

@@ -1,0 +1,172 @@
+"""The share of timetables that a depot can park, by number of crossings (thesis 8.1)."""
+
+import csv
+import io
+import logging
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import accumulate
+from pathlib import Path
+from random import Random
+
+from shuntplan._core.depot import Depot, amount
+from shuntplan._core.problems import InputError, Problem
+from shuntplan._store.files import write_text
+from shuntplan._study.calendars import Calendars
+from shuntplan._study.parking import Siding, can_park
+from shuntplan.parse._depot import read_depot
+from shuntplan.parse._report import Report, quoted
+from shuntplan.render._html import page
+from shuntplan.render._paper import Paper
+from shuntplan.render._shares import wilson
+from shuntplan.render._words import count, listing, percent
+
+_DEFAULT_BLOCKS = 6
+_MOST_BLOCKS = 24
+_progress = logging.getLogger("shuntplan.progress")
+
+
+@dataclass(frozen=True)
+class Row:
+    crossings: int
+    timetables: int  # all that exist
+    tested: int
+    parkable: int
+    undecided: int  # the test gave up on these
+
+    @property
+    def share(self) -> float:
+        return self.parkable / self.tested
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Allows for sampling (95%), and for the undecided going either way."""
+        most = self.parkable + self.undecided
+        if self.tested == self.timetables:
+            return self.share, most / self.tested
+        return wilson(self.parkable, self.tested)[0], wilson(most, self.tested)[1]
+
+    @property
+    def range_text(self) -> str:
+        low, high = self.interval
+        return "exact" if low == high else f"{low:.1%} to {high:.1%}"
+
+
+def study_crossings(
+    depot_yaml: Path,
+    out: Path,
+    blocks: int = _DEFAULT_BLOCKS,
+    size: Decimal = Decimal(4),
+    pattern: str | None = None,
+    samples: int = 10_000,
+    seed: int = 0,
+) -> str:
+    """Writes crossings.csv and crossings.html into the folder `out`, and returns the table.
+
+    Every timetable is tested if there are at most `samples`; otherwise about that many are drawn.
+    A `pattern` sets the number of blocks. Raises InputError for a bad depot or pattern.
+    """
+    report = Report()
+    depot = read_depot(depot_yaml, report)
+    report.finish()
+    assert depot is not None
+    calendars = Calendars(_pattern(pattern, blocks))
+    rows = _test(calendars, _sidings(depot, size), samples, Random(seed))
+    sentences = _sentences(depot, size, calendars.pattern, rows)
+    write_text(out / "crossings.csv", _csv(rows))
+    chart = page("crossings.html", depot=depot, sentences=sentences, rows=rows)
+    write_text(out / "crossings.html", chart)
+    return f"{_table(sentences, rows)}\nWrote crossings.csv and crossings.html in {out}"
+
+
+def _pattern(pattern: str | None, blocks: int) -> str:
+    def refuse(message: str, hint: str) -> InputError:
+        return InputError([Problem("bad-study", message, hint=hint)])
+
+    events = "".join((pattern or "").upper().split())
+    arrivals = blocks if pattern is None else events.count("A")
+    stocks = list(accumulate(1 if event == "A" else -1 for event in events)) or [-1]
+    if pattern is not None and (set(events) - set("AD") or min(stocks) < 0 or stocks[-1]):
+        raise refuse(
+            f"The pattern {quoted(pattern)} is not an order of arrivals and departures.",
+            "Write an A for each arrival and a later D for each departure, like AAADAADDADDD.",
+        )
+    if blocks not in (arrivals, _DEFAULT_BLOCKS):
+        message = f"The pattern has {count(arrivals, 'block')}, not {blocks}."
+        raise refuse(message, "Leave out the number of blocks; the pattern sets it.")
+    if not 1 <= arrivals <= _MOST_BLOCKS:
+        message = f"A study of {count(arrivals, 'block')} cannot be made."
+        raise refuse(message, f"Choose 1 to {_MOST_BLOCKS}.")
+    return events or "A" * blocks + "D" * blocks
+
+
+def _sidings(depot: Depot, size: Decimal) -> list[Siding]:
+    """A track that lists no platform is out of reach without a move."""
+    return [
+        Siding(
+            "dead end" if track.ends == 1 else "through" if track.through else "two ends",
+            int(track.capacity / size),
+        )
+        for track in depot.tracks.values()
+        if track.platforms and size <= track.capacity
+    ]
+
+
+def _test(calendars: Calendars, sidings: list[Siding], samples: int, random: Random) -> list[Row]:
+    """Each number of crossings gets an equal share of the samples, so rare ones are seen too."""
+    counts, rows = calendars.counts, []
+    quota = samples if sum(counts) <= samples else max(samples // len(counts), 1)
+    for crossings, timetables in enumerate(counts):
+        _progress.info("Testing timetables with %d of %d crossings", crossings, len(counts) - 1)
+        chosen = set(range(timetables)) if timetables <= quota else set()
+        while len(chosen) < min(quota, timetables):
+            chosen.add(random.randrange(timetables))
+        found = [can_park(calendars.calendar(crossings, index), sidings) for index in chosen]
+        rows.append(Row(crossings, timetables, len(found), found.count(True), found.count(None)))
+    return rows
+
+
+def _sentences(depot: Depot, size: Decimal, pattern: str, rows: list[Row]) -> list[str]:
+    """The finding, then what it rests on."""
+    total, tested = sum(row.timetables for row in rows), sum(row.tested for row in rows)
+    share = sum(row.parkable * row.timetables / row.tested for row in rows) / total
+    exact = all(row.range_text == "exact" for row in rows)
+    sentences = [
+        f"{'' if exact else 'About '}{percent(min(share, 1))} of the timetables can be parked.",
+        f"{depot.name}: {count(len(pattern) // 2, 'block')} of {amount(size)} {depot.unit}, "
+        f"arriving (A) and departing (D) in the order {pattern}, with no moves and no nights on "
+        f"platforms. Of {count(total, 'timetable')}, {tested:,} were tested.",
+    ]
+    if unreachable := [name for name, track in depot.tracks.items() if not track.platforms]:
+        sentences.append(f"Left out, as no platform leads there: {listing(unreachable)}.")
+    if undecided := sum(row.undecided for row in rows):
+        sentences.append(f"For {undecided:,} the test gave up; they widen the ranges.")
+    return sentences
+
+
+def _csv(rows: list[Row]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    counts = ("crossings", "timetables", "tested", "parkable", "undecided")
+    writer.writerow([*counts, "share", "low", "high"])
+    for row in rows:
+        shares = (round(share, 4) for share in (row.share, *row.interval))
+        writer.writerow([*(getattr(row, name) for name in counts), *shares])
+    return text.getvalue()
+
+
+def _table(sentences: list[str], rows: list[Row]) -> Paper:
+    paper = Paper()
+    for sentence in sentences:
+        paper.paragraph(sentence)
+    paper.blank()
+    header = ("Crossings", "Timetables", "Tested", "Parkable", "Share", "Range")
+    body = [
+        (
+            *(f"{n:,}" for n in (row.crossings, row.timetables, row.tested, row.parkable)),
+            *(percent(row.share), row.range_text),
+        )
+        for row in rows
+    ]
+    paper.table(header, body, right=header[:-1])
+    return paper

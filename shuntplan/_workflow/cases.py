@@ -1,6 +1,7 @@
 """Finding the cases of a planning folder from its files."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -75,6 +76,14 @@ def suggestion(name: str, known: Collection[str]) -> str:
     folded = {option.casefold(): option for option in known}
     near = get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
     return f"Did you mean {folded[near[0]]}?" if near else ""
+
+
+def unfit_for_cluster(case: CaseFiles) -> Problem | None:
+    """Snakemake's executors put the name in a shell command without quoting it safely."""
+    if re.fullmatch(r"[\w .+/-]+", _composed(case.name)):
+        return None
+    message = "On a cluster, a case's name can hold only letters, digits, spaces and `.+-_`."
+    return Problem("case-name", message, file=str(case.blocks), hint="Rename it.")
 
 
 def depot_folders() -> list[Path]:

@@ -70,7 +70,8 @@ def stopped(case: CaseFiles) -> Problem:
         if not all((case.folder / name).exists() for name in names)
     )
     stage = next(unfinished, "render")
-    logs = [log for log in (Path(stage_log(stage, case.name)), RUN_LOG) if log.exists()]
+    logs = [Path(stage_log(stage, case.name)), RUN_LOG]
+    logs = [log for log in logs if log.exists() and log.stat().st_size]
     hint = "It may have been interrupted, or have run out of memory or disk space. Run it again"
     hint += f", or see {' and '.join(map(str, logs))}." if logs else "."
     return Problem("stopped", f"The run stopped before the {stage} stage finished.", hint=hint)

@@ -7,8 +7,8 @@ import traceback
 from functools import cached_property
 from typing import Any
 
-from shuntplan._workflow import events, last_good, locks, provenance, settle, summary
-from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, matching
+from shuntplan._workflow import events, failures, last_good, locks, provenance, settle, summary
+from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, matching, unfit_for_cluster
 from shuntplan._workflow.launch import job_environment
 from shuntplan._workflow.layout import OUTPUTS, RESULTS, SCRIPTS, outputs
 from shuntplan._workflow.request import Request, only_looks
@@ -24,26 +24,16 @@ class Run:
         self._fingerprints: dict[str, str] = {}
         inherited = Request.inherited()
         self._request = inherited or Request()
-        looking = workflow.output_settings.dryrun or only_looks(sys.argv[1:])
-        self._in_charge = not inherited and not looking
+        self._looking = workflow.output_settings.dryrun or only_looks(sys.argv[1:])
+        self._in_charge = not inherited and not self._looking
         if not workflow.is_main_process:
             locks.join(self._request.run_id)  # on a cluster, before Snakemake deletes outputs
         elif self._in_charge:
             self._take_charge()
 
-    @cached_property
-    def every_output(self) -> list[str]:
+    def every_output(self, _wildcards: object) -> list[str]:
         """Of every stage, as Snakemake takes a final file for proof of those before it."""
-        if not self._workflow.is_main_process:
-            return []
-        self._files = find_cases(self._request.use_overrides)
-        names = [
-            name
-            for name in matching(self._files, self._request.cases)
-            if not self._files[name].problems
-            and not (self._request.skip_current and provenance.read(RESULTS / name))
-        ]
-        return [path for name in names for stage in OUTPUTS for path in outputs(stage, name)]
+        return [path for case in self._cases for stage in OUTPUTS for path in outputs(stage, case)]
 
     def sources(self, case: str) -> list[str]:
         return [str(path) for path in self._case(case).sources.values()]
@@ -88,6 +78,22 @@ class Run:
             _tell(f"Warning: {stray}")
         locks.permit_jobs(self._request.run_id)
         os.environ.update(job_environment(self._request))
+
+    @cached_property
+    def _cases(self) -> list[str]:
+        """Those that get jobs. The others have failed already, or need none."""
+        self._files = find_cases(self._request.use_overrides)
+        cases = []
+        for name in matching(self._files, self._request.cases):
+            case = self._files[name]
+            if case.problems or (self._request.skip_current and provenance.read(case.folder)):
+                continue
+            if self._workflow.non_local_exec and (problem := unfit_for_cluster(case)):
+                if not self._looking and not provenance.read(case.folder):
+                    failures.record(case, [problem])
+            else:
+                cases.append(name)
+        return cases
 
     def _case(self, name: str) -> CaseFiles:
         return self._files.get(name) or find_case(name, self._request.use_overrides)

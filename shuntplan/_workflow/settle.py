@@ -11,7 +11,7 @@ from shuntplan._core.outcome import Outcome
 from shuntplan._core.problems import Problem
 from shuntplan._workflow import events, failures, last_good, provenance, summary
 from shuntplan._workflow.cases import CaseFiles, find_cases, matching
-from shuntplan._workflow.layout import ERROR, PROVENANCE, RUN_STATE
+from shuntplan._workflow.layout import ERROR, LAST_GOOD, PROVENANCE, RUN_STATE
 from shuntplan._workflow.request import Request
 from shuntplan._workflow.strays import removed_cases
 
@@ -40,7 +40,8 @@ def before_jobs(request: Request) -> list[str]:
     for case in stale:
         _clear(case.folder)
     for folder in removed_cases(cases):
-        if _has_state(folder) or (folder / "plan.html").exists():
+        has_page = (folder / LAST_GOOD).exists() and (folder / "plan.html").exists()
+        if _has_state(folder) or has_page:
             summary.withdraw()
             _clear(folder)
             _remove_if_empty(folder)

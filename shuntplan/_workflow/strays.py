@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from shuntplan._core.problems import Problem
+from shuntplan._workflow import provenance
 from shuntplan._workflow.cases import TABLES, depot_folders, printable, suggestion, visible
 from shuntplan._workflow.layout import INPUTS, LAST_GOOD, OVERRIDES, RESULTS
 
@@ -49,9 +50,15 @@ def _old_plans(cases: Collection[str]) -> Iterator[Problem]:
 
 
 def removed_cases(cases: Collection[str]) -> list[Path]:
-    """The folders in results/ that belong to no case."""
-    folders = (folder for depot in visible(RESULTS) for folder in visible(depot))
-    return [f for f in folders if f.is_dir() and str(f.relative_to(RESULTS)) not in cases]
+    """The folders in results/ that belong to no case, less copies that a user has made."""
+    removed = []
+    for folder in (folder for depot in visible(RESULTS) for folder in visible(depot)):
+        name = str(folder.relative_to(RESULTS))
+        if folder.is_dir() and name not in cases:
+            record = provenance.read(folder)
+            if not record or record.get("case") == name:
+                removed.append(folder)
+    return removed
 
 
 def _files_under(folder: Path, depth: int = 3) -> Iterator[Path]:

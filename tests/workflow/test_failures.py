@@ -1,0 +1,99 @@
+"""A bad case fails alone, every night, and its old plan survives without passing as current."""
+
+import os
+import shutil
+
+from tests.workflow.folders import BLOCKS, PLACES, without_block
+
+AFTER_FAILURE = {"error.txt", "plan.html", "last-good", "logs", ".work"}
+
+
+def assert_failed_with_old_plan(folder, case):
+    assert folder.statuses()[case] == "failed"
+    assert folder.names(case) <= AFTER_FAILURE
+    assert folder.places(f"{case}/last-good") == PLACES
+    assert folder.text(f"{case}/last-good/plan.txt").startswith("*** OLD PLAN")
+    for name in ("plan.txt", "plan.html"):
+        assert folder.text(f"{case}/last-good/{name}").count("OLD PLAN") == 1
+    assert "last-good/plan.html" in folder.text(f"{case}/plan.html")
+
+
+def test_three_nights(planned):
+    planned.write("inputs/yard/a.csv", BLOCKS.replace("22:00,P2", "22:00,P22"))
+    planned.write("inputs/yard/b.csv", without_block(4))
+    os.utime(planned.write("inputs/yard/c.csv", without_block(4)), (0, 0))  # older than its plan
+    (planned.path / "inputs/yard/d.csv").unlink()
+
+    first = planned.expect(1, "run", faults={"render yard/b": "raise"})
+
+    assert_failed_with_old_plan(planned, "yard/a")
+    assert "yard/a failed:" in first
+    for text in (first, planned.text("yard/a/error.txt")):
+        assert "inputs/yard/a.csv" in text
+        assert "P22" in text
+    # Its stays.csv was written before the fault, and must not be left.
+    assert_failed_with_old_plan(planned, "yard/b")
+    assert "results/yard/b/logs/render.log" in first
+    assert "Traceback" in planned.text("yard/b/logs/render.log")
+    assert set(planned.places("yard/c")) == {"1", "2", "3"}
+    assert planned.names("yard/d") == {"last-good"}
+    assert "OLD PLAN" in planned.text("yard/d/last-good/plan.txt")
+    assert "results/yard/d: This case is no longer in inputs/" in first
+    assert set(planned.statuses()) == {"yard/a", "yard/b", "yard/c"}
+    assert "yard/a is not accepted. It failed" in planned.expect(1, "accept", "yard/a")
+
+    # Another case's run neither hides the failures nor is failed by them.
+    planned.expect(0, "run", "yard/c")
+    assert_failed_with_old_plan(planned, "yard/a")
+    assert "P22" in planned.text("summary.csv")
+
+    untouched = planned.stamps("yard/c")
+    second = planned.expect(1, "run", "--strict", faults={"analyse yard/b": "crash"})
+
+    assert "yard/a failed:" in second
+    assert "stopped before the analyse stage finished" in planned.text("yard/b/error.txt")
+    assert_failed_with_old_plan(planned, "yard/a")
+    assert_failed_with_old_plan(planned, "yard/b")
+    assert planned.stamps("yard/c") == untouched
+
+    planned.write("inputs/yard/a.csv", BLOCKS)
+    planned.expect(0, "run", "yard/a")
+
+    assert planned.places("yard/a") == PLACES
+    assert not planned.names("yard/a") & {"error.txt", "last-good"}
+    assert planned.statuses() == {"yard/a": "optimal", "yard/b": "failed", "yard/c": "optimal"}
+
+
+def test_a_forced_rerun_that_fails_keeps_the_old_plan(planned):
+    forced = ("run", "yard/b", "--", "--forcerun", "solve")
+    planned.expect(1, *forced, faults={"solve yard/b": "raise"})
+
+    assert_failed_with_old_plan(planned, "yard/b")
+
+
+def test_a_deleted_depot_file_fails_its_cases(planned):
+    (planned.path / "inputs/yard/depot.yaml").unlink()
+
+    for _night in range(2):
+        assert "inputs/yard/depot.yaml: This file is missing" in planned.expect(1, "run")
+        assert_failed_with_old_plan(planned, "yard/b")
+
+
+def test_removing_every_case_leaves_no_current_result(planned):
+    for table in planned.path.glob("inputs/yard/*.csv"):
+        table.unlink()
+    shutil.copytree(planned.result("yard/a"), planned.result("yard/my-copy"))
+
+    assert "There is no case" in planned.expect(2, "run")
+    assert not planned.result("summary.csv").exists()
+    assert planned.names("yard/a") == {"last-good"}
+    assert planned.places("yard/my-copy") == PLACES
+
+
+def test_a_damaged_result_is_neither_current_nor_kept(planned):
+    planned.write("results/yard/b/stays.csv", "block,place,from,to\n1,S")
+
+    assert "edited or removed" in planned.expect(1, "accept", "yard/b")
+    planned.expect(0, "run", "yard/a")
+    assert planned.statuses()["yard/b"] != "optimal"
+    assert not planned.names("yard/b") & {"stays.csv", "last-good"}

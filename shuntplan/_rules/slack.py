@@ -39,7 +39,7 @@ class Occupant(NamedTuple):
 def slacks(case: Case, plan: Plan) -> list[Slack]:
     """Every event that can break the plan by being late, tightest first."""
     routes = plan.routes()
-    found = []
+    found: list[Slack] = []
     for place, stays in stays_by_place(case, plan).items():
         occupants = [
             Occupant(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from itertools import pairwise
 
 from shuntplan._core.clock import FOREVER, Minute
 from shuntplan._core.timetable import Block
@@ -27,3 +28,9 @@ def stock_curve(blocks: Iterable[Block]) -> list[tuple[Minute, Decimal, Decimal]
 
 def peak_stock(blocks: Iterable[Block]) -> Decimal:
     return max((stock for _, stock, _ in stock_curve(blocks)), default=Decimal(0))
+
+
+def peak_times(spans: Iterable[tuple[Minute, Minute]]) -> list[Minute]:
+    """The minutes at which a set of spans is present that no other minute's set contains."""
+    events = sorted(event for start, end in spans for event in ((start, False), (end, True)))
+    return [time for (time, left), (_, leaves) in pairwise(events) if leaves and not left]

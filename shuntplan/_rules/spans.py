@@ -1,0 +1,117 @@
+"""The stays of a plan with their tracks left open: what enumerate and solve work on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from shuntplan._core.case import Case
+from shuntplan._core.clock import Minute
+from shuntplan._core.depot import Track
+from shuntplan._core.plan import Plan, Stay
+from shuntplan._core.timetable import Block, rematch
+from shuntplan._rules.demands import Demand, demands
+from shuntplan._rules.order import AA, MODES, EntryKey, Mode, entry_key, track_modes
+from shuntplan._rules.reach import admits, is_closed, open_tracks
+from shuntplan._rules.units import size_units
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    block: Block  # with the departure that the plan gives it
+    key: EntryKey
+    start: Minute
+    end: Minute
+    size: int
+    first: bool
+    last: bool
+    modes: dict[str, tuple[Mode, ...]]  # the tracks that could hold it alone, and by which ends
+    stay: Stay | None  # in the plan, unless the block is unparked
+
+
+def track_spans(case: Case, plan: Plan) -> list[Span]:
+    """In entry order. An unparked block is one span; stays on platforms are left out."""
+    routes, finder = plan.routes(), _TrackFinder(case)
+    blocks = rematch(case.blocks, plan.departures)
+    spans: list[Span] = []
+    for row, (block, demand) in enumerate(zip(blocks, demands(case), strict=True)):
+        spans += _spans_of(row, block, demand, routes.get(block.name, []), finder)
+    return sorted(spans, key=lambda span: span.key)
+
+
+def track_classes(case: Case) -> list[tuple[str, ...]]:
+    """Open tracks that are alike, and have nothing standing or pinned on them."""
+    special = {leg.place for demand in demands(case) for leg in demand.legs}
+    classes: dict[object, list[str]] = {}
+    for track in open_tracks(case):
+        closed = frozenset((c.start, c.end) for c in case.pins.closed if c.place == track.name)
+        types = None if track.types is None else frozenset(track.types)
+        key = (track.capacity, track_modes(track), frozenset(track.platforms), track.penalty)
+        alike = track.name if track.name in special else (*key, types, closed)
+        classes.setdefault(alike, []).append(track.name)
+    return [tuple(tracks) for tracks in classes.values()]
+
+
+class _TrackFinder:
+    """Most stays share their answer with many others, so answers are kept."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self._tracks = case, open_tracks(case)
+        self._closed = {closure.place for closure in case.pins.closed}
+        self._known: dict[object, dict[str, tuple[Mode, ...]]] = {}
+
+    def modes(
+        self,
+        block: Block,
+        span: tuple[Minute, Minute],
+        platforms: frozenset[str],
+        pinned: str | None,
+        ends: tuple[Mode, ...],
+    ) -> dict[str, tuple[Mode, ...]]:
+        shut = frozenset(place for place in self._closed if is_closed(self.case, place, *span))
+        key = (block.type, block.size, platforms, pinned, ends, shut)
+        if key not in self._known:
+            self._known[key] = {
+                track.name: modes
+                for track in self._tracks
+                if pinned in (None, track.name) and track.name not in shut
+                if admits(track, block) and platforms.issubset(track.platforms)
+                if (modes := _modes_on(track, ends))
+            }
+        return self._known[key]
+
+
+def _modes_on(track: Track, ends: tuple[Mode, ...]) -> tuple[Mode, ...]:
+    return (AA,) if track.ends == 1 else tuple(m for m in track_modes(track) if m in ends)
+
+
+def _spans_of(
+    row: int, block: Block, demand: Demand, route: list[Stay], finder: _TrackFinder
+) -> Iterator[Span]:
+    platforms = finder.case.depot.platforms
+    start, end = block.start + (demand.wait_in or 0), block.end - (demand.wait_out or 0)
+    stays = route or [Stay(block.name, "", start, end)]
+    fixed = {leg.time: leg for leg in demand.legs[1:]}
+    for index, stay in enumerate(stays):
+        if stay.place in platforms:
+            continue
+        first, last = index == 0, index == len(stays) - 1
+        before = (block.arrival and block.arrival.platform) if first else stays[index - 1].place
+        after = (block.departure and block.departure.platform) if last else stays[index + 1].place
+        leg = demand.legs[0] if first else fixed.get(stay.start)
+        modes = finder.modes(
+            block,
+            (stay.start, stay.end),
+            frozenset(place for place in (before, after) if place in platforms and place),
+            leg.place if leg else None,
+            leg.modes if leg else MODES,
+        )
+        yield Span(
+            block,
+            entry_key(stay.start, stay.end, not first, row),
+            stay.start,
+            stay.end,
+            size_units(block.size),
+            first,
+            last,
+            modes if stay.start <= stay.end else {},
+            stay if route else None,
+        )

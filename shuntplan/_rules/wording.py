@@ -1,0 +1,46 @@
+"""Phrases that findings and explanations share."""
+
+from collections.abc import Iterable
+
+from shuntplan._core.case import Case
+from shuntplan._core.clock import ALWAYS
+from shuntplan._core.depot import amount
+from shuntplan._core.timetable import Block
+from shuntplan._rules.overloads import Group, Overload
+
+_MOST_NAMED = 12
+
+
+def listing(names: Iterable[str], noun: str = "") -> str:
+    """`blocks 1, 2 and 3`, shortened if it is long."""
+    words = list(names)
+    prefix = f"{noun}{'s' * (len(words) != 1)} " if noun else ""
+    if len(words) > _MOST_NAMED + 1:
+        words[_MOST_NAMED:] = [f"{len(words) - _MOST_NAMED} more"]
+    return prefix + " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def track_listing(case: Case, group: Group) -> str:
+    return listing(name for name in case.depot.tracks if name in group)
+
+
+def overload_words(case: Case, peak: Overload, group: Group | None = None) -> str:
+    """`Sa 01:12: 48 cars in a yard of 40`, or the like for a group of tracks."""
+    when = "At the start" if peak.time == ALWAYS else case.clock.short(peak.time)
+    load, capacity = f"{amount(peak.load)} {case.depot.unit}", amount(peak.capacity)
+    if group is None:
+        return f"{when}: {load} in a yard of {capacity}"
+    return f"{when}: {load} begin and end on {track_listing(case, group)}, with room for {capacity}"
+
+
+def no_common_track(block: Block) -> str:
+    assert block.departure
+    leaves = f"its departure from {block.departure.platform}"
+    if block.arrival is None:
+        return f"{block.start_track}, where block {block.name} stands, does not serve {leaves}"
+    comes = f"block {block.name}'s arrival at {block.arrival.platform}"
+    return f"No track serves both {comes} and {leaves}"

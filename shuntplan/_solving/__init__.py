@@ -1,0 +1,1 @@
+"""What the searching stages share: the time limit, and the way to a MIP solver."""

@@ -1,0 +1,92 @@
+"""HiGHS and CBC behind PuLP. Status and bound come from the solver, as PuLP's mislead."""
+
+import re
+import tempfile
+from dataclasses import dataclass
+from math import inf
+from pathlib import Path
+
+import pulp
+
+# Objectives are whole numbers, so a gap just under one is closed.
+GAP = 0.98
+
+
+@dataclass(frozen=True)
+class Run:
+    found: bool  # the variables hold a solution
+    bound: float  # infinite if there is none
+    timed_out: bool
+
+
+class _Highs(pulp.HiGHS):
+    def findSolutionValues(self, lp: pulp.LpProblem) -> tuple[int, int]:
+        """PuLP's own fails on a node limit, and reads values that do not exist."""
+        solution = lp.solverModel.getSolution()
+        if solution.value_valid:
+            values = solution.col_value
+            for variable in lp.variables():
+                variable.varValue = values[variable.index]
+        if solution.dual_valid:
+            duals = solution.row_dual
+            for row in lp.constraints():
+                row.pi = duals[row.index]
+        return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
+
+
+def run_highs(problem: pulp.LpProblem, integer: bool, nodes: int, seconds: float) -> Run:
+    import highspy
+
+    problem.solve(
+        _Highs(
+            mip=integer,
+            msg=False,
+            gapRel=0,
+            gapAbs=GAP,
+            threads=1,
+            timeLimit=seconds,
+            mip_max_nodes=nodes,
+        )
+    )
+    info, status = problem.solverModel.getInfo(), problem.solverModel.getModelStatus()
+    statuses = highspy.HighsModelStatus
+    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
+        return Run(False, inf, False)
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    bound = -inf
+    if status == statuses.kOptimal:
+        bound = info.objective_function_value - GAP
+    elif integer and status in (statuses.kTimeLimit, statuses.kSolutionLimit):
+        bound = min(info.mip_dual_bound, info.objective_function_value - GAP if found else inf)
+    return Run(found, bound, status == statuses.kTimeLimit)
+
+
+def run_cbc(problem: pulp.LpProblem, integer: bool, nodes: int, seconds: float) -> Run:
+    with tempfile.TemporaryDirectory(prefix="shuntplan-") as folder:
+        log = Path(folder, "cbc.log")
+        solver = pulp.COIN_CMD(
+            path=pulp.apis.coin_api.pulp_cbc_path,
+            mip=integer,
+            msg=False,
+            gapRel=0,
+            gapAbs=GAP,
+            timeLimit=seconds,
+            maxNodes=nodes,
+            logPath=str(log),
+        )
+        solver.tmpDir = folder
+        problem.solve(solver)
+        text = log.read_text()
+    # Cut short in preprocessing, CBC calls a feasible model infeasible.
+    took = re.search(r"\(Wallclock seconds\):\s+(\S+)", text)
+    timed_out = "Stopped on time" in text or bool(took and float(took[1]) >= 0.9 * seconds)
+    stopped = timed_out or "Stopped on" in text
+    if problem.status == pulp.LpStatusInfeasible:
+        return Run(False, -inf if stopped else inf, timed_out)
+    found = problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+    value = problem.objective.value() - GAP if found else inf
+    if found and not stopped:
+        return Run(True, value, False)
+    # The log rounds the bound to three decimals.
+    printed = re.search(r"Lower bound:\s+(\S+)", text)
+    return Run(found, min(float(printed[1]) - 0.001, value) if printed else -inf, timed_out)

@@ -1,0 +1,1 @@
+"""Lower bounds on the best plan with decisions free."""

@@ -1,0 +1,228 @@
+"""Steers the kernel: park everything first, then lower the cost in rounds of annealing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from shuntplan._core.case import Case
+from shuntplan._core.depot import Depot, Platform, Track
+from shuntplan._core.plan import Plan
+from shuntplan._core.results import Bound
+from shuntplan._core.timetable import Block, Event
+from shuntplan._rules.demands import demands
+from shuntplan._rules.reach import open_tracks, parking_platforms
+from shuntplan._rules.stock import peak_stock
+from shuntplan._rules.units import cents
+from shuntplan._solving.deadline import Deadline, progress
+from shuntplan.analyse._search.encoding import decode, encode, place_names
+from shuntplan.analyse._search.kernel import loop
+from shuntplan.analyse._search.kernel.jit import compile_lock
+from shuntplan.analyse._search.kernel.state import BEST, UNPARKED, Array
+
+# Work is counted in stays looked at. A current core does about three times this in a second,
+# so the budget runs out before the clock does, and the plan does not depend on the machine.
+WORK_PER_SECOND = 12_000_000
+
+_SLICE = 4_000_000  # between looks at the clock
+_PARKING_PATIENCE = 4_000  # per block, without one more block parked
+_FIRST_ROUND, _LONGEST_ROUND = 30_000, 1_000_000  # per block
+_PATIENCE = 250_000  # per block squared, without a better plan
+_COOLING_STEPS = 8
+_NO_ITEMS = np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True)
+class Found:
+    plan: Plan
+    work: int
+
+
+def search(case: Case, target: Bound, deadline: Deadline | None = None, share: float = 1) -> Found:
+    """The best plan found with a `share` of the case's budget, or the first to reach `target`."""
+    compile_search()
+    run = Search(case, deadline or Deadline(case.settings.time_limit), share)
+    run.park(target)
+    run.improve(target)
+    return Found(run.plan(), run.work)
+
+
+@cache
+def compile_search() -> None:
+    """Loads the compiled kernel, or compiles it if this is its first use on the machine."""
+    one = Decimal(1)
+    depot = Depot("", {"P": Platform("P", one)}, {"S": Track("S", one, ("P",))})
+    case = Case("", depot, (Block("", "", one, Event(0, "P"), Event(1, "P")),))
+    with compile_lock():
+        loop.perform(encode(case, demands(case)), loop.CLOSE, _NO_ITEMS)
+
+
+class Search:
+    """A search that can be resumed with a better bound. The case needs at least one block."""
+
+    def __init__(self, case: Case, deadline: Deadline, share: float = 1) -> None:
+        self._case, self._deadline, self._demands = case, deadline, demands(case)
+        self._state = encode(case, self._demands)
+        self._control = self._state.control[0]
+        self._budget = int(share * case.settings.time_limit * WORK_PER_SECOND)
+        self._size = len(case.blocks)
+        self._round = _FIRST_ROUND * self._size
+        self._reported = 0.0
+        self._results: dict[tuple[str, ...], tuple[int, int]] = {}
+        self._rounds = 0
+        weights = case.settings.weights
+        # The price of a typical step sets the scale of temperatures and eviction weights.
+        self._scale = max(cents(max(weights.move, weights.mixed_types, weights.change)), 100)
+        pinned = {leg.place for demand in self._demands for leg in demand.legs}
+        usable = parking_platforms(case) if case.settings.automatic else []
+        self._optional = tuple(platform for platform in usable if platform not in pinned)
+        self._shortfall = peak_stock(case.blocks) - sum(t.capacity for t in open_tracks(case))
+        self._shortfall -= sum(case.depot.capacity(p) for p in usable if p in pinned)
+
+    @property
+    def work(self) -> int:
+        return int(self._control["work"])
+
+    def plan(self) -> Plan:
+        return decode(self._case, self._state)
+
+    def park(self, target: Bound) -> None:
+        """Builds a plan, and parks the rest with tracks alone, then moves, then platforms."""
+        state, accepted = self._state, self._case.accepted is not None
+        self._perform(loop.CLOSE, np.arange(self._size * self._control["rows"], len(state.stay)))
+        self._aim_at(Bound(target.unparked, Decimal("Infinity")))
+        # With a plan in force an eviction is a change, and should cost like one.
+        push = self._scale * (1 if accepted else 4)
+        self._set(fit=push * (0.02 if accepted else 0.3))
+        required = np.array([demand.required for demand in self._demands])
+        order = np.lexsort((state.event["time"][: self._size], ~required))
+        if accepted:
+            self._set(copying=1, moves_allowed=1)
+            self._perform(loop.FILL, self._unchanged_first(order))
+            self._set(copying=0, moves_allowed=0)
+        else:
+            self._allow(())
+        self._perform(loop.FILL, order)
+        self._set(least_push=push, most_push=push, longest_chain=10**6)
+        self._set(repair_share=1, temperature=self._scale if accepted else 1e15)
+        for moves, platforms in ((0, ()), (1, ()), (1, self._optional)):
+            self._set(moves_allowed=moves)
+            self._allow(self._optional if accepted else platforms)
+            patience = _PARKING_PATIENCE * self._size
+            while state.member[UNPARKED, -1] and self.work < 2 * self._budget:
+                before = self._best()[0]
+                if not self._anneal(patience) or self._best()[0] == before:
+                    break
+
+    def improve(self, target: Bound, most_work: int | None = None) -> None:
+        """Anneals until the target is reached, nothing improves, or the work is done."""
+        self._aim_at(target)
+        budget = self._budget if most_work is None else min(self._budget, self.work + most_work)
+        patience = min(_PATIENCE * self._size**2, self._budget * 2 // 3)
+        self._set(fit=self._scale / 100, least_push=self._scale / 50, most_push=self._scale * 2)
+        self._set(longest_chain=300, repair_share=0.7, moves_allowed=1)
+        while self.work < min(budget, int(self._control["improved_at"]) + patience):
+            if not self._one_round(min(self._round, budget - self.work)):
+                return
+            self._round = min(self._round * 3 // 2, _LONGEST_ROUND * self._size)
+
+    def _one_round(self, work: int) -> bool:
+        """Cools once from the best plan, with some platforms barred. False if all is over."""
+        if self._done():
+            return False
+        platforms = self._next_platforms()
+        self._perform(loop.RETURN_TO_BEST)
+        self._allow(platforms)
+        self._perform(loop.APPLY_BANS)
+        # Heat only pays when there is work enough to settle every block again.
+        heat = min(1.0, work / self._size / 200_000)
+        hot, cold = 0.4 * heat * self._scale, 0.04 * heat * self._scale
+        for temperature in np.geomspace(hot, cold, _COOLING_STEPS):
+            self._set(temperature=temperature)
+            if not self._anneal(work // _COOLING_STEPS + 1):
+                return False
+        self._results[platforms] = int(self._control["loss"]), int(self._control["cost"])
+        return True
+
+    def _next_platforms(self) -> tuple[str, ...]:
+        """A platform costs too much for annealing to cross, so each choice gets its own rounds.
+
+        Every promising choice is tried once; then two rounds in three go to the best so far.
+        """
+        choices = list(self._platform_choices()) or [self._optional]
+        self._rounds += 1
+        untried = [choice for choice in choices if choice not in self._results]
+        if untried:
+            return untried[0]
+        if self._rounds % 3:
+            return min(choices, key=self._results.__getitem__)
+        return choices[self._rounds // 3 % len(choices)]
+
+    def _platform_choices(self) -> Iterator[tuple[str, ...]]:
+        loss, cost = self._best()
+        if loss:
+            yield self._optional
+        weight = cents(self._case.settings.weights.platform)
+        count = len(self._optional)
+        for size in range(count + 1) if count <= 4 else (0, 1, count):
+            for choice in combinations(self._optional, size):
+                room = sum(map(self._case.depot.capacity, choice))
+                if room >= self._shortfall and (loss or size * weight <= cost):
+                    yield choice
+
+    def _anneal(self, work: int) -> bool:
+        """False once the target or the deadline is reached."""
+        end = self.work + work
+        while self.work < end:
+            if self._done() or self._deadline.passed():
+                return False
+            self._set(until=min(end, self.work + max(_SLICE, 1_000 * self._size)))
+            self._perform(loop.ANNEAL)
+            self._report()
+        return not self._done()
+
+    def _unchanged_first(self, order: Array) -> Array:
+        """Blocks that the timetable has not touched have the first claim to their old places."""
+        accepted = self._case.accepted
+        assert accepted
+        blocks, routes = self._case.blocks, accepted.routes()
+
+        def changed(b: int) -> bool:
+            new, old = blocks[b], accepted.by_name[accepted.names[blocks[b].name]]
+            return (new.start, new.end, new.size) != (old.start, old.end, old.size)
+
+        known = [b for b in order.tolist() if routes.get(blocks[b].name)]
+        return np.array(sorted(known, key=changed), np.int64)
+
+    def _allow(self, platforms: tuple[str, ...]) -> None:
+        for p, name in enumerate(place_names(self._case)):
+            self._state.place[p]["banned"] = name in self._optional and name not in platforms
+
+    def _aim_at(self, target: Bound) -> None:
+        rest = min(target.total - target.unparked, Decimal(10**15))
+        self._set(target_loss=cents(target.unparked), target_cost=cents(rest))
+
+    def _best(self) -> tuple[int, int]:
+        return int(self._state.totals[BEST]["loss"]), int(self._state.totals[BEST]["cost"])
+
+    def _done(self) -> bool:
+        loss, cost = self._best()
+        return bool(loss <= self._control["target_loss"] and cost <= self._control["target_cost"])
+
+    def _set(self, **fields: float) -> None:
+        for name, value in fields.items():
+            self._control[name] = value
+
+    def _perform(self, task: int, items: Array = _NO_ITEMS) -> None:
+        loop.perform(self._state, task, items)
+
+    def _report(self) -> None:
+        if self._deadline.spent >= self._reported + 3:
+            self._reported = self._deadline.spent
+            parked = np.count_nonzero(self._state.route[BEST]["count"])
+            line = "%s: %d of %d blocks parked, other costs %.0f, after %.0f s"
+            cost = self._best()[1] / 100
+            progress.info(line, self._case.name, parked, self._size, cost, self._reported)

@@ -179,18 +179,20 @@ def crossings(
     blocks: Annotated[int, typer.Option(min=1, metavar="N", help="Blocks per timetable.")] = 6,
     size: Annotated[str, typer.Option(metavar="NUMBER", help="The size of each block.")] = "4",
     pattern: Annotated[
-        str | None, typer.Option(help="The order of arrivals and departures.")
+        str | None, typer.Option(help="The order of arrivals and departures, like AADADD.")
     ] = None,
     samples: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Timetables to draw, if not all fit.")
-    ] = None,
+        int, typer.Option(min=1, metavar="N", help="Test all timetables, or about this many.")
+    ] = 10_000,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="Seeds the draw.")] = 0,
 ) -> None:
     """The share of timetables that a depot can park, by number of crossings."""
+    from shuntplan._cli.progress import status_line
     from shuntplan._study.crossings import study_crossings
 
-    drawn: dict[str, Any] = {"seed": seed} | ({"samples": samples} if samples else {})
-    say(study_crossings(depot, out, blocks, _size(size), pattern, **drawn))
+    with status_line():
+        table = study_crossings(depot, out, blocks, _size(size), pattern, samples, seed)
+    say(table)
 
 
 def main() -> None:

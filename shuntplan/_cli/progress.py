@@ -1,5 +1,6 @@
 """Progress of a run: live on a terminal, and as plain lines in a log or a mail from cron."""
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -7,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from shuntplan._cli.terminal import count, harmless, say
-from shuntplan._workflow.events import Event
+from shuntplan._workflow.events import Event, listen
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
@@ -27,6 +28,22 @@ def progress_display(cases: int) -> Iterator[Callable[[Event], None]]:
     text = TextColumn("{task.description}", markup=False)
     with Progress(SpinnerColumn(), TimeElapsedColumn(), text, transient=True) as progress:
         yield _Live(cases, progress).show
+
+
+@contextmanager
+def status_line() -> Iterator[None]:
+    """Shows this process's own progress, on a terminal only."""
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status("Starting") as status:
+
+        class Handler(logging.Handler):
+            def emit(self, record: logging.LogRecord) -> None:
+                status.update(Text(record.getMessage()))
+
+        listen(Handler())
+        yield
 
 
 class _Lines:

@@ -1,6 +1,7 @@
 """Progress, passed from the jobs to the terminal through a file that a cluster shares too."""
 
 import json
+import logging
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple
@@ -22,6 +23,13 @@ def send(kind: Kind, case: str = "", text: str = "") -> None:
     # Progress is not worth failing for.
     with suppress(OSError), _FILE.open("a", encoding="ascii") as file:
         file.write(json.dumps([kind, case, text]) + "\n")
+
+
+def listen(handler: logging.Handler) -> None:
+    """Gives `handler` what this process's long searches say of their progress."""
+    progress = logging.getLogger("shuntplan.progress")
+    progress.setLevel(logging.INFO)
+    progress.addHandler(handler)
 
 
 def reset() -> None:

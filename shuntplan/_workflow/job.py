@@ -24,9 +24,7 @@ def join_run() -> Request:
 def job(stage: str) -> Iterator[CaseFiles]:
     """Yields the case named on the command line. An error becomes that case's failure."""
     case = find_case(sys.argv[1], join_run().use_overrides)
-    progress = logging.getLogger("shuntplan.progress")
-    progress.setLevel(logging.INFO)
-    progress.addHandler(_ProgressHandler(case.name))
+    events.listen(_ProgressHandler(case.name))
     events.send("stage", case.name, stage)
     try:
         yield case

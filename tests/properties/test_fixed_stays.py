@@ -1,0 +1,82 @@
+"""With every decision given, enumeration and the MIP against an exhaustive search."""
+
+import pytest
+
+from shuntplan.enumerate._parquet import read_assignments, read_contents
+from tests.support import oracle
+from tests.support.judge import TIME_LIMIT, judged, seeds
+from tests.support.random_cases import FEATURES, random_case, some_features
+
+FIXED = {"automatic": False, "matching": "fixed", "waiting": "fixed", "time_limit": TIME_LIMIT}
+IN_FORCE = {"accepted", "freeze"}
+
+
+def fixed_case(seed, **settings):
+    features = some_features(seed, FEATURES.keys() - IN_FORCE - {"loose_pins"}, share=0.5)
+    return random_case(seed, features, blocks=5 + seed % 2, **FIXED, **settings)
+
+
+def written(folder):
+    """The file's rows as (tracks of the class, set of (block, start as text))."""
+    path = folder / "assignments.parquet"
+    contents = read_contents(path)
+    return [
+        (
+            tuple(contents.classes[number]),
+            frozenset(
+                tuple(stay[:2]) for stay, bit in zip(contents.stays, row, strict=True) if bit
+            ),
+        )
+        for numbers, rows in read_assignments(path)
+        for number, row in zip(numbers, rows, strict=True)
+    ]
+
+
+def existing(case):
+    return {
+        (tracks, frozenset((name, case.clock.text(start)) for name, start in stays))
+        for tracks, found in oracle.assignments(case).items()
+        for stays in found
+    }
+
+
+@pytest.mark.parametrize("seed", seeds(50))
+def test_assignments_optimum_and_alternatives(seed, tmp_path):
+    case = fixed_case(seed)
+    solution, best = judged(case, tmp_path)
+    assert (solution.cost.rank, solution.status) == (best, "optimal")
+
+    rows, expected = written(tmp_path), existing(case)
+    assert set(rows) == expected
+    assert len(rows) == solution.assignments == len(expected)
+    assert read_contents(tmp_path / "assignments.parquet").complete
+
+    assert solution.equal_plans == min(oracle.equal_plans(case), case.settings.equal_plans_cap)
+    assert solution.could_be_unparked_complete
+    unparked = len(solution.plan.unparked)
+    assert set(solution.could_be_unparked) == oracle.could_be_unparked(case, unparked)
+
+
+@pytest.mark.parametrize("seed", seeds(16))
+def test_past_the_budget_the_count_and_the_optimum_are_still_exact(seed, tmp_path):
+    case = fixed_case(seed, assignment_budget=3)
+    solution, best = judged(case, tmp_path)
+    assert (solution.cost.rank, solution.status) == (best, "optimal")
+
+    rows, expected = written(tmp_path), existing(case)
+    assert set(rows) <= expected
+    assert solution.assignments == len(expected)
+    assert read_contents(tmp_path / "assignments.parquet").complete == (len(expected) <= 3)
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_cbc_finds_the_same_optimum(seed, tmp_path):
+    solution, best = judged(fixed_case(seed, solver="cbc"), tmp_path)
+    assert (solution.cost.rank, solution.status) == (best, "optimal")
+
+
+@pytest.mark.parametrize("seed", seeds(16))
+def test_the_optimum_counts_changes_from_the_plan_in_force(seed, tmp_path):
+    features = some_features(seed, {"ties", "trains", "types", "two_ends", "weights", "open_ends"})
+    solution, best = judged(random_case(seed, features | {"accepted"}, **FIXED), tmp_path)
+    assert solution.cost.rank == best

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from shuntplan import __version__
 from shuntplan._core.depot import amount
-from shuntplan.render._words import count, percent
+from shuntplan.render._words import count, percent, unfolded
 
 _HERE = Path(__file__).parent
 
@@ -32,6 +32,6 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.globals.update(inline=_inline, version=__version__)
-    environment.filters.update(amount=amount, counted=count, percent=percent)
+    environment.filters.update(amount=amount, counted=count, percent=percent, unfolded=unfolded)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment

@@ -82,7 +82,8 @@ def _blocks(report: Report, place: dict[str, int]) -> list[_Json]:
     for item in Verdict(report).unparked:
         notes[item.block].append(item.why)
     for decision in report.decisions:
-        notes[decision.block].append(f"{decision.what}. {decision.why}".strip())
+        if decision.why or decision.kind == "exchange":  # the page lists the others as stays
+            notes[decision.block].append(decision.why or f"{decision.what}.")
     for slack, sentence in zip(
         report.robustness.fragile, report.robustness.fragile_sentences, strict=True
     ):

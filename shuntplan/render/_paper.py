@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Collection, Iterable, Sequence
 from itertools import zip_longest
 
+from shuntplan.render._words import unfolded
+
 WIDTH = 100
 _GAP = "  "
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
@@ -34,7 +36,7 @@ class Paper:
 
     def yaml(self, text: str) -> None:
         """Long lines break after a comma, where YAML reads them the same."""
-        for line in text.splitlines():
+        for line in unfolded(text).splitlines():
             indent = " " * (8 + len(line) - len(line.lstrip()))
             first, *rest = re.split(r"(?<=,) ", line)
             self._lines.append(f"    {first}")

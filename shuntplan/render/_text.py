@@ -101,8 +101,8 @@ def _decisions(paper: Paper, report: Report) -> None:
         paper.heading("Decisions")
     for decision in report.decisions:
         time = report.case.clock.short(decision.time)
-        why = "Pinned." if decision.pinned else decision.why
-        paper.bullet(f"Block {decision.block}, {time}: {decision.what}. {why}")
+        plain = f"Block {decision.block}, {time}: {decision.what}." + " Pinned." * decision.pinned
+        paper.bullet(decision.why or plain)  # a reason names its decision
 
 
 def _checks(paper: Paper, verdict: Verdict) -> None:

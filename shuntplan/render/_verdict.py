@@ -6,7 +6,7 @@ from decimal import Decimal
 from shuntplan._core.depot import amount
 from shuntplan._core.results import Remedy
 from shuntplan.render._report import Report
-from shuntplan.render._words import count, listing, percent
+from shuntplan.render._words import blocks_named, count, listing, percent
 
 _COST_TERMS = {
     "unparked": "Unparked blocks",
@@ -91,8 +91,7 @@ class Verdict:
     def attention(self) -> list[Attention]:
         report, items = self.report, []
         if unparked := report.plan.unparked:
-            blocks = "block" if len(unparked) == 1 else "blocks"
-            items.append(Attention(f"Find a place for {blocks} {listing(unparked)}.", "unparked"))
+            items.append(Attention(f"Find a place for {blocks_named(unparked)}.", "unparked"))
         open_findings = (finding for finding in report.analysis.findings if not finding.settled)
         items += (Attention(finding.sentence, "checks") for finding in open_findings)
         if report.changes and report.changes.plan:
@@ -124,7 +123,7 @@ class Verdict:
     def unparked_proof(self) -> str:
         reasons = [reason for reason in self.report.solution.reasons if reason.kind == "unparked"]
         if self.report.solution.status == "optimal" or (reasons and all(r.proven for r in reasons)):
-            return f"It is proven that no plan{self._scope} leaves less unparked."
+            return f"No plan leaves less unparked{self._scope}; that is proven."
         return "This is not proven: a plan that leaves less unparked may exist."
 
     @property
@@ -141,8 +140,8 @@ class Verdict:
 
     @staticmethod
     def outcome(remedy: Remedy) -> str:
-        left = f"leaves {listing(remedy.unparked)} unparked" if remedy.unparked else "parks all"
-        return f"Tried: it {left}, with {count(remedy.moves, 'automatic move')}."
+        left = f"all but {blocks_named(remedy.unparked)}" if remedy.unparked else "every block"
+        return f"Tried: it parks {left}."
 
     @property
     def costs(self) -> list[tuple[str, Decimal]]:

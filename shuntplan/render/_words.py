@@ -1,6 +1,7 @@
 """Phrases that the text, the pages and the workbook share."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 
 from shuntplan._core.plan import End
 
@@ -15,6 +16,15 @@ def listing(names: Iterable[str], most: int = 12) -> str:
     if len(items) > most:
         items[most:] = [f"{len(items) - most:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def blocks_named(names: Sequence[str]) -> str:
+    return f"block{'' if len(names) == 1 else 's'} {listing(names)}"
+
+
+def unfolded(yaml: str) -> str:
+    """YAML without the line breaks inside its lists, for whoever wraps it to another width."""
+    return re.sub(r",\n +", ", ", yaml).strip("\n")
 
 
 def percent(share: float) -> str:

@@ -27,7 +27,7 @@ function drawAxis(frame) {
   const stride = DAY * Math.ceil((data.clock.days > 7 ? 100 : 24) / (DAY * frame.perMinute));
   const days = [];
   for (let day = midnight(frame.from); day <= frame.to; day += stride) {
-    const text = fitting(frame.x(day + stride) - frame.x(day) - 4, dayText(day), weekday(day));
+    const text = fitting((frame.x(day + stride) - frame.x(day) - 4) * 0.88, dayText(day), weekday(day));
     if (data.clock.kind !== "hours" || text !== weekday(day)) {
       days.push(label(text, frame.x(day) + 4, 9, "name"));
     }

@@ -10,9 +10,8 @@ const twoDigits = (value) => String(value).padStart(2, "0");
 const isoDate = (time) => new Date(Date.UTC(2001, 0, 1, 0, time)).toISOString().slice(0, 10);
 
 function hourText(time) {
-  const minutes = data.clock.kind === "hours" ? time : modulo(time, DAY);
-  const size = Math.abs(minutes);
-  return `${minutes < 0 ? "−" : ""}${twoDigits(Math.floor(size / 60))}:${twoDigits(size % 60)}`;
+  const minutes = data.clock.kind === "hours" && time >= 0 ? time : modulo(time, DAY);
+  return `${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}`;
 }
 
 function weekday(time) {
@@ -27,7 +26,10 @@ function dayText(time) {
 
 function timeText(time) {
   if (Math.abs(time) === OPEN_END) return time < 0 ? "the start" : "the end";
-  if (data.clock.kind === "hours") return hourText(time);
+  if (data.clock.kind === "hours") {
+    const back = Math.max(0, -Math.floor((time - data.clock.day_starts) / DAY));
+    return hourText(time + back * DAY) + (back ? ` -${back}d` : "");
+  }
   return `${data.clock.days > 7 ? dayText(time) : weekday(time)} ${hourText(time)}`;
 }
 

@@ -29,7 +29,8 @@ function drawHappening(time) {
   );
 }
 
-function showTime(wanted) {
+function showTime(wanted, byUser = true) {
+  timeline.replaying = byUser;
   const slider = Object.assign(byId("time"), { value: clamp(wanted, replayStart, data.period[1]) });
   const time = replayTime();
   const text = time === replayStart ? "At start" : timeText(time);
@@ -65,6 +66,5 @@ function startReplay() {
   Object.assign(byId("time"), { min: replayStart, max: data.period[1] });
   // The fullest moment says more at a glance than the empty yard would.
   const peak = steps.reduce((a, b) => (b.stock > a.stock ? b : a), { time: replayStart, stock: 0 });
-  showTime(peak.time);
-  timeline.replaying = true; // from the next step on, the timeline shows where the replay is
+  showTime(peak.time, false);
 }

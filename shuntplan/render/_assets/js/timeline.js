@@ -84,7 +84,9 @@ function select(block, opener) {
   markBlocks();
   hideTooltip();
   showDetails(block, close);
-  byId("details").onkeydown = (event) => event.key === "Escape" && close();
+  byId("details").onkeydown = (event) => {
+    if (event.key === "Escape") close();
+  };
 }
 
 function search() {

@@ -9,13 +9,14 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 from textwrap import indent
 
 from shuntplan._core.case import Case
 from shuntplan._core.clock import ALWAYS, DAY, FOREVER, WEEKDAYS, Clock, Minute, to_minute
 from shuntplan._core.plan import Plan, Stay
-from shuntplan._core.timetable import Block, Event
+from shuntplan._core.timetable import Block, Event, rematch
 from shuntplan._rules.overrides import to_yaml
 from shuntplan._store.files import write_text
 from shuntplan.parse import _values
@@ -146,8 +147,20 @@ def _stored(keys: dict[str, Node]) -> Stored:
     if sorted(departures) != sorted(departures.values()):
         raise ValueError("Its exchanges of departures do not add up.")
     plan = Plan(stays, tuple(row[0] for row in rows if not row[1]), departures)
+    _check_routes(plan, rematch(blocks, departures))
     pinned = (item.read(str) for item in keys["pinned"].items()) if "pinned" in keys else ()
     return Stored(clock, blocks, plan, frozenset(filter(None, pinned)))
+
+
+def _check_routes(plan: Plan, blocks: Sequence[Block]) -> None:
+    routes = plan.routes()
+    for block in blocks:
+        if route := routes.get(block.name):
+            windows = [event.window if event else 0 for event in (block.arrival, block.departure)]
+            waits = route[0].start - block.start, block.end - route[-1].end
+            joined = all(first.end == second.start for first, second in pairwise(route))
+            if not (joined and all(0 <= w <= most for w, most in zip(waits, windows, strict=True))):
+                raise ValueError(f"The stays of block {block.name} do not cover its time.")
 
 
 def _rows(text: str, header: str) -> Iterator[list[str]]:

@@ -70,6 +70,8 @@ class _Row:
 def read_blocks(table: Table, depot: Depot | None, settings: Settings, spot: Spot) -> Timetable:
     rows = [_Row(cells, spot.at(f"row {number}")) for number, cells in table.records()]
     cells = [(row.time("arrival_time"), row.time("departure_time")) for row in rows]
+    if not rows and spot.report.errors == 0:
+        spot.warn("no-blocks", "The table has a header but no blocks.", "Did its export fail?")
     clock, times = read_timeline(cells, settings, spot)
     reader = _BlockReader(depot, settings, clock)
     blocks = [reader.block(row, pair) for row, pair in zip(rows, times, strict=True)]
@@ -85,6 +87,11 @@ class _BlockReader:
 
     def block(self, row: _Row, times: Times) -> Block | None:
         errors = row.spot.report.errors
+        if not any(map(row.text, ("start_track", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2]))):
+            self.spots.setdefault(row.text("block"), row.spot)
+            message = f"The row {quoted(row.text('block'))} has no time, platform or start_track."
+            row.spot.error("not-a-block", message, "Complete it, or remove it if it is a note.")
+            return None
         name = row.read("block", _values.name, needed=True)
         if name and self.spots.setdefault(name, row.spot) is not row.spot:
             message = f"Block {quoted(name)} is also in {self.spots[name].where}."

@@ -76,7 +76,10 @@ def read_case_and_table(
 
 def _keys(path: Path | None, report: Report) -> dict[str, Node]:
     top = load_yaml(path, report) if path else None
-    return top.fields([*PIN_KEYS, *setting_keys()], example="time_limit: 20") if top else {}
+    if top is None:
+        return {}
+    unset = [name for name, field in Settings.model_fields.items() if field.default is None]
+    return top.fields([*PIN_KEYS, *setting_keys()], (), "time_limit: 20", [*PIN_KEYS, *unset])
 
 
 def _general_keys(config: Path | None, report: Report) -> dict[str, Node]:

@@ -32,7 +32,11 @@ class Node:
         return {}
 
     def fields(
-        self, known: Collection[str], required: Collection[str] = (), example: str = "key: value"
+        self,
+        known: Collection[str],
+        required: Collection[str] = (),
+        example: str = "key: value",
+        may_be_empty: Collection[str] = (),
     ) -> dict[str, "Node"]:
         """The children that have a known key and a value."""
         entries = self.entries(example)
@@ -46,7 +50,10 @@ class Node:
             elif node.value is None and ":" in key:
                 hint = "Put a space after the colon."
             node.spot.error("unknown-key", f"{quoted(key)} is not a known key.", hint)
-        entries = {key: node for key, node in entries.items() if node.value is not None}
+        for key in [key for key, node in entries.items() if node.value is None]:
+            spot = entries.pop(key).spot
+            if key not in required and key not in may_be_empty:
+                spot.warn("empty-value", "The key has no value, so it is ignored.")
         if isinstance(self.value, dict) or not self.value:
             for key in required:
                 if key not in entries and key not in meant:

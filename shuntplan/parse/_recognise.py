@@ -106,4 +106,6 @@ def _alike(new: Event | None, old: Event | None) -> bool:
 
 def _distance(new: Block, old: Block) -> int:
     shifts = abs(new.start - old.start), abs(new.end - old.end)
-    return sum(min(shift, _TRAIN_SHIFT) for shift in shifts)
+    events = (new.arrival, old.arrival), (new.departure, old.departure)
+    other_platforms = sum(a.platform != b.platform for a, b in events if a and b)
+    return sum(min(shift, _TRAIN_SHIFT) for shift in shifts) + other_platforms * _SHIFT

@@ -12,12 +12,14 @@ from shuntplan.parse import _limits
 from shuntplan.parse._report import Spot, Unreadable, listed, nearest, quoted, suggestion
 from shuntplan.parse._text import decode, read_bytes
 from shuntplan.parse._values import fold, tidy
-from shuntplan.parse._workbook import open_sheets
+from shuntplan.parse._workbook import UNCALCULATED, open_sheets
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
 
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 100
+_FIGURE = re.compile(rf"[\d., ]+$|{UNCALCULATED}")
+_TOTAL = re.compile(r"(?i)(total|sum|i alt|totaal|gesamt|summe):?")
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,10 @@ class Layout:
     def columns(self, header: Sequence[str]) -> list[tuple[str, int]]:
         known = {_key(name): name for name in self.required + self.optional}
         return [(known[key], n) for n, key in enumerate(map(_key, header)) if key in known]
+
+    def width(self, header: Sequence[str]) -> int:
+        """How many cells a row needs to reach every required column."""
+        return max((n + 1 for name, n in self.columns(header) if name in self.required), default=0)
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ def read_table(path: Path, layout: Layout, spot: Spot, sheet: str | None = None)
             raise Unreadable("empty-file", "The file is empty.", _needs(layout))
         delimiter = max(_DELIMITERS, key=lambda d: _header(_csv_start(text, d), layout)[0])
         number = _header(_csv_start(text, delimiter), layout)[1]
-        table = _table(_csv_rows(text, delimiter, number), number, layout, spot, delimiter)
+        table = _table(_csv_rows(text, delimiter, number, layout), number, layout, spot, delimiter)
         plain = data.replace(b"\r\n", b"\n") == text.encode()
         return table and replace(table, marked=not plain)
     except Unreadable as reason:
@@ -91,17 +97,21 @@ def _csv_reader(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
 
-def _csv_rows(text: str, delimiter: str, header: int) -> Iterator[Row]:
-    number = width = 0
+def _csv_rows(text: str, delimiter: str, header: int, layout: Layout) -> Iterator[Row]:
+    number = width = needed = 0
     try:
         for number, cells in enumerate(_csv_reader(text, delimiter), 1):
-            width = len(cells) if number == header else width
+            if number == header:
+                width, needed = len(cells), layout.width(cells)
             # An open quote swallows the rows below it, whole.
             lines = (line for cell in cells if "\n" in cell for line in cell.split("\n")[1:])
             if width > 1 and any(line.count(delimiter) >= width - 1 for line in lines):
                 number -= 1
                 raise csv.Error
             yield number, cells
+        if not text.endswith("\n") and any(cells) and len(cells) < needed and not _is_remark(cells):
+            message = f"The file ends in the middle of row {number}."
+            raise Unreadable("cut-short", message, "Was it copied whole?")
     except csv.Error:
         message = f"Row {number + 1} has an unclosed quote, or a cell that is far too long."
         raise Unreadable("bad-csv", message) from None
@@ -124,6 +134,8 @@ def _from_workbook(data: bytes, layout: Layout, spot: Spot, wanted: str | None) 
             hint = f"Name one in the override file, such as sheet: {quoted(whole[0])}."
             raise Unreadable("ambiguous-sheet", message, hint)
         _, number, sheet = max(found, key=lambda entry: entry[0])
+        if sheet.filled_rows() > layout.most_rows + _TITLE_ROWS:
+            raise _too_many_rows(layout)
         return _table(sheet.rows(), number, layout, spot, None)
 
 
@@ -137,30 +149,38 @@ def _table(
     columns = _columns(header, layout, spot.at(f"row {header_row}"))
     if columns is None:
         return None
-    needed = max(columns[name] for name in layout.required) + 1
+    needed = layout.width(header)
     kept: list[Row] = []
-    for count, (number, cells) in enumerate(rows):
-        if number > _limits.ROWS or len(kept) > layout.most_rows or count > _limits.ROWS:
+    for number, cells in rows:
+        if number > _limits.ROWS or len(kept) > layout.most_rows:
             break
-        filled = [cell for cell in cells if cell.strip()]
-        if not filled or cells == header or (len(filled) == 1 and filled[0].startswith("#")):
+        if cells == header or _is_remark([cell.strip() for cell in cells if cell.strip()]):
             continue
         if delimiter and any(cell.strip() for cell in cells[len(header) :]):
             message = f"The row has {len(cells)} cells, but the header has {len(header)}."
             hint = f"Put quotes around a value with {delimiter!r} in it, such as a decimal comma."
             spot.at(f"row {number}").error("ragged-row", message, hint)
-        elif delimiter and len(cells) < needed:
-            message = f"The row {quoted(delimiter.join(cells))} has {len(cells)} of {len(header)} "
-            hint = "Is the file cut short? Keep the delimiters of empty cells."
-            spot.at(f"row {number}").error("ragged-row", f"{message}cells.", hint)
-        else:
-            kept.append((number, (cells + [""] * len(header))[: len(header)]))
+            continue
+        if delimiter and len(cells) < needed:
+            message = f"The row {quoted(delimiter.join(cells))} stops early; the rest is empty."
+            spot.at(f"row {number}").warn("short-row", message, "Keep the empty cells' delimiters.")
+        kept.append((number, (cells + [""] * len(header))[: len(header)]))
     else:
         if len(kept) <= layout.most_rows:
             return Table(header, kept, columns, delimiter)
-    raise Unreadable(
-        "too-large", f"The table has more than the limit of {layout.most_rows:,} rows."
-    )
+    raise _too_many_rows(layout)
+
+
+def _too_many_rows(layout: Layout) -> Unreadable:
+    message = f"The table has more than the limit of {layout.most_rows:,} rows."
+    return Unreadable("too-large", message, "Split the period.")
+
+
+def _is_remark(filled: list[str]) -> bool:
+    """An empty row, a comment, or a row of totals."""
+    if not filled or (len(filled) == 1 and filled[0].startswith("#")):
+        return True
+    return bool(_TOTAL.fullmatch(filled[0])) and all(map(_FIGURE.match, filled[1:]))
 
 
 def _columns(header: list[str], layout: Layout, spot: Spot) -> dict[str, int] | None:

@@ -37,8 +37,12 @@ def decode(data: bytes) -> str:
             text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
         except UnicodeError:
             continue
-        if not _CONTROL.search(text):
-            return text.replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if control := _CONTROL.search(text):
+            line = text.count("\n", 0, control.start()) + 1
+            message = f"Line {line} holds the control character {control[0]!r}."
+            raise Unreadable("not-text", message, "Is the file damaged, or not a text file?")
+        return text
     raise Unreadable(
         "not-text",
         "The file is damaged, or is not text in UTF-8, UTF-16 or Windows-1252.",

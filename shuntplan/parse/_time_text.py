@@ -72,7 +72,7 @@ def read_spelling(text: str, fractions: bool = False) -> Reading:
     """With `fractions`, a small number is a part of a day rather than hours and minutes."""
     plain = text.casefold().replace("\u2212", "-").replace("\u2013", "-") if len(text) < 80 else ""
     if (number := _NUMBER.fullmatch(plain)) and (fractions or int(number[1]) in _SERIALS):
-        days, minutes = divmod(round(Decimal(plain.replace(",", ".")) * DAY * 60) // 60, DAY)
+        days, minutes = divmod(_serial_minutes(Decimal(plain.replace(",", ".")), number[2]), DAY)
         if days in _SERIALS:
             return Reading(minutes, (_SERIAL_ZERO + timedelta(days),) * 2)
         if days < 100:
@@ -106,6 +106,13 @@ def decimals(text: str) -> int | None:
     """How many decimals a bare number has that is too small for a date's serial number."""
     number = _NUMBER.fullmatch(text)
     return len(number[2] or "") if number and len(number[1]) <= 2 else None
+
+
+def _serial_minutes(days: Decimal, decimals: str | None) -> int:
+    """A whole minute that was cut to a few decimals must not become the minute before."""
+    doubt = max(Decimal(DAY) / 10 ** len(decimals or ""), Decimal(1) / 120)
+    nearest = round(days * DAY)
+    return nearest if abs(days * DAY - nearest) <= doubt else int(days * DAY)
 
 
 def _minutes(match: re.Match[str], text: str) -> int:

@@ -1,5 +1,6 @@
-"""Makes the tracks' `types` agree with the timetable's spelling, and warns of likely slips."""
+"""One spelling for each type of unit, in the timetable and in the tracks' `types`."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -9,14 +10,17 @@ from shuntplan.parse._values import Names, fold
 
 
 def spell_types(case: Case, rows: Mapping[str, Spot], depot_file: Spot) -> Case:
-    spellings: dict[str, str] = {}
-    for kind, name in {block.type: block.name for block in case.blocks}.items():
-        if (other := spellings.setdefault(fold(kind), kind)) != kind:
-            message = f"{quoted(kind)} and {quoted(other)} count as two types."
-            rows[name].at("type").warn(
-                "similar-types", message, "Spell them alike if they are one."
-            )
-    types = {block.type for block in case.blocks}
+    """Types that differ only in case or spaces become the commonest spelling."""
+    commonest: dict[str, str] = {}
+    example = {block.type: block.name for block in case.blocks}
+    for kind, _ in Counter(block.type for block in case.blocks).most_common():
+        if (usual := commonest.setdefault(fold(kind), kind)) != kind:
+            message = f"The type {quoted(kind)} is taken as {quoted(usual)}."
+            rows[example[kind]].at("type").warn("similar-types", message, "Spell them alike.")
+    if len(commonest) < len(example):
+        blocks = tuple(replace(block, type=commonest[fold(block.type)]) for block in case.blocks)
+        case = replace(case, blocks=blocks)
+    types = set(commonest.values())
     known, tracks = Names("type", sorted(types)), dict(case.depot.tracks)
     for name, track in tracks.items():
         if track.types is None:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from functools import cache, partial
 
 from shuntplan.parse import _limits
 from shuntplan.parse._report import Unreadable, quoted, suggestion
@@ -77,6 +78,7 @@ class Names:
     def __init__(self, kind: str, names: Iterable[str]) -> None:
         self._kind = kind
         self._exact = dict.fromkeys(names)
+        self._suggestion = cache(partial(suggestion, choices=self._exact))
         self._folded: dict[str, str | None] = {}
         for known in self._exact:
             self._folded[fold(known)] = None if fold(known) in self._folded else known
@@ -92,4 +94,4 @@ class Names:
             return found
         message = f"{quoted(text)} is not a {self._kind} of this depot."
         code = "unknown-" + self._kind.replace(" ", "-")
-        raise Unreadable(code, message, suggestion(text, self._exact))
+        raise Unreadable(code, message, self._suggestion(text))

@@ -12,6 +12,7 @@ from typing import Any
 from shuntplan.parse import _limits
 from shuntplan.parse._report import Unreadable
 
+UNCALCULATED = "#UNCALCULATED"  # leads the text of a formula that has no value
 _DAY_ZERO = datetime(1899, 12, 31)  # of the serial numbers in January 1900
 _FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</f>|<f\b[^<>]*/>)(?:<v ?/>|<v></v>)?</c>")
 _HALF_SECOND = timedelta(milliseconds=500)
@@ -22,6 +23,11 @@ class Sheet:
         self.name: str = values.title
         self.visible: bool = values.sheet_state == "visible"
         self._values, self._formulas = values, formulas
+
+    def filled_rows(self) -> int:
+        """Counted in the XML, which is far quicker than reading the cells."""
+        with self._values._get_source() as source:
+            return sum(b"<v>" in row or b"<is>" in row for row in source.read().split(b"</row>"))
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """The rows that hold something, each with its number."""
@@ -38,9 +44,6 @@ class Sheet:
                 texts.pop()
             if texts:
                 yield number, texts
-
-
-UNCALCULATED = "#UNCALCULATED"
 
 
 @contextmanager

@@ -23,11 +23,16 @@ def load_yaml(path: Path, report: Report) -> Node | None:
     spot = report.file(path)
     text = ""
     try:
-        text = decode(read_bytes(path))
+        text = decode(read_bytes(path)).replace("\u00a0", " ")  # as pasted from a mail
         return Node(_Builder(text, spot).document(), spot)
     except Unreadable as reason:
         spot.refuse(reason)
     except yaml.MarkedYAMLError as error:
+        if "nesting depth" in (
+            error.problem or ""
+        ):  # the parser looks ahead, and has its own limit
+            spot.refuse(_too_deep())
+            return None
         mark = error.context_mark if "simple key" in (error.context or "") else error.problem_mark
         line = mark.line if mark else 0
         typed = "".join(text.split("\n")[line : line + 1])
@@ -39,6 +44,11 @@ def load_yaml(path: Path, report: Report) -> Node | None:
     return None
 
 
+def _too_deep() -> Unreadable:
+    message = f"The file nests deeper than the limit of {_limits.YAML_DEPTH} levels."
+    return Unreadable("too-large", message)
+
+
 class _Builder:
     """Works on the parser's events, so that it can stop as soon as a limit is passed."""
 
@@ -46,7 +56,8 @@ class _Builder:
         self._events: Iterator[Any] = yaml.parse(text, Loader=_LOADER)
         self._spot = spot
         self._values = 0
-        self._anchors: dict[str, tuple[Located, int]] = {}
+        self._anchors: dict[str, tuple[Located, int, int]] = {}  # with size and height
+        self._deepest = 0
 
     def document(self) -> Located:
         found = Located(None, 0)
@@ -66,9 +77,10 @@ class _Builder:
             if event.anchor not in self._anchors:
                 message = f"*{event.anchor} on line {line} refers to nothing complete above it."
                 raise Unreadable("bad-yaml", message, "Put quotes around text that starts with *.")
-            target, size = self._anchors[str(event.anchor)]
-            self._count(size, depth)
+            target, size, height = self._anchors[str(event.anchor)]
+            self._count(size, depth + height)
             return target
+        deepest_outside, self._deepest = self._deepest, depth
         self._count(1, depth)
         if event.tag and not _TAGS.fullmatch(event.tag):
             message = f"The tag {quoted(event.tag)} on line {line} is not supported."
@@ -83,7 +95,8 @@ class _Builder:
             value = self._mapping(depth + 1)
         located = Located(value, line)
         if event.anchor:
-            self._anchors[event.anchor] = located, self._values - before
+            self._anchors[event.anchor] = located, self._values - before, self._deepest - depth
+        self._deepest = max(self._deepest, deepest_outside)
         return located
 
     def _mapping(self, depth: int) -> dict[str, Located]:
@@ -113,9 +126,9 @@ class _Builder:
 
     def _count(self, values: int, depth: int) -> None:
         self._values += values
+        self._deepest = max(self._deepest, depth)
         if depth > _limits.YAML_DEPTH:
-            message = f"The file nests deeper than the limit of {_limits.YAML_DEPTH} levels."
-            raise Unreadable("too-large", message)
+            raise _too_deep()
         if self._values > _limits.YAML_VALUES:
             message = f"The file holds more than the limit of {_limits.YAML_VALUES:,} values."
             raise Unreadable("too-large", message, "An alias counts as all that it stands for.")

@@ -3,6 +3,7 @@
 import re
 import tempfile
 from dataclasses import dataclass
+from itertools import count
 from math import inf
 from pathlib import Path
 
@@ -20,8 +21,18 @@ class Run:
 
 
 class _Highs(pulp.HiGHS):
+    steps = 0
+
+    def callSolver(self, lp: pulp.LpProblem) -> None:
+        """HiGHS asks whether to stop at the same points in every run: a measure of work done."""
+        asked = count()
+        lp.solverModel.cbMipInterrupt.subscribe(
+            lambda event: event.interrupt(next(asked) >= self.steps)
+        )
+        lp.solverModel.run()
+
     def findSolutionValues(self, lp: pulp.LpProblem) -> tuple[int, int]:
-        """PuLP's own fails on a node limit, and reads values that do not exist."""
+        """PuLP's own reads values that do not exist."""
         solution = lp.solverModel.getSolution()
         if solution.value_valid:
             values = solution.col_value
@@ -34,20 +45,12 @@ class _Highs(pulp.HiGHS):
         return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
 
 
-def run_highs(problem: pulp.LpProblem, integer: bool, nodes: int, seconds: float) -> Run:
+def run_highs(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float) -> Run:
     import highspy
 
-    problem.solve(
-        _Highs(
-            mip=integer,
-            msg=False,
-            gapRel=0,
-            gapAbs=GAP,
-            threads=1,
-            timeLimit=seconds,
-            mip_max_nodes=nodes,
-        )
-    )
+    solver = _Highs(mip=integer, msg=False, gapRel=0, gapAbs=GAP, threads=1, timeLimit=seconds)
+    solver.steps = steps
+    problem.solve(solver)
     info, status = problem.solverModel.getInfo(), problem.solverModel.getModelStatus()
     statuses = highspy.HighsModelStatus
     if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
@@ -56,12 +59,12 @@ def run_highs(problem: pulp.LpProblem, integer: bool, nodes: int, seconds: float
     bound = -inf
     if status == statuses.kOptimal:
         bound = info.objective_function_value - GAP
-    elif integer and status in (statuses.kTimeLimit, statuses.kSolutionLimit):
+    elif integer and status in (statuses.kTimeLimit, statuses.kInterrupt):
         bound = min(info.mip_dual_bound, info.objective_function_value - GAP if found else inf)
     return Run(found, bound, status == statuses.kTimeLimit)
 
 
-def run_cbc(problem: pulp.LpProblem, integer: bool, nodes: int, seconds: float) -> Run:
+def run_cbc(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float) -> Run:
     with tempfile.TemporaryDirectory(prefix="shuntplan-") as folder:
         log = Path(folder, "cbc.log")
         solver = pulp.COIN_CMD(
@@ -71,7 +74,7 @@ def run_cbc(problem: pulp.LpProblem, integer: bool, nodes: int, seconds: float) 
             gapRel=0,
             gapAbs=GAP,
             timeLimit=seconds,
-            maxNodes=nodes,
+            maxNodes=steps,
             logPath=str(log),
         )
         solver.tmpDir = folder

@@ -16,8 +16,8 @@ from shuntplan._solving.engines import Run, run_cbc, run_highs
 Variable: TypeAlias = pulp.LpVariable
 Terms = Iterable[tuple[Variable, float]]
 
-# Branch-and-bound nodes times the model's entries, per second of time limit.
-_NODE_WORK = 400_000
+# The solver's steps times the model's entries, per second of time limit.
+_WORK = 150_000
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,10 @@ class Proof:
 class Model:
     """Costs are given in cents."""
 
-    def __init__(self, case: Case, deadline: Deadline) -> None:
+    def __init__(self, case: Case, deadline: Deadline, effort: float = 1) -> None:
         self._problem = pulp.LpProblem("shuntplan", pulp.LpMinimize)
         self._settings, self._deadline, self._step = case.settings, deadline, cost_step(case)
+        self._work = effort * max(case.settings.time_limit, 10) * _WORK
         self._variables = self._entries = 0
         self._costs: list[tuple[Variable, int]] = []
         self._losses: list[tuple[Variable, int]] = []
@@ -109,8 +110,8 @@ class Model:
             return Run(False, -inf, True)
         problem.setObjective(_sum([*((variable, 0) for variable, _ in self._costs), *objective]))
         engine = run_highs if self._settings.solver == "highs" else run_cbc
-        nodes = 1 + int(self._settings.time_limit * _NODE_WORK / (self._entries + 1000))
-        run = engine(problem, integer, nodes, self._deadline.left)
+        steps = 1 + int(self._work / (self._entries + 1000))
+        run = engine(problem, integer, steps, self._deadline.left)
         if run.timed_out:
             self._deadline.note_hit()
         return run

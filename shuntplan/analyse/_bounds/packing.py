@@ -24,7 +24,7 @@ def packing_bound(
     kinds = {(block.type, block.size): block for block in arguments.present}
     if not kinds or len(kinds) * len(case.depot.tracks) > _MOST_VARIABLES:
         return known
-    model = Model(case, deadline)
+    model = Model(case, deadline, effort=0.3)
     model.constant_loss = cents(arguments.certain_loss)
     shared = SharedCosts(case, model)
     unparked = {}

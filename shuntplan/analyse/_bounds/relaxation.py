@@ -51,7 +51,7 @@ def relaxation_bound(case: Case, cost: Cost, known: Bound, deadline: Deadline) -
 
 class _Relaxation:
     def __init__(self, case: Case, deadline: Deadline) -> None:
-        self.model = Model(case, deadline)
+        self.model = Model(case, deadline, effort=0.08)
         self._case, self._shared = case, SharedCosts(case, self.model)
         wanted = demands(case)
         blocks = rematch(

@@ -20,7 +20,7 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 def inner(function: _Function) -> _Function:
     """Compiles a function that only the kernel calls."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**(_OPTIONS | {"no_cpython_wrapper": True}))(function)
 
 
 def entry(function: _Function) -> _Function:

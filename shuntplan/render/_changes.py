@@ -46,7 +46,7 @@ class Changes:
         plan = (
             f"the plan has changed for {count(len(self.plan), 'block')}"
             if self.plan
-            else "every block that was in it is parked as before"
+            else "no block has changed its places or moves"
         )
         return f"Since the accepted plan, {timetable}, and {plan}."
 

@@ -80,11 +80,5 @@ def _timings(case: Case, plan: Plan, block: Block, route: list[Stay]) -> _Taken:
         what = f"Waits {wait} min at {block.departure.platform} before it departs"
         yield "wait", route[-1].end, what, pinned
     if other := plan.departures.get(block.name):
-        event = block.departure
-        if event is None:
-            what = f"Remains in the yard instead of {other}"
-        else:
-            what = f"Takes the departure of {other}" + (
-                f", train {event.train}" * bool(event.train)
-            )
+        what = f"{'Departs' if block.departure else 'Remains'} instead of {other}"
         yield "exchange", block.end, what, case.pins.departures.get(block.name) == other

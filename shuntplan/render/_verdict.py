@@ -124,7 +124,7 @@ class Verdict:
         reasons = [reason for reason in self.report.solution.reasons if reason.kind == "unparked"]
         if self.report.solution.status == "optimal" or (reasons and all(r.proven for r in reasons)):
             return f"No plan leaves less unparked{self._scope}; that is proven."
-        return "This is not proven: a plan that leaves less unparked may exist."
+        return "It is not proven that so much must stay unparked."
 
     @property
     def could_be_unparked(self) -> str:

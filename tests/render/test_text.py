@@ -120,7 +120,7 @@ def test_all_that_the_solver_found_out_is_told(tmp_path):
             "1 of 9 blocks is not parked",
             "at least 1500, so this one is at most 107 above it",
             "No track is long enough.",
-            "This is not proven",
+            "not proven that so much must stay unparked",
             "left out instead: e. There may be more.",
             "Tried: it parks every block.",
             *("Reopen T3.", "closed: []", "drivers: 2", "It is in the way.", "It saves a move."),

@@ -4,7 +4,7 @@
 const data = JSON.parse(byId("plan-data").textContent);
 const { places, blocks, unit } = data;
 const OPEN_END = 1e12; // minus this for no arrival, plus this for no departure
-const TYPE_PATTERNS = 6;
+const TYPE_PATTERNS = 12;
 
 const isTrack = (place) => "ends" in place;
 const tidy = (size) => Number(size.toFixed(6)); // sums of sizes have floating-point dust

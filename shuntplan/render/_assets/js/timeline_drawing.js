@@ -18,7 +18,7 @@ function drawBand(frame, place, { top, height, bottom }) {
   const marksEnds = place.ends === 2;
   const aside = frame.narrow || place === nowhere ? "" : kind === "track" ? place.capacity : "platform";
   const nameRoom = frame.left - (aside === "" ? 4 : 58);
-  const asideX = frame.left - (marksEnds ? 18 : 8);
+  const asideX = frame.left - (places.some((other) => other.ends === 2) ? 16 : 8);
   return [
     box(frame.left, top, frame.width - frame.left, height, `band ${kind}`),
     label(shortened(place.name, nameRoom), 0, middle, place === nowhere ? "name alarm" : "name"),
@@ -53,12 +53,14 @@ function outline(frame, layout, piece) {
 
 function drawPiece(frame, layout, piece) {
   const { parts, points } = outline(frame, layout, piece);
-  const widest = parts.reduce((a, b) => (b.right - b.left > a.right - a.left ? b : a));
   const { name } = piece.block;
   const before = piece.start === -OPEN_END ? "« " : piece.enter ? `${piece.enter} › ` : "";
   const after = piece.end === OPEN_END ? " »" : piece.leave ? ` › ${piece.leave}` : "";
   const long = piece.kind === "unparked" ? `✕ ${name} is not parked` : before + name + after;
-  const text = widest.height >= 9 && fitting(widest.right - widest.left, long, name);
+  const caption = ({ left, right, top, height }) => {
+    const text = height >= 9 && fitting(right - left, long, name);
+    return text && label(text, (left + right) / 2, top + height / 2, "middle");
+  };
   return svg(
     "g",
     {
@@ -67,7 +69,7 @@ function drawPiece(frame, layout, piece) {
       "aria-label": `Block ${name}: ${pieceText(piece)}`,
     },
     svg("polygon", { class: "shape", points, fill: typeFill(piece.block.type) }),
-    text && label(text, (widest.left + widest.right) / 2, widest.top + widest.height / 2, "middle"),
+    parts.map(caption),
   );
 }
 
@@ -86,7 +88,7 @@ function drawLegend() {
     svg("g", { class: style }, svg("rect", { class: "shape", x: 1, y: 1, width: 22, height: 12, fill }));
   const any = (test) => pieces.some(test);
   const entries = [
-    ...types.slice(0, 12).map((type) => [true, swatch("parked", typeFill(type)), type]),
+    ...types.slice(0, TYPE_PATTERNS).map((type) => [true, swatch("parked", typeFill(type)), type]),
     [unparkedLanes, swatch("unparked"), "not parked"],
     [any((piece) => piece.kind === "waiting"), swatch("waiting"), "waits on the platform"],
     [places.some((place) => place.closed.length), box(0, 0, 24, 14, "closed"), "closed"],

@@ -89,7 +89,8 @@ class _BlockReader:
         errors = row.spot.report.errors
         if not any(map(row.text, ("start_track", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2]))):
             self.spots.setdefault(row.text("block"), row.spot)
-            message = f"The row {quoted(row.text('block'))} has no time, platform or start_track."
+            typed = quoted(" ".join(filter(None, row.cells.values())))
+            message = f"The row {typed} has no time, platform or start_track."
             row.spot.error("not-a-block", message, "Complete it, or remove it if it is a note.")
             return None
         name = row.read("block", _values.name, needed=True)

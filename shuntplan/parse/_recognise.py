@@ -18,7 +18,11 @@ def recognise(today: Sequence[Block], then: Sequence[Block]) -> dict[str, str]:
     neighbour in time would otherwise pass for that neighbour, a little late.
     """
     names = _unchanged(today, then)
-    renumbered = any(name != old for name, old in names.items())
+    renamed = sum(name != old for name, old in names.items())
+    # When a dense timetable is shifted, a few blocks land exactly where others were.
+    renumbered = renamed > 0 and 2 * renamed >= _shifted_namesakes(today, then)
+    if not renumbered:
+        names = {name: old for name, old in names.items() if name == old}
     taken = set(names.values())
     left = [block for block in then if block.name not in taken]
     candidates = sorted(_candidates([b for b in today if b.name not in names], left, renumbered))
@@ -44,6 +48,12 @@ def _unchanged(today: Sequence[Block], then: Sequence[Block]) -> dict[str, str]:
         others = ([name for name in group if name not in kept] for group in (new, old))
         names |= dict(zip(*others, strict=False))
     return names
+
+
+def _shifted_namesakes(today: Sequence[Block], then: Sequence[Block]) -> int:
+    by_name = {block.name: block for block in then}
+    pairs = ((new, by_name[new.name]) for new in today if new.name in by_name)
+    return sum(0 < _distance(new, old) < _SHIFT and new.size == old.size for new, old in pairs)
 
 
 def _candidates(

@@ -10,7 +10,7 @@ from shuntplan._core.plan import Plan, Stay
 from shuntplan.parse._accepted import store_accepted
 from shuntplan.parse._recognise import recognise
 from tests.parse.files import BLOCKS, DEPOT, minute, read, table, the_problem, warnings
-from tests.support.builders import EXPECTED, thesis_case
+from tests.support.builders import EXPECTED, block, thesis_case
 
 FORMAT_1 = Path(__file__).parent / "data/accepted-format-1.yaml"
 NOON = minute("2027-03-15 12:00")
@@ -110,6 +110,12 @@ def test_blocks_are_recognised_after_a_removal_a_shift_and_renumbering(name, tra
         names, by_name = recognise(today, then), {b.name: b for b in then}
         found = [by_name[names[block.name]] for block in today]
         assert [(b.start, b.end) for b in found] == [(b.start, b.end) for b in kept]
+
+
+def test_a_shift_that_puts_one_block_on_anothers_times_is_no_renumbering():
+    times = [(0, 100), (3, 103), (200, 300), (400, 500)]
+    then = [block(str(n), *pair) for n, pair in enumerate(times)]
+    assert recognise([shifted(b, 3) for b in then], then) == {name: name for name in "0123"}
 
 
 def test_a_new_block_under_an_old_name_is_new(tmp_path):

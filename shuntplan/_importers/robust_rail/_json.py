@@ -1,6 +1,7 @@
 """JSON as protobuf writes it: numbers may be strings, and defaults may be left out."""
 
 import json
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
@@ -47,8 +48,8 @@ class Entry:
         if isinstance(self.value, dict | list | bool):
             self._expected("a name")
         text = " ".join(str(self.value).split()) if self else ""
-        if len(text) > 100 or not text.isprintable():
-            self._expected("a short name")
+        if len(text) > 100 or any(unicodedata.category(char) in ("Cc", "Cs") for char in text):
+            self._expected("a short name with no control characters")
         return text
 
     def number(self, default: int | None = None, most: int = 2**64) -> Decimal:

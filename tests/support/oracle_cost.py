@@ -62,15 +62,19 @@ def _changes(case, plan):
         if then and not now:
             count += 1
         elif then:
-            count += _spot(now[0]) != _spot(then[0])
-            accepted_moves = {(stay.start, _spot(stay)) for stay in then[1:]}
-            count += sum((stay.start, _spot(stay)) not in accepted_moves for stay in now[1:])
+            count += not _same_spot(now[0], then[0])
+            count += sum(
+                not any(stay.start == old.start and _same_spot(stay, old) for old in then[1:])
+                for stay in now[1:]
+            )
             count += max(len(then) - len(now), 0)
     return count
 
 
-def _spot(stay):
-    return stay.place, stay.enter, stay.leave
+def _same_spot(one, other):
+    """An open start or end uses neither end of the track, so cannot differ in it."""
+    ends = ((one.enter, other.enter), (one.leave, other.leave))
+    return one.place == other.place and all(a == b or None in (a, b) for a, b in ends)
 
 
 def _sum(values):

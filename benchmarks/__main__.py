@@ -1,0 +1,49 @@
+"""Runs the benchmarks and prints one Markdown table. Exits with 1 if a target is missed."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterable, Sequence
+
+from benchmarks import listing, scale, search, table, workflow
+
+_Benchmark = Callable[[float], Iterable[Sequence[object]]]
+
+_DEFAULT: dict[str, _Benchmark] = {
+    "auto-cost": search.auto_cost_rows,
+    "park-all": search.park_all_rows,
+    "scale": scale.rows,
+    "extensions": lambda _: search.extension_rows(),
+    "listing": lambda _: listing.rows(),
+    "workflow": lambda _: workflow.rows(),
+}
+_ALL = _DEFAULT | {"shuffled": search.shuffled_rows}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help=f"of {', '.join(_ALL)} (default: all but the last)"
+    )
+    parser.add_argument(
+        "--cap",
+        type=float,
+        default=120,
+        metavar="SECONDS",
+        help="the most that a baseline may take for one case (default: 120)",
+    )
+    options = parser.parse_args()
+    if unknown := [name for name in options.names if name not in _ALL]:
+        parser.error(f"no benchmark is called {unknown[0]}; choose from {', '.join(_ALL)}")
+    if not options.cap > 0:
+        parser.error("--cap must be more than 0")
+    print(f"Measured on {table.hardware()}.\n\n{table.HEADER}", flush=True)
+    missed = False
+    for name in dict.fromkeys(options.names or _DEFAULT):
+        for row in _ALL[name](options.cap):
+            print(table.line(row), flush=True)
+            missed |= not row[-1]
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

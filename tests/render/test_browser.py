@@ -119,7 +119,7 @@ def test_the_timeline_stacks_zooms_pans_and_searches(visit, results):
     assert page.is_hidden("#details")
 
     page.fill("#search", case.by_name["0"].arrival.train)
-    assert page.inner_text("#matches") == "1 block found"
+    assert page.inner_text("#matches") == "1 block found; Enter goes there"
     assert page.locator("#bands .stay.found").get_attribute("aria-label").startswith("Block 0:")
     assert page.locator("#work-rows tr").count() == 2
     page.fill("#search", "nothing")

@@ -92,8 +92,8 @@ function select(block, opener) {
 function search() {
   const found = (timeline.found = findBlocks(byId("search").value));
   const count = found?.size === 1 ? "1 block" : `${found?.size || "No"} blocks`;
-  byId("matches").textContent = found ? `${count} found` : "";
   const [first] = found ?? [];
+  byId("matches").textContent = found ? `${count} found${first ? "; Enter goes there" : ""}` : "";
   if (first) bringIntoView(first);
   markBlocks();
   drawWorkList();

@@ -2,11 +2,13 @@
 
 function drawBands(frame, layout) {
   const bands = [...layout.bands];
+  const shapes = pieces.filter((p) => frame.shows(p.start, p.end)).map((p) => outline(frame, layout, p));
   redraw(
     byId("bands"), frame.width, layout.height,
     bands.map(([place, band]) => drawBand(frame, place, band)),
     drawTimeGrid(frame, 0, layout.height),
-    pieces.filter((p) => frame.shows(p.start, p.end)).map((p) => drawPiece(frame, layout, p)),
+    drawTextures(shapes),
+    shapes.map(drawPiece),
     moves.filter((m) => frame.shows(m.time, m.time)).map((m) => drawMove(frame, layout, m)),
     svg("line", { id: "cursor", class: "cursor", y1: 0, y2: layout.height }),
   );
@@ -48,11 +50,20 @@ function outline(frame, layout, piece) {
   });
   const upper = parts.map((p) => `${p.left},${p.top} ${p.right},${p.top}`);
   const lower = parts.map((p) => `${p.right},${p.top + p.height} ${p.left},${p.top + p.height}`);
-  return { parts, points: [...upper, ...lower.reverse()].join(" ") };
+  return { piece, parts, points: [...upper, ...lower.reverse()].join(" ") };
 }
 
-function drawPiece(frame, layout, piece) {
-  const { parts, points } = outline(frame, layout, piece);
+/** One path for all blocks of a type, as browsers are slow to fill many shapes with a pattern. */
+function drawTextures(shapes) {
+  const paths = new Map();
+  for (const { piece, points } of shapes.filter(({ piece }) => piece.kind === "parked")) {
+    const texture = typeFill(piece.block.type);
+    paths.set(texture, `${paths.get(texture) ?? ""}M${points}Z`);
+  }
+  return [...paths].map(([texture, d]) => svg("path", { d, fill: texture, class: "texture" }));
+}
+
+function drawPiece({ piece, parts, points }) {
   const { name } = piece.block;
   const before = piece.start === -OPEN_END ? "« " : piece.enter ? `${piece.enter} › ` : "";
   const after = piece.end === OPEN_END ? " »" : piece.leave ? ` › ${piece.leave}` : "";
@@ -68,7 +79,7 @@ function drawPiece(frame, layout, piece) {
       "data-piece": piece.index, "data-block": piece.block.index,
       "aria-label": `Block ${name}: ${pieceText(piece)}`,
     },
-    svg("polygon", { class: "shape", points, fill: typeFill(piece.block.type) }),
+    svg("polygon", { class: "shape", points, fill: "transparent" }),
     parts.map(caption),
   );
 }

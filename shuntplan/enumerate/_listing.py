@@ -18,11 +18,17 @@ def words_for(spans: int) -> int:
     return max(1, -(-spans // 64))
 
 
+def to_bitmaps(bits: NDArray[np.bool_]) -> Bitmaps:
+    padded = np.pad(bits, ((0, 0), (0, 64 * words_for(bits.shape[1]) - bits.shape[1])))
+    return np.packbits(padded, axis=1, bitorder="little").view("<u8")
+
+
 def list_family(family: Family, spans: int) -> Iterator[Bitmaps]:
     """Every non-empty set, once."""
     words = words_for(spans)
     batch = max(1, _BATCH_WORDS // words)
     empty = np.zeros((1, words), np.uint64)
+    alone = to_bitmaps(np.eye(spans, dtype=bool))
 
     @cache
     def options(state: State) -> tuple[tuple[int, State, State], ...]:
@@ -33,9 +39,9 @@ def list_family(family: Family, spans: int) -> Iterator[Bitmaps]:
         return 1 + sum(size(inner) * size(rest) for _, inner, rest in options(state))
 
     def joined(span: int, inner: Bitmaps, rest: Bitmaps) -> Bitmaps:
-        inner = inner.copy()
-        inner[:, span >> 6] |= np.uint64(1 << (span & 63))
-        return (inner[:, None] | rest[None]).reshape(-1, words)
+        # NumPy is fast when the longer array is the one that runs innermost.
+        short, long = sorted((inner, rest), key=len)
+        return ((short | alone[span])[:, None] | long[None]).reshape(-1, words)
 
     @lru_cache(_KEPT_ARRAYS)
     def whole(state: State) -> Bitmaps:

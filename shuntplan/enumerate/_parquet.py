@@ -17,6 +17,7 @@ from shuntplan._store.files import replacing
 from shuntplan.enumerate._listing import Bitmaps, words_for
 
 _GROUP_BYTES = 4_000_000
+_WRITING = {"use_dictionary": ["class"], "write_statistics": False, "compression": "lz4"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def write_assignments(path: Path, contents: Contents, rows: Iterable[tuple[int, 
     schema = pa.schema([("class", pa.int32()), ("stays", bitmap)], metadata)
     with (
         replacing(path) as scratch,
-        pq.ParquetWriter(scratch, schema, use_dictionary=["class"], write_statistics=False) as file,
+        pq.ParquetWriter(scratch, schema, **_WRITING) as file,
     ):
         for group in _row_groups(rows):
             classes = np.concatenate([np.full(len(bits), c, np.int32) for c, bits in group])

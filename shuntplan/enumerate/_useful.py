@@ -10,7 +10,7 @@ from shuntplan._core.case import Case
 from shuntplan._rules.arrangements import choose_modes
 from shuntplan._rules.spans import Span
 from shuntplan._rules.units import size_units
-from shuntplan.enumerate._listing import Bitmaps, words_for
+from shuntplan.enumerate._listing import Bitmaps, to_bitmaps
 
 _WORK = 150_000  # spans looked at, for all tracks together
 
@@ -32,10 +32,10 @@ def useful_assignments(
         if held:
             sets[tuple(held)] = None
         sets |= dict.fromkeys(islice(fitting, max(0, most_per_track - 1)))
-    bits = np.zeros((len(sets), 64 * words_for(len(spans))), bool)
+    bits = np.zeros((len(sets), len(spans)), bool)
     for row, members in enumerate(sets):
         bits[row, list(members)] = True
-    return np.packbits(bits, axis=1, bitorder="little").view("<u8")
+    return to_bitmaps(bits)
 
 
 def _neighbours(spans: Sequence[Span], track: str, held: list[int]) -> Iterator[list[int]]:

@@ -1,0 +1,89 @@
+"""All assignments of HI/weekend: written to Parquet, against a plain recursive listing."""
+
+import multiprocessing
+import resource
+import tempfile
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import pyarrow.parquet as pq
+
+from benchmarks.table import Row, faster
+from shuntplan._core.case import Case
+from shuntplan._core.clock import FOREVER
+from shuntplan._core.plan import Plan
+from shuntplan._rules.spans import track_classes, track_spans
+from shuntplan._rules.units import size_units
+from shuntplan.enumerate._stage import write_all_or_useful
+from shuntplan.parse import read_case, read_plan
+
+_ROOT = Path(__file__).parents[1]
+_REPEATS = 3
+
+_Stack = tuple[int, int, Any]  # the top stay's end, the room left, and the stack under it
+
+
+def rows() -> Iterator[Row]:
+    case, plan = _hillerod_weekend()
+    # A process of its own, so that the peak memory is the enumeration's alone.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
+        ours, written, peak = pool.submit(_write_parquet).result()
+    theirs, listed = min(_list_plainly(case, plan) for _ in range(_REPEATS))
+    if written != listed:
+        raise RuntimeError(f"The file has {written} rows, but there are {listed} assignments.")
+    work = f"All {written:,} assignments of HI/weekend to Parquet"
+    yield faster(work, ours, "a plain recursive listing in Python", theirs, False, 10)
+    memory = f"{peak / 1e6:.0f} MB"
+    yield Row("Peak memory of the same", memory, "-", "-", "-", "under 500 MB", peak < 500e6)
+
+
+def _hillerod_weekend() -> tuple[Case, Plan]:
+    case = read_case(
+        "HI/weekend",
+        _ROOT / "inputs/HI/depot.yaml",
+        _ROOT / "inputs/HI/weekend.csv",
+        overrides=_ROOT / "config/overrides/HI/weekend.yaml",
+    )
+    case = replace(case, settings=case.settings.model_copy(update={"assignment_budget": 10**7}))
+    return case, read_plan(case, _ROOT / "tests/data/thesis/published/HI/weekend.csv")
+
+
+def _write_parquet() -> tuple[float, int, int]:
+    case, plan = _hillerod_weekend()
+    times = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "assignments.parquet")
+        for _ in range(_REPEATS):
+            start = perf_counter()
+            write_all_or_useful(case, plan, path)
+            times.append(perf_counter() - start)
+        written = pq.read_metadata(path).num_rows
+    return min(times), written, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+
+
+def _list_plainly(case: Case, plan: Plan) -> tuple[float, int]:
+    """The depth-first listing of thesis 5.3, into a list in memory."""
+    found: list[tuple[int, ...]] = []
+
+    def extend(
+        stays: Sequence[tuple[int, int, int]], first: int, chosen: tuple[int, ...], top: _Stack
+    ) -> None:
+        for at in range(first, len(stays)):
+            start, end, size = stays[at]
+            while top[0] < start:
+                top = top[2]
+            if end <= top[0] and size <= top[1]:
+                longer = (*chosen, at)
+                found.append(longer)
+                extend(stays, at + 1, longer, (end, top[1] - size, top))
+
+    start = perf_counter()
+    spans = track_spans(case, plan)
+    for track, *_ in track_classes(case):
+        allowed = [(span.start, span.end, span.size) for span in spans if track in span.modes]
+        extend(allowed, 0, (), (FOREVER, size_units(case.depot.capacity(track)), None))
+    return perf_counter() - start, len(found)

@@ -1,7 +1,13 @@
 """With decisions free, the stages against an exhaustive search."""
 
+from dataclasses import replace
+from itertools import count
+
 import pytest
 
+from shuntplan._core.case import Pins
+from tests.support import oracle
+from tests.support.builders import with_settings
 from tests.support.judge import TIME_LIMIT, judged, seeds
 from tests.support.random_cases import FEATURES, random_case, some_features
 
@@ -14,13 +20,35 @@ def test_never_an_invalid_plan_a_bound_too_high_or_a_false_optimal(seed, tmp_pat
     judged(random_case(seed, features, time_limit=TIME_LIMIT), tmp_path)
 
 
-@pytest.mark.parametrize("seed", seeds(12))
-@pytest.mark.parametrize(
-    "feature", ["nights", "two_ends", "matching", "windows", "pins", "accepted", "freeze"]
-)
+def dead_ends(case):
+    tracks = {name: replace(t, ends=1, through=False) for name, t in case.depot.tracks.items()}
+    return replace(case, depot=replace(case.depot, tracks=tracks))
+
+
+WITHOUT = {
+    "nights": lambda case: with_settings(case, night_window={"from": 600, "to": 700}),
+    "two_ends": dead_ends,
+    "matching": lambda case: with_settings(case, matching="fixed"),
+    "windows": lambda case: with_settings(case, waiting="fixed"),
+    "pins": lambda case: replace(case, pins=Pins(closed=case.pins.closed)),
+    "accepted": lambda case: replace(case, accepted=None),
+    "freeze": lambda case: replace(case, pins=replace(case.pins, freeze_until=None)),
+}
+
+
+def case_that_turns_on(feature, seed):
+    """A random case whose optimum would be another without the feature."""
+    for attempt in count(1000 * seed):
+        features = some_features(attempt, PLAIN) | {feature}
+        case = random_case(attempt, features, time_limit=TIME_LIMIT)
+        if oracle.optimum(case) != oracle.optimum(WITHOUT[feature](case)):
+            return case
+
+
+@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("feature", WITHOUT)
 def test_a_tiny_depot_gets_its_best_plan(feature, seed, tmp_path):
-    case = random_case(seed, some_features(seed, PLAIN) | {feature}, time_limit=TIME_LIMIT)
-    solution, best = judged(case, tmp_path)
+    solution, best = judged(case_that_turns_on(feature, seed), tmp_path)
     assert solution.cost.rank == best
 
 

@@ -9,7 +9,7 @@ from shuntplan._cli.progress import progress_display
 from shuntplan._cli.report import report_failures, report_table
 from shuntplan._cli.terminal import Exit, complain, count, say
 from shuntplan._core.outcome import Outcome
-from shuntplan._workflow import launch, locks, settle, summary
+from shuntplan._workflow import events, launch, locks, settle, summary
 from shuntplan._workflow.cases import matching
 from shuntplan._workflow.layout import RESULTS, RUN_LOG, SUMMARY
 from shuntplan._workflow.request import Request, only_looks
@@ -55,8 +55,8 @@ def run_cases(
     unparked = report_table(ours)
     failed = [outcome for outcome in ours if outcome.failed and not outcome.pending]
     report_failures(failed)
-    explained = any(problem.code != "stopped" for o in failed for problem in o.problems)
-    if status and not explained:
+    jobs_ran = any(event.case for event in events.Reader().new_events())
+    if status < 0 or (status and not (jobs_ran and failed)):  # the fault is no case's own
         _show_end_of_log(status)
     summary.refresh(outcomes)
     _sum_up(outcomes, in_run, idle=not (stale or for_snakemake or failed), directory=directory)

@@ -30,6 +30,8 @@ def job(stage: str) -> Iterator[CaseFiles]:
         yield case
     except Exception as error:
         with suppress(OSError):
+            for table in case.folder.glob("*.parquet"):  # on a full disk, room to say so
+                table.unlink()
             failures.record(case, failures.problems_of(error, stage, case.name))
         events.send("failed", case.name, stage)
         raise SystemExit(

@@ -112,7 +112,7 @@ def script(name: str, per_case: bool = True) -> str:
 
 def _compile_search() -> None:
     """Here, so that no case spends its time limit on it."""
-    note = "Preparing the search (up to a minute, the first time on a machine)"
+    note = "Preparing the search (about a minute the first time on a machine)"
     events.send("message", text=note)
     _tell(note)
     try:

@@ -78,7 +78,7 @@ def test_a_full_disk(planned, tmp_path):
         with filled() as options:
             output = folder.expect(1, "run", **options)
 
-        assert "disk" in output
+        assert "The disk is full" in output
         assert "stays.csv" not in folder.names("yard/b")
         assert folder.places("yard/b/last-good") == PLACES
 

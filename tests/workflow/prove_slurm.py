@@ -66,8 +66,8 @@ def main():
         home.chmod(0o755)  # munged insists
         local, remote = planning_folder(home / "local"), planning_folder(home / "remote")
         remote.add_case("Høje Taastrup/a;b")
-        local.expect(1, "run")
         with cluster(home):
+            local.expect(1, "run")  # here, as Snakemake's Slurm plugin calls scontrol on any start
             # This cluster keeps no accounts, so `sacct` knows nothing.
             polling = [
                 "--slurm-status-command=squeue",

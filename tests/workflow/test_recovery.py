@@ -6,6 +6,8 @@ import signal
 import subprocess
 from contextlib import contextmanager, suppress
 
+import psutil
+
 from shuntplan._workflow.layout import OUTPUTS
 from tests.workflow.folders import BLOCKS, PATIENCE, PLACES, Folder, wait_until, without_block
 
@@ -52,8 +54,6 @@ def test_a_second_run_waits_for_the_first_even_if_its_launcher_is_killed(planned
 
 
 def test_an_orphaned_job_cannot_write_into_the_next_run(planned):
-    import psutil  # comes with Snakemake
-
     planned.write("inputs/yard/b.csv", without_block(4))
 
     with planned.start("run", faults={"solve yard/b": "hang"}) as (first, _):

@@ -9,11 +9,12 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "shuntplan"
 STAGES = ["parse", "analyse", "enumerate", "solve", "render"]
-SHARED = {"_core", "_store", "_rules"}
+SHARED = {"_core", "_store", "_rules", "_solving"}
 MAY_IMPORT = {
     "_core": set(),
     "_store": {"_core"},
     "_rules": {"_core"},
+    "_solving": {"_core", "_rules"},
     "check": {"_core"},
     **{stage: {*SHARED, "check", *STAGES[:index]} for index, stage in enumerate(STAGES)},
 }

@@ -14,7 +14,7 @@ MAY_IMPORT = {
     "_core": set(),
     "_store": {"_core"},
     "_rules": {"_core"},
-    "_solving": {"_core", "_rules"},
+    "_solving": {"_core", "_rules", "check"},
     "check": {"_core"},
     **{stage: {*SHARED, "check", *STAGES[:index]} for index, stage in enumerate(STAGES)},
 }

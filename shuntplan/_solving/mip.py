@@ -14,6 +14,7 @@ from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.engines import Run, run_cbc, run_highs
 
 Variable: TypeAlias = pulp.LpVariable
+Values = dict[str, int]  # the variables that are not 0, by name
 Terms = Iterable[tuple[Variable, float]]
 
 # The solver's steps times the model's entries, per second of time limit.
@@ -23,16 +24,19 @@ _WORK = 150_000
 @dataclass(frozen=True)
 class Proof:
     bound: Bound
-    chosen: frozenset[str] | None  # the variables set in a solution better than the one given
+    # A solution better than the one given. If solutions are not plans, only one with a lower
+    # unparked cost is reported.
+    chosen: Values | None
 
 
 class Model:
     """Costs are given in cents."""
 
-    def __init__(self, case: Case, deadline: Deadline, effort: float = 1) -> None:
+    def __init__(self, case: Case, deadline: Deadline) -> None:
         self._problem = pulp.LpProblem("shuntplan", pulp.LpMinimize)
         self._settings, self._deadline, self._step = case.settings, deadline, cost_step(case)
-        self._work = effort * max(case.settings.time_limit, 10) * _WORK
+        self._effort = 1.0
+        self._work = max(case.settings.time_limit, 10) * _WORK
         self._variables = self._entries = 0
         self._costs: list[tuple[Variable, int]] = []
         self._losses: list[tuple[Variable, int]] = []
@@ -54,23 +58,31 @@ class Model:
     def exactly(self, terms: Terms, value: float) -> pulp.LpConstraint:
         return self._row(self._problem, terms, pulp.LpConstraintEQ, value)
 
-    def improve_on(self, cost: Cost, known: Bound, exact: bool) -> Proof:
-        """Bounds the best plan, given one of `cost`. If not `exact`, solutions are not plans."""
+    def improve_on(
+        self, cost: Cost, known: Bound, exact: bool, effort: tuple[float, float] = (1, 1)
+    ) -> Proof:
+        """Bounds the best plan, given one of `cost`. If not `exact`, solutions are not plans.
+
+        `effort` scales the work allowed for each objective.
+        """
         loss, total = cents(cost.unparked), cents(cost.total)
         least_loss, chosen = cents(known.unparked), None
         if loss > least_loss:
+            self._effort = effort[0]
             found, bound = self._minimise(self._losses, self.constant_loss, loss, loss)
             least_loss = max(least_loss, bound)
-            if found and exact:
+            if found:
                 chosen = self._chosen()
+            if found and exact:
                 loss = self.constant_loss + _value(self._losses)
                 total = self.constant_loss + self.constant + _value(self._costs)
         least = max(cents(known.total), least_loss)
         if total > least:
+            self._effort = effort[1]
             constant = self.constant + self.constant_loss
             found, bound = self._minimise(self._costs, constant, total, loss)
             least = max(least, bound)
-            if found and exact:
+            if found and (exact or self.constant_loss + _value(self._losses) < loss):
                 chosen = self._chosen()
         return Proof(Bound(from_cents(least_loss), from_cents(least)), chosen)
 
@@ -79,7 +91,7 @@ class Model:
         extra = [(variable, (loss_factor - 1) * loss) for variable, loss in self._losses]
         return self._run(self._problem.copy(), [*self._costs, *extra], integer=False).found
 
-    def any_solution(self, terms: Terms, least: int) -> tuple[frozenset[str] | None, bool]:
+    def any_solution(self, terms: Terms, least: int) -> tuple[Values | None, bool]:
         """A solution with `terms` summing to at least `least`; if none, whether that is proven."""
         problem = self._problem.copy()
         self._row(problem, terms, pulp.LpConstraintGE, least)
@@ -110,7 +122,7 @@ class Model:
             return Run(False, -inf, True)
         problem.setObjective(_sum([*((variable, 0) for variable, _ in self._costs), *objective]))
         engine = run_highs if self._settings.solver == "highs" else run_cbc
-        steps = 1 + int(self._work / (self._entries + 1000))
+        steps = 1 + int(self._effort * self._work / (self._entries + 1000))
         run = engine(problem, integer, steps, self._deadline.left)
         if run.timed_out:
             self._deadline.note_hit()
@@ -125,8 +137,8 @@ class Model:
         problem.addConstraint(row)
         return row
 
-    def _chosen(self) -> frozenset[str]:
-        return frozenset(v.name for v, _ in self._costs if v.varValue > 0.5)
+    def _chosen(self) -> Values:
+        return {v.name: round(v.varValue) for v, _ in self._costs if v.varValue > 0.5}
 
 
 def ones(variables: Iterable[Variable], sign: int = 1) -> list[tuple[Variable, float]]:

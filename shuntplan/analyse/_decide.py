@@ -23,29 +23,33 @@ def decide(case: Case, deadline: Deadline) -> tuple[Plan, Bound]:
     if not case.blocks:
         return Plan(()), Bound(Decimal(0), Decimal(0))
     arguments, search = Arguments(case), Search(case, deadline)
-    search.park(arguments.target)
-    small = len(case.blocks) <= _SMALL
-    search.improve(arguments.target, _FIRST_LOOK * len(case.blocks) if small else None)
-    plan = search.plan()
-    # For fixed stays the solve stage finds and proves the optimum.
-    if small and (not stays_are_fixed(case) or _lost_pins(case, plan)):
-        if cost_of(case, plan).unparked > arguments.target.unparked:
-            search.improve(arguments.target, 5 * _FIRST_LOOK * len(case.blocks))
+    target, first_look = arguments.target, _FIRST_LOOK * len(case.blocks)
+    search.park(target)
+    if len(case.blocks) > _SMALL:
+        search.improve(target)
+    else:
+        search.improve(target, first_look)
+        if cost_of(case, search.plan()).unparked > target.unparked:
+            search.improve(target, 5 * first_look)
         if _lost_pins(case, search.plan()):
-            search.improve(arguments.target)
-        plan = _with_pins(case, search.plan())
-        before = cost_of(case, plan)
-        bound = _tighten(case, arguments, before, deadline)
+            search.improve(target)
+    plan = _with_pins(case, search.plan())
+    cost = cost_of(case, plan)
+    # For fixed stays, the solve stage finds and proves the optimum.
+    if len(case.blocks) > _SMALL or stays_are_fixed(case):
+        return plan, arguments.bound(cost.unparked)
+    while True:
+        bound = _tighten(case, arguments, search, cost, deadline)
         search.improve(bound)
-        plan = search.plan()
-        if (cost := cost_of(case, plan)).unparked < before.unparked:
-            bound = _tighten(case, arguments, cost, deadline)
-            search.improve(bound)
-        return search.plan(), bound
-    return _with_pins(case, plan), arguments.bound(cost_of(case, plan).unparked)
+        before, cost = cost, cost_of(case, plan := search.plan())
+        # A bound holds for any plan, but is sharper once less is unparked.
+        if cost.unparked == before.unparked or bound.proves(cost):
+            return plan, bound
 
 
-def _tighten(case: Case, arguments: Arguments, cost: Cost, deadline: Deadline) -> Bound:
+def _tighten(
+    case: Case, arguments: Arguments, search: Search, cost: Cost, deadline: Deadline
+) -> Bound:
     bound = arguments.bound(cost.unparked)
     if bound.proves(cost):
         return bound
@@ -53,7 +57,9 @@ def _tighten(case: Case, arguments: Arguments, cost: Cost, deadline: Deadline) -
     from shuntplan.analyse._bounds.relaxation import relaxation_bound
 
     deadline = deadline.part(case.settings.time_limit * _BOUND_SHARE)
-    bound = packing_bound(case, arguments, cost, bound, deadline)
+    bound, packing = packing_bound(case, arguments, cost, bound, deadline)
+    if packing:
+        search.follow(packing, bound)
     pinned_waits = any(demand.wait_in or demand.wait_out for demand in demands(case))
     if bound.proves(cost) or pinned_waits:
         return bound
@@ -62,11 +68,13 @@ def _tighten(case: Case, arguments: Arguments, cost: Cost, deadline: Deadline) -
     extras += [weights.wait] * may_wait(case)
     if not extras:
         return relaxation_bound(case, cost, bound, deadline)
-    # A plan either makes no exchange or wait, or pays for one on top of the packing.
-    if cost.unparked > bound.unparked or not min(extras):
+    # A plan either makes no exchange or wait, or pays for one on top of the packing. That adds
+    # so little that it is only worth the time where it could complete a proof.
+    with_extra = Bound(bound.unparked, bound.total + min(extras))
+    if not with_extra.proves(cost):
         return bound
     without = relaxation_bound(case, cost, bound, deadline)
-    return Bound(bound.unparked, min(without.total, bound.total + min(extras)))
+    return Bound(bound.unparked, min(without.total, with_extra.total))
 
 
 def _lost_pins(case: Case, plan: Plan) -> list[str]:

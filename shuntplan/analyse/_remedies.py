@@ -19,8 +19,8 @@ from shuntplan.analyse._bounds.arguments import Arguments
 from shuntplan.analyse._search import Search
 from shuntplan.check import check_plan
 
-_SHARE = 0.08  # of the case's budget, for each try
-_WORK_PER_BLOCK = 300_000
+_SHARE = 0.12  # of the case's budget, for each try
+_WORK_PER_BLOCK = 1_000_000
 _MOST_REOPENED = 3
 
 
@@ -47,9 +47,9 @@ def try_remedies(case: Case, plan: Plan, deadline: Deadline) -> tuple[list[Remed
             fuller = tried
         if "matching" in idea.keys:
             if result < standing and tried.departures != case.pins.departures:
-                remedies.append(_remedy(_exchanges(idea, tried), plan, tried))
+                remedies.append(_remedy(_exchanges(idea, tried), tried))
         elif result[0] < standing[0]:
-            remedies.append(_remedy(idea, plan, tried))
+            remedies.append(_remedy(idea, tried))
     return remedies, fuller
 
 
@@ -104,10 +104,9 @@ def _exchanges(idea: _Idea, tried: Plan) -> _Idea:
     return _Idea(words, {"departures": tried.departures}, idea.case)
 
 
-def _remedy(idea: _Idea, plan: Plan, tried: Plan) -> Remedy:
+def _remedy(idea: _Idea, tried: Plan) -> Remedy:
     moves = len(automatic_moves(idea.case, tried))
-    effect = "every block is parked"
-    if tried.unparked:
-        effect = f"{counted(len(tried.unparked), 'block')} unparked instead of {len(plan.unparked)}"
+    left = f"{listing(tried.unparked, 'block')} left unparked"
+    effect = left if tried.unparked else "every block is parked"
     sentence = f"{idea.words}: {effect}, with {counted(moves, 'automatic move')}."
     return Remedy(sentence, to_yaml(idea.keys), tried.unparked, moves)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from shuntplan._core.results import Bound, Cost
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.mip import Model, Variable, ones
+from shuntplan._solving.mip import Model, Values, Variable, ones
 from shuntplan.enumerate._parquet import read_assignments, read_contents
 from shuntplan.solve._problem import Layout, Members, Problem
 
@@ -76,7 +76,7 @@ class _Master:
             if train not in problem.trains_on_platforms
         }
 
-    def layout(self, chosen: frozenset[str] | None) -> Layout | None:
+    def layout(self, chosen: Values | None) -> Layout | None:
         if chosen is None:
             return None
         layout = self._problem.layout(())

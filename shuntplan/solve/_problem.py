@@ -8,7 +8,7 @@ from shuntplan._core.plan import Plan, Stay
 from shuntplan._core.timetable import Block, rematch
 from shuntplan._rules.arrangements import choose_modes
 from shuntplan._rules.cost import as_accepted, cost_of, loss_of, train_of
-from shuntplan._rules.demands import demands
+from shuntplan._rules.demands import Demand, demands
 from shuntplan._rules.order import Mode, make_stay, mode_of
 from shuntplan._rules.spans import Span, track_classes, track_spans
 from shuntplan._rules.units import cents, size_units
@@ -29,20 +29,14 @@ class Problem:
         weights = case.settings.weights
         self.opening, self.mixed = cents(weights.track), cents(weights.mixed_types)
         self.broken, self._change = cents(weights.broken_train), cents(weights.change)
+        self._wait = cents(weights.wait)
         self._accepted = case.accepted.routes() if case.accepted else {}
         self._penalty = {track: cents(case.depot.tracks[track].penalty) for track in self.capacity}
 
         wanted = dict(zip(case.by_name, demands(case), strict=True))
         barred = barred_blocks(case, plan, spans) | {n for n, d in wanted.items() if d.excluded}
         self.tracks_of = [[] if s.block.name in barred else list(s.modes) for s in spans]
-        # A block with a decision stays parked, or decisions.yaml would no longer hold.
-        self.optional = [
-            span.first
-            and span.last
-            and not wanted[span.block.name].required
-            and (span.stay is None or (span.start, span.end) == (span.block.start, span.block.end))
-            for span in spans
-        ]
+        self.optional = [_may_be_left_out(span, wanted[span.block.name]) for span in spans]
         self.loss = [cents(loss_of(case, span.block)) for span in spans]
         self.trains, self.trains_on_platforms = self._trains()
         self.start = self.layout_of(plan)
@@ -52,8 +46,8 @@ class Problem:
     def price(self, i: int, track: str, mode: Mode | None = None) -> int:
         """What span i costs on a track, by given ends or the cheapest."""
         span = self.spans[i]
-        waits = span.start - span.block.start + span.block.end - span.end if not span.stay else 0
-        price = self._penalty[track] + cents(self.case.settings.weights.wait) * waits
+        waits = span.start - span.block.start + span.block.end - span.end if self.optional[i] else 0
+        price = self._penalty[track] + self._wait * waits
         return price + self._change * self.changes(i, track, mode)
 
     def changes(self, i: int, track: str, mode: Mode | None = None) -> int:
@@ -171,6 +165,13 @@ class Problem:
             )
         }
         return trains, on_platforms
+
+
+def _may_be_left_out(span: Span, demand: Demand) -> bool:
+    """A block with a decision stays parked, or decisions.yaml would no longer hold."""
+    waits = span.start - span.block.start, span.block.end - span.end
+    undecided = span.first and span.last and waits == (demand.wait_in or 0, demand.wait_out or 0)
+    return undecided and not demand.required
 
 
 def _trains_at(block: Block, arrival: bool, departure: bool) -> Sequence[Hashable]:

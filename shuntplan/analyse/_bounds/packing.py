@@ -18,13 +18,17 @@ _PEAKS = 2
 _MOST_VARIABLES = 400
 
 
+Packing = dict[str, str | None]  # a place, or none, for each block of the highest peak
+
+
 def packing_bound(
     case: Case, arguments: Arguments, cost: Cost, known: Bound, deadline: Deadline
-) -> Bound:
+) -> tuple[Bound, Packing]:
+    """Also returns a packing, if one leaves less unparked than `cost` does."""
     kinds = {(block.type, block.size): block for block in arguments.present}
     if not kinds or len(kinds) * len(case.depot.tracks) > _MOST_VARIABLES:
-        return known
-    model = Model(case, deadline, effort=0.3)
+        return known, {}
+    model = Model(case, deadline)
     model.constant_loss = cents(arguments.certain_loss)
     shared = SharedCosts(case, model)
     unparked = {}
@@ -32,6 +36,7 @@ def packing_bound(
         losses = [loss_of(case, b) for b in case.blocks if (b.type, b.size) == kind]
         unparked[kind] = model.variable(loss=cents(min(losses)), most=len(losses))
 
+    spots: list[tuple[tuple[str, Decimal], str, Variable]] = []
     peaks = sorted(overloads(arguments.present, Decimal(0)), key=lambda peak: -peak.load)
     for rank, peak in enumerate(peaks[:_PEAKS]):
         counts = Counter((block.type, block.size) for block in peak.blocks)
@@ -51,6 +56,7 @@ def packing_bound(
                     standing = model.variable(penalty, most=most)
                     shared.stands(place, kind[0], [standing], most)
                     placed[kind].append(standing)
+                    spots += [] if rank else [(kind, place, standing)]
                     load.append((standing, float(kind[1])))
             in_use = shared.used(place)
             if track is None:
@@ -62,4 +68,12 @@ def packing_bound(
         for kind, count in counts.items():
             model.at_most(ones([*placed[kind], unparked[kind]], -1), -count)
     shared.finish()
-    return model.improve_on(cost, known, exact=False).bound
+    proof = model.improve_on(cost, known, exact=False, effort=(3, 0.03))
+    if proof.chosen is None:
+        return proof.bound, {}
+    room: dict[tuple[str, Decimal], list[str]] = {kind: [] for kind in kinds}
+    for kind, place, variable in spots:
+        room[kind] += [place] * proof.chosen.get(variable.name, 0)
+    places = {kind: iter(names) for kind, names in room.items()}
+    dearest_first = sorted(peaks[0].blocks, key=lambda block: -loss_of(case, block))
+    return proof.bound, {b.name: next(places[b.type, b.size], None) for b in dearest_first}

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 
 from shuntplan._core.case import Case
-from shuntplan._core.clock import Minute
+from shuntplan._core.clock import DAY, Minute
 from shuntplan._core.results import Bound, Cost
 from shuntplan._core.timetable import Block, rematch
 from shuntplan._rules.cost import loss_of, train_of
@@ -46,12 +46,13 @@ class _Leg:
 
 
 def relaxation_bound(case: Case, cost: Cost, known: Bound, deadline: Deadline) -> Bound:
-    return _Relaxation(case, deadline).model.improve_on(cost, known, exact=False).bound
+    model = _Relaxation(case, deadline).model
+    return model.improve_on(cost, known, exact=False, effort=(0.08, 0.08)).bound
 
 
 class _Relaxation:
     def __init__(self, case: Case, deadline: Deadline) -> None:
-        self.model = Model(case, deadline, effort=0.08)
+        self.model = Model(case, deadline)
         self._case, self._shared = case, SharedCosts(case, self.model)
         wanted = demands(case)
         blocks = rematch(
@@ -86,7 +87,7 @@ class _Relaxation:
                 leg.still[place] = model.variable(self._penalty(place) + self._change(leg, place))
                 self._shared.stands(place, block.type, [leg.still[place]])
             choices = [unparked, *leg.still.values()]
-            if demand.movable and self._can_move(leg.start, leg.end):
+            if demand.movable and self._can_move(leg.start, leg.end) and self._has_two_places(leg):
                 choices.append(self._add_moves(leg))
             model.exactly(ones(choices), 1)
             self._legs.append(leg)
@@ -160,6 +161,14 @@ class _Relaxation:
 
     def _can_move(self, after: Minute, before: Minute) -> bool:
         return any(first < before and after < last for first, last in self._windows)
+
+    def _has_two_places(self, leg: _Leg) -> bool:
+        """Otherwise the model would let a block escape the order by moving to where it is."""
+        tracks, night = self._case.depot.tracks, self._case.settings.night_window
+        next_night = leg.start + (night.start - leg.start) % DAY
+        at_night = bool(night.around(leg.start)) or next_night <= leg.end
+        usable = (admits(tracks[p], leg.block) if p in tracks else at_night for p in self._places)
+        return sum(usable) > 1
 
     def _penalty(self, place: str) -> int:
         track = self._case.depot.tracks.get(place)

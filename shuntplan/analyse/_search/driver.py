@@ -1,6 +1,6 @@
 """Steers the kernel: park everything first, then lower the cost in rounds of annealing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -18,7 +18,7 @@ from shuntplan._rules.reach import open_tracks, parking_platforms
 from shuntplan._rules.stock import peak_stock
 from shuntplan._rules.units import cents
 from shuntplan._solving.deadline import Deadline, progress
-from shuntplan.analyse._search.encoding import decode, encode, place_names
+from shuntplan.analyse._search.encoding import decode, encode, place_names, price_scale
 from shuntplan.analyse._search.kernel import loop
 from shuntplan.analyse._search.kernel.jit import compile_lock
 from shuntplan.analyse._search.kernel.state import BEST, UNPARKED, Array
@@ -31,7 +31,8 @@ _SLICE = 4_000_000  # between looks at the clock
 _PARKING_PATIENCE = 4_000  # per block, without one more block parked
 _FIRST_ROUND, _LONGEST_ROUND = 30_000, 1_000_000  # per block
 _PATIENCE = 250_000  # per block squared, without a better plan
-_COOLING_STEPS = 8
+# Temperatures, of the price scale: most settle moves, the last ones tracks and exchanges.
+_COOLING = (0.45, 0.35, 0.27, 0.2, 0.15, 0.1, 0.05, 0.025, 0.012, 0.005)
 _NO_ITEMS = np.zeros(0, np.int64)
 
 
@@ -73,9 +74,7 @@ class Search:
         self._reported = 0.0
         self._results: dict[tuple[str, ...], tuple[int, int]] = {}
         self._rounds = 0
-        weights = case.settings.weights
-        # The price of a typical step sets the scale of temperatures and eviction weights.
-        self._scale = max(cents(max(weights.move, weights.mixed_types, weights.change)), 100)
+        self._scale = price_scale(case)
         pinned = {leg.place for demand in self._demands for leg in demand.legs}
         usable = parking_platforms(case) if case.settings.automatic else []
         self._optional = tuple(platform for platform in usable if platform not in pinned)
@@ -90,13 +89,49 @@ class Search:
         return decode(self._case, self._state)
 
     def park(self, target: Bound) -> None:
-        """Builds a plan, and parks the rest with tracks alone, then moves, then platforms."""
+        """The first step: a plan that parks as much as a short search can."""
+        closures = np.arange(self._size * self._control["rows"], len(self._state.stay))
+        self._perform(loop.CLOSE, closures)
+        self._park(target)
+
+    def follow(self, packing: Mapping[str, str | None], target: Bound) -> None:
+        """Parks anew along a packing by size, which finds plans too tight to come upon by chance.
+
+        Blocks first keep to their own place in it, then to those of their like, then to none.
+        """
+        free, places = self._state, place_names(self._case)
+        kinds = free.block["kind"].copy()
+        packed = np.array([block.name in packing for block in self._case.blocks])
+        own = np.array([[p == packing.get(b.name) for p in places] for b in self._case.blocks])
+        like = np.zeros_like(free.fits)
+        np.logical_or.at(like, kinds, own)
+        free.block["kind"] = np.arange(self._size)
+        self._perform(loop.CLEAR)
+        for allowed in (own, like[kinds], True):
+            self._state = free._replace(fits=free.fits[kinds] & (allowed | ~packed[:, None]))
+            self._park(target)
+        self._state, free.block["kind"] = free, kinds
+
+    def improve(self, target: Bound, most_work: int | None = None) -> None:
+        """Anneals until the target is reached, nothing improves, or the work is done."""
+        self._aim_at(target)
+        budget = self._budget if most_work is None else min(self._budget, self.work + most_work)
+        patience = min(_PATIENCE * self._size**2, self._budget * 2 // 3)
+        self._set(fit=self._scale / 100, most_push=self._scale * 3, repair_push=10)
+        self._set(longest_chain=300, repair_share=0.7, moves_allowed=1, keep_weights=0)
+        while self.work < min(budget, int(self._control["improved_at"]) + patience):
+            if not self._one_round(min(self._round, budget - self.work)):
+                return
+            self._round = min(self._round * 3 // 2, _LONGEST_ROUND * self._size)
+
+    def _park(self, target: Bound) -> None:
+        """Fills the yard, and parks the rest with tracks alone, then moves, then platforms."""
         state, accepted = self._state, self._case.accepted is not None
-        self._perform(loop.CLOSE, np.arange(self._size * self._control["rows"], len(state.stay)))
+        self._set(moves_allowed=0)
         self._aim_at(Bound(target.unparked, Decimal("Infinity")))
         # With a plan in force an eviction is a change, and should cost like one.
         push = self._scale * (1 if accepted else 4)
-        self._set(fit=push * (0.02 if accepted else 0.3))
+        self._set(fit=push * (0.01 if accepted else 0.7), keep_weights=not accepted)
         required = np.array([demand.required for demand in self._demands])
         order = np.lexsort((state.event["time"][: self._size], ~required))
         if accepted:
@@ -106,28 +141,17 @@ class Search:
         else:
             self._allow(())
         self._perform(loop.FILL, order)
-        self._set(least_push=push, most_push=push, longest_chain=10**6)
+        self._set(least_push=push, most_push=push, repair_push=1, longest_chain=10**6)
         self._set(repair_share=1, temperature=self._scale if accepted else 1e15)
         for moves, platforms in ((0, ()), (1, ()), (1, self._optional)):
-            self._set(moves_allowed=moves)
+            if moves:  # which must not be spent on a good fit
+                self._set(moves_allowed=1, fit=min(self._control["fit"], self._scale / 10))
             self._allow(self._optional if accepted else platforms)
-            patience = _PARKING_PATIENCE * self._size
+            patience = _PARKING_PATIENCE * max(self._size, 20)
             while state.member[UNPARKED, -1] and self.work < 2 * self._budget:
-                before = self._best()[0]
-                if not self._anneal(patience) or self._best()[0] == before:
+                before = self._control["loss"]
+                if not self._anneal(patience) or self._control["loss"] == before:
                     break
-
-    def improve(self, target: Bound, most_work: int | None = None) -> None:
-        """Anneals until the target is reached, nothing improves, or the work is done."""
-        self._aim_at(target)
-        budget = self._budget if most_work is None else min(self._budget, self.work + most_work)
-        patience = min(_PATIENCE * self._size**2, self._budget * 2 // 3)
-        self._set(fit=self._scale / 100, least_push=self._scale / 50, most_push=self._scale * 2)
-        self._set(longest_chain=300, repair_share=0.7, moves_allowed=1)
-        while self.work < min(budget, int(self._control["improved_at"]) + patience):
-            if not self._one_round(min(self._round, budget - self.work)):
-                return
-            self._round = min(self._round * 3 // 2, _LONGEST_ROUND * self._size)
 
     def _one_round(self, work: int) -> bool:
         """Cools once from the best plan, with some platforms barred. False if all is over."""
@@ -139,10 +163,10 @@ class Search:
         self._perform(loop.APPLY_BANS)
         # Heat only pays when there is work enough to settle every block again.
         heat = min(1.0, work / self._size / 200_000)
-        hot, cold = 0.4 * heat * self._scale, 0.04 * heat * self._scale
-        for temperature in np.geomspace(hot, cold, _COOLING_STEPS):
-            self._set(temperature=temperature)
-            if not self._anneal(work // _COOLING_STEPS + 1):
+        for share in _COOLING:
+            temperature = share * heat * self._scale
+            self._set(temperature=temperature, least_push=2 * temperature)
+            if not self._anneal(work // len(_COOLING) + 1):
                 return False
         self._results[platforms] = int(self._control["loss"]), int(self._control["cost"])
         return True
@@ -223,6 +247,6 @@ class Search:
         if self._deadline.spent >= self._reported + 3:
             self._reported = self._deadline.spent
             parked = np.count_nonzero(self._state.route[BEST]["count"])
-            line = "%s: %d of %d blocks parked, other costs %.0f, after %.0f s"
+            line = "%d of %d blocks parked, other costs %.0f, after %.0f s"
             cost = self._best()[1] / 100
-            progress.info(line, self._case.name, parked, self._size, cost, self._reported)
+            progress.info(line, parked, self._size, cost, self._reported)

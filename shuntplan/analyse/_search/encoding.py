@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
+from math import gcd
 from typing import Any
 
 import numpy as np
 
 from shuntplan._core.case import Case
-from shuntplan._core.clock import DAY
+from shuntplan._core.clock import DAY, WEEK
 from shuntplan._core.plan import Plan
 from shuntplan._rules.cost import loss_of, train_of
 from shuntplan._rules.demands import Demand, accepted_cycles
@@ -19,10 +20,17 @@ from shuntplan.analyse._search.kernel import state as k
 from shuntplan.analyse._search.kernel.state import NONE, Array, State
 
 _MOST_AUTOMATIC_MOVES = 5  # of one block
+_MOST_GRAINS = 10_000
 
 
 def place_names(case: Case) -> list[str]:
     return [*case.depot.tracks, *case.depot.platforms]
+
+
+def price_scale(case: Case) -> int:
+    """The price of a typical step, which sets the scale of temperatures and eviction weights."""
+    weights = case.settings.weights
+    return max(cents(max(weights.move, weights.mixed_types, weights.change)), 100)
 
 
 def encode(case: Case, demands: list[Demand]) -> State:
@@ -36,10 +44,11 @@ def encode(case: Case, demands: list[Demand]) -> State:
     nodes = 2 * most_stays + k.SAMPLED_SLOTS + 2
 
     block, fits = _blocks(case, demands)
+    waste, grain = _waste(case)
     event, by_train = _events(case, index)
     event["owner"][block["departure"]] = np.arange(n)
     s = State(
-        control=_control(case, rows),
+        control=_control(case, rows, grain),
         block=block,
         event=event,
         leg=_legs(case, demands, index),
@@ -48,6 +57,7 @@ def encode(case: Case, demands: list[Demand]) -> State:
         lane=np.empty((lanes, lane_length), np.int64),
         reach=np.empty((lanes, lane_length), np.int64),
         fits=fits,
+        waste=waste,
         joins=_joins(case, index),
         type_count=np.zeros((len(index), block["type"].max() + 1), np.int64),
         slot=_slots(case, demands),
@@ -103,7 +113,7 @@ def _mask(modes: Iterable[Mode]) -> int:
     return sum(1 << mode for mode in modes)
 
 
-def _control(case: Case, rows: int) -> Array:
+def _control(case: Case, rows: int, grain: int) -> Array:
     settings, platforms = case.settings, case.depot.platforms.values()
     weights, night = settings.weights, settings.night_window
     return _table(
@@ -113,6 +123,7 @@ def _control(case: Case, rows: int) -> Array:
         places=len(case.depot.tracks) + len(platforms),
         tracks=len(case.depot.tracks),
         rows=rows,
+        grain=grain,
         gap=case.move_gap,
         night_start=night.start,
         night_length=(night.end - night.start) % DAY,
@@ -136,6 +147,7 @@ def _blocks(case: Case, demands: list[Demand]) -> tuple[Array, Array]:
     losses = np.array([cents(loss_of(case, block)) for block in case.blocks])
     # A pinned block outweighs all others together.
     losses += np.array([demand.required for demand in demands]) * (losses.sum() + 1)
+    bulk = np.array([float(b.size) * (1 + min(b.end - b.start, WEEK)) for b in case.blocks])
     legs_end = np.cumsum([len(demand.legs) for demand in demands])
     home = [n + rows[case.pins.departures.get(b.name, b.name)] for b in case.blocks]
     kinds = {(block.type, block.size): block for block in case.blocks}
@@ -151,6 +163,7 @@ def _blocks(case: Case, demands: list[Demand]) -> tuple[Array, Array]:
         type=_numbered(block.type for block in case.blocks),
         kind=_numbered((block.type, block.size) for block in case.blocks),
         loss=losses,
+        bulk=2 * price_scale(case) * bulk / bulk.max(),
         movable=[demand.movable for demand in demands],
         excluded=[demand.excluded for demand in demands],
         legs=[0, *legs_end[:-1]],
@@ -245,6 +258,21 @@ def _places(case: Case) -> Array:
     places = np.concatenate(both)
     places["only_type"] = NONE
     return places
+
+
+def _waste(case: Case) -> tuple[Array, int]:
+    """For each room, in grains, the part that no choice of blocks fills; and the grain."""
+    sizes = {size_units(block.size) for block in case.blocks}
+    longest = max(size_units(case.depot.capacity(name)) for name in place_names(case))
+    grain = max(gcd(*sizes), longest // _MOST_GRAINS, 1)
+    steps = {max(1, round(size / grain)) for size in sizes}
+    rooms = np.arange(longest // grain + 1)
+    fillable = rooms == 0
+    for step in steps:
+        while step < len(rooms):
+            fillable[step:] |= fillable[:-step].copy()
+            step *= 2
+    return (rooms - np.maximum.accumulate(rooms * fillable)) / min(steps), grain
 
 
 def _joins(case: Case, index: dict[str, int]) -> Array:

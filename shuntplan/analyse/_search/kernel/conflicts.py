@@ -7,9 +7,6 @@ from shuntplan.analyse._search.kernel.jit import inner
 from shuntplan.analyse._search.kernel.lanes import overlapping
 from shuntplan.analyse._search.kernel.state import FOREVER, IMPOSSIBLE, NONE, ZERO, State
 
-_TABU_STEPS = 3
-_TABU_FACTOR = 4.0
-
 
 @inner
 def begin(s: State) -> None:
@@ -25,8 +22,7 @@ def weight(s: State, b: int) -> float:
     """Grows each time the chain has to put the block back, so that chains do not go round."""
     c, block = s.control[0], s.block[b]
     hits = block.hits if block.hit_chain == c.chain else 0
-    just_put = hits > 0 and c.step - block.step < _TABU_STEPS
-    return c.push * (1 + hits) * (_TABU_FACTOR if just_put else 1.0)
+    return c.push * (1 + hits)
 
 
 @inner
@@ -55,6 +51,7 @@ def for_stay(
     """Rules 3 to 6. Gives up with IMPOSSIBLE once the weight reaches `limit`."""
     c = s.control[0]
     total, load, kept, shelter = 0.0, s.block[b].size, ZERO, FOREVER
+    room = s.place[p].capacity - load  # once it has entered
     for at in range(overlapping(s, p, start, end)):
         other = s.stay[s.near[at]]
         enters_first = other.start < start or (other.start == start and other.rank < rank)
@@ -73,15 +70,17 @@ def for_stay(
             s.near[kept] = s.near[at]
             kept += 1
             load += other.size
+            if other.start <= start:
+                room -= other.size
             if other.end >= end:
                 shelter = min(shelter, other.end)
     if load > s.place[p].capacity:
         total += _for_room(s, s.place[p].capacity - s.block[b].size, start, kept, limit - total)
     if s.place[p].platform and total < limit:
         total += _for_night(s, p, start, end)
-    # A stay that leaves just before the one under it wastes the fewest chances for others.
+    # A good fit leaves just before the stay under it, and leaves a room that others can fill.
     spare = min(shelter - end, 2880)
-    return total + c.fit * spare / (spare + 240)
+    return total + c.fit * (spare / (spare + 240) + 3 * s.waste[max(room, 0) // c.grain])
 
 
 @inner

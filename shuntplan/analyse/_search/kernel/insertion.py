@@ -20,7 +20,7 @@ from shuntplan.analyse._search.kernel.state import (
     State,
 )
 
-_VARIANTS = 3  # other departures or waits that one insertion tries
+_VARIANTS = 5  # other departures or waits that one insertion tries
 
 
 @inner
@@ -38,7 +38,8 @@ def insert(s: State, b: int, limit: float) -> bool:
         if departure != block.departure:
             c.partner = s.event[departure].owner
             extra = float(_exchange_delta(s, b, c.partner))
-            extra += conflicts.weight(s, c.partner) if s.block[c.partner].count else 0.0
+            # The partner often fits where it was, so it weighs less than an evicted block.
+            extra += 0.7 * conflicts.weight(s, c.partner) if s.block[c.partner].count else 0.0
         wait_in = _wait(s, b, b, block.wait_in, variant)
         wait_out = _wait(s, b, departure, block.wait_out, variant)
         if min(wait_in, wait_out) == NONE or (
@@ -68,7 +69,7 @@ def other_departure(s: State, b: int) -> int:
     size = block.group_end - block.group
     if size < 2:
         return block.departure
-    step = int(any_scale(s.control, 1.0, float(min(size, 60) + 1)))
+    step = int(any_scale(s.control, 1.0, float(min(size, 300) + 1)))
     at = s.event[block.departure].group_at + (step if uniform(s.control) < 0.5 else -step)
     departure = s.by_group[at] if block.group <= at < block.group_end else block.departure
     if block.departure != block.home and uniform(s.control) < 0.2:

@@ -16,11 +16,12 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Without reference counting, passing the State's arrays around costs next to nothing.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_njit: Any = numba.njit  # its own types would hide those of the functions that it compiles
 
 
 def inner(function: _Function) -> _Function:
     """Compiles a function that only the kernel calls."""
-    return numba.njit(**(_OPTIONS | {"no_cpython_wrapper": True}))(function)
+    return _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def entry(function: _Function) -> _Function:
@@ -28,7 +29,7 @@ def entry(function: _Function) -> _Function:
     before = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(_cache_folder())  # type: ignore[attr-defined]
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return _njit(cache=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
 

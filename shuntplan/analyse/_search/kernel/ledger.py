@@ -112,6 +112,8 @@ def _book(s: State, b: int, sign: int) -> None:
     _pass(s, b, passages + 1, block.departure, last.place, last.end, sign)
     c.cost += sign * cost
     c.loss -= sign * block.loss
+    # Of two blocks that cost the same unparked, leaving out the bulkier makes more room.
+    c.guide += sign * block.bulk
     _set_member(s, UNPARKED, b, sign < 0 and not block.excluded)
     _set_member(s, COSTLY, b, YES if sign > 0 and costly else NO)
 

@@ -8,7 +8,7 @@ from shuntplan.analyse._search.kernel.copies import remember, restore
 from shuntplan.analyse._search.kernel.insertion import insert, release
 from shuntplan.analyse._search.kernel.jit import entry, inner
 from shuntplan.analyse._search.kernel.ledger import lift
-from shuntplan.analyse._search.kernel.ruin import ruin
+from shuntplan.analyse._search.kernel.ruin import offer_unparked, ruin
 from shuntplan.analyse._search.kernel.state import (
     ALWAYS,
     BEST,
@@ -16,11 +16,12 @@ from shuntplan.analyse._search.kernel.state import (
     IMPOSSIBLE,
     NONE,
     SAVED,
+    UNPARKED,
     Array,
     State,
 )
 
-CLOSE, FILL, ANNEAL, RETURN_TO_BEST, APPLY_BANS = range(5)
+CLOSE, FILL, ANNEAL, RETURN_TO_BEST, APPLY_BANS, CLEAR = range(6)
 _UNAFFORDABLE = 1e18
 
 
@@ -28,6 +29,7 @@ _UNAFFORDABLE = 1e18
 def perform(s: State, task: int, items: Array) -> None:
     """One entry for every task, because each entry is compiled and loaded on its own."""
     c = s.control[0]
+    c.chain += 1
     if task == ANNEAL:
         while c.work < c.until and not _reached_target(s):
             _chain(s)
@@ -39,8 +41,11 @@ def perform(s: State, task: int, items: Array) -> None:
         _fill(s, items)
     elif task == RETURN_TO_BEST:
         restore(s, BEST)
-    else:
+    elif task == APPLY_BANS:
         _apply_bans(s)
+    else:
+        for b in range(c.blocks):
+            lift(s, b)
     remember(s, SAVED)
     _note_best(s)
 
@@ -69,37 +74,53 @@ def _apply_bans(s: State) -> None:
 def _chain(s: State) -> None:
     """Ruins, then puts blocks back, each evicting others, until all are in or it gives up."""
     c, saved = s.control[0], s.totals[SAVED]
-    c.chain += 1
+    c.chain += not c.keep_weights
     c.work += 20
     c.push = any_scale(s.control, c.least_push, c.most_push)
     tolerance = -c.temperature * np.log(1 - uniform(s.control))
     ceiling = saved.cost + saved.guide + tolerance
-    restricted = ruin(s)
-    # A chain is as likely to get twice the steps as it is half as likely: effort is spread evenly.
-    steps = c.pool * (2 + min(c.longest_chain, int(3 / (1 - uniform(s.control)) ** 1.2)))
+    repairing = s.member[UNPARKED, -1] > 0 and uniform(s.control) < c.repair_share
+    restricted = NONE
+    if repairing:
+        offer_unparked(s)
+        # Parking one more is worth any platform, so evictions may have to outweigh one.
+        c.push *= any_scale(s.control, 1.0, c.repair_push)
+    else:
+        restricted = ruin(s)
+    # Most chains are short, but a long one is never out of the question.
+    steps = c.pool * (2 + min(c.longest_chain, int(8 / (1 - uniform(s.control)))))
     while c.pool and steps and c.work < c.until:
         steps -= 1
-        at = below(s.control, c.pool)
-        b = s.pool[at]
-        c.pool -= 1
-        s.pool[at] = s.pool[c.pool]
-        block = s.block[b]
-        block.pooled = 0
-        c.step += 1
-        if insert(s, b, IMPOSSIBLE):
-            block.hits = block.hits + 1 if block.hit_chain == c.chain else 1
-            block.hit_chain, block.step = c.chain, c.step
-        elif block.movable and c.moves_allowed and uniform(s.control) < 0.7:
-            release(s, b)  # other move times may serve
-        if c.loss < saved.loss or (c.loss == saved.loss and c.cost + c.guide <= ceiling):
-            if c.loss < saved.loss:
-                ceiling = c.cost + c.guide + tolerance
+        _put_one_back(s)
+        _note_best(s)
+        energy = c.cost + c.guide
+        if c.loss < saved.loss:
+            ceiling = energy + tolerance
+        if c.loss <= saved.loss and energy <= ceiling:
             remember(s, SAVED)
-            _note_best(s)
+        elif not repairing and energy > ceiling + 2 * c.move + c.push:
+            break
     _empty_pool(s)
     restore(s, SAVED)
     if restricted != NONE:
         s.place[restricted].banned, s.place[restricted].only_type = 0, NONE
+
+
+@inner
+def _put_one_back(s: State) -> None:
+    c = s.control[0]
+    at = c.pool - 1 if uniform(s.control) < 0.8 else below(s.control, c.pool)
+    b = s.pool[at]
+    c.pool -= 1
+    s.pool[at] = s.pool[c.pool]
+    block = s.block[b]
+    block.pooled = 0
+    c.step += 1
+    if insert(s, b, IMPOSSIBLE):
+        block.hits = block.hits + 1 if block.hit_chain == c.chain else 1
+        block.hit_chain = c.chain
+    elif block.movable and c.moves_allowed and uniform(s.control) < 0.7:
+        release(s, b)  # other move times may serve
 
 
 @inner

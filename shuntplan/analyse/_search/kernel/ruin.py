@@ -6,17 +6,25 @@ from shuntplan.analyse._search.kernel.jit import inner
 from shuntplan.analyse._search.kernel.lanes import overlapping
 from shuntplan.analyse._search.kernel.state import ALWAYS, COSTLY, FOREVER, NONE, UNPARKED, State
 
+_FEW = 10  # with more unparked, two picked at random seldom have to do with each other
+
+
+@inner
+def offer_unparked(s: State) -> None:
+    """One unparked block joins the pool; or several, which one eviction might make room for."""
+    release(s, _any_of(s, UNPARKED))
+    if s.member[UNPARKED, -1] <= _FEW:
+        while uniform(s.control) < 0.4:
+            release(s, _any_of(s, UNPARKED))
+
 
 @inner
 def ruin(s: State) -> int:
     """Fills the pool. Returns the place that it has restricted for this chain, or NONE."""
     c, dice = s.control[0], uniform(s.control)
-    if s.member[UNPARKED, -1] and uniform(s.control) < c.repair_share:
-        release(s, _any_of(s, UNPARKED))
-        return NONE
     if dice < 0.08:
         return _clear_place(s, below(s.control, c.places))
-    b = _any_of(s, COSTLY) if dice < 0.6 and s.member[COSTLY, -1] else below(s.control, c.blocks)
+    b = _any_of(s, COSTLY) if dice < 0.4 and s.member[COSTLY, -1] else below(s.control, c.blocks)
     if c.free and uniform(s.control) < 0.4:
         other = s.event[other_departure(s, b)].owner
         if other != b:
@@ -25,7 +33,7 @@ def ruin(s: State) -> int:
     if uniform(s.control) < 0.5 and start != ALWAYS and end != FOREVER:
         start = end = start + below(s.control, end - start + 1)
     release(s, b)
-    for _ in range(below(s.control, 4)):
+    for _ in range(below(s.control, 6)):
         _thin_out(s, below(s.control, c.places), start, end)
     return NONE
 

@@ -37,12 +37,13 @@ def _record(integers: str, floats: str = "") -> np.dtype[Any]:
 
 BLOCK = _record(
     "size type kind loss movable excluded"
+    " bulk"  # grows with size and time in the yard
     " legs legs_end"  # its range in State.leg
     " group group_end"  # the range of State.by_group whose departures it may take
     " home"  # the departure that is no exchange
     " wait_in wait_out"  # pinned, or NONE
     " count departure"  # now: its stays (0 if unparked), and its row in State.event
-    " hits hit_chain step victim pooled"  # search memory
+    " hits hit_chain victim pooled"  # search memory
 )
 # Arrivals come first, then departures; block b is listed with events b and n + b.
 EVENT = _record(
@@ -61,13 +62,13 @@ NODE = _record("time leg slot")
 LABEL = _record("stays mode node place", "cost")
 TOTALS = _record("loss cost guide touched")
 CONTROL = _record(
-    "blocks places tracks rows gap night_start night_length spare_platform"
+    "blocks places tracks rows gap night_start night_length spare_platform grain"
     " move mixed broken change exchange wait"  # weights
     " automatic moves_allowed free has_accepted copying"
     " loss cost guide"  # of the plan now; `guide` is for annealing only
     " random work until stamp step chain victims partner pool"
-    " longest_chain target_loss target_cost improved_at",
-    "push least_push most_push fit temperature repair_share",
+    " keep_weights longest_chain target_loss target_cost improved_at",
+    "push least_push most_push fit temperature repair_share repair_push",
 )
 
 
@@ -82,6 +83,7 @@ class State(NamedTuple):
     reach: Array  # [place, position]: the latest end up to that position
     fits: Array  # [kind, place]: whether type and size are admitted
     joins: Array  # [place, place]: whether a move may go there, or a platform reaches it
+    waste: Array  # [room // control.grain]: what no blocks can fill, of the smallest size
     type_count: Array  # [place, type]
     slot: Array  # the times at which automatic moves may happen
     by_train: Array

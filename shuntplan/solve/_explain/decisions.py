@@ -19,7 +19,7 @@ def explain_decisions(yard: Yard) -> list[Reason]:
     pinned_first = {*pins.park, *pins.stay_on_platform}
     accepted = case.accepted.routes() if case.accepted else {}
     reasons = []
-    for name, route in yard.plan.routes().items():
+    for name, route in yard.routes.items():
         block = yard.blocks[name]
         for before, stay in pairwise(route):
             if (name, stay.start) not in pinned_moves:
@@ -48,7 +48,7 @@ def _move(yard: Yard, block: Block, before: Stay, stay: Stay, what: str, kept: b
     what = f"{what} at {yard.time(stay.start)}"
     source = case.depot.tracks.get(before.place)
     if source is None:
-        return _sentence(f"{what}, since it may not stay on the platform until it departs")
+        return _sentence(f"{what}, since {_why_not_all_night(yard, block, before)}")
     if stay.place in case.depot.platforms and (peak := yard.overload_during(stay.start, stay.end)):
         return f"{overload_words(case, peak)}, so {what}."
     if block.departure and not serves(source, block.departure) and stay.place in last:
@@ -60,13 +60,20 @@ def _move(yard: Yard, block: Block, before: Stay, stay: Stay, what: str, kept: b
     crowded = yard.group_overload(block, stay.start, stay.end)
     if crowded and stay.place not in crowded[0]:
         return f"{crowded[1]}, so {what}."
-    if obstacle := yard.obstacle(
-        block, before.place, before.start, stay.end, before.start > block.start
-    ):
+    if obstacle := yard.obstacle(block, before.place, before.start, stay.end):
         return _sentence(f"{what}, because it cannot stay: {obstacle}")
     if kept:
         return _sentence(f"{what}, as in the accepted plan")
     return _sentence(f"{what}, which keeps trains or types together, or avoids a costly track")
+
+
+def _why_not_all_night(yard: Yard, block: Block, stay: Stay) -> str:
+    if block.departure and block.departure.platform != stay.place:
+        return f"it departs from {block.departure.platform}"
+    night = yard.case.settings.night_window.around(stay.start)
+    if night and night[1] < block.end:
+        return f"the night ends at {yard.time(night[1])}, before it departs"
+    return f"other blocks need the platforms before it departs at {yard.time(block.end)}"
 
 
 def _night(yard: Yard, block: Block, stay: Stay) -> str:
@@ -91,14 +98,14 @@ def _exchange(yard: Yard, name: str, other: str) -> str:
         what = f"block {name} takes block {other}'s departure ({train}{yard.time(new.end)})"
     else:
         what = f"block {name} remains in the yard instead of block {other}"
-    tracks = [stay.place for stay in yard.plan.stays if stay.block == name][-1:]
-    for track in (yard.case.depot.tracks.get(place) for place in tracks):
-        if track and not serves(track, listed.departure):
-            return _sentence(f"{what}, since {track.name} does not serve its own")
-        if track and (obstacle := yard.obstacle(listed, track.name, listed.start, listed.end)):
-            return _sentence(f"{what}, because with its own, {obstacle}")
     taker = next(block for block, source in yard.plan.departures.items() if source == name)
-    return _sentence(f"{what}, so that block {taker} can have its own")
+    last = yard.routes[name][-1] if name in yard.routes else None
+    if last and (track := yard.case.depot.tracks.get(last.place)):
+        if not serves(track, listed.departure):
+            return _sentence(f"{what}, since {track.name} does not serve its own")
+        if obstacle := yard.obstacle(listed, track.name, last.start, listed.end, (taker, new.end)):
+            return _sentence(f"{what}, because with its own, {obstacle}")
+    return _sentence(f"{what}, which leaves its own for block {taker}")
 
 
 def _waits(yard: Yard, block: Block, route: list[Stay]) -> Iterator[Reason]:

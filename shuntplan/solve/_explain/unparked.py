@@ -79,8 +79,8 @@ class _Causes:
             return f"{no_common_track(block)}, and no move is pinned for it."
         if any(start < block.end and block.start < end for start, end in self._windows):
             return f"{no_common_track(block)}, and no move was found that has a driver and room."
-        gap = self._case.move_gap
-        return f"{no_common_track(block)}, and no minute for a move is {gap} from all other events."
+        gap = f"{self._case.move_gap} minutes from all other events"
+        return f"{no_common_track(block)}, and no time for a move is {gap}."
 
     def _platform(self, block: Block) -> str:
         for event, verb in ((block.arrival, "arrives at"), (block.departure, "departs from")):

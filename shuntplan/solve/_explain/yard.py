@@ -1,6 +1,7 @@
 """A finished plan, asked what would happen if one block stood somewhere else."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -37,6 +38,7 @@ class Yard:
     def __init__(self, case: Case, plan: Plan) -> None:
         self.case, self.plan, self.time = case, plan, case.clock.short
         self.blocks = {block.name: block for block in rematch(case.blocks, plan.departures)}
+        self.routes = plan.routes()
         self._rows = {name: row for row, name in enumerate(self.blocks)}
 
     @cached_property
@@ -67,14 +69,26 @@ class Yard:
         return "; ".join([*(found[:_TRACKS_NAMED] if rest else found), *rest])
 
     def obstacle(
-        self, block: Block, track: str, start: Minute, end: Minute, moved: bool = False
+        self,
+        block: Block,
+        track: str,
+        start: Minute,
+        end: Minute,
+        swap: tuple[str, Minute] | None = None,
     ) -> str:
-        """What stops the block from standing on a track beside the plan's other blocks."""
+        """What stops the block from standing on a track beside the plan's other blocks.
+
+        `swap` gives one of those another departure.
+        """
         if is_closed(self.case, track, start, end):
             return f"{track} is closed"
+        stays = self._places.get(track, [])
+        if swap and swap[0] in self.routes:
+            last = self.routes[swap[0]][-1]
+            stays = [(key, replace(s, end=swap[1]) if s is last else s) for key, s in stays]
         others = [
             (key, stay)
-            for key, stay in self._places.get(track, ())
+            for key, stay in stays
             if stay.start <= end and start <= stay.end and stay.block != block.name
         ]
         capacity = self.case.depot.capacity(track)
@@ -84,6 +98,7 @@ class Yard:
             if load + block.size > capacity:
                 held = f"{amount(load)} of {amount(capacity)} {self.case.depot.unit}"
                 return f"{track} holds {held} at {self.time(time)} ({listing(there, 'block')})"
+        moved = any(stay.start == start for stay in self.routes.get(block.name, [])[1:])
         key = entry_key(start, end, moved, self._rows[block.name])
         entries = modes_with("A" if start == ALWAYS else None, None)
         modes = [mode for mode in track_modes(self.case.depot.tracks[track]) if mode in entries]

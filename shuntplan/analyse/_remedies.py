@@ -13,6 +13,7 @@ from shuntplan._core.settings import NightWindow
 from shuntplan._rules.cost import automatic_moves, cost_of
 from shuntplan._rules.overrides import to_yaml
 from shuntplan._rules.reach import parking_platforms
+from shuntplan._rules.remedies import helps
 from shuntplan._rules.wording import counted, listing
 from shuntplan._solving.deadline import Deadline
 from shuntplan.analyse._bounds.arguments import Arguments
@@ -33,24 +34,23 @@ class _Idea:
 
 def try_remedies(case: Case, plan: Plan, deadline: Deadline) -> tuple[list[Remedy], Plan | None]:
     """Also returns the plan with automatic decisions, if that was one of the tries."""
-    standing = cost_of(case, plan).unparked, len(automatic_moves(case, plan))
+    loss, moves = cost_of(case, plan).unparked, len(automatic_moves(case, plan))
     ideas = list(_for_unparked(case)) if plan.unparked else []
-    if any(standing) and case.settings.matching == "fixed":
+    if (loss or moves) and case.settings.matching == "fixed":
         ideas.append(_idea(case, "", matching="free"))
     remedies, fuller = [], None
     for idea in ideas:
         tried = _try(idea.case, deadline)
         if tried is None:
             continue
-        result = cost_of(idea.case, tried).unparked, len(automatic_moves(idea.case, tried))
         if "automatic" in idea.keys:
             fuller = tried
         if "matching" in idea.keys:
-            if result < standing and tried.departures != case.pins.departures:
+            if tried.departures != case.pins.departures:
                 remedies.append(_remedy(_exchanges(idea, tried), tried))
-        elif result[0] < standing[0]:
+        elif cost_of(idea.case, tried).unparked < loss:
             remedies.append(_remedy(idea, tried))
-    return remedies, fuller
+    return [remedy for remedy in remedies if helps(case, remedy, plan)], fuller
 
 
 def _for_unparked(case: Case) -> Iterator[_Idea]:

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from shuntplan._core.case import Case
 from shuntplan._core.plan import Plan
-from shuntplan._core.results import Analysis, Bound, Cost, Remedy, Solution
-from shuntplan._rules.cost import automatic_moves, cost_of, loss_of
+from shuntplan._core.results import Analysis, Bound, Solution
+from shuntplan._rules.cost import cost_of
 from shuntplan._rules.demands import stays_are_fixed
+from shuntplan._rules.remedies import helps
 from shuntplan._solving.deadline import ENUMERATE_SHARE, Deadline
 from shuntplan._solving.verify import verified
 from shuntplan._store import handoff
@@ -71,7 +72,7 @@ def _solve(case: Case, analysis: Analysis, assignments: Path) -> Solution:
         could_be_unparked=could_be,
         could_be_unparked_complete=complete,
         reasons=explain(case, plan, proven=cost.unparked <= bound.unparked),
-        remedies=tuple(r for r in analysis.remedies if _still_helps(case, r, plan, cost)),
+        remedies=tuple(r for r in analysis.remedies if helps(case, r, plan)),
         warnings=(*case.warnings, *warnings),
         hit_time_limit=analysis.hit_time_limit or deadline.hit,
     )
@@ -97,8 +98,3 @@ def _optimise(
 
 def _better(case: Case, old: Plan, new: Plan) -> Plan:
     return new if cost_of(case, new).rank < cost_of(case, old).rank else old
-
-
-def _still_helps(case: Case, remedy: Remedy, plan: Plan, cost: Cost) -> bool:
-    loss = sum(loss_of(case, case.by_name[name]) for name in remedy.unparked)
-    return (loss, remedy.moves) < (cost.unparked, len(automatic_moves(case, plan)))

@@ -4,6 +4,7 @@ import pytest
 
 from shuntplan.analyse import analyse
 from shuntplan.parse import read_case
+from tests.support.builders import thesis_case
 
 DEPOT = """
 name: Tiny
@@ -60,3 +61,10 @@ def test_nothing_is_offered_where_nothing_helps(tmp_path):
     full = rows("12:00 P1 15:00 P1", "12:30 P2 15:00 P2", "13:00 P1 14:00 P1")
     analysis = analysed(tmp_path, full, "{}")
     assert (len(analysis.plan.unparked), analysis.remedies) == (1, ())
+
+
+def test_exchanges_that_only_leave_cheaper_blocks_unparked_are_not_offered():
+    analysis = analyse(thesis_case("KJ/weekend"))
+    assert len(analysis.plan.unparked) == 2
+    assert analysis.remedies
+    assert all(len(remedy.unparked) < 2 for remedy in analysis.remedies)

@@ -30,6 +30,12 @@ def test_thesis_cases_reach_the_best_known_cost_and_the_easy_ones_are_proven(nam
     assert analysis.bound.proves(cost) or EXPECTED[name]["auto_proven"] == "no"
 
 
+def test_one_long_block_goes_to_the_platform_in_place_of_two_short_ones():
+    case = thesis_case("KJ/weekend", overrides=False)
+    plan = search(case, Bound(Decimal(0), Decimal(915))).plan
+    assert (cost_of(case, plan).total, len(plan.moves())) == (915, 8)
+
+
 @pytest.mark.parametrize(
     ("name", "bound"),
     [("FS/weekend", 6), ("FM/weekend", 503), ("HI/weekday", 405), ("KJ/weekend", 505)],

@@ -12,6 +12,7 @@ from shuntplan._core.case import Case
 from shuntplan._core.depot import Depot, Platform, Track
 from shuntplan._core.plan import Plan
 from shuntplan._core.results import Bound
+from shuntplan._core.settings import Settings
 from shuntplan._core.timetable import Block, Event
 from shuntplan._rules.demands import demands
 from shuntplan._rules.reach import open_tracks, parking_platforms
@@ -19,9 +20,10 @@ from shuntplan._rules.stock import peak_stock
 from shuntplan._rules.units import cents
 from shuntplan._solving.deadline import Deadline, progress
 from shuntplan.analyse._search.encoding import decode, encode, place_names, price_scale
+from shuntplan.analyse._search.handovers import handovers
 from shuntplan.analyse._search.kernel import loop
 from shuntplan.analyse._search.kernel.jit import compile_lock
-from shuntplan.analyse._search.kernel.state import BEST, UNPARKED, Array
+from shuntplan.analyse._search.kernel.state import BEST, NONE, UNPARKED, Array
 
 # Work is counted in stays looked at. A current core does about three times this in a second,
 # so the budget runs out before the clock does, and the plan does not depend on the machine.
@@ -29,8 +31,8 @@ WORK_PER_SECOND = 12_000_000
 
 _SLICE = 4_000_000  # between looks at the clock
 _PARKING_PATIENCE = 4_000  # per block, without one more block parked
-_FIRST_ROUND, _LONGEST_ROUND = 30_000, 1_000_000  # per block
-_PATIENCE = 250_000  # per block squared, without a better plan
+_FIRST_ROUND, _HANDOVER_ROUND, _LONGEST_ROUND = 30_000, 200_000, 1_000_000  # per block
+_PATIENCE = 250_000  # per block squared, without a better plan, at the default time limit
 # Temperatures, of the price scale: most settle moves, the last ones tracks and exchanges.
 _COOLING = (0.45, 0.35, 0.27, 0.2, 0.15, 0.1, 0.05, 0.025, 0.012, 0.005)
 _NO_ITEMS = np.zeros(0, np.int64)
@@ -73,7 +75,7 @@ class Search:
         self._round = _FIRST_ROUND * self._size
         self._reported = 0.0
         self._results: dict[tuple[str, ...], tuple[int, int]] = {}
-        self._rounds = 0
+        self._rounds = self._handovers = 0
         self._scale = price_scale(case)
         pinned = {leg.place for demand in self._demands for leg in demand.legs}
         usable = parking_platforms(case) if case.settings.automatic else []
@@ -116,13 +118,16 @@ class Search:
         """Anneals until the target is reached, nothing improves, or the work is done."""
         self._aim_at(target)
         budget = self._budget if most_work is None else min(self._budget, self.work + most_work)
-        patience = min(_PATIENCE * self._size**2, self._budget * 2 // 3)
+        longer = max(1, self._case.settings.time_limit / Settings().time_limit)
+        patience = min(_PATIENCE * self._size**2 * longer, self._budget * 2 // 3)
         self._set(fit=self._scale / 100, most_push=self._scale * 3, repair_push=10)
         self._set(longest_chain=300, repair_share=0.7, moves_allowed=1, keep_weights=0)
         while self.work < min(budget, int(self._control["improved_at"]) + patience):
             if not self._one_round(min(self._round, budget - self.work)):
                 return
             self._round = min(self._round * 3 // 2, _LONGEST_ROUND * self._size)
+            if (work := _HANDOVER_ROUND * self._size) <= min(self._round, budget - self.work):
+                self._try_handover(work)
 
     def _park(self, target: Bound) -> None:
         """Fills the yard, and parks the rest with tracks alone, then moves, then platforms."""
@@ -158,6 +163,23 @@ class Search:
         if self._done():
             return False
         platforms = self._next_platforms()
+        if not self._cool(work, platforms):
+            return False
+        self._results[platforms] = int(self._control["loss"]), int(self._control["cost"])
+        return True
+
+    def _try_handover(self, work: int) -> None:
+        """A round in which one block must spend a night on a platform. Chains never choose that."""
+        plan = self.plan()
+        if options := handovers(self._case, plan):
+            block, time = options[self._handovers % len(options)]
+            self._handovers += 1
+            used = {stay.place for stay in plan.stays}
+            self._set(ousted=block, ousted_at=time)
+            self._cool(work, tuple(platform for platform in self._optional if platform in used))
+            self._set(ousted=NONE)
+
+    def _cool(self, work: int, platforms: tuple[str, ...]) -> bool:
         self._perform(loop.RETURN_TO_BEST)
         self._allow(platforms)
         self._perform(loop.APPLY_BANS)
@@ -168,7 +190,6 @@ class Search:
             self._set(temperature=temperature, least_push=2 * temperature)
             if not self._anneal(work // len(_COOLING) + 1):
                 return False
-        self._results[platforms] = int(self._control["loss"]), int(self._control["cost"])
         return True
 
     def _next_platforms(self) -> tuple[str, ...]:

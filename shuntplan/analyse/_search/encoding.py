@@ -138,6 +138,7 @@ def _control(case: Case, rows: int, grain: int) -> Array:
         free=settings.matching == "free",
         has_accepted=case.accepted is not None,
         random=settings.seed,
+        ousted=NONE,
         partner=NONE,
     )
 

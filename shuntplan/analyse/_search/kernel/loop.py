@@ -63,7 +63,10 @@ def _fill(s: State, blocks: Array) -> None:
 
 @inner
 def _apply_bans(s: State) -> None:
-    for p in range(s.control[0].places):
+    c = s.control[0]
+    if c.ousted != NONE:
+        lift(s, c.ousted)
+    for p in range(c.places):
         if s.place[p].banned:
             for at in range(lanes.overlapping(s, p, ALWAYS, FOREVER)):
                 if s.stay[s.near[at]].block != NONE:

@@ -134,7 +134,7 @@ def _shortest_path(s: State, b: int, departure: int, nodes: int, limit: float) -
                     cost += _ending(s, b, departure, j, q, stays, passing_out)
                 elif s.node[j].slot != NONE:
                     ceiling = min(ceiling, best - c.move)
-                if cost >= ceiling or not _may_stand(s, i, j, q):
+                if cost >= ceiling or not _may_stand(s, b, i, j, q):
                     continue
                 if _relax(s, b, i, j, q, cost, ceiling):
                     label = s.label[j, q]
@@ -182,12 +182,13 @@ def _serves(s: State, event: int, q: int, time: int) -> bool:
 
 
 @inner
-def _may_stand(s: State, i: int, j: int, q: int) -> bool:
+def _may_stand(s: State, b: int, i: int, j: int, q: int) -> bool:
     c, start, end = s.control[0], s.node[i].time, s.node[j].time
     if s.node[i].slot != NONE and s.node[j].slot != NONE and end - start < c.gap:
         return False
-    night_ends = start - (start - c.night_start) % 1440 + c.night_length
-    return not s.place[q].platform or end <= night_ends
+    if not s.place[q].platform:
+        return b != c.ousted or not start <= c.ousted_at < end
+    return end <= start - (start - c.night_start) % 1440 + c.night_length
 
 
 @inner

@@ -67,6 +67,7 @@ CONTROL = _record(
     " automatic moves_allowed free has_accepted copying"
     " loss cost guide"  # of the plan now; `guide` is for annealing only
     " random work until stamp step chain victims partner pool"
+    " ousted ousted_at"  # a block that this round keeps off the tracks at that time, or NONE
     " keep_weights longest_chain target_loss target_cost improved_at",
     "push least_push most_push fit temperature repair_share repair_push",
 )

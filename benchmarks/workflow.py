@@ -56,7 +56,7 @@ def rows() -> list[Row]:
 def overhead_rows(depots: str = "*") -> list[Row]:
     """The thesis' cases, against the same jobs doing only their imports."""
     with _folder() as folder:
-        for depot in (ROOT / "inputs").glob(depots):
+        for depot in (ROOT / "inputs").glob(f"{depots}/"):
             shutil.copytree(depot, folder / "inputs" / depot.name)
         shutil.copytree(ROOT / "config/overrides", folder / "config/overrides")
         # An untimed run fills every cache, and its logs tell what each job imports.

@@ -20,7 +20,9 @@ def snakemake_command(cores: int | None, slurm: bool, extra: Sequence[str]) -> l
     if slurm:
         command += ["--profile", str(SLURM_PROFILE), *(["--jobs", str(cores)] if cores else [])]
     else:
-        command += ["--cores", str(cores or _available_cores())]
+        cores = cores or _available_cores()
+        # Each pick would otherwise look at every waiting job's files, which is quadratic in cases.
+        command += ["--cores", str(cores), "--scheduler-subsample", str(max(16, 2 * cores))]
     # The last flag takes no value, so that it cannot swallow a target in `extra`.
     return [*command, "--nocolor", *extra]
 

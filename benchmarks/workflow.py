@@ -82,7 +82,9 @@ def overhead_rows(depots: str = "*") -> list[Row]:
 def many_cases_rows(few: int = 20, many: int = 200) -> list[Row]:
     """Copies of one small case, so that the workflow's own cost weighs most."""
     _seconds_per_case(1)  # fills the caches
-    theirs, ours = _seconds_per_case(few), _seconds_per_case(many)
+    # The short run goes on both sides of the long one, since a machine's speed drifts.
+    before, ours, after = map(_seconds_per_case, (few, many, few))
+    theirs = (before + after) / 2
     return [
         Row(
             f"{many} cases in one run, per case",

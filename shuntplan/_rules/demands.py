@@ -60,6 +60,12 @@ def may_wait(case: Case) -> bool:
     return case.settings.waiting == "free" and any(event and event.window for event in events)
 
 
+def may_exchange(case: Case) -> bool:
+    free = zip(case.blocks, demands(case), strict=True)
+    kinds = [(block.type, block.size) for block, demand in free if demand.exchangeable]
+    return len(set(kinds)) < len(kinds)
+
+
 def _pinned(
     case: Case, block: Block, moves: list[PinnedMove], departures: dict[str, str]
 ) -> Demand:

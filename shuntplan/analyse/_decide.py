@@ -7,7 +7,7 @@ from shuntplan._core.plan import Plan
 from shuntplan._core.problems import InputError, Problem
 from shuntplan._core.results import Bound, Cost
 from shuntplan._rules.cost import cost_of
-from shuntplan._rules.demands import demands, may_wait, stays_are_fixed
+from shuntplan._rules.demands import demands, may_exchange, may_wait, stays_are_fixed
 from shuntplan._rules.wording import listing
 from shuntplan._solving.deadline import Deadline
 from shuntplan.analyse._bounds.arguments import Arguments
@@ -64,7 +64,7 @@ def _tighten(
     if bound.proves(cost) or pinned_waits:
         return bound
     weights = case.settings.weights
-    extras = [2 * weights.exchange] * (case.settings.matching == "free")
+    extras = [2 * weights.exchange] * may_exchange(case)
     extras += [weights.wait] * may_wait(case)
     if not extras:
         return relaxation_bound(case, cost, bound, deadline)

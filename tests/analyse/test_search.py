@@ -44,6 +44,12 @@ def test_counting_alone_bounds_tracks_platforms_and_moves(name, bound):
     assert Arguments(thesis_case(name, overrides=False)).target == Bound(0, bound)
 
 
+def test_free_matching_does_not_weaken_the_bound_where_no_blocks_are_alike():
+    nested_the_wrong_way = [block("a", 600, 900, size=3), block("b", 601, 901)]
+    case = make_case(nested_the_wrong_way, matching="free", weights={"exchange": 0})
+    assert analyse(case).bound == Bound(0, 2)
+
+
 def test_peaks_that_share_no_block_add_up_in_the_bound():
     days = [block(f"{d}{n}", d * 1440 + 600, d * 1440 + 900) for d in range(3) for n in "ab"]
     assert Arguments(make_case(days, [track("S1", 4)])).target.unparked == 3000

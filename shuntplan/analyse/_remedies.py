@@ -39,10 +39,13 @@ def try_remedies(case: Case, plan: Plan, deadline: Deadline) -> tuple[list[Remed
     if (loss or moves) and case.settings.matching == "fixed":
         ideas.append(_idea(case, "", matching="free"))
     remedies, fuller = [], None
+    night_is_long_enough = False
     for idea in ideas:
-        tried = _try(idea.case, deadline)
+        longer_night = "night_window" in idea.keys
+        tried = None if longer_night and night_is_long_enough else _try(idea.case, deadline)
         if tried is None:
             continue
+        night_is_long_enough |= longer_night and not tried.unparked
         if "automatic" in idea.keys:
             fuller = tried
         if "matching" in idea.keys:

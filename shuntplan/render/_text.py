@@ -75,10 +75,12 @@ def _unparked(paper: Paper, verdict: Verdict) -> None:
 def _remedies(paper: Paper, verdict: Verdict) -> None:
     if remedies := verdict.report.solution.remedies:
         paper.heading("What would help")
-        paper.paragraph(f"Each goes into config/overrides/{verdict.report.case.name}.yaml.")
+        paper.paragraph(
+            f"Each was tried, and goes into config/overrides/{verdict.report.case.name}.yaml."
+        )
         for remedy in remedies:
             paper.blank()
-            paper.bullet(f"{remedy.sentence} {verdict.outcome(remedy)}")
+            paper.bullet(remedy.sentence)
             paper.yaml(remedy.yaml)
 
 

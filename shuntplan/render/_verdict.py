@@ -4,7 +4,6 @@ from dataclasses import dataclass, fields
 from decimal import Decimal
 
 from shuntplan._core.depot import amount
-from shuntplan._core.results import Remedy
 from shuntplan.render._report import Report
 from shuntplan.render._words import blocks_named, count, listing, percent
 
@@ -137,11 +136,6 @@ class Verdict:
             f"With these decisions, any of these could be left out instead: "
             f"{listing(others, len(others))}." + " There may be more." * (not complete)
         )
-
-    @staticmethod
-    def outcome(remedy: Remedy) -> str:
-        left = f"all but {blocks_named(remedy.unparked)}" if remedy.unparked else "every block"
-        return f"Tried: it parks {left}."
 
     @property
     def costs(self) -> list[tuple[str, Decimal]]:

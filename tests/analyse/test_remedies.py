@@ -46,6 +46,8 @@ def test_the_remedy_parks_every_block(tmp_path, timetable, override, key):
     assert before.plan.unparked
     remedy = next(remedy for remedy in before.remedies if remedy.yaml.startswith(key))
     assert remedy.unparked == ()
+    assert "every block is parked" in remedy.sentence
+    assert sum(other.yaml.startswith(key) for other in before.remedies) == 1
     assert analysed(tmp_path, timetable, remedy.yaml).plan.unparked == ()
 
 

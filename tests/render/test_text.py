@@ -122,7 +122,7 @@ def test_all_that_the_solver_found_out_is_told(tmp_path):
             "No track is long enough.",
             "not proven that so much must stay unparked",
             "left out instead: e. There may be more.",
-            "Tried: it parks every block.",
+            "Each was tried",
             *("Reopen T3.", "closed: []", "drivers: 2", "It is in the way.", "It saves a move."),
             *("A gap is short.", "time limit of 30 s", "50 or more plans"),
         ]:
@@ -144,7 +144,7 @@ def test_long_names_wrap_and_long_yaml_still_reads_the_same():
     remedy = Remedy("Try this.", to_yaml(keys), (), 0)
     text = plan_text(report_of(case, replace(plan, unparked=(name,)), remedies=(remedy,)))
     assert max(map(len, text.splitlines())) <= 100
-    assert yaml.safe_load(text.split("every block.\n")[1].split("\n\n")[0]) == keys
+    assert yaml.safe_load(text.split("Try this.\n")[1].split("\n\n")[0]) == keys
 
 
 def test_an_empty_timetable_has_every_file(tmp_path):

@@ -1,0 +1,38 @@
+"""Follows docs/tutorial.md, and expects every line of output that it shows."""
+
+import re
+
+from tests.workflow.folders import REPO
+
+TUTORIAL = (REPO / "docs/tutorial.md").read_text(encoding="utf-8")
+CASE, DEPOT = "Millbrook/weekday", "inputs/Millbrook/depot.yaml"
+BLOCKS, OVERRIDE = f"inputs/{CASE}.csv", f"config/overrides/{CASE}.yaml"
+
+
+def test_the_tutorial_shows_what_the_commands_give(empty):
+    depot, blocks, closed = re.findall(r"```(?:yaml|csv)\n(.*?)```", TUTORIAL, re.DOTALL)
+    seen = []
+
+    def run(code=0, *results):
+        seen.append(empty.expect(code, "run"))
+        seen.extend(empty.text(f"{CASE}/{name}") for name in results)
+
+    empty.write(DEPOT, depot)
+    empty.write(BLOCKS, blocks.replace("23:10,P2", "23:10,P3"))
+    run(1)
+    empty.write(BLOCKS, blocks)
+    empty.write(OVERRIDE, closed)
+    run(0, "plan.txt")
+    (empty.path / OVERRIDE).unlink()
+    run(0, "stays.csv")
+    empty.expect(0, "accept", CASE)
+    empty.write(BLOCKS, blocks.replace("21:50", "21:53"))
+    run(0, "changes.txt")
+    stays = empty.text(f"{CASE}/stays.csv")
+    other_end = {"A": "B", "B": "A"}
+    mine = re.sub(r"(?m)^(102,.*)([AB])$", lambda row: row[1] + other_end[row[2]], stays)
+    seen.append(empty.expect(1, "check", DEPOT, BLOCKS, empty.write("mine.csv", mine)))
+
+    shown = re.findall(r"(?m)^    +(.+)$", TUTORIAL.partition("## 4.")[2])
+    assert len(shown) > 10
+    assert [line for line in shown if line not in "\n".join(seen)] == []

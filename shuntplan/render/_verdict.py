@@ -96,7 +96,7 @@ class Verdict:
         if report.changes and report.changes.plan:
             items.append(Attention(report.changes.sentence, "changes"))
         if (robustness := report.robustness).share < _FRAGILE_BELOW:
-            share = f"The plan holds in only {percent(robustness.share)} of runs with delays."
+            share = f"The plan holds in {percent(robustness.share)} of runs with delays."
             items.append(Attention(" ".join([share, *robustness.fragile_sentences[:1]]), "delays"))
         if report.solution.hit_time_limit:
             limit = f"{report.case.settings.time_limit:g} s"

@@ -206,6 +206,14 @@ def test_the_index_leads_to_a_failed_case_and_its_old_plan_where_names_stay_text
     assert yaml.safe_load(page.inner_text("#details pre")) == {"park": {AWKWARD[0]: AWKWARD[0]}}
 
 
+def test_a_long_case_name_pushes_no_column_of_the_index_off_the_screen(visit, tmp_path):
+    name = "a_depot_with_a_long_name/" + "and_a_longer_period_" * 3
+    rendered(tmp_path / name, *every_extension())
+    write_summary(tmp_path, [Outcome(name)])
+    page = visit(tmp_path / "index.html")
+    assert page.eval_on_selector(".cases", "box => box.scrollWidth - box.clientWidth") == 0
+
+
 @pytest.mark.parametrize(
     "clock", [Clock("weekly", 0, 12), Clock("hours", 0, 12), Clock("dates", -20 * DAY, 12)]
 )

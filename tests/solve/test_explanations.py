@@ -19,7 +19,7 @@ CROSSING = [block("a", "9:00", "14:00"), block("b", "10:00", "15:00")]
         ),
         (
             make_case(CROSSING, [track("S1", 4)]),
-            "Mo 10:00: 8 cars in a yard of 4, so it is too short by 4 cars.",
+            "Mo 10:00: 8 cars in a yard of 4, which is too short by 4 cars.",
         ),
         (
             make_case([block("a", "9:00", event("9:30", "P2"))], APART),

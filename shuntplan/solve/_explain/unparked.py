@@ -64,7 +64,7 @@ class _Causes:
             if short > held:
                 still = f", and platforms take only {amount(held)}" if held else ""
                 excess = f"{amount(short)} {case.depot.unit}"
-                return f"{overload_words(case, peak)}, so it is too short by {excess}{still}."
+                return f"{overload_words(case, peak)}, which is too short by {excess}{still}."
         if not case.settings.automatic and (
             found := yard.group_overload(block, block.start, block.end)
         ):

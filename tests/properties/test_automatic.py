@@ -52,6 +52,15 @@ def test_a_tiny_depot_gets_its_best_plan(feature, seed, tmp_path):
     assert solution.cost.rank == best
 
 
+@pytest.mark.parametrize(
+    ("feature", "seed"),
+    [("matching", 151), ("windows", 202), ("windows", 272), ("windows", 294), ("pins", 288)],
+)
+def test_a_block_takes_a_dearer_route_where_that_lets_another_be_parked(feature, seed, tmp_path):
+    solution, best = judged(case_that_turns_on(feature, seed), tmp_path)
+    assert solution.cost.rank == best
+
+
 @pytest.mark.parametrize("seed", seeds(12))
 def test_pins_are_kept_if_they_can_be_and_refused_if_not(seed, tmp_path):
     features = some_features(seed, PLAIN | {"two_ends"}) | {"loose_pins"}

@@ -120,7 +120,7 @@ class Search:
         budget = self._budget if most_work is None else min(self._budget, self.work + most_work)
         longer = max(1, self._case.settings.time_limit / Settings().time_limit)
         patience = min(_PATIENCE * self._size**2 * longer, self._budget * 2 // 3)
-        self._set(fit=self._scale / 100, most_push=self._scale * 3, repair_push=10)
+        self._set(fit=self._scale / 100, most_push=self._scale * 3, repair_push=10, noisy_share=0.25)
         self._set(longest_chain=300, repair_share=0.7, moves_allowed=1, keep_weights=0)
         while self.work < min(budget, int(self._control["improved_at"]) + patience):
             if not self._one_round(min(self._round, budget - self.work)):
@@ -147,7 +147,7 @@ class Search:
             self._allow(())
         self._perform(loop.FILL, order)
         self._set(least_push=push, most_push=push, repair_push=1, longest_chain=10**6)
-        self._set(repair_share=1, temperature=self._scale if accepted else 1e15)
+        self._set(repair_share=1, noisy_share=0, temperature=self._scale if accepted else 1e15)
         for moves, platforms in ((0, ()), (1, ()), (1, self._optional)):
             if moves:  # which must not be spent on a good fit
                 self._set(moves_allowed=1, fit=min(self._control["fit"], self._scale / 10))

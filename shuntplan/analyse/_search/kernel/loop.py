@@ -90,6 +90,9 @@ def _chain(s: State) -> None:
         c.push *= any_scale(s.control, 1.0, c.repair_push)
     else:
         restricted = ruin(s)
+    # Two blocks that both prefer one place would otherwise only ever evict each other.
+    if c.noisy_share and uniform(s.control) < c.noisy_share * (1 if repairing else 0.2):
+        c.noise = c.push * any_scale(s.control, 0.3, 5.0)
     # Most chains are short, but a long one is never out of the question.
     steps = c.pool * (2 + min(c.longest_chain, int(8 / (1 - uniform(s.control)))))
     while c.pool and steps and c.work < c.until:
@@ -105,6 +108,7 @@ def _chain(s: State) -> None:
             break
     _empty_pool(s)
     restore(s, SAVED)
+    c.noise = 0
     if restricted != NONE:
         s.place[restricted].banned, s.place[restricted].only_type = 0, NONE
 

@@ -219,7 +219,7 @@ def _relax(s: State, b: int, i: int, j: int, q: int, base: float, ceiling: float
         if c.has_accepted and is_change(s, b, i == 0, start, q, 1 << mode):
             cost += IMPOSSIBLE if c.copying else c.change
         if cost < ceiling:
-            cost += c.fit * 0.3 * uniform(s.control)
+            cost += (c.fit * 0.3 + c.noise) * uniform(s.control)
             conflicts.begin(s)
             cost += conflicts.for_stay(s, b, q, mode, start, end, rank, ceiling - cost)
         if cost < ceiling:

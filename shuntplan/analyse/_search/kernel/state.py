@@ -69,7 +69,7 @@ CONTROL = _record(
     " random work until stamp step chain victims partner pool"
     " ousted ousted_at"  # a block that this round keeps off the tracks at that time, or NONE
     " keep_weights longest_chain target_loss target_cost improved_at",
-    "push least_push most_push fit temperature repair_share repair_push",
+    "push least_push most_push fit temperature repair_share repair_push noisy_share noise",
 )
 
 

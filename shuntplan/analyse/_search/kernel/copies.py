@@ -20,9 +20,11 @@ def remember(s: State, copy: int) -> None:
 @inner
 def restore(s: State, copy: int) -> None:
     c, totals = s.control[0], s.totals[copy]
+    # All are lifted first: the cost of a split train depends on who has its other departures.
+    for at in range(totals.touched):
+        lift(s, s.touched[copy, at])
     for at in range(totals.touched):
         b = s.touched[copy, at]
-        lift(s, b)
         give_departure(s, b, s.route[copy, b].departure)
     for at in range(totals.touched):
         b = s.touched[copy, at]

@@ -137,6 +137,12 @@ def _sentences(depot: Depot, size: Decimal, pattern: str, rows: list[Row]) -> li
         f"arriving (A) and departing (D) in the order {pattern}, with no moves and no nights on "
         f"platforms. Of {count(total, 'timetable')}, {tested:,} were tested.",
     ]
+    peak = max(accumulate(1 if event == "A" else -1 for event in pattern))
+    if peak > (room := sum(siding.slots for siding in _sidings(depot, size))):
+        sentences.append(
+            f"The tracks hold {count(room, 'such block')}, and {peak} would be there at once. "
+            "Study fewer blocks, or another size."
+        )
     if unreachable := [name for name, track in depot.tracks.items() if not track.platforms]:
         sentences.append(f"Left out, as no platform leads there: {listing(unreachable)}.")
     if undecided := sum(row.undecided for row in rows):

@@ -175,3 +175,10 @@ def test_a_bad_request_is_refused_and_writes_nothing(tmp_path, options, says):
 def test_a_bad_depot_is_refused(tmp_path):
     with pytest.raises(InputError, match="lots"):
         study(tmp_path, "capacity: lots")
+
+
+def test_a_yard_that_is_too_small_for_the_blocks_says_so(tmp_path):
+    depot = tmp_path / "depot.yaml"
+    depot.write_text("platforms: {P: {capacity: 8}}\ntracks: {S: {capacity: 9, platforms: [P]}}")
+    assert "hold 2 such blocks, and 3 would" in study_crossings(depot, tmp_path, blocks=3)
+    assert "such blocks" not in study_crossings(depot, tmp_path, pattern="AADADD")

@@ -120,8 +120,9 @@ class Search:
         budget = self._budget if most_work is None else min(self._budget, self.work + most_work)
         longer = max(1, self._case.settings.time_limit / Settings().time_limit)
         patience = min(_PATIENCE * self._size**2 * longer, self._budget * 2 // 3)
-        self._set(fit=self._scale / 100, most_push=self._scale * 3, repair_push=10, noisy_share=0.25)
-        self._set(longest_chain=300, repair_share=0.7, moves_allowed=1, keep_weights=0)
+        self._set(fit=self._scale / 100, most_push=self._scale * 3, repair_push=10)
+        self._set(longest_chain=300, repair_share=0.7, noisy_share=0.25)
+        self._set(moves_allowed=1, keep_weights=0)
         while self.work < min(budget, int(self._control["improved_at"]) + patience):
             if not self._one_round(min(self._round, budget - self.work)):
                 return

@@ -35,7 +35,6 @@ class Model:
     def __init__(self, case: Case, deadline: Deadline) -> None:
         self._problem = pulp.LpProblem("shuntplan", pulp.LpMinimize)
         self._settings, self._deadline, self._step = case.settings, deadline, cost_step(case)
-        self._effort = 1.0
         self._work = max(case.settings.time_limit, 10) * _WORK
         self._variables = self._entries = 0
         self._costs: list[tuple[Variable, int]] = []
@@ -68,8 +67,7 @@ class Model:
         loss, total = cents(cost.unparked), cents(cost.total)
         least_loss, chosen = cents(known.unparked), None
         if loss > least_loss:
-            self._effort = effort[0]
-            found, bound = self._minimise(self._losses, self.constant_loss, loss, loss)
+            found, bound = self._minimise(self._losses, self.constant_loss, loss, loss, effort[0])
             least_loss = max(least_loss, bound)
             if found:
                 chosen = self._chosen()
@@ -78,9 +76,8 @@ class Model:
                 total = self.constant_loss + self.constant + _value(self._costs)
         least = max(cents(known.total), least_loss)
         if total > least:
-            self._effort = effort[1]
             constant = self.constant + self.constant_loss
-            found, bound = self._minimise(self._costs, constant, total, loss)
+            found, bound = self._minimise(self._costs, constant, total, loss, effort[1])
             least = max(least, bound)
             if found and (exact or self.constant_loss + _value(self._losses) < loss):
                 chosen = self._chosen()
@@ -99,7 +96,12 @@ class Model:
         return (self._chosen() if run.found else None), run.bound == inf
 
     def _minimise(
-        self, objective: list[tuple[Variable, int]], constant: int, below: int, most_loss: int
+        self,
+        objective: list[tuple[Variable, int]],
+        constant: int,
+        below: int,
+        most_loss: int,
+        effort: float,
     ) -> tuple[bool, int]:
         """Looks for a value under `below`. Returns whether it found one, and a lower bound."""
         terms = [(variable, weight // self._step) for variable, weight in objective]
@@ -112,17 +114,19 @@ class Model:
         if losses:
             room = (most_loss - self.constant_loss) // self._step
             self._row(problem, losses, pulp.LpConstraintLE, room)
-        run = self._run(problem, terms, integer=True)
+        run = self._run(problem, terms, integer=True, effort=effort)
         if run.bound == -inf:
             return run.found, 0
         return run.found, constant + self._step * ceil(min(run.bound, cutoff) - 1e-3)
 
-    def _run(self, problem: pulp.LpProblem, objective: Terms, integer: bool) -> Run:
+    def _run(
+        self, problem: pulp.LpProblem, objective: Terms, integer: bool, effort: float = 1
+    ) -> Run:
         if self._deadline.passed():
             return Run(False, -inf, True)
         problem.setObjective(_sum([*((variable, 0) for variable, _ in self._costs), *objective]))
         engine = run_highs if self._settings.solver == "highs" else run_cbc
-        steps = 1 + int(self._effort * self._work / (self._entries + 1000))
+        steps = 1 + int(effort * self._work / (self._entries + 1000))
         run = engine(problem, integer, steps, self._deadline.left)
         if run.timed_out:
             self._deadline.note_hit()

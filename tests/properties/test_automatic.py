@@ -14,7 +14,7 @@ from tests.support.random_cases import FEATURES, random_case, some_features
 PLAIN = {"ties", "trains", "types", "penalties", "decimals", "nights", "closures"}
 
 
-@pytest.mark.parametrize("seed", seeds(28))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_never_an_invalid_plan_a_bound_too_high_or_a_false_optimal(seed, tmp_path):
     features = some_features(seed, FEATURES.keys() - {"accepted", "freeze", "loose_pins"})
     judged(random_case(seed, features, time_limit=TIME_LIMIT), tmp_path)
@@ -45,7 +45,7 @@ def case_that_turns_on(feature, seed):
             return case
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(12))
 @pytest.mark.parametrize("feature", WITHOUT)
 def test_a_tiny_depot_gets_its_best_plan(feature, seed, tmp_path):
     solution, best = judged(case_that_turns_on(feature, seed), tmp_path)
@@ -67,7 +67,7 @@ def test_pins_are_kept_if_they_can_be_and_refused_if_not(seed, tmp_path):
     judged(random_case(seed, features, time_limit=TIME_LIMIT), tmp_path)
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(16))
 def test_a_plan_in_force_meets_every_other_feature(seed, tmp_path):
     features = some_features(seed, FEATURES.keys() - {"loose_pins"}) | {"accepted"}
     judged(random_case(seed, features, blocks=3, time_limit=TIME_LIMIT), tmp_path)

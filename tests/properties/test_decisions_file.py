@@ -78,7 +78,7 @@ def stays(case, plan):
     }
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_decisions_read_back_give_the_same_stays(seed, tmp_path):
     features = some_features(seed, FEATURES.keys() - PINS)
     tiny = random_case(seed, features, blocks=5, time_limit=TIME_LIMIT)

@@ -40,7 +40,7 @@ def existing(case):
     }
 
 
-@pytest.mark.parametrize("seed", seeds(36))
+@pytest.mark.parametrize("seed", seeds(50))
 def test_assignments_optimum_and_alternatives(seed, tmp_path):
     case = fixed_case(seed)
     solution, best = judged(case, tmp_path)
@@ -57,7 +57,7 @@ def test_assignments_optimum_and_alternatives(seed, tmp_path):
     assert set(solution.could_be_unparked) == oracle.could_be_unparked(case, unparked)
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(16))
 def test_past_the_budget_the_count_and_the_optimum_are_still_exact(seed, tmp_path):
     case = fixed_case(seed, assignment_budget=3)
     solution, best = judged(case, tmp_path)
@@ -69,13 +69,13 @@ def test_past_the_budget_the_count_and_the_optimum_are_still_exact(seed, tmp_pat
     assert read_contents(tmp_path / "assignments.parquet").complete == (len(expected) <= 3)
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_cbc_finds_the_same_optimum(seed, tmp_path):
     solution, best = judged(fixed_case(seed, solver="cbc"), tmp_path)
     assert (solution.cost.rank, solution.status) == (best, "optimal")
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(16))
 def test_the_optimum_counts_changes_from_the_plan_in_force(seed, tmp_path):
     features = some_features(seed, {"ties", "trains", "types", "two_ends", "weights", "open_ends"})
     solution, best = judged(random_case(seed, features | {"accepted"}, **FIXED), tmp_path)

@@ -12,6 +12,7 @@ from typing import Any
 
 import pyarrow.parquet as pq
 
+from benchmarks.cases import ROOT
 from benchmarks.table import Row, faster
 from shuntplan._core.case import Case
 from shuntplan._core.clock import FOREVER
@@ -21,7 +22,6 @@ from shuntplan._rules.units import size_units
 from shuntplan.enumerate._stage import write_all_or_useful
 from shuntplan.parse import read_case, read_plan
 
-_ROOT = Path(__file__).parents[1]
 _REPEATS = 3
 
 _Stack = tuple[int, int, Any]  # the top stay's end, the room left, and the stack under it
@@ -44,12 +44,12 @@ def rows() -> Iterator[Row]:
 def _hillerod_weekend() -> tuple[Case, Plan]:
     case = read_case(
         "HI/weekend",
-        _ROOT / "inputs/HI/depot.yaml",
-        _ROOT / "inputs/HI/weekend.csv",
-        overrides=_ROOT / "config/overrides/HI/weekend.yaml",
+        ROOT / "inputs/HI/depot.yaml",
+        ROOT / "inputs/HI/weekend.csv",
+        overrides=ROOT / "config/overrides/HI/weekend.yaml",
     )
     case = replace(case, settings=case.settings.model_copy(update={"assignment_budget": 10**7}))
-    return case, read_plan(case, _ROOT / "tests/data/thesis/published/HI/weekend.csv")
+    return case, read_plan(case, ROOT / "tests/data/thesis/published/HI/weekend.csv")
 
 
 def _write_parquet() -> tuple[float, int, int]:

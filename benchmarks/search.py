@@ -14,7 +14,7 @@ from benchmarks.table import Row, faster, seconds
 from shuntplan._core.case import Case
 from shuntplan._core.results import Bound
 from shuntplan._rules.cost import cost_of
-from shuntplan.analyse import analyse, compile_search
+from shuntplan.analyse import analyse
 from shuntplan.analyse._search import search
 
 PLAIN_MIP = "the plain block-to-track MIP on HiGHS"
@@ -132,7 +132,6 @@ def _seconds_to(case: Case, target: Bound) -> float | None:
 @cache
 def _warm_up() -> None:
     """Compiling and loading the search is paid once per machine and process, so is not timed."""
-    compile_search()
     search(thesis_case("BA/weekday"), target=_ALL_PARKED)
 
 

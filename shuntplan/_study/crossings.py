@@ -71,8 +71,9 @@ def study_crossings(
     report.finish()
     assert depot is not None
     calendars = Calendars(_pattern(pattern, blocks))
-    rows = _test(calendars, _sidings(depot, size), samples, Random(seed))
-    sentences = _sentences(depot, size, calendars.pattern, rows)
+    sidings = _sidings(depot, size)
+    rows = _test(calendars, sidings, samples, Random(seed))
+    sentences = _sentences(depot, size, sidings, calendars.pattern, rows)
     write_text(out / "crossings.csv", _csv(rows))
     chart = page("crossings.html", depot=depot, sentences=sentences, rows=rows)
     write_text(out / "crossings.html", chart)
@@ -85,7 +86,7 @@ def _pattern(pattern: str | None, blocks: int) -> str:
 
     events = "".join((pattern or "").upper().split())
     arrivals = blocks if pattern is None else events.count("A")
-    stocks = list(accumulate(1 if event == "A" else -1 for event in events)) or [-1]
+    stocks = _stocks(events) or [-1]
     if pattern is not None and (set(events) - set("AD") or min(stocks) < 0 or stocks[-1]):
         raise refuse(
             f"The pattern {quoted(pattern)} is not an order of arrivals and departures.",
@@ -98,6 +99,11 @@ def _pattern(pattern: str | None, blocks: int) -> str:
         message = f"A study of {count(arrivals, 'block')} cannot be made."
         raise refuse(message, f"Choose 1 to {_MOST_BLOCKS}.")
     return events or "A" * blocks + "D" * blocks
+
+
+def _stocks(pattern: str) -> list[int]:
+    """The blocks in the yard after each event."""
+    return list(accumulate(1 if event == "A" else -1 for event in pattern))
 
 
 def _sidings(depot: Depot, size: Decimal) -> list[Siding]:
@@ -126,7 +132,9 @@ def _test(calendars: Calendars, sidings: list[Siding], samples: int, random: Ran
     return rows
 
 
-def _sentences(depot: Depot, size: Decimal, pattern: str, rows: list[Row]) -> list[str]:
+def _sentences(
+    depot: Depot, size: Decimal, sidings: list[Siding], pattern: str, rows: list[Row]
+) -> list[str]:
     """The finding, then what it rests on."""
     total, tested = sum(row.timetables for row in rows), sum(row.tested for row in rows)
     share = sum(row.parkable * row.timetables / row.tested for row in rows) / total
@@ -137,8 +145,8 @@ def _sentences(depot: Depot, size: Decimal, pattern: str, rows: list[Row]) -> li
         f"arriving (A) and departing (D) in the order {pattern}, with no moves and no nights on "
         f"platforms. Of {count(total, 'timetable')}, {tested:,} were tested.",
     ]
-    peak = max(accumulate(1 if event == "A" else -1 for event in pattern))
-    if peak > (room := sum(siding.slots for siding in _sidings(depot, size))):
+    peak, room = max(_stocks(pattern)), sum(siding.slots for siding in sidings)
+    if peak > room:
         sentences.append(
             f"The tracks hold {count(room, 'such block')}, and {peak} would be there at once. "
             "Study fewer blocks, or another size."

@@ -2,10 +2,10 @@ import json
 import re
 
 from shuntplan.check import check_plan
-from shuntplan.parse import read_case
 from shuntplan.render._page import plan_page
 from tests.render.examples import report_of
-from tests.support.builders import ROOT, published_plan, thesis_case
+from tests.support.builders import published_plan, thesis_case
+from tests.support.files import with_override
 
 
 def test_the_yaml_on_the_page_reads_back_as_pins_that_the_plan_keeps(tmp_path):
@@ -17,10 +17,7 @@ def test_the_yaml_on_the_page_reads_back_as_pins_that_the_plan_keeps(tmp_path):
     offered += [(decision.block, decision.yaml, False) for decision in report.decisions]
     assert len(offered) > len(case.blocks)
     for name, text, names_tracks in offered:
-        file = tmp_path / "override.yaml"
-        file.write_text(text)
-        inputs = ROOT / "inputs/KJ"
-        pinned = read_case(case.name, inputs / "depot.yaml", inputs / "weekday.csv", overrides=file)
+        pinned = with_override(tmp_path, "KJ/weekday", text)
         first, *later = routes[name]
         pins = pinned.pins
         assert [(move.block, move.time) for move in pins.moves] == [(name, s.start) for s in later]

@@ -178,7 +178,5 @@ def test_a_bad_depot_is_refused(tmp_path):
 
 
 def test_a_yard_that_is_too_small_for_the_blocks_says_so(tmp_path):
-    depot = tmp_path / "depot.yaml"
-    depot.write_text("platforms: {P: {capacity: 8}}\ntracks: {S: {capacity: 9, platforms: [P]}}")
-    assert "hold 2 such blocks, and 3 would" in study_crossings(depot, tmp_path, blocks=3)
-    assert "such blocks" not in study_crossings(depot, tmp_path, pattern="AADADD")
+    assert "hold 2 such blocks, and 3 would" in study(tmp_path, "capacity: 9", blocks=3)[0]
+    assert "such blocks" not in study(tmp_path, "capacity: 9", pattern="AADADD")[0]

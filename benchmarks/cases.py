@@ -4,9 +4,9 @@ import csv
 from decimal import Decimal
 from pathlib import Path
 
-from shuntplan._core.case import Case
-from shuntplan._core.plan import Plan
 from shuntplan.check import check_plan
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
 from shuntplan.parse import read_case
 
 ROOT = Path(__file__).parents[1]

@@ -8,8 +8,8 @@ from ortools.sat.python import cp_model
 
 from benchmarks.cases import verified
 from benchmarks.cpsat_model import SCALE, Model
-from shuntplan._core.case import Case
-from shuntplan._core.plan import Plan
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
 
 
 @dataclass(frozen=True)

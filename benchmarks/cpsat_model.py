@@ -11,10 +11,10 @@ from itertools import combinations, pairwise, product
 
 from ortools.sat.python import cp_model
 
-from shuntplan._core.case import Case
-from shuntplan._core.clock import DAY
-from shuntplan._core.plan import Plan, Stay
-from shuntplan._core.timetable import Block, Event
+from shuntplan.model.case import Case
+from shuntplan.model.clock import DAY
+from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.timetable import Block, Event
 
 _STAYS = 3
 SCALE = 100  # sizes and weights have at most two decimals

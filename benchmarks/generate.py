@@ -8,11 +8,11 @@ from functools import cache
 from random import Random
 
 from benchmarks.cases import large_case
-from shuntplan._core.case import Case
-from shuntplan._core.clock import DAY, Minute
-from shuntplan._core.depot import Track
-from shuntplan._core.plan import End, Plan, Stay
-from shuntplan._core.timetable import Block, Event, rematch
+from shuntplan.model.case import Case
+from shuntplan.model.clock import DAY, Minute
+from shuntplan.model.depot import Track
+from shuntplan.model.plan import End, Plan, Stay
+from shuntplan.model.timetable import Block, Event, rematch
 
 _SIZES = {"short": Decimal("42.6"), "medium": Decimal("69.4"), "long": Decimal("83.8")}
 # The daily rhythm of week-1027: first and last hour, and the share of the yard then full.

@@ -14,12 +14,12 @@ import pyarrow.parquet as pq
 
 from benchmarks.cases import ROOT
 from benchmarks.table import Row, faster
-from shuntplan._core.case import Case
-from shuntplan._core.clock import FOREVER
-from shuntplan._core.plan import Plan
 from shuntplan._rules.spans import track_classes, track_spans
 from shuntplan._rules.units import size_units
 from shuntplan.enumerate._stage import write_all_or_useful
+from shuntplan.model.case import Case
+from shuntplan.model.clock import FOREVER
+from shuntplan.model.plan import Plan
 from shuntplan.parse import read_case, read_plan
 
 _REPEATS = 3

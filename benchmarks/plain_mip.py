@@ -11,10 +11,10 @@ import highspy
 import numpy as np
 
 from benchmarks.cases import verified
-from shuntplan._core.case import Case
-from shuntplan._core.depot import Track
-from shuntplan._core.plan import Plan, Stay
-from shuntplan._core.timetable import Block
+from shuntplan.model.case import Case
+from shuntplan.model.depot import Track
+from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.timetable import Block
 
 _Row = tuple[list[int], list[float], float]  # columns, coefficients, upper limit
 

@@ -11,11 +11,11 @@ from time import perf_counter
 from benchmarks import generate
 from benchmarks.cases import best_known_costs, large_case, thesis_case, verified
 from benchmarks.table import Row, faster, seconds
-from shuntplan._core.case import Case
-from shuntplan._core.results import Bound
+from shuntplan._engine.parking.search import search
 from shuntplan._rules.cost import cost_of
 from shuntplan.analyse import analyse
-from shuntplan.analyse._search import search
+from shuntplan.model.case import Case
+from shuntplan.model.results import Bound
 
 PLAIN_MIP = "the plain block-to-track MIP on HiGHS"
 

@@ -9,14 +9,10 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "shuntplan"
 STAGES = ["parse", "analyse", "enumerate", "solve", "render"]
-SHARED = {"_core", "_store", "_rules", "_solving"}
 MAY_IMPORT = {
-    "_core": set(),
-    "_store": {"_core"},
-    "_rules": {"_core"},
-    "_solving": {"_core", "_rules", "check"},
-    "check": {"_core"},
-    **{stage: {*SHARED, "check", *STAGES[:index]} for index, stage in enumerate(STAGES)},
+    "model": set(),
+    "check": {"model"},
+    "_rules": {"model"},
 }
 
 
@@ -51,7 +47,7 @@ def test_a_part_imports_only_what_comes_before_it(part):
     assert outside(imported_by(PACKAGE / part), {part, *MAY_IMPORT[part]}) == []
 
 
-@pytest.mark.parametrize("part", ["_core", "check"])
+@pytest.mark.parametrize("part", ["model", "check"])
 def test_the_core_and_the_checker_do_no_io_and_load_no_solver(part):
     allowed = {*sys.stdlib_module_names, "shuntplan", "pydantic"}
     allowed -= {"os", "io", "pathlib", "shutil", "subprocess", "socket", "csv", "json"}
@@ -78,4 +74,4 @@ def test_the_modules_inside_a_public_package_are_private(part):
 
 
 def test_the_oracle_shares_only_the_core_with_what_it_judges():
-    assert outside(imported_by(ROOT / "tests/support", "oracle*.py"), {"_core"}) == []
+    assert outside(imported_by(ROOT / "tests/support", "oracle*.py"), {"model"}) == []

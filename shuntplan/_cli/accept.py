@@ -4,10 +4,10 @@ from pathlib import Path
 
 from shuntplan._cli.folder import enter, no_cases
 from shuntplan._cli.terminal import Exit, complain, say
-from shuntplan._core.problems import InputError
 from shuntplan._workflow.accept import accept
 from shuntplan._workflow.cases import find_cases, matching
 from shuntplan._workflow.locks import lock_folder
+from shuntplan.model.problems import InputError
 
 
 def accept_cases(directory: Path, wanted: list[str]) -> Exit:

@@ -10,7 +10,7 @@ import typer
 
 from shuntplan import __version__
 from shuntplan._cli.terminal import Exit, complain, say
-from shuntplan._core.problems import InputError
+from shuntplan.model.problems import InputError
 
 _EXIT_CODES = """Exit codes: 0 every case has a plan, or the checked plan is valid; 1 a case
 failed, or the plan is not valid; 2 wrong usage; 3 with --strict, a block is unparked."""
@@ -155,7 +155,7 @@ def robust_rail(
     ] = Path(),
 ) -> None:
     """Import a yard and a scenario of the Dutch shunting tools."""
-    from shuntplan._importers.robust_rail import import_case
+    from shuntplan._formats.robust_rail import import_case
 
     for line in import_case(location, scenario, directory):
         say(line)

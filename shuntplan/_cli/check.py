@@ -5,11 +5,11 @@ from decimal import Decimal
 from pathlib import Path
 
 from shuntplan._cli.terminal import Exit, count, say
-from shuntplan._core.case import Case
-from shuntplan._core.depot import amount
-from shuntplan._core.plan import Plan
 from shuntplan._rules.cost import cost_of
 from shuntplan.check import check_plan
+from shuntplan.model.case import Case
+from shuntplan.model.depot import amount
+from shuntplan.model.plan import Plan
 from shuntplan.parse import read_case, read_plan
 
 

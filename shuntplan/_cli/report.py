@@ -3,8 +3,8 @@
 from typing import Any
 
 from shuntplan._cli.terminal import complain, say
-from shuntplan._core.outcome import Outcome
 from shuntplan._workflow.layout import ERROR, LAST_GOOD, RESULTS
+from shuntplan.model.outcome import Outcome
 
 _NUMBERS = {
     "blocks": "blocks",

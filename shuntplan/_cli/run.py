@@ -8,12 +8,12 @@ from shuntplan._cli.folder import enter, no_cases
 from shuntplan._cli.progress import progress_display
 from shuntplan._cli.report import report_failures, report_table
 from shuntplan._cli.terminal import Exit, complain, count, say
-from shuntplan._core.outcome import Outcome
 from shuntplan._workflow import events, launch, locks, settle, summary
 from shuntplan._workflow.cases import matching
 from shuntplan._workflow.layout import RESULTS, RUN_LOG, SUMMARY
 from shuntplan._workflow.request import Request, only_looks
 from shuntplan._workflow.strays import stray_files
+from shuntplan.model.outcome import Outcome
 
 _LOG_LINES = 6
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from shuntplan._core.clock import Minute
 from shuntplan._rules.order import Mode
 from shuntplan._rules.spans import Span
+from shuntplan.model.clock import Minute
 
 Arrangement = tuple[int, ...]  # the spans on the track, from end A to end B
 Arrangements = frozenset[Arrangement]  # all that some choice of ends gives

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
-from shuntplan._core.case import Case
-from shuntplan._core.plan import Move, Plan, Stay
-from shuntplan._core.results import Cost
-from shuntplan._core.timetable import Block, Event, rematch
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Move, Plan, Stay
+from shuntplan.model.results import Cost
+from shuntplan.model.timetable import Block, Event, rematch
 
 
 def cost_of(case: Case, plan: Plan) -> Cost:

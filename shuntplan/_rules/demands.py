@@ -3,12 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
-from shuntplan._core.case import Case, PinnedMove, Wait
-from shuntplan._core.clock import ALWAYS, FOREVER, Minute
-from shuntplan._core.plan import Stay
-from shuntplan._core.problems import InputError, Problem
-from shuntplan._core.timetable import Block
 from shuntplan._rules.order import MODES, Mode, modes_with
+from shuntplan.model.case import Case, PinnedMove, Wait
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute
+from shuntplan.model.plan import Stay
+from shuntplan.model.problems import InputError, Problem
+from shuntplan.model.timetable import Block
 
 
 @dataclass(frozen=True)

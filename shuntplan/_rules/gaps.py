@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from shuntplan._core.case import Case
-from shuntplan._core.clock import ALWAYS, DAY, FOREVER, Minute
 from shuntplan._rules.demands import Demand
+from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute
 
 _MOST_SLOTS = 24  # in one segment
 

@@ -1,9 +1,9 @@
 """Rules 4 and 5: the order in which stays enter a place, and when one obstructs another."""
 
-from shuntplan._core.case import Case
-from shuntplan._core.clock import ALWAYS, FOREVER, Minute
-from shuntplan._core.depot import Track
-from shuntplan._core.plan import End, Plan, Stay
+from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute
+from shuntplan.model.depot import Track
+from shuntplan.model.plan import End, Plan, Stay
 
 # The ends that a stay uses, as 2 * enter + leave with A = 0 and B = 1. A dead end is all A.
 Mode = int

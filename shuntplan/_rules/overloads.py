@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import combinations
 
-from shuntplan._core.case import Case
-from shuntplan._core.clock import Minute
-from shuntplan._core.timetable import Block
 from shuntplan._rules.reach import admits, open_tracks, serves
 from shuntplan._rules.stock import peak_times
+from shuntplan.model.case import Case
+from shuntplan.model.clock import Minute
+from shuntplan.model.timetable import Block
 
 Group = frozenset[str]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import yaml
 
-from shuntplan._core.case import Case
-from shuntplan._core.plan import Plan
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
 
 
 def to_yaml(keys: Mapping[str, Any]) -> str:

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
-from shuntplan._core.case import Case
-from shuntplan._core.clock import ALWAYS, FOREVER, Minute
-from shuntplan._core.depot import Track
-from shuntplan._core.timetable import Block, Event
 from shuntplan._rules.cost import train_of
+from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute
+from shuntplan.model.depot import Track
+from shuntplan.model.timetable import Block, Event
 
 
 def admits(track: Track, block: Block) -> bool:

@@ -1,9 +1,9 @@
 """Whether a remedy is worth a planner's attention."""
 
-from shuntplan._core.case import Case
-from shuntplan._core.plan import Plan
-from shuntplan._core.results import Remedy
 from shuntplan._rules.cost import automatic_moves, cost_of, loss_of
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
+from shuntplan.model.results import Remedy
 
 
 def helps(case: Case, remedy: Remedy, plan: Plan) -> bool:

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from shuntplan._core.case import Case
-from shuntplan._core.clock import Minute
-from shuntplan._core.depot import Track
-from shuntplan._core.plan import Plan, Stay
-from shuntplan._core.timetable import Block, rematch
 from shuntplan._rules.demands import Demand, demands
 from shuntplan._rules.order import AA, MODES, EntryKey, Mode, entry_key, track_modes
 from shuntplan._rules.reach import admits, is_closed, open_tracks
 from shuntplan._rules.units import size_units
+from shuntplan.model.case import Case
+from shuntplan.model.clock import Minute
+from shuntplan.model.depot import Track
+from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.timetable import Block, rematch
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from itertools import pairwise
 
-from shuntplan._core.clock import FOREVER, Minute
-from shuntplan._core.timetable import Block
+from shuntplan.model.clock import FOREVER, Minute
+from shuntplan.model.timetable import Block
 
 
 def stock_curve(blocks: Iterable[Block]) -> list[tuple[Minute, Decimal, Decimal]]:

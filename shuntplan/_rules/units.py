@@ -3,7 +3,7 @@
 from decimal import Decimal
 from math import gcd
 
-from shuntplan._core.case import Case
+from shuntplan.model.case import Case
 
 
 def size_units(size: Decimal) -> int:

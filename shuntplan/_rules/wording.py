@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from shuntplan._core.case import Case
-from shuntplan._core.clock import ALWAYS
-from shuntplan._core.depot import amount
-from shuntplan._core.timetable import Block
 from shuntplan._rules.overloads import Group, Overload
+from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS
+from shuntplan.model.depot import amount
+from shuntplan.model.timetable import Block
 
 _MOST_NAMED = 12
 

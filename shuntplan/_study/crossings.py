@@ -9,17 +9,17 @@ from itertools import accumulate
 from pathlib import Path
 from random import Random
 
-from shuntplan._core.depot import Depot, amount
-from shuntplan._core.problems import InputError, Problem
-from shuntplan._store.files import write_text
+from shuntplan._formats.depot.places import read_depot
+from shuntplan._formats.files import write_text
+from shuntplan._formats.text.report import Report, quoted
+from shuntplan._reports.html.templating import page
+from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.views.words import count, listing, percent
+from shuntplan._rules.delays.shares import wilson
 from shuntplan._study.calendars import Calendars
 from shuntplan._study.parking import Siding, can_park
-from shuntplan.parse._depot import read_depot
-from shuntplan.parse._report import Report, quoted
-from shuntplan.render._html import page
-from shuntplan.render._paper import Paper
-from shuntplan.render._shares import wilson
-from shuntplan.render._words import count, listing, percent
+from shuntplan.model.depot import Depot, amount
+from shuntplan.model.problems import InputError, Problem
 
 _DEFAULT_BLOCKS = 6
 _MOST_BLOCKS = 24

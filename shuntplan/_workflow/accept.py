@@ -1,13 +1,13 @@
 """Making a case's current plan the one in force."""
 
-from shuntplan._core.case import Case
-from shuntplan._core.problems import InputError, Problem
-from shuntplan._core.results import Solution
-from shuntplan._store.handoff import load
+from shuntplan._formats.accepted.stored import store_accepted
+from shuntplan._formats.handoff import load
 from shuntplan._workflow import failures, provenance
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.layout import ACCEPTED
-from shuntplan.parse._accepted import store_accepted
+from shuntplan.model.case import Case
+from shuntplan.model.problems import InputError, Problem
+from shuntplan.model.results import Solution
 
 
 def accept(case: CaseFiles) -> str:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
-from shuntplan._core.problems import Problem
 from shuntplan._workflow.layout import ACCEPTED, CONFIG, INPUTS, OVERRIDES, RESULTS, SUMMARY
+from shuntplan.model.problems import Problem
 
 TABLES = (".csv", ".xlsx")
 # Snakemake reads braces as wildcards, and hands names to a cluster's shell in double quotes.

@@ -4,7 +4,7 @@ import errno
 import os
 from pathlib import Path
 
-from shuntplan._store.files import write_text
+from shuntplan._formats.files import write_text
 
 _EXAMPLE = Path(__file__).with_name("example_folder")
 _IGNORED = "/results/\n/.snakemake/\n"

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from shuntplan._core.problems import InputError, Problem
-from shuntplan._store.files import write_json, write_text
+from shuntplan._formats.files import write_json, write_text
 from shuntplan._workflow import provenance
 from shuntplan._workflow.cases import CaseFiles, printable
 from shuntplan._workflow.layout import ERROR, OUTPUTS, RUN_LOG, stage_log
+from shuntplan.model.problems import InputError, Problem
 
 _RECORD = ".work/failure.json"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

@@ -6,10 +6,10 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from shuntplan._core.problems import InputError
 from shuntplan._workflow import events, failures, locks
 from shuntplan._workflow.cases import CaseFiles, find_case
 from shuntplan._workflow.request import Request
+from shuntplan.model.problems import InputError
 
 
 def join_run() -> Request:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from html import escape
 from pathlib import Path
 
-from shuntplan._store.files import write_text
+from shuntplan._formats.files import write_text
 from shuntplan._workflow import provenance
 from shuntplan._workflow.layout import ERROR, LAST_GOOD, PROVENANCE, RESULT_FILES
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from shuntplan import __version__
-from shuntplan._store.files import write_json
+from shuntplan._formats.files import write_json
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.layout import (
     PACKAGE,
@@ -66,8 +66,8 @@ def note_sources(case: CaseFiles) -> None:
 
 def seal(case: CaseFiles) -> None:
     """Declares the case's results finished."""
-    from shuntplan._core.case import Case
-    from shuntplan._store.handoff import load
+    from shuntplan._formats.handoff import load
+    from shuntplan.model.case import Case
 
     folder = case.folder
     written = (name for name in RESULT_FILES if name != PROVENANCE and (folder / name).exists())

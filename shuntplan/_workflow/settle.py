@@ -7,13 +7,13 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from shuntplan._core.outcome import Outcome
-from shuntplan._core.problems import Problem
 from shuntplan._workflow import events, failures, last_good, provenance, summary
 from shuntplan._workflow.cases import CaseFiles, find_cases, matching
 from shuntplan._workflow.layout import ERROR, LAST_GOOD, PROVENANCE, RUN_STATE
 from shuntplan._workflow.request import Request
 from shuntplan._workflow.strays import removed_cases
+from shuntplan.model.outcome import Outcome
+from shuntplan.model.problems import Problem
 
 _INPUTS_CHANGED = Problem(
     "inputs-changed", "Its files changed during the run.", hint="Run it again."

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from shuntplan._core.problems import Problem
 from shuntplan._workflow import provenance
 from shuntplan._workflow.cases import TABLES, depot_folders, printable, suggestion, visible
 from shuntplan._workflow.layout import INPUTS, LAST_GOOD, OVERRIDES, RESULTS
+from shuntplan.model.problems import Problem
 
 _OTHER_TABLES = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".numbers")
 

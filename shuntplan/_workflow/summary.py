@@ -2,10 +2,10 @@
 
 from dataclasses import asdict
 
-from shuntplan._core.outcome import Outcome
-from shuntplan._store.files import write_text
+from shuntplan._formats.files import write_text
 from shuntplan._workflow import provenance
 from shuntplan._workflow.layout import RESULTS, SUMMARY
+from shuntplan.model.outcome import Outcome
 
 _STAMP = RESULTS / ".work" / "summary.sha256"
 

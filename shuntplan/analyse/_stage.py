@@ -4,23 +4,23 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from shuntplan._core.case import Case
-from shuntplan._core.depot import number
-from shuntplan._core.plan import Plan
-from shuntplan._core.results import Analysis
+from shuntplan._engine.deadline import ANALYSE_SHARE, Deadline
+from shuntplan._engine.parking.checks import run_checks
+from shuntplan._engine.parking.crossings import count_crossings
+from shuntplan._engine.parking.decide import decide
+from shuntplan._engine.parking.remedies import try_remedies
+from shuntplan._engine.parking.search import compile_search
+from shuntplan._engine.verify import verified
+from shuntplan._formats import handoff
+from shuntplan._formats.files import write_json, write_text
 from shuntplan._rules.demands import may_wait
 from shuntplan._rules.overloads import track_capacity
 from shuntplan._rules.overrides import decision_keys, to_yaml
 from shuntplan._rules.stock import peak_stock, stock_curve
-from shuntplan._solving.deadline import ANALYSE_SHARE, Deadline
-from shuntplan._solving.verify import verified
-from shuntplan._store import handoff
-from shuntplan._store.files import write_json, write_text
-from shuntplan.analyse._checks import run_checks
-from shuntplan.analyse._crossings import count_crossings
-from shuntplan.analyse._decide import decide
-from shuntplan.analyse._remedies import try_remedies
-from shuntplan.analyse._search import compile_search
+from shuntplan.model.case import Case
+from shuntplan.model.depot import number
+from shuntplan.model.plan import Plan
+from shuntplan.model.results import Analysis
 
 
 def run(folder: Path) -> None:

@@ -1,8 +1,5 @@
 """Holds a plan against every family of rules."""
 
-from shuntplan._core.case import Case
-from shuntplan._core.plan import Plan
-from shuntplan._core.problems import Problem
 from shuntplan.check._drivers import check_gaps
 from shuntplan.check._exchanges import check_exchanges
 from shuntplan.check._freeze import check_freeze
@@ -12,6 +9,9 @@ from shuntplan.check._places import check_places
 from shuntplan.check._replay import Replay
 from shuntplan.check._routes import check_routes
 from shuntplan.check._waits import check_waits
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
+from shuntplan.model.problems import Problem
 
 _FAMILIES = (
     check_routes,

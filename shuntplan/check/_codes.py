@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from shuntplan._core.problems import Problem
+from shuntplan.model.problems import Problem
 
 _CODES = {
     "rule 1": "unknown-block unknown-place block-missing parked-and-unparked stay-backwards "

@@ -3,9 +3,9 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from shuntplan._core.problems import Problem
 from shuntplan.check._codes import broken
 from shuntplan.check._replay import Replay
+from shuntplan.model.problems import Problem
 
 
 def check_gaps(replay: Replay) -> Iterator[Problem]:

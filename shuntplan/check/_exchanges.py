@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from shuntplan._core.depot import amount
-from shuntplan._core.problems import Problem
 from shuntplan.check._codes import broken
 from shuntplan.check._freeze import frozen_departures
 from shuntplan.check._replay import Replay
+from shuntplan.model.depot import amount
+from shuntplan.model.problems import Problem
 
 
 def check_exchanges(replay: Replay) -> Iterator[Problem]:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from shuntplan._core.plan import Stay
-from shuntplan._core.problems import Problem
 from shuntplan.check._codes import broken
 from shuntplan.check._replay import Replay
+from shuntplan.model.plan import Stay
+from shuntplan.model.problems import Problem
 
 
 def check_freeze(replay: Replay) -> Iterator[Problem]:

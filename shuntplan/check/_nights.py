@@ -4,11 +4,11 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator
 
-from shuntplan._core.clock import hours_and_minutes
-from shuntplan._core.problems import Problem
 from shuntplan.check._codes import broken, some
 from shuntplan.check._places import minutes
 from shuntplan.check._replay import Replay
+from shuntplan.model.clock import hours_and_minutes
+from shuntplan.model.problems import Problem
 
 
 def check_nights(replay: Replay) -> Iterator[Problem]:

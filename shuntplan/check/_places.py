@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from shuntplan._core.clock import ALWAYS, FOREVER, Minute
-from shuntplan._core.depot import amount
-from shuntplan._core.plan import Stay
-from shuntplan._core.problems import Problem
 from shuntplan.check._codes import broken, some
 from shuntplan.check._replay import Replay
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute
+from shuntplan.model.depot import amount
+from shuntplan.model.plan import Stay
+from shuntplan.model.problems import Problem
 
 
 def check_places(replay: Replay) -> Iterator[Problem]:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from shuntplan._core.case import Case
-from shuntplan._core.clock import Minute
-from shuntplan._core.plan import Move, Plan, Stay
-from shuntplan._core.timetable import Block, Event, rematch
+from shuntplan.model.case import Case
+from shuntplan.model.clock import Minute
+from shuntplan.model.plan import Move, Plan, Stay
+from shuntplan.model.timetable import Block, Event, rematch
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from shuntplan._core.plan import Stay
-from shuntplan._core.problems import Problem
-from shuntplan._core.timetable import Block
 from shuntplan.check._codes import broken
 from shuntplan.check._replay import Replay
+from shuntplan.model.plan import Stay
+from shuntplan.model.problems import Problem
+from shuntplan.model.timetable import Block
 
 
 def check_routes(replay: Replay) -> Iterator[Problem]:

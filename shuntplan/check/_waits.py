@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 
-from shuntplan._core.clock import Minute
-from shuntplan._core.plan import Stay
-from shuntplan._core.problems import Problem
 from shuntplan.check._codes import broken
 from shuntplan.check._replay import Call, Replay
+from shuntplan.model.clock import Minute
+from shuntplan.model.plan import Stay
+from shuntplan.model.problems import Problem
 
 
 @dataclass(frozen=True)

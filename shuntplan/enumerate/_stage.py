@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from shuntplan._core.case import Case
-from shuntplan._core.plan import Plan
-from shuntplan._core.results import Analysis
+from shuntplan._engine.deadline import ENUMERATE_SHARE, Deadline
+from shuntplan._engine.parking.columns.families import Allowance, Family, family_of
+from shuntplan._engine.parking.columns.listing import Bitmaps, list_family
+from shuntplan._engine.parking.columns.useful import useful_assignments
+from shuntplan._formats import handoff
+from shuntplan._formats.results.assignments import Contents, write_assignments
 from shuntplan._rules.spans import Span, track_classes, track_spans
-from shuntplan._solving.deadline import ENUMERATE_SHARE, Deadline
-from shuntplan._store import handoff
-from shuntplan.enumerate._families import Allowance, Family, family_of
-from shuntplan.enumerate._listing import Bitmaps, list_family
-from shuntplan.enumerate._parquet import Contents, write_assignments
-from shuntplan.enumerate._useful import useful_assignments
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
+from shuntplan.model.results import Analysis
 
 _STEPS_PER_SECOND = 50_000  # of the time limit, which is a twentieth of what a core does
 

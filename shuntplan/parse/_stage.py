@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from shuntplan._core.case import Case
-from shuntplan._core.clock import to_datetime
-from shuntplan._store import handoff
-from shuntplan._store.files import replacing
-from shuntplan.parse._blocks import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
-from shuntplan.parse._case import read_case_and_table
-from shuntplan.parse._rematched import keep_table
+from shuntplan._formats import handoff
+from shuntplan._formats.case import read_case_and_table
+from shuntplan._formats.files import replacing
+from shuntplan._formats.tables.blocks import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
+from shuntplan._formats.tables.rematched import keep_table
+from shuntplan.model.case import Case
+from shuntplan.model.clock import to_datetime
 
 
 def run(

@@ -2,24 +2,23 @@
 
 from pathlib import Path
 
-from shuntplan._core.case import Case
-from shuntplan._core.plan import Plan
-from shuntplan._core.results import Analysis, Bound, Solution
+from shuntplan._engine.deadline import ENUMERATE_SHARE, Deadline
+from shuntplan._engine.explain import explain
+from shuntplan._engine.parking.columns.partitioning import solve_partitioning
+from shuntplan._engine.parking.tracks.alternatives import could_be_unparked
+from shuntplan._engine.parking.tracks.block_to_track import BlockToTrack, is_tractable
+from shuntplan._engine.parking.tracks.equal_plans import equal_layouts
+from shuntplan._engine.parking.tracks.problem import Problem
+from shuntplan._engine.parking.tracks.sturdiest import sturdiest
+from shuntplan._engine.verify import verified
+from shuntplan._formats import handoff
+from shuntplan._formats.results.assignments import read_contents
 from shuntplan._rules.cost import cost_of
 from shuntplan._rules.demands import stays_are_fixed
 from shuntplan._rules.remedies import helps
-from shuntplan._solving.deadline import ENUMERATE_SHARE, Deadline
-from shuntplan._solving.verify import verified
-from shuntplan._store import handoff
-from shuntplan.enumerate._parquet import read_contents
-from shuntplan.solve import _files
-from shuntplan.solve._alternatives import could_be_unparked
-from shuntplan.solve._block_to_track import BlockToTrack, is_tractable
-from shuntplan.solve._equal_plans import equal_layouts
-from shuntplan.solve._explain import explain
-from shuntplan.solve._partitioning import solve_partitioning
-from shuntplan.solve._problem import Problem
-from shuntplan.solve._sturdiest import sturdiest
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
+from shuntplan.model.results import Analysis, Bound, Solution
 
 _OTHER_PLANS = 5
 
@@ -35,9 +34,9 @@ def run(folder: Path) -> None:
         write_timetable(folder, case, solution.plan)
     else:
         (folder / "timetable.csv").unlink(missing_ok=True)
-    _files.write_stays(folder / "stays.csv", case, solution.plan)
+    solution.write_stays(folder / "stays.csv", case, solution.plan)
     listed_all = read_contents(assignments).complete
-    _files.write_summary(folder / "summary.json", case, solution, listed_all)
+    solution.write_summary(folder / "summary.json", case, solution, listed_all)
     handoff.save(folder, solution)
 
 

@@ -6,8 +6,8 @@ from random import Random
 
 import pytest
 
-from shuntplan._core.plan import Plan
 from shuntplan.check import check_plan
+from shuntplan.model.plan import Plan
 from tests.support import oracle
 from tests.support.random_cases import FEATURES, random_case, some_features
 

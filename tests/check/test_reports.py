@@ -5,10 +5,10 @@ from random import Random
 
 import pytest
 
-from shuntplan._core.case import PinnedMove, Pins
-from shuntplan._core.clock import ALWAYS, FOREVER
-from shuntplan._core.plan import Plan, Stay
 from shuntplan.check import check_plan
+from shuntplan.model.case import PinnedMove, Pins
+from shuntplan.model.clock import ALWAYS, FOREVER
+from shuntplan.model.plan import Plan, Stay
 from tests.support.builders import (
     EXPECTED,
     accept,

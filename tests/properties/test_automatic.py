@@ -5,7 +5,7 @@ from itertools import count
 
 import pytest
 
-from shuntplan._core.case import Pins
+from shuntplan.model.case import Pins
 from tests.support import oracle
 from tests.support.builders import with_settings
 from tests.support.judge import TIME_LIMIT, judged, seeds

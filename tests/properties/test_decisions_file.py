@@ -6,7 +6,7 @@ from dataclasses import asdict
 import pytest
 import yaml
 
-from shuntplan._core.clock import FOREVER, hours_and_minutes
+from shuntplan.model.clock import FOREVER, hours_and_minutes
 from shuntplan.parse import read_case
 from tests.support.builders import plan_case
 from tests.support.judge import TIME_LIMIT, seeds

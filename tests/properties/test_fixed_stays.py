@@ -2,7 +2,7 @@
 
 import pytest
 
-from shuntplan.enumerate._parquet import read_assignments, read_contents
+from shuntplan._formats.results.assignments import read_assignments, read_contents
 from tests.support import oracle
 from tests.support.judge import TIME_LIMIT, judged, seeds
 from tests.support.random_cases import FEATURES, random_case, some_features

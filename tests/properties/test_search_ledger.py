@@ -4,11 +4,11 @@ from decimal import Decimal
 
 import pytest
 
-from shuntplan._core.results import Bound
+from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.parking.search import Search
+from shuntplan._engine.parking.search.kernel import loop
 from shuntplan._rules.units import cents
-from shuntplan._solving.deadline import Deadline
-from shuntplan.analyse._search import Search
-from shuntplan.analyse._search.kernel import loop
+from shuntplan.model.results import Bound
 from tests.support import oracle
 from tests.support.builders import block, event, make_case, track
 from tests.support.judge import seeds

@@ -6,10 +6,10 @@ from random import Random
 
 import pytest
 
-from shuntplan._core.problems import InputError
 from shuntplan._study.calendars import Calendars
 from shuntplan._study.crossings import Row, study_crossings
 from shuntplan._study.parking import Siding, can_park
+from shuntplan.model.problems import InputError
 from tests.support.builders import ROOT
 
 MIXED = "AAADAADDADDD"  # the thesis' Table 8.3

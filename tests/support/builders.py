@@ -9,14 +9,14 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-from shuntplan._core.case import Accepted, Case, Pins
-from shuntplan._core.clock import ALWAYS, FOREVER
-from shuntplan._core.depot import Depot, Platform, Track
-from shuntplan._core.plan import Plan, Stay
-from shuntplan._core.results import Solution
-from shuntplan._core.settings import Settings
-from shuntplan._core.timetable import Block, Event
-from shuntplan._store import handoff
+from shuntplan._formats import handoff
+from shuntplan.model.case import Accepted, Case, Pins
+from shuntplan.model.clock import ALWAYS, FOREVER
+from shuntplan.model.depot import Depot, Platform, Track
+from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.results import Solution
+from shuntplan.model.settings import Settings
+from shuntplan.model.timetable import Block, Event
 
 ROOT = Path(__file__).parents[2]
 THESIS = ROOT / "tests/data/thesis"

@@ -4,8 +4,8 @@ import os
 
 import pytest
 
-from shuntplan._core.problems import InputError
 from shuntplan.check import check_plan
+from shuntplan.model.problems import InputError
 from tests.support import oracle
 from tests.support.builders import plan_case
 

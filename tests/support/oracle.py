@@ -7,7 +7,7 @@ It decides whatever the case leaves open. For fixed stays, pose the case with `a
 from dataclasses import replace
 from itertools import product
 
-from shuntplan._core.plan import Plan, Stay
+from shuntplan.model.plan import Plan, Stay
 from tests.support.oracle_cost import cost
 from tests.support.oracle_rules import Rules, by_place, matchings
 

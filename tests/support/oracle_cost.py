@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
-from shuntplan._core.results import Cost
-from shuntplan._core.timetable import rematch
+from shuntplan.model.results import Cost
+from shuntplan.model.timetable import rematch
 
 
 def train_of(block, arrives):

@@ -6,9 +6,9 @@ It shares nothing with the planner or with the checker, which replays a plan min
 from dataclasses import replace
 from itertools import combinations, pairwise, permutations, product
 
-from shuntplan._core.clock import ALWAYS, FOREVER
-from shuntplan._core.plan import Stay
-from shuntplan._core.timetable import rematch
+from shuntplan.model.clock import ALWAYS, FOREVER
+from shuntplan.model.plan import Stay
+from shuntplan.model.timetable import rematch
 from tests.support.oracle_cost import train_of
 
 

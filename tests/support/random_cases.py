@@ -7,9 +7,9 @@ from dataclasses import replace
 from decimal import Decimal
 from random import Random
 
-from shuntplan._core.case import Accepted, Closure, PinnedMove, Pins, Wait
-from shuntplan._core.settings import Weights
-from shuntplan._core.timetable import Event, rematch
+from shuntplan.model.case import Accepted, Closure, PinnedMove, Pins, Wait
+from shuntplan.model.settings import Weights
+from shuntplan.model.timetable import Event, rematch
 from tests.support import oracle
 from tests.support.builders import block, make_case, track, with_settings
 from tests.support.oracle_rules import Rules

@@ -10,10 +10,7 @@ import venv
 from pathlib import Path
 
 import pytest
-from numba.core.caching import UserProvidedCacheLocator
 
-from shuntplan.analyse import compile_search
-from shuntplan.analyse._search.kernel import jit
 from tests.workflow.folders import REPO
 
 SHIPPED = ("pyproject.toml", "README.md", ".gitignore", "Snakefile", "shuntplan", "workflow")
@@ -39,19 +36,8 @@ def install(what, prefix):
     Path(packages, "libraries.pth").write_text("\n".join(site.getsitepackages()))
     pip = [prefix / "bin/python", "-m", "pip", "install", "--quiet", "--no-index", "--no-deps"]
     subprocess.run([*pip, "--no-build-isolation", "--ignore-installed", what], check=True)
-    lend_compiled_search(Path(packages), prefix / "cache")
     env = {name: os.environ[name] for name in os.environ.keys() - {"PYTHONPATH"}}
-    env["NUMBA_CACHE_DIR"] = str(prefix / "cache")
     return {"command": [prefix / "bin/shuntplan"], "env": env}
-
-
-def lend_compiled_search(packages, cache):
-    """Numba files its cache by the source's path, and compiling again would take a minute."""
-    compile_search()
-    ours, subfolder = jit._cache_folder(), UserProvidedCacheLocator.get_suitable_cache_subpath
-    installed = packages / Path(jit.__file__).relative_to(REPO)
-    theirs = cache / "shuntplan" / ours.name / subfolder(str(installed))
-    shutil.copytree(ours / subfolder(jit.__file__), theirs)
 
 
 def plan_the_example(folder, installed, prefix):

@@ -1,0 +1,1 @@
+"""Plans a case in memory. It knows no paths."""

@@ -1,0 +1,47 @@
+"""The clock, which only caps searches: their length is set in work done."""
+
+import logging
+import os
+from time import monotonic
+
+progress = logging.getLogger("shuntplan.progress")
+
+# Of the time limit. Solve gets what analyse leaves of the rest.
+ANALYSE_SHARE, ENUMERATE_SHARE = 0.75, 0.15
+
+# Where this variable is set, the clock ends no search, so a slow machine gives the same plan.
+WORK_ONLY = "SHUNTPLAN_WORK_ONLY"
+_NO_LIMIT = 1e7
+
+
+class Deadline:
+    def __init__(self, seconds: float, parent: "Deadline | None" = None) -> None:
+        self._start = monotonic()
+        self._end = self._start + seconds
+        self._parent = parent
+        self.hit = False  # it has cut a search short
+
+    def part(self, seconds: float) -> "Deadline":
+        """A shorter deadline, which reports to this one when it is hit."""
+        return Deadline(min(seconds, self.left), self)
+
+    @property
+    def left(self) -> float:
+        if os.environ.get(WORK_ONLY):
+            return _NO_LIMIT
+        return max(0.0, self._end - monotonic())
+
+    @property
+    def spent(self) -> float:
+        return monotonic() - self._start
+
+    def passed(self) -> bool:
+        """Ask only when there is work left to do, since a yes counts as a hit."""
+        if not self.left:
+            self.note_hit()
+        return not self.left
+
+    def note_hit(self) -> None:
+        self.hit = True
+        if self._parent:
+            self._parent.note_hit()

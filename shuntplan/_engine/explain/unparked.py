@@ -1,0 +1,110 @@
+"""Why a block is unparked: the most general cause that applies."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from shuntplan._engine.explain.smallest_conflict import ConflictFinder
+from shuntplan._engine.explain.yard import Yard
+from shuntplan._rules.demands import demands
+from shuntplan._rules.gaps import move_windows
+from shuntplan._rules.wording import listing, no_common_track, overload_words, track_listing
+from shuntplan.model.depot import amount
+from shuntplan.model.results import Reason
+from shuntplan.model.timetable import Block
+
+
+def explain_unparked(yard: Yard, proven: bool) -> Iterator[Reason]:
+    if yard.plan.unparked:
+        causes = _Causes(yard)
+        for name in yard.plan.unparked:
+            block = yard.blocks[name]
+            yield Reason("unparked", name, block.start, causes.of(block), proven)
+
+
+class _Causes:
+    def __init__(self, yard: Yard) -> None:
+        self._yard, self._case = yard, yard.case
+        wanted = demands(yard.case)
+        self._frozen = {name for name, d in zip(yard.blocks, wanted, strict=True) if d.excluded}
+        self._windows = move_windows(yard.case, wanted)
+        self._conflicts = ConflictFinder(yard.case, yard.plan)
+
+    def of(self, block: Block) -> str:
+        if block.name in self._frozen:
+            return f"Block {block.name} was unparked in the accepted plan, which is frozen then."
+        for cause in (
+            self._no_track,
+            self._overload,
+            self._no_move,
+            self._platform,
+            self._conflict,
+        ):
+            if sentence := cause(block):
+                return sentence
+        return self._obstacles(block)
+
+    def _no_track(self, block: Block) -> str:
+        what = f"block {block.name} ({block.type}, {amount(block.size)} {self._case.depot.unit})"
+        ends = zip(self._yard.ends[block.name], (block.arrival, block.departure), strict=True)
+        for tracks, event in ends:
+            if not tracks:
+                where = f"No open track reached from {event.platform}" if event else "No open track"
+                return f"{where} can take {what}."
+        return ""
+
+    def _overload(self, block: Block) -> str:
+        yard, case = self._yard, self._case
+        if peak := yard.overload_during(block.start, block.end):
+            sizes = (
+                yard.blocks[stay.block].size
+                for stay in yard.plan.stays
+                if stay.place in case.depot.platforms and stay.start <= peak.time <= stay.end
+            )
+            held, short = sum(sizes, Decimal(0)), peak.load - peak.capacity
+            if short > held:
+                still = f", and platforms take only {amount(held)}" if held else ""
+                excess = f"{amount(short)} {case.depot.unit}"
+                return f"{overload_words(case, peak)}, which is too short by {excess}{still}."
+        if not case.settings.automatic and (
+            found := yard.group_overload(block, block.start, block.end)
+        ):
+            return f"{found[1]}, and automatic moves are off."
+        return ""
+
+    def _no_move(self, block: Block) -> str:
+        first, last = self._yard.ends[block.name]
+        if first & last:
+            return ""
+        if not self._case.settings.automatic:
+            return f"{no_common_track(block)}, and no move is pinned for it."
+        if any(start < block.end and block.start < end for start, end in self._windows):
+            return f"{no_common_track(block)}, and no move was found that has a driver and room."
+        gap = f"{self._case.move_gap} minutes from all other events"
+        return f"{no_common_track(block)}, and no time for a move is {gap}."
+
+    def _platform(self, block: Block) -> str:
+        for event, verb in ((block.arrival, "arrives at"), (block.departure, "departs from")):
+            for stay in self._yard.plan.stays if event else ():
+                if event and stay.place == event.platform and stay.start < event.time < stay.end:
+                    return (
+                        f"{self._yard.time(event.time)}: block {block.name} {verb} {stay.place}, "
+                        f"where block {stay.block} stands for the night."
+                    )
+        return ""
+
+    def _conflict(self, block: Block) -> str:
+        spans = self._conflicts.around(block.name)
+        if len(spans) < 2:
+            return ""
+        names = listing(dict.fromkeys(span.block.name for span in spans))
+        tracks = track_listing(self._case, frozenset(t for span in spans for t in span.modes))
+        return (
+            f"Without a further move, blocks {names} cannot all stand on {tracks} and leave in "
+            "order; without any one of them the others can."
+        )
+
+    def _obstacles(self, block: Block) -> str:
+        first, last = self._yard.ends[block.name]
+        if obstacles := self._yard.obstacles(block, first & last, block.start, block.end):
+            return f"No track is left for block {block.name}: {obstacles}."
+        return f"The search ended before it had found a place for block {block.name}."

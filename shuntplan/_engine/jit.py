@@ -1,0 +1,113 @@
+"""How the kernels are compiled, and where the results are kept."""
+
+import fcntl
+import hashlib
+import inspect
+import os
+import stat
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core.caching import UserProvidedCacheLocator
+from numba.extending import is_jitted
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Without reference counting, passing arrays around costs next to nothing.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_numba: Any = numba  # its own types would hide those of the functions that it compiles
+
+
+def inner(function: _Function) -> _Function:
+    """Compiles a function that only a kernel calls."""
+    return _numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def entry(function: _Function) -> _Function:
+    """Compiles a function that Python calls, and caches it on disk with all that it calls."""
+    before = _numba.config.CACHE_LOCATOR_CLASSES
+    _numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
+    try:
+        return _numba.njit(cache=True, **_OPTIONS)(function)
+    finally:
+        _numba.config.CACHE_LOCATOR_CLASSES = before
+
+
+def prepare(function: Any, *arguments: Any) -> None:
+    """Loads an entry for such arguments, or compiles it while other processes wait."""
+    types, folder = tuple(map(_numba.typeof, arguments)), cache_folder(function.py_func)
+    lock = None
+    with suppress(OSError):  # without a lock, two processes only do the same work
+        lock = os.open(folder, os.O_RDONLY)
+        fcntl.flock(lock, fcntl.LOCK_EX)
+    try:
+        function.compile(types)
+    except Exception:  # a damaged file fails in any way that unpickling can
+        for path in folder.glob("*.nb?"):
+            path.unlink(missing_ok=True)
+        function.compile(types)
+    finally:
+        if lock is not None:
+            os.close(lock)
+
+
+def is_prepared(function: Any) -> bool:
+    """Whether an entry has been compiled on this machine before."""
+    return any(cache_folder(function.py_func).glob("*.nbc"))
+
+
+@cache
+def cache_folder(function: Callable[..., Any]) -> Path:
+    """Named after all that is compiled in, since Numba only watches the entry's own file."""
+    parts = sorted({Path(__file__).read_text("utf-8"), *_ingredients(function.__globals__, set())})
+    name = hashlib.sha256("".join([numba.__version__, *parts]).encode()).hexdigest()[:16]
+    for base in _homes():
+        with suppress(OSError):
+            (base / name).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=base / name).close()
+            return base / name
+    return Path(tempfile.mkdtemp(prefix="shuntplan-"))
+
+
+class _Locator(UserProvidedCacheLocator):
+    """Files an entry by its content alone, so that every copy of one release shares it."""
+
+    def __init__(self, py_func: Any, py_file: str) -> None:
+        super().__init__(py_func, py_file)
+        self._cache_path = str(cache_folder(py_func))
+
+    @classmethod
+    def from_function(cls, py_func: Any, py_file: str) -> "_Locator":
+        return cls(py_func, py_file)
+
+
+def _ingredients(names: dict[str, Any], seen: set[str]) -> Iterator[str]:
+    """The source and constants of a module, and of each module of ours that it calls."""
+    if names["__name__"] in seen or not names["__name__"].startswith("shuntplan."):
+        return
+    seen.add(names["__name__"])
+    yield Path(names["__file__"]).read_text("utf-8")
+    for name, value in list(names.items()):
+        if is_jitted(value):
+            yield from _ingredients(value.py_func.__globals__, seen)
+        elif inspect.ismodule(value):
+            yield from _ingredients(vars(value), seen)
+        elif isinstance(value, int | float | tuple):
+            yield f"{name}={value!r}"
+
+
+def _homes() -> Iterator[Path]:
+    root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
+    yield Path(root or os.path.expanduser("~/.cache"), "shuntplan")
+    # Cached code is run, so a folder that others can write to will not do.
+    with suppress(OSError):
+        private = Path(tempfile.gettempdir(), f"shuntplan-{os.getuid()}")
+        private.mkdir(0o700, exist_ok=True)
+        found = private.lstat()
+        if found.st_uid == os.getuid() and found.st_mode == stat.S_IFDIR | 0o700:
+            yield private

@@ -1,0 +1,1 @@
+"""Planning for depots without a layout: where each block stands."""

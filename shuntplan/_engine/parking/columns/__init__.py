@@ -1,0 +1,1 @@
+"""Assignments: the sets of stays that one track can hold, and set partitioning over them."""

@@ -1,0 +1,1 @@
+"""The best tracks for stays that are settled."""

@@ -1,0 +1,58 @@
+"""Among layouts of equal cost, the one that tolerates the most delay."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from math import inf
+
+from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.parking.tracks.neighbours import Neighbours
+from shuntplan._engine.parking.tracks.problem import Layout, Members, Problem
+from shuntplan._rules.delays.slack import Occupant, Slack, place_slacks
+
+_WORK = 2_000  # spans looked at, per second of time limit
+
+
+def sturdiest(problem: Problem, layouts: Sequence[Layout], deadline: Deadline) -> Layout:
+    """Compares by the smallest slack, then the next. Fewer changes come before any slack."""
+
+    @cache
+    def slacks(track: str, members: Members) -> list[Slack]:
+        spans = [problem.spans[i] for i in members]
+        occupants = [
+            Occupant(span.key, span.end, mode, span.size, span.last, span.block.name)
+            for span, mode in zip(spans, problem.modes(track, members) or (), strict=True)
+        ]
+        return list(place_slacks(track, problem.capacity[track], occupants))
+
+    def profile(layout: Layout, tracks: Iterable[str]) -> list[float]:
+        return [*sorted(s.minutes for track in tracks for s in slacks(track, layout[track])), inf]
+
+    def changes(layout: Layout) -> int:
+        return sum(problem.changes(i, track) for track, held in layout.items() for i in held)
+
+    best = max(layouts, key=lambda layout: (-changes(layout), profile(layout, layout)))
+    neighbours = Neighbours(
+        problem, int(max(problem.case.settings.time_limit, 5) * _WORK), deadline
+    )
+    tried: set[tuple[str, Members, int]] = set()
+    while neighbours.work > 0:
+        tight = sorted(
+            (s for track, members in best.items() for s in slacks(track, members) if s.other),
+            key=lambda slack: slack.minutes,
+        )
+        neighbours.work -= len(tight)
+        better = None
+        for slack in tight:
+            held = best[slack.place]
+            for i in held:
+                involved = problem.spans[i].block.name in (slack.block, slack.other)
+                if better is None and involved and (slack.place, held, i) not in tried:
+                    tried.add((slack.place, held, i))
+                    trades = neighbours.of(best, slack.place, i)
+                    better = next((t for t in trades if profile(t, t) > profile(best, t)), None)
+            if better or neighbours.work <= 0:
+                break
+        if better is None:
+            break
+        best = best | better
+    return best

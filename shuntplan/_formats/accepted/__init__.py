@@ -1,0 +1,1 @@
+"""The accepted plan, and how it relates to today's timetable."""

@@ -1,0 +1,25 @@
+"""The private files in a case's folder that carry typed data from stage to stage."""
+
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import TypeAdapter
+
+from shuntplan._formats.files import write_text
+from shuntplan.model.case import Case
+from shuntplan.model.results import Analysis, Solution
+
+_Record = TypeVar("_Record", Case, Analysis, Solution)
+
+
+def save(folder: Path, record: _Record) -> None:
+    kind = type(record)
+    write_text(_path(folder, kind), TypeAdapter(kind).dump_json(record).decode())
+
+
+def load(folder: Path, kind: type[_Record]) -> _Record:
+    return TypeAdapter(kind).validate_json(_path(folder, kind).read_bytes())
+
+
+def _path(folder: Path, kind: type) -> Path:
+    return folder / ".work" / f"{kind.__name__.lower()}.json"

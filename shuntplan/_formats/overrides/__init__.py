@@ -1,0 +1,1 @@
+"""Override files: the decisions, and whether they can hold."""

@@ -1,0 +1,1 @@
+"""Timetables and plans, as CSV files and workbooks."""

@@ -1,0 +1,165 @@
+"""Turns the two time columns of a blocks table into minutes, and finds the case's clock."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from functools import cache
+from statistics import median_low
+from typing import NamedTuple
+
+from shuntplan._formats.text import limits
+from shuntplan._formats.text.report import Spot, Unreadable, quoted
+from shuntplan._formats.times.time_text import Reading, decimals, read_spelling
+from shuntplan._formats.times.week import Pair, lay_out_week
+from shuntplan._formats.times.zones import Stamp, check_offsets, to_wall, zone_named
+from shuntplan.model.clock import DAY, EPOCH, Clock, Minute
+from shuntplan.model.settings import Settings
+
+SET_ORDER = "Set date_order: day_first or date_order: month_first, or write dates as 2027-04-03."
+_KINDS = {"dates": "a date", "weekly": "a weekday but no date", "hours": "no day"}
+
+
+class Cell(NamedTuple):
+    text: str
+    spot: Spot
+
+
+Times = tuple[Minute | None, Minute | None]  # None for an empty or a reported cell
+
+
+def on_date(day: date, reading: Reading) -> Minute:
+    return (day.toordinal() - EPOCH.toordinal()) * DAY + reading.minutes
+
+
+def on_hours(reading: Reading, day_starts: int) -> Minute:
+    next_morning = reading.minutes < day_starts and (reading.shift or 0) <= 0
+    return reading.minutes + (next_morning + (reading.shift or 0)) * DAY
+
+
+def read_timeline(
+    rows: Sequence[tuple[Cell, Cell]], settings: Settings, spot: Spot
+) -> tuple[Clock, list[Times]]:
+    """`rows` holds each block's arrival and departure."""
+    cells = [cell for row in rows for cell in row]
+    readings = _readings(cells)
+    kinds = Counter(reading.kind for reading in readings if reading)
+    kind = max(_KINDS, key=lambda kind: kinds[kind])
+    for n, (cell, reading) in enumerate(zip(cells, readings, strict=True)):
+        if reading and reading.kind != kind:
+            message = f"{quoted(cell.text)} has {_KINDS[reading.kind]}, but others have "
+            cell.spot.error("mixed-times", f"{message}{_KINDS[kind]}.", "Write all times alike.")
+            readings[n] = None
+    pairs: list[Pair] = list(zip(readings[::2], readings[1::2], strict=True))
+    offsets = tuple(sorted({r.offset for r in readings if r and r.offset is not None}))
+    start = None
+    if kind == "dates":
+        minutes = _dated(cells, readings, settings)
+        times = list(zip(minutes[::2], minutes[1::2], strict=True))
+    elif kind == "weekly":
+        times, start = lay_out_week(pairs, settings.week_starts, spot)
+    else:
+        times = [_undated(pair, settings.day_starts) for pair in pairs]
+    known = [time for pair in times for time in pair if time is not None] or [0]
+    first, last = (min(known) if start is None else start) // DAY, max(known) // DAY
+    if last - first >= limits.PERIOD_DAYS:
+        _blame_outlier(cells, times, median_low(known), last - first + 1)
+    if kind == "dates":
+        return Clock("dates", first * DAY, last - first + 1, offsets=offsets), times
+    if kind == "weekly":
+        return Clock("weekly", first * DAY, last - first + 1), times
+    return Clock("hours", first * DAY, last - first + 1, settings.day_starts or 0), times
+
+
+def _readings(cells: Sequence[Cell]) -> list[Reading | None]:
+    places = Counter(decimals(cell.text) for cell in cells)
+    fractions = sum(count for n, count in places.items() if n and n > 2) > places[2]
+
+    @cache
+    def spelling(text: str) -> Reading:
+        # A spreadsheet takes 8.30 for a number, and drops its zeros.
+        if not fractions and places[2] and (shown := decimals(text)) is not None and shown <= 2:
+            text = text.replace(",", ".") + (".00", "0", "")[shown]
+        return read_spelling(text, fractions)
+
+    readings: list[Reading | None] = [None] * len(cells)
+    for n, cell in enumerate(cells):
+        try:
+            readings[n] = spelling(cell.text) if cell.text else None
+        except Unreadable as reason:
+            cell.spot.refuse(reason)
+    return readings
+
+
+def _dated(
+    cells: Sequence[Cell], readings: Sequence[Reading | None], settings: Settings
+) -> list[Minute | None]:
+    minutes: list[Minute | None] = [None] * len(cells)
+    order = _date_order([(c, r) for c, r in zip(cells, readings, strict=True) if r], settings)
+    if order is None:
+        return minutes
+    zone = zone_named(settings.time_zone) if settings.time_zone else None
+    stamps = []
+    for n, (cell, reading) in enumerate(zip(cells, readings, strict=True)):
+        if not reading or not reading.dates:
+            continue
+        if (day := reading.dates[order]) is None:
+            message = f"{quoted(cell.text)} is no date with date_order: {settings.date_order}."
+            cell.spot.error("date-order", message, "Correct the date or the setting.")
+            continue
+        wall, offset = on_date(day, reading), reading.offset
+        if zone and offset is not None:
+            wall, offset = to_wall(wall, offset, zone)
+        minutes[n] = wall
+        stamps.append(Stamp(wall, offset, *cell))
+    check_offsets(stamps, zone)
+    return minutes
+
+
+def _date_order(dated: Sequence[tuple[Cell, Reading]], settings: Settings) -> int | None:
+    """The index into `Reading.dates`, or None if that was reported as open."""
+    if settings.date_order:
+        return int(settings.date_order == "month_first")
+    proofs: dict[int, Cell] = {}
+    doubtful = []
+    for cell, reading in dated:
+        day_first, month_first = reading.dates or (None, None)
+        if day_first == month_first:
+            continue
+        if day_first and month_first and not reading.dotted:
+            doubtful.append((cell, day_first, month_first))
+        else:
+            proofs.setdefault(0 if day_first else 1, cell)
+    if len(proofs) == 2:
+        message = (
+            f"{quoted(proofs[1].text)} has the month first, but {quoted(proofs[0].text)} "
+            f"({proofs[0].spot.where}) has the day first."
+        )
+        proofs[1].spot.error("date-order", message, SET_ORDER)
+        return None
+    if doubtful and not proofs:
+        cell, one, other = doubtful[0]
+        message = (
+            f"{quoted(cell.text)} is ambiguous: it may be {one.day} {one:%B} or "
+            f"{other.day} {other:%B}, and no other date shows whether the day or month is first."
+        )
+        cell.spot.error("ambiguous-date", message, SET_ORDER)
+        return None
+    return next(iter(proofs), 0)
+
+
+def _undated(pair: Pair, day_starts: int | None) -> Times:
+    begin, end = (on_hours(reading, day_starts or 0) if reading else None for reading in pair)
+    if day_starts is not None and begin is not None and end is not None and pair[1]:
+        time_of_day = pair[1].minutes < DAY and pair[1].shift is None
+        end += DAY if time_of_day and end < begin else 0
+    return begin, end
+
+
+def _blame_outlier(cells: Sequence[Cell], times: list[Times], middle: Minute, days: int) -> None:
+    flat = [middle if time is None else time for pair in times for time in pair]
+    cell = cells[max(range(len(flat)), key=lambda n: abs(flat[n] - middle))]
+    message = (
+        f"With {quoted(cell.text)} the period lasts {days:,} days, "
+        f"which is more than the limit of {limits.PERIOD_DAYS}."
+    )
+    cell.spot.error("too-large", message, "Check the year, or split the period.")

@@ -1,0 +1,88 @@
+"""Lays a weekly pattern, which has no dates, on a time line."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import accumulate
+
+from shuntplan._formats.text.report import Spot
+from shuntplan._formats.times.time_text import Reading
+from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, Minute
+
+Pair = tuple[Reading | None, Reading | None]  # a block's arrival and departure
+
+
+def in_week(reading: Reading, start: Minute) -> Minute:
+    """The first such time from `start` on, plus the weeks that it names."""
+    weeks = reading.shift or 0
+    first = start + (_of_week(reading) - start) % WEEK
+    return (first if reading.shift is None else _from_day(reading, start)) + weeks * WEEK
+
+
+def lay_out_week(
+    pairs: Sequence[Pair], week_starts: str | None, spot: Spot
+) -> tuple[list[tuple[Minute | None, Minute | None]], Minute | None]:
+    """A departure is the first such time after its arrival, unless that looks like a slip.
+
+    If any time is written like `Mo+1`, also gives the start from which that counts.
+    """
+    start, closed = (WEEKDAYS.index(week_starts) * DAY, False) if week_starts else _cut(pairs, spot)
+    times = []
+    for arrival, departure in pairs:
+        begin, end = (
+            in_week(reading, start) if reading else None for reading in (arrival, departure)
+        )
+        if begin is not None and end is not None and departure and departure.shift is None:
+            rolled = begin + (end - begin) % WEEK
+            same_day = rolled // DAY - begin // DAY == 7
+            end = end if closed or (same_day and end < begin) else rolled
+        times.append((begin, end))
+    marked = [
+        reading for pair in pairs for reading in pair if reading and reading.shift is not None
+    ]
+    if not week_starts and any((r.weekday or 0) < start // DAY for r in marked):
+        first_day = WEEKDAYS[start // DAY]
+        message = f"The pattern starts on {first_day}, so Mo+1 is its second Monday, not its first."
+        spot.warn("week-start-assumed", message, "Set week_starts: Mo to count calendar weeks.")
+    return times, start if marked else None
+
+
+def _of_week(reading: Reading) -> Minute:
+    return ((reading.weekday or 0) * DAY + reading.minutes) % WEEK
+
+
+def _from_day(reading: Reading, start: Minute) -> Minute:
+    midnight = start - start % DAY
+    return midnight + (_of_week(reading) - midnight) % WEEK
+
+
+def _cut(pairs: Sequence[Pair], spot: Spot) -> tuple[Minute, bool]:
+    """Where the pattern starts, and whether every block must have left a week after that."""
+    events = sorted({_of_week(reading) for pair in pairs for reading in pair if reading})
+    pauses = [(event - events[n - 1]) % WEEK or WEEK for n, event in enumerate(events)]
+    steps = [0] * (len(events) + 1)
+    for arrival, departure in pairs:
+        if arrival and departure:
+            first, last = (bisect_left(events, _of_week(r)) for r in (arrival, departure))
+            steps[first + 1] += 1
+            steps[last + 1] -= 1
+            steps[0] += last < first
+    # Index n stands for the pause before event n.
+    empty = [n for n, held in enumerate(accumulate(steps[:-1])) if not held]
+    longest_empty = max(empty, key=pauses.__getitem__, default=None)
+    longest = max(range(len(events)), key=pauses.__getitem__)
+    if longest_empty is not None and pauses[longest_empty] >= DAY:
+        return events[longest_empty], False
+    if pauses[longest] >= 4 * DAY:
+        return events[longest], True
+    marked = any(reading and reading.shift is not None for pair in pairs for reading in pair)
+    if 0 in empty:
+        return 0, False
+    if longest_empty is not None and not marked and all(a and d for a, d in pairs):
+        return events[longest_empty], False
+    spot.warn(
+        "week-start-assumed",
+        "The weekly pattern has no pause that shows where it starts, so it starts on Monday. "
+        "What stays over Sunday night does not meet the pattern's first arrivals.",
+        "Set week_starts, such as week_starts: Mo.",
+    )
+    return 0, False

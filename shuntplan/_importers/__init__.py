@@ -1,1 +1,0 @@
-"""Turns other tools' formats into cases."""

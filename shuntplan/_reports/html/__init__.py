@@ -1,0 +1,1 @@
+"""Pages that hold their own styles and scripts."""

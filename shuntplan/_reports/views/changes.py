@@ -1,0 +1,180 @@
+"""What differs between two timetables, and between two plans."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from shuntplan._reports.views.words import count
+from shuntplan.model.case import Accepted, Case
+from shuntplan.model.clock import Clock
+from shuntplan.model.depot import amount
+from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.timetable import Block, Event, rematch
+
+
+@dataclass(frozen=True)
+class Change:
+    """Of one block in the timetable."""
+
+    block: str
+    kind: str  # added, removed, or what was altered
+    detail: str
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Of one block between two plans."""
+
+    block: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Changes:
+    timetable: list[Change]
+    plan: list[Difference]  # of blocks that are in both timetables
+
+    @property
+    def sentence(self) -> str:
+        if not self.timetable and not self.plan:
+            return "Nothing has changed since the accepted plan."
+        timetable = (
+            f"the timetable has changed for {count(len(self.timetable), 'block')}"
+            if self.timetable
+            else "the timetable is the same"
+        )
+        plan = (
+            f"the plan has changed for {count(len(self.plan), 'block')}"
+            if self.plan
+            else "no block has changed its places or moves"
+        )
+        return f"Since the accepted plan, {timetable}, and {plan}."
+
+
+def changes_since(case: Case, accepted: Accepted, plan: Plan) -> Changes:
+    today = {then: now for now, then in accepted.names.items()}
+    before = _describe(case.clock, accepted.blocks, accepted.plan, today)
+    after = _describe(case.clock, case.blocks, plan, {name: name for name in case.by_name})
+    old = {block.name: block for block in accepted.blocks}
+    timetable = []
+    for block in case.blocks:
+        if block.name not in accepted.names:
+            detail = f"{_outline(case, block)} Planned: {after[block.name]}."
+            timetable.append(Change(block.name, "added", detail))
+        elif found := list(_alterations(case, old[accepted.names[block.name]], block)):
+            kinds = ", ".join(dict.fromkeys(kind for kind, _ in found))
+            timetable.append(Change(block.name, kinds, " ".join(text for _, text in found)))
+    for block in accepted.blocks:
+        if block.name not in today:
+            detail = f"{_outline(case, block)} Was planned: {before[block.name]}."
+            timetable.append(Change(block.name, "removed", detail))
+    kept = {now: before[then] for now, then in accepted.names.items()}
+    return Changes(timetable, _differences(kept, after))
+
+
+def alternatives(case: Case, plan: Plan, others: Sequence[Plan]) -> list[list[Difference]]:
+    """How each of the other plans differs from `plan`."""
+    names = {name: name for name in case.by_name}
+    ours = _describe(case.clock, case.blocks, plan, names) if others else {}
+    found = (_differences(ours, _describe(case.clock, case.blocks, p, names)) for p in others)
+    return [differences for differences in found if differences]
+
+
+def _differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[Difference]:
+    return [
+        Difference(name, before[name], route)
+        for name, route in after.items()
+        if before.get(name, route) != route
+    ]
+
+
+def _describe(
+    clock: Clock, blocks: Sequence[Block], plan: Plan, today: Mapping[str, str]
+) -> dict[str, str]:
+    """What the plan does with each block, leaving out the times that the timetable sets."""
+    routes = plan.routes()
+    described = {}
+    for block in rematch(blocks, plan.departures):
+        route = routes.get(block.name)
+        parts = list(_route(clock, block, route)) if route else ["not parked"]
+        if other := plan.departures.get(block.name):
+            parts.append(f"takes the departure of {today.get(other, f'the removed {other}')}")
+        described[block.name] = ", ".join(parts)
+    return described
+
+
+def _route(clock: Clock, block: Block, route: list[Stay]) -> Iterator[str]:
+    if wait := route[0].start - block.start:
+        yield f"waits {wait} min after arrival"
+    yield _place(route[0])
+    for stay in route[1:]:
+        yield f"at {clock.short(stay.start)} to {_place(stay)}"
+    if wait := block.end - route[-1].end:
+        yield f"waits {wait} min before departure"
+
+
+def _place(stay: Stay) -> str:
+    ends = [f"{way} {end}" for way, end in (("in", stay.enter), ("out", stay.leave)) if end]
+    return f"{stay.place} ({', '.join(ends)})" if ends else stay.place
+
+
+def _outline(case: Case, block: Block) -> str:
+    comes = (
+        f"arrives {_event(case.clock, block.arrival)}"
+        if block.arrival
+        else f"stands on {block.start_track}"
+    )
+    goes = f"departs {_event(case.clock, block.departure)}" if block.departure else "remains"
+    return f"{block.type}, {amount(block.size)} {case.depot.unit}; {comes}; {goes}."
+
+
+def _event(clock: Clock, event: Event | None) -> str:
+    if event is None:
+        return "none"
+    train = f" as {event.train}" if event.train else ""
+    return f"{clock.short(event.time)} at {event.platform}{train}"
+
+
+def _alterations(case: Case, old: Block, new: Block) -> Iterator[tuple[str, str]]:
+    if old.name != new.name:
+        yield "renamed", f"Was called {old.name}."
+    if old.size != new.size:
+        yield "resized", f"Now {amount(new.size)} {case.depot.unit}, was {amount(old.size)}."
+    for kind, label, before, after in (
+        ("type", "Type", old.type, new.type),
+        ("start track", "Start track", old.start_track, new.start_track),
+        ("lock", "Locked", old.locked, new.locked),
+    ):
+        if before != after:
+            yield kind, f"{label} now {_value(after)}, was {_value(before)}."
+    yield from _event_alterations(case.clock, "Arrival", old.arrival, new.arrival)
+    yield from _event_alterations(case.clock, "Departure", old.departure, new.departure)
+
+
+def _event_alterations(
+    clock: Clock, label: str, old: Event | None, new: Event | None
+) -> Iterator[tuple[str, str]]:
+    if old is None or new is None:
+        if old != new:
+            yield label.lower(), f"{label} now {_event(clock, new)}, was {_event(clock, old)}."
+        return
+    if shift := new.time - old.time:
+        # In full where a weekday could mean either of two dates.
+        write = clock.short if abs(shift) < 24 * 60 else clock.text
+        by = f"{abs(shift):,} min {'later' if shift > 0 else 'earlier'}"
+        yield "retimed", f"{label} {by}: {write(new.time)}, was {write(old.time)}."
+    for kind, before, after in (
+        ("platform", old.platform, new.platform),
+        ("train", old.train, new.train),
+        ("position", old.position, new.position),
+        ("coupling", old.coupled, new.coupled),
+        ("window", old.window, new.window),
+    ):
+        if before != after:
+            yield kind, f"{label} {kind} now {_value(after)}, was {_value(before)}."
+
+
+def _value(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "none" if value in (None, "") else str(value)

@@ -1,0 +1,38 @@
+"""Phrases that the text, the pages and the workbook share."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from shuntplan.model.plan import End
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """`a, b and c`, or the first few and how many more."""
+    items = list(names)
+    if len(items) > most:
+        items[most:] = [f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def blocks_named(names: Sequence[str]) -> str:
+    return f"block{'' if len(names) == 1 else 's'} {listing(names)}"
+
+
+def unfolded(yaml: str) -> str:
+    """YAML without the line breaks inside its lists, for whoever wraps it to another width."""
+    return re.sub(r",\n +", ", ", yaml).strip("\n")
+
+
+def percent(share: float) -> str:
+    """Never rounds to all or none what is not."""
+    if 0 < share < 0.01:
+        return "<1%"
+    return ">99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def at_end(place: str, end: End | None) -> str:
+    return f"{place} (end {end})" if end else place

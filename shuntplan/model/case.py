@@ -1,0 +1,175 @@
+"""One depot and period, with everything that the user asked of it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count, pairwise
+from typing import Any, Literal, get_args
+
+from shuntplan.model.clock import ALWAYS, FOREVER, Clock, Minute, Second
+from shuntplan.model.depot import Depot
+from shuntplan.model.layout import Hours
+from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.problems import Problem
+from shuntplan.model.settings import Settings
+from shuntplan.model.timetable import Block
+from shuntplan.model.train import Direction, Train
+
+_HORIZON_BEFORE, _HORIZON_AFTER = 3600, 12 * 3600
+
+
+@dataclass(frozen=True)
+class PinnedMove:
+    block: str
+    time: Minute
+    to: str | None = None
+    asked: Literal["early", "late"] | None = None  # set if `time` was worked out from this
+
+
+@dataclass(frozen=True)
+class PinnedTask:
+    block: str
+    task: str
+    time: Minute | None = None  # it starts within this minute
+    facility: str | None = None
+    skip: bool = False  # it is left out, and does not count as undone
+
+
+@dataclass(frozen=True)
+class Closure:
+    """No stay on the place may share a minute with it.
+
+    With a layout it may name a junction or a facility, and lasts up to, not including, `end`.
+    """
+
+    place: str
+    start: Minute = ALWAYS
+    end: Minute = FOREVER
+
+
+@dataclass(frozen=True)
+class Wait:
+    after_arrival: int = 0
+    before_departure: int = 0
+
+
+@dataclass(frozen=True)
+class Pins:
+    """What an override file demands. A block in the first three fields must be parked."""
+
+    moves: tuple[PinnedMove, ...] = ()
+    park: dict[str, str] = field(default_factory=dict)
+    stay_on_platform: tuple[str, ...] = ()
+    closed: tuple[Closure, ...] = ()
+    departures: dict[str, str] = field(default_factory=dict)  # as in Plan; a permutation
+    waits: dict[str, Wait] = field(default_factory=dict)
+    freeze_until: Minute | None = None
+    immobile: tuple[str, ...] = ()  # never moved from their first place
+    actual: dict[str, str] = field(default_factory=dict)  # the first place, as it really was
+    tasks: tuple[PinnedTask, ...] = ()
+    horizon: tuple[Second | None, Second | None] = (None, None)  # the setting, on the case's clock
+    file: str = ""  # for messages
+    # The file's keys as typed, less those that decisions.yaml writes itself: automatic,
+    # moves, park, stay_on_platform, departures and waits.
+    other_keys: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Accepted:
+    """The plan in force and the timetable it was made for, under their names of that time."""
+
+    blocks: tuple[Block, ...]
+    plan: Plan
+    names: dict[str, str]  # today's name -> accepted name, for blocks that are in both
+
+    @cached_property
+    def by_name(self) -> dict[str, Block]:
+        return {block.name: block for block in self.blocks}
+
+    def routes(self) -> dict[str, list[Stay]]:
+        """The accepted stays by today's names: empty if unparked, absent if the block is new."""
+        routes = self.plan.routes()
+        return {today: routes.get(then, []) for today, then in self.names.items()}
+
+    def departures(self) -> dict[str, str]:
+        """The accepted exchanges by today's names, where both blocks are still there."""
+        today = {then: name for name, then in self.names.items()}
+        pairs = self.plan.departures.items()
+        return {today[a]: today[b] for a, b in pairs if a in today and b in today}
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str  # depot/period
+    depot: Depot
+    blocks: tuple[Block, ...]  # in row order, with their listed departures
+    clock: Clock = field(default_factory=Clock)
+    settings: Settings = field(default_factory=Settings)
+    pins: Pins = field(default_factory=Pins)
+    accepted: Accepted | None = None
+    warnings: tuple[Problem, ...] = ()
+
+    @cached_property
+    def by_name(self) -> dict[str, Block]:
+        return {block.name: block for block in self.blocks}
+
+    @cached_property
+    def trains(self) -> dict[Train, tuple[Block, ...]]:
+        """The rows of each train, by position where all have one and otherwise in row order."""
+        trains: dict[Train, list[Block]] = {}
+        for block in self.blocks:
+            for direction in get_args(Direction):
+                trains.setdefault(self.train_of(block, direction), []).append(block)
+        return {train: _front_first(rows, train.direction) for train, rows in trains.items()}
+
+    def train_of(self, block: Block, direction: Direction) -> Train:
+        return Train.of(block, direction, by_platform=self.depot.layout is not None)
+
+    @cached_property
+    def horizon(self) -> tuple[Second, Second]:
+        """When actions may happen."""
+        events = (event for block in self.blocks for event in (block.arrival, block.departure))
+        times = [event.at for event in events if event] or [60 * self.clock.origin]
+        first, last = self.pins.horizon
+        return (
+            min(times) - _HORIZON_BEFORE if first is None else first,
+            max(times) + _HORIZON_AFTER if last is None else last,
+        )
+
+    @cached_property
+    def roster(self) -> dict[str, Hours | None]:
+        """A layout's drivers by name, each with a shift or none."""
+        assert self.depot.layout
+        crew = self.depot.layout.crew
+        if crew.shifts and not self.settings.drivers:
+            return dict(crew.shifts)
+        return {str(n + 1): None for n in range(self.settings.drivers or crew.drivers)}
+
+    @cached_property
+    def drivers_needed(self) -> int:
+        trains = {
+            (block.arrival.time, block.arrival.train or row)
+            for row, block in enumerate(self.blocks)
+            if block.arrival
+        }
+        times = sorted(time for time, _ in trains)
+        interval = self.settings.one_driver_interval
+        return 1 if all(later - earlier >= interval for earlier, later in pairwise(times)) else 2
+
+    @property
+    def drivers(self) -> int:
+        if self.depot.layout:
+            return len(self.roster)
+        return self.settings.drivers or self.drivers_needed
+
+    @property
+    def move_gap(self) -> int:
+        gaps = self.settings.move_gap
+        return gaps.one_driver if self.drivers == 1 else gaps.two_drivers
+
+
+def _front_first(rows: list[Block], direction: Direction) -> tuple[Block, ...]:
+    events = (block.arrival if direction == "in" else block.departure for block in rows)
+    positions = [event.position if event else "" for event in events]
+    if not all(position.isdecimal() for position in positions):
+        return tuple(rows)
+    return tuple(row for _, _, row in sorted(zip(map(int, positions), count(), rows)))

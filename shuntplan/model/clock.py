@@ -1,0 +1,72 @@
+"""Time: whole minutes of the depot's wall clock, and how they are written."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+Minute = int
+Second = int  # on the same line as the minutes; only a yard with a layout counts them
+
+DAY = 24 * 60
+DAY_SECONDS = 60 * DAY
+WEEK = 7 * DAY
+EPOCH = datetime(2001, 1, 1)  # minute 0; a Monday, so weekdays follow from division
+WEEKDAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
+
+ALWAYS: Minute = -(10**12)  # the start of a stay with no arrival
+FOREVER: Minute = 10**12  # the end of a stay with no departure
+
+
+def to_minute(moment: datetime) -> Minute:
+    return (moment - EPOCH) // timedelta(minutes=1)
+
+
+def to_datetime(minute: Minute) -> datetime:
+    return EPOCH + timedelta(minutes=minute)
+
+
+def hours_and_minutes(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How a case's timetable writes time: `2005-01-14 08:32`, `Fr 08:32` or `29:10`."""
+
+    kind: Literal["dates", "weekly", "hours"] = "dates"
+    origin: Minute = 0  # midnight before the first event
+    days: int = 1  # calendar days that the timetable touches
+    day_starts: int = 0  # with `hours`: an earlier time of day means the next morning
+    offsets: tuple[int, ...] = ()  # the UTC offsets, in minutes, that the timetable shows
+
+    def text(self, minute: Minute) -> str:
+        """The form for files, which reads back as the same minute. Empty for an open end."""
+        if minute in (ALWAYS, FOREVER):
+            return ""
+        if self.kind == "dates":
+            return to_datetime(minute).strftime("%Y-%m-%d %H:%M")
+        if self.kind == "hours":
+            back = max(0, -((minute - self.day_starts) // DAY))
+            return hours_and_minutes(minute + back * DAY) + (f" -{back}d" if back else "")
+        week = (minute - self.origin) // WEEK
+        return _weekday_time(minute, f"{week:+}" if week else "")
+
+    def exact(self, second: Second) -> str:
+        """As `text`, with the seconds."""
+        text, seconds = self.text(second // 60), f":{second % 60:02}"
+        if self.kind != "hours":
+            return text + seconds
+        time, space, days = text.partition(" ")
+        return time + seconds + space + days
+
+    def short(self, minute: Minute) -> str:
+        """The form for sentences: `Sa 01:12`, with the date if weekdays repeat."""
+        if minute in (ALWAYS, FOREVER):
+            return "the start" if minute == ALWAYS else "the end"
+        if self.kind != "dates":
+            return self.text(minute)
+        return _weekday_time(minute, f" {to_datetime(minute):%Y-%m-%d}" if self.days > 7 else "")
+
+
+def _weekday_time(minute: Minute, suffix: str) -> str:
+    return f"{WEEKDAYS[minute // DAY % 7]}{suffix} {hours_and_minutes(minute % DAY)}"

@@ -1,0 +1,119 @@
+"""What the stages find out about a case."""
+
+from dataclasses import astuple, dataclass
+from decimal import Decimal
+from typing import Literal
+
+from shuntplan.model.clock import Minute
+from shuntplan.model.plan import Plan, Undone
+from shuntplan.model.problems import Problem
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A plan's cost by term."""
+
+    unparked: Decimal
+    platforms: Decimal
+    moves: Decimal
+    mixed_types: Decimal
+    broken_trains: Decimal
+    penalties: Decimal
+    tracks: Decimal
+    changes: Decimal
+    exchanges: Decimal
+    waits: Decimal
+    buffer: Decimal = Decimal(0)  # slack that falls short of the setting
+    # Only with a layout:
+    undone: Decimal = Decimal(0)
+    couplings: Decimal = Decimal(0)  # splits too
+    overstays: Decimal = Decimal(0)
+
+    @property
+    def total(self) -> Decimal:
+        return sum(astuple(self), Decimal(0))
+
+    @property
+    def rank(self) -> tuple[Decimal, Decimal, Decimal]:
+        """Lower is better: the unparked cost comes first, then the undone tasks."""
+        return self.unparked, self.undone, self.total
+
+
+@dataclass(frozen=True)
+class Bound:
+    """What the best plan costs at least."""
+
+    unparked: Decimal
+    total: Decimal
+    undone: Decimal = Decimal(0)
+
+    def proves(self, cost: Cost) -> bool:
+        least = (self.unparked, self.undone, self.total)
+        return all(spent <= limit for spent, limit in zip(cost.rank, least, strict=True))
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A result of one of the four checks."""
+
+    check: Literal["drivers", "capacity", "connections", "groups", "length", "tasks"]
+    sentence: str
+    blocks: tuple[str, ...] = ()
+    times: tuple[Minute, ...] = ()
+    yaml: str = ""  # an override that would settle it
+    settled: bool = False  # the plan in hand deals with it
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why a block is unparked, or why an automatic decision was taken."""
+
+    kind: Literal["unparked", "move", "platform", "exchange", "wait", "undone"]
+    block: str
+    time: Minute  # of the move, or the start of the stay or block
+    sentence: str
+    proven: bool = False  # for `unparked`: no plan leaves less unparked
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """An override that was tried, and gave a plan that passed the checker."""
+
+    sentence: str
+    yaml: str
+    unparked: tuple[str, ...]  # what that plan leaves
+    moves: int  # and how many automatic moves it makes
+    undone: tuple[Undone, ...] = ()
+
+
+@dataclass(frozen=True)
+class Analysis:
+    drivers: int
+    peak_stock: Decimal
+    capacity: Decimal  # of the tracks
+    crossings: int
+    max_crossings: int
+    findings: tuple[Finding, ...]
+    plan: Plan  # the search's; it fixes the stays
+    bound: Bound
+    remedies: tuple[Remedy, ...]
+    seconds: float  # of the time limit, spent
+    hit_time_limit: bool
+
+
+@dataclass(frozen=True)
+class Solution:
+    plan: Plan
+    status: Literal["optimal", "feasible"]
+    cost: Cost
+    bound: Decimal
+    assignments: int | None
+    equal_plans: int | None
+    other_plans: tuple[Plan, ...]  # a few that cost the same
+    could_be_unparked: tuple[str, ...]  # with the same stays and no more blocks unparked
+    could_be_unparked_complete: bool
+    reasons: tuple[Reason, ...]
+    remedies: tuple[Remedy, ...]
+    warnings: tuple[Problem, ...]  # of the inputs and of the checker
+    hit_time_limit: bool  # the clock ended a search, so a rerun may differ
+    stays_bound: Decimal | None = None  # for plans with the same stays; None with a layout

@@ -1,0 +1,70 @@
+"""The blocks that need a place."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
+from shuntplan.model.plan import End
+
+
+@dataclass(frozen=True)
+class Event:
+    """An arrival or a departure."""
+
+    time: Minute
+    platform: str
+    train: str = ""
+    position: str = ""
+    coupled: bool = False  # the column `detached` of an arrival, `attached` of a departure
+    window: int = 0  # minutes that the block may wait on the platform
+    second: int = 0  # past `time`; like `end`, only with a layout
+    end: End | None = None  # of the platform, if not its `line`
+
+    @property
+    def at(self) -> Second:
+        return 60 * self.time + self.second
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str  # unique within its block
+    seconds: int
+
+
+@dataclass(frozen=True)
+class Block:
+    name: str
+    type: str
+    size: Decimal
+    arrival: Event | None
+    departure: Event | None
+    start_track: str | None = None  # set exactly when there is no arrival
+    locked: bool = False  # keeps its departure under free matching
+    # Only with a layout:
+    tasks: tuple[Task, ...] = ()
+    end_track: str | None = None  # where a block that remains should stand at the end
+    start_train: str = ""  # standing blocks that share one are coupled
+
+    @property
+    def start(self) -> Minute:
+        return self.arrival.time if self.arrival else ALWAYS
+
+    @property
+    def end(self) -> Minute:
+        return self.departure.time if self.departure else FOREVER
+
+    @property
+    def detached(self) -> bool:
+        return bool(self.arrival and self.arrival.coupled)
+
+
+def rematch(blocks: Sequence[Block], departures: Mapping[str, str]) -> tuple[Block, ...]:
+    """The timetable after each key of `departures` takes the departure listed for its value."""
+    listed = {block.name: block.departure for block in blocks}
+    return tuple(
+        replace(block, departure=listed[departures[block.name]])
+        if block.name in departures
+        else block
+        for block in blocks
+    )

@@ -1,0 +1,176 @@
+"""Every way to write a time, and what happens where one is ambiguous."""
+
+from random import Random
+
+import pytest
+
+from shuntplan._formats.times.moments import read_moment
+from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, hours_and_minutes
+from tests.formats.files import minute, read, table, the_problem, warnings
+
+COPENHAGEN = "time_zone: Europe/Copenhagen"
+
+
+def spans(case):
+    return [f"{case.clock.text(b.start)}|{case.clock.text(b.end)}" for b in case.blocks]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("2027-03-15 20:32", "2027-03-15T20:32:00", "2027/3/15 20.32", "20270315T203200"),
+        *("15/03/2027 20:32", "15-03-27 20.32", "15.3.2027 kl. 20.32.00", "3/15/2027 8:32:00 PM"),
+        *("15 March 2027 20:32", "Mar 15th, 2027 at 8:32 p.m.", "15-Mar-27 20:32"),
+        *("Mon, 15 Mar 2027 20:32", "mandag 15. marts 2027 20.32", "2027-03-14 44:32"),
+        *("46461.8555555556", "46461,8556", "46461.8555"),
+        *("2027-03-15 20:32:59", "2027-03-15 20:32:30.5", "2027-03-15T20:32:00+01:00"),
+    ],
+)
+def test_a_spelling_gives_its_minute_without_the_seconds(tmp_path, text):
+    assert read(tmp_path, blocks=table(f"{text}|")).blocks[0].start == minute("2027-03-15 20:32")
+
+
+def test_times_with_no_day(tmp_path):
+    case = read(tmp_path, blocks=table("8.32|24:03:30", "12:05 AM|29:10", "8:32:00 AM|12 pm"))
+    assert spans(case) == ["08:32|24:03", "00:05|29:10", "08:32|12:00"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("2027-02-30 08:00", "2027-03-15", "15 March 08:00", "8:60", "13:00 PM", "832", "soon"),
+        *("Tue 2027-03-15 08:00", "0027-03-15 08:00", "2027-03-15 48:00", "08:00+01:00", "8.5"),
+    ],
+)
+def test_what_is_no_time_is_refused(tmp_path, text):
+    assert the_problem(tmp_path, blocks=table(f"{text}|")).startswith("bad-time")
+
+
+def test_an_ambiguous_date_names_its_setting(tmp_path):
+    blocks = table("03/04/2027 08:00|03/04/2027 09:00")
+    assert "3 April or 4 March" in (message := the_problem(tmp_path, blocks=blocks))
+    assert "date_order" in message
+    for order, day in [("day_first", "04-03"), ("month_first", "03-04")]:
+        case = read(tmp_path, blocks=blocks, config=f"date_order: {order}")
+        assert case.blocks[0].start == minute(f"2027-{day} 08:00")
+
+
+@pytest.mark.parametrize(
+    ("other", "day"),
+    [("13/04/2027", "04-03"), ("03/13/2027", "03-04"), ("Sat 03/04/2027", "04-03")],
+)
+def test_another_date_settles_the_order(tmp_path, other, day):
+    case = read(tmp_path, blocks=table("03/04/2027 08:00|", f"{other} 09:00|"))
+    assert case.blocks[0].start == minute(f"2027-{day} 08:00")
+
+
+@pytest.mark.parametrize(
+    ("times", "code"),
+    [
+        ("13/04/2027 08:00|04/14/2027 08:00", "date-order"),
+        ("2027-03-15 08:00|09:00", "mixed-times"),
+        ("2027-03-15 08:00|2072-03-15 09:00", "too-large"),
+        ("2027-03-15 08:00+01:00|2027-03-15 09:00Z", "ambiguous-offset"),
+        ("2027-03-15 08:00|2027-03-15 09:00Z", "ambiguous-offset"),
+        ("Mo 15:00|Mo 08:00", "departure-before-arrival"),
+    ],
+)
+def test_times_that_disagree_are_refused(tmp_path, times, code):
+    assert the_problem(tmp_path, blocks=table(times)).startswith(code)
+
+
+def test_midnight_with_no_day_names_its_setting(tmp_path):
+    blocks = table("23:59|00:05", "00:31|05:00", "08:00|")
+    assert "day_starts" in the_problem(tmp_path, blocks=blocks)
+    case = read(tmp_path, blocks=blocks, config="day_starts: 04:00")
+    assert spans(case) == ["23:59|24:05", "24:31|29:00", "08:00|"]
+
+
+def test_a_weekly_pattern_runs_over_the_weekend(tmp_path):
+    case = read(tmp_path, blocks=table("Mo 01:00|mon 05:00", "Fr 08:32|Mo 07:45", "|lør 24:10"))
+    assert [block.end - 4 * DAY for block in case.blocks] == [
+        3 * DAY + 300,
+        3 * DAY + 465,
+        2 * DAY + 10,
+    ]
+    assert (case.clock.text(case.blocks[1].start), case.warnings) == ("Fr 08:32", ())
+
+
+def test_swapped_weekdays_are_no_stay_of_a_week(tmp_path):
+    blocks = table("Mo 08:00|Tu 07:00", "Tu 05:00|Mo 20:00")
+    assert "row 3" in the_problem(tmp_path, blocks=blocks)
+
+
+def test_a_week_with_no_pause_starts_on_monday_or_as_set(tmp_path):
+    blocks = table(*(f"{WEEKDAYS[n]} 08:00|{WEEKDAYS[(n + 1) % 7]} 09:00" for n in range(7)))
+    case = read(tmp_path, blocks=blocks)
+    assert (spans(case)[6], warnings(case)) == ("Su 08:00|Mo+1 09:00", ["week-start-assumed"])
+    case = read(tmp_path, blocks=blocks, config="week_starts: Wednesday")
+    assert (spans(case)[1], warnings(case)) == ("Tu 08:00|We+1 09:00", [])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_shuffled_weekend_keeps_its_intervals(tmp_path, seed):
+    rng = Random(seed)
+    start = rng.randrange(WEEK)
+    pairs = [sorted(start + rng.randrange(3 * DAY) for _ in "ad") for _ in range(8)]
+    texts = [[f"{WEEKDAYS[t // DAY % 7]} {hours_and_minutes(t % DAY)}" for t in p] for p in pairs]
+    blocks = read(tmp_path, blocks=table(*map("|".join, texts))).blocks
+    shifts = {
+        shift for b, (a, d) in zip(blocks, pairs, strict=True) for shift in (b.start - a, b.end - d)
+    }
+    assert shifts in ({0}, {-WEEK})
+
+
+@pytest.mark.parametrize(
+    ("times", "config"),
+    [
+        ("2027-03-15 08:00|2027-03-19 09:00", ""),
+        ("Fr 08:00|Mo 09:00", ""),
+        ("Mo 08:00|Mo+1 07:45", ""),
+        ("08:00|29:10", ""),
+        ("08:00|03:00", "day_starts: 04:00"),
+    ],
+)
+def test_every_minute_reads_back_as_the_clock_writes_it(tmp_path, times, config):
+    case = read(tmp_path, blocks=table(times), config=config)
+    for time in range(case.clock.origin - 2 * DAY, case.clock.origin + 16 * DAY, 97):
+        assert read_moment(case, case.clock.text(time)) == time
+
+
+def test_offsets_are_converted_to_the_depots_zone(tmp_path):
+    blocks = table("2027-03-15T07:00Z|2027-03-15T12:00+03:00", "2027-03-15 08:30|")
+    case = read(tmp_path, blocks=blocks, config=COPENHAGEN)
+    assert spans(case) == ["2027-03-15 08:00|2027-03-15 10:00", "2027-03-15 08:30|"]
+
+
+def test_utc_without_a_zone_is_the_depots_clock_with_a_warning(tmp_path):
+    case = read(tmp_path, blocks=table("2027-03-15T07:00Z|"))
+    assert (spans(case), warnings(case)) == (["2027-03-15 07:00|"], ["utc-times"])
+
+
+@pytest.mark.parametrize("config", ["", COPENHAGEN])
+def test_the_spring_night_counts_the_wall_clock(tmp_path, config):
+    case = read(
+        tmp_path, blocks=table("2027-03-28T01:50+01:00|2027-03-28T03:10+02:00"), config=config
+    )
+    assert (case.blocks[0].end - case.blocks[0].start, warnings(case)) == (80, ["clock-change"])
+
+
+def test_a_time_that_spring_skips_is_refused_if_the_zone_is_known(tmp_path):
+    blocks = table("2027-03-28 02:30|")
+    assert "does not exist" in the_problem(tmp_path, blocks=blocks, config=COPENHAGEN)
+    assert spans(read(tmp_path, blocks=blocks)) == ["2027-03-28 02:30|"]
+
+
+def test_the_autumn_night_never_swaps_two_events(tmp_path):
+    blocks = table("2027-10-31T02:40+02:00|", "2027-10-31T02:10+01:00|")
+    for config in ("", COPENHAGEN):
+        assert 'time_zone: "+01:00"' in the_problem(tmp_path, blocks=blocks, config=config)
+    case = read(tmp_path, blocks=blocks, config='time_zone: "+01:00"')
+    assert spans(case) == ["2027-10-31 01:40|", "2027-10-31 02:10|"]
+
+
+def test_a_time_that_autumn_repeats_gets_a_warning(tmp_path):
+    case = read(tmp_path, blocks=table("2027-10-31 02:30|"), config=COPENHAGEN)
+    assert warnings(case) == ["clock-change"]

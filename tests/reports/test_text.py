@@ -1,0 +1,207 @@
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+import yaml
+
+from shuntplan._reports.text.plan import changes_text, plan_text
+from shuntplan._rules.overrides import to_yaml
+from shuntplan.model.case import Accepted, PinnedMove, Pins
+from shuntplan.model.clock import Clock
+from shuntplan.model.problems import Problem
+from shuntplan.model.results import Finding, Reason, Remedy
+from tests.reports.examples import awkward_names, crossing, every_extension, rendered, report_of
+from tests.support.builders import (
+    EXPECTED,
+    accept,
+    at,
+    block,
+    event,
+    make_case,
+    make_plan,
+    published_plan,
+    thesis_case,
+)
+
+FILES = ("plan.txt", "plan.html", "plan.xlsx", "changes.txt", "robustness.json")
+
+
+def flat(text):
+    return " ".join(text.split())
+
+
+def calendar(text):
+    body = text.split("Event calendar\n--------------\n")[1].split("\n---")[0]
+    return [flat(line) for line in body.splitlines()[1:-1] if line]
+
+
+def test_the_calendar_tells_every_extension():
+    assert calendar(plan_text(report_of(*every_extension()))) == [
+        "At start old SLT 42.6 stands T1 42.6",
+        "Mo 08:00 a SLT 42.6 arrives 100 P1 T1 (end A) 85.2",
+        "Mo 08:30 b VIRM 83.8 arrives 102 P1 T1 (end A) 169",
+        "Mo 09:00 old SLT 42.6 departs T1 (end B) P1 126.4",
+        "Mo 10:00 c SLT 42.6 arrives 104 P2 T1 (end A) 169",
+        "Mo 11:00 a SLT 42.6 departs T1 (end B) P1 126.4 instead of c",
+        "Mo 12:00 c SLT 42.6 departs 201 T1 (end A) P2 83.8 instead of a",
+        "Mo 13:00 b VIRM 83.8 departs 203 T1 (end B) P2 0",
+        "Mo 14:00 d VIRM 83.8 arrives 106 P1 P1 83.8 waits 25 min",
+        "Mo 14:10 e VIRM 83.8 arrives 108 P2 T2 167.6 remains",
+        "Mo 14:25 d VIRM 83.8 shunts in 106 P1 T2 167.6",
+        "Mo 15:00 h SLT 42.6 arrives P1 T1 (end B) 210.2",
+        "Mo 16:00 g ICM 200 arrives P1 NOT PARKED 410.2",
+        "Mo 18:00 h SLT 42.6 moves T1 (end B) T3 410.2",
+        "Mo 20:00 d VIRM 83.8 departs T2 P1 326.4",
+        "Mo 22:00 g ICM 200 departs NOT PARKED P1 126.4",
+        "Tu 00:45 f SLT 42.6 arrives P2 P2 169 stays on platform",
+        "Tu 02:00 h SLT 42.6 departs T3 P1 126.4",
+        "Tu 05:00 f SLT 42.6 departs P2 P2 83.8",
+    ]
+
+
+def test_in_one_minute_blocks_enter_first_and_the_outermost_leaves_first():
+    blocks = [
+        block("deep", 60, 120),
+        block("outer", 60, 120),
+        block("new", 120, event(200, window=9)),
+    ]
+    plan = make_plan("deep S1 1:00 2:00", "outer S1 1:00 2:00", "new S2 2:00 3:15")
+    case = replace(make_case(blocks), clock=Clock("hours"))
+    assert calendar(plan_text(report_of(case, plan))) == [
+        "01:00 deep X 4 arrives P1 S1 4",
+        "01:00 outer X 4 arrives P1 S1 8",
+        "02:00 new X 4 arrives P1 S2 12",
+        "02:00 outer X 4 departs S1 P1 8",
+        "02:00 deep X 4 departs S1 P1 4",
+        "03:15 new X 4 shunts out S2 P1 4 waits 5 min",
+        "03:20 new X 4 departs P1 P1 0",
+    ]
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_a_printed_plan_fits_the_paper_with_the_published_stock(name):
+    case = thesis_case(name)
+    plan = published_plan(case)
+    report = report_of(case, plan)
+    text = plan_text(report)
+    assert max(map(len, text.splitlines())) <= 100
+    assert len(calendar(text)) == 2 * len(case.blocks) + len(plan.moves())
+    assert max(step.stock for step in report.steps) == int(EXPECTED[name]["peak_stock"])
+    assert all(decision.pinned for decision in report.decisions)
+
+
+def test_all_that_the_solver_found_out_is_told(tmp_path):
+    case, plan = every_extension()
+    folder = rendered(
+        tmp_path,
+        case,
+        plan,
+        findings=(
+            Finding("capacity", "Too full.", yaml="drivers: 2\n"),
+            Finding("groups", "Was tight.", settled=True),
+        ),
+        status="feasible",
+        bound=Decimal(1500),
+        reasons=(
+            Reason("unparked", "g", at("16:00"), "No track is long enough."),
+            Reason("move", "h", at("18:00"), "It is in the way."),
+            Reason("exchange", "a", at("8:00"), "It saves a move."),
+        ),
+        remedies=(Remedy("Reopen T3.", "closed: []\n", (), 1),),
+        could_be_unparked=("e", "g"),
+        could_be_unparked_complete=False,
+        warnings=(Problem("gap", "A gap is short.", "warning"),),
+        hit_time_limit=True,
+        equal_plans=50,
+    )
+    for file in ("plan.txt", "plan.html"):
+        text = flat((folder / file).read_text())
+        for phrase in [
+            "1 of 9 blocks is not parked",
+            "at least 1500, so this one is at most 107 above it",
+            "No track is long enough.",
+            "not proven that so much must stay unparked",
+            "left out instead: e. There may be more.",
+            "Each was tried",
+            *("Reopen T3.", "closed: []", "drivers: 2", "It is in the way.", "It saves a move."),
+            *("A gap is short.", "time limit of 30 s", "50 or more plans"),
+        ]:
+            assert phrase in text, (file, phrase)
+        assert (text.count("Too full."), text.count("Was tight.")) == (2, 1)
+
+
+def test_a_pinned_move_is_told_from_an_automatic_one():
+    case, plan = every_extension()
+    pinned = replace(case, pins=Pins(moves=(PinnedMove("h", at("18:00")),)))
+    assert "to T3. Pinned." in plan_text(report_of(pinned, plan))
+    assert "Pinned." not in plan_text(report_of(case, plan))
+
+
+def test_long_names_wrap_and_long_yaml_still_reads_the_same():
+    name = "a very long name " * 9
+    case, plan = make_case([block(name, event(1, train=name), 9, type="x" * 150)]), make_plan()
+    keys = {"stay_on_platform": [f"block number {n}" for n in range(30)]}
+    remedy = Remedy("Try this.", to_yaml(keys), (), 0)
+    text = plan_text(report_of(case, replace(plan, unparked=(name,)), remedies=(remedy,)))
+    assert max(map(len, text.splitlines())) <= 100
+    assert yaml.safe_load(text.split("Try this.\n")[1].split("\n\n")[0]) == keys
+
+
+def test_an_empty_timetable_has_every_file(tmp_path):
+    rendered(tmp_path, make_case([]), make_plan())
+    assert "no blocks to park" in (tmp_path / "plan.txt").read_text()
+    assert all((tmp_path / name).stat().st_size for name in FILES)
+
+
+def test_the_same_plan_gives_the_same_bytes_at_any_time(tmp_path, monkeypatch):
+    first = rendered(tmp_path / "first", *awkward_names())
+    monkeypatch.setattr("time.time", lambda: 2e9)
+    second = rendered(tmp_path / "second", *awkward_names())
+    for name in FILES:
+        assert (first / name).read_bytes() == (second / name).read_bytes()
+
+
+def test_changes_say_when_nothing_is_accepted_or_nothing_changed():
+    case, plan = every_extension()
+    assert "No plan has been accepted" in changes_text(report_of(case, plan))
+    same = replace(case, accepted=accept(case.blocks, plan))
+    assert "Nothing has changed" in changes_text(report_of(same, plan))
+
+
+def test_changes_list_the_timetable_and_the_plan():
+    before = [block(name, 60 * hour, 60 * hour + 30) for hour, name in enumerate("abcdef", 1)]
+    accepted = make_plan(
+        *(f"{name} S1 {hour}:00 {hour}:30" for hour, name in enumerate("abcdef", 1))
+    )
+    today = [
+        block("a", "1:03", "1:30"),
+        block("B", "2:00", "2:30"),
+        block("c", "3:00", event("3:30", "P2"), size=8),
+        block("d", "4:00", "4:30"),
+        block("e", "5:00", "5:30"),
+        block("new", "7:00", None),
+    ]
+    plan = make_plan(
+        *("a S1 1:03 1:30", "B S1 2:00 2:30", "c S1 3:00 3:30"),
+        *("d S1 4:00 4:10", "d S2 4:10 4:30", "e", "new S2 7:00 -"),
+    )
+    names = {name: name.lower() for name in "aBcde"}
+    case = make_case(today, accepted=Accepted(tuple(before), accepted, names))
+    timetable, changed = flat(changes_text(report_of(case, plan))).split("In the plan")
+    for phrase in [
+        "the timetable has changed for 5 blocks, and the plan has changed for 2 blocks.",
+        "a retimed Arrival 3 min later: Mo 01:03, was Mo 01:00.",
+        "B renamed Was called b.",
+        "c resized, platform Now 8 cars, was 4. Departure platform now P2, was P1.",
+        "new added X, 4 cars; arrives Mo 07:00 at P1; remains. Planned: S2.",
+        "f removed X, 4 cars;",
+    ]:
+        assert phrase in timetable
+    assert changed.endswith("Block Accepted Now d S1 S1, at Mo 04:10 to S2 e S1 not parked")
+
+
+def test_an_equal_plan_is_shown_by_its_differences():
+    case, plan = crossing()
+    other = make_plan("12 S1 8:00 12:00", "14 S2 8:09 11:00")
+    [[difference]] = report_of(case, plan, other_plans=(plan, other)).alternatives
+    assert (difference.block, difference.before, difference.after) == ("14", "S1", "S2")

@@ -34,9 +34,9 @@ def run(folder: Path) -> None:
         write_timetable(folder, case, solution.plan)
     else:
         (folder / "timetable.csv").unlink(missing_ok=True)
-    solution.write_stays(folder / "stays.csv", case, solution.plan)
+    write_stays(folder / "stays.csv", case, solution.plan)
     listed_all = read_contents(assignments).complete
-    solution.write_summary(folder / "summary.json", case, solution, listed_all)
+    write_summary(folder / "summary.json", case, solution, listed_all)
     handoff.save(folder, solution)
 
 

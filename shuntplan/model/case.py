@@ -44,6 +44,7 @@ class Closure:
     place: str
     start: Minute = ALWAYS
     end: Minute = FOREVER
+    facility: bool = False  # `place` names a facility, which may share its name with a track
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Pins:
     tasks: tuple[PinnedTask, ...] = ()
     horizon: tuple[Second | None, Second | None] = (None, None)  # the setting, on the case's clock
     file: str = ""  # for messages
+    text: str = ""  # the override file as it was typed
     # The file's keys as typed, less those that decisions.yaml writes itself: automatic,
     # moves, park, stay_on_platform, departures and waits.
     other_keys: dict[str, Any] = field(default_factory=dict)
@@ -80,6 +82,7 @@ class Accepted:
     blocks: tuple[Block, ...]
     plan: Plan
     names: dict[str, str]  # today's name -> accepted name, for blocks that are in both
+    shift: int = 0  # minutes added to every time, if the plan was accepted for an earlier date
 
     @cached_property
     def by_name(self) -> dict[str, Block]:

@@ -1,12 +1,15 @@
-"""depot.yaml."""
+"""depot.yaml, and its platforms and tracks where it has no layout."""
 
-import re
+from collections.abc import Collection
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
+from shuntplan._formats.depot import fields, with_layout
+from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.text import limits, values
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Report, Unreadable, quoted
+from shuntplan._formats.text.report import Report, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan.model.depot import Depot, Platform, Track
@@ -18,74 +21,72 @@ _TRACK = "S1: {capacity: 8, platforms: [P1]}"
 
 
 def read_depot(path: Path, report: Report) -> Depot | None:
+    top = load_yaml(path, report)
+    return top and depot_from(top, path.absolute().parent.name)
+
+
+def depot_from(top: Node, default_name: str) -> Depot | None:
     """None if not even the names can be trusted.
 
     A value that was reported is replaced by one that allows everything, so no pin fails on it.
     """
-    top = load_yaml(path, report)
-    if top is None:
-        return None
     example = f"platforms: {{{_PLATFORM}}} and tracks: {{{_TRACK}}}"
-    keys = top.fields(DEPOT_KEYS, ("platforms", "tracks"), example)
-    platform_nodes = _places(keys.get("platforms"), _PLATFORM)
-    track_nodes = _places(keys.get("tracks"), _TRACK)
-    if (count := len(platform_nodes) + len(track_nodes)) > limits.PLACES:
-        message = f"{count:,} tracks and platforms are more than the limit of {limits.PLACES:,}."
-        top.spot.error("too-large", message)
+    keys = top.fields((*DEPOT_KEYS, *with_layout.DEPOT_KEYS), ("platforms", "tracks"), example)
+    platforms = _places(keys.get("platforms"), _PLATFORM)
+    tracks = _places(keys.get("tracks"), _TRACK)
+    most = with_layout.MOST_PLACES if "layout" in keys else limits.PLACES
+    if not fields.within_limit(top, len(platforms) + len(tracks), most, "tracks and platforms"):
         return None
-    platforms = {
-        name: Platform(name, _amount(node.fields(["capacity"], ["capacity"], _PLATFORM)))
-        for name, node in platform_nodes.items()
-    }
-    known = Names("platform", platforms) if platforms else None
-    tracks = {name: _track(name, node, known) for name, node in track_nodes.items()}
+    if "layout" in keys:
+        apart = platforms and tracks and platforms.keys().isdisjoint(tracks)
+        depot = with_layout.read_yard(keys, platforms, tracks) if apart else None
+    else:
+        _refuse_layout_keys(keys, with_layout.DEPOT_KEYS)
+        depot = _without_layout(platforms, tracks)
     for name in tracks:
         if name in platforms:
             message = f"{quoted(name)} is both a track and a platform."
-            track_nodes[name].spot.error("duplicate-place", message, "Rename one of them.")
+            tracks[name].spot.error("duplicate-place", message, "Rename one of them.")
     texts = {key: keys[key].read(values.name) for key in ("name", "unit") if key in keys}
-    if not platforms or not tracks:
-        return None
-    name = texts.get("name") or path.absolute().parent.name
-    return Depot(name, platforms, tracks, texts.get("unit") or "cars")
+    name, unit = texts.get("name") or default_name, texts.get("unit") or "cars"
+    return depot and replace(depot, name=name, unit=unit)
 
 
-def _places(node: Node | None, example: str) -> dict[str, Node]:
-    if node is None:
-        return {}
-    if not node.value:
+def _places(node: Node | None, example: str) -> Keys:
+    if node and not node.value:
         node.spot.error("missing-key", "At least one is needed.", f"Write it like {example}.")
-    places = node.entries(example)
-    return {name: place for name, place in places.items() if place.attempt(values.name, name)}
+    return fields.named(node, example)
+
+
+def _refuse_layout_keys(keys: Keys, refused: Collection[str]) -> None:
+    for key in (key for key in keys if key in refused):
+        message = f"{quoted(key)} means nothing in a depot without a layout."
+        keys[key].spot.error("needs-layout", message, "Remove it, or add the key 'layout'.")
+
+
+def _without_layout(platform_nodes: Keys, track_nodes: Keys) -> Depot | None:
+    platforms = {}
+    for name, node in platform_nodes.items():
+        keys = node.fields(("capacity", *with_layout.PLATFORM_KEYS), ["capacity"], _PLATFORM)
+        _refuse_layout_keys(keys, with_layout.PLATFORM_KEYS)
+        platforms[name] = Platform(name, fields.amount(keys))
+    known = Names("platform", platforms) if platforms else None
+    tracks = {name: _track(name, node, known) for name, node in track_nodes.items()}
+    return Depot("", platforms, tracks) if platforms and tracks else None
 
 
 def _track(name: str, node: Node, platforms: Names | None) -> Track:
-    keys = node.fields(TRACK_KEYS, ("capacity", "platforms"), _TRACK)
+    keys = node.fields((*TRACK_KEYS, *with_layout.TRACK_KEYS), ("capacity", "platforms"), _TRACK)
+    _refuse_layout_keys(keys, with_layout.TRACK_KEYS)
     errors = node.spot.report.errors
-    reach = _names(keys["platforms"], platforms) if platforms and "platforms" in keys else ()
+    reach = fields.names(keys["platforms"], platforms) if platforms and "platforms" in keys else ()
     if platforms and (node.spot.report.errors > errors or "platforms" not in keys):
         reach = tuple(platforms)
     ends = keys["ends"].read(lambda text: values.whole(text, 1, 2)) if "ends" in keys else 1
-    through = "through" in keys and bool(keys["through"].read(values.flag))
+    through = fields.flag(keys, "through", False)
     if through and ends == 1:
         message = "A track that is run through needs two ends."
         keys["through"].spot.error("through-dead-end", message, "Add ends: 2.")
-    types = _names(keys["types"], None) if "types" in keys else None
-    penalty = _amount(keys, "penalty", places=2) if "penalty" in keys else Decimal(0)
-    return Track(name, _amount(keys), reach, penalty, ends or 1, through, types)
-
-
-def _names(node: Node, known: Names | None) -> tuple[str, ...]:
-    names = (item.read(known.find if known else values.name) for item in node.items())
-    return tuple(dict.fromkeys(name for name in names if name))
-
-
-def _amount(keys: dict[str, Node], key: str = "capacity", places: int = 3) -> Decimal:
-    def convert(text: str) -> Decimal:
-        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-            hint = f"Write {text.replace(',', '')} or {text.replace(',', '.')}."
-            raise Unreadable("bad-number", f"{quoted(text)} may be thousands or decimals.", hint)
-        return values.amount(text, places)
-
-    value = keys[key].read(convert) if key in keys else None
-    return limits.AMOUNT if value is None else value
+    types = fields.names(keys["types"], None) if "types" in keys else None
+    penalty = fields.amount(keys, "penalty", places=2) if "penalty" in keys else Decimal(0)
+    return Track(name, fields.amount(keys), reach, penalty, ends or 1, through, types)

@@ -1,0 +1,75 @@
+"""The kinds of value that several parts of depot.yaml share."""
+
+import re
+from decimal import Decimal
+
+from shuntplan._formats.text import limits, values
+from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.report import Unreadable, quoted
+from shuntplan._formats.text.values import Names
+from shuntplan._formats.times.time_text import time_of_day
+from shuntplan.model.clock import DAY_SECONDS
+from shuntplan.model.layout import Hours
+
+Keys = dict[str, Node]
+
+
+def named(node: Node | None, example: str) -> Keys:
+    """The entries of a mapping whose keys are sound names."""
+    entries = node.entries(example) if node else {}
+    return {name: entry for name, entry in entries.items() if entry.attempt(values.name, name)}
+
+
+def listable(name: str) -> str:
+    if "+" in name or ">" in name:
+        message = f"{quoted(name)} holds + or >, which a shunting plan uses for lists."
+        raise Unreadable("bad-name", message, "Rename it.")
+    return name
+
+
+def within_limit(node: Node, count: int, limit: int, what: str) -> bool:
+    if count > limit:
+        node.spot.error("too-large", f"{count:,} {what} are more than the limit of {limit:,}.")
+    return count <= limit
+
+
+def names(node: Node, known: Names | None) -> tuple[str, ...]:
+    found = (item.read(known.find if known else values.name) for item in node.items())
+    return tuple(dict.fromkeys(name for name in found if name))
+
+
+def amount(keys: Keys, key: str = "capacity", places: int = 3) -> Decimal:
+    """The most that is allowed, if the value is absent or was reported."""
+
+    def convert(text: str) -> Decimal:
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+            hint = f"Write {text.replace(',', '')} or {text.replace(',', '.')}."
+            raise Unreadable("bad-number", f"{quoted(text)} may be thousands or decimals.", hint)
+        return values.amount(text, places)
+
+    value = keys[key].read(convert) if key in keys else None
+    return limits.AMOUNT if value is None else value
+
+
+def whole(keys: Keys, key: str, default: int, least: int = 0, most: int = DAY_SECONDS) -> int:
+    value = keys[key].read(lambda text: values.whole(text, least, most)) if key in keys else None
+    return default if value is None else value
+
+
+def flag(keys: Keys, key: str, default: bool) -> bool:
+    value = keys[key].read(values.flag) if key in keys else None
+    return default if value is None else value
+
+
+def hours(text: str) -> Hours:
+    times = re.split(r" ?(?:[-\u2013\u2014]|\bto\b) ?", text)
+    if len(times) != 2:
+        message = f"{quoted(text)} is not a span of hours."
+        raise Unreadable("bad-hours", message, "Write it like 21:00-05:00.")
+    return Hours(60 * time_of_day(times[0]), 60 * time_of_day(times[1]))
+
+
+def opening_hours(text: str) -> Hours | None:
+    """None for always."""
+    span = None if text.casefold() == "always" else hours(text)
+    return span if span and span.seconds < DAY_SECONDS else None

@@ -1,0 +1,147 @@
+"""A depot that has a `layout`."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from shuntplan._formats.depot import fields
+from shuntplan._formats.depot.fields import Keys
+from shuntplan._formats.depot.junctions import read_junctions
+from shuntplan._formats.depot.reachable import reached_from
+from shuntplan._formats.depot.resources import read_crew, read_facilities, read_types
+from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.report import Unreadable, listed, quoted
+from shuntplan._formats.text.values import Names
+from shuntplan.model.depot import Depot, Platform, Track, amount
+from shuntplan.model.layout import Layout, Section
+from shuntplan.model.plan import End
+
+MOST_PLACES = 250
+DEPOT_KEYS = ("layout", "timing", "types", "facilities", "crew")
+PLATFORM_KEYS = ("length", "line", "seconds", "reversing")
+TRACK_KEYS = ("parking", "reversing", "seconds")
+_TRACK_SECONDS, _SWITCH_SECONDS = 60, 30
+_PLATFORM = "P1: {capacity: 0, length: 255, line: A}"
+_TRACK = "S1: {capacity: 300}"
+
+
+def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | None:
+    """The depot, as yet without its name and unit. None if the junctions cannot be trusted."""
+    nodes, report = platform_nodes | track_nodes, keys["layout"].spot.report
+    for name, node in nodes.items():
+        node.attempt(fields.listable, name)
+    own = {name: _platform_keys(node) for name, node in platform_nodes.items()}
+    own |= {name: _track_keys(node) for name, node in track_nodes.items()}
+    timing = {}
+    if "timing" in keys:
+        timing = keys["timing"].fields(("track", "switch"), (), "timing: {track: 60, switch: 30}")
+    seconds = fields.whole(timing, "track", _TRACK_SECONDS)
+    switch = fields.whole(timing, "switch", _SWITCH_SECONDS)
+    errors = report.errors
+    junctions = read_junctions(keys["layout"], nodes, switch)
+    sound = report.errors == errors
+    linked = {link for junction in junctions.values() for link in (*junction.a, *junction.b)}
+    sections, platforms = {}, {}
+    for name, node in platform_nodes.items():
+        free = [end for end in "AB" if f"{name}.{end}" not in linked] if sound else ["A"]
+        platforms[name], sections[name] = _platform(name, node, own[name], seconds, free)
+    for name in track_nodes:
+        section = _section(name, own[name], fields.amount(own[name]), seconds)
+        sections[name] = replace(section, parking=fields.flag(own[name], "parking", True))
+    layout = Layout(
+        sections,
+        junctions,
+        read_types(keys.get("types")),
+        read_facilities(keys.get("facilities"), Names("place", nodes)),
+        read_crew(keys.get("crew")),
+    )
+    reach = _reach(layout, platform_nodes, track_nodes) if sound else {}
+    tracks = {}
+    for name in track_nodes:
+        ends = 2 if {f"{name}.A", f"{name}.B"} <= linked else 1
+        track = Track(name, sections[name].length, reach.get(name, ()), ends=ends)
+        tracks[name] = _track(track, own[name], Names("platform", platforms))
+    return Depot("", platforms, tracks, layout=layout) if sound else None
+
+
+def _platform_keys(node: Node) -> Keys:
+    return node.fields(("capacity", *PLATFORM_KEYS), ("length",), _PLATFORM)
+
+
+def _track_keys(node: Node) -> Keys:
+    known = ("capacity", "platforms", "penalty", "ends", "through", "types", *TRACK_KEYS)
+    keys = node.fields(known, ("capacity",), _TRACK)
+    if fields.flag(keys, "through", False):
+        message = "'through' means nothing with a layout, where a train may take any route."
+        hint = "Remove it. With reversing: false, no train turns back on the track."
+        keys["through"].spot.error("not-with-layout", message, hint)
+    return keys
+
+
+def _section(name: str, keys: Keys, length: Decimal, seconds: int) -> Section:
+    seconds = fields.whole(keys, "seconds", seconds)
+    return Section(name, length, seconds, False, fields.flag(keys, "reversing", True))
+
+
+def _platform(
+    name: str, node: Node, keys: Keys, seconds: int, free_ends: list[str]
+) -> tuple[Platform, Section]:
+    errors = node.spot.report.errors
+    length = fields.amount(keys, "length")
+    capacity = fields.amount(keys) if "capacity" in keys else Decimal(0)
+    if capacity > length and node.spot.report.errors == errors:
+        message = f"{name} may park {amount(capacity)}, but only {amount(length)} fit on it."
+        keys["capacity"].spot.warn("capacity-above-length", message, "The length holds.")
+    if "line" in keys:
+        line = keys["line"].read(_end) or "A"
+    else:
+        line = _end(free_ends[0] if free_ends else "A")
+        if not free_ends:
+            message = f"Junctions list both ends of {name}, so it needs a 'line'."
+            hint = "Add line: A or line: B, the end by which trains arrive and depart."
+            node.spot.error("missing-key", message, hint)
+    return Platform(name, capacity), replace(_section(name, keys, length, seconds), line=line)
+
+
+def _end(text: str) -> End:
+    if text.upper() not in ("A", "B"):
+        raise Unreadable("bad-end", f"{quoted(text)} is not an end.", "Write A or B.")
+    return "A" if text.upper() == "A" else "B"
+
+
+def _reach(layout: Layout, platforms: Keys, tracks: Keys) -> dict[str, tuple[str, ...]]:
+    """The platforms from which a train can get to each track."""
+    joined = {name: reached_from(layout, name, layout.sections) for name in platforms}
+    turning = {name for name, section in layout.sections.items() if section.reversing}
+    driven = set().union(*(reached_from(layout, name, turning) for name in platforms))
+    for name, node in platforms.items():
+        if joined[name] == {name}:
+            message = f"No route leads from platform {name} to another place."
+            node.spot.error("unreachable-place", message, "List one of its ends in the layout.")
+    if all(len(places) == 1 for places in joined.values()):
+        return {}
+    reach = {name: tuple(p for p in platforms if name in joined[p]) for name in tracks}
+    for name, node in tracks.items():
+        if not reach[name]:
+            message = f"No route leads from a platform to track {name}."
+            hint = f"List {name}.A or {name}.B in a junction that trains can reach."
+            node.spot.error("unreachable-place", message, hint)
+        elif name not in driven:
+            message = f"Every way to track {name} turns back where `reversing` is false."
+            node.spot.warn("reached-by-reversing", message)
+    return reach
+
+
+def _track(track: Track, keys: Keys, platforms: Names) -> Track:
+    """Adds what the file says of the track. What follows from the layout is only compared."""
+    said = fields.names(keys["platforms"], platforms) if "platforms" in keys else track.platforms
+    if track.platforms and set(said) != set(track.platforms):
+        message = f"The layout joins {track.name} to {listed(track.platforms)}, and it decides."
+        keys["platforms"].spot.warn("follows-from-layout", message, "Remove this key.")
+    if fields.whole(keys, "ends", track.ends, 1, 2) != track.ends:
+        message = f"The layout gives {track.name} {'two ends' if track.ends == 2 else 'one end'}"
+        keys["ends"].spot.warn("follows-from-layout", f"{message}, and it decides.", "Remove it.")
+    return replace(
+        track,
+        penalty=fields.amount(keys, "penalty", places=2) if "penalty" in keys else Decimal(0),
+        types=fields.names(keys["types"], None) if "types" in keys else None,
+    )

@@ -11,9 +11,13 @@
 #night_window:              # when blocks may be parked on platforms
 #  from: "00:30"
 #  to: "06:30"
+#buffer: 0                  # minutes of delay that each train should be able to have
+#horizon:                   # with a layout: when actions may happen
+#  from:                    # empty: an hour before the first arrival or departure
+#  to:                      # empty: twelve hours after the last
 
 ## Drivers
-#drivers:                   # 1 or 2; empty: what the timetable needs
+#drivers:                   # empty: the crew, or what the timetable needs; at most 2 without a layout
 #one_driver_interval: 20    # one is enough if arriving trains are this many minutes apart
 #move_gap:                  # minutes between a move and any arrival, departure or other move
 #  one_driver: 20
@@ -31,6 +35,12 @@
 #  change: 20               # a change from the accepted plan
 #  exchange: 2              # a block that takes another's departure
 #  wait: 1                  # a minute of waiting on a platform
+#  buffer: 1                # a minute that a train lacks of its buffer
+#  undone: 200              # with a layout: a task left undone
+#  shunt_move: 2            # with a layout: a move
+#  split: 5
+#  couple: 5
+#  overstay: 1              # with a layout: 10 minutes that an action outlasts its least time
 
 ## Search
 #time_limit: 30             # seconds for one case

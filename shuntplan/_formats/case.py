@@ -17,13 +17,16 @@ from shuntplan._formats.settings import (
     merge,
     read_layer,
     setting_keys,
+    unset_keys,
 )
-from shuntplan._formats.tables.blocks import LAYOUT, read_blocks
+from shuntplan._formats.tables.blocks import SCHEMA, SHUNTING_SCHEMA, read_blocks
+from shuntplan._formats.tables.shunting import check_shunting
 from shuntplan._formats.tables.table import Table, read_table
 from shuntplan._formats.tables.type_names import spell_types
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.report import Report, Spot, quoted
 from shuntplan._formats.text.yaml_file import load_yaml
+from shuntplan._formats.times.horizon import with_horizon
 from shuntplan.model.case import Case
 from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
@@ -53,7 +56,14 @@ def read_case_and_table(
     yard = read_depot(depot, report)
     general, own = _general_keys(config, report), _keys(overrides, report)
     settings, unsound = _settings(general, own, report)
-    table = read_table(blocks, LAYOUT, report.file(blocks), settings.sheet)
+    typed = general | own
+    if yard and not yard.layout and (settings.drivers or 0) > 2:
+        hint = "It should be less than or equal to 2, since the depot has no layout."
+        message = f"{quoted(typed['drivers'].value)} is not allowed."
+        typed["drivers"].spot.error("bad-setting", message, hint)
+        unsound.add("drivers")
+    schema = SHUNTING_SCHEMA if yard and yard.layout else SCHEMA
+    table = read_table(blocks, schema, report.file(blocks), settings.sheet)
     timetable = None
     if table and not unsound & TABLE_SETTINGS:
         timetable = read_blocks(table, yard, settings, report.file(blocks))
@@ -64,11 +74,15 @@ def read_case_and_table(
     if timetable:
         case = replace(case, blocks=timetable.blocks, clock=timetable.clock)
         case = spell_types(case, timetable.spots, report.file(depot))
+        if case.depot.layout:
+            check_shunting(case, timetable.spots)
     whole = bool(yard and timetable and len(timetable.blocks) == len(timetable.spots))
     if stored and accepted and whole:
         case = replace(case, accepted=relate(case, stored, report.file(accepted)))
     reader = OverrideReader(case, rows, absent_blocks(case, rows or ()))
     case = reader.apply(own, str(overrides or ""))
+    if whole and case.depot.layout and "horizon" in typed:
+        case = with_horizon(case, typed["horizon"].spot)
     if stored:
         reader.reported |= check_names(case, stored.pinned, reader.mentions)
     if yard and rows and not unsound & PIN_SETTINGS:
@@ -84,8 +98,7 @@ def _keys(path: Path | None, report: Report) -> dict[str, Node]:
     top = load_yaml(path, report) if path else None
     if top is None:
         return {}
-    unset = [name for name, field in Settings.model_fields.items() if field.default is None]
-    return top.fields([*PIN_KEYS, *setting_keys()], (), "time_limit: 20", [*PIN_KEYS, *unset])
+    return top.fields([*PIN_KEYS, *setting_keys()], (), "time_limit: 20", [*PIN_KEYS, *unset_keys()])
 
 
 def _general_keys(config: Path | None, report: Report) -> dict[str, Node]:

@@ -32,6 +32,12 @@ def setting_keys(model: type[BaseModel] = Settings) -> dict[str, str]:
     return {field.alias or name: name for name, field in model.model_fields.items()}
 
 
+def unset_keys(model: type[BaseModel] = Settings) -> list[str]:
+    """The keys whose default is no value, so that leaving them empty is no slip."""
+    keys = setting_keys(model).items()
+    return [key for key, name in keys if model.model_fields[name].default is None]
+
+
 def read_layer(nodes: Mapping[str, Node], model: type[BaseModel] = Settings) -> dict[str, Any]:
     """The valid settings among `nodes`, nested as in the model."""
     layer: dict[str, Any] = {}
@@ -43,7 +49,8 @@ def read_layer(nodes: Mapping[str, Node], model: type[BaseModel] = Settings) -> 
             section = type(default)
             inner = setting_keys(section)
             example = f"{key}: {{{', '.join(f'{k}: ...' for k in list(inner)[:2])}}}"
-            layer[name] = read_layer(nodes[key].fields(inner, example=example), section)
+            fields = nodes[key].fields(inner, (), example, unset_keys(section))
+            layer[name] = read_layer(fields, section)
         elif (value := nodes[key].read(partial(_setting, model, name))) is not None:
             layer[name] = value
     return layer

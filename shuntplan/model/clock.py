@@ -6,6 +6,7 @@ from typing import Literal
 
 Minute = int
 Second = int  # on the same line as the minutes; only a yard with a layout counts them
+ClockKind = Literal["dates", "weekly", "hours"]
 
 DAY = 24 * 60
 DAY_SECONDS = 60 * DAY
@@ -33,7 +34,7 @@ def hours_and_minutes(minutes: int) -> str:
 class Clock:
     """How a case's timetable writes time: `2005-01-14 08:32`, `Fr 08:32` or `29:10`."""
 
-    kind: Literal["dates", "weekly", "hours"] = "dates"
+    kind: ClockKind = "dates"
     origin: Minute = 0  # midnight before the first event
     days: int = 1  # calendar days that the timetable touches
     day_starts: int = 0  # with `hours`: an earlier time of day means the next morning

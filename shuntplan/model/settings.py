@@ -7,7 +7,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from shuntplan.model.clock import DAY, Minute
 
+# A limit in one of these would silently replace the same limit in a field's own `Field`.
 Weight = Annotated[Decimal, Field(ge=0, le=100_000, decimal_places=2)]
+Penalty = Annotated[Decimal, Field(gt=0, le=100_000, decimal_places=2)]
 Minutes = Annotated[int, Field(ge=0, le=DAY)]
 TimeOfDay = Annotated[int, Field(ge=0, lt=DAY), "HH:MM"]  # files write it as a time
 
@@ -17,8 +19,8 @@ class _Section(BaseModel):
 
 
 class Weights(_Section):
-    unparked: Weight = Field(Decimal(1000), gt=0, description="An unparked block")
-    unparked_detached: Weight = Field(Decimal(800), gt=0, description="The same, if detached")
+    unparked: Penalty = Field(Decimal(1000), description="An unparked block")
+    unparked_detached: Penalty = Field(Decimal(800), description="The same, if detached")
     platform: Weight = Field(Decimal(500), description="A platform used, once per period")
     move: Weight = Field(Decimal(50), description="An automatic move")
     mixed_types: Weight = Field(Decimal(25), description="A track that holds several types")
@@ -28,7 +30,7 @@ class Weights(_Section):
     exchange: Weight = Field(Decimal(2), description="A block that takes another's departure")
     wait: Weight = Field(Decimal(1), description="A minute of waiting on a platform")
     buffer: Weight = Field(Decimal(1), description="A minute that a train lacks of its buffer")
-    undone: Weight = Field(Decimal(200), gt=0, description="With a layout: a task left undone")
+    undone: Penalty = Field(Decimal(200), description="With a layout: a task left undone")
     shunt_move: Weight = Field(Decimal(2), description="With a layout: a move")
     split: Weight = Field(Decimal(5), description="With a layout: a split")
     couple: Weight = Field(Decimal(5), description="With a layout: a couple")
@@ -58,8 +60,8 @@ class Interval(_Section):
 
 
 class MoveGap(_Section):
-    one_driver: Minutes = Field(20, ge=1, description="Minutes around a move with one driver")
-    two_drivers: Minutes = Field(10, ge=1, description="Minutes around a move with two")
+    one_driver: int = Field(20, ge=1, le=DAY, description="Minutes around a move with one driver")
+    two_drivers: int = Field(10, ge=1, le=DAY, description="Minutes around a move with two")
 
 
 class Delays(_Section):

@@ -1,5 +1,6 @@
 """The parse stage: from the user's files to blocks.parquet and the typed case."""
 
+from datetime import timedelta
 from pathlib import Path
 
 from shuntplan._formats import handoff
@@ -7,6 +8,7 @@ from shuntplan._formats.case import read_case_and_table
 from shuntplan._formats.files import replacing
 from shuntplan._formats.tables.blocks import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
 from shuntplan._formats.tables.rematched import keep_table
+from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan.model.case import Case
 from shuntplan.model.clock import to_datetime
 
@@ -53,7 +55,7 @@ def _write_parquet(case: Case, path: Path) -> None:
     ):
         rows = [
             (
-                to_datetime(e.time) if dated else e.time * 60,
+                to_datetime(e.time) + timedelta(seconds=e.second) if dated else e.at,
                 e.platform,
                 e.train or None,
                 e.position or None,
@@ -68,6 +70,13 @@ def _write_parquet(case: Case, path: Path) -> None:
             columns[column] = pa.array([row[n] for row in rows], kind)
     columns["start_track"] = pa.array([block.start_track for block in blocks], text)
     columns["locked"] = pa.array([block.locked for block in blocks], pa.bool_())
+    if case.depot.layout:
+        trains = [(b.arrival.train if b.arrival else b.start_train) or None for b in blocks]
+        columns["arrival_train"] = pa.array(trains, text)
+        columns["arrival_end"] = pa.array([b.arrival and b.arrival.end for b in blocks], text)
+        columns["departure_end"] = pa.array([b.departure and b.departure.end for b in blocks], text)
+        columns["tasks"] = pa.array([tasks_text(block.tasks) or None for block in blocks], text)
+        columns["end_track"] = pa.array([block.end_track for block in blocks], text)
     table = pa.table(columns, metadata={"clock": case.clock.kind, "unit": case.depot.unit})
     with replacing(path) as scratch:
         pq.write_table(table, scratch)

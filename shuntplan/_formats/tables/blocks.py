@@ -1,22 +1,20 @@
 """The blocks table."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import TypeVar
+from functools import partial
 
-from shuntplan._formats.tables.table import Layout, Table
-from shuntplan._formats.tables.workbook import UNCALCULATED
+from shuntplan._formats.tables import shunting
+from shuntplan._formats.tables.record import Record, read_end
+from shuntplan._formats.tables.table import Schema, Table
 from shuntplan._formats.text import limits, values
 from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.timeline import Cell, Times, read_timeline
-from shuntplan.model.clock import DAY, Clock, Minute
+from shuntplan.model.clock import DAY, Clock, Second
 from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
 from shuntplan.model.timetable import Block, Event
-
-_T = TypeVar("_T")
 
 ARRIVAL_COLUMNS = (
     *("arrival_time", "arrival_platform", "arrival_train", "arrival_position"),
@@ -26,12 +24,13 @@ DEPARTURE_COLUMNS = (
     *("departure_time", "departure_platform", "departure_train", "departure_position"),
     *("attached", "departure_window"),
 )
-LAYOUT = Layout(
+SCHEMA = Schema(
     required=("block", "type", "size", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2]),
     optional=(*ARRIVAL_COLUMNS[2:], *DEPARTURE_COLUMNS[2:], "start_track", "locked"),
     most_rows=limits.BLOCKS,
 )
-_DASHES = {"-", "\u2013", "\u2014"}  # in a cell that has nothing to say
+SHUNTING_COLUMNS = ("arrival_end", "departure_end", "tasks", "end_track")
+SHUNTING_SCHEMA = replace(SCHEMA, optional=SCHEMA.optional + SHUNTING_COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -41,38 +40,12 @@ class Timetable:
     spots: dict[str, Spot]  # the row of every block, sound or not
 
 
-@dataclass(frozen=True)
-class _Row:
-    cells: dict[str, str]
-    spot: Spot
-
-    def text(self, column: str) -> str:
-        text = self.cells.get(column, "")
-        return "" if text in _DASHES else text
-
-    def read(self, column: str, convert: Callable[[str], _T], needed: bool = False) -> _T | None:
-        text = self.text(column)
-        try:
-            if text.startswith(UNCALCULATED):
-                message = "The cell has a formula but no value."
-                raise Unreadable("no-value", message, "Open the workbook and save it again.")
-            if needed and not text:
-                raise Unreadable("missing-value", "The cell is empty.", "Fill it in.")
-            return convert(text) if text else None
-        except Unreadable as reason:
-            self.spot.at(column).refuse(reason)
-            return None
-
-    def time(self, column: str) -> Cell:
-        return Cell(self.read(column, str) or "", self.spot.at(column))
-
-
 def read_blocks(table: Table, depot: Depot | None, settings: Settings, spot: Spot) -> Timetable:
-    rows = [_Row(cells, spot.at(f"row {number}")) for number, cells in table.records()]
-    cells = [(row.time("arrival_time"), row.time("departure_time")) for row in rows]
+    rows = [Record(cells, spot.at(f"row {number}")) for number, cells in table.records()]
+    cells = [(_time(row, "arrival_time"), _time(row, "departure_time")) for row in rows]
     if not rows and spot.report.errors == 0:
         spot.warn("no-blocks", "The table has a header but no blocks.", "Did its export fail?")
-    clock, times = read_timeline(cells, settings, spot)
+    clock, times = read_timeline(cells, settings, spot, exact=bool(depot and depot.layout))
     reader = _BlockReader(depot, settings, clock)
     blocks = [reader.block(row, pair) for row, pair in zip(rows, times, strict=True)]
     return Timetable(tuple(block for block in blocks if block), clock, reader.spots)
@@ -84,8 +57,11 @@ class _BlockReader:
         self._settings, self._clock = settings, clock
         self._platform = Names("platform", depot.platforms).find if depot else values.name
         self._track = Names("track", depot.tracks).find if depot else values.name
+        self._layout = depot.layout if depot else None
+        if self._layout:
+            self._tasks = partial(shunting.read_tasks, shunting.offered_tasks(self._layout))
 
-    def block(self, row: _Row, times: Times) -> Block | None:
+    def block(self, row: Record, times: Times) -> Block | None:
         errors = row.spot.report.errors
         if not any(map(row.text, ("start_track", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2]))):
             self.spots.setdefault(row.text("block"), row.spot)
@@ -93,7 +69,7 @@ class _BlockReader:
             message = f"The row {typed} has no time, platform or start_track."
             row.spot.error("not-a-block", message, "Complete it, or remove it if it is a note.")
             return None
-        name = row.read("block", values.name, needed=True)
+        name = row.read("block", shunting.block_name if self._layout else values.name, needed=True)
         if name and self.spots.setdefault(name, row.spot) is not row.spot:
             message = f"Block {quoted(name)} is also in {self.spots[name].where}."
             row.spot.at("block").error("duplicate-block", message, "Give each block its own name.")
@@ -106,12 +82,35 @@ class _BlockReader:
         if times[0] is not None and times[1] is not None and times[1] < times[0]:
             self._report_order(row)
         timed = bool(arrival or start_track) and bool(departure or not row.text("departure_time"))
-        if row.spot.report.errors > errors or not (name and kind and size and timed):
-            return None
-        return Block(name, kind, size, arrival, departure, start_track, locked)
+        block = Block(
+            name or "", kind or "", size or Decimal(0), arrival, departure, start_track, locked
+        )
+        if self._layout:
+            block = self._with_shunting(block, row)
+        return block if row.spot.report.errors == errors and timed else None
+
+    def _with_shunting(self, block: Block, row: Record) -> Block:
+        if row.text("end_track") and row.text("departure_time"):
+            message = f"The block both departs and ends on {quoted(row.text('end_track'))}."
+            row.spot.at("end_track").error("departs-and-remains", message, "Empty one of the two.")
+        return replace(
+            block,
+            arrival=self._with_end(block.arrival, row, "arrival_end"),
+            departure=self._with_end(block.departure, row, "departure_end"),
+            tasks=row.read("tasks", self._tasks) or (),
+            end_track=row.read("end_track", self._track),
+            start_train=(block.start_track and row.read("arrival_train", values.name)) or "",
+        )
+
+    def _with_end(self, event: Event | None, row: Record, column: str) -> Event | None:
+        if not (event and event.platform and self._layout):
+            return event
+        end = row.read(column, read_end)
+        usual = end == self._layout.sections[event.platform].line
+        return event if usual else replace(event, end=end)
 
     def _event(
-        self, row: _Row, columns: tuple[str, ...], minute: Minute | None, default_window: int
+        self, row: Record, columns: tuple[str, ...], at: Second | None, default_window: int
     ) -> Event | None:
         time, platform, train, position, coupled, window = columns
         if not row.text(time):
@@ -122,16 +121,17 @@ class _BlockReader:
             return None
         minutes = row.read(window, lambda text: values.whole(text, 0, DAY))
         event = Event(
-            minute or 0,
+            (at or 0) // 60,
             row.read(platform, self._platform, needed=True) or "",
             row.read(train, values.name) or "",
-            row.read(position, values.name) or "",
+            row.read(position, shunting.position if self._layout else values.name) or "",
             bool(row.read(coupled, values.flag)),
             default_window if minutes is None else minutes,
+            (at or 0) % 60,
         )
-        return None if minute is None else event
+        return None if at is None else event
 
-    def _start_track(self, row: _Row) -> str | None:
+    def _start_track(self, row: Record) -> str | None:
         spot, track = row.spot.at("start_track"), row.text("start_track")
         if track and row.text("arrival_time"):
             message = f"The block both arrives and starts on {quoted(track)}."
@@ -141,7 +141,7 @@ class _BlockReader:
             spot.error("missing-value", message, "Give it one of them.")
         return row.read("start_track", self._track)
 
-    def _report_order(self, row: _Row) -> None:
+    def _report_order(self, row: Record) -> None:
         arrival, departure = quoted(row.text("arrival_time")), quoted(row.text("departure_time"))
         hints = {
             "dates": "Check both dates and times.",
@@ -152,6 +152,10 @@ class _BlockReader:
         message = f"The departure {departure} is before the arrival {arrival}."
         spot = row.spot.at("departure_time")
         spot.error("departure-before-arrival", message, hints[self._clock.kind])
+
+
+def _time(row: Record, column: str) -> Cell:
+    return Cell(row.read(column, str) or "", row.spot.at(column))
 
 
 def _size(text: str) -> Decimal:

@@ -7,15 +7,17 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from shuntplan._formats.files import write_text
-from shuntplan._formats.tables.blocks import DEPARTURE_COLUMNS, read_blocks
-from shuntplan._formats.tables.spelled import COLUMNS, block_row
+from shuntplan._formats.tables.blocks import DEPARTURE_COLUMNS, SHUNTING_COLUMNS, read_blocks
+from shuntplan._formats.tables.spelled import COLUMNS, block_row, shunting_row, time_text
 from shuntplan._formats.tables.table import Table
+from shuntplan._formats.text.formulas import escape, unescape
 from shuntplan._formats.text.report import Report
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.timetable import Block, rematch
 
 _KEPT = ".work/table.json"
+_MOVING = (*DEPARTURE_COLUMNS, "departure_end")
 
 
 def keep_table(folder: Path, table: Table) -> None:
@@ -27,26 +29,30 @@ def write_timetable(folder: Path, case: Case, plan: Plan) -> None:
     blocks = rematch(case.blocks, plan.departures)
     table = _kept_table(folder, case)
     listed = {block.name: list(cells) for block, (_, cells) in zip(blocks, table.rows, strict=True)}
-    moving = [table.columns[name] for name in DEPARTURE_COLUMNS if name in table.columns]
+    moving = [table.columns[name] for name in _MOVING if name in table.columns]
     for block, (_, cells) in zip(blocks, table.rows, strict=True):
         for column in moving:
             cells[column] = listed[plan.departures.get(block.name, block.name)][column]
     # A time with no date may mean another day next to another arrival.
     if not table.delimiter or (case.clock.kind != "dates" and not _reads_as(table, case, blocks)):
         for block, (_, cells) in zip(blocks, table.rows, strict=True):
-            cells[table.columns["arrival_time"]] = case.clock.text(block.start)
-            cells[table.columns["departure_time"]] = case.clock.text(block.end)
+            cells[table.columns["arrival_time"]] = time_text(block.arrival, case.clock)
+            cells[table.columns["departure_time"]] = time_text(block.departure, case.clock)
     text = io.StringIO()
     writer = csv.writer(text, delimiter=table.delimiter or ",", lineterminator="\n")
-    writer.writerows([table.header, *(cells for _, cells in table.rows)])
+    for cells in (table.header, *(cells for _, cells in table.rows)):
+        writer.writerow(escape(unescape(cell.lstrip())) for cell in cells)
     write_text(folder / "timetable.csv", ("\ufeff" if table.marked else "") + text.getvalue())
 
 
 def _kept_table(folder: Path, case: Case) -> Table:
     if (folder / _KEPT).exists():
         return TypeAdapter(Table).validate_json((folder / _KEPT).read_bytes())
-    rows = [(n, block_row(block, case.clock)) for n, block in enumerate(case.blocks, 2)]
-    return Table(list(COLUMNS), rows, {name: n for n, name in enumerate(COLUMNS)}, ",")
+    header, spell = list(COLUMNS), block_row
+    if case.depot.layout:
+        header, spell = [*COLUMNS, *SHUNTING_COLUMNS], shunting_row
+    rows = [(n, list(map(escape, spell(b, case.clock)))) for n, b in enumerate(case.blocks, 2)]
+    return Table(header, rows, {name: n for n, name in enumerate(header)}, ",")
 
 
 def _reads_as(table: Table, case: Case, blocks: tuple[Block, ...]) -> bool:

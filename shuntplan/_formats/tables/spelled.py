@@ -1,12 +1,28 @@
 """Blocks as rows of a blocks table, in the plainest spelling."""
 
 from shuntplan._formats.tables.blocks import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
+from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan.model.clock import Clock
 from shuntplan.model.depot import amount
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, Event
 
 # Accepted plans are stored with these columns, so a change here needs a new format there.
 COLUMNS = ("block", "type", "size", *ARRIVAL_COLUMNS, *DEPARTURE_COLUMNS, "start_track", "locked")
+
+
+def time_text(event: Event | None, clock: Clock) -> str:
+    if event is None:
+        return ""
+    return clock.exact(event.at) if event.second else clock.text(event.time)
+
+
+def shunting_row(block: Block, clock: Clock) -> list[str]:
+    """With `SHUNTING_COLUMNS` after `COLUMNS`."""
+    row = block_row(block, clock)
+    if block.start_train:
+        row[COLUMNS.index("arrival_train")] = block.start_train
+    ends = [(event and event.end) or "" for event in (block.arrival, block.departure)]
+    return [*row, *ends, tasks_text(block.tasks), block.end_track or ""]
 
 
 def block_row(block: Block, clock: Clock) -> list[str]:
@@ -15,6 +31,6 @@ def block_row(block: Block, clock: Clock) -> list[str]:
         if event is None:
             row += [""] * len(ARRIVAL_COLUMNS)
         else:
-            row += [clock.text(event.time), event.platform, event.train, event.position]
+            row += [time_text(event, clock), event.platform, event.train, event.position]
             row += ["yes" if event.coupled else "", str(event.window or "")]
     return [*row, block.start_track or "", "yes" if block.locked else ""]

@@ -5,17 +5,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from shuntplan._formats.tables.table import Layout, read_table
+from shuntplan._formats.tables.record import read_end
+from shuntplan._formats.tables.table import Schema, read_table
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.report import Report, Spot, Unreadable, nearest, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_moment
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER
-from shuntplan.model.plan import End, Plan, Stay
+from shuntplan.model.plan import Plan, Stay
 
 _T = TypeVar("_T")
-_LAYOUT = Layout(("block", "place", "from", "to"), ("enter", "leave"), 5 * limits.BLOCKS)
+_SCHEMA = Schema(("block", "place", "from", "to"), ("enter", "leave"), 5 * limits.BLOCKS)
 
 
 def read_plan(case: Case, stays_csv: Path) -> Plan:
@@ -25,7 +26,7 @@ def read_plan(case: Case, stays_csv: Path) -> Plan:
     """
     report = Report()
     spot = report.file(stays_csv)
-    table = read_table(stays_csv, _LAYOUT, spot)
+    table = read_table(stays_csv, _SCHEMA, spot)
     places = Names("place", [*case.depot.tracks, *case.depot.platforms])
     routes: defaultdict[str, list[Stay]] = defaultdict(list)
     unparked = set()
@@ -63,10 +64,3 @@ def _stay(case: Case, cells: dict[str, str], places: Names, row: Spot) -> Stay |
     end = read("to", lambda text: read_moment(case, text, (start, block.end)), FOREVER)
     enter, leave = read("enter", read_end, None), read("leave", read_end, None)
     return Stay(block.name, place, start, end, enter, leave) if place else None
-
-
-def read_end(text: str) -> End | None:
-    ends: dict[str, End | None] = {"A": "A", "B": "B", "-": None, "": None}
-    if text.upper() not in ends:
-        raise Unreadable("bad-end", f"{quoted(text)} is not an end of a track.", "Write A or B.")
-    return ends[text.upper()]

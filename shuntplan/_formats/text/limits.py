@@ -3,6 +3,8 @@
 from decimal import Decimal
 
 BLOCKS = 100_000
+TASKS = 8  # of one block
+TRAIN_BLOCKS = 12  # with a layout
 PLACES = 1_000
 PERIOD_DAYS = 400
 AMOUNT = Decimal(100_000)  # a size, a capacity or a penalty

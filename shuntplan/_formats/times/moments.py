@@ -6,7 +6,7 @@ from shuntplan._formats.times.timeline import SET_ORDER, on_date, on_hours
 from shuntplan._formats.times.week import in_week
 from shuntplan._formats.times.zones import SET_ZONE, to_wall, zone_named
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK, Minute
+from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK, Minute, Second
 
 
 def period(case: Case) -> tuple[Minute, Minute]:
@@ -31,11 +31,26 @@ def read_moment(case: Case, text: str, within: tuple[Minute, Minute] = (ALWAYS, 
     step = DAY if reading.weekday is None else WEEK
     start = first + ((reading.weekday or 0) * DAY + reading.minutes - first) % step
     fits = range(start, last + 1, step)
-    if len(fits) == 1:
-        return start
+    if len(meant := _meant(case, fits)) == 1:
+        return meant[0]
     span = f"from {clock.text(first)} to {clock.text(last)}"
     message = f"{quoted(text)} {'occurs more than once' if fits else 'does not occur'} {span}."
     raise Unreadable("ambiguous-time" if fits else "bad-time", message, example)
+
+
+def read_second(case: Case, text: str, within: tuple[Minute, Minute] = (ALWAYS, FOREVER)) -> Second:
+    return 60 * read_moment(case, text, within) + read_spelling(text).seconds
+
+
+def _meant(case: Case, fits: range) -> list[Minute]:
+    """The period counts whole days, so of several fits only one may be near the events."""
+    if len(fits) < 2:
+        return list(fits)
+    times = [e.time for block in case.blocks for e in (block.arrival, block.departure) if e]
+    first, last = min(times, default=fits[0]), max(times, default=fits[-1])
+    away = {fit: max(first - fit, fit - last, 0) for fit in fits}
+    clearly_further = 2 * min(away.values())
+    return [fit for fit in fits if away[fit] <= clearly_further]
 
 
 def _dated(case: Case, reading: Reading, text: str) -> Minute:

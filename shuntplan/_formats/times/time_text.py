@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from shuntplan._formats.text.report import Unreadable, quoted
-from shuntplan.model.clock import DAY, WEEKDAYS
+from shuntplan.model.clock import DAY, DAY_SECONDS, WEEKDAYS, ClockKind
 
 
 def _numbered(*spellings: str) -> dict[str, int]:
@@ -45,7 +45,7 @@ _TIME = re.compile(
     r"|(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<oh>[01]\d|(?<=[ct][+-])\d)(?::?(?P<om>[0-5]\d))?)?)",
     re.ASCII,
 )
-_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[t ]?(\d\d):?(\d\d)(?::?\d\d)?(?!\d)")
+_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[t ]?(\d\d):?(\d\d)(?::?(\d\d))?(?!\d)")
 _WEEKDAY = re.compile(r"([^\W\d]+)\.?(?:([+-]\d{1,2})$)?[ ,]*")
 _NUMBER = re.compile(r"(\d{1,5})(?:[.,](\d{1,30}))?", re.ASCII)
 _SERIAL_ZERO = date(1899, 12, 30)
@@ -62,9 +62,10 @@ class Reading:
     weekday: int | None = None  # only without a date
     shift: int | None = None  # the weeks of `Mo+1 07:45`, or the days of `00:05 +1d`
     offset: int | None = None  # minutes ahead of UTC
+    seconds: int = 0  # past the minute
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> ClockKind:
         return "dates" if self.dates else "hours" if self.weekday is None else "weekly"
 
 
@@ -72,17 +73,18 @@ def read_spelling(text: str, fractions: bool = False) -> Reading:
     """With `fractions`, a small number is a part of a day rather than hours and minutes."""
     plain = text.casefold().replace("\u2212", "-").replace("\u2013", "-") if len(text) < 80 else ""
     if (number := _NUMBER.fullmatch(plain)) and (fractions or int(number[1]) in _SERIALS):
-        days, minutes = divmod(_serial_minutes(Decimal(plain.replace(",", ".")), number[2]), DAY)
+        serial = _serial_seconds(Decimal(plain.replace(",", ".")), number[2])
+        days, minutes = divmod(serial // 60, DAY)
         if days in _SERIALS:
-            return Reading(minutes, (_SERIAL_ZERO + timedelta(days),) * 2)
+            return Reading(minutes, (_SERIAL_ZERO + timedelta(days),) * 2, seconds=serial % 60)
         if days < 100:
-            return Reading(days * DAY + minutes)
-    match = _TIME.fullmatch(_COMPACT.sub(r"\1-\2-\3 \4:\5", plain))
+            return Reading(days * DAY + minutes, seconds=serial % 60)
+    match = _TIME.fullmatch(_COMPACT.sub(_spread, plain))
     if not match or (re.fullmatch(r"\d\d?\.\d\d\.\d\d", plain) and int(plain[-2:]) > 59):
         dated = re.fullmatch(r"\d+([-/.])\w+\1\d+", plain)
         what = "has no time of day" if dated else "is not a time"
         raise Unreadable("bad-time", f"{quoted(text)} {what}.", _EXAMPLES)
-    reading = Reading(_minutes(match, text), offset=_offset(match))
+    reading = Reading(_minutes(match, text), offset=_offset(match), seconds=int(match["s"] or 0))
     if match["day"]:
         reading = _with_day(reading, match["day"].strip(" ,"), text)
     if match["days"] and reading.kind == "hours":
@@ -108,11 +110,15 @@ def decimals(text: str) -> int | None:
     return len(number[2] or "") if number and len(number[1]) <= 2 else None
 
 
-def _serial_minutes(days: Decimal, decimals: str | None) -> int:
+def _spread(compact: re.Match[str]) -> str:
+    return "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))
+
+
+def _serial_seconds(days: Decimal, decimals: str | None) -> int:
     """A whole minute that was cut to a few decimals must not become the minute before."""
     doubt = max(Decimal(DAY) / 10 ** len(decimals or ""), Decimal(1) / 120)
     nearest = round(days * DAY)
-    return nearest if abs(days * DAY - nearest) <= doubt else int(days * DAY)
+    return 60 * nearest if abs(days * DAY - nearest) <= doubt else round(days * DAY_SECONDS)
 
 
 def _minutes(match: re.Match[str], text: str) -> int:

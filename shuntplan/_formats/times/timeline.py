@@ -1,9 +1,11 @@
-"""Turns the two time columns of a blocks table into minutes, and finds the case's clock."""
+"""Turns the two time columns of a blocks table into seconds, and finds the case's clock."""
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cache
+from itertools import chain
 from statistics import median_low
 from typing import NamedTuple
 
@@ -12,11 +14,15 @@ from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan._formats.times.time_text import Reading, decimals, read_spelling
 from shuntplan._formats.times.week import Pair, lay_out_week
 from shuntplan._formats.times.zones import Stamp, check_offsets, to_wall, zone_named
-from shuntplan.model.clock import DAY, EPOCH, Clock, Minute
+from shuntplan.model.clock import DAY, EPOCH, Clock, ClockKind, Minute, Second
 from shuntplan.model.settings import Settings
 
 SET_ORDER = "Set date_order: day_first or date_order: month_first, or write dates as 2027-04-03."
-_KINDS = {"dates": "a date", "weekly": "a weekday but no date", "hours": "no day"}
+_KINDS: dict[ClockKind, str] = {
+    "dates": "a date",
+    "weekly": "a weekday but no date",
+    "hours": "no day",
+}
 
 
 class Cell(NamedTuple):
@@ -24,7 +30,7 @@ class Cell(NamedTuple):
     spot: Spot
 
 
-Times = tuple[Minute | None, Minute | None]  # None for an empty or a reported cell
+Times = tuple[Second | None, Second | None]  # None for an empty or a reported cell
 
 
 def on_date(day: date, reading: Reading) -> Minute:
@@ -37,9 +43,9 @@ def on_hours(reading: Reading, day_starts: int) -> Minute:
 
 
 def read_timeline(
-    rows: Sequence[tuple[Cell, Cell]], settings: Settings, spot: Spot
+    rows: Sequence[tuple[Cell, Cell]], settings: Settings, spot: Spot, exact: bool
 ) -> tuple[Clock, list[Times]]:
-    """`rows` holds each block's arrival and departure."""
+    """`rows` holds each block's arrival and departure. Unless `exact`, seconds are dropped."""
     cells = [cell for row in rows for cell in row]
     readings = _readings(cells)
     kinds = Counter(reading.kind for reading in readings if reading)
@@ -63,11 +69,14 @@ def read_timeline(
     first, last = (min(known) if start is None else start) // DAY, max(known) // DAY
     if last - first >= limits.PERIOD_DAYS:
         _blame_outlier(cells, times, median_low(known), last - first + 1)
-    if kind == "dates":
-        return Clock("dates", first * DAY, last - first + 1, offsets=offsets), times
-    if kind == "weekly":
-        return Clock("weekly", first * DAY, last - first + 1), times
-    return Clock("hours", first * DAY, last - first + 1, settings.day_starts or 0), times
+    seconds = [
+        None if minute is None else 60 * minute + (reading.seconds if exact and reading else 0)
+        for minute, reading in zip(chain.from_iterable(times), readings, strict=True)
+    ]
+    clock = Clock(kind, first * DAY, last - first + 1, offsets=offsets)
+    if kind == "hours":
+        clock = replace(clock, day_starts=settings.day_starts or 0)
+    return clock, list(zip(seconds[::2], seconds[1::2], strict=True))
 
 
 def _readings(cells: Sequence[Cell]) -> list[Reading | None]:
@@ -155,7 +164,9 @@ def _undated(pair: Pair, day_starts: int | None) -> Times:
     return begin, end
 
 
-def _blame_outlier(cells: Sequence[Cell], times: list[Times], middle: Minute, days: int) -> None:
+def _blame_outlier(
+    cells: Sequence[Cell], times: Sequence[Times], middle: Minute, days: int
+) -> None:
     flat = [middle if time is None else time for pair in times for time in pair]
     cell = cells[max(range(len(flat)), key=lambda n: abs(flat[n] - middle))]
     message = (

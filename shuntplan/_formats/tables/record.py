@@ -1,0 +1,43 @@
+"""A row of a table, which reports what is wrong with its cells."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from shuntplan._formats.tables.workbook import UNCALCULATED
+from shuntplan._formats.text.report import Spot, Unreadable, quoted
+from shuntplan.model.plan import End
+
+_T = TypeVar("_T")
+_DASHES = {"-", "\u2013", "\u2014"}  # in a cell that has nothing to say
+
+
+@dataclass(frozen=True)
+class Record:
+    cells: dict[str, str]
+    spot: Spot
+
+    def text(self, column: str) -> str:
+        text = self.cells.get(column, "")
+        return "" if text in _DASHES else text
+
+    def read(self, column: str, convert: Callable[[str], _T], needed: bool = False) -> _T | None:
+        """None if the cell is empty, or was reported."""
+        text = self.text(column)
+        try:
+            if text.startswith(UNCALCULATED):
+                message = "The cell has a formula but no value."
+                raise Unreadable("no-value", message, "Open the workbook and save it again.")
+            if needed and not text:
+                raise Unreadable("missing-value", "The cell is empty.", "Fill it in.")
+            return convert(text) if text else None
+        except Unreadable as reason:
+            self.spot.at(column).refuse(reason)
+            return None
+
+
+def read_end(text: str) -> End | None:
+    ends: dict[str, End | None] = {"A": "A", "B": "B", "-": None, "": None}
+    if text.upper() not in ends:
+        raise Unreadable("bad-end", f"{quoted(text)} is not an end of a track.", "Write A or B.")
+    return ends[text.upper()]

@@ -1,0 +1,130 @@
+"""What a timetable also says, and must keep to, where the depot has a layout."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+
+from shuntplan._formats.text import limits, values
+from shuntplan._formats.text.report import Spot, Unreadable, listed, quoted, suggestion
+from shuntplan._formats.text.values import Names
+from shuntplan.model.case import Case
+from shuntplan.model.clock import WEEK
+from shuntplan.model.layout import Layout
+from shuntplan.model.timetable import Block, Task
+
+_BETWEEN_TASKS = re.compile(r";|,(?!\d)")
+_TASK = re.compile(r"(?i)(.+?)[ :=(]+([+-]?\d[\d.,]*) ?(?:m|min\.?|mins|minutes?)?\)?")
+
+
+def block_name(text: str) -> str:
+    if "+" in text or ">" in text:
+        message = f"{quoted(text)} holds + or >, which a plan uses for lists."
+        raise Unreadable("bad-name", message, "Rename it, or give each unit a row of its own.")
+    return values.name(text)
+
+
+def position(text: str) -> str:
+    return str(values.whole(text, 0, 999))
+
+
+def offered_tasks(layout: Layout) -> Names:
+    return Names("task", (task for place in layout.facilities.values() for task in place.tasks))
+
+
+def read_tasks(offered: Names, text: str) -> tuple[Task, ...]:
+    parts = [part.strip() for part in _BETWEEN_TASKS.split(text) if part.strip()]
+    if len(parts) > limits.TASKS:
+        message = f"{len(parts)} tasks are more than the limit of {limits.TASKS} for a block."
+        raise Unreadable("too-large", message, "Join those that one facility does in a row.")
+    tasks: dict[str, Task] = {}
+    for part in parts:
+        task = _task(offered, part)
+        if tasks.setdefault(task.name, task) is not task:
+            message = f"The task {quoted(task.name)} is listed twice."
+            raise Unreadable("duplicate-task", message, "List it once, with the sum of minutes.")
+    return tuple(tasks.values())
+
+
+def tasks_text(tasks: Sequence[Task]) -> str:
+    """Reads back as the same tasks."""
+    return "; ".join(f"{task.name} {round(task.seconds / 60, 3):.10g}" for task in tasks)
+
+
+def _task(offered: Names, text: str) -> Task:
+    if not (match := _TASK.fullmatch(text)):
+        message = f"{quoted(text)} is not a task and its minutes."
+        raise Unreadable("bad-task", message, "Write it like clean 15; wash 24.")
+    if not (name := offered.get(match[1])):
+        hint = suggestion(match[1], offered) or "Add one under facilities in depot.yaml."
+        raise Unreadable("unknown-task", f"No facility offers the task {quoted(match[1])}.", hint)
+    seconds = round(60 * values.number(match[2]))
+    if not 0 < seconds <= 60 * WEEK:
+        message = f"The minutes of {quoted(text)} are not above 0 and at most {WEEK:,}."
+        raise Unreadable("bad-number", message)
+    return Task(name, seconds)
+
+
+def check_shunting(case: Case, rows: Mapping[str, Spot]) -> None:
+    """Reports what no one row shows: trains that contradict themselves, and where blocks stand."""
+    for train, blocks in case.trains.items():
+        side = "arrival" if train.direction == "in" else "departure"
+        if len(blocks) > limits.TRAIN_BLOCKS:
+            message = (
+                f"Train {quoted(train.number)} has {len(blocks)} blocks, "
+                f"which is more than the limit of {limits.TRAIN_BLOCKS}."
+            )
+            hint = "Make one block of units that stay together."
+            rows[blocks[-1].name].at(f"{side}_train").error("too-large", message, hint)
+        elif train.at is not None and len(blocks) > 1:
+            _check_train(train.number, side, blocks, rows)
+    _check_parking(case, rows)
+    _check_coupled(case.blocks, rows)
+
+
+def _check_train(number: str, side: str, blocks: Sequence[Block], rows: Mapping[str, Spot]) -> None:
+    first, *others = ((block.name, getattr(block, side)) for block in blocks)
+    taken = {first[1].position: first[0]}
+    for name, event in others:
+        train, spot = f"train {quoted(number)}", rows[name]
+        if bool(event.position) != bool(first[1].position):
+            message = f"Of blocks {first[0]} and {name} in {train}, only one has a position."
+            hint = "Give every block of the train one, or none."
+            spot.at(f"{side}_position").error("bad-position", message, hint)
+        elif event.position and (other := taken.setdefault(event.position, name)) != name:
+            message = f"Blocks {other} and {name} both have position {event.position} in {train}."
+            hint = "Number them from 1, the front."
+            spot.at(f"{side}_position").error("bad-position", message, hint)
+        elif event.end != first[1].end:
+            message = f"Blocks {first[0]} and {name} of {train} use different ends of the platform."
+            hint = "Give all its rows the same end."
+            spot.at(f"{side}_end").error("bad-end", message, hint)
+
+
+def _check_parking(case: Case, rows: Mapping[str, Spot]) -> None:
+    assert case.depot.layout
+    for block in case.blocks:
+        for column, track in (("start_track", block.start_track), ("end_track", block.end_track)):
+            if track and not case.depot.layout.sections[track].parking:
+                message = f"Block {block.name} cannot stand on {track}, which forbids parking."
+                hint = f"Correct {column}, or the track's `parking`."
+                rows[block.name].at(column).error("cannot-stand", message, hint)
+
+
+def _check_coupled(blocks: Sequence[Block], rows: Mapping[str, Spot]) -> None:
+    standing = defaultdict(list)
+    for block in blocks:
+        if block.start_track:
+            standing[block.start_track].append(block)
+    for track, row in standing.items():
+        seen = set()
+        for train, neighbours in groupby(row, lambda block: block.start_train):
+            if train and train in seen:
+                names = listed(block.name for block in row if block.start_train == train)
+                message = (
+                    f"Blocks {names} stand coupled as train {quoted(train)} on {track}, "
+                    "but another block stands between them."
+                )
+                hint = "List them in successive rows."
+                rows[next(neighbours).name].at("arrival_train").error("cannot-stand", message, hint)
+            seen.add(train)

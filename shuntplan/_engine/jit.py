@@ -24,8 +24,12 @@ _numba: Any = numba  # its own types would hide those of the functions that it c
 
 
 def inner(function: _Function) -> _Function:
-    """Compiles a function that only a kernel calls."""
-    return _numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    """Compiles a function that only a kernel calls, once for all signed integers."""
+    compiled = _numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    # Numba would compile it anew for each literal and each width that it is called with.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda types, named: template(tuple(map(_widened, types)), named)
+    return compiled
 
 
 def entry(function: _Function) -> _Function:
@@ -84,6 +88,11 @@ class _Locator(UserProvidedCacheLocator):
     @classmethod
     def from_function(cls, py_func: Any, py_file: str) -> "_Locator":
         return cls(py_func, py_file)
+
+
+def _widened(kind: Any) -> Any:
+    kind = _numba.types.unliteral(kind)
+    return _numba.int64 if isinstance(kind, _numba.types.Integer) and kind.signed else kind
 
 
 def _ingredients(names: dict[str, Any], seen: set[str]) -> Iterator[str]:

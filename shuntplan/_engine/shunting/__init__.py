@@ -1,0 +1,1 @@
+"""Planning for depots with a layout: every move, task and driver."""

@@ -16,3 +16,4 @@ class Outcome:
     # Set with `failed` if the run left the case out, and it is new or its inputs have changed.
     # Show it as "not planned": nothing is known to be wrong with it.
     pending: bool = False
+    made: str | None = None  # when its results or its failure were made, as YYYY-MM-DD HH:MM

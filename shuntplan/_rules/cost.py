@@ -1,13 +1,15 @@
 """The cost of a plan."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence, Set
 from decimal import Decimal
 
 from shuntplan.model.case import Case
+from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Move, Plan, Stay
 from shuntplan.model.results import Cost
 from shuntplan.model.timetable import Block, Event, rematch
+from shuntplan.model.train import Train
 
 
 def cost_of(case: Case, plan: Plan) -> Cost:
@@ -16,29 +18,49 @@ def cost_of(case: Case, plan: Plan) -> Cost:
     types: dict[str, set[str]] = defaultdict(set)
     for stay in plan.stays:
         types[stay.place].add(case.by_name[stay.block].type)
-    used = [place for place in types if place in tracks]
 
-    trains: dict[Hashable, set[str]] = defaultdict(set)
+    trains: dict[Train, set[str]] = defaultdict(set)
     waits = 0
     for block in rematch(case.blocks, plan.departures):
         if route := routes.get(block.name):
-            trains[train_of(block.arrival, "in", block.name)].add(route[0].place)
-            trains[train_of(block.departure, "out", block.name)].add(route[-1].place)
-            waits += route[0].start - block.start + block.end - route[-1].end
+            trains[case.train_of(block, "in")].add(route[0].place)
+            trains[case.train_of(block, "out")].add(route[-1].place)
+            waits += minutes_waited(block, route[0].start, route[-1].end)
 
-    zero = Decimal(0)
     return Cost(
-        unparked=sum((loss_of(case, case.by_name[name]) for name in plan.unparked), zero),
-        platforms=weights.platform * (len(types) - len(used)),
+        unparked=_sum(loss_of(case, case.by_name[name]) for name in plan.unparked),
+        platforms=_sum(opening_cost(case, place) for place in types if place not in tracks),
         moves=weights.move * len(automatic_moves(case, plan)),
-        mixed_types=weights.mixed_types * sum(len(types[place]) > 1 for place in used),
+        mixed_types=_sum(mixing_cost(case, place, held) for place, held in types.items()),
         broken_trains=weights.broken_train * sum(len(places) - 1 for places in trains.values()),
-        penalties=sum((tracks[s.place].penalty for s in plan.stays if s.place in tracks), zero),
-        tracks=weights.track * len(used),
+        penalties=_sum(penalty_of(case, stay.place) for stay in plan.stays),
+        tracks=_sum(opening_cost(case, place) for place in types if place in tracks),
         changes=weights.change * _changes(case, plan),
         exchanges=weights.exchange * len(plan.departures.keys() - case.pins.departures.keys()),
         waits=weights.wait * waits,
     )
+
+
+def opening_cost(case: Case, place: str) -> Decimal:
+    """Paid once in a period for a place that holds anything."""
+    weights = case.settings.weights
+    return weights.track if place in case.depot.tracks else weights.platform
+
+
+def mixing_cost(case: Case, place: str, types: Set[str]) -> Decimal:
+    """Paid once in a period for the types that a place holds."""
+    return case.settings.weights.mixed_types * (len(types) > 1 and place in case.depot.tracks)
+
+
+def penalty_of(case: Case, place: str) -> Decimal:
+    """Paid for each stay."""
+    track = case.depot.tracks.get(place)
+    return track.penalty if track else Decimal(0)
+
+
+def minutes_waited(block: Block, start: Minute, end: Minute) -> int:
+    """On platforms, by a block whose stays run from `start` to `end`."""
+    return start - block.start + block.end - end
 
 
 def loss_of(case: Case, block: Block) -> Decimal:
@@ -82,3 +104,7 @@ def _changes(case: Case, plan: Plan) -> int:
             changes += sum(not as_accepted(s, s is route[0], accepted) for s in route)
             changes += max(0, len(accepted) - len(route))
     return changes
+
+
+def _sum(costs: Iterable[Decimal]) -> Decimal:
+    return sum(costs, Decimal(0))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import combinations
 
+from shuntplan._rules.length import length_of
 from shuntplan._rules.reach import admits, open_tracks, serves
 from shuntplan._rules.stock import peak_times
 from shuntplan.model.case import Case
@@ -22,7 +23,7 @@ class Overload:
 
     @property
     def load(self) -> Decimal:
-        return sum((block.size for block in self.blocks), Decimal(0))
+        return length_of(self.blocks)
 
     def fewest_to_go(self, extra_room: Decimal = Decimal(0)) -> list[Block]:
         """The largest blocks, until the others fit."""

@@ -2,14 +2,14 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
-from shuntplan._rules.cost import train_of
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.depot import Track
 from shuntplan.model.timetable import Block, Event
+from shuntplan.model.train import Train
 
 
 def admits(track: Track, block: Block) -> bool:
@@ -43,12 +43,13 @@ def parking_platforms(case: Case) -> list[str]:
 
 def longest_waits(case: Case) -> list[tuple[int, int]]:
     """Rule 8: for each row, how long its arrival and its departure leave the platform free."""
-    calls: dict[str, list[tuple[Minute, Hashable]]] = defaultdict(list)
+    calls: dict[str, dict[Train, Minute]] = defaultdict(dict)
     for block in case.blocks:
-        for direction, event in (("in", block.arrival), ("out", block.departure)):
-            if event:
-                calls[event.platform].append((event.time, train_of(event, direction, block.name)))
-    times = {p: sorted(time for time, _ in set(trains)) for p, trains in calls.items()}
+        if block.arrival:
+            calls[block.arrival.platform][case.train_of(block, "in")] = block.start
+        if block.departure:
+            calls[block.departure.platform][case.train_of(block, "out")] = block.end
+    times = {platform: sorted(trains.values()) for platform, trains in calls.items()}
 
     def longest(event: Event | None, sign: int) -> int:
         if event is None or not event.window:

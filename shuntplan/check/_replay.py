@@ -9,6 +9,7 @@ from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Move, Plan, Stay
 from shuntplan.model.timetable import Block, Event, rematch
+from shuntplan.model.train import Train
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,11 @@ class Call:
 
     block: str
     event: Event
-    arrives: bool
+    train: Train
 
     @property
-    def train(self) -> tuple[bool, Minute, str, str]:
-        number = self.event.train
-        return self.arrives, self.event.time, number, "" if number else self.block
+    def arrives(self) -> bool:
+        return self.train.direction == "in"
 
     @property
     def verb(self) -> str:
@@ -100,6 +100,6 @@ class Replay:
     def _calls(self) -> Iterator[Call]:
         for block in self.blocks.values():
             if block.arrival:
-                yield Call(block.name, block.arrival, arrives=True)
+                yield Call(block.name, block.arrival, self.case.train_of(block, "in"))
             if block.departure:
-                yield Call(block.name, block.departure, arrives=False)
+                yield Call(block.name, block.departure, self.case.train_of(block, "out"))

@@ -1,0 +1,50 @@
+"""The cost of a plan that is made of actions."""
+
+from collections import Counter
+from decimal import Decimal
+
+from shuntplan._rules.shunting.itineraries import accepted_actions, move_targets
+from shuntplan._rules.shunting.pauses import platform_nights
+from shuntplan._rules.shunting.states import play
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
+from shuntplan.model.results import Cost
+
+OVERSTAY_SECONDS = 600  # an action pays for each full spell of this length beyond its least time
+
+
+def cost_of_actions(case: Case, plan: Plan) -> Cost:
+    from shuntplan._rules.cost import loss_of  # which imports this module
+
+    weights, tracks, zero = case.settings.weights, case.depot.tracks, Decimal(0)
+    played = list(play(case, plan.actions))
+    count = Counter(action.kind for action in plan.actions)
+    extra = (step.action.end - step.action.start - step.least for step in played)
+    return Cost(
+        unparked=sum((loss_of(case, case.by_name[name]) for name in plan.unparked), zero),
+        platforms=weights.platform * len({night.place for night in platform_nights(case, played)}),
+        moves=weights.shunt_move * count["move"],
+        mixed_types=zero,
+        broken_trains=zero,
+        penalties=sum((tracks[s.place].penalty for s in plan.stays if s.place in tracks), zero),
+        tracks=zero,
+        changes=weights.change * _changes(case, plan),
+        exchanges=zero,
+        waits=zero,
+        undone=weights.undone * len(plan.undone),
+        couplings=weights.split * count["split"] + weights.couple * count["couple"],
+        overstays=weights.overstay * sum(seconds // OVERSTAY_SECONDS for seconds in extra),
+    )
+
+
+def _changes(case: Case, plan: Plan) -> int:
+    if case.accepted is None:
+        return 0
+    now, then = move_targets(plan.actions), move_targets(accepted_actions(case))
+    accepted = case.accepted.departures()
+    changes = 0
+    for name in case.accepted.names:
+        rows = (case.by_name[taken.get(name, name)] for taken in (plan.departures, accepted))
+        trains = {case.train_of(row, "out") if row.departure else None for row in rows}
+        changes += (now.get(name) != then.get(name)) + (len(trains) > 1)
+    return changes

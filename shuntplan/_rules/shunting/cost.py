@@ -3,6 +3,7 @@
 from collections import Counter
 from decimal import Decimal
 
+from shuntplan._rules.cost import loss_of, penalty_of
 from shuntplan._rules.shunting.itineraries import accepted_actions, move_targets
 from shuntplan._rules.shunting.pauses import platform_nights
 from shuntplan._rules.shunting.states import play
@@ -14,9 +15,7 @@ OVERSTAY_SECONDS = 600  # an action pays for each full spell of this length beyo
 
 
 def cost_of_actions(case: Case, plan: Plan) -> Cost:
-    from shuntplan._rules.cost import loss_of  # which imports this module
-
-    weights, tracks, zero = case.settings.weights, case.depot.tracks, Decimal(0)
+    weights, zero = case.settings.weights, Decimal(0)
     played = list(play(case, plan.actions))
     count = Counter(action.kind for action in plan.actions)
     extra = (step.action.end - step.action.start - step.least for step in played)
@@ -26,7 +25,7 @@ def cost_of_actions(case: Case, plan: Plan) -> Cost:
         moves=weights.shunt_move * count["move"],
         mixed_types=zero,
         broken_trains=zero,
-        penalties=sum((tracks[s.place].penalty for s in plan.stays if s.place in tracks), zero),
+        penalties=sum((penalty_of(case, stay.place) for stay in plan.stays), zero),
         tracks=zero,
         changes=weights.change * _changes(case, plan),
         exchanges=zero,

@@ -14,9 +14,11 @@ import pyarrow.parquet as pq
 
 from benchmarks.cases import ROOT
 from benchmarks.table import Row, faster
+from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.parking.columns.assignments import list_assignments
+from shuntplan._formats.results.assignments import write_assignments
 from shuntplan._rules.spans import track_classes, track_spans
 from shuntplan._rules.units import size_units
-from shuntplan.enumerate._stage import write_all_or_useful
 from shuntplan.model.case import Case
 from shuntplan.model.clock import FOREVER
 from shuntplan.model.plan import Plan
@@ -59,7 +61,7 @@ def _write_parquet() -> tuple[float, int, int]:
         path = Path(folder, "assignments.parquet")
         for _ in range(_REPEATS):
             start = perf_counter()
-            write_all_or_useful(case, plan, path)
+            write_assignments(path, list_assignments(case, plan, Deadline(60)))
             times.append(perf_counter() - start)
         written = pq.read_metadata(path).num_rows
     return min(times), written, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024

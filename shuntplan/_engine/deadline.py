@@ -6,9 +6,6 @@ from time import monotonic
 
 progress = logging.getLogger("shuntplan.progress")
 
-# Of the time limit. Solve gets what analyse leaves of the rest.
-ANALYSE_SHARE, ENUMERATE_SHARE = 0.75, 0.15
-
 # Where this variable is set, the clock ends no search, so a slow machine gives the same plan.
 WORK_ONLY = "SHUNTPLAN_WORK_ONLY"
 _NO_LIMIT = 1e7
@@ -16,6 +13,7 @@ _NO_LIMIT = 1e7
 
 class Deadline:
     def __init__(self, seconds: float, parent: "Deadline | None" = None) -> None:
+        self.seconds = seconds
         self._start = monotonic()
         self._end = self._start + seconds
         self._parent = parent

@@ -84,6 +84,7 @@ class Remedy:
     unparked: tuple[str, ...]  # what that plan leaves
     moves: int  # and how many automatic moves it makes
     undone: tuple[Undone, ...] = ()
+    cost: Decimal | None = None  # of that plan; a rerun leaves less undone, or costs no more
 
 
 @dataclass(frozen=True)
@@ -117,3 +118,4 @@ class Solution:
     warnings: tuple[Problem, ...]  # of the inputs and of the checker
     hit_time_limit: bool  # the clock ended a search, so a rerun may differ
     stays_bound: Decimal | None = None  # for plans with the same stays; None with a layout
+    assignments_complete: bool = False  # all were listed

@@ -2,7 +2,8 @@
 
 import pytest
 
-from shuntplan._formats.results.assignments import read_assignments, read_contents
+from shuntplan._formats.results.assignments import read_assignments
+from shuntplan._rules.assignments import to_bits
 from tests.support import oracle
 from tests.support.judge import TIME_LIMIT, judged, seeds
 from tests.support.random_cases import FEATURES, random_case, some_features
@@ -19,7 +20,7 @@ def fixed_case(seed, **settings):
 def written(folder):
     """The file's rows as (tracks of the class, set of (block, start as text))."""
     path = folder / "assignments.parquet"
-    contents = read_contents(path)
+    contents = read_assignments(path)
     return [
         (
             tuple(contents.classes[number]),
@@ -27,8 +28,8 @@ def written(folder):
                 tuple(stay[:2]) for stay, bit in zip(contents.stays, row, strict=True) if bit
             ),
         )
-        for numbers, rows in read_assignments(path)
-        for number, row in zip(numbers, rows, strict=True)
+        for number, bitmaps in contents.batches()
+        for row in to_bits(bitmaps, len(contents.stays))
     ]
 
 
@@ -49,7 +50,7 @@ def test_assignments_optimum_and_alternatives(seed, tmp_path):
     rows, expected = written(tmp_path), existing(case)
     assert set(rows) == expected
     assert len(rows) == solution.assignments == len(expected)
-    assert read_contents(tmp_path / "assignments.parquet").complete
+    assert read_assignments(tmp_path / "assignments.parquet").complete
 
     assert solution.equal_plans == min(oracle.equal_plans(case), case.settings.equal_plans_cap)
     assert solution.could_be_unparked_complete
@@ -66,7 +67,7 @@ def test_past_the_budget_the_count_and_the_optimum_are_still_exact(seed, tmp_pat
     rows, expected = written(tmp_path), existing(case)
     assert set(rows) <= expected
     assert solution.assignments == len(expected)
-    assert read_contents(tmp_path / "assignments.parquet").complete == (len(expected) <= 3)
+    assert read_assignments(tmp_path / "assignments.parquet").complete == (len(expected) <= 3)
 
 
 @pytest.mark.parametrize("seed", seeds(6))

@@ -22,17 +22,9 @@ def decide(case: Case, deadline: Deadline) -> tuple[Plan, Bound]:
     """The best plan found, and a lower bound for the problem as posed."""
     if not case.blocks:
         return Plan(()), Bound(Decimal(0), Decimal(0))
-    arguments, search = Arguments(case), Search(case, deadline)
-    target, first_look = arguments.target, _FIRST_LOOK * len(case.blocks)
-    search.park(target)
-    if len(case.blocks) > _SMALL:
-        search.improve(target)
-    else:
-        search.improve(target, first_look)
-        if cost_of(case, search.plan()).unparked > target.unparked:
-            search.improve(target, 5 * first_look)
-        if _lost_pins(case, search.plan()):
-            search.improve(target)
+    arguments, search = _opening(case, deadline)
+    if len(case.blocks) > _SMALL or _lost_pins(case, search.plan()):
+        search.improve(arguments.target)
     plan = _with_pins(case, search.plan())
     cost = cost_of(case, plan)
     # For fixed stays, the solve stage finds and proves the optimum.
@@ -45,6 +37,24 @@ def decide(case: Case, deadline: Deadline) -> tuple[Plan, Bound]:
         # A bound holds for any plan, but is sharper once less is unparked.
         if cost.unparked == before.unparked or bound.proves(cost):
             return plan, bound
+
+
+def opening_plan(case: Case, deadline: Deadline) -> Plan:
+    """The plan after the work with which `decide` always begins, so a full run does no worse.
+
+    Raises InputError if it does not keep all pins.
+    """
+    return _with_pins(case, _opening(case, deadline)[1].plan()) if case.blocks else Plan(())
+
+
+def _opening(case: Case, deadline: Deadline) -> tuple[Arguments, Search]:
+    arguments, search = Arguments(case), Search(case, deadline)
+    target, first_look = arguments.target, _FIRST_LOOK * min(len(case.blocks), _SMALL)
+    search.park(target)
+    search.improve(target, first_look)
+    if cost_of(case, search.plan()).unparked > target.unparked:
+        search.improve(target, 5 * first_look)
+    return arguments, search
 
 
 def _tighten(

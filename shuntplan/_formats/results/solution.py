@@ -1,16 +1,17 @@
-"""stays.csv and summary.json."""
+"""stays.csv and summary.json, with actions.csv and timetable.csv where they apply."""
 
 import csv
 import io
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from shuntplan._formats.files import write_json, write_text
 from shuntplan._rules.cost import automatic_moves
 from shuntplan.model.case import Case
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Plan
-from shuntplan.model.results import Solution
+from shuntplan.model.results import Remedy, Solution
 from shuntplan.model.timetable import rematch
 
 _TERMS = (
@@ -27,6 +28,24 @@ _TERMS = (
 )
 
 
+def write_solution(folder: Path, case: Case, solution: Solution) -> None:
+    plan = solution.plan
+    if case.settings.matching == "free" or plan.departures:
+        from shuntplan._formats.tables.rematched import write_timetable
+
+        write_timetable(folder, case, plan)
+    else:
+        (folder / "timetable.csv").unlink(missing_ok=True)
+    if case.depot.layout:
+        from shuntplan._formats.actions import write_actions
+
+        write_actions(folder / "actions.csv", case, plan.actions)
+    else:
+        (folder / "actions.csv").unlink(missing_ok=True)
+    write_stays(folder / "stays.csv", case, plan)
+    write_json(folder / "summary.json", summary_of(case, solution))
+
+
 def write_stays(path: Path, case: Case, plan: Plan) -> None:
     two_ends = any(track.ends == 2 for track in case.depot.tracks.values())
     width, text, routes = 6 if two_ends else 4, case.clock.text, plan.routes()
@@ -41,7 +60,7 @@ def write_stays(path: Path, case: Case, plan: Plan) -> None:
     write_text(path, file.getvalue())
 
 
-def write_summary(path: Path, case: Case, solution: Solution, listed_all: bool) -> None:
+def summary_of(case: Case, solution: Solution) -> dict[str, Any]:
     plan = solution.plan
     reasons = [
         {**asdict(reason), "time": case.clock.text(reason.time)} for reason in solution.reasons
@@ -58,7 +77,7 @@ def write_summary(path: Path, case: Case, solution: Solution, listed_all: bool) 
         "automatic_moves": len(automatic_moves(case, plan)),
         "platform_nights": sum(stay.place in case.depot.platforms for stay in plan.stays),
         "assignments": solution.assignments,
-        "assignments_complete": listed_all,
+        "assignments_complete": solution.assignments_complete,
         "equal_plans": solution.equal_plans,
         "cost": {
             term: number(value) for term, value in asdict(solution.cost).items() if term in terms
@@ -67,8 +86,28 @@ def write_summary(path: Path, case: Case, solution: Solution, listed_all: bool) 
         "could_be_unparked_complete": solution.could_be_unparked_complete,
         "exchanges": [{"block": a, "takes_departure_of": b} for a, b in plan.departures.items()],
         "reasons": reasons,
-        "remedies": [asdict(remedy) for remedy in solution.remedies],
+        "remedies": [_remedy(case, remedy) for remedy in solution.remedies],
         "warnings": [str(warning) for warning in solution.warnings],
         "hit_time_limit": solution.hit_time_limit,
     }
-    write_json(path, summary)
+    if solution.stays_bound is not None:
+        summary["stays_bound"] = number(solution.stays_bound)
+    return summary | _shunting_keys(case, plan) if case.depot.layout else summary
+
+
+def _shunting_keys(case: Case, plan: Plan) -> dict[str, Any]:
+    moves = [action for action in plan.actions if action.kind == "move"]
+    pinned = {(move.block, move.time) for move in case.pins.moves}
+    return {
+        "moves": len(moves),
+        "automatic_moves": sum(
+            pinned.isdisjoint((block, move.start // 60) for block in move.blocks) for move in moves
+        ),
+        "undone": [asdict(undone) for undone in plan.undone],
+        "complete": not plan.unparked and not plan.undone,
+    }
+
+
+def _remedy(case: Case, remedy: Remedy) -> dict[str, Any]:
+    keys = asdict(remedy) | {"cost": None if remedy.cost is None else number(remedy.cost)}
+    return {key: value for key, value in keys.items() if key != "undone" or case.depot.layout}

@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.parking.columns import listing
-from shuntplan._formats.results.assignments import read_assignments, read_contents
+from shuntplan._engine.parking.columns.assignments import list_assignments
+from shuntplan._formats.results.assignments import read_assignments, write_assignments
 from shuntplan._rules.arrangements import choose_modes
+from shuntplan._rules.assignments import to_bits
 from shuntplan._rules.spans import track_spans
 from shuntplan._rules.units import size_units
-from shuntplan.enumerate._stage import write_all_or_useful
 from shuntplan.model.plan import Plan
 from tests.support.builders import (
     block,
@@ -22,13 +24,14 @@ from tests.support.builders import (
 
 
 def written(path, case, plan):
-    write_all_or_useful(case, plan, path)
+    write_assignments(path, list_assignments(case, plan, Deadline(60)))
+    contents = read_assignments(path)
     rows = [
-        (int(number), tuple(np.flatnonzero(row)))
-        for numbers, bits in read_assignments(path)
-        for number, row in zip(numbers, bits, strict=True)
+        (number, tuple(np.flatnonzero(row)))
+        for number, bitmaps in contents.batches()
+        for row in to_bits(bitmaps, len(contents.stays))
     ]
-    return read_contents(path), rows
+    return contents, rows
 
 
 def unplanned(case):

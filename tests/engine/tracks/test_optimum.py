@@ -7,11 +7,11 @@ import pytest
 
 from shuntplan import analyse, solve
 from shuntplan import enumerate as enumerate_stage
+from shuntplan._engine.parking import solution as solving
 from shuntplan._formats import handoff
 from shuntplan._rules.delays.slack import slacks
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Analysis, Bound, Solution
-from shuntplan.solve import _stage
 from tests.support.builders import block, make_case, plan_case, thesis_case, track, with_settings
 from tests.support.files import with_override
 
@@ -28,14 +28,14 @@ def solved_from_nothing(folder, case):
 
 @pytest.mark.parametrize("solver", ["highs", "cbc"])
 def test_partitioning_alone_proves_a_case_with_few_assignments(tmp_path, monkeypatch, solver):
-    monkeypatch.setattr(_stage, "is_tractable", lambda problem: False)
+    monkeypatch.setattr(solving, "is_tractable", lambda problem: False)
     case = with_settings(thesis_case("FS/weekday"), solver=solver)
     solution = solved_from_nothing(tmp_path, case)
     assert (solution.status, solution.cost.total, solution.bound) == ("optimal", 6, 6)
 
 
 def test_priced_columns_improve_the_plan_but_prove_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr(_stage, "is_tractable", lambda problem: False)
+    monkeypatch.setattr(solving, "is_tractable", lambda problem: False)
     solution = solved_from_nothing(tmp_path, thesis_case("FS/weekend"))
     assert len(solution.plan.unparked) < 10
     assert (solution.status, solution.bound, solution.equal_plans) == ("feasible", 0, None)

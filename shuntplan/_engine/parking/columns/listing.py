@@ -4,23 +4,12 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from shuntplan._engine.parking.columns.families import Family, State
-
-Bitmaps = NDArray[np.uint64]  # [assignment, word]; span i is bit i % 64 of word i // 64
+from shuntplan._rules.assignments import Bitmaps, to_bitmaps, words_for
 
 _BATCH_WORDS = 32_768
 _KEPT_ARRAYS = 512  # at most 128 MB
-
-
-def words_for(spans: int) -> int:
-    return max(1, -(-spans // 64))
-
-
-def to_bitmaps(bits: NDArray[np.bool_]) -> Bitmaps:
-    padded = np.pad(bits, ((0, 0), (0, 64 * words_for(bits.shape[1]) - bits.shape[1])))
-    return np.packbits(padded, axis=1, bitorder="little").view("<u8")
 
 
 def list_family(family: Family, spans: int) -> Iterator[Bitmaps]:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.mip.model import Model, Values, Variable, ones
 from shuntplan._engine.parking.tracks.problem import Layout, Members, Problem
-from shuntplan._formats.results.assignments import read_assignments, read_contents
+from shuntplan._rules.assignments import Assignments, to_bits
 from shuntplan.model.results import Bound, Cost
 
 Tracks = tuple[str, ...]
@@ -24,22 +23,21 @@ _MOST_PRICED = 30_000_000  # rows times stays, over all rounds
 
 
 def solve_partitioning(
-    problem: Problem, path: Path, cost: Cost, known: Bound, deadline: Deadline
+    problem: Problem, listed: Assignments, cost: Cost, known: Bound, deadline: Deadline
 ) -> tuple[Layout | None, Bound]:
     """A better layout if there is one among the columns; a bound only if they are all there are."""
-    contents = read_contents(path)
     groups = problem.alike_tracks()
     columns = dict.fromkeys(
         (tracks, problem.start[t]) for tracks in groups for t in tracks if problem.start[t]
     )
-    count = contents.count if contents.complete else None
+    count = listed.count if listed.complete else None
     everything = count is not None and count * len(groups) <= _ALL_COLUMNS * len(problem.classes)
     if everything:
         columns = dict.fromkeys(
-            (tracks, _members(row)) for tracks, bits in _by_group(problem, path) for row in bits
+            (tracks, _members(row)) for tracks, bits in _by_group(problem, listed) for row in bits
         )
     elif not known.proves(cost):
-        _generate_columns(problem, path, columns, cost, deadline)
+        _generate_columns(problem, listed, columns, cost, deadline)
     master = _Master(problem, list(columns), deadline)
     proof = master.model.improve_on(cost, known, exact=True)
     return master.layout(proof.chosen), proof.bound if everything else known
@@ -87,7 +85,11 @@ class _Master:
 
 
 def _generate_columns(
-    problem: Problem, path: Path, columns: dict[Column, None], cost: Cost, deadline: Deadline
+    problem: Problem,
+    listed: Assignments,
+    columns: dict[Column, None],
+    cost: Cost,
+    deadline: Deadline,
 ) -> None:
     """Adds the file's columns of lowest reduced cost, in a few rounds."""
     entries = priced = 0
@@ -97,7 +99,7 @@ def _generate_columns(
         if not master.model.relax(loss_factor):
             return
         best: list[tuple[float, Column]] = []
-        for tracks, bits in _by_group(problem, path):
+        for tracks, bits in _by_group(problem, listed):
             priced += bits.size
             reduced = _reduced_costs(problem, master, tracks, bits)
             for row in np.argsort(reduced, kind="stable")[:_COLUMNS_PER_ROUND]:
@@ -139,12 +141,11 @@ def _reduced_costs(
     return np.round(reduced, 3)
 
 
-def _by_group(problem: Problem, path: Path) -> Iterator[tuple[Tracks, NDArray[np.uint8]]]:
+def _by_group(problem: Problem, listed: Assignments) -> Iterator[tuple[Tracks, NDArray[np.uint8]]]:
     groups = problem.alike_tracks()
-    for numbers, bits in read_assignments(path):
-        for number in np.unique(numbers):
-            rows = bits[numbers == number]
-            yield from ((tracks, rows) for tracks in groups if tracks[0] in problem.classes[number])
+    for number, bitmaps in listed.batches():
+        rows = to_bits(bitmaps, len(listed.stays))
+        yield from ((tracks, rows) for tracks in groups if tracks[0] in problem.classes[number])
 
 
 def _members(row: NDArray[np.uint8]) -> Members:

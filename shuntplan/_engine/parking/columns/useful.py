@@ -6,8 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from shuntplan._engine.parking.columns.listing import Bitmaps, to_bitmaps
 from shuntplan._rules.arrangements import choose_modes
+from shuntplan._rules.assignments import Bitmaps, to_bitmaps
 from shuntplan._rules.spans import Span
 from shuntplan._rules.units import size_units
 from shuntplan.model.case import Case

@@ -1,5 +1,6 @@
-"""Replays a plan against the rules. Imports only the core, so it shares no solver's mistake."""
+"""Replays a plan against the rules. Imports only the model, so it shares no solver's mistake."""
 
 from shuntplan.check._all_rules import check_plan
+from shuntplan.check._shunting import check_actions
 
-__all__ = ["check_plan"]
+__all__ = ["check_actions", "check_plan"]

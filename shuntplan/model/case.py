@@ -1,6 +1,6 @@
 """One depot and period, with everything that the user asked of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count, pairwise
 from typing import Any, Literal, get_args
@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 from shuntplan.model.clock import ALWAYS, FOREVER, Clock, Minute, Second
 from shuntplan.model.depot import Depot
 from shuntplan.model.layout import Hours
-from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.plan import Action, Plan, Stay
 from shuntplan.model.problems import Problem
 from shuntplan.model.settings import Settings
 from shuntplan.model.timetable import Block
@@ -64,6 +64,7 @@ class Pins:
     departures: dict[str, str] = field(default_factory=dict)  # as in Plan; a permutation
     waits: dict[str, Wait] = field(default_factory=dict)
     freeze_until: Minute | None = None
+    thawed: tuple[str, ...] = ()  # blocks whose past cannot be as accepted: no freeze binds them
     immobile: tuple[str, ...] = ()  # never moved from their first place
     actual: dict[str, str] = field(default_factory=dict)  # the first place, as it really was
     tasks: tuple[PinnedTask, ...] = ()
@@ -98,6 +99,15 @@ class Accepted:
         today = {then: name for name, then in self.names.items()}
         pairs = self.plan.departures.items()
         return {today[a]: today[b] for a, b in pairs if a in today and b in today}
+
+    def actions(self) -> tuple[Action, ...]:
+        """The accepted actions by today's names, without the blocks that are gone."""
+        today = {then: name for name, then in self.names.items()}
+        renamed = (
+            replace(action, blocks=tuple(today[name] for name in action.blocks if name in today))
+            for action in self.plan.actions
+        )
+        return tuple(action for action in renamed if action.blocks)
 
 
 @dataclass(frozen=True)
@@ -146,6 +156,15 @@ class Case:
         if crew.shifts and not self.settings.drivers:
             return dict(crew.shifts)
         return {str(n + 1): None for n in range(self.settings.drivers or crew.drivers)}
+
+    @cached_property
+    def frozen_actions(self) -> tuple[Action, ...]:
+        """What `freeze_until` keeps. Only thawed blocks may have other actions before it."""
+        until, thawed = self.pins.freeze_until, set(self.pins.thawed)
+        if until is None or self.accepted is None:
+            return ()
+        past = (action for action in self.accepted.actions() if action.start < 60 * until)
+        return tuple(action for action in past if thawed.isdisjoint(action.blocks))
 
     @cached_property
     def drivers_needed(self) -> int:

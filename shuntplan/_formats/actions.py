@@ -1,0 +1,112 @@
+"""actions.csv, as the search or a planner wrote it."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TypeVar, get_args
+
+from shuntplan._formats.files import write_text
+from shuntplan._formats.tables.table import Layout, Table, read_table
+from shuntplan._formats.text import limits
+from shuntplan._formats.text.report import Report, Spot, Unreadable, quoted, suggestion
+from shuntplan._formats.text.values import Names
+from shuntplan._formats.times.moments import read_second
+from shuntplan.model.case import Case
+from shuntplan.model.clock import Clock, Second
+from shuntplan.model.plan import Action, ActionKind
+
+_T = TypeVar("_T")
+COLUMNS = (
+    *("start", "end", "action", "blocks", "place"),
+    *("route", "task", "facility", "driver", "train"),
+)
+ACTIONS_TABLE = Layout(COLUMNS[:5], COLUMNS[5:], 10 * limits.BLOCKS)
+
+
+def action_row(action: Action, clock: Clock) -> list[str]:
+    return [
+        *(clock.exact(action.start), clock.exact(action.end), action.kind),
+        *("+".join(action.blocks), action.place, ">".join(action.route)),
+        *(action.task, action.facility, action.driver, action.train),
+    ]
+
+
+def write_actions(path: Path, case: Case, actions: Iterable[Action]) -> None:
+    text = io.StringIO()
+    rows = [COLUMNS, *(action_row(action, case.clock) for action in actions)]
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    write_text(path, text.getvalue())
+
+
+def read_actions(case: Case, path: Path) -> tuple[Action, ...]:
+    """Reads a plan, valid or not, in the order of its rows. Unknown names are left to the checker.
+
+    Raises InputError for what cannot be read.
+    """
+    report = Report()
+    spot = report.file(path)
+    table = read_table(path, ACTIONS_TABLE, spot)
+    actions = actions_from(case, table, spot) if table else ()
+    report.finish()
+    return actions
+
+
+def actions_from(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
+    """Without the rows that are reported."""
+    layout = case.depot.layout
+    ends = [f"{place}.{end}" for place in layout.sections for end in "AB"] if layout else []
+    spelling = {
+        "place": Names("place", layout.sections if layout else ()),
+        "route": Names("link", [*layout.junctions, *ends] if layout else ()),
+        "facility": Names("facility", layout.facilities if layout else ()),
+        "driver": Names("driver", case.roster if layout else ()),
+    }
+    actions = (
+        read_action(cells, spot.at(f"row {n}"), lambda text: read_second(case, text), spelling)
+        for n, cells in table.records()
+    )
+    return tuple(filter(None, actions))
+
+
+def read_action(
+    cells: dict[str, str], row: Spot, second: Callable[[str], Second], spelling: dict[str, Names]
+) -> Action | None:
+    """`spelling` has, for some columns, the names that case and spaces should not hide."""
+
+    def read(column: str, convert: Callable[[str], _T]) -> _T | None:
+        try:
+            if not cells[column]:
+                raise Unreadable("missing-value", "The cell is empty.", "Every action needs one.")
+            return convert(cells[column])
+        except Unreadable as reason:
+            row.at(column).refuse(reason)
+            return None
+
+    def spelled(column: str, text: str) -> str:
+        return (spelling[column].get(text) if column in spelling else None) or text
+
+    start, end, kind = read("start", second), read("end", second), read("action", _kind)
+    blocks, place = read("blocks", lambda text: _parts(text, "+")), read("place", str)
+    route = read("route", lambda text: _parts(text, ">")) if cells.get("route") else ()
+    if start is None or end is None or route is None or not (kind and blocks and place):
+        return None
+    route = tuple(spelled("route", step) for step in route)
+    others = (spelled(column, cells.get(column, "")) for column in COLUMNS[6:])
+    return Action(start, end, kind, blocks, spelled("place", place), route, *others)
+
+
+def _kind(text: str) -> ActionKind:
+    kinds: dict[str, ActionKind] = {kind: kind for kind in get_args(ActionKind)}
+    if text.casefold() not in kinds:
+        message = f"{quoted(text)} is not an action."
+        raise Unreadable("unknown-action", message, suggestion(text, kinds))
+    return kinds[text.casefold()]
+
+
+def _parts(text: str, joiner: str) -> tuple[str, ...]:
+    parts = tuple(part.strip() for part in text.split(joiner))
+    if not all(parts):
+        message = f"{quoted(text)} has an empty name."
+        raise Unreadable("missing-value", message, f"Join the names with one {joiner} each.")
+    return parts

@@ -1,0 +1,102 @@
+"""Rule 7: no pause where parking is forbidden, but in a window or a night on a platform."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from shuntplan.check._shunting.record import Pause, Record, Visit
+from shuntplan.model.clock import Second
+from shuntplan.model.depot import amount
+
+
+@dataclass(frozen=True)
+class _Night:
+    visit: Visit
+    start: Second
+    end: Second
+
+
+def check_idling(record: Record) -> None:
+    nights = [night for pause in record.pauses for night in _nights(record, pause)]
+    _check_room(record, nights)
+    _check_undisturbed(record, nights)
+
+
+def _nights(record: Record, pause: Pause) -> Iterator[_Night]:
+    """The part of a pause that no window covers, for each block, if it is a night."""
+    names = "+".join(visit.block for visit in pause.visits)
+    if pause.end is None:
+        message = f"{names} is left on {pause.place} at {record.when(pause.start)}"
+        record.report("idling", pause.start, f"{message}, where parking is forbidden.")
+        return
+    platform = record.case.depot.platforms.get(pause.place)
+    for visit in pause.visits:
+        start, end = _beyond_windows(record, visit, pause.start, pause.end)
+        if start >= end:
+            continue
+        night = record.case.settings.night_window.around(start // 60)
+        if platform and platform.capacity and night and end <= 60 * night[1]:
+            yield _Night(visit, start, end)
+            continue
+        why = "parking is forbidden"
+        if platform and platform.capacity:
+            why = "it may stand only within its windows or one night"
+        span = f"from {record.when(start)} to {record.when(end)}"
+        record.report("idling", start, f"{names} stands idle on {pause.place} {span}, where {why}.")
+        return
+
+
+def _beyond_windows(
+    record: Record, visit: Visit, start: Second, end: Second
+) -> tuple[Second, Second]:
+    arrival, departure = record.case.by_name[visit.block].arrival, record.departed.get(visit.block)
+    if arrival and arrival.platform == visit.place:
+        start = max(start, arrival.at + 60 * arrival.window)
+    if departure and departure.platform == visit.place:
+        end = min(end, departure.at - 60 * departure.window)
+    return start, end
+
+
+def _check_room(record: Record, nights: list[_Night]) -> None:
+    depot = record.case.depot
+    changes = [(night.start, 1, night.visit) for night in nights]
+    changes += [(night.end, -1, night.visit) for night in nights]
+    parked: defaultdict[str, Decimal] = defaultdict(Decimal)
+    count: Counter[str] = Counter()
+    for time, sign, visit in sorted(changes, key=lambda change: change[:2]):
+        parked[visit.place] += sign * record.case.by_name[visit.block].size
+        count[visit.place] += sign
+        if sign < 0:
+            continue
+        if parked[visit.place] > (room := depot.capacity(visit.place)):
+            message = (
+                f"At {record.when(time)} block {visit.block} brings what is parked on "
+                f"{visit.place} to {amount(parked[visit.place])} {depot.unit}, of {amount(room)}."
+            )
+            record.report("night-over-capacity", time, message)
+        if count[visit.place] == 1 and len(+count) == len(depot.platforms):
+            message = f"At {record.when(time)} block {visit.block} parks on {visit.place}"
+            record.report("no-free-platform", time, f"{message}, so that no platform is free.")
+
+
+def _check_undisturbed(record: Record, nights: list[_Night]) -> None:
+    """Only a block that is parked on the platform itself may arrive there or depart meanwhile."""
+    staying = {night.visit for night in nights}
+    calls: defaultdict[str, list[tuple[Second, str]]] = defaultdict(list)
+    for action in (deed.action for deed in record.deeds):
+        if action.kind in ("arrive", "depart"):
+            for name in action.blocks:
+                if record.visits[name][0 if action.kind == "arrive" else -1] not in staying:
+                    calls[action.place].append((action.start, name))
+    for night in nights:
+        passing = calls[night.visit.place]
+        first = bisect_right(passing, night.start, key=lambda call: call[0])
+        if first < bisect_left(passing, night.end, key=lambda call: call[0]):
+            time, name = passing[first]
+            message = (
+                f"Block {night.visit.block} is parked on {night.visit.place} when the train of "
+                f"block {name} needs that platform, at {record.when(time)}."
+            )
+            record.report("platform-in-use", time, message)

@@ -1,0 +1,74 @@
+"""What the override file demands of a shunting plan."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from shuntplan.check._shunting.record import Record, Visit
+from shuntplan.model.case import PinnedMove, PinnedTask
+from shuntplan.model.plan import Action
+
+
+def check_pinned_actions(record: Record) -> None:
+    case, pins = record.case, record.case.pins
+    for name in (*pins.park, *pins.actual, *(move.block for move in pins.moves)):
+        if name not in record.visits:
+            record.report("pin-unparked", case.horizon[1], f"Block {name} is pinned, but unparked.")
+    for code, places in (("pin-park", pins.park), ("pin-actual", pins.actual)):
+        for name, place in places.items():
+            visits = record.visits.get(name)
+            if visits and (stop := _stop(record, visits, place)).place != place:
+                message = f"Block {name} is pinned to {place}, but goes first to {stop.place}."
+                record.report(code, stop.start, message)
+    for move in pins.moves:
+        _check_move(record, move)
+    for name in pins.immobile:
+        _check_immobile(record, name)
+    tasks: defaultdict[tuple[str, str], list[Action]] = defaultdict(list)
+    for action in (action for action in record.actions if action.kind == "task"):
+        tasks["+".join(action.blocks), action.task].append(action)
+    for pin in pins.tasks:
+        _check_task(record, pin, tasks[pin.block, pin.task])
+
+
+def _stop(record: Record, visits: Sequence[Visit], wanted: str | None) -> Visit:
+    """The first visit to `wanted`, or the one to another track where the block settles before."""
+    tracks = record.case.depot.tracks
+    stops = (v for v in visits if v.place == wanted or (v.settled and v.place in tracks))
+    return next(stops, visits[-1])
+
+
+def _check_move(record: Record, pin: PinnedMove) -> None:
+    visits = record.visits.get(pin.block, [])
+    starts = [n for n in range(1, len(visits)) if visits[n].start // 60 == pin.time]
+    stops = [_stop(record, visits[n:], pin.to).place for n in starts]
+    if visits and not (stops and pin.to in (None, *stops)):
+        message = (
+            f"Block {pin.block} is pinned to move{f' to {pin.to}' if pin.to else ''} at "
+            f"{record.case.clock.text(pin.time)}, but {f'goes to {stops[0]}' if stops else 'stays'}."
+        )
+        record.report("pin-move", 60 * pin.time, message)
+
+
+def _check_immobile(record: Record, name: str) -> None:
+    pins, visits = record.case.pins, record.visits.get(name)
+    if not visits:
+        return
+    stop = _stop(record, visits, pins.actual.get(name, pins.park.get(name)))
+    if stop is not visits[-1]:
+        left = visits[visits.index(stop) + 1].start
+        message = f"Block {name} is immobile, but is moved off {stop.place} at {record.when(left)}."
+        record.report("pin-immobile", left, message)
+
+
+def _check_task(record: Record, pin: PinnedTask, done: Sequence[Action]) -> None:
+    case = record.case
+    if not done and not pin.skip and pin.block in record.visits:
+        message = f"The task {pin.task} of block {pin.block} is pinned, but left undone."
+        record.report("pin-task", case.horizon[1], message)
+    for action in done:
+        if pin.skip:
+            record.refuse("pin-task", action, "is pinned to be left out")
+        if pin.time not in (None, action.start // 60):
+            record.refuse("pin-task", action, f"is pinned to {case.clock.text(pin.time or 0)}")
+        if pin.facility not in (None, action.facility):
+            record.refuse("pin-task", action, f"is pinned to {pin.facility}")

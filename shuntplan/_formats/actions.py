@@ -3,12 +3,15 @@
 import csv
 import io
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
-from typing import TypeVar, get_args
+from typing import get_args
 
 from shuntplan._formats.files import write_text
-from shuntplan._formats.tables.table import Layout, Table, read_table
+from shuntplan._formats.tables.record import Record
+from shuntplan._formats.tables.table import Schema, Table, read_table
 from shuntplan._formats.text import limits
+from shuntplan._formats.text.formulas import escape
 from shuntplan._formats.text.report import Report, Spot, Unreadable, quoted, suggestion
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_second
@@ -16,12 +19,11 @@ from shuntplan.model.case import Case
 from shuntplan.model.clock import Clock, Second
 from shuntplan.model.plan import Action, ActionKind
 
-_T = TypeVar("_T")
 COLUMNS = (
     *("start", "end", "action", "blocks", "place"),
     *("route", "task", "facility", "driver", "train"),
 )
-ACTIONS_TABLE = Layout(COLUMNS[:5], COLUMNS[5:], 10 * limits.BLOCKS)
+ACTIONS_TABLE = Schema(COLUMNS[:5], COLUMNS[5:], 10 * limits.BLOCKS)
 
 
 def action_row(action: Action, clock: Clock) -> list[str]:
@@ -34,7 +36,7 @@ def action_row(action: Action, clock: Clock) -> list[str]:
 
 def write_actions(path: Path, case: Case, actions: Iterable[Action]) -> None:
     text = io.StringIO()
-    rows = [COLUMNS, *(action_row(action, case.clock) for action in actions)]
+    rows = [COLUMNS, *(map(escape, action_row(action, case.clock)) for action in actions)]
     csv.writer(text, lineterminator="\n").writerows(rows)
     write_text(path, text.getvalue())
 
@@ -63,36 +65,28 @@ def actions_from(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
         "driver": Names("driver", case.roster if layout else ()),
     }
     actions = (
-        read_action(cells, spot.at(f"row {n}"), lambda text: read_second(case, text), spelling)
+        read_action(Record(cells, spot.at(f"row {n}")), partial(read_second, case), spelling)
         for n, cells in table.records()
     )
     return tuple(filter(None, actions))
 
 
 def read_action(
-    cells: dict[str, str], row: Spot, second: Callable[[str], Second], spelling: dict[str, Names]
+    row: Record, second: Callable[[str], Second], spelling: dict[str, Names]
 ) -> Action | None:
     """`spelling` has, for some columns, the names that case and spaces should not hide."""
-
-    def read(column: str, convert: Callable[[str], _T]) -> _T | None:
-        try:
-            if not cells[column]:
-                raise Unreadable("missing-value", "The cell is empty.", "Every action needs one.")
-            return convert(cells[column])
-        except Unreadable as reason:
-            row.at(column).refuse(reason)
-            return None
 
     def spelled(column: str, text: str) -> str:
         return (spelling[column].get(text) if column in spelling else None) or text
 
-    start, end, kind = read("start", second), read("end", second), read("action", _kind)
-    blocks, place = read("blocks", lambda text: _parts(text, "+")), read("place", str)
-    route = read("route", lambda text: _parts(text, ">")) if cells.get("route") else ()
-    if start is None or end is None or route is None or not (kind and blocks and place):
+    start, end = (row.read(column, second, needed=True) for column in ("start", "end"))
+    kind, place = row.read("action", _kind, needed=True), row.read("place", str, needed=True)
+    blocks = row.read("blocks", partial(_parts, joiner="+"), needed=True)
+    steps = row.read("route", partial(_parts, joiner=">")) or ()
+    if start is None or end is None or not (kind and blocks and place):
         return None
-    route = tuple(spelled("route", step) for step in route)
-    others = (spelled(column, cells.get(column, "")) for column in COLUMNS[6:])
+    route = tuple(spelled("route", step) for step in steps)
+    others = (spelled(column, row.text(column)) for column in COLUMNS[6:])
     return Action(start, end, kind, blocks, spelled("place", place), route, *others)
 
 

@@ -168,12 +168,8 @@ class Case:
 
     @cached_property
     def drivers_needed(self) -> int:
-        trains = {
-            (block.arrival.time, block.arrival.train or row)
-            for row, block in enumerate(self.blocks)
-            if block.arrival
-        }
-        times = sorted(time for time, _ in trains)
+        arriving = (train.at for train in self.trains if train.direction == "in")
+        times = sorted(at // 60 for at in arriving if at is not None)
         interval = self.settings.one_driver_interval
         return 1 if all(later - earlier >= interval for earlier, later in pairwise(times)) else 2
 

@@ -42,22 +42,26 @@ def _check_move(record: Record, pin: PinnedMove) -> None:
     starts = [n for n in range(1, len(visits)) if visits[n].start // 60 == pin.time]
     stops = [_stop(record, visits[n:], pin.to).place for n in starts]
     if visits and not (stops and pin.to in (None, *stops)):
-        message = (
-            f"Block {pin.block} is pinned to move{f' to {pin.to}' if pin.to else ''} at "
-            f"{record.case.clock.text(pin.time)}, but {f'goes to {stops[0]}' if stops else 'stays'}."
-        )
+        pinned = f"move{f' to {pin.to}' if pin.to else ''} at {record.case.clock.text(pin.time)}"
+        instead = f"goes to {stops[0]}" if stops else "does not"
+        message = f"Block {pin.block} is pinned to {pinned}, but {instead}."
         record.report("pin-move", 60 * pin.time, message)
 
 
 def _check_immobile(record: Record, name: str) -> None:
+    """From its first place it may only be driven straight to its departure."""
     pins, visits = record.case.pins, record.visits.get(name)
     if not visits:
         return
     stop = _stop(record, visits, pins.actual.get(name, pins.park.get(name)))
-    if stop is not visits[-1]:
-        left = visits[visits.index(stop) + 1].start
-        message = f"Block {name} is immobile, but is moved off {stop.place} at {record.when(left)}."
-        record.report("pin-immobile", left, message)
+    later = visits[visits.index(stop) + 1 :]
+    until = pins.freeze_until
+    if until is not None and name not in pins.thawed:  # what has happened cannot be undone
+        later = [visit for visit in later if visit.start >= 60 * until]
+    tracks = record.case.depot.tracks
+    if elsewhere := next((v for v in later if v.settled and v.place in tracks), None):
+        message = f"Block {name} is immobile on {stop.place}, but is moved to {elsewhere.place}."
+        record.report("pin-immobile", elsewhere.start, message)
 
 
 def _check_task(record: Record, pin: PinnedTask, done: Sequence[Action]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from shuntplan.check._shunting.yard import OPPOSITE
 from shuntplan.model.layout import Layout
@@ -27,7 +28,7 @@ def trace(layout: Layout, steps: Sequence[str]) -> Way | None:
         return None
     ends = [layout.end_of(step) for step in steps]
     junctions = [step for step in steps if step in layout.junctions]
-    through = [end[0] for end, after in zip(ends[1:-1], ends[2:], strict=True) if end and after]
+    through = [end[0] for end, after in pairwise(ends[1:]) if end and after]
     places = [first[0], *through, last[0]]
     seconds = sum(layout.sections[place].seconds for place in places)
     seconds += sum(layout.junctions[name].seconds for name in junctions)
@@ -40,7 +41,7 @@ def _fault(layout: Layout, steps: Sequence[str]) -> str | None:
         if step not in layout.junctions and not layout.end_of(step):
             return f"{step} is no junction or end of a place"
     leaving = True  # the last step was an end by which the train left a place
-    for n, (here, ahead) in enumerate(zip(steps, steps[1:], strict=False)):
+    for n, (here, ahead) in enumerate(pairwise(steps)):
         if junction := layout.junctions.get(here):
             if not (onward := junction.onward(steps[n - 1])):
                 return f"{here} has no link to {steps[n - 1]}"

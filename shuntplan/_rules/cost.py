@@ -13,6 +13,10 @@ from shuntplan.model.train import Train
 
 
 def cost_of(case: Case, plan: Plan) -> Cost:
+    if case.depot.layout:
+        from shuntplan._rules.shunting.cost import cost_of_actions  # which builds on this file
+
+        return cost_of_actions(case, plan)
     weights, tracks = case.settings.weights, case.depot.tracks
     routes = plan.routes()
     types: dict[str, set[str]] = defaultdict(set)

@@ -2,12 +2,14 @@
 
 import csv
 import io
+from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.files import write_text
-from shuntplan._reports.views.digest import load_digest
+from shuntplan._reports.views.digest import digest_of, load_digest
 from shuntplan._reports.views.words import count, listing
 from shuntplan.model.outcome import Outcome
 
@@ -15,14 +17,14 @@ COLUMNS = (
     *("case", "status", "blocks", "drivers", "peak_stock", "crossings", "max_crossings"),
     *("assignments", "objective", "unparked", "equal_plans", "bound", "moves", "platform_nights"),
     *("exchanges", "changes", "timetable_changes", "robustness", "capacity", "warnings"),
-    *("depot_name", "error"),
+    *("depot_name", "error", "undone", "complete", "conflicts_per_run", "no_overrides"),
 )
 
 _STATES = {  # most urgent first
     "failed": "failed",
     "unparked": "with unparked blocks",
+    "undone": "with undone tasks",
     "pending": "not planned",
-    "changed": "parked with changes",
     "parked": "fully parked",
 }
 _NOT_PLANNED = "not planned"
@@ -35,7 +37,7 @@ def summary_rows(results: Path, outcomes: Sequence[Outcome]) -> list[Row]:
     return [
         dict.fromkeys(COLUMNS)
         | {"case": outcome.case}
-        | (_failure(outcome) if outcome.failed else load_digest(results / outcome.case))
+        | (_failure(outcome) if outcome.failed else _digest(results / outcome.case))
         for outcome in outcomes
     ]
 
@@ -47,30 +49,58 @@ def write_summary(results: Path, outcomes: Sequence[Outcome]) -> None:
     rows = summary_rows(results, outcomes)
     for outcome in outcomes:
         if outcome.failed:
-            write_text(results / outcome.case / "plan.html", page("failed.html", outcome=outcome))
+            with suppress(OSError):  # a read-only folder is one reason to have failed
+                failed = page("failed.html", outcome=outcome)
+                write_text(results / outcome.case / "plan.html", failed)
     write_text(results / "summary.csv", _csv(rows))
-    cases = [(state, row) for state in _STATES for row in rows if _state(row) == state]
-    old = {outcome.case: outcome.last_good for outcome in outcomes}
-    headline = _headline([state for state, _ in cases])
-    index = page("index.html", cases=cases, last_good=old, headline=headline)
+    cases = sorted(
+        ((_state(row), _changed(row), row, o) for row, o in zip(rows, outcomes, strict=True)),
+        key=lambda case: (list(_STATES).index(case[0]), not case[1]),
+    )
+    made = sorted(outcome.made for outcome in outcomes if outcome.made)
+    index = page("index.html", cases=cases, headline=_headline(rows), tone=_tone(rows), made=made)
     write_text(results / "index.html", index)
 
 
-def _headline(states: list[str]) -> str:
-    if not states:
+def _digest(folder: Path) -> Row:
+    if digest := load_digest(folder):
+        return digest
+    # It is only a shortcut, and can be made again.
+    from shuntplan._formats.handoff import load
+    from shuntplan._reports.files import make_report
+    from shuntplan.model.case import Case
+    from shuntplan.model.results import Analysis, Solution
+
+    case, analysis, solution = load(folder, Case), load(folder, Analysis), load(folder, Solution)
+    return digest_of(make_report(case, analysis, solution))
+
+
+def _headline(rows: list[Row]) -> str:
+    if not rows:
         return "There are no cases"
-    parts = (
-        f"{states.count(state)} {words}" for state, words in _STATES.items() if state in states
-    )
-    return f"{count(len(states), 'case')}: {listing(parts)}"
+    counts = Counter(map(_state, rows))
+    counts["undone"] = sum(bool(row["undone"]) for row in rows)  # those with unparked blocks too
+    parts = (f"{counts[state]} {words}" for state, words in _STATES.items() if counts[state])
+    changed = sum(map(_changed, rows))
+    since = f"; {changed} changed since accepted" if changed else ""
+    return f"{count(len(rows), 'case')}: {listing(parts)}{since}"
+
+
+def _tone(rows: list[Row]) -> str:
+    states = set(map(_state, rows))
+    if states - {"pending", "parked"}:
+        return "bad"
+    return "good" if states == {"parked"} and not any(map(_changed, rows)) else "warn"
 
 
 def _state(row: Row) -> str:
     if row["status"] in ("failed", _NOT_PLANNED):
         return "failed" if row["status"] == "failed" else "pending"
-    if row["unparked"]:
-        return "unparked"
-    return "changed" if row["changes"] or row["timetable_changes"] else "parked"
+    return next((state for state in ("unparked", "undone") if row[state]), "parked")
+
+
+def _changed(row: Row) -> bool:
+    return bool(row["changes"] or row["timetable_changes"])
 
 
 def _failure(outcome: Outcome) -> Row:
@@ -92,6 +122,8 @@ def _csv(rows: list[Row]) -> str:
 
 def _inert(cell: object) -> object:
     """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
+    if isinstance(cell, bool):
+        return str(cell).lower()  # as in summary.json
     if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{cell}"
     return cell

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from shuntplan import render
 from shuntplan._formats import handoff
-from shuntplan._reports.views.report import Report
+from shuntplan._reports.files import make_report
 from shuntplan._rules.cost import cost_of
 from shuntplan.model.case import Closure, Pins
 from shuntplan.model.plan import Plan, Stay
@@ -23,7 +23,7 @@ def report_of(case, plan, findings=(), **solution):
         case.drivers, Decimal(8), capacity, 1, 3, findings, plan, bound, (), 0, False
     )
     plain = Solution(plan, "optimal", cost, cost.total, 5, 1, (), (), True, (), (), (), False)
-    return Report(case, analysis, replace(plain, **solution))
+    return make_report(case, analysis, replace(plain, **solution))
 
 
 def rendered(folder, case, plan, **records):

@@ -152,10 +152,11 @@ def test_the_keyboard_reaches_a_block_and_copies_its_pin(visit, results):
         page.keyboard.press(key)
     page.get_by_text("Copied").wait_for()
     first, *later = plan.routes()["7"]
-    assert yaml.safe_load(page.evaluate("navigator.clipboard.readText()")) == {
-        "park": {"7": first.place},
-        "moves": [{"block": "7", "at": case.clock.text(s.start), "to": s.place} for s in later],
-    }
+    copied = yaml.safe_load(page.evaluate("navigator.clipboard.readText()"))
+    assert copied["park"] == {"7": first.place}
+    assert [move for move in copied["moves"] if move["block"] == "7"] == [
+        {"block": "7", "at": case.clock.text(s.start), "to": s.place} for s in later
+    ]
     page.keyboard.press("Escape")
     assert page.is_hidden("#details") and focused(page).startswith("Block 7:")
 

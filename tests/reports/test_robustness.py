@@ -5,8 +5,8 @@ from math import exp
 import numpy as np
 import pytest
 
-from shuntplan._reports.views.robustness import assess
-from shuntplan._rules.delays.replay import failures, random_delays
+from shuntplan._reports.parking.robustness import assess
+from shuntplan._rules.delays.replay import conflicts, random_delays
 from shuntplan._rules.delays.shares import wilson
 from shuntplan._rules.delays.slack import slacks
 from tests.reports.examples import crossing, rendered
@@ -21,7 +21,7 @@ def test_the_simulation_fails_where_and_when_a_replay_does():
         shape = (2, len(case.blocks), 25)
         random = np.random.default_rng(seed)
         arrivals, departures = random.integers(1, 9, shape) * (random.random(shape) < 0.25)
-        failed = failures(case, plan, arrivals, departures)
+        failed = conflicts(case, plan, arrivals, departures)
         for run in range(shape[2]):
             late = (dict(zip(case.by_name, d[:, run], strict=True)) for d in (arrivals, departures))
             expected = broken_places(case, plan, *late)

@@ -4,7 +4,9 @@ from decimal import Decimal
 import pytest
 import yaml
 
-from shuntplan._reports.text.plan import changes_text, plan_text
+from shuntplan._reports.parking.kind import PARKING
+from shuntplan._reports.text import plan as texts
+from shuntplan._reports.text.plan import changes_text
 from shuntplan._rules.overrides import to_yaml
 from shuntplan.model.case import Accepted, PinnedMove, Pins
 from shuntplan.model.clock import Clock
@@ -24,6 +26,10 @@ from tests.support.builders import (
 )
 
 FILES = ("plan.txt", "plan.html", "plan.xlsx", "changes.txt", "robustness.json")
+
+
+def plan_text(report):
+    return texts.plan_text(report, PARKING)
 
 
 def flat(text):
@@ -144,7 +150,7 @@ def test_long_names_wrap_and_long_yaml_still_reads_the_same():
     remedy = Remedy("Try this.", to_yaml(keys), (), 0)
     text = plan_text(report_of(case, replace(plan, unparked=(name,)), remedies=(remedy,)))
     assert max(map(len, text.splitlines())) <= 100
-    assert yaml.safe_load(text.split("Try this.\n")[1].split("\n\n")[0]) == keys
+    assert yaml.safe_load(text.split(":\n", 1)[1].split("\n\n")[0]) == keys
 
 
 def test_an_empty_timetable_has_every_file(tmp_path):

@@ -1,6 +1,6 @@
 from itertools import pairwise
 
-from shuntplan._reports.views.yard import positions
+from shuntplan._reports.parking.positions import positions
 from tests.reports.replay import random_plan, run_yard
 from tests.support.builders import block, make_case, make_plan, track
 

@@ -2,14 +2,19 @@
 
 from collections import defaultdict
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
+import yaml
+
 from shuntplan._reports.html.templating import page
-from shuntplan._reports.views.calendar import Step
-from shuntplan._reports.views.decisions import pin_yaml
+from shuntplan._reports.kind import Kind
+from shuntplan._reports.pins.edits import Edit, edit_for
+from shuntplan._reports.pins.in_force import pins_in_force
 from shuntplan._reports.views.report import Report
-from shuntplan._reports.views.verdict import CHECKS, Verdict
-from shuntplan.model.case import Case, Pins
+from shuntplan._reports.views.verdict import Verdict
+from shuntplan._rules.stock import stock_curve
+from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Stay
@@ -18,25 +23,60 @@ from shuntplan.model.timetable import Event
 _Json = dict[str, Any]
 
 
-def plan_page(report: Report) -> str:
+def plan_page(report: Report, kind: Kind) -> str:
+    data = _data(report)
+    for name, block in zip(report.blocks, data["blocks"], strict=True):
+        if keys := report.pin(name):
+            block["pin"] = edit_for(report.overrides, keys)
     return page(
-        "plan.html",
-        report=report,
-        case=report.case,
-        solution=report.solution,
-        verdict=Verdict(report),
-        checks=CHECKS,
-        row={name: index for index, name in enumerate(report.blocks)},
-        data=_data(report),
+        kind.template,
+        **_values(report),
+        pins=pins_in_force(report.case),
+        edit_of=partial(_edit_of, report),
+        data=data | {"overrides": _overrides(report)} | kind.page_data(report),
     )
+
+
+def timeline_page(report: Report) -> str:
+    return page("notebook.html", **_values(report), data=_data(report))
+
+
+def _values(report: Report) -> _Json:
+    return {
+        "report": report,
+        "case": report.case,
+        "solution": report.solution,
+        "verdict": Verdict(report),
+        "row": {name: index for index, name in enumerate(report.blocks)},
+    }
+
+
+def _edit_of(report: Report, change: str) -> Edit | None:
+    """None if there is nothing to copy."""
+    keys = yaml.safe_load(change)
+    return edit_for(report.overrides, keys) if keys and not report.no_overrides else None
+
+
+def _overrides(report: Report) -> _Json:
+    document = report.overrides
+    return {
+        "path": report.override_path,
+        "ignored": report.no_overrides,
+        "preamble": document.preamble,
+        "sections": [
+            [key, section.text, [[e.text, e.comments] for e in section.entries], section.tail]
+            for key, section in document.sections.items()
+        ],
+    }
 
 
 def _data(report: Report) -> _Json:
     """Blocks and places refer to each other by index."""
     case = report.case
-    row = {name: index for index, name in enumerate(report.blocks)}
     place = {name: index for index, name in enumerate([*case.depot.platforms, *case.depot.tracks])}
     night = case.settings.night_window
+    stuck = {name for name in report.plan.unparked if report.blocks[name].start_track}
+    present = (replace(b, departure=None) if b.name in stuck else b for b in report.blocks.values())
     return {
         "clock": asdict(case.clock),
         "period": report.period or (case.clock.origin, case.clock.origin + DAY),
@@ -44,18 +84,24 @@ def _data(report: Report) -> _Json:
         "unit": case.depot.unit,
         "places": _places(case, place),
         "blocks": _blocks(report, place),
-        "steps": [_step(step, row[step.block.name]) for step in report.steps],
+        "stock": [
+            [time, number(level)]
+            for time, *levels in stock_curve(present)
+            for level in dict.fromkeys(levels)
+        ],
     }
 
 
-def _step(step: Step, block: int) -> list[Any]:
-    stock = number(step.stock)
-    return [step.time, block, step.action, step.train, step.source, step.target, step.note, stock]
-
-
 def _places(case: Case, place: dict[str, int]) -> list[_Json]:
+    layout = case.depot.layout
     places: list[_Json] = [
-        {"name": name, "capacity": number(case.depot.capacity(name)), "closed": []}
+        {
+            "name": name,
+            "capacity": number(
+                layout.sections[name].length if layout else case.depot.capacity(name)
+            ),
+            "closed": [[c.start, c.end] for c in case.pins.closed if c.place == name],
+        }
         for name in place
     ]
     for track in case.depot.tracks.values():
@@ -64,9 +110,8 @@ def _places(case: Case, place: dict[str, int]) -> list[_Json]:
             "ends": track.ends,
             "through": track.through,
             "types": track.types,
+            "parking": layout.sections[track.name].parking if layout else True,
         }
-    for closure in case.pins.closed:
-        places[place[closure.place]]["closed"].append([closure.start, closure.end])
     return places
 
 
@@ -78,18 +123,7 @@ def _blocks(report: Report, place: dict[str, int]) -> list[_Json]:
         offsets = [[time, number(offset)] for time, offset in report.positions[stay]]
         return [place[stay.place], stay.start, stay.end, stay.enter, stay.leave, offsets]
 
-    notes = defaultdict(list)
-    for item in Verdict(report).unparked:
-        notes[item.block].append(item.why)
-    for decision in report.decisions:
-        if decision.why or decision.kind == "exchange":  # the page lists the others as stays
-            notes[decision.block].append(decision.why or f"{decision.what}.")
-    for slack, sentence in zip(
-        report.robustness.fragile, report.robustness.fragile_sentences, strict=True
-    ):
-        notes[slack.block].append(sentence)
-    routes = report.plan.routes()
-    unpinned = replace(report.case, pins=Pins())  # all places are named, whatever was pinned
+    notes, unparked = _notes(report), set(report.plan.unparked)
     return [
         {
             "name": name,
@@ -99,9 +133,25 @@ def _blocks(report: Report, place: dict[str, int]) -> list[_Json]:
             "end": block.end,
             "arrival": event(block.arrival),
             "departure": event(block.departure),
-            "stays": [stay_data(stay) for stay in routes.get(name, [])],
+            "unparked": name in unparked,
+            "stays": [stay_data(stay) for stay in report.drawn.get(name, [])],
             "notes": notes[name],
-            "yaml": pin_yaml(unpinned, report.plan, routes.get(name, []), name, tracks=True),
         }
         for name, block in report.blocks.items()
     ]
+
+
+def _notes(report: Report) -> dict[str, list[str]]:
+    verdict, notes = Verdict(report), defaultdict(list)
+    for item in verdict.unparked:
+        notes[item.block].append(item.why)
+    for item in verdict.undone:
+        notes[item.block].append(f"Not done: {item.outline}. {item.why}")
+    for decision in report.decisions:
+        if decision.why or decision.kind == "exchange":  # the page lists the others as stays
+            notes[decision.block].append(decision.why or f"{decision.what}.")
+    for name, words in pins_in_force(report.case):
+        notes[name].append(f"Pinned: {words}")
+    for name, sentence in report.notes():
+        notes[name].append(sentence)
+    return notes

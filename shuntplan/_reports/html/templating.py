@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from shuntplan import __version__
-from shuntplan._reports.views.words import count, percent, unfolded
+from shuntplan._reports.views.words import count, per_run, percent, unfolded
 from shuntplan.model.depot import amount
 
 _HERE = Path(__file__).parent
@@ -19,6 +19,11 @@ def page(template: str, **values: object) -> str:
 
 def _inline(*names: str) -> Markup:
     return Markup("\n".join((_HERE / "assets" / name).read_text("utf-8") for name in names))
+
+
+def _css_text(text: str) -> Markup:
+    """A string for a style sheet, in which no character can end it."""
+    return Markup('"{}"').format("".join(c if c.isalnum() else f"\\{ord(c):x} " for c in text))
 
 
 @cache
@@ -33,5 +38,6 @@ def _environment() -> Environment:
     )
     environment.globals.update(inline=_inline, version=__version__)
     environment.filters.update(amount=amount, counted=count, percent=percent, unfolded=unfolded)
+    environment.filters.update(per_run=per_run, css_text=_css_text)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment

@@ -34,8 +34,17 @@ class Paper:
     def bullet(self, text: str) -> None:
         self.paragraph(text, "- ")
 
+    def fits(self, yaml: str) -> bool:
+        """Whether it can be printed as it is."""
+        return all(
+            len(line) + 4 <= WIDTH and not _CONTROL.search(line) for line in yaml.split("\n")
+        )
+
     def yaml(self, text: str) -> None:
         """Long lines break after a comma, where YAML reads them the same."""
+        if self.fits(text):
+            self._lines += [f"    {line}" for line in text.splitlines()]
+            return
         for line in unfolded(text).splitlines():
             indent = " " * (8 + len(line) - len(line.lstrip()))
             first, *rest = re.split(r"(?<=,) ", line)

@@ -1,33 +1,35 @@
 """plan.txt and changes.txt."""
 
-from collections.abc import Iterator
+import yaml
 
+from shuntplan._reports.kind import Kind
+from shuntplan._reports.pins.edits import edit_for, edited
 from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.report import Report
 from shuntplan._reports.views.verdict import Verdict
-from shuntplan.model.clock import ALWAYS, DAY
 from shuntplan.model.depot import amount
 
+_LONGEST_FILE = 40  # lines; of a longer override file only the change is printed
 
-def plan_text(report: Report) -> str:
+
+def plan_text(report: Report, kind: Kind) -> str:
     verdict = Verdict(report)
     paper = _titled(verdict, "Depot plan")
-    for sentence in (f"{verdict.headline}.", verdict.work, verdict.proof):
+    for sentence in (f"{verdict.headline}.", verdict.work, verdict.proof, verdict.stays_proof):
         paper.paragraph(sentence)
     if attention := verdict.attention:
         paper.heading("Needs attention")
         for item in attention:
             paper.bullet(item.sentence)
     _unparked(paper, verdict)
-    _remedies(paper, verdict)
-    if report.steps:
-        paper.heading("Event calendar")
-        header = ("Time", "Block", "Type", "Size", "Event", "Train", "From", "To", "Stock", "Note")
-        paper.table(header, _calendar(report), right=("Size", "Stock"))
+    _undone(paper, verdict)
+    _remedies(paper, report)
+    kind.text(paper, report)
     _decisions(paper, report)
     _checks(paper, verdict)
     paper.heading("Delays")
     paper.paragraph(report.robustness.sentence)
+    paper.paragraph(verdict.buffer)
     for sentence in report.robustness.fragile_sentences:
         paper.bullet(sentence)
     paper.heading("Cost")
@@ -72,30 +74,33 @@ def _unparked(paper: Paper, verdict: Verdict) -> None:
         paper.paragraph(verdict.could_be_unparked)
 
 
-def _remedies(paper: Paper, verdict: Verdict) -> None:
-    if remedies := verdict.report.solution.remedies:
+def _undone(paper: Paper, verdict: Verdict) -> None:
+    if undone := verdict.undone:
+        paper.heading("Not done")
+        for item in undone:
+            paper.bullet(f"Block {item.block} ({item.outline}). {item.why}")
+
+
+def _remedies(paper: Paper, report: Report) -> None:
+    if remedies := report.solution.remedies:
         paper.heading("What would help")
-        paper.paragraph(
-            f"Each was tried, and goes into config/overrides/{verdict.report.case.name}.yaml."
-        )
+        paper.paragraph("Each was tried on its own.")
         for remedy in remedies:
             paper.blank()
             paper.bullet(remedy.sentence)
-            paper.yaml(remedy.yaml)
+            _offer(paper, report, remedy.yaml)
 
 
-def _calendar(report: Report) -> Iterator[tuple[str, ...]]:
-    day = report.steps[0].time // DAY
-    for step in report.steps:
-        if step.time // DAY != day:
-            day = step.time // DAY
-            yield ()
-        block = step.block
-        yield (
-            "At start" if step.time == ALWAYS else report.case.clock.short(step.time),
-            *(block.name, block.type, amount(block.size)),
-            *(step.action, step.train, step.source, step.target, amount(step.stock), step.note),
-        )
+def _offer(paper: Paper, report: Report, change: str) -> None:
+    keys, path = yaml.safe_load(change), report.override_path
+    if keys and not report.no_overrides:
+        whole = edited(report.overrides, edit_for(report.overrides, keys))
+        if whole.count("\n") <= _LONGEST_FILE and paper.fits(whole):
+            paper.paragraph(f"Make this the whole of {path}:", "  ")
+            change = whole
+        else:
+            paper.paragraph(f"Copy the whole of {path} from plan.html. It changes this:", "  ")
+    paper.yaml(change)
 
 
 def _decisions(paper: Paper, report: Report) -> None:
@@ -113,4 +118,4 @@ def _checks(paper: Paper, verdict: Verdict) -> None:
     for finding in verdict.report.analysis.findings:
         paper.bullet(f"{'Settled' if finding.settled else 'OPEN'}: {finding.sentence}")
         if not finding.settled:
-            paper.yaml(finding.yaml)
+            _offer(paper, verdict.report, finding.yaml)

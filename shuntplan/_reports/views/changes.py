@@ -1,14 +1,17 @@
 """What differs between two timetables, and between two plans."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from shuntplan._reports.views.words import count
 from shuntplan.model.case import Accepted, Case
-from shuntplan.model.clock import Clock
+from shuntplan.model.clock import DAY, Clock
 from shuntplan.model.depot import amount
-from shuntplan.model.plan import Plan, Stay
-from shuntplan.model.timetable import Block, Event, rematch
+from shuntplan.model.plan import Plan
+from shuntplan.model.timetable import Block, Event
+
+# A line for each block that a plan for a timetable parks.
+Courses = Callable[[Sequence[Block], Plan], dict[str, str]]
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,22 @@ class Difference:
 class Changes:
     timetable: list[Change]
     plan: list[Difference]  # of blocks that are in both timetables
+    days: int = 0  # by which the accepted plan was moved, to guide a later period
 
     @property
     def sentence(self) -> str:
+        if self.days:
+            when = f"{count(abs(self.days), 'day')} {'earlier' if self.days > 0 else 'later'}"
+            guides = f"The accepted plan is for {when}, and guides this one. Apart from the date"
+            return f"{guides}, {self._what or 'nothing has changed'}."
+        if self._what:
+            return f"Since the accepted plan, {self._what}."
+        return "Nothing has changed since the accepted plan."
+
+    @property
+    def _what(self) -> str:
         if not self.timetable and not self.plan:
-            return "Nothing has changed since the accepted plan."
+            return ""
         timetable = (
             f"the timetable has changed for {count(len(self.timetable), 'block')}"
             if self.timetable
@@ -48,13 +62,13 @@ class Changes:
             if self.plan
             else "no block has changed its places or moves"
         )
-        return f"Since the accepted plan, {timetable}, and {plan}."
+        return f"{timetable}, and {plan}"
 
 
-def changes_since(case: Case, accepted: Accepted, plan: Plan) -> Changes:
+def changes_since(case: Case, accepted: Accepted, plan: Plan, courses: Courses) -> Changes:
     today = {then: now for now, then in accepted.names.items()}
-    before = _describe(case.clock, accepted.blocks, accepted.plan, today)
-    after = _describe(case.clock, case.blocks, plan, {name: name for name in case.by_name})
+    before = _describe(courses, accepted.blocks, accepted.plan, today)
+    after = _describe(courses, case.blocks, plan, {name: name for name in case.by_name})
     old = {block.name: block for block in accepted.blocks}
     timetable = []
     for block in case.blocks:
@@ -69,14 +83,16 @@ def changes_since(case: Case, accepted: Accepted, plan: Plan) -> Changes:
             detail = f"{_outline(case, block)} Was planned: {before[block.name]}."
             timetable.append(Change(block.name, "removed", detail))
     kept = {now: before[then] for now, then in accepted.names.items()}
-    return Changes(timetable, _differences(kept, after))
+    return Changes(timetable, _differences(kept, after), accepted.shift // DAY)
 
 
-def alternatives(case: Case, plan: Plan, others: Sequence[Plan]) -> list[list[Difference]]:
+def alternatives(
+    case: Case, plan: Plan, others: Sequence[Plan], courses: Courses
+) -> list[list[Difference]]:
     """How each of the other plans differs from `plan`."""
     names = {name: name for name in case.by_name}
-    ours = _describe(case.clock, case.blocks, plan, names) if others else {}
-    found = (_differences(ours, _describe(case.clock, case.blocks, p, names)) for p in others)
+    ours = _describe(courses, case.blocks, plan, names) if others else {}
+    found = (_differences(ours, _describe(courses, case.blocks, p, names)) for p in others)
     return [differences for differences in found if differences]
 
 
@@ -89,33 +105,13 @@ def _differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[Di
 
 
 def _describe(
-    clock: Clock, blocks: Sequence[Block], plan: Plan, today: Mapping[str, str]
+    courses: Courses, blocks: Sequence[Block], plan: Plan, today: Mapping[str, str]
 ) -> dict[str, str]:
-    """What the plan does with each block, leaving out the times that the timetable sets."""
-    routes = plan.routes()
-    described = {}
-    for block in rematch(blocks, plan.departures):
-        route = routes.get(block.name)
-        parts = list(_route(clock, block, route)) if route else ["not parked"]
-        if other := plan.departures.get(block.name):
-            parts.append(f"takes the departure of {today.get(other, f'the removed {other}')}")
-        described[block.name] = ", ".join(parts)
+    """What the plan does with each block."""
+    described = {block.name: "not parked" for block in blocks} | courses(blocks, plan)
+    for name, other in plan.departures.items():
+        described[name] += f", takes the departure of {today.get(other, f'the removed {other}')}"
     return described
-
-
-def _route(clock: Clock, block: Block, route: list[Stay]) -> Iterator[str]:
-    if wait := route[0].start - block.start:
-        yield f"waits {wait} min after arrival"
-    yield _place(route[0])
-    for stay in route[1:]:
-        yield f"at {clock.short(stay.start)} to {_place(stay)}"
-    if wait := block.end - route[-1].end:
-        yield f"waits {wait} min before departure"
-
-
-def _place(stay: Stay) -> str:
-    ends = [f"{way} {end}" for way, end in (("in", stay.enter), ("out", stay.leave)) if end]
-    return f"{stay.place} ({', '.join(ends)})" if ends else stay.place
 
 
 def _outline(case: Case, block: Block) -> str:
@@ -144,11 +140,18 @@ def _alterations(case: Case, old: Block, new: Block) -> Iterator[tuple[str, str]
         ("type", "Type", old.type, new.type),
         ("start track", "Start track", old.start_track, new.start_track),
         ("lock", "Locked", old.locked, new.locked),
+        ("tasks", "Tasks", _tasks(old), _tasks(new)),
+        ("end track", "End track", old.end_track, new.end_track),
+        ("start train", "Start train", old.start_train, new.start_train),
     ):
         if before != after:
             yield kind, f"{label} now {_value(after)}, was {_value(before)}."
     yield from _event_alterations(case.clock, "Arrival", old.arrival, new.arrival)
     yield from _event_alterations(case.clock, "Departure", old.departure, new.departure)
+
+
+def _tasks(block: Block) -> str:
+    return "; ".join(sorted(f"{task.name} {task.seconds / 60:g}" for task in block.tasks))
 
 
 def _event_alterations(
@@ -161,13 +164,18 @@ def _event_alterations(
     if shift := new.time - old.time:
         # In full where a weekday could mean either of two dates.
         write = clock.short if abs(shift) < 24 * 60 else clock.text
-        by = f"{abs(shift):,} min {'later' if shift > 0 else 'earlier'}"
+        minutes, seconds = divmod(abs(new.at - old.at), 60)
+        by = f"{minutes:,} min {f'{seconds} s ' if seconds else ''}"
+        by += "later" if shift > 0 else "earlier"
         yield "retimed", f"{label} {by}: {write(new.time)}, was {write(old.time)}."
+    elif late := new.second - old.second:
+        yield "retimed", f"{label} {abs(late)} s {'later' if late > 0 else 'earlier'}."
     for kind, before, after in (
         ("platform", old.platform, new.platform),
         ("train", old.train, new.train),
         ("position", old.position, new.position),
         ("coupling", old.coupled, new.coupled),
+        ("end", old.end, new.end),
         ("window", old.window, new.window),
     ):
         if before != after:

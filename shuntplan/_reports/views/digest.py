@@ -14,10 +14,10 @@ _FILE = Path(".work", "digest.json")
 
 
 def save_digest(folder: Path, report: "Report") -> None:
-    write_json(folder / _FILE, _digest(report))
+    write_json(folder / _FILE, digest_of(report))
 
 
-def _digest(report: "Report") -> dict[str, Any]:
+def digest_of(report: "Report") -> dict[str, Any]:
     analysis, solution, changes = report.analysis, report.solution, report.changes
     return {
         "status": solution.status,
@@ -31,22 +31,24 @@ def _digest(report: "Report") -> dict[str, Any]:
         "unparked": len(report.plan.unparked),
         "equal_plans": solution.equal_plans,
         "bound": number(solution.bound),
-        "moves": report.decided("move"),
+        "moves": report.work[0].number,
         "platform_nights": report.decided("platform"),
-        "exchanges": report.decided("exchange"),
+        "exchanges": len(report.plan.departures),
         "changes": len(changes.plan) if changes else None,
         "timetable_changes": len(changes.timetable) if changes else None,
         "robustness": report.robustness.share,
         "capacity": number(analysis.capacity),
         "warnings": len(solution.warnings),
         "depot_name": report.case.depot.name,
+        "undone": len(report.plan.undone),
+        "complete": report.complete,
+        "conflicts_per_run": report.robustness.conflicts_per_run,
+        "no_overrides": report.no_overrides,
     }
 
 
-def load_digest(folder: Path) -> dict[str, Any]:
+def load_digest(folder: Path) -> dict[str, Any] | None:
     try:
         return json.loads((folder / _FILE).read_bytes())
-    except (FileNotFoundError, ValueError):  # it is only a shortcut, and can be made again
-        from shuntplan._reports.views.report import Report
-
-        return _digest(Report.load(folder))
+    except (FileNotFoundError, ValueError):
+        return None

@@ -1,36 +1,111 @@
 """Everything that is shown about a case, worked out once for all the formats."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
-from pathlib import Path
+from pathlib import PurePath
+from typing import Any, Protocol
 
-from shuntplan._formats import handoff
-from shuntplan._reports.views.calendar import Step, calendar
+from shuntplan._reports.pins.document import Document
 from shuntplan._reports.views.changes import Changes, Difference, alternatives, changes_since
-from shuntplan._reports.views.decisions import Decision, decisions
-from shuntplan._reports.views.robustness import Robustness, assess
-from shuntplan._reports.views.yard import Positions, positions
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, Minute
+from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.results import Analysis, Solution
 from shuntplan.model.timetable import Block, rematch
 
+# From which minute a block stands how far from the buffer stop, or from end B.
+Positions = list[tuple[Minute, Decimal]]
+
 
 @dataclass(frozen=True)
-class Report:
+class Figure:
+    """How much of some work the plan has."""
+
+    label: str  # for a tile: "Platform nights"
+    number: int
+    noun: str  # for a sentence, in the singular: "platform night"
+
+
+@dataclass(frozen=True)
+class Decision:
+    kind: str  # as in Reason
+    block: str
+    time: Minute
+    what: str
+    pinned: bool
+    why: str
+    yaml: str  # pins all the decisions of its block
+
+
+class UnderDelays(Protocol):
+    @property
+    def share(self) -> float:
+        """Of the runs, those in which the plan holds."""
+
+    @property
+    def conflicts_per_run(self) -> float: ...
+
+    @property
+    def sentence(self) -> str: ...
+
+    @property
+    def fragile_sentences(self) -> list[str]:
+        """The weakest points, worst first."""
+
+    def as_json(self) -> dict[str, Any]: ...
+
+
+@dataclass(frozen=True)
+class Report(ABC):
+    """What both kinds of plan have. A subclass for each fills in the rest."""
+
     case: Case
     analysis: Analysis
     solution: Solution
+    no_overrides: bool = False  # the case's override file was left out
 
-    @classmethod
-    def load(cls, folder: Path) -> "Report":
-        load = handoff.load
-        return cls(load(folder, Case), load(folder, Analysis), load(folder, Solution))
+    @property
+    @abstractmethod
+    def positions(self) -> Mapping[Stay, Positions]:
+        """Of every stay that the timeline draws."""
+
+    @property
+    @abstractmethod
+    def period(self) -> tuple[Minute, Minute] | None:
+        """The first and the last event, if anything happens."""
+
+    @property
+    @abstractmethod
+    def decisions(self) -> list[Decision]:
+        """In time order."""
+
+    @property
+    @abstractmethod
+    def work(self) -> list[Figure]:
+        """The moves come first."""
+
+    @property
+    @abstractmethod
+    def robustness(self) -> UnderDelays: ...
+
+    @abstractmethod
+    def pin(self, block: str) -> dict[str, Any]:
+        """The override keys that keep all that the plan does with the block."""
+
+    @abstractmethod
+    def courses(self, blocks: Sequence[Block], plan: Plan) -> dict[str, str]:
+        """A line for each parked block, which is the same in two plans if it has not changed."""
 
     @property
     def plan(self) -> Plan:
         return self.solution.plan
+
+    @property
+    def complete(self) -> bool:
+        return not self.plan.unparked and not self.plan.undone
 
     @cached_property
     def blocks(self) -> dict[str, Block]:
@@ -38,36 +113,36 @@ class Report:
         return {block.name: block for block in rematch(self.case.blocks, self.plan.departures)}
 
     @cached_property
-    def positions(self) -> dict[Stay, Positions]:
-        return positions(self.case, self.plan)
+    def routes(self) -> dict[str, list[Stay]]:
+        return self.plan.routes()
 
     @cached_property
-    def steps(self) -> list[Step]:
-        return calendar(self.case, self.plan, self.positions)
-
-    @cached_property
-    def period(self) -> tuple[Minute, Minute] | None:
-        """The first and the last event, if anything happens."""
-        times = [step.time for step in self.steps if step.time != ALWAYS]
-        return (times[0], times[-1]) if times else None
-
-    @cached_property
-    def decisions(self) -> list[Decision]:
-        return decisions(self.case, self.plan, self.solution.reasons)
+    def drawn(self) -> dict[str, list[Stay]]:
+        """The routes, and the stays of unparked blocks that stand in the yard all the same."""
+        stuck = {stay.block: [stay] for stay in self.positions if stay.block not in self.routes}
+        return self.routes | stuck
 
     def decided(self, kind: str) -> int:
         return sum(decision.kind == kind for decision in self.decisions)
 
+    def notes(self) -> list[tuple[str, str]]:
+        """Blocks, each with a further sentence for its panel on the page."""
+        return []
+
+    @property
+    def override_path(self) -> str:
+        return f"config/overrides/{self.case.name}{PurePath(self.case.pins.file).suffix or '.yaml'}"
+
     @cached_property
-    def robustness(self) -> Robustness:
-        return assess(self.case, self.plan)
+    def overrides(self) -> Document:
+        return Document(self.case.pins.text)
 
     @cached_property
     def changes(self) -> Changes | None:
-        """None if no plan has been accepted."""
+        """None if no accepted plan steers this one."""
         accepted = self.case.accepted
-        return changes_since(self.case, accepted, self.plan) if accepted else None
+        return changes_since(self.case, accepted, self.plan, self.courses) if accepted else None
 
     @cached_property
     def alternatives(self) -> list[list[Difference]]:
-        return alternatives(self.case, self.plan, self.solution.other_plans)
+        return alternatives(self.case, self.plan, self.solution.other_plans, self.courses)

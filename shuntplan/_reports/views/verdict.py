@@ -4,8 +4,10 @@ from dataclasses import dataclass, fields
 from decimal import Decimal
 
 from shuntplan._reports.views.report import Report
-from shuntplan._reports.views.words import blocks_named, count, listing, percent
+from shuntplan._reports.views.shortfalls import Shortfall, undone_tasks, unparked_blocks
+from shuntplan._reports.views.words import blocks_named, count, listing, per_run, percent
 from shuntplan.model.depot import amount
+from shuntplan.model.results import Finding
 
 _COST_TERMS = {
     "unparked": "Unparked blocks",
@@ -18,13 +20,20 @@ _COST_TERMS = {
     "changes": "Changes from the accepted plan",
     "exchanges": "Exchanged departures",
     "waits": "Waiting on platforms",
+    "buffer": "Slack short of the buffer",
+    "undone": "Tasks left undone",
+    "couplings": "Splits and couplings",
+    "overstays": "Actions that outlast their time",
 }
-CHECKS = {
+_CHECKS = {
     "drivers": "Drivers",
     "capacity": "Stock against capacity",
     "connections": "Platform connections",
     "groups": "Groups of tracks",
+    "length": "Lengths of trains",
+    "tasks": "Tasks against facilities",
 }
+_PARKING_CHECKS = ("drivers", "capacity", "connections", "groups")
 _FRAGILE_BELOW = 0.5  # the share of runs under which delays need the planner's attention
 
 
@@ -32,13 +41,6 @@ _FRAGILE_BELOW = 0.5  # the share of runs under which delays need the planner's 
 class Attention:
     sentence: str
     section: str = ""  # of the page, which says more
-
-
-@dataclass(frozen=True)
-class Unparked:
-    block: str
-    outline: str
-    why: str
 
 
 @dataclass(frozen=True)
@@ -51,22 +53,38 @@ class Verdict:
         return " to ".join(map(self.report.case.clock.text, period)) if period else ""
 
     @property
+    def sheet_title(self) -> str:
+        case = self.report.case
+        return ", ".join(filter(None, (case.depot.name, case.name, self.period)))
+
+    @property
     def headline(self) -> str:
+        if undone := len(self.report.plan.undone):
+            link = "and" if self.report.plan.unparked else "but"
+            return f"{self._parked}, {link} {count(undone, 'task')} {_is(undone)} not done"
+        return self._parked
+
+    @property
+    def tone(self) -> str:
+        report = self.report
+        if not report.complete:
+            return "bad"
+        return "warn" if report.changes and report.changes.plan else "good"
+
+    @property
+    def _parked(self) -> str:
         total, left = len(self.report.blocks), len(self.report.plan.unparked)
         if total == 0:
             return "The timetable has no blocks to park"
         if total == 1:
             return f"The only block is {'not ' if left else ''}parked"
         if left:
-            return f"{left:,} of {total:,} blocks {'is' if left == 1 else 'are'} not parked"
+            return f"{left:,} of {total:,} blocks {_is(left)} not parked"
         return f"All {total:,} blocks are parked"
 
     @property
     def work(self) -> str:
-        decided = self.report.decided
-        parts = [count(decided("move"), "move"), count(decided("platform"), "platform night")]
-        for kind, noun in (("exchange", "exchanged departure"), ("wait", "wait")):
-            parts += [count(decided(kind), noun)] if decided(kind) else []
+        parts = (count(figure.number, figure.noun) for figure in self.report.work)
         return f"{listing(parts)}, with {count(self.report.analysis.drivers, 'driver')}."
 
     @property
@@ -76,47 +94,90 @@ class Verdict:
         if solution.status == "optimal":
             return f"Cost {cost}, proven the lowest{self._scope}."
         if gap <= 0:
-            return f"Cost {cost}, not proven the best: a plan might leave less unparked."
+            return f"Cost {cost}, not proven the best: a plan might leave less {self._lacking}."
         return (
             f"Cost {cost}, not proven the lowest: the best plan{self._scope} costs at least "
             f"{amount(solution.bound)}, so this one is at most {amount(gap)} above it."
         )
 
     @property
+    def stays_proof(self) -> str:
+        """What is proven for the chosen stays, where that is more than for all plans."""
+        solution = self.report.solution
+        bound = solution.stays_bound
+        if solution.status == "optimal" or bound is None or bound <= solution.bound:
+            return ""
+        if bound >= solution.cost.total:
+            return "No plan with the same moves and platform nights costs less; that is proven."
+        return f"With the same moves and platform nights, a plan costs at least {amount(bound)}."
+
+    @property
+    def buffer(self) -> str:
+        minutes, cost = self.report.case.settings.buffer, self.report.solution.cost.buffer
+        if not minutes:
+            return ""
+        return f"Slack that falls short of the buffer of {minutes} min costs {amount(cost)}."
+
+    @property
+    def _lacking(self) -> str:
+        return "unparked or undone" if self.report.plan.undone else "unparked"
+
+    @property
     def _scope(self) -> str:
-        return "" if self.report.case.settings.automatic else " with only the pinned decisions"
+        case = self.report.case
+        return (
+            ""
+            if case.settings.automatic or case.depot.layout
+            else " with only the pinned decisions"
+        )
 
     @property
     def attention(self) -> list[Attention]:
         report, items = self.report, []
+        if report.no_overrides:
+            sentence = (
+                f"This plan was made with --no-overrides, so it ignores {report.override_path}."
+            )
+            items.append(Attention(sentence, "pins"))
         if unparked := report.plan.unparked:
             items.append(Attention(f"Find a place for {blocks_named(unparked)}.", "unparked"))
+        if undone := list(dict.fromkeys(task.block for task in report.plan.undone)):
+            items.append(Attention(f"Tasks are left undone on {blocks_named(undone)}.", "undone"))
         open_findings = (finding for finding in report.analysis.findings if not finding.settled)
         items += (Attention(finding.sentence, "checks") for finding in open_findings)
         if report.changes and report.changes.plan:
             items.append(Attention(report.changes.sentence, "changes"))
         if (robustness := report.robustness).share < _FRAGILE_BELOW:
-            share = f"The plan holds in {percent(robustness.share)} of runs with delays."
+            share = (
+                f"The plan holds in {percent(robustness.share)} of runs with delays, with "
+                f"{per_run(robustness.conflicts_per_run)} conflicts per run."
+            )
             items.append(Attention(" ".join([share, *robustness.fragile_sentences[:1]]), "delays"))
         if report.solution.hit_time_limit:
             limit = f"{report.case.settings.time_limit:g} s"
-            sentence = f"The time limit of {limit} ended a search, so a rerun may differ."
+            sentence = f"The time limit of {limit} ended a search before its work was done."
             items.append(Attention(f"{sentence} A higher time_limit may find a better plan."))
         return items + [Attention(str(warning)) for warning in report.solution.warnings]
 
     @property
-    def unparked(self) -> list[Unparked]:
-        case, reasons = self.report.case, self.report.solution.reasons
-        why = {reason.block: reason.sentence for reason in reasons if reason.kind == "unparked"}
-        return [
-            Unparked(
-                block.name,
-                f"{block.type}, {amount(block.size)} {case.depot.unit}, "
-                f"{case.clock.short(block.start)} to {case.clock.short(block.end)}",
-                why.get(block.name, ""),
-            )
-            for block in map(self.report.blocks.__getitem__, self.report.plan.unparked)
-        ]
+    def unparked(self) -> list[Shortfall]:
+        return unparked_blocks(self.report)
+
+    @property
+    def undone(self) -> list[Shortfall]:
+        return undone_tasks(self.report)
+
+    @property
+    def checks(self) -> dict[str, list[Finding]]:
+        """By title, open findings first."""
+        findings = sorted(self.report.analysis.findings, key=lambda finding: finding.settled)
+        shown = {finding.check for finding in findings}
+        shown_anyway = () if self.report.case.depot.layout else _PARKING_CHECKS
+        return {
+            title: [finding for finding in findings if finding.check == check]
+            for check, title in _CHECKS.items()
+            if check in shown or check in shown_anyway
+        }
 
     @property
     def unparked_proof(self) -> str:
@@ -130,6 +191,8 @@ class Verdict:
         solution, left = self.report.solution, set(self.report.plan.unparked)
         others = [name for name in solution.could_be_unparked if name not in left]
         complete = solution.could_be_unparked_complete
+        if self.report.case.depot.layout:
+            return ""
         if not others:
             return "With these decisions, no other block could be left out instead." * complete
         return (
@@ -141,7 +204,8 @@ class Verdict:
     def costs(self) -> list[tuple[str, Decimal]]:
         """The terms that are not zero."""
         cost = self.report.solution.cost
-        terms = ((_COST_TERMS[term.name], getattr(cost, term.name)) for term in fields(cost))
+        labels = _COST_TERMS | ({"moves": "Moves"} if self.report.case.depot.layout else {})
+        terms = ((labels[term.name], getattr(cost, term.name)) for term in fields(cost))
         return [(label, value) for label, value in terms if value]
 
     @property
@@ -156,8 +220,10 @@ class Verdict:
     @property
     def equal_plans(self) -> str:
         equal = self.report.solution.equal_plans
+        if self.report.case.depot.layout:
+            return ""
         if equal is None:
-            return "Plans of equal cost were not counted, as that would overrun the budget."
+            return "Plans of equal cost were not counted, for want of a proof or of time."
         more = " or more" if equal >= self.report.case.settings.equal_plans_cap else ""
         if equal == 1 and not more:
             return "With these decisions no other plan costs the same, apart from like tracks."
@@ -167,7 +233,14 @@ class Verdict:
     def changes(self) -> str:
         if self.report.changes:
             return self.report.changes.sentence
+        for warning in self.report.case.warnings:
+            if warning.code == "accepted-other-period":
+                return f"{warning.message} There is nothing to compare with."
         return (
             "No plan has been accepted for this case, so there is nothing to compare with. "
             "The command shuntplan accept makes this plan the one in force."
         )
+
+
+def _is(number: int) -> str:
+    return "is" if number == 1 else "are"

@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 from shuntplan.model.plan import End
+
+NOT_PARKED = "NOT PARKED"  # in place of a track
 
 
 def count(number: int, noun: str) -> str:
@@ -32,6 +35,11 @@ def percent(share: float) -> str:
     if 0 < share < 0.01:
         return "<1%"
     return ">99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def per_run(mean: float) -> str:
+    """With enough digits that a rare event does not read as none."""
+    return f"{mean:,.0f}" if mean >= 10 else f"{Decimal(f'{mean:.2g}'):f}"
 
 
 def at_end(place: str, end: End | None) -> str:

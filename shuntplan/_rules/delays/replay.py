@@ -4,6 +4,7 @@ Moves keep their planned times and order. A late arrival starts its block's firs
 late departure ends the last one later.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,18 +12,25 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from shuntplan._rules.order import stays_by_place
+from shuntplan._rules.delays.slack import closings
+from shuntplan._rules.length import room_on
+from shuntplan._rules.order import MODES, mode_of, obstructs, stays_by_place
 from shuntplan._rules.units import size_units
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, FOREVER
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.settings import Delays
-from shuntplan.model.timetable import Event, rematch
+from shuntplan.model.timetable import rematch
+from shuntplan.model.train import Train
 
 Minutes = NDArray[np.int32]  # a row for each block, a column for each run
-Flags = NDArray[np.bool_]
+Counts = NDArray[np.int64]  # for each run
 
 _RUNS_AT_ONCE = 1000  # bounds the memory
+# By whether the first stay ends before, with or after the second, and then by their modes.
+_OBSTRUCTS = np.array(
+    [[[obstructs(end, a, 1, b) for b in MODES] for a in MODES] for end in range(3)]
+)
 
 
 @dataclass(frozen=True)
@@ -34,12 +42,35 @@ class _Leg:
     departs: bool  # it ends with one
 
 
+@dataclass(frozen=True)
+class Replayed:
+    """What happened over all the runs with random delays."""
+
+    runs: int
+    held: int  # runs with no conflict
+    conflicts: int
+    failed_on: dict[str, int]  # runs with a conflict on each place, worst first
+
+
+def replay_delays(case: Case, plan: Plan) -> Replayed:
+    held = total = 0
+    failed_on: Counter[str] = Counter()
+    for arrivals, departures in random_delays(case, plan):
+        anywhere = np.zeros(arrivals.shape[1], dtype=np.int64)
+        for place, found in conflicts(case, plan, arrivals, departures).items():
+            failed_on[place] += int(np.count_nonzero(found))
+            anywhere += found
+        held += int((anywhere == 0).sum())
+        total += int(anywhere.sum())
+    return Replayed(case.settings.delays.runs, held, total, dict((+failed_on).most_common()))
+
+
 def random_delays(case: Case, plan: Plan) -> Iterator[tuple[Minutes, Minutes]]:
     """Batches of arrival and departure delays. The blocks of one train share their delay."""
     delays, blocks = case.settings.delays, rematch(case.blocks, plan.departures)
     random = np.random.default_rng(case.settings.seed)
-    arriving = _trains([block.arrival for block in blocks])
-    departing = _trains([block.departure for block in blocks])
+    arriving = _first_rows([case.train_of(block, "in") for block in blocks])
+    departing = _first_rows([case.train_of(block, "out") for block in blocks])
     for done in range(0, delays.runs, _RUNS_AT_ONCE):
         shape = (len(blocks), min(_RUNS_AT_ONCE, delays.runs - done))
         yield (
@@ -48,13 +79,9 @@ def random_delays(case: Case, plan: Plan) -> Iterator[tuple[Minutes, Minutes]]:
         )
 
 
-def _trains(events: Sequence[Event | None]) -> list[int]:
-    """For each row, the first row of its train."""
-    first: dict[tuple[int, str], int] = {}
-    return [
-        first.setdefault((event.time, event.train), row) if event and event.train else row
-        for row, event in enumerate(events)
-    ]
+def _first_rows(trains: Sequence[Train]) -> list[int]:
+    first: dict[Train, int] = {}
+    return [first.setdefault(train, row) for row, train in enumerate(trains)]
 
 
 def _draw(
@@ -70,10 +97,14 @@ def _draw(
     return np.rint(values, out=values).astype(np.int32)
 
 
-def failures(case: Case, plan: Plan, arrivals: Minutes, departures: Minutes) -> dict[str, Flags]:
-    """For each place in use, the runs in which the plan fails there."""
+def conflicts(case: Case, plan: Plan, arrivals: Minutes, departures: Minutes) -> dict[str, Counts]:
+    """For each place in use, how many conflicts each run has there.
+
+    One is a pair of stays in the wrong order, an entry that overfills the place, a stay that
+    should have ended before it begins, or one that runs into a closure.
+    """
     return {
-        place: _failures(legs, case.depot.capacity(place), arrivals, departures)
+        place: _conflicts(legs, room_on(case, place), closings(case, place), arrivals, departures)
         for place, legs in _legs(case, plan).items()
     }
 
@@ -91,30 +122,32 @@ def _legs(case: Case, plan: Plan) -> dict[str, list[_Leg]]:
     return places
 
 
-def _failures(legs: list[_Leg], capacity: Decimal, arrivals: Minutes, departures: Minutes) -> Flags:
+def _conflicts(
+    legs: list[_Leg], room: int, closes: list[Minute], arrivals: Minutes, departures: Minutes
+) -> Counts:
     def column(values: list[int] | list[bool]) -> NDArray:
         return np.array(values)[:, None]
 
     rows = [leg.row for leg in legs]
     start = column([leg.stay.start for leg in legs])
     start = start + arrivals[rows] * column([leg.arrives for leg in legs])
-    end = column([leg.stay.end for leg in legs])
-    end = end + departures[rows] * column([leg.departs for leg in legs])
-    leaves_at_b = column([leg.stay.leave == "B" for leg in legs])
-    size, room = np.array([size_units(leg.size) for leg in legs]), size_units(capacity)
+    planned_end = column([leg.stay.end for leg in legs])
+    end = planned_end + departures[rows] * column([leg.departs for leg in legs])
+    mode = column([mode_of(leg.stay) for leg in legs])
+    size = np.array([size_units(leg.size) for leg in legs])
 
-    failed = (start > end).any(axis=0)
+    enters = start <= end
+    found = (~enters).sum(axis=0)
+    if closes:
+        found += np.any([(planned_end < time) & (time <= end) for time in closes], 0).sum(axis=0)
     for new, near in _neighbours(start.min(axis=1), end.max(axis=1), start.max(axis=1)):
         ends = end[near]
         earlier = start[near] < start[new] + column([other < new for other in near])
-        there = earlier & (ends >= start[new])
-        # The newcomer stands on its own side of all that are there.
-        side = legs[new].stay.enter == "B"
-        blocked = (ends < end[new]) & (leaves_at_b[near] == side)
-        if leaves_at_b[new, 0] != side:
-            blocked |= ends > end[new]
-        failed |= (there & blocked).any(axis=0) | (size[near] @ there > room - size[new])
-    return np.asarray(failed)
+        there = earlier & (ends >= start[new]) & enters[new]
+        sooner, together, later = _OBSTRUCTS[:, mode[near], mode[new, 0]]
+        blocked = np.where(ends < end[new], sooner, np.where(ends > end[new], later, together))
+        found += (there & blocked).sum(axis=0) + (size[near] @ there > room - size[new])
+    return np.asarray(found)
 
 
 def _neighbours(

@@ -42,7 +42,7 @@ function drawAxis(frame) {
 
 /** The room on the open tracks, as [from when, how much]. */
 function capacityLevels() {
-  const tracks = places.filter(isTrack);
+  const tracks = places.filter((place) => place.parking);
   const changes = tracks.flatMap((track) => track.closed.flatMap(([start, end]) => [start, end + 1]));
   return [-OPEN_END, ...changes].filter((time) => time < OPEN_END).sort((a, b) => a - b).map((time) => [
     time, tidy(tracks.reduce((sum, track) => sum + (closedAt(track, time) ? 0 : track.capacity), 0)),
@@ -50,7 +50,7 @@ function capacityLevels() {
 }
 
 const capacities = capacityLevels();
-const stocks = [[-OPEN_END, 0], ...steps.map((step) => [step.time, step.stock])];
+const stocks = [[-OPEN_END, 0], ...data.stock];
 
 function drawStock(frame) {
   const [top, bottom] = [24, 104];

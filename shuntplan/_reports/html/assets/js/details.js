@@ -1,4 +1,4 @@
-// What is told about one block: the tooltip, and the panel with the YAML that pins it.
+// What is told about one block: the tooltip, and the panel.
 
 const blockLink = (block) =>
   html("button", { type: "button", class: "link", "data-block": block.index }, block.name);
@@ -17,7 +17,7 @@ function blockLines(block, emphasised) {
     [html("b", {}, `Block ${block.name}`), ` · ${block.type}, ${block.size} ${unit}`],
     block.arrival ? event("Arrives", block.start, block.arrival) : "In the yard at the start",
     ...block.pieces.map((piece) => html(piece === emphasised ? "b" : "span", {}, pieceText(piece))),
-    block.departure ? event("Departs", block.end, block.departure) : "Remains in the yard",
+    block.departure ? event(block.unparked ? "Due to depart" : "Departs", block.end, block.departure) : "Remains in the yard",
   ].map((line) => html("p", {}, line));
 }
 
@@ -42,21 +42,13 @@ function showDetails(block, close) {
     byId("replay").scrollIntoView();
     byId("time").focus();
   };
-  const pin = block.yaml && [
-    html("h3", {}, "To pin it, in the override file"),
-    html("div", { class: "yaml" },
-      html("pre", {}, block.yaml.trimEnd()),
-      html("button", { type: "button", "data-copy": "" }, "Copy"),
-    ),
-  ];
-  const unpinned = block.stays.length ? "Its start track is set by the timetable." : "It has no place.";
   const panel = replaceContent(
     byId("details"),
     button("Close", close),
     blockLines(block),
     block.notes.map((note) => html("p", { class: "quiet" }, note)),
-    pin || html("p", { class: "quiet" }, `There is nothing to pin. ${unpinned}`),
-    button("Show in the replay", replay),
+    hooks.details.map((hook) => hook(block)),
+    byId("replay") && button("Show in the replay", replay),
   );
   panel.hidden = false;
   panel.focus({ preventScroll: true });

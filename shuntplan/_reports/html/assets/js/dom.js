@@ -44,11 +44,10 @@ function shortened(text, width) {
   return text.length <= room ? text : `${text.slice(0, room - 1)}…`;
 }
 
-async function copyYaml(button) {
-  const text = button.previousElementSibling;
+async function copyText(text, button) {
   getSelection().selectAllChildren(text);
   try {
-    await navigator.clipboard.writeText(`${text.textContent}\n`);
+    await navigator.clipboard.writeText(text.textContent);
     button.textContent = "Copied";
   } catch {
     button.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";

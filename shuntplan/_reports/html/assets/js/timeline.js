@@ -1,12 +1,12 @@
-// The timeline's state and controls: zoom, pan, search, selection and the keyboard.
+// The timeline's state: what is in view, found and selected.
 
 const margin = Math.max(15, Math.round((data.period[1] - data.period[0]) / 80));
 const whole = { from: data.period[0] - margin, to: data.period[1] + margin };
 const timeline = {
-  ...whole, frame: null, layout: null, found: null, selected: null, tabStop: null, replaying: false,
+  ...whole, frame: null, layout: null, found: null, foundPlaces: [], selected: null, tabStop: null,
+  replaying: false,
 };
 const SHORTEST_VIEW = 30;
-const PAPER = { width: 900, budget: 560 };
 
 const elementOf = (piece) => byId("bands").querySelector(`[data-piece="${piece.index}"]`);
 const pieceOf = (event) => pieces[event.target.closest("[data-piece]")?.dataset.piece];
@@ -19,6 +19,7 @@ function drawTimeline(paper = null) {
   drawAxis(timeline.frame);
   drawBands(timeline.frame, timeline.layout);
   drawStock(timeline.frame);
+  for (const hook of hooks.timeline) hook(timeline.frame);
   const pan = Object.assign(byId("pan"), { min: whole.from, max: whole.to - (to - from), value: from });
   pan.hidden = to - from === whole.to - whole.from;
   pan.setAttribute("aria-valuetext", `${timeText(from)} to ${timeText(to)}`);
@@ -49,7 +50,7 @@ function markBlocks() {
 /** The line that shows where the replay is. */
 function markTime() {
   const { frame } = timeline;
-  const time = byId("time").valueAsNumber;
+  const time = timeline.replaying ? replayTime() : frame.from;
   const visibility = timeline.replaying && frame.shows(time, time) ? "visible" : "hidden";
   fill(byId("cursor"), { x1: frame.x(time), x2: frame.x(time), visibility }, []);
 }
@@ -87,98 +88,4 @@ function select(block, opener) {
   byId("details").onkeydown = (event) => {
     if (event.key === "Escape") close();
   };
-}
-
-function search() {
-  const found = (timeline.found = findBlocks(byId("search").value));
-  const count = found?.size === 1 ? "1 block" : `${found?.size || "No"} blocks`;
-  const [first] = found ?? [];
-  byId("matches").textContent = found ? `${count} found${first ? "; Enter goes there" : ""}` : "";
-  if (first) bringIntoView(first);
-  markBlocks();
-  drawWorkList();
-}
-
-function neighbour(piece, key) {
-  const line = piece.place.pieces;
-  if (key === "ArrowLeft" || key === "ArrowRight") {
-    return line[line.indexOf(piece) + (key === "ArrowLeft" ? -1 : 1)];
-  }
-  const used = [...timeline.layout.bands.keys()].filter((place) => place.pieces.length);
-  const next = used[used.indexOf(piece.place) + (key === "ArrowUp" ? -1 : 1)];
-  const time = middleOf(piece);
-  const distance = (other) => Math.max(other.start - time, time - other.end, 0);
-  return next?.pieces.reduce((a, b) => (distance(b) < distance(a) ? b : a));
-}
-
-function focusPiece(piece) {
-  bringIntoView(piece);
-  const element = setTabStop(piece);
-  element.scrollIntoView({ block: "nearest" });
-  element.focus();
-}
-
-function onKey(event) {
-  const piece = pieceOf(event);
-  if (!piece || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (event.key.startsWith("Arrow")) focusPiece(neighbour(piece, event.key) ?? piece);
-  else if (["+", "=", "-"].includes(event.key)) zoom(event.key === "-" ? 0.5 : 2, middleOf(piece));
-  else if (["Enter", " "].includes(event.key)) select(piece.block, event.target);
-  else if (event.key === "Escape") hideTooltip();
-  else return;
-  event.preventDefault();
-}
-
-function drag(down) {
-  const bands = byId("bands");
-  const { from } = timeline;
-  bands.onpointermove = (move) => {
-    const pixels = move.clientX - down.clientX;
-    if (!move.buttons) bands.onpointermove = null;
-    else if (Math.abs(pixels) > 4 || bands.hasPointerCapture(move.pointerId)) {
-      bands.setPointerCapture(move.pointerId);
-      setView(from - pixels / timeline.frame.perMinute);
-    }
-  };
-}
-
-function onWheel(event) {
-  if (!event.ctrlKey) return;
-  event.preventDefault();
-  const { left, from, perMinute } = timeline.frame;
-  const x = event.clientX - byId("bands").getBoundingClientRect().left;
-  zoom(event.deltaY < 0 ? 1.25 : 0.8, from + (x - left) / perMinute);
-}
-
-function tell(event) {
-  const piece = pieceOf(event);
-  const area = event.target.getBoundingClientRect();
-  if (piece) showTooltip(piece, event.clientX ?? area.left + area.width / 2, area);
-  if (piece && event.type === "focusin") setTabStop(piece);
-}
-
-function startTimeline() {
-  // The listeners sit on containers, as a focus listener would make an SVG itself focusable.
-  for (const id of ["chart", "replay"]) {
-    byId(id).addEventListener("pointerover", tell);
-    byId(id).addEventListener("pointerout", hideTooltip);
-  }
-  byId("chart").addEventListener("focusin", tell);
-  byId("chart").addEventListener("focusout", hideTooltip);
-  byId("chart").addEventListener("keydown", onKey);
-  byId("bands").addEventListener("pointerdown", drag);
-  byId("bands").addEventListener("wheel", onWheel, { passive: false });
-  byId("zoom-in").onclick = () => zoom(2);
-  byId("zoom-out").onclick = () => zoom(0.5);
-  byId("zoom-all").onclick = () => setView(whole.from, Infinity);
-  byId("pan").oninput = (event) => setView(event.target.valueAsNumber);
-  byId("search").oninput = search;
-  byId("search").onkeydown = (event) => {
-    const [first] = timeline.found ?? [];
-    if (event.key !== "Enter" || !first) return;
-    event.preventDefault();
-    focusPiece(first.pieces[0]);
-  };
-  drawLegend();
-  setView(whole.from, data.clock.days > 9 ? WEEK : Infinity);
 }

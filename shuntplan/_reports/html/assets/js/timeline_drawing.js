@@ -22,8 +22,8 @@ function drawBand(frame, place, { top, height, bottom }) {
   const nameRoom = frame.left - (aside === "" ? 4 : 58);
   const asideX = frame.left - (places.some((other) => other.ends === 2) ? 16 : 8);
   return [
-    box(frame.left, top, frame.width - frame.left, height, `band ${kind}`),
-    label(shortened(place.name, nameRoom), 0, middle, place === nowhere ? "name alarm" : "name"),
+    box(frame.left, top, frame.width - frame.left, height, `band ${kind}${timeline.foundPlaces.includes(place) ? " found" : ""}`),
+    label(placeLabel(place, nameRoom), 0, middle, place === nowhere ? "name alarm" : "name"),
     label(aside, asideX, middle, "faint end"),
     marksEnds && height >= 22 && [
       label("A", frame.left - 4, top + 6, "faint end"),

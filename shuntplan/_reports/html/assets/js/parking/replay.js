@@ -1,5 +1,8 @@
 // The replay's controls, and its account of what happens at the chosen minute.
 
+const steps = data.steps.map(([time, block, action, train, from, to, note, stock]) => (
+  { time, block: blocks[block], action, train, from, to, note, stock }
+));
 const replayStart = data.period[0] - 1; // the yard before anything has happened
 const eventTimes = [...new Set(steps.map((step) => step.time))].filter((time) => time > replayStart);
 let player = null;
@@ -64,6 +67,11 @@ function startReplay() {
   byId("next").onclick = () => stopAt(nextEvent() ?? replayTime());
   byId("play").onclick = () => (player ? setPlaying(false) : playOn());
   Object.assign(byId("time"), { min: replayStart, max: data.period[1] });
+  let drawnAt = 0;
+  hooks.timeline.push(() => {
+    if (drawnAt !== drawingWidth("yard")) drawYard(replayTime());
+    drawnAt = drawingWidth("yard");
+  });
   // The fullest moment says more at a glance than the empty yard would.
   const peak = steps.reduce((a, b) => (b.stock > a.stock ? b : a), { time: replayStart, stock: 0 });
   showTime(peak.time, false);

@@ -46,7 +46,7 @@ function drawPlace(yard, place, time) {
     path(`M${left - 4},${y}h${length + 8}`, "rail"),
     place.ends === 1 && path(`M${left + length + 4},${y - 7}v14`, "buffer"),
     place.ends === 2 && [label("A", left - 6, y, "faint end"), label("B", left + length + 7, y, "faint")],
-    label(shortened(place.name, left - yard.nameX - 20), yard.nameX, y, "name"),
+    label(placeLabel(place, left - yard.nameX - 20), yard.nameX, y, "name"),
     label(fitting((yard.width - noteX) * 1.2, summary, state), noteX, y, "faint"),
     present.map((piece) => drawUnit(yard, piece, time, length)),
   );

@@ -1,22 +1,12 @@
-"""Where along its place each block stands, for drawing and for the order of work."""
+"""Where along its place each block stands, for drawing."""
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from itertools import chain
 
+from shuntplan._reports.views.report import Positions
 from shuntplan._rules.order import stays_by_place
 from shuntplan.model.case import Case
-from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Plan, Stay
-
-# From which minute a block stands how far from the buffer stop, or from end B.
-Positions = list[tuple[Minute, Decimal]]
-
-
-def entry_order(case: Case, plan: Plan) -> list[Stay]:
-    """The stays of all places, in the order of rule 5."""
-    keyed = chain.from_iterable(stays_by_place(case, plan).values())
-    return [stay for _, stay in sorted(keyed, key=lambda pair: pair[0])]
 
 
 def positions(case: Case, plan: Plan) -> dict[Stay, Positions]:

@@ -1,9 +1,10 @@
 """A plan's moves, platform nights, waits and exchanges, each with its reason and its pin."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
+from shuntplan._reports.views.report import Decision
 from shuntplan._reports.views.words import at_end
 from shuntplan._rules.overrides import decision_keys, to_yaml
 from shuntplan.model.case import Case
@@ -13,21 +14,11 @@ from shuntplan.model.results import Reason
 from shuntplan.model.timetable import Block, rematch
 
 
-@dataclass(frozen=True)
-class Decision:
-    kind: str  # as in Reason
-    block: str
-    time: Minute
-    what: str
-    pinned: bool
-    why: str
-    yaml: str  # pins all the decisions of its block
-
-
-def pin_yaml(case: Case, plan: Plan, route: Sequence[Stay], name: str, tracks: bool) -> str:
+def pin_keys(
+    case: Case, plan: Plan, route: Sequence[Stay], name: str, tracks: bool
+) -> dict[str, Any]:
     """The override for one block. Only its own stays are read, so all blocks take linear time."""
-    keys = decision_keys(case, Plan(tuple(route), (), plan.departures), [name], tracks)
-    return to_yaml(keys) if keys else ""
+    return decision_keys(case, Plan(tuple(route), (), plan.departures), [name], tracks)
 
 
 def decisions(case: Case, plan: Plan, reasons: Sequence[Reason]) -> list[Decision]:
@@ -39,7 +30,7 @@ def decisions(case: Case, plan: Plan, reasons: Sequence[Reason]) -> list[Decisio
     for block in rematch(case.blocks, plan.departures):
         name, route = block.name, routes.get(block.name, [])
         taken = [*_places(case, route, pinned_moves), *_timings(case, plan, block, route)]
-        yaml = pin_yaml(case, plan, route, name, tracks=False) if taken else ""
+        yaml = to_yaml(pin_keys(case, plan, route, name, tracks=False)) if taken else ""
         for kind, time, what, pinned in taken:
             why = sentences.get(_subject(kind, name, time), "")
             found.append(Decision(kind, name, time, what, pinned, why, yaml))

@@ -1,0 +1,20 @@
+"""What parking plans and shunting plans each add to the formats that they share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.views.report import Report
+from shuntplan._reports.workbook.sheets import Sheets
+
+_Own = TypeVar("_Own", bound=Report)
+
+
+@dataclass(frozen=True)
+class Kind(Generic[_Own]):
+    report: type[_Own]
+    template: str  # extends plan.html
+    page_data: Callable[[_Own], dict[str, Any]]  # for its scripts, beside the shared data
+    text: Callable[[Paper, _Own], None]  # the work, in plan.txt
+    sheets: Callable[[Sheets, _Own], None]  # the first sheets of the workbook

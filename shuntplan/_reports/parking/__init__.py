@@ -1,0 +1,1 @@
+"""What is shown only for a depot without a layout."""

@@ -1,0 +1,52 @@
+"""The decisions of the override file, in words."""
+
+from collections.abc import Iterator
+
+from shuntplan._reports.views.words import count
+from shuntplan.model.case import Case, PinnedTask
+from shuntplan.model.clock import ALWAYS, FOREVER
+
+
+def pins_in_force(case: Case) -> list[tuple[str, str]]:
+    """Each with its block, or with none if it is about the yard."""
+    rows = {name: row for row, name in enumerate(case.by_name)}
+    of_blocks = sorted(_of_blocks(case), key=lambda pin: rows[pin[0]])
+    return [*(("", words) for words in _of_yard(case)), *of_blocks]
+
+
+def _of_yard(case: Case) -> Iterator[str]:
+    time = case.clock.short
+    if not case.settings.automatic:
+        yield "Automatic decisions are off."
+    if case.pins.freeze_until is not None:
+        yield f"The accepted plan is frozen until {time(case.pins.freeze_until)}."
+    for closure in case.pins.closed:
+        since = "" if closure.start == ALWAYS else f" from {time(closure.start)}"
+        until = "" if closure.end == FOREVER else f" until {time(closure.end)}"
+        yield f"{closure.place} is closed{since}{until}."
+
+
+def _of_blocks(case: Case) -> Iterator[tuple[str, str]]:
+    pins = case.pins
+    yield from ((name, f"Goes first to {place}.") for name, place in pins.park.items())
+    yield from ((name, f"Really went to {place}.") for name, place in pins.actual.items())
+    yield from ((name, "Stays on its platform.") for name in pins.stay_on_platform)
+    yield from ((name, "Is immobile.") for name in pins.immobile)
+    for move in sorted(pins.moves, key=lambda move: move.time):
+        target, asked = f" to {move.to}" * bool(move.to), f" ({move.asked})" * bool(move.asked)
+        yield move.block, f"Moves{target} at {case.clock.short(move.time)}{asked}."
+    for name, wait in pins.waits.items():
+        after, before = (count(n, "minute") for n in (wait.after_arrival, wait.before_departure))
+        yield name, f"Waits {after} after it arrives, and {before} before it departs."
+    for name, other in pins.departures.items():
+        yield name, f"Takes the departure of {other}."
+    yield from ((block.name, "Keeps its departure.") for block in case.blocks if block.locked)
+    yield from ((task.block, _task(case, task)) for task in pins.tasks)
+
+
+def _task(case: Case, pin: PinnedTask) -> str:
+    if pin.skip:
+        return f"Its task {pin.task} is left out."
+    where = f" at {pin.facility}" if pin.facility else ""
+    when = "" if pin.time is None else f" from {case.clock.short(pin.time)}"
+    return f"Its task {pin.task} is done{where}{when}."

@@ -225,8 +225,12 @@ def test_a_long_period_opens_on_a_part_and_keeps_its_clock(visit, tmp_path, cloc
     plan = Plan(tuple(Stay(each.name, "S1", each.start, each.end) for each in blocks))
     page = visit(rendered(tmp_path, replace(make_case(blocks), clock=clock), plan) / "plan.html")
     assert page.locator("#bands .stay").count() <= 7 * 24
-    assert page.locator("#work-rows tr").count() == 48
-    page.select_option("#work-day", index=12)
+    page.select_option("#work-day", index=2)
+    page.reload()
+    times = page.locator("#work-rows td:first-child").all_inner_texts()
+    noon = clock.origin + DAY // 2
+    assert times == [clock.short(minute) for minute in range(noon, noon + DAY, 30)]
+    page.select_option("#work-day", index=13)
     assert page.inner_text("#work-rows tr:last-child td") == clock.short(blocks[-1].end)
 
 

@@ -1,0 +1,49 @@
+"""`shuntplan draw`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shuntplan._cli.terminal import say
+
+
+def draw(
+    depot: Annotated[
+        Path,
+        typer.Argument(
+            metavar="DEPOT_YAML", help="A depot with a layout.", exists=True, dir_okay=False
+        ),
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="FILE",
+            help="The .svg file to write. Default: here, named after the depot's folder.",
+            dir_okay=False,
+        ),
+    ] = None,
+) -> None:
+    """Draw the schematic of a yard, to check its layout."""
+    from shuntplan._formats.depot.places import read_depot
+    from shuntplan._formats.files import write_text
+    from shuntplan._formats.text.report import Report
+    from shuntplan._reports.shunting.drawing import yard_svg
+    from shuntplan.model.problems import InputError, Problem
+
+    out = out or Path(f"{depot.resolve().parent.name or depot.stem}.svg")
+    if out.suffix.lower() != ".svg":
+        raise typer.BadParameter("The name must end in .svg.", param_hint="'--out'")
+    report = Report()
+    yard = read_depot(depot, report)
+    report.finish()
+    assert yard
+    if not yard.layout:
+        hint = "Add the key layout, with a line like W1: {A: [P1.B], B: [S1.A, S2.A]} per switch."
+        message = "This depot has no layout, so there is nothing to draw."
+        raise InputError([Problem("no-layout", message, hint=hint, file=str(depot))])
+    out.parent.mkdir(parents=True, exist_ok=True)
+    write_text(out, yard_svg(yard))
+    say(f"Wrote {out}")

@@ -1,0 +1,1 @@
+"""What people see of a plan in a yard with a layout."""

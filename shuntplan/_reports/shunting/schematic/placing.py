@@ -1,0 +1,187 @@
+"""A row for every rail and a spot for every joint.
+
+A rail leaves its joint at the one steady angle, runs level along its row, and meets the next
+joint at that angle. Rows are settled first; then everything is pushed together sideways.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+from shuntplan._reports.shunting.schematic.network import Joint, Network, Rail
+from shuntplan._reports.shunting.schematic.ordering import stack_rails
+from shuntplan._reports.shunting.schematic.spacing import Spacing
+from shuntplan.model.layout import Layout
+
+ROW = 30  # pixels, like all lengths here
+BEND = 22  # how far a half circle reaches out
+_RUN, _STEEP_RUN, _MANY_ROWS = 30, 16, 16  # sideways for each row; less in a tall yard
+_LEVEL_PIECE = 26  # between two switches that are not on one diagonal
+_CLEARANCE = 18
+_LADDER_PULL = 1000  # against 1 for other rails, so that ladders stay straight
+
+
+@dataclass(frozen=True)
+class Placement:
+    network: Network
+    row: dict[Rail, int]
+    joint_row: dict[Joint, float]
+    x: dict[Joint, int]
+    run: int
+    room: dict[Rail, tuple[int, int]]  # of a place: the level stretch that nothing crosses
+
+    def corner(self, rail: Rail, joint: Joint) -> int:
+        """Where the rail is level, next to this joint."""
+        reach = _reach(self.run, joint, self.row[rail] - self.joint_row[joint])
+        return self.x[joint] + (reach if joint == rail.left else -reach)
+
+
+def place(layout: Layout, network: Network, lengths: Mapping[str, int]) -> Placement:
+    """`lengths` is the least room for each place."""
+    rough = _rough_x(network, lengths)
+    stack = stack_rails(layout, network, rough)
+    sequence = _sequence(network, stack, rough)
+    row = _rows(network, stack, sequence)
+    joint_row = {joint: _joint_row(joint, network, row) for joint in sequence}
+    run = _RUN if max(row.values(), default=0) < _MANY_ROWS else _STEEP_RUN
+    return _Compaction(network, row, joint_row, run).solve(sequence, rough, lengths)
+
+
+def _reach(run: int, joint: Joint, rows: float) -> int:
+    return 0 if joint.kind == "bend" else round(run * abs(rows))
+
+
+def _rough_x(network: Network, lengths: Mapping[str, int]) -> dict[Joint, int]:
+    """No two are equal."""
+    spacing = Spacing()
+    for rail in network.rails:
+        length = lengths[rail.section.name] if rail.section else 0
+        spacing.apart(rail.left, rail.right, length + _RUN, pull=1 if rail.section else 20)
+    x = spacing.solve()
+    return {joint: x[joint] * len(x) + index for index, joint in enumerate(network.sides)}
+
+
+def _sequence(network: Network, stack: list[Rail], rough: Mapping[Joint, int]) -> list[Joint]:
+    """The joints from left to right. A dead end stops short of whatever would cross it."""
+    height = {rail: index for index, rail in enumerate(stack)}
+    heights = {j: [height[r] for r in left + right] for j, (left, right) in network.sides.items()}
+    x: dict[Joint, float] = dict(rough)
+    for rail in stack:
+        across = [
+            rough[joint]
+            for joint, own in heights.items()
+            if min(own) < height[rail] < max(own)
+            and rough[rail.left] < rough[joint] < rough[rail.right]
+        ]
+        if across and rail.right.kind == "buffer":
+            x[rail.right] = min(across) - 0.25
+        elif across and rail.left.kind == "buffer":
+            x[rail.left] = max(across) + 0.25
+    return sorted(x, key=x.__getitem__)
+
+
+def _rows(network: Network, stack: list[Rail], sequence: list[Joint]) -> dict[Rail, int]:
+    height = {rail: index for index, rail in enumerate(stack)}
+    spacing, open_rails = Spacing(), set[Rail]()
+    neighbours: dict[tuple[Rail, Rail], None] = {}
+    for joint in sequence:
+        left, right = network.sides[joint]
+        open_rails = open_rails.difference(left).union(right)
+        neighbours |= dict.fromkeys(pairwise(sorted(open_rails, key=height.__getitem__)))
+        for rail in left + right:
+            spacing.near(rail, joint, _straightness(rail, left if rail in left else right))
+    for upper, lower in neighbours:
+        spacing.apart(upper, lower, 1, pull=0.05)
+    for rail in stack:
+        spacing.apart("top", rail, 0)
+        spacing.apart(rail, "bottom", 0)
+    spacing.apart("top", "bottom", 0, pull=1)
+    rows = spacing.solve()
+    top = min((rows[rail] for rail in stack), default=0)
+    return {rail: rows[rail] - top for rail in stack}
+
+
+def _straightness(rail: Rail, side: list[Rail]) -> float:
+    """How much a rail wants to meet its joint level: most at the toe of a switch."""
+    return 1 + 0.2 * (rail.section is not None) + 0.3 * (len(side) == 1)
+
+
+def _joint_row(joint: Joint, network: Network, row: Mapping[Rail, int]) -> float:
+    left, right = network.sides[joint]
+    rows = [sorted(row[rail] for rail in side) for side in (left, right)]
+    both = rows[0] + rows[1]
+    if joint.kind == "bend" or (rows[0] == rows[1] and both[-1] - both[0] == 1):
+        return (both[0] + both[-1]) / 2
+
+    def slant(own: int) -> float:
+        return sum(_straightness(r, s) * abs(row[r] - own) for s in (left, right) for r in s)
+
+    return min(both, key=slant)
+
+
+@dataclass(frozen=True)
+class _Compaction:
+    """Along each row the joints keep their sequence, so no new crossing can come about."""
+
+    network: Network
+    row: dict[Rail, int]
+    joint_row: dict[Joint, float]
+    run: int
+
+    def solve(
+        self, sequence: list[Joint], rough: Mapping[Joint, int], lengths: Mapping[str, int]
+    ) -> Placement:
+        spacing = Spacing()
+        lines: dict[int, list[Joint]] = defaultdict(list)
+        for joint in sequence:
+            own = [self.row[rail] for side in self.network.sides[joint] for rail in side]
+            for row in range(min(own), max(own) + 1):
+                lines[row].append(joint)
+        least = {(row, *pair): _CLEARANCE for row, line in lines.items() for pair in pairwise(line)}
+        rooms = {}
+        for rail, row in self.row.items():
+            line = lines[row]
+            pieces = list(pairwise(line[line.index(rail.left) : line.index(rail.right) + 1]))
+            widest = (row, *max(pieces, key=lambda pair: rough[pair[1]] - rough[pair[0]]))
+            diagonal = len(pieces) == 1 and self._is_diagonal(rail)
+            if rail.section:
+                least[widest], rooms[rail] = lengths[rail.section.name], widest
+            elif len(pieces) == 1:
+                least[widest] = 0 if diagonal else _LEVEL_PIECE
+            spacing.apart(rail.left, rail.right, 0, _LADDER_PULL if diagonal else 1)
+        for (row, first, second), gap in least.items():
+            reach = self._extent(first, row, True) + self._extent(second, row, False)
+            spacing.apart(first, second, gap + reach)
+        solved = spacing.solve()
+        x = {joint: solved[joint] for joint in sequence}
+        room = {
+            rail: (x[a] + self._extent(a, row, True), x[b] - self._extent(b, row, False))
+            for rail, (row, a, b) in rooms.items()
+        }
+        return Placement(self.network, self.row, self.joint_row, x, self.run, room)
+
+    def _extent(self, joint: Joint, row: int, rightwards: bool) -> int:
+        """How far to one side of the joint its rails cut this row."""
+        side, own = self.network.sides[joint][rightwards], self.joint_row[joint]
+        if joint.kind == "bend":
+            return 0 if side else BEND
+        rows = [own, *(self.row[rail] for rail in side)]
+        return _reach(self.run, joint, row - own) if min(rows) <= row <= max(rows) else 0
+
+    def _is_diagonal(self, rail: Rail) -> bool:
+        """Whether a link can do without a level piece, and not make a sharp corner."""
+        if rail.section or "bend" in (rail.left.kind, rail.right.kind):
+            return False
+        if self.joint_row[rail.left] == self.joint_row[rail.right]:
+            return False
+        return len({slope > 0 for slope in self._slopes(rail) if slope}) == 1
+
+    def _slopes(self, rail: Rail) -> Iterator[float]:
+        """Of the link, and of the rails beyond an end at which it is level."""
+        for joint, sign in ((rail.left, 1), (rail.right, -1)):
+            own = self.joint_row[joint]
+            yield sign * (self.row[rail] - own)
+            if self.row[rail] == own:
+                beyond = self.network.sides[joint][sign < 0]
+                yield from (sign * (own - self.row[other]) for other in beyond)

@@ -28,7 +28,9 @@ def ladder(tracks, through=False):
     for prefix, end, first in [("W", "A", "P.B"), ("E", "B", "head.A")][: 1 + through]:
         for n in range(1, tracks):
             onward = f"{prefix}{n + 1}" if n + 1 < tracks else f"{tracks}.{end}"
-            lines.append(f"{prefix}{n}: {f'{prefix}{n - 1}' if n > 1 else first} / {n}.{end} {onward}")
+            lines.append(
+                f"{prefix}{n}: {f'{prefix}{n - 1}' if n > 1 else first} / {n}.{end} {onward}"
+            )
     return "\n".join(lines)
 
 
@@ -57,7 +59,7 @@ PLANAR = {
     "balloon": "S1: P.B / 1.A S2 \n S2: S1 / loop.A loop.B",
     "triangle": "S1: P.B / 1.A 2.A \n S2: 1.B 3.A / 4.A \n S3: 2.B 3.B / 5.A",
     "ring": "S1: P.B 3.B / S2 \n S2: S1 / 1.A 2.A \n S3: 1.B 2.B / 3.A",
-    "like sides": "S1: S2 1.A / P.B \n S2: S1 / S3 \n S3: 2.B 3.A / S2",
+    "like sides": "S1: S2 1.A / P.B \n S2: S1 / S3 4.B \n S3: 2.B 3.A / S2",
     "scissors": """
         A1: P1.B / B1 X
         A2: P2.B / B2 X
@@ -81,8 +83,8 @@ PLANAR = {
     "three ways": "S1: P.B / 1.A 2.A 3.A 4.A 5.A \n S2: 2.B 3.B 4.B / P2.A",
     "dead ends": ladder(9),
     "through tracks": ladder(7, through=True),
-    "ladders in a ring": ladder(5, through=True)
+    "a ladder that turns trains": ladder(5, through=True)
     .replace("W1: P.B", "T: P.B / W1 back.A \n W1: T")
-    .replace("E1: head.A", "U: E1 back.B / head.A \n E1: U"),
+    .replace("E1: head.A", "E1: back.B"),
     "two yards": "S1: P1.B / 1.A 2.A \n S2: P2.B / 3.A 4.A",
 }

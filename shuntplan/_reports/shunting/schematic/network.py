@@ -15,6 +15,7 @@ class Joint(NamedTuple):
 
     kind: Literal["junction", "buffer", "line", "bend"]
     name: str
+    crossing: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,10 @@ class Network:
     @cached_property
     def rails(self) -> list[Rail]:
         return [rail for course in self.courses.values() for rail, _ in course]
+
+    @cached_property
+    def numbers(self) -> dict[Rail, int]:
+        return {rail: index for index, rail in enumerate(self.rails)}
 
     @cached_property
     def sides(self) -> dict[Joint, tuple[list[Rail], list[Rail]]]:
@@ -105,7 +110,7 @@ def _course(
 
 def _connections(layout: Layout) -> Iterator[Connection]:
     ports = {
-        (name, link): Port(Joint("junction", name), on_b)
+        (name, link): Port(Joint("junction", name, junction.crossing), on_b)
         for name, junction in layout.junctions.items()
         for on_b, links in ((False, junction.a), (True, junction.b))
         for link in links
@@ -114,7 +119,9 @@ def _connections(layout: Layout) -> Iterator[Connection]:
 
     def port_of(section: Section, end: End) -> Port:
         link = f"{section.name}.{end}"
-        return by_end.get(link, Port(Joint("line" if section.line == end else "buffer", link), True))
+        return by_end.get(
+            link, Port(Joint("line" if section.line == end else "buffer", link), True)
+        )
 
     for section in layout.sections.values():
         yield Connection(port_of(section, "A"), port_of(section, "B"), section)

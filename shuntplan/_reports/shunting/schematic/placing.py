@@ -90,21 +90,28 @@ def _rows(network: Network, stack: list[Rail], sequence: list[Joint]) -> dict[Ra
         open_rails = open_rails.difference(left).union(right)
         neighbours |= dict.fromkeys(pairwise(sorted(open_rails, key=height.__getitem__)))
         for rail in left + right:
-            spacing.near(rail, joint, _straightness(rail, left if rail in left else right))
+            spacing.near(rail, joint, _straightness(network, rail, joint))
     for upper, lower in neighbours:
         spacing.apart(upper, lower, 1, pull=0.05)
     for rail in stack:
         spacing.apart("top", rail, 0)
         spacing.apart(rail, "bottom", 0)
-    spacing.apart("top", "bottom", 0, pull=1)
+    spacing.apart("top", "bottom", 0, pull=0.3)
     rows = spacing.solve()
     top = min((rows[rail] for rail in stack), default=0)
     return {rail: rows[rail] - top for rail in stack}
 
 
-def _straightness(rail: Rail, side: list[Rail]) -> float:
-    """How much a rail wants to meet its joint level: most at the toe of a switch."""
-    return 1 + 0.2 * (rail.section is not None) + 0.3 * (len(side) == 1)
+def _straightness(network: Network, rail: Rail, joint: Joint) -> float:
+    """How much a rail wants to meet this joint level: most at a switch's toe, least if it is a
+    crossover or leads to a crossing."""
+    alone = {
+        rail.left: len(network.sides[rail.left][1]) == 1,
+        rail.right: len(network.sides[rail.right][0]) == 1,
+    }
+    if rail.section or any(alone.values()):
+        return 1 + 0.2 * (rail.section is not None) + 0.3 * alone[joint]
+    return 0.05 if rail.left.crossing or rail.right.crossing else 0.6
 
 
 def _joint_row(joint: Joint, network: Network, row: Mapping[Rail, int]) -> float:
@@ -115,7 +122,7 @@ def _joint_row(joint: Joint, network: Network, row: Mapping[Rail, int]) -> float
         return (both[0] + both[-1]) / 2
 
     def slant(own: int) -> float:
-        return sum(_straightness(r, s) * abs(row[r] - own) for s in (left, right) for r in s)
+        return sum(_straightness(network, r, joint) * abs(row[r] - own) for r in left + right)
 
     return min(both, key=slant)
 

@@ -19,7 +19,7 @@ _CHARACTER = 6.2  # a generous mean width
 _LONGEST_NOTE = 44  # characters
 _LEAD = 10  # between a place and a switch
 _LINE = 44  # drawn of the line beyond a platform
-_MARGIN = 28
+_MARGIN = 24
 _BEND_STEPS = 8
 
 
@@ -79,13 +79,19 @@ def schematic_of(depot: Depot) -> Schematic:
         if section := connection.section:
             name = section.name
             a, b, y = canvas.stand(connection, drawn[name], spans[name])
-            stops = (port.joint.name[-1] for port in connection.ports if port.joint.kind == "buffer")
-            berths[name] = Berth(section, a, b, y, notes[name], _facilities(layout, name), (*stops,))
+            stops = (
+                port.joint.name[-1] for port in connection.ports if port.joint.kind == "buffer"
+            )
+            berths[name] = Berth(
+                section, a, b, y, notes[name], _facilities(layout, name), (*stops,)
+            )
             lines |= canvas.leads(connection, berths[name])
         else:
             lines[connection.start.joint.name, connection.end.joint.name] = canvas.trace(connection)
     lines |= {(end, start): points[::-1] for (start, end), points in lines.items()}
-    junctions = {name: canvas.spot(Joint("junction", name)) for name in layout.junctions}
+    junctions = {
+        joint.name: canvas.spot(joint) for joint in network.sides if joint.kind == "junction"
+    }
     return Schematic(layout, *canvas.size(), scale, berths, junctions, lines)
 
 
@@ -95,7 +101,9 @@ def _facilities(layout: Layout, place: str) -> tuple[str, ...]:
 
 def _note(layout: Layout, section: Section) -> str:
     others = (name for name in _facilities(layout, section.name) if name != section.name)
-    note = " · ".join([amount(section.length), *others, *["no reversing"] * (not section.reversing)])
+    note = " · ".join(
+        [amount(section.length), *others, *["no reversing"] * (not section.reversing)]
+    )
     return note if len(note) <= _LONGEST_NOTE else f"{note[: _LONGEST_NOTE - 1]}…"
 
 
@@ -116,10 +124,10 @@ class _Canvas:
 
     def size(self) -> Point:
         x, y = self._point(self._right, max(self._placement.row.values(), default=0))
-        return x + _MARGIN / 2, y + _MARGIN
+        return x + _MARGIN, y + _MARGIN
 
     def _point(self, x: float, row: float) -> Point:
-        return x - self._left + _MARGIN / 2, row * ROW + _MARGIN
+        return x - self._left + _MARGIN, row * ROW + _MARGIN
 
     def spot(self, joint: Joint) -> Point:
         return self._point(self._placement.x[joint], self._placement.joint_row[joint])
@@ -134,7 +142,10 @@ class _Canvas:
         straight = rise - max(-ROW, min(rise, ROW))
         angles = (step / _BEND_STEPS * pi / 2 for step in range(_BEND_STEPS + 1))
         x, y = spot
-        arc = [(x + out * cos(angle), y + straight + (rise - straight) * sin(angle)) for angle in angles]
+        arc = [
+            (x + out * cos(angle), y + straight + (rise - straight) * sin(angle))
+            for angle in angles
+        ]
         return [(x + out, y), *arc]
 
     def _halves(self, connection: Connection) -> Iterator[tuple[Rail, list[Point], list[Point]]]:

@@ -46,4 +46,6 @@ class Spacing:
         )
         solver.run()
         assert not rows or solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return defaultdict(int, zip(column, map(round, solver.getSolution().col_value), strict=True))
+        return defaultdict(
+            int, zip(column, map(round, solver.getSolution().col_value), strict=True)
+        )

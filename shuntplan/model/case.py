@@ -120,6 +120,8 @@ class Case:
     pins: Pins = field(default_factory=Pins)
     accepted: Accepted | None = None
     warnings: tuple[Problem, ...] = ()
+    # The planner's own table as JSON, so that timetable.csv keeps its spelling.
+    typed_table: str = field(default="", compare=False, repr=False)
 
     @cached_property
     def by_name(self) -> dict[str, Block]:

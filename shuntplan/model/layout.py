@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 
 from shuntplan.model.clock import DAY_SECONDS, Second
 from shuntplan.model.plan import End
@@ -99,6 +100,17 @@ class Layout:
         if link in self.junctions or place not in self.sections or end not in ("A", "B"):
             return None
         return place, "A" if end == "A" else "B"
+
+    @cached_property
+    def junction_at(self) -> dict[str, str]:
+        """The junction that lists each end, such as `52.A`. The other ends are buffer stops."""
+        links = ((link, j.name) for j in self.junctions.values() for link in (*j.a, *j.b))
+        return {link: name for link, name in links if link not in self.junctions}
+
+    def deepest_end(self, place: str) -> End:
+        """From where standing blocks are listed: the buffer stop, or end B if there is none."""
+        only_b = f"{place}.B" in self.junction_at and f"{place}.A" not in self.junction_at
+        return "A" if only_b else "B"
 
     def times(self, kind: str) -> UnitTimes:
         return self.types.get(kind, UnitTimes())

@@ -62,7 +62,7 @@ def test_a_file_of_format_1_opens(tmp_path):
 
 
 def test_a_newer_format_asks_for_an_upgrade(tmp_path):
-    (tmp_path / "new.yaml").write_text("format: 2\nanything: else\n")
+    (tmp_path / "new.yaml").write_text("format: 3\nanything: else\n")
     assert "Upgrade shuntplan" in the_problem(tmp_path, accepted=tmp_path / "new.yaml")
 
 
@@ -146,8 +146,8 @@ def test_a_pin_written_for_todays_names_passes_with_a_warning(tmp_path, before):
     assert warnings(case) == ["block-left", "block-renamed"]
 
 
-def test_another_period_is_planned_afresh(tmp_path):
-    case = read(tmp_path, blocks=BLOCKS.replace("-03-", "-04-"), accepted=FORMAT_1)
+def test_an_earlier_period_is_planned_afresh(tmp_path):
+    case = read(tmp_path, blocks=BLOCKS.replace("-03-", "-02-"), accepted=FORMAT_1)
     assert (case.accepted, warnings(case)) == (None, ["accepted-other-period"])
 
 

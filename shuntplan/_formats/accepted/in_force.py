@@ -1,50 +1,44 @@
 """Relates the stored plan to today's timetable, and guards pins against names that have moved."""
 
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping
 
-from shuntplan._formats.accepted.recognise import recognise
+from shuntplan._formats.accepted.next_night import on_todays_clock, span
 from shuntplan._formats.accepted.stored import Stored
 from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan.model.case import Accepted, Case
-from shuntplan.model.clock import ALWAYS, FOREVER, WEEK, Clock, Minute
-from shuntplan.model.plan import Plan
+from shuntplan.model.clock import Clock
 from shuntplan.model.timetable import Block
 
 
 def relate(case: Case, stored: Stored, spot: Spot) -> Accepted | None:
     """None, with a warning, if the stored plan is for another period."""
-    today, then = _span(case.blocks), _span(stored.blocks)
-    shift, overlaps = 0, stored.clock.kind == case.clock.kind
-    if overlaps and today and then:
-
-        def overlap(shift: int) -> int:
-            return min(today[1], then[1] + shift) - max(today[0], then[0] + shift)
-
-        # A pattern that used to start on Sunday may now start on Monday, a week "earlier".
-        shift = max((0, -WEEK, WEEK), key=overlap) if case.clock.kind == "weekly" else 0
-        overlaps = overlap(shift) >= 0
-    blocks, plan = _shifted(stored, shift)
-    names = recognise(case.blocks, blocks) if stored.clock.kind == case.clock.kind else {}
-    if not (overlaps or names):
-        span = " to ".join(map(stored.clock.text, then or ()))
+    if (stored.at_end is None) != (case.depot.layout is None):
+        made = "without a layout" if case.depot.layout else "with a layout"
+        message = (
+            f"The accepted plan was made for this depot {made}, so it does not steer this one."
+        )
+        spot.warn("accepted-other-period", message, "Accept a plan again.")
+        return None
+    accepted = on_todays_clock(case, stored)
+    if accepted is None:
+        times = " to ".join(map(stored.clock.text, span(stored.blocks) or ()))
         spot.warn(
             "accepted-other-period",
-            f"The accepted plan is for another period ({span}), so it does not steer this one, "
+            f"The accepted plan is for another period ({times}), so it does not steer this one, "
             "and pins apply to whichever blocks have their names today.",
             "Accept a plan for this period.",
         )
         return None
     places = {*case.depot.tracks, *case.depot.platforms}
-    for place in sorted({stay.place for stay in plan.stays} - places):
+    for place in sorted({stay.place for stay in stored.plan.stays} - places):
         message = f"The accepted plan uses {place}, which the depot no longer has."
         spot.warn("accepted-place-gone", message, "Its blocks get other places.")
-    return Accepted(blocks, plan, names)
+    return accepted
 
 
 def absent_blocks(case: Case, rows: Collection[str]) -> dict[str, Unreadable]:
     """Why each accepted name that no row has today cannot be pinned."""
-    if case.accepted is None:
+    if case.accepted is None or case.accepted.shift:
         return {}
     today = {then: name for name, then in case.accepted.names.items()}
     return {
@@ -55,8 +49,11 @@ def absent_blocks(case: Case, rows: Collection[str]) -> dict[str, Unreadable]:
 
 
 def check_names(case: Case, pinned_then: frozenset[str], mentions: Mapping[str, Spot]) -> set[str]:
-    """Reports pins whose name now belongs to another block. Returns those that are errors."""
-    if case.accepted is None:
+    """Reports pins whose name now belongs to another block. Returns those that are errors.
+
+    On a later night other units run the same trains, so there a pin simply means today's block.
+    """
+    if case.accepted is None or case.accepted.shift:
         return set()
     names = case.accepted.names
     today = {then: name for name, then in names.items()}
@@ -92,27 +89,3 @@ def _described(block: Block, clock: Clock) -> str:
         return f"standing on {block.start_track}"
     train = f" with train {block.arrival.train}" if block.arrival.train else ""
     return f"arriving {clock.text(block.start)}{train}"
-
-
-def _span(blocks: Iterable[Block]) -> tuple[Minute, Minute] | None:
-    times = [event.time for b in blocks for event in (b.arrival, b.departure) if event]
-    return (min(times), max(times)) if times else None
-
-
-def _shifted(stored: Stored, shift: int) -> tuple[tuple[Block, ...], Plan]:
-    if not shift:
-        return stored.blocks, stored.plan
-
-    def later(time: Minute) -> Minute:
-        return time if time in (ALWAYS, FOREVER) else time + shift
-
-    blocks = tuple(
-        replace(
-            block,
-            arrival=block.arrival and replace(block.arrival, time=later(block.start)),
-            departure=block.departure and replace(block.departure, time=later(block.end)),
-        )
-        for block in stored.blocks
-    )
-    stays = tuple(replace(s, start=later(s.start), end=later(s.end)) for s in stored.plan.stays)
-    return blocks, replace(stored.plan, stays=stays)

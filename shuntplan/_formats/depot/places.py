@@ -22,7 +22,7 @@ _TRACK = "S1: {capacity: 8, platforms: [P1]}"
 
 def read_depot(path: Path, report: Report) -> Depot | None:
     top = load_yaml(path, report)
-    return top and depot_from(top, path.absolute().parent.name)
+    return depot_from(top, path.absolute().parent.name) if top else None
 
 
 def depot_from(top: Node, default_name: str) -> Depot | None:

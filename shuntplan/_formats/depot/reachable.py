@@ -7,7 +7,7 @@ from shuntplan.model.layout import Layout
 
 def reached_from(layout: Layout, platform: str, turning: Collection[str]) -> set[str]:
     """Trains may change direction on the places in `turning`. Linear in the size of the layout."""
-    junction_at = {link: j.name for j in layout.junctions.values() for link in (*j.a, *j.b)}
+    junction_at = layout.junction_at
     places, seen = {platform}, set()
     leaving = [f"{platform}.A", f"{platform}.B"]
     steps = [(end, junction_at[end]) for end in leaving if end in junction_at]

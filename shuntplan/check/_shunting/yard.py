@@ -37,8 +37,6 @@ class Sidings:
         self._stand(layout)
 
     def _stand(self, layout: Layout) -> None:
-        """Rows come deepest first: from the buffer stop, or from end B if there is none."""
-        linked = {link for joint in layout.junctions.values() for link in (*joint.a, *joint.b)}
         trains: dict[tuple[str, str, str], list[str]] = {}
         for block in self._case.blocks:
             if block.start_track:
@@ -46,7 +44,7 @@ class Sidings:
                 key = (block.start_track, block.start_train, alone)
                 trains.setdefault(key, []).append(block.name)
         for (place, _, _), names in trains.items():
-            self.enter(names, place, "A" if f"{place}.A" in linked else "B")
+            self.enter(names, place, OPPOSITE[layout.deepest_end(place)])
             self.faces.update((name, {"A", "B"}) for name in names)
 
     def size(self, names: Iterable[str]) -> Decimal:

@@ -1,0 +1,95 @@
+"""Puts an accepted plan on today's clock, also one for an earlier night of the same pattern."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from shuntplan._formats.accepted.recognise import recognise
+from shuntplan._formats.accepted.stored import Stored
+from shuntplan.model.case import Accepted, Case
+from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK, Minute
+from shuntplan.model.timetable import Block
+
+_DATES_TRIED = 3
+_VOTERS = 200  # of today's earliest events; a month of like days would otherwise take its square
+
+
+def on_todays_clock(case: Case, stored: Stored) -> Accepted | None:
+    """None if the plan has nothing to do with today's timetable."""
+    if stored.clock.kind != case.clock.kind:
+        return None
+    today, then = span(case.blocks), span(stored.blocks)
+    if not (today and then):
+        return _shifted(case, stored, 0)
+
+    def overlap(shift: int) -> int:
+        return min(today[1], then[1] + shift) - max(today[0], then[0] + shift)
+
+    # A pattern that used to start on Sunday may now start on Monday, a week "earlier".
+    weekly = case.clock.kind == "weekly"
+    base = max((0, -WEEK, WEEK), key=overlap) if weekly else 0
+    same_dates = _shifted(case, stored, base)
+    # Trains that keep their very dates are the same trains, if the period has only rolled on.
+    enough = min(_timed(case.blocks), _timed(stored.blocks)) / 2
+    if case.clock.kind != "hours" and _known(case, same_dates) < enough:
+        shifts = [s for s in _likely_shifts(case.blocks, stored.blocks) if weekly or s > 0]
+        others = [_shifted(case, stored, shift) for shift in shifts[:_DATES_TRIED]]
+        best = max(others, key=lambda other: _known(case, other), default=None)
+        if best and _known(case, best) >= enough:
+            return replace(best, shift=(best.shift - base) % WEEK) if weekly else best
+    return replace(same_dates, shift=0) if overlap(base) >= 0 or same_dates.names else None
+
+
+def span(blocks: Iterable[Block]) -> tuple[Minute, Minute] | None:
+    times = [event.time for b in blocks for event in (b.arrival, b.departure) if event]
+    return (min(times), max(times)) if times else None
+
+
+def _timed(blocks: Iterable[Block]) -> int:
+    return sum(bool(block.arrival or block.departure) for block in blocks)
+
+
+def _known(case: Case, accepted: Accepted) -> int:
+    return _timed(case.by_name[name] for name in accepted.names)
+
+
+def _likely_shifts(today: Sequence[Block], then: Sequence[Block]) -> list[int]:
+    """Whole days, by how many events they bring to the same minute, and then by their starts."""
+    earlier = defaultdict(set)
+    for time, kind in _events(then):
+        earlier[time % DAY, kind].add(time)
+    events = sorted(_events(today))[:_VOTERS]
+    votes = Counter(time - old for time, kind in events for old in earlier[time % DAY, kind])
+    starts = DAY * round((events[0][0] - min(_events(then))[0]) / DAY)
+    voted = sorted(votes, key=lambda shift: (-votes[shift], abs(shift - starts)))
+    return list(dict.fromkeys([*voted[: _DATES_TRIED - 1], starts]))
+
+
+def _events(blocks: Iterable[Block]) -> list[tuple[Minute, tuple[bool, str]]]:
+    return [
+        (event.time, (event is block.arrival, block.type))
+        for block in blocks
+        for event in (block.arrival, block.departure)
+        if event
+    ]
+
+
+def _shifted(case: Case, stored: Stored, shift: int) -> Accepted:
+    def later(time: Minute) -> Minute:
+        return time if time in (ALWAYS, FOREVER) else time + shift
+
+    blocks, plan = stored.blocks, stored.plan
+    if shift:
+        blocks = tuple(
+            replace(
+                block,
+                arrival=block.arrival and replace(block.arrival, time=later(block.start)),
+                departure=block.departure and replace(block.departure, time=later(block.end)),
+            )
+            for block in blocks
+        )
+        stays = (replace(s, start=later(s.start), end=later(s.end)) for s in plan.stays)
+        seconds = 60 * shift
+        actions = (replace(a, start=a.start + seconds, end=a.end + seconds) for a in plan.actions)
+        plan = replace(plan, stays=tuple(stays), actions=tuple(actions))
+    return Accepted(blocks, plan, recognise(case.blocks, blocks), shift)

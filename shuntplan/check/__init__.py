@@ -2,5 +2,6 @@
 
 from shuntplan.check._all_rules import check_plan
 from shuntplan.check._shunting import check_actions
+from shuntplan.check._shunting import check_past as check_past
 
 __all__ = ["check_actions", "check_plan"]

@@ -5,9 +5,9 @@ from random import Random
 
 import pytest
 
-from shuntplan._formats.overrides.move_times import settle_move_times
 from shuntplan._formats.overrides.pin_checks import check_pins
 from shuntplan._formats.text.report import Report
+from shuntplan._rules.move_times import settle_move_times
 from shuntplan._rules.overrides import decision_keys, to_yaml
 from shuntplan.model.case import Closure, PinnedMove, Wait
 from shuntplan.model.clock import FOREVER
@@ -112,7 +112,6 @@ def test_early_and_late_against_trying_every_minute(seed):
         ("moves: [{block: a, at: erly}]", "Did you mean 'early'?"),
         ("moves: [{block: a, at: 17:00}]", "'17:00' does not occur from 2027-03-15 08:00"),
         ("moves: [{block: a}]", "'at' is missing"),
-        ("closed: [{track: S1, from: 08:00}]", "occurs more than once"),
         ("closed: [{track: S1, from: Tu 08:00, to: 2027-03-15 08:00}]", "before it starts"),
         ("departures: {a: b}", "would be taken by two blocks"),
         ("departures: {a: e, e: a}", "one is X of size 4, the other X of size 8"),

@@ -1,8 +1,9 @@
 """`freeze_until`: the accepted past must still be possible, and no pin may contradict it."""
 
-from shuntplan._formats.overrides.decisions import Spots
+from shuntplan._formats.overrides.reading import Spots
 from shuntplan._rules.demands import accepted_waits
 from shuntplan._rules.reach import admits, is_closed, serves
+from shuntplan.check import check_past
 from shuntplan.model.case import Case, Wait
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Stay
@@ -16,6 +17,11 @@ def check_freeze(case: Case, spots: Spots) -> None:
     if case.accepted is None:
         message = "There is no accepted plan for this period to keep."
         spot.error("freeze-no-plan", message, "Run `shuntplan accept` without this key first.")
+        return
+    if case.depot.layout:
+        for problem in check_past(case):
+            message = f"The frozen past of the accepted plan no longer holds. {problem.message}"
+            spot.error("freeze-cannot-hold", message, "Undo that, or set freeze_until earlier.")
         return
     routes = case.accepted.routes()
     for key, name, accepted in _contradictions(case, routes, until):

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
-from shuntplan._formats.overrides.decisions import Spots
 from shuntplan._formats.overrides.pinned_places import check_places
 from shuntplan._formats.overrides.pinned_routes import CannotHold, Hold, PinnedBlock, pinned_route
+from shuntplan._formats.overrides.reading import Spots
+from shuntplan._formats.overrides.shunting_pins import check_shunting_pins
 from shuntplan._rules.reach import longest_waits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
@@ -22,7 +23,12 @@ def check_pins(case: Case, spots: Spots, reported: Collection[str]) -> None:
     matched = replace(case, blocks=rematch(case.blocks, pins.departures))
     choices = _departure_choices(case)
     skipped = {*reported, *_check_departures(case, spots)}
+    if case.depot.layout:
+        check_shunting_pins(matched, spots, skipped, choices)
+        return
     skipped |= _check_waits(matched, spots, choices, skipped)
+    # Where a block really went must be as possible as where it is pinned to go.
+    case = replace(case, pins=(pins := replace(pins, park=pins.park | pins.actual)))
     moves = defaultdict(list)
     for index, move in enumerate(pins.moves):
         moves[move.block].append((move, spots["moves", index]))
@@ -62,7 +68,7 @@ def _check_departures(case: Case, spots: Spots) -> set[str]:
         if (block.type, block.size) != (other.type, other.size):
             kinds = (f"{each.type} of size {amount(each.size)}" for each in (block, other))
             fault = "one is {}, the other {}".format(*kinds)
-        elif other.locked:
+        elif other.locked and giver not in case.pins.immobile:
             fault = "it is locked"
         elif other.end < block.start:
             fault = f"it leaves at {case.clock.text(other.end)}, before block {name} arrives"

@@ -3,13 +3,12 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
-from heapq import heappop, heappush
 
 from shuntplan._formats.overrides.pinned_routes import Hold
 from shuntplan._formats.text.report import Spot, listed
-from shuntplan._rules.order import entry_key
-from shuntplan._rules.reach import is_closed
+from shuntplan._rules.length import fit_on, length_of
+from shuntplan._rules.order import AA, entry_key, obstructs, track_modes
+from shuntplan._rules.reach import admits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, Minute
 from shuntplan.model.depot import amount
@@ -24,17 +23,19 @@ def check_standing(case: Case, rows: Mapping[str, Spot]) -> set[str]:
     for block in case.blocks:
         if block.start_track:
             standing[block.start_track].append(block)
+    start = case.horizon[0] // 60 if case.depot.layout else ALWAYS
+    closed = {c.place for c in case.pins.closed if c.start <= start < c.end and not c.facility}
     faulty = set()
     for name, blocks in standing.items():
-        track, total = case.depot.tracks[name], sum((b.size for b in blocks), Decimal(0))
-        barred = [b for b in blocks if track.types is not None and b.type not in track.types]
-        if total > track.capacity:
-            fault = f"holds {amount(track.capacity)} {case.depot.unit}, not {amount(total)}"
+        track = case.depot.tracks[name]
+        if not fit_on(case, name, blocks):
+            total = amount(length_of(blocks))
+            fault = f"holds {amount(track.capacity)} {case.depot.unit}, not {total}"
             hint = "Correct start_track, a size or the capacity."
-        elif barred:
+        elif barred := [block for block in blocks if not admits(track, block)]:
             blocks, fault = barred, f"does not take the type {barred[0].type}"
             hint = "Correct start_track, or the track's types."
-        elif is_closed(case, name, ALWAYS, ALWAYS):
+        elif name in closed:
             fault = "the override file closes from the start"
             hint = "Give the closure a `from`, late enough for the track to be cleared."
         else:
@@ -65,32 +66,29 @@ def check_places(case: Case, holds: Sequence[Hold]) -> None:
 
 def _check_place(case: Case, place: str, holds: Sequence[Hold]) -> None:
     """A stay that is reported is left out from then on, so that it is reported once."""
-    track, capacity = case.depot.tracks.get(place), case.depot.capacity(place)
-    present: list[tuple[Minute, int, Hold]] = []
-    load = Decimal(0)
-    for n, hold in enumerate(holds):
-        while present and present[0][0] < hold.start:
-            load -= heappop(present)[2].block.size
-        when = case.clock.text(hold.start) or "the start"
-        if load + hold.block.size > capacity:
-            names = listed([*(h.block.name for _, _, h in sorted(present)), hold.block.name])
-            sizes = f"{amount(load + hold.block.size)} {case.depot.unit}"
-            message = f"At {when} blocks {names} would be {sizes} on {place}, which holds "
-            hold.spot.error(_CODE, f"{message}{amount(capacity)}.", _HINT)
-            continue
-        through = bool(track and track.through)
-        if hold.exact and (through or not track or track.ends == 1):
-            others = (h for _, _, h in present if h.exact and h.end != hold.end)
-            if other := next((h for h in others if (h.end > hold.end) == through), None):
-                trapped, by = (hold, other) if through else (other, hold)
-                message = (
-                    f"Block {trapped.block.name} must leave {place} at "
-                    f"{case.clock.text(trapped.end)}, but block {by.block.name} is in its way."
-                )
-                hold.spot.error(_CODE, message, _HINT)
-                continue
-        heappush(present, (hold.end, n, hold))
-        load += hold.block.size
+    track = case.depot.tracks.get(place)
+    mode, *other_modes = track_modes(track) if track else (AA,)
+    present: list[Hold] = []
+    for hold in holds:
+        present = [other for other in present if other.end >= hold.start]
+        blocks = [other.block for other in (*present, hold)]
+        rivals = (other for other in present if other.exact and hold.exact and not other_modes)
+        if not fit_on(case, place, blocks):
+            message = (
+                f"At {case.clock.text(hold.start) or 'the start'} blocks "
+                f"{listed(block.name for block in blocks)} would be {amount(length_of(blocks))} "
+                f"{case.depot.unit} on {place}, which holds {amount(case.depot.capacity(place))}."
+            )
+            hold.spot.error(_CODE, message, _HINT)
+        elif rival := next((h for h in rivals if obstructs(h.end, mode, hold.end, mode)), None):
+            trapped, by = sorted((rival, hold), key=lambda each: each.end)
+            message = (
+                f"Block {trapped.block.name} must leave {place} at "
+                f"{case.clock.text(trapped.end)}, but block {by.block.name} is in its way."
+            )
+            hold.spot.error(_CODE, message, _HINT)
+        else:
+            present.append(hold)
 
 
 def _check_one_free(case: Case, holds: Sequence[Hold]) -> None:

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from shuntplan._formats.overrides.decisions import Spots
+from shuntplan._formats.overrides.reading import Spots
 from shuntplan._formats.text.report import Spot, listed
+from shuntplan._rules.length import fit_on
 from shuntplan._rules.reach import admits, is_closed, serves
 from shuntplan.model.case import Case, PinnedMove
 from shuntplan.model.clock import Minute, hours_and_minutes
@@ -70,10 +71,12 @@ def _night(case: Case, pinned: PinnedBlock, spots: Spots) -> Hold:
 
 
 def _holds(case: Case, pinned: PinnedBlock, spots: Spots) -> list[Hold]:
-    block, automatic = pinned.block, case.settings.automatic
+    block = pinned.block
+    stuck = block.name in case.pins.immobile and case.pins.freeze_until is None
+    automatic = case.settings.automatic and not stuck
     moves = sorted(pinned.moves, key=lambda pair: pair[0].time)
     first = case.pins.park.get(block.name, block.start_track)
-    spot = spots.get(("park", block.name)) or moves[0][1]
+    spot = spots.get(("actual", block.name)) or spots.get(("park", block.name)) or moves[0][1]
     if block.start_track not in (None, first):
         message = f"Block {block.name} stands on {block.start_track} at the start, not on {first}."
         raise CannotHold(spot, message, "Pin a move instead.")
@@ -127,7 +130,7 @@ def _fault(case: Case, hold: Hold, place: str, pinned: PinnedBlock) -> str | Non
     """Why the stay cannot be on `place`."""
     block, depot, text = hold.block, case.depot, case.clock.text
     track = depot.tracks.get(place)
-    if block.size > depot.capacity(place):
+    if not fit_on(case, place, [block]):
         sizes = f"{amount(block.size)} {depot.unit} do not fit on {place}, which holds"
         return f"is too long: its {sizes} {amount(depot.capacity(place))}"
     if track and not admits(track, block):

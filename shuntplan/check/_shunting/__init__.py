@@ -32,3 +32,13 @@ def check_actions(case: Case, actions: Sequence[Action]) -> list[Problem]:
     for family in _FAMILIES:
         family(record)
     return record.problems()
+
+
+def check_past(case: Case) -> list[Problem]:
+    """What the frozen actions break today, whatever the plan does after them."""
+    assert case.pins.freeze_until is not None
+    record = replay_actions(case, case.frozen_actions, 60 * case.pins.freeze_until)
+    # Whether a pause lies in a window depends on a departure that may be yet to come.
+    for family in (check_closures, check_drivers, check_tasks, check_pinned_actions):
+        family(record)
+    return record.problems()

@@ -29,6 +29,10 @@ def check_closures(record: Record) -> None:
                 record.refuse("place-closed", action, f"uses {name}, which is closed {when}")
 
 
+def _later(one: Closure, other: Closure) -> Closure:
+    return one if one.end >= other.end else other
+
+
 class _Closed:
     def __init__(self, record: Record) -> None:
         self._clock = record.case.clock
@@ -37,10 +41,7 @@ class _Closed:
             if closure.start < closure.end:
                 groups[closure.place, closure.facility].append(closure)
         self._starts = {key: [60 * c.start for c in group] for key, group in groups.items()}
-        self._longest = {
-            key: list(accumulate(group, lambda a, b: max(a, b, key=lambda c: c.end)))
-            for key, group in groups.items()
-        }
+        self._longest = {key: list(accumulate(group, _later)) for key, group in groups.items()}
 
     def during(self, name: str, start: Second, end: Second, facility: bool = False) -> str | None:
         """The times of a closure that shares a moment with the span, which may be an instant."""

@@ -11,14 +11,16 @@ from shuntplan.model.plan import Action
 def check_pinned_actions(record: Record) -> None:
     case, pins = record.case, record.case.pins
     for name in (*pins.park, *pins.actual, *(move.block for move in pins.moves)):
-        if name not in record.visits:
-            record.report("pin-unparked", case.horizon[1], f"Block {name} is pinned, but unparked.")
+        if name not in record.visits and name not in record.left_out:
+            message = f"Block {name} is pinned, but unparked."
+            record.report("pin-unparked", 60 * case.by_name[name].start, message)
     for code, places in (("pin-park", pins.park), ("pin-actual", pins.actual)):
         for name, place in places.items():
-            visits = record.visits.get(name)
-            if visits and (stop := _stop(record, visits, place)).place != place:
-                message = f"Block {name} is pinned to {place}, but goes first to {stop.place}."
-                record.report(code, stop.start, message)
+            if visits := record.visits.get(name):
+                stop = _stop(record, visits, place)
+                if stop.place != place and _is_decided(record, stop):
+                    message = f"Block {name} is pinned to {place}, but goes first to {stop.place}."
+                    record.report(code, stop.start, message)
     for move in pins.moves:
         _check_move(record, move)
     for name in pins.immobile:
@@ -28,6 +30,11 @@ def check_pinned_actions(record: Record) -> None:
         tasks["+".join(action.blocks), action.task].append(action)
     for pin in pins.tasks:
         _check_task(record, pin, tasks[pin.block, pin.task])
+
+
+def _is_decided(record: Record, stop: Visit) -> bool:
+    """At the end of a frozen past, a block may still be on its way."""
+    return record.until is None or (stop.settled and stop.place in record.case.depot.tracks)
 
 
 def _stop(record: Record, visits: Sequence[Visit], wanted: str | None) -> Visit:
@@ -40,10 +47,11 @@ def _stop(record: Record, visits: Sequence[Visit], wanted: str | None) -> Visit:
 def _check_move(record: Record, pin: PinnedMove) -> None:
     visits = record.visits.get(pin.block, [])
     starts = [n for n in range(1, len(visits)) if visits[n].start // 60 == pin.time]
-    stops = [_stop(record, visits[n:], pin.to).place for n in starts]
-    if visits and not (stops and pin.to in (None, *stops)):
+    stops = [_stop(record, visits[n:], pin.to) for n in starts]
+    kept = (pin.to in (None, stop.place) or not _is_decided(record, stop) for stop in stops)
+    if visits and not any(kept):
         pinned = f"move{f' to {pin.to}' if pin.to else ''} at {record.case.clock.text(pin.time)}"
-        instead = f"goes to {stops[0]}" if stops else "does not"
+        instead = f"goes to {stops[0].place}" if stops else "does not"
         message = f"Block {pin.block} is pinned to {pinned}, but {instead}."
         record.report("pin-move", 60 * pin.time, message)
 
@@ -68,7 +76,7 @@ def _check_task(record: Record, pin: PinnedTask, done: Sequence[Action]) -> None
     case = record.case
     if not done and not pin.skip and pin.block in record.visits:
         message = f"The task {pin.task} of block {pin.block} is pinned, but left undone."
-        record.report("pin-task", case.horizon[1], message)
+        record.report("pin-task", record.end if pin.time is None else 60 * pin.time, message)
     for action in done:
         if pin.skip:
             record.refuse("pin-task", action, "is pinned to be left out")

@@ -46,14 +46,24 @@ class Record:
     case: Case
     layout: Layout
     actions: list[Action]  # all the rows, in order of their start
+    until: Second | None = None  # if only the frozen past is replayed: its end
     deeds: list[Deed] = field(default_factory=list)
     visits: dict[str, list[Visit]] = field(default_factory=dict)  # of each block that is there
     pauses: list[Pause] = field(default_factory=list)
     departed: dict[str, Event] = field(default_factory=dict)  # the departure that a block took
     _found: list[tuple[Second, Problem]] = field(default_factory=list)
 
+    @property
+    def end(self) -> Second:
+        return self.case.horizon[1] if self.until is None else self.until
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        return () if self.until is None else self.case.pins.thawed
+
     def report(self, code: str, time: Second, message: str) -> None:
-        self._found.append((time, Problem(code, message, where=RULE_OF[code])))
+        if self.until is None or time < self.until:
+            self._found.append((time, Problem(code, message, where=RULE_OF[code])))
 
     def refuse(self, code: str, action: Action, reason: str) -> None:
         self.report(code, action.start, f"The {self.told(action)} {reason}.")

@@ -6,12 +6,16 @@ from itertools import pairwise
 from shuntplan.check._shunting.record import Record
 from shuntplan.check._shunting.shunter import Shunter
 from shuntplan.model.case import Case
+from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action
 
 
-def replay_actions(case: Case, actions: Sequence[Action]) -> Record:
+def replay_actions(case: Case, actions: Sequence[Action], until: Second | None = None) -> Record:
+    """With `until`, the actions are only the frozen start of a plan, without thawed blocks."""
     assert case.depot.layout
-    record = Record(case, case.depot.layout, sorted(actions, key=lambda action: action.start))
+    record = Record(
+        case, case.depot.layout, sorted(actions, key=lambda action: action.start), until
+    )
     for earlier, later in pairwise(actions):
         if later.start < earlier.start:
             record.refuse("rows-out-of-order", later, f"is listed after the {record.told(earlier)}")

@@ -18,12 +18,15 @@ class Shunter:
         self._record, self._case, self._layout = record, record.case, record.layout
         self._refuse = record.refuse
         self._yard = Sidings(record.case, record.layout)
+        self._yard.remove([name for name in record.left_out if name in self._yard.rake_of])
         self._trains = Timetabled(record)
         self._trace = cache(partial(trace, record.layout))
         self._holder: dict[str, Action] = {}  # of each block: its action that ends last
         self._mover: dict[str, Action] = {}  # likewise the move, of each place and junction
         for name, rake in self._yard.rake_of.items():
-            record.visits[name] = [Visit(name, rake.place, *self._case.horizon, settled=True)]
+            record.visits[name] = [
+                Visit(name, rake.place, self._case.horizon[0], record.end, settled=True)
+            ]
 
     def carry_out(self, action: Action) -> None:
         if action.kind == "arrive":
@@ -43,7 +46,7 @@ class Shunter:
         self._trains.close(self._yard.rake_of)
         for row in self._yard.rows.values():
             for rake in row:
-                self._stands(rake, None)
+                self._stands(rake, self._record.until)
 
     def _rakes(self, action: Action) -> list[Rake]:
         """The consists of the action's blocks, or none if one is not in the yard."""
@@ -214,7 +217,7 @@ class Shunter:
             kind = self._case.by_name[name].type
             if track and track.types is not None and kind not in track.types:
                 self._refuse("track-type", action, f"ends on {place}, which takes no {kind}")
-            visit = Visit(name, place, action.start, self._case.horizon[1])
+            visit = Visit(name, place, action.start, self._record.end)
             self._record.visits.setdefault(name, []).append(visit)
         return rake
 

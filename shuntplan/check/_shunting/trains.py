@@ -124,7 +124,7 @@ class Timetabled:
 
     def close(self, present: Collection[str]) -> None:
         """A block that took part may be there at the end only in place of a row that remains."""
-        case, end = self._case, self._case.horizon[1]
+        case, end = self._case, self._record.end
         remains = Counter(
             _kind(row) for row in case.blocks if not (row.departure or row.name in self._reserved)
         )

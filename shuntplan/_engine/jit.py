@@ -23,13 +23,18 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 _numba: Any = numba  # its own types would hide those of the functions that it compiles
 
 
-def inner(function: _Function) -> _Function:
+def inner(function: _Function, **options: Any) -> _Function:
     """Compiles a function that only a kernel calls, once for all signed integers."""
-    compiled = _numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    compiled = _numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
     # Numba would compile it anew for each literal and each width that it is called with.
     template = compiled.get_call_template
     compiled.get_call_template = lambda types, named: template(tuple(map(_widened, types)), named)
     return compiled
+
+
+def inlined(function: _Function) -> _Function:
+    """As `inner`, but copied into its callers, since a call copies each tuple that it passes."""
+    return inner(function, forceinline=True)
 
 
 def entry(function: _Function) -> _Function:

@@ -21,9 +21,9 @@ def assert_no_drift(case):
     search = Search(case, Deadline(60))
     search.park(OUT_OF_REACH)
     search.improve(OUT_OF_REACH, 300_000)
-    search._perform(loop.RETURN_TO_BEST)
+    search._kernel.perform(loop.RETURN_TO_BEST)
     cost = oracle.cost(case, search.plan())
-    assert search._control["cost"] == search._best()[1] == cents(cost.total - cost.unparked)
+    assert search._kernel.now[1] == search._kernel.best[1] == cents(cost.total - cost.unparked)
 
 
 @pytest.mark.parametrize("seed", seeds(30))

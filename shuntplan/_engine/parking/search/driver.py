@@ -8,12 +8,13 @@ from itertools import combinations
 
 import numpy as np
 
-from shuntplan._engine.deadline import Deadline, progress
+from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.jit import prepare
-from shuntplan._engine.parking.search.encoding import decode, encode, place_names, price_scale
+from shuntplan._engine.parking.search.annealer import NO_ITEMS, Annealer
+from shuntplan._engine.parking.search.encoding import place_numbers, price_scale
 from shuntplan._engine.parking.search.handovers import handovers
 from shuntplan._engine.parking.search.kernel import loop
-from shuntplan._engine.parking.search.kernel.state import BEST, NONE, UNPARKED, Array
+from shuntplan._engine.parking.search.kernel.state import NONE, UNPARKED, Array
 from shuntplan._rules.demands import demands
 from shuntplan._rules.reach import open_tracks, parking_platforms
 from shuntplan._rules.stock import peak_stock
@@ -29,13 +30,11 @@ from shuntplan.model.timetable import Block, Event
 # so the budget runs out before the clock does, and the plan does not depend on the machine.
 WORK_PER_SECOND = 12_000_000
 
-_SLICE = 4_000_000  # between looks at the clock
 _PARKING_PATIENCE = 4_000  # per block, without one more block parked
 _FIRST_ROUND, _HANDOVER_ROUND, _LONGEST_ROUND = 30_000, 200_000, 1_000_000  # per block
 _PATIENCE = 250_000  # per block squared, without a better plan, at the default time limit
 # Temperatures, of the price scale: most settle moves, the last ones tracks and exchanges.
 _COOLING = (0.45, 0.35, 0.27, 0.2, 0.15, 0.1, 0.05, 0.025, 0.012, 0.005)
-_NO_ITEMS = np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True)
@@ -59,20 +58,19 @@ def compile_search() -> None:
     one = Decimal(1)
     depot = Depot("", {"P": Platform("P", one)}, {"S": Track("S", one, ("P",))})
     case = Case("", depot, (Block("", "", one, Event(0, "P"), Event(1, "P")),))
-    prepare(loop.perform, encode(case, demands(case)), loop.CLOSE, _NO_ITEMS)
+    kernel = Annealer(case, demands(case), Deadline(0))
+    prepare(loop.perform, kernel.data, kernel.sol, kernel.tmp, kernel.par, loop.CLOSE, NO_ITEMS)
 
 
 class Search:
     """A search that can be resumed with a better bound. The case needs at least one block."""
 
     def __init__(self, case: Case, deadline: Deadline, share: float = 1) -> None:
-        self._case, self._deadline, self._demands = case, deadline, demands(case)
-        self._state = encode(case, self._demands)
-        self._control = self._state.control[0]
+        self._case, self._demands = case, demands(case)
+        self._kernel = Annealer(case, self._demands, deadline)
         self._budget = int(share * case.settings.time_limit * WORK_PER_SECOND)
         self._size = len(case.blocks)
         self._round = _FIRST_ROUND * self._size
-        self._reported = 0.0
         self._results: dict[tuple[str, ...], tuple[int, int]] = {}
         self._rounds = self._handovers = 0
         self._scale = price_scale(case)
@@ -84,15 +82,15 @@ class Search:
 
     @property
     def work(self) -> int:
-        return int(self._control["work"])
+        return self._kernel.work
 
     def plan(self) -> Plan:
-        return decode(self._case, self._state)
+        return self._kernel.plan()
 
     def park(self, target: Bound) -> None:
         """The first step: a plan that parks as much as a short search can."""
-        closures = np.arange(self._size * self._control["rows"], len(self._state.stay))
-        self._perform(loop.CLOSE, closures)
+        closures = np.flatnonzero(self._kernel.sol.stay["block"] == NONE)
+        self._kernel.perform(loop.CLOSE, closures)
         self._park(target)
 
     def follow(self, packing: Mapping[str, str | None], target: Bound) -> None:
@@ -100,18 +98,19 @@ class Search:
 
         Blocks first keep to their own place in it, then to those of their like, then to none.
         """
-        free, places = self._state, place_names(self._case)
-        kinds = free.block["kind"].copy()
+        kernel, places = self._kernel, place_numbers(self._case)
+        free, kinds, alone = kernel.data, kernel.data.block["kind"], kernel.data.block.copy()
         packed = np.array([block.name in packing for block in self._case.blocks])
         own = np.array([[p == packing.get(b.name) for p in places] for b in self._case.blocks])
         like = np.zeros_like(free.fits)
         np.logical_or.at(like, kinds, own)
-        free.block["kind"] = np.arange(self._size)
-        self._perform(loop.CLEAR)
+        alone["kind"] = np.arange(self._size)
+        kernel.perform(loop.CLEAR)
         for allowed in (own, like[kinds], True):
-            self._state = free._replace(fits=free.fits[kinds] & (allowed | ~packed[:, None]))
+            fits = free.fits[kinds] & (allowed | ~packed[:, None])
+            kernel.data = free._replace(block=alone, fits=fits)
             self._park(target)
-        self._state, free.block["kind"] = free, kinds
+        kernel.data = free
 
     def improve(self, target: Bound, most_work: int | None = None) -> None:
         """Anneals until the target is reached, nothing improves, or the work is done."""
@@ -119,10 +118,10 @@ class Search:
         budget = self._budget if most_work is None else min(self._budget, self.work + most_work)
         longer = max(1, self._case.settings.time_limit / Settings().time_limit)
         patience = min(_PATIENCE * self._size**2 * longer, self._budget * 2 // 3)
-        self._set(fit=self._scale / 100, most_push=self._scale * 3, repair_push=10)
-        self._set(longest_chain=300, repair_share=0.7, noisy_share=0.25)
-        self._set(moves_allowed=1, keep_weights=0)
-        while self.work < min(budget, int(self._control["improved_at"]) + patience):
+        self._kernel.set(fit=self._scale / 100, most_push=self._scale * 3, repair_push=10)
+        self._kernel.set(longest_chain=300, repair_share=0.7, noisy_share=0.25)
+        self._kernel.set(moves_allowed=1, keep_weights=0)
+        while self.work < min(budget, int(self._kernel.tmp.run["improved_at"]) + patience):
             if not self._one_round(min(self._round, budget - self.work)):
                 return
             self._round = min(self._round * 3 // 2, _LONGEST_ROUND * self._size)
@@ -131,41 +130,43 @@ class Search:
 
     def _park(self, target: Bound) -> None:
         """Fills the yard, and parks the rest with tracks alone, then moves, then platforms."""
-        state, accepted = self._state, self._case.accepted is not None
-        self._set(moves_allowed=0)
+        kernel, accepted = self._kernel, self._case.accepted is not None
+        self._kernel.set(moves_allowed=0)
         self._aim_at(Bound(target.unparked, Decimal("Infinity")))
         # With a plan in force an eviction is a change, and should cost like one.
         push = self._scale * (1 if accepted else 4)
-        self._set(fit=push * (0.01 if accepted else 0.7), keep_weights=not accepted)
+        self._kernel.set(fit=push * (0.01 if accepted else 0.7), keep_weights=not accepted)
         required = np.array([demand.required for demand in self._demands])
-        order = np.lexsort((state.event["time"][: self._size], ~required))
+        order = np.lexsort(([block.start for block in self._case.blocks], ~required))
         if accepted:
-            self._set(copying=1, moves_allowed=1)
-            self._perform(loop.FILL, self._unchanged_first(order))
-            self._set(copying=0, moves_allowed=0)
+            self._kernel.set(copying=1, moves_allowed=1)
+            self._kernel.perform(loop.FILL, self._unchanged_first(order))
+            self._kernel.set(copying=0, moves_allowed=0)
         else:
             self._allow(())
-        self._perform(loop.FILL, order)
-        self._set(least_push=push, most_push=push, repair_push=1, longest_chain=10**6)
-        self._set(repair_share=1, noisy_share=0, temperature=self._scale if accepted else 1e15)
+        self._kernel.perform(loop.FILL, order)
+        self._kernel.set(least_push=push, most_push=push, repair_push=1, longest_chain=10**6)
+        self._kernel.set(
+            repair_share=1, noisy_share=0, temperature=self._scale if accepted else 1e15
+        )
         for moves, platforms in ((0, ()), (1, ()), (1, self._optional)):
             if moves:  # which must not be spent on a good fit
-                self._set(moves_allowed=1, fit=min(self._control["fit"], self._scale / 10))
+                self._kernel.set(moves_allowed=1, fit=min(kernel.par["fit"], self._scale / 10))
             self._allow(self._optional if accepted else platforms)
             patience = _PARKING_PATIENCE * max(self._size, 20)
-            while state.member[UNPARKED, -1] and self.work < 2 * self._budget:
-                before = self._control["loss"]
-                if not self._anneal(patience) or self._control["loss"] == before:
+            while kernel.sol.members[UNPARKED] and self.work < 2 * self._budget:
+                before = kernel.now[0]
+                if not self._kernel.anneal(patience) or kernel.now[0] == before:
                     break
 
     def _one_round(self, work: int) -> bool:
         """Cools once from the best plan, with some platforms barred. False if all is over."""
-        if self._done():
+        if self._kernel.done:
             return False
         platforms = self._next_platforms()
         if not self._cool(work, platforms):
             return False
-        self._results[platforms] = int(self._control["loss"]), int(self._control["cost"])
+        self._results[platforms] = self._kernel.now
         return True
 
     def _try_handover(self, work: int) -> None:
@@ -175,20 +176,20 @@ class Search:
             block, time = options[self._handovers % len(options)]
             self._handovers += 1
             used = {stay.place for stay in plan.stays}
-            self._set(ousted=block, ousted_at=time)
+            self._kernel.set(ousted=block, ousted_at=time)
             self._cool(work, tuple(platform for platform in self._optional if platform in used))
-            self._set(ousted=NONE)
+            self._kernel.set(ousted=NONE)
 
     def _cool(self, work: int, platforms: tuple[str, ...]) -> bool:
-        self._perform(loop.RETURN_TO_BEST)
+        self._kernel.perform(loop.RETURN_TO_BEST)
         self._allow(platforms)
-        self._perform(loop.APPLY_BANS)
+        self._kernel.perform(loop.APPLY_BANS)
         # Heat only pays when there is work enough to settle every block again.
         heat = min(1.0, work / self._size / 200_000)
         for share in _COOLING:
             temperature = share * heat * self._scale
-            self._set(temperature=temperature, least_push=2 * temperature)
-            if not self._anneal(work // len(_COOLING) + 1):
+            self._kernel.set(temperature=temperature, least_push=2 * temperature)
+            if not self._kernel.anneal(work // len(_COOLING) + 1):
                 return False
         return True
 
@@ -207,7 +208,7 @@ class Search:
         return choices[self._rounds // 3 % len(choices)]
 
     def _platform_choices(self) -> Iterator[tuple[str, ...]]:
-        loss, cost = self._best()
+        loss, cost = self._kernel.best
         if loss:
             yield self._optional
         weight = cents(self._case.settings.weights.platform)
@@ -217,17 +218,6 @@ class Search:
                 room = sum(map(self._case.depot.capacity, choice))
                 if room >= self._shortfall and (loss or size * weight <= cost):
                     yield choice
-
-    def _anneal(self, work: int) -> bool:
-        """False once the target or the deadline is reached."""
-        end = self.work + work
-        while self.work < end:
-            if self._done() or self._deadline.passed():
-                return False
-            self._set(until=min(end, self.work + max(_SLICE, 1_000 * self._size)))
-            self._perform(loop.ANNEAL)
-            self._report()
-        return not self._done()
 
     def _unchanged_first(self, order: Array) -> Array:
         """Blocks that the timetable has not touched have the first claim to their old places."""
@@ -243,31 +233,9 @@ class Search:
         return np.array(sorted(known, key=changed), np.int64)
 
     def _allow(self, platforms: tuple[str, ...]) -> None:
-        for p, name in enumerate(place_names(self._case)):
-            self._state.place[p]["banned"] = name in self._optional and name not in platforms
+        for name, p in place_numbers(self._case).items():
+            self._kernel.sol.lane[p]["banned"] = name in self._optional and name not in platforms
 
     def _aim_at(self, target: Bound) -> None:
         rest = min(target.total - target.unparked, Decimal(10**15))
-        self._set(target_loss=cents(target.unparked), target_cost=cents(rest))
-
-    def _best(self) -> tuple[int, int]:
-        return int(self._state.totals[BEST]["loss"]), int(self._state.totals[BEST]["cost"])
-
-    def _done(self) -> bool:
-        loss, cost = self._best()
-        return bool(loss <= self._control["target_loss"] and cost <= self._control["target_cost"])
-
-    def _set(self, **fields: float) -> None:
-        for name, value in fields.items():
-            self._control[name] = value
-
-    def _perform(self, task: int, items: Array = _NO_ITEMS) -> None:
-        loop.perform(self._state, task, items)
-
-    def _report(self) -> None:
-        if self._deadline.spent >= self._reported + 3:
-            self._reported = self._deadline.spent
-            parked = np.count_nonzero(self._state.route[BEST]["count"])
-            line = "%d of %d blocks parked, other costs %.0f, after %.0f s"
-            cost = self._best()[1] / 100
-            progress.info(line, parked, self._size, cost, self._reported)
+        self._kernel.set(target_loss=cents(target.unparked), target_cost=cents(rest))

@@ -1,26 +1,34 @@
-"""A seeded generator that lives in the State, so that searches never share one."""
+"""A seeded generator that lives in the scratch space, so that searches never share one."""
 
 import numpy as np
 
 from shuntplan._engine.jit import inner
-from shuntplan._engine.parking.search.kernel.state import Array
+from shuntplan._engine.parking.search.kernel.state import Record
+
+_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407  # Knuth's, for MMIX
+_GOLDEN = 2654435761  # Knuth's multiplicative hash
 
 
 @inner
-def uniform(control: Array) -> float:
-    """A 64-bit linear congruential step (Knuth's MMIX constants); the top bits are returned."""
-    seed = np.uint64(control[0].random) * np.uint64(6364136223846793005)
-    seed += np.uint64(1442695040888963407)
-    control[0].random = np.int64(seed)
+def uniform(run: Record) -> float:
+    """A 64-bit linear congruential step; the top bits are returned."""
+    seed = np.uint64(run.random) * np.uint64(_MULTIPLIER) + np.uint64(_INCREMENT)
+    run.random = np.int64(seed)
     return float(seed >> np.uint64(11)) / 2.0**53
 
 
 @inner
-def below(control: Array, limit: int) -> int:
-    return int(uniform(control) * limit)
+def below(run: Record, limit: int) -> int:
+    return int(uniform(run) * limit)
 
 
 @inner
-def any_scale(control: Array, least: float, most: float) -> float:
+def any_scale(run: Record, least: float, most: float) -> float:
     """Every order of magnitude in the range is equally likely."""
-    return least * (most / least) ** uniform(control)
+    return least * (most / least) ** uniform(run)
+
+
+@inner
+def jitter(run: Record, b: int) -> float:
+    """From 1 to 1.25, so that ties fall differently at each step, but alike within one."""
+    return 1 + ((b + 1) * (run.step + 1) * _GOLDEN >> 9 & 255) / 1024

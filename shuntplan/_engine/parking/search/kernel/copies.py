@@ -2,36 +2,32 @@
 
 from shuntplan._engine.jit import inner
 from shuntplan._engine.parking.search.kernel.ledger import give_departure, lift, put
-from shuntplan._engine.parking.search.kernel.state import State
+from shuntplan._engine.parking.search.kernel.state import Data, Parked, Scratch
 
 
 @inner
-def remember(s: State, copy: int) -> None:
-    c, totals = s.control[0], s.totals[copy]
-    for at in range(totals.touched):
-        b = s.touched[copy, at]
-        route, block = s.route[copy, b], s.block[b]
-        route.count, route.departure, route.touched = block.count, block.departure, 0
-        for row in range(b * c.rows, b * c.rows + block.count):
-            s.copy[copy, row] = s.stay[row]
-    totals.loss, totals.cost, totals.guide, totals.touched = c.loss, c.cost, c.guide, 0
+def remember(data: Data, sol: Parked, copy: int) -> None:
+    for at in range(sol.totals[copy].touched):
+        b = sol.touched[copy, at]
+        sol.copy_route[copy, b] = sol.route[b]
+        for row in range(data.block[b].row, data.block[b].row + sol.route[b].count):
+            sol.copy[copy, row] = sol.stay[row]
+    sol.totals[copy] = sol.now
 
 
 @inner
-def restore(s: State, copy: int) -> None:
-    c, totals = s.control[0], s.totals[copy]
+def restore(data: Data, sol: Parked, tmp: Scratch, copy: int) -> None:
+    touched = sol.touched[copy, : sol.totals[copy].touched]
     # All are lifted first: the cost of a split train depends on who has its other departures.
-    for at in range(totals.touched):
-        lift(s, s.touched[copy, at])
-    for at in range(totals.touched):
-        b = s.touched[copy, at]
-        give_departure(s, b, s.route[copy, b].departure)
-    for at in range(totals.touched):
-        b = s.touched[copy, at]
-        route = s.route[copy, b]
+    for b in touched:
+        lift(data, sol, tmp, b)
+    for b in touched:
+        give_departure(data, sol, b, sol.copy_route[copy, b].departure)
+    for b in touched:
+        route = sol.copy_route[copy, b]
         route.touched = 0
-        for row in range(b * c.rows, b * c.rows + route.count):
-            s.stay[row] = s.copy[copy, row]
+        for row in range(data.block[b].row, data.block[b].row + route.count):
+            sol.stay[row] = sol.copy[copy, row]
         if route.count:
-            put(s, b, route.count)
-    totals.touched = 0
+            put(data, sol, tmp, b, route.count)
+    sol.totals[copy].touched = 0

@@ -1,150 +1,123 @@
 """Parking one block: choosing its departure, waits and route, and evicting what is in the way."""
 
-from shuntplan._engine.jit import inner
-from shuntplan._engine.parking.search.kernel import conflicts
+from shuntplan._engine.jit import inlined, inner
+from shuntplan._engine.parking.search.kernel import conflicts, ledger, routes, state, tuning
 from shuntplan._engine.parking.search.kernel.chance import any_scale, below, uniform
-from shuntplan._engine.parking.search.kernel.ledger import (
-    exchange_cost,
-    give_departure,
-    lift,
-    put,
-    touch,
-)
-from shuntplan._engine.parking.search.kernel.routes import find_route
-from shuntplan._engine.parking.search.kernel.state import (
-    ACCEPTED,
-    CHOSEN,
-    IMPOSSIBLE,
-    NONE,
-    TRIAL,
-    State,
-)
-
-_VARIANTS = 5  # other departures or waits that one insertion tries
+from shuntplan._engine.parking.search.kernel.state import NONE, Data, Params, Parked, Scratch
 
 
 @inner
-def insert(s: State, b: int, limit: float) -> bool:
+def insert(data: Data, sol: Parked, tmp: Scratch, par: Params, b: int, limit: float) -> bool:
     """Parks block b if a route costs less than `limit`. Those it evicts join the pool."""
-    c, block = s.control[0], s.block[b]
-    best = limit
-    varies = block.group_end - block.group > 1 or s.event[b].window
-    varies = varies or s.event[block.departure].window
-    for variant in range(1 + (_VARIANTS if varies and not c.copying else 0)):
-        departure, extra = block.departure, 0.0
-        if variant and uniform(s.control) < 0.8:
-            departure = other_departure(s, b)
-        c.partner = NONE
-        if departure != block.departure:
-            c.partner = s.event[departure].owner
-            extra = float(_exchange_delta(s, b, c.partner))
-            # The partner often fits where it was, so it weighs less than an evicted block.
-            extra += 0.7 * conflicts.weight(s, c.partner) if s.block[c.partner].count else 0.0
-        wait_in = _wait(s, b, b, block.wait_in, variant)
-        wait_out = _wait(s, b, departure, block.wait_out, variant)
-        if min(wait_in, wait_out) == NONE or (
-            variant and c.partner == NONE and not wait_in + wait_out
-        ):
+    run, block, own, best = tmp.run, data.block[b], sol.route[b].departure, limit
+    varies = block.group_end - block.group > 1 or data.event[block.arrival].window
+    varies = (varies or data.event[own].window) and not par.copying
+    for variant in range(1 + (tuning.VARIANTS if varies else 0)):
+        departure, extra, run.partner = own, 0.0, NONE
+        if variant and uniform(run) < tuning.EXCHANGE_CHANCE:
+            departure = other_departure(data, sol, tmp, b)
+        if departure != own:
+            run.partner = sol.taker[departure]
+            extra = float(_exchange_delta(data, sol, b, run.partner))
+            if sol.route[run.partner].count:
+                extra += tuning.PARTNER_WEIGHT * conflicts.weight(tmp, run.partner)
+        wait_in = _wait(data, tmp, par, b, block.arrival, variant)
+        wait_out = _wait(data, tmp, par, b, departure, variant)
+        repeated = variant and departure == own and not wait_in + wait_out
+        extra += data.weights.wait * (wait_in + wait_out)
+        if min(wait_in, wait_out) == NONE or repeated or extra >= best:
             continue
-        extra += c.wait * (wait_in + wait_out)
-        if extra < best:
-            start, end = s.event[b].time + wait_in, s.event[departure].time - wait_out
-            cost = extra + find_route(s, b, departure, start, end, best - extra)
-            if cost < best:
-                best = cost
-                s.drafted[CHOSEN] = s.drafted[TRIAL]
-                for k in range(s.drafted[TRIAL].count):
-                    s.draft[CHOSEN, k] = s.draft[TRIAL, k]
-    c.partner = NONE
-    if best >= limit:
-        return False
-    _carry_out(s, b)
-    return True
+        start, end = data.event[block.arrival].time + wait_in, data.event[departure].time - wait_out
+        tmp.drafted[state.TRIAL].departure = departure
+        cost = extra + routes.find_route(data, sol, tmp, par, b, start, end, best - extra)
+        if cost < best:
+            best = cost
+            tmp.drafted[state.CHOSEN] = tmp.drafted[state.TRIAL]
+            for k in range(tmp.drafted[state.TRIAL].count):
+                tmp.draft[state.CHOSEN, k] = tmp.draft[state.TRIAL, k]
+    run.partner = NONE
+    if best < limit:
+        _carry_out(data, sol, tmp, b)
+    return best < limit
 
 
 @inner
-def other_departure(s: State, b: int) -> int:
+def other_departure(data: Data, sol: Parked, tmp: Scratch, b: int) -> int:
     """A departure that block b could exchange its own for, mostly a near one; or its own."""
-    block = s.block[b]
+    block, own = data.block[b], sol.route[b].departure
     size = block.group_end - block.group
     if size < 2:
-        return block.departure
-    step = int(any_scale(s.control, 1.0, float(min(size, 300) + 1)))
-    at = s.event[block.departure].group_at + (step if uniform(s.control) < 0.5 else -step)
-    departure = s.by_group[at] if block.group <= at < block.group_end else block.departure
-    if block.departure != block.home and uniform(s.control) < 0.2:
+        return own
+    step = int(any_scale(tmp.run, 1.0, float(min(size, tuning.FARTHEST_EXCHANGE) + 1)))
+    at = data.event[own].group_at + (-step if below(tmp.run, 2) else step)
+    departure = data.by_group[at] if block.group <= at < block.group_end else own
+    if own != block.home and uniform(tmp.run) < tuning.HOME_CHANCE:
         departure = block.home
-    other = s.event[departure].owner
-    if (
-        s.block[other].group != block.group
-        or s.event[departure].time < s.event[b].time
-        or s.event[block.departure].time < s.event[other].time
-    ):
-        return block.departure
-    return departure
+    other = data.block[sol.taker[departure]]
+    in_time = data.event[departure].time >= data.event[block.arrival].time
+    in_time = in_time and data.event[own].time >= data.event[other.arrival].time
+    return departure if in_time and other.group == block.group else own
 
 
 @inner
-def exchange(s: State, b: int, other: int) -> None:
+def exchange(data: Data, sol: Parked, tmp: Scratch, b: int, other: int) -> None:
     """Swaps two blocks' departures. Both are to be parked anew, `other` from the pool."""
-    mine, theirs = s.block[b].departure, s.block[other].departure
-    lift(s, b)
-    release(s, other)
-    give_departure(s, b, theirs)
-    give_departure(s, other, mine)
+    mine, theirs = sol.route[b].departure, sol.route[other].departure
+    ledger.lift(data, sol, tmp, b)
+    release(data, sol, tmp, other)
+    ledger.give_departure(data, sol, b, theirs)
+    ledger.give_departure(data, sol, other, mine)
 
 
 @inner
-def release(s: State, b: int) -> None:
+def release(data: Data, sol: Parked, tmp: Scratch, b: int) -> None:
     """Takes a block out of the plan and into the pool."""
-    c = s.control[0]
-    lift(s, b)
-    if not s.block[b].pooled and not s.block[b].excluded:
-        s.block[b].pooled = 1
-        s.pool[c.pool] = b
-        c.pool += 1
+    ledger.lift(data, sol, tmp, b)
+    if not tmp.mark[b].pooled and not data.block[b].excluded:
+        tmp.mark[b].pooled = 1
+        tmp.pool[tmp.run.pooled] = b
+        tmp.run.pooled += 1
 
 
 @inner
-def _exchange_delta(s: State, b: int, other: int) -> int:
-    mine, theirs = s.block[b].departure, s.block[other].departure
-    after = exchange_cost(s, b, theirs) + exchange_cost(s, other, mine)
-    return after - exchange_cost(s, b, mine) - exchange_cost(s, other, theirs)
+def _exchange_delta(data: Data, sol: Parked, b: int, other: int) -> int:
+    mine, theirs = sol.route[b].departure, sol.route[other].departure
+    after = ledger.exchange_cost(data, b, theirs) + ledger.exchange_cost(data, other, mine)
+    return after - ledger.exchange_cost(data, b, mine) - ledger.exchange_cost(data, other, theirs)
 
 
-@inner
-def _wait(s: State, b: int, event: int, pinned: int, variant: int) -> int:
+@inlined
+def _wait(data: Data, tmp: Scratch, par: Params, b: int, event: int, variant: int) -> int:
     """Minutes on the platform at one end; NONE if a pinned wait does not fit the event."""
-    c, e, accepted = s.control[0], s.event[event], s.route[ACCEPTED, b].count
+    block, e = data.block[b], data.event[event]
+    pinned = block.wait_out if e.departs else block.wait_in
     if pinned != NONE:
         return pinned if pinned <= e.window else NONE
     if not e.window:
         return 0
-    if accepted and (c.copying or variant == 1):
-        row = b * c.rows
-        if event == b:
-            return max(0, min(e.window, s.copy[ACCEPTED, row].start - e.time))
-        return max(0, min(e.window, e.time - s.copy[ACCEPTED, row + accepted - 1].end))
-    return 1 + below(s.control, e.window) if variant and uniform(s.control) < 0.6 else 0
+    if block.accepted_stays and (par.copying or variant == 1):
+        first, last = data.accepted[block.row], data.accepted[block.row + block.accepted_stays - 1]
+        return max(0, min(e.window, e.time - last.end if e.departs else first.start - e.time))
+    return 1 + below(tmp.run, e.window) if variant and uniform(tmp.run) < tuning.WAIT_CHANCE else 0
 
 
 @inner
-def _carry_out(s: State, b: int) -> None:
-    c, count, departure = s.control[0], s.drafted[CHOSEN].count, s.drafted[CHOSEN].departure
-    touch(s, b)
-    if departure != s.block[b].departure:
-        exchange(s, b, s.event[departure].owner)
-    conflicts.begin(s)
-    for k in range(count):
-        stay = s.draft[CHOSEN, k]
+def _carry_out(data: Data, sol: Parked, tmp: Scratch, b: int) -> None:
+    block, route = data.block[b], tmp.drafted[state.CHOSEN]
+    ledger.touch(sol, b)
+    if route.departure != sol.route[b].departure:
+        exchange(data, sol, tmp, b, sol.taker[route.departure])
+    conflicts.begin(tmp)
+    for k in range(route.count):
+        stay = tmp.draft[state.CHOSEN, k]
         if stay.slot != NONE:
-            conflicts.for_move(s, stay.slot)
-        if k == 0 and not s.place[stay.place].platform:
-            conflicts.for_passage(s, b, stay.start)
-        if k == count - 1 and not s.place[stay.place].platform:
-            conflicts.for_passage(s, departure, stay.end)
-        conflicts.for_stay(s, b, stay.place, stay.mode, stay.start, stay.end, stay.rank, IMPOSSIBLE)
-        s.stay[b * c.rows + k] = stay
-    for at in range(c.victims):
-        release(s, s.victim[at])
-    put(s, b, count)
+            conflicts.for_move(data, sol, tmp, stay.slot)
+        if k == 0 and not data.place[stay.place].platform:
+            conflicts.for_passage(data, sol, tmp, block.arrival, stay.start)
+        if k == route.count - 1 and not data.place[stay.place].platform:
+            conflicts.for_passage(data, sol, tmp, route.departure, stay.end)
+        conflicts.for_stay(data, sol, tmp, stay, 0.0, state.IMPOSSIBLE)
+        sol.stay[block.row + k] = stay
+    for at in range(tmp.run.victims):
+        release(data, sol, tmp, tmp.victim[at])
+    ledger.put(data, sol, tmp, b, route.count)

@@ -3,150 +3,133 @@
 import numpy as np
 
 from shuntplan._engine.jit import entry, inner
-from shuntplan._engine.parking.search.kernel import lanes
+from shuntplan._engine.parking.search.kernel import lanes, ruin, state, tuning
 from shuntplan._engine.parking.search.kernel.chance import any_scale, below, uniform
 from shuntplan._engine.parking.search.kernel.copies import remember, restore
 from shuntplan._engine.parking.search.kernel.insertion import insert, release
 from shuntplan._engine.parking.search.kernel.ledger import lift
-from shuntplan._engine.parking.search.kernel.ruin import offer_unparked, ruin
-from shuntplan._engine.parking.search.kernel.state import (
-    ALWAYS,
-    BEST,
-    FOREVER,
-    IMPOSSIBLE,
-    NONE,
-    SAVED,
-    UNPARKED,
-    Array,
-    State,
-)
+from shuntplan._engine.parking.search.kernel.state import NONE, Array, Data, Params, Parked, Scratch
+from shuntplan.model.clock import ALWAYS, FOREVER
 
 CLOSE, FILL, ANNEAL, RETURN_TO_BEST, APPLY_BANS, CLEAR = range(6)
 _UNAFFORDABLE = 1e18
 
 
 @entry
-def perform(s: State, task: int, items: Array) -> None:
+def perform(data: Data, sol: Parked, tmp: Scratch, par: Params, task: int, items: Array) -> None:
     """One entry for every task, because each entry is compiled and loaded on its own."""
-    c = s.control[0]
-    c.chain += 1
+    tmp.run.chain += 1
     if task == ANNEAL:
-        while c.work < c.until and not _reached_target(s):
-            _chain(s)
+        best = sol.totals[state.BEST]
+        while tmp.run.work < par.until and (
+            best.loss > par.target_loss or best.cost > par.target_cost
+        ):
+            _chain(data, sol, tmp, par)
         return
     if task == CLOSE:
         for row in items:
-            lanes.insert(s, row)
+            lanes.insert(sol, tmp.run, row)
     elif task == FILL:
-        _fill(s, items)
+        _fill(data, sol, tmp, par, items)
     elif task == RETURN_TO_BEST:
-        restore(s, BEST)
+        restore(data, sol, tmp, state.BEST)
     elif task == APPLY_BANS:
-        _apply_bans(s)
+        _apply_bans(data, sol, tmp, par)
     else:
-        for b in range(c.blocks):
-            lift(s, b)
-    remember(s, SAVED)
-    _note_best(s)
+        for b in range(len(data.block)):
+            lift(data, sol, tmp, b)
+    remember(data, sol, state.SAVED)
+    _note_best(data, sol, tmp)
 
 
 @inner
-def _fill(s: State, blocks: Array) -> None:
+def _fill(data: Data, sol: Parked, tmp: Scratch, par: Params, blocks: Array) -> None:
     """Parks each block that fits without evicting another."""
-    c = s.control[0]
-    c.push = _UNAFFORDABLE
+    tmp.run.push = _UNAFFORDABLE
     for b in blocks:
-        if not s.block[b].count and not s.block[b].excluded:
-            insert(s, b, _UNAFFORDABLE / 2)
-    _empty_pool(s)
+        if not sol.route[b].count and not data.block[b].excluded:
+            insert(data, sol, tmp, par, b, _UNAFFORDABLE / 2)
+    _empty_pool(tmp)
 
 
 @inner
-def _apply_bans(s: State) -> None:
-    c = s.control[0]
-    if c.ousted != NONE:
-        lift(s, c.ousted)
-    for p in range(c.places):
-        if s.place[p].banned:
-            for at in range(lanes.overlapping(s, p, ALWAYS, FOREVER)):
-                if s.stay[s.near[at]].block != NONE:
-                    lift(s, s.stay[s.near[at]].block)
+def _apply_bans(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
+    if par.ousted != NONE:
+        lift(data, sol, tmp, par.ousted)
+    for p in range(len(data.place)):
+        if sol.lane[p].banned:
+            for at in range(lanes.overlapping(sol, tmp, p, ALWAYS, FOREVER)):
+                if sol.stay[tmp.near[at]].block != NONE:
+                    lift(data, sol, tmp, sol.stay[tmp.near[at]].block)
 
 
 @inner
-def _chain(s: State) -> None:
+def _chain(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
     """Ruins, then puts blocks back, each evicting others, until all are in or it gives up."""
-    c, saved = s.control[0], s.totals[SAVED]
-    c.chain += not c.keep_weights
-    c.work += 20
-    c.push = any_scale(s.control, c.least_push, c.most_push)
-    tolerance = -c.temperature * np.log(1 - uniform(s.control))
+    run, now, saved = tmp.run, sol.now, sol.totals[state.SAVED]
+    run.chain += not par.keep_weights
+    run.work += tuning.CHAIN_WORK
+    run.push = any_scale(run, par.least_push, par.most_push)
+    tolerance = -par.temperature * np.log(1 - uniform(run))
     ceiling = saved.cost + saved.guide + tolerance
-    repairing = s.member[UNPARKED, -1] > 0 and uniform(s.control) < c.repair_share
+    repairing = sol.members[state.UNPARKED] > 0 and uniform(run) < par.repair_share
     restricted = NONE
     if repairing:
-        offer_unparked(s)
+        ruin.offer_unparked(data, sol, tmp)
         # Parking one more is worth any platform, so evictions may have to outweigh one.
-        c.push *= any_scale(s.control, 1.0, c.repair_push)
+        run.push *= any_scale(run, 1.0, par.repair_push)
     else:
-        restricted = ruin(s)
+        restricted = ruin.ruin(data, sol, tmp)
     # Two blocks that both prefer one place would otherwise only ever evict each other.
-    if c.noisy_share and uniform(s.control) < c.noisy_share * (1 if repairing else 0.2):
-        c.noise = c.push * any_scale(s.control, 0.3, 5.0)
+    noisy = par.noisy_share * (1 if repairing else tuning.RUIN_NOISE_SHARE)
+    if noisy and uniform(run) < noisy:
+        run.noise = run.push * any_scale(run, tuning.LEAST_NOISE, tuning.MOST_NOISE)
     # Most chains are short, but a long one is never out of the question.
-    steps = c.pool * (2 + min(c.longest_chain, int(8 / (1 - uniform(s.control)))))
-    while c.pool and steps and c.work < c.until:
+    length = min(par.longest_chain, int(tuning.TYPICAL_CHAIN / (1 - uniform(run))))
+    steps = run.pooled * (2 + length)
+    while run.pooled and steps and run.work < par.until:
         steps -= 1
-        _put_one_back(s)
-        _note_best(s)
-        energy = c.cost + c.guide
-        if c.loss < saved.loss:
+        _put_one_back(data, sol, tmp, par)
+        _note_best(data, sol, tmp)
+        energy = now.cost + now.guide
+        if now.loss < saved.loss:
             ceiling = energy + tolerance
-        if c.loss <= saved.loss and energy <= ceiling:
-            remember(s, SAVED)
-        elif not repairing and energy > ceiling + 2 * c.move + c.push:
+        if now.loss <= saved.loss and energy <= ceiling:
+            remember(data, sol, state.SAVED)
+        elif not repairing and energy > ceiling + 2 * data.weights.move + run.push:
             break
-    _empty_pool(s)
-    restore(s, SAVED)
-    c.noise = 0
+    _empty_pool(tmp)
+    restore(data, sol, tmp, state.SAVED)
+    run.noise = 0
     if restricted != NONE:
-        s.place[restricted].banned, s.place[restricted].only_type = 0, NONE
+        sol.lane[restricted].banned, sol.lane[restricted].only_type = 0, NONE
 
 
 @inner
-def _put_one_back(s: State) -> None:
-    c = s.control[0]
-    at = c.pool - 1 if uniform(s.control) < 0.8 else below(s.control, c.pool)
-    b = s.pool[at]
-    c.pool -= 1
-    s.pool[at] = s.pool[c.pool]
-    block = s.block[b]
-    block.pooled = 0
-    c.step += 1
-    if insert(s, b, IMPOSSIBLE):
-        block.hits = block.hits + 1 if block.hit_chain == c.chain else 1
-        block.hit_chain = c.chain
-    elif block.movable and c.moves_allowed and uniform(s.control) < 0.7:
-        release(s, b)  # other move times may serve
+def _put_one_back(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
+    run = tmp.run
+    at = run.pooled - 1 if uniform(run) < tuning.NEWEST_CHANCE else below(run, run.pooled)
+    b, mark = tmp.pool[at], tmp.mark[tmp.pool[at]]
+    run.pooled -= 1
+    tmp.pool[at], mark.pooled = tmp.pool[run.pooled], 0
+    run.step += 1
+    if insert(data, sol, tmp, par, b, state.IMPOSSIBLE):
+        mark.hits = mark.hits + 1 if mark.hit_chain == run.chain else 1
+        mark.hit_chain = run.chain
+    elif data.block[b].movable and par.moves_allowed and uniform(run) < tuning.RETRY_CHANCE:
+        release(data, sol, tmp, b)  # other move times may serve
 
 
 @inner
-def _empty_pool(s: State) -> None:
-    c = s.control[0]
-    for at in range(c.pool):
-        s.block[s.pool[at]].pooled = 0
-    c.pool = 0
+def _empty_pool(tmp: Scratch) -> None:
+    for at in range(tmp.run.pooled):
+        tmp.mark[tmp.pool[at]].pooled = 0
+    tmp.run.pooled = 0
 
 
 @inner
-def _note_best(s: State) -> None:
-    c, best = s.control[0], s.totals[BEST]
-    if c.loss < best.loss or (c.loss == best.loss and c.cost < best.cost):
-        remember(s, BEST)
-        c.improved_at = c.work
-
-
-@inner
-def _reached_target(s: State) -> bool:
-    c, best = s.control[0], s.totals[BEST]
-    return best.loss <= c.target_loss and best.cost <= c.target_cost
+def _note_best(data: Data, sol: Parked, tmp: Scratch) -> None:
+    now, best = sol.now, sol.totals[state.BEST]
+    if now.loss < best.loss or (now.loss == best.loss and now.cost < best.cost):
+        remember(data, sol, state.BEST)
+        tmp.run.improved_at = tmp.run.work

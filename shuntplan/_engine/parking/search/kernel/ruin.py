@@ -1,78 +1,67 @@
 """Ways to take part of a plan apart, so that a chain can put it together differently."""
 
-from shuntplan._engine.jit import inner
+from shuntplan._engine.jit import inlined, inner
+from shuntplan._engine.parking.search.kernel import state, tuning
 from shuntplan._engine.parking.search.kernel.chance import below, uniform
 from shuntplan._engine.parking.search.kernel.insertion import exchange, other_departure, release
 from shuntplan._engine.parking.search.kernel.lanes import overlapping
-from shuntplan._engine.parking.search.kernel.state import (
-    ALWAYS,
-    COSTLY,
-    FOREVER,
-    NONE,
-    UNPARKED,
-    State,
-)
-
-_FEW = 10  # with more unparked, two picked at random seldom have to do with each other
+from shuntplan._engine.parking.search.kernel.state import NONE, Data, Parked, Record, Scratch
+from shuntplan.model.clock import ALWAYS, FOREVER
 
 
 @inner
-def offer_unparked(s: State) -> None:
+def offer_unparked(data: Data, sol: Parked, tmp: Scratch) -> None:
     """One unparked block joins the pool; or several, which one eviction might make room for."""
-    release(s, _any_of(s, UNPARKED))
-    if s.member[UNPARKED, -1] <= _FEW:
-        while uniform(s.control) < 0.4:
-            release(s, _any_of(s, UNPARKED))
+    few = sol.members[state.UNPARKED] <= tuning.FEW_UNPARKED
+    release(data, sol, tmp, _any_of(sol, tmp.run, state.UNPARKED))
+    while few and uniform(tmp.run) < tuning.ONE_MORE_CHANCE:
+        release(data, sol, tmp, _any_of(sol, tmp.run, state.UNPARKED))
 
 
 @inner
-def ruin(s: State) -> int:
+def ruin(data: Data, sol: Parked, tmp: Scratch) -> int:
     """Fills the pool. Returns the place that it has restricted for this chain, or NONE."""
-    c, dice = s.control[0], uniform(s.control)
-    if dice < 0.08:
-        return _clear_place(s, below(s.control, c.places))
-    b = _any_of(s, COSTLY) if dice < 0.4 and s.member[COSTLY, -1] else below(s.control, c.blocks)
-    if c.free and uniform(s.control) < 0.4:
-        other = s.event[other_departure(s, b)].owner
+    run, dice = tmp.run, uniform(tmp.run)
+    if dice < tuning.CLEAR_CHANCE:
+        return _clear_place(data, sol, tmp, below(run, len(data.place)))
+    costly = dice < tuning.CLEAR_OR_COSTLY_CHANCE and sol.members[state.COSTLY]
+    b = _any_of(sol, run, state.COSTLY) if costly else below(run, len(data.block))
+    if data.rules.free and uniform(run) < tuning.SWAP_CHANCE:
+        other = sol.taker[other_departure(data, sol, tmp, b)]
         if other != b:
-            exchange(s, b, other)
-    start, end = s.event[b].time, s.event[s.block[b].departure].time
-    if uniform(s.control) < 0.5 and start != ALWAYS and end != FOREVER:
-        start = end = start + below(s.control, end - start + 1)
-    release(s, b)
-    for _ in range(below(s.control, 6)):
-        _thin_out(s, below(s.control, c.places), start, end)
+            exchange(data, sol, tmp, b, other)
+    start, end = data.event[data.block[b].arrival].time, data.event[sol.route[b].departure].time
+    if uniform(run) < tuning.MOMENT_CHANCE and start != ALWAYS and end != FOREVER:
+        start = end = start + below(run, end - start + 1)
+    release(data, sol, tmp, b)
+    for _ in range(below(run, tuning.PLACES_THINNED)):
+        count = overlapping(sol, tmp, below(run, len(data.place)), start, end)
+        first = below(run, count)
+        for at in range(first, min(count, first + 1 + below(run, tuning.STAYS_THINNED))):
+            if sol.stay[tmp.near[at]].block != NONE:
+                release(data, sol, tmp, sol.stay[tmp.near[at]].block)
     return NONE
 
 
-@inner
-def _any_of(s: State, which: int) -> int:
-    return s.member[which, below(s.control, s.member[which, -1])]
+@inlined
+def _any_of(sol: Parked, run: Record, which: int) -> int:
+    return sol.member[which, below(run, sol.members[which])]
 
 
 @inner
-def _thin_out(s: State, p: int, start: int, end: int) -> None:
-    count = overlapping(s, p, start, end)
-    first = below(s.control, count)
-    for at in range(first, min(count, first + 1 + below(s.control, 4))):
-        if s.stay[s.near[at]].block != NONE:
-            release(s, s.stay[s.near[at]].block)
-
-
-@inner
-def _clear_place(s: State, p: int) -> int:
+def _clear_place(data: Data, sol: Parked, tmp: Scratch, p: int) -> int:
     """The once-per-period costs only fall when a place is emptied, or left with one type."""
-    place = s.place[p]
-    count = overlapping(s, p, ALWAYS, FOREVER)
-    if place.banned or not place.stays:
+    lane, count = sol.lane[p], overlapping(sol, tmp, p, ALWAYS, FOREVER)
+    if lane.banned or not lane.stays:
         return NONE
-    sample = s.stay[s.near[below(s.control, count)]].block
-    if place.types > 1 and not place.platform and sample != NONE and uniform(s.control) < 0.8:
-        place.only_type = s.block[sample].type
+    sample = sol.stay[tmp.near[below(tmp.run, count)]].block
+    mixed = lane.types > 1 and not data.place[p].platform
+    if mixed and sample != NONE and uniform(tmp.run) < tuning.KEEP_A_TYPE_CHANCE:
+        lane.only_type = data.block[sample].type
     else:
-        place.banned = 1
+        lane.banned = 1
     for at in range(count):
-        b = s.stay[s.near[at]].block
-        if b != NONE and s.block[b].type != place.only_type:
-            release(s, b)
+        b = sol.stay[tmp.near[at]].block
+        if b != NONE and data.block[b].type != lane.only_type:
+            release(data, sol, tmp, b)
     return p

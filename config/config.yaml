@@ -62,3 +62,13 @@
 #week_starts:               # such as Fr: the first day of a weekly pattern
 #time_zone:                 # such as Europe/Copenhagen, for times with a UTC offset
 #sheet:                     # the sheet of a workbook
+
+## Timetables as operators keep them; docs/operators.md says more
+#columns:                   # such as {time: [Arr, Dep], block: Diagram}
+#sheets:                    # of two lists; empty: found by their names
+#  arrivals:
+#  departures:
+#dates:                     # rows with times of day are repeated on each date in this span
+#  from:                    # such as 2027-01-11 12:00
+#  to:
+#carry_from:                # a period: what its accepted plan leaves stands there at the start

@@ -1,128 +1,138 @@
 """Reads all the files of one case, and goes on past a problem wherever nothing depends on it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from shuntplan._formats.accepted.in_force import absent_blocks, check_names, relate
 from shuntplan._formats.accepted.stored import load_accepted
-from shuntplan._formats.depot.places import read_depot
-from shuntplan._formats.overrides.decisions import PIN_KEYS, OverrideReader
+from shuntplan._formats.depot.places import depot_from
+from shuntplan._formats.layers import Layers, read_layers
+from shuntplan._formats.overrides.decisions import OverrideReader
 from shuntplan._formats.overrides.freeze import check_freeze
-from shuntplan._formats.overrides.move_times import try_move_times
 from shuntplan._formats.overrides.pin_checks import check_pins
 from shuntplan._formats.overrides.pinned_places import check_standing
-from shuntplan._formats.settings import (
-    PIN_SETTINGS,
-    TABLE_SETTINGS,
-    merge,
-    read_layer,
-    setting_keys,
-    unset_keys,
-)
-from shuntplan._formats.tables.blocks import SCHEMA, SHUNTING_SCHEMA, read_blocks
+from shuntplan._formats.settings import PIN_SETTINGS, TABLE_SETTINGS
+from shuntplan._formats.tables.entries import Entry
+from shuntplan._formats.tables.finding import find_timetable
+from shuntplan._formats.tables.rematched import as_json
 from shuntplan._formats.tables.shunting import check_shunting
-from shuntplan._formats.tables.table import Table, read_table
+from shuntplan._formats.tables.timetable import Timetable, read_timetable
 from shuntplan._formats.tables.type_names import spell_types
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Report, Spot, quoted
+from shuntplan._formats.text.report import Report, Spot
+from shuntplan._formats.text.source import as_source, folder_name
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._formats.times.horizon import with_horizon
+from shuntplan._rules.move_times import try_move_times
+from shuntplan.model import validation
 from shuntplan.model.case import Case
 from shuntplan.model.depot import Depot
-from shuntplan.model.settings import Settings
 
 
 def read_case(
     name: str,
-    depot: Path,
-    blocks: Path,
-    config: Path | None = None,
-    overrides: Path | None = None,
+    depot: Any,
+    blocks: Any,
+    config: Any = None,
+    overrides: Any = None,
     accepted: Path | None = None,
+    *,
+    what_if: Any = None,
+    retime: Callable[[Case], Case] | None = None,
+    accepted_folder: Path | None = None,
 ) -> Case:
-    """Raises InputError with the problems of all the files."""
-    return read_case_and_table(name, depot, blocks, config, overrides, accepted)[0]
+    """Raises InputError with the problems of all the files.
 
-
-def read_case_and_table(
-    name: str,
-    depot: Path,
-    blocks: Path,
-    config: Path | None,
-    overrides: Path | None,
-    accepted: Path | None,
-) -> tuple[Case, Table]:
+    `depot`, `config`, `overrides` and `what_if` (a further override) are paths or dicts. `blocks`
+    is a path, a DataFrame, or a pair of those with the arrivals and the departures. `retime` may
+    change the blocks before any pin is read. `carry_from` looks in `accepted_folder`: by default
+    the depot's own in its planning folder.
+    """
     report = Report()
-    yard = read_depot(depot, report)
-    general, own = _general_keys(config, report), _keys(overrides, report)
-    settings, unsound = _settings(general, own, report)
-    typed = general | own
-    if yard and not yard.layout and (settings.drivers or 0) > 2:
-        hint = "It should be less than or equal to 2, since the depot has no layout."
-        message = f"{quoted(typed['drivers'].value)} is not allowed."
-        typed["drivers"].spot.error("bad-setting", message, hint)
-        unsound.add("drivers")
-    schema = SHUNTING_SCHEMA if yard and yard.layout else SCHEMA
-    table = read_table(blocks, schema, report.file(blocks), settings.sheet)
-    timetable = None
-    if table and not unsound & TABLE_SETTINGS:
-        timetable = read_blocks(table, yard, settings, report.file(blocks))
-    stored = load_accepted(accepted, report) if accepted else None
+    source = as_source(depot, "depot")
+    top = depot.within(report) if isinstance(depot, Node) else load_yaml(source, report)
+    yard = top and depot_from(top, folder_name(source))
+    layers = read_layers(config, overrides, what_if, yard, report)
+    if accepted_folder is None and isinstance(source, Path):
+        inputs = source.absolute().parent
+        accepted_folder = inputs.parent.parent / "config/accepted" / inputs.name
+    timetable = _timetable(blocks, yard, layers, accepted_folder, report)
+    with validation.postponed():
+        case = Case(name, yard or Depot(name, {}, {}), (), settings=layers.settings)
+        if timetable:
+            case = _with_timetable(case, timetable, top.spot if top else report.file(source))
+        if retime and not report.errors:
+            case = retime(case)
+        file = "" if overrides is None else str(as_source(overrides, "settings"))
+        case = _with_pins(case, timetable, layers, file, accepted, report)
+    return replace(case, warnings=report.finish())
 
-    case = Case(name, yard or Depot(name, {}, {}), (), settings=settings)
+
+def _timetable(
+    blocks: Any, yard: Depot | None, layers: Layers, accepted_folder: Path | None, report: Report
+) -> Timetable | None:
+    if layers.unsound & TABLE_SETTINGS:
+        return None
+    settings = layers.settings
+    found = find_timetable(blocks, bool(yard and yard.layout), settings, report)
+    carried = _carried(yard, layers, accepted_folder) if settings.carry_from else []
+    return None if carried is None else read_timetable(found, yard, settings, layers.span, carried)
+
+
+def _carried(yard: Depot | None, layers: Layers, folder: Path | None) -> list[Entry] | None:
+    """None if it was reported, or the depot was."""
+    from shuntplan._formats.accepted.carry import standing_after
+
+    spot = layers.typed["carry_from"].spot
+    if folder is None:
+        hint = "Give the depot as the path of its depot.yaml in a planning folder."
+        spot.error("no-accepted-plan", "There is no folder to find accepted plans in.", hint)
+        return None
+    blocks = yard and standing_after(folder / f"{layers.settings.carry_from}.yaml", yard, spot)
+    return None if blocks is None else [Entry(block, spot) for block in blocks]
+
+
+def _with_timetable(case: Case, timetable: Timetable, depot_file: Spot) -> Case:
+    case = replace(
+        case,
+        blocks=timetable.blocks,
+        clock=timetable.clock,
+        settings=timetable.settings,
+        typed_table=as_json(timetable.table),
+    )
+    case = spell_types(case, timetable.spots, depot_file)
+    if case.depot.layout:
+        check_shunting(case, timetable.spots, timetable.leaving)
+    return case
+
+
+def _with_pins(
+    case: Case,
+    timetable: Timetable | None,
+    layers: Layers,
+    file: str,
+    accepted: Path | None,
+    report: Report,
+) -> Case:
     rows = timetable.spots if timetable else None
-    if timetable:
-        case = replace(case, blocks=timetable.blocks, clock=timetable.clock)
-        case = spell_types(case, timetable.spots, report.file(depot))
-        if case.depot.layout:
-            check_shunting(case, timetable.spots)
-    whole = bool(yard and timetable and len(timetable.blocks) == len(timetable.spots))
+    has_depot = bool(case.depot.tracks)
+    whole = has_depot and rows is not None and len(case.blocks) == len(rows)
+    stored = load_accepted(accepted, report) if accepted else None
     if stored and accepted and whole:
         case = replace(case, accepted=relate(case, stored, report.file(accepted)))
     reader = OverrideReader(case, rows, absent_blocks(case, rows or ()))
-    case = reader.apply(own, str(overrides or ""))
-    if whole and case.depot.layout and "horizon" in typed:
-        case = with_horizon(case, typed["horizon"].spot)
+    case = reader.apply(layers.own, file)
+    if whole and case.depot.layout and "horizon" in layers.typed:
+        case = with_horizon(case, layers.typed["horizon"].spot)
     if stored:
         reader.reported |= check_names(case, stored.pinned, reader.mentions)
-    if yard and rows and not unsound & PIN_SETTINGS:
+    if has_depot and rows and not layers.unsound & PIN_SETTINGS:
         case = _with_checked_pins(case, reader, rows, report)
     if whole and (stored or not accepted) and not reader.reported:
         check_freeze(case, reader.spots)
-    warnings = report.finish()
-    assert table
-    return replace(case, warnings=warnings), table
-
-
-def _keys(path: Path | None, report: Report) -> dict[str, Node]:
-    top = load_yaml(path, report) if path else None
-    if top is None:
-        return {}
-    return top.fields([*PIN_KEYS, *setting_keys()], (), "time_limit: 20", [*PIN_KEYS, *unset_keys()])
-
-
-def _general_keys(config: Path | None, report: Report) -> dict[str, Node]:
-    keys = _keys(config, report)
-    for key in PIN_KEYS:
-        if key in keys:
-            message = f"{quoted(key)} is a decision for one case, not a setting."
-            hint = "Move it to config/overrides/<depot>/<period>.yaml."
-            keys[key].spot.error("decision-in-config", message, hint)
-    return keys
-
-
-def _settings(
-    general: dict[str, Node], own: dict[str, Node], report: Report
-) -> tuple[Settings, set[str]]:
-    """Also gives the keys whose values were reported."""
-    layers, unsound = [], set()
-    for keys in (general, own):
-        for key, node in keys.items():
-            errors = report.errors
-            layers.append(read_layer({key: node}))
-            if report.errors > errors:
-                unsound.add(key)
-    return merge(*layers), unsound
+    return case
 
 
 def _with_checked_pins(

@@ -7,15 +7,17 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
+from shuntplan._formats.tables.columns import EVERY_COLUMN
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.report import Unreadable, quoted, suggestion
 from shuntplan._formats.times.time_text import WEEKDAY_NAMES, time_of_day
 from shuntplan._formats.times.zones import zone_named
-from shuntplan.model.settings import Settings
+from shuntplan.model.settings import Settings, Sheets
 
 # A mistake in one of these would make the blocks table look wrong too.
 TABLE_SETTINGS = {"date_order", "day_starts", "week_starts", "time_zone"}
+TABLE_SETTINGS |= {"columns", "sheets", "dates", "carry_from"}
 # Likewise for the pins.
 PIN_SETTINGS = {
     "night_window",
@@ -45,7 +47,11 @@ def read_layer(nodes: Mapping[str, Node], model: type[BaseModel] = Settings) -> 
         if key not in nodes:
             continue
         default = model.model_fields[name].default
-        if isinstance(default, BaseModel):
+        if name == "columns":
+            layer[name] = _columns(nodes[key])
+        elif name == "sheets" and len(sheets := nodes[key].items()) == 2:
+            layer[name] = read_layer(dict(zip(setting_keys(Sheets), sheets, strict=True)), Sheets)
+        elif isinstance(default, BaseModel):
             section = type(default)
             inner = setting_keys(section)
             example = f"{key}: {{{', '.join(f'{k}: ...' for k in list(inner)[:2])}}}"
@@ -65,6 +71,14 @@ def merge(*layers: Mapping[str, Any]) -> Settings:
     return Settings.model_validate(merged)
 
 
+def _columns(node: Node) -> dict[str, tuple[str, ...]]:
+    columns = node.fields(EVERY_COLUMN, example="columns: {time: [Arr, Dep], block: Diagram}")
+    return {
+        name: tuple(filter(None, (item.read(values.name) for item in headers.items())))
+        for name, headers in columns.items()
+    }
+
+
 def _setting(model: type[BaseModel], name: str, text: str) -> Any:
     field = model.model_fields[name]
     traits = [*_traits(field.annotation), *field.metadata]
@@ -79,6 +93,9 @@ def _setting(model: type[BaseModel], name: str, text: str) -> Any:
         value = values.number(text)
     elif name == "time_zone":
         zone_named(text)
+    elif name == "carry_from" and (not text or "/" in text or "\\" in text):
+        hint = "Name a period of the same depot, such as week-02."
+        raise Unreadable("bad-setting", f"{quoted(text)} is not the name of a period.", hint)
     try:
         return getattr(model.model_validate({name: value}), name)
     except ValidationError as error:

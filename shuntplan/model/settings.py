@@ -56,7 +56,12 @@ class Interval(_Section):
     """Two times as they were typed, since only the timetable's clock can read them."""
 
     start: str | None = Field(None, alias="from", description="The first moment")
-    end: str | None = Field(None, alias="to", description="The last moment")
+    end: str | None = Field(None, alias="to", description="The end")
+
+
+class Sheets(_Section):
+    arrivals: str | None = Field(None, description="The sheet with the list of arrivals")
+    departures: str | None = Field(None, description="The sheet with the list of departures")
 
 
 class MoveGap(_Section):
@@ -118,4 +123,12 @@ class Settings(_Section):
     )
     sheet: str | None = Field(
         None, description="The sheet of a workbook. Default: the one with a blocks table"
+    )
+    sheets: Sheets = Field(Sheets(), description="For two lists. Default: found by their names")
+    columns: dict[str, tuple[str, ...]] | None = Field(
+        None, description="The headers that a column goes by, in any table"
+    )
+    dates: Interval = Field(Interval(), description="The span on which times of day are repeated")
+    carry_from: str | None = Field(
+        None, description="The period whose accepted plan leaves the blocks that stand at the start"
     )

@@ -4,10 +4,9 @@ from datetime import timedelta
 from pathlib import Path
 
 from shuntplan._formats import handoff
-from shuntplan._formats.case import read_case_and_table
+from shuntplan._formats.case import read_case
 from shuntplan._formats.files import replacing
-from shuntplan._formats.tables.blocks import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
-from shuntplan._formats.tables.rematched import keep_table
+from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
 from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan.model.case import Case
 from shuntplan.model.clock import to_datetime
@@ -23,9 +22,8 @@ def run(
     folder: Path,
 ) -> None:
     """Writes nothing if it raises InputError."""
-    case, table = read_case_and_table(name, depot, blocks, config, overrides, accepted)
+    case = read_case(name, depot, blocks, config, overrides, accepted)
     _write_parquet(case, folder / "blocks.parquet")
-    keep_table(folder, table)
     handoff.save(folder, case)
 
 

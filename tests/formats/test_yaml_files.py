@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from shuntplan._formats.depot.places import DEPOT_KEYS, TRACK_KEYS
 from shuntplan._formats.overrides.decisions import PIN_KEYS
-from shuntplan._formats.tables.blocks import SCHEMA
+from shuntplan._formats.tables.columns import EVERY_COLUMN
 from shuntplan.model.settings import Settings
 from tests.formats.files import BLOCKS, DEPOT, HEADER, problems, read, the_problem, warnings
 from tests.support.builders import ROOT
@@ -171,5 +171,5 @@ def test_the_manual_lists_every_setting_with_its_default(tmp_path):
 
 def test_the_manual_names_every_column_and_depot_key():
     text = (ROOT / "docs/inputs.md").read_text(encoding="utf-8")
-    names = (*SCHEMA.required, *SCHEMA.optional, *DEPOT_KEYS, *TRACK_KEYS)
+    names = (*EVERY_COLUMN, *DEPOT_KEYS, *TRACK_KEYS)
     assert [name for name in names if f"`{name}`" not in text] == []

@@ -1,13 +1,14 @@
-"""The blocks table."""
+"""Reads the rows of a blocks table, or of two lists, each as a block."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
 from shuntplan._formats.tables import shunting
+from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
 from shuntplan._formats.tables.record import Record, read_end
-from shuntplan._formats.tables.table import Schema, Table
-from shuntplan._formats.text import limits, values
+from shuntplan._formats.text import values
 from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.timeline import Cell, Times, read_timeline
@@ -16,63 +17,41 @@ from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
 from shuntplan.model.timetable import Block, Event
 
-ARRIVAL_COLUMNS = (
-    *("arrival_time", "arrival_platform", "arrival_train", "arrival_position"),
-    *("detached", "arrival_window"),
-)
-DEPARTURE_COLUMNS = (
-    *("departure_time", "departure_platform", "departure_train", "departure_position"),
-    *("attached", "departure_window"),
-)
-SCHEMA = Schema(
-    required=("block", "type", "size", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2]),
-    optional=(*ARRIVAL_COLUMNS[2:], *DEPARTURE_COLUMNS[2:], "start_track", "locked"),
-    most_rows=limits.BLOCKS,
-)
-SHUNTING_COLUMNS = ("arrival_end", "departure_end", "tasks", "end_track")
-SHUNTING_SCHEMA = replace(SCHEMA, optional=SCHEMA.optional + SHUNTING_COLUMNS)
+_PLACING = ("start_track", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2])
 
 
-@dataclass(frozen=True)
-class Timetable:
-    blocks: tuple[Block, ...]  # those whose rows are sound
-    clock: Clock
-    spots: dict[str, Spot]  # the row of every block, sound or not
+class BlockReader:
+    """In lists, names are optional and may recur. There, and with `carry_from`, a row may lack
+    both an arrival and a start_track."""
 
-
-def read_blocks(table: Table, depot: Depot | None, settings: Settings, spot: Spot) -> Timetable:
-    rows = [Record(cells, spot.at(f"row {number}")) for number, cells in table.records()]
-    cells = [(_time(row, "arrival_time"), _time(row, "departure_time")) for row in rows]
-    if not rows and spot.report.errors == 0:
-        spot.warn("no-blocks", "The table has a header but no blocks.", "Did its export fail?")
-    clock, times = read_timeline(cells, settings, spot, exact=bool(depot and depot.layout))
-    reader = _BlockReader(depot, settings, clock)
-    blocks = [reader.block(row, pair) for row, pair in zip(rows, times, strict=True)]
-    return Timetable(tuple(block for block in blocks if block), clock, reader.spots)
-
-
-class _BlockReader:
-    def __init__(self, depot: Depot | None, settings: Settings, clock: Clock) -> None:
-        self.spots: dict[str, Spot] = {}
-        self._settings, self._clock = settings, clock
+    def __init__(self, depot: Depot | None, settings: Settings, are_lists: bool = False) -> None:
+        self.spots: dict[str, Spot] = {}  # the row of every name, sound or not
+        self._settings, self._are_lists, self._clock = settings, are_lists, Clock()
         self._platform = Names("platform", depot.platforms).find if depot else values.name
         self._track = Names("track", depot.tracks).find if depot else values.name
         self._layout = depot.layout if depot else None
         if self._layout:
             self._tasks = partial(shunting.read_tasks, shunting.offered_tasks(self._layout))
 
-    def block(self, row: Record, times: Times) -> Block | None:
+    def read(self, rows: Sequence[Record], file: Spot) -> tuple[Clock, list[Block | None]]:
+        """None for each row that was reported."""
+        cells = [(_time(row, "arrival_time"), _time(row, "departure_time")) for row in rows]
+        self._clock, times = read_timeline(cells, self._settings, file, exact=bool(self._layout))
+        return self._clock, list(map(self._block, rows, times))
+
+    def _block(self, row: Record, times: Times) -> Block | None:
         errors = row.spot.report.errors
-        if not any(map(row.text, ("start_track", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2]))):
+        if not any(map(row.text, _PLACING)):
             self.spots.setdefault(row.text("block"), row.spot)
             typed = quoted(" ".join(filter(None, row.cells.values())))
             message = f"The row {typed} has no time, platform or start_track."
             row.spot.error("not-a-block", message, "Complete it, or remove it if it is a note.")
             return None
-        name = row.read("block", shunting.block_name if self._layout else values.name, needed=True)
-        if name and self.spots.setdefault(name, row.spot) is not row.spot:
+        read_name = shunting.block_name if self._layout else values.name
+        name = row.read("block", read_name, needed=not self._are_lists)
+        if name and self.spots.setdefault(name, row.spot) is not row.spot and not self._are_lists:
             message = f"Block {quoted(name)} is also in {self.spots[name].where}."
-            row.spot.at("block").error("duplicate-block", message, "Give each block its own name.")
+            row.at("block").error("duplicate-block", message, "Give each block its own name.")
         kind = row.read("type", values.name, needed=True)
         size = row.read("size", _size, needed=True)
         arrival = self._event(row, ARRIVAL_COLUMNS, times[0], self._settings.arrival_window)
@@ -81,7 +60,10 @@ class _BlockReader:
         locked = bool(row.read("locked", values.flag))
         if times[0] is not None and times[1] is not None and times[1] < times[0]:
             self._report_order(row)
-        timed = bool(arrival or start_track) and bool(departure or not row.text("departure_time"))
+        timed = all(
+            bool(e) == bool(row.text(c))
+            for e, c in ((arrival, "arrival_time"), (departure, "departure_time"))
+        )
         block = Block(
             name or "", kind or "", size or Decimal(0), arrival, departure, start_track, locked
         )
@@ -92,7 +74,7 @@ class _BlockReader:
     def _with_shunting(self, block: Block, row: Record) -> Block:
         if row.text("end_track") and row.text("departure_time"):
             message = f"The block both departs and ends on {quoted(row.text('end_track'))}."
-            row.spot.at("end_track").error("departs-and-remains", message, "Empty one of the two.")
+            row.at("end_track").error("departs-and-remains", message, "Empty one of the two.")
         return replace(
             block,
             arrival=self._with_end(block.arrival, row, "arrival_end"),
@@ -115,9 +97,11 @@ class _BlockReader:
         time, platform, train, position, coupled, window = columns
         if not row.text(time):
             if row.text(platform):
-                message = f"The time is empty, but {platform} is {quoted(row.text(platform))}."
+                message = (
+                    f"The time is empty, but {row.label(platform)} is {quoted(row.text(platform))}."
+                )
                 hint = "Fill in the time, or empty both if there is no such event."
-                row.spot.at(time).error("missing-value", message, hint)
+                row.at(time).error("missing-value", message, hint)
             return None
         minutes = row.read(window, lambda text: values.whole(text, 0, DAY))
         event = Event(
@@ -132,11 +116,12 @@ class _BlockReader:
         return None if at is None else event
 
     def _start_track(self, row: Record) -> str | None:
-        spot, track = row.spot.at("start_track"), row.text("start_track")
+        spot, track = row.at("start_track"), row.text("start_track")
+        may_lack = self._are_lists or self._settings.carry_from
         if track and row.text("arrival_time"):
             message = f"The block both arrives and starts on {quoted(track)}."
             spot.error("arrives-and-stands", message, "Empty one of the two.")
-        elif not (track or row.text("arrival_time") or row.text("arrival_platform")):
+        elif not (track or row.text("arrival_time") or row.text("arrival_platform") or may_lack):
             message = "The block has neither an arrival nor a start_track."
             spot.error("missing-value", message, "Give it one of them.")
         return row.read("start_track", self._track)
@@ -150,12 +135,12 @@ class _BlockReader:
             '24:05, or set day_starts, such as day_starts: "04:00".',
         }
         message = f"The departure {departure} is before the arrival {arrival}."
-        spot = row.spot.at("departure_time")
+        spot = row.at("departure_time")
         spot.error("departure-before-arrival", message, hints[self._clock.kind])
 
 
 def _time(row: Record, column: str) -> Cell:
-    return Cell(row.read(column, str) or "", row.spot.at(column))
+    return Cell(row.read(column, str) or "", row.at(column))
 
 
 def _size(text: str) -> Decimal:

@@ -1,10 +1,10 @@
 """A row of a table, which reports what is wrong with its cells."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import TypeVar
 
-from shuntplan._formats.tables.workbook import UNCALCULATED
+from shuntplan._formats.tables.workbook_parts import UNCALCULATED
 from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan.model.plan import End
 
@@ -16,6 +16,13 @@ _DASHES = {"-", "\u2013", "\u2014"}  # in a cell that has nothing to say
 class Record:
     cells: dict[str, str]
     spot: Spot
+    labels: Mapping[str, str] = field(default_factory=dict)  # the table's own names of columns
+
+    def label(self, column: str) -> str:
+        return self.labels.get(column, column)
+
+    def at(self, column: str) -> Spot:
+        return self.spot.at(self.label(column))
 
     def text(self, column: str) -> str:
         text = self.cells.get(column, "")
@@ -32,7 +39,7 @@ class Record:
                 raise Unreadable("missing-value", "The cell is empty.", "Fill it in.")
             return convert(text) if text else None
         except Unreadable as reason:
-            self.spot.at(column).refuse(reason)
+            self.at(column).refuse(reason)
             return None
 
 

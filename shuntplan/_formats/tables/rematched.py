@@ -1,60 +1,73 @@
 """timetable.csv: the planner's own table, with the departures as the plan exchanges them."""
 
-import csv
-import io
+from collections.abc import Sequence
 from pathlib import Path
 
 from pydantic import TypeAdapter
 
 from shuntplan._formats.files import write_text
-from shuntplan._formats.tables.blocks import DEPARTURE_COLUMNS, SHUNTING_COLUMNS, read_blocks
-from shuntplan._formats.tables.spelled import COLUMNS, block_row, shunting_row, time_text
+from shuntplan._formats.tables.blocks import BlockReader
+from shuntplan._formats.tables.columns import DEPARTURE_COLUMNS
+from shuntplan._formats.tables.delimited import csv_text
+from shuntplan._formats.tables.record import Record
+from shuntplan._formats.tables.spelled import plain_table, time_text
 from shuntplan._formats.tables.table import Table
-from shuntplan._formats.text.formulas import escape, unescape
+from shuntplan._formats.text.formulas import unescape
 from shuntplan._formats.text.report import Report
+from shuntplan._formats.text.values import fold
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.timetable import Block, rematch
 
-_KEPT = ".work/table.json"
 _MOVING = (*DEPARTURE_COLUMNS, "departure_end")
 
 
-def keep_table(folder: Path, table: Table) -> None:
-    write_text(folder / _KEPT, TypeAdapter(Table).dump_json(table).decode())
+def as_json(table: Table | None) -> str:
+    """For `Case.typed_table`."""
+    return TypeAdapter(Table).dump_json(table).decode() if table else ""
 
 
 def write_timetable(folder: Path, case: Case, plan: Plan) -> None:
-    """Keeps the input's columns, delimiter and spelling; a workbook becomes plain CSV."""
+    """Keeps the input's columns, delimiter and spelling, where it was a table of these blocks."""
     blocks = rematch(case.blocks, plan.departures)
-    table = _kept_table(folder, case)
-    listed = {block.name: list(cells) for block, (_, cells) in zip(blocks, table.rows, strict=True)}
+    table = _own_table(case, plan, blocks)
+    if table is None:
+        text = csv_text(plain_table(blocks, case.clock, bool(case.depot.layout)))
+    else:
+        rows = (table.header, *(cells for _, cells in table.rows))
+        typed = ([unescape(cell.lstrip()) for cell in row] for row in rows)
+        text = ("\ufeff" if table.marked else "") + csv_text(typed, table.delimiter or ",")
+    write_text(folder / "timetable.csv", text)
+
+
+def _own_table(case: Case, plan: Plan, blocks: Sequence[Block]) -> Table | None:
+    """None unless it reads as the blocks: a program may have changed the case since."""
+    table = TypeAdapter(Table).validate_json(case.typed_table) if case.typed_table else None
+    if not table or len(table.rows) != len(blocks):
+        return None
+    rows = list(zip(blocks, (cells for _, cells in table.rows), strict=True))
+    listed = {block.name: list(cells) for block, cells in rows}
     moving = [table.columns[name] for name in _MOVING if name in table.columns]
-    for block, (_, cells) in zip(blocks, table.rows, strict=True):
+    for block, cells in rows:
         for column in moving:
             cells[column] = listed[plan.departures.get(block.name, block.name)][column]
+    if table.delimiter and _reads_as(table, case, blocks):
+        return table
     # A time with no date may mean another day next to another arrival.
-    if not table.delimiter or (case.clock.kind != "dates" and not _reads_as(table, case, blocks)):
-        for block, (_, cells) in zip(blocks, table.rows, strict=True):
-            cells[table.columns["arrival_time"]] = time_text(block.arrival, case.clock)
-            cells[table.columns["departure_time"]] = time_text(block.departure, case.clock)
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=table.delimiter or ",", lineterminator="\n")
-    for cells in (table.header, *(cells for _, cells in table.rows)):
-        writer.writerow(escape(unescape(cell.lstrip())) for cell in cells)
-    write_text(folder / "timetable.csv", ("\ufeff" if table.marked else "") + text.getvalue())
+    for block, cells in rows:
+        cells[table.columns["arrival_time"]] = time_text(block.arrival, case.clock)
+        cells[table.columns["departure_time"]] = time_text(block.departure, case.clock)
+    return table if _reads_as(table, case, blocks) else None
 
 
-def _kept_table(folder: Path, case: Case) -> Table:
-    if (folder / _KEPT).exists():
-        return TypeAdapter(Table).validate_json((folder / _KEPT).read_bytes())
-    header, spell = list(COLUMNS), block_row
-    if case.depot.layout:
-        header, spell = [*COLUMNS, *SHUNTING_COLUMNS], shunting_row
-    rows = [(n, list(map(escape, spell(b, case.clock)))) for n, b in enumerate(case.blocks, 2)]
-    return Table(header, rows, {name: n for n, name in enumerate(header)}, ",")
+def _reads_as(table: Table, case: Case, blocks: Sequence[Block]) -> bool:
+    def facts(block: Block | None) -> object:
+        return block and (
+            *(block.name, fold(block.type), block.size, block.start_track),
+            *(block.arrival, block.departure, block.tasks, block.end_track),
+        )
 
-
-def _reads_as(table: Table, case: Case, blocks: tuple[Block, ...]) -> bool:
-    read = read_blocks(table, case.depot, case.settings, Report().file("")).blocks
-    return [(b.start, b.end) for b in read] == [(b.start, b.end) for b in blocks]
+    spot = Report().file("")
+    rows = [Record(cells, spot) for _, cells in table.records()]
+    _, read = BlockReader(case.depot, case.settings).read(rows, spot)
+    return list(map(facts, read)) == list(map(facts, blocks))

@@ -24,6 +24,11 @@ def block_name(text: str) -> str:
     return values.name(text)
 
 
+def listable(name: str) -> str:
+    """For a block's name that is made from another name."""
+    return name.replace("+", "-").replace(">", "-")
+
+
 def position(text: str) -> str:
     return str(values.whole(text, 0, 999))
 
@@ -34,9 +39,8 @@ def offered_tasks(layout: Layout) -> Names:
 
 def read_tasks(offered: Names, text: str) -> tuple[Task, ...]:
     parts = [part.strip() for part in _BETWEEN_TASKS.split(text) if part.strip()]
-    if len(parts) > limits.TASKS:
-        message = f"{len(parts)} tasks are more than the limit of {limits.TASKS} for a block."
-        raise Unreadable("too-large", message, "Join those that one facility does in a row.")
+    if reason := _too_many_tasks(len(parts)):
+        raise reason
     tasks: dict[str, Task] = {}
     for part in parts:
         task = _task(offered, part)
@@ -49,6 +53,12 @@ def read_tasks(offered: Names, text: str) -> tuple[Task, ...]:
 def tasks_text(tasks: Sequence[Task]) -> str:
     """Reads back as the same tasks."""
     return "; ".join(f"{task.name} {round(task.seconds / 60, 3):.10g}" for task in tasks)
+
+
+def _too_many_tasks(count: int) -> Unreadable | None:
+    message = f"{count} tasks are more than the limit of {limits.TASKS} for a block."
+    hint = "Join those that one facility does in a row."
+    return Unreadable("too-large", message, hint) if count > limits.TASKS else None
 
 
 def _task(offered: Names, text: str) -> Task:
@@ -65,19 +75,23 @@ def _task(offered: Names, text: str) -> Task:
     return Task(name, seconds)
 
 
-def check_shunting(case: Case, rows: Mapping[str, Spot]) -> None:
+def check_shunting(case: Case, rows: Mapping[str, Spot], leaving: Mapping[str, Spot]) -> None:
     """Reports what no one row shows: trains that contradict themselves, and where blocks stand."""
+    sides = {"in": ("arrival", rows), "out": ("departure", {**rows, **leaving})}
     for train, blocks in case.trains.items():
-        side = "arrival" if train.direction == "in" else "departure"
+        side, spots = sides[train.direction]
         if len(blocks) > limits.TRAIN_BLOCKS:
             message = (
                 f"Train {quoted(train.number)} has {len(blocks)} blocks, "
                 f"which is more than the limit of {limits.TRAIN_BLOCKS}."
             )
             hint = "Make one block of units that stay together."
-            rows[blocks[-1].name].at(f"{side}_train").error("too-large", message, hint)
+            spots[blocks[-1].name].at(f"{side}_train").error("too-large", message, hint)
         elif train.at is not None and len(blocks) > 1:
-            _check_train(train.number, side, blocks, rows)
+            _check_train(train.number, side, blocks, spots)
+    for block in case.blocks:
+        if reason := _too_many_tasks(len(block.tasks)):  # from both of two lists
+            rows[block.name].at("tasks").refuse(reason)
     _check_parking(case, rows)
     _check_coupled(case.blocks, rows)
 

@@ -1,6 +1,8 @@
 """Blocks as rows of a blocks table, in the plainest spelling."""
 
-from shuntplan._formats.tables.blocks import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
+from collections.abc import Iterable
+
+from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS, SHUNTING_COLUMNS
 from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan.model.clock import Clock
 from shuntplan.model.depot import amount
@@ -8,6 +10,13 @@ from shuntplan.model.timetable import Block, Event
 
 # Accepted plans are stored with these columns, so a change here needs a new format there.
 COLUMNS = ("block", "type", "size", *ARRIVAL_COLUMNS, *DEPARTURE_COLUMNS, "start_track", "locked")
+
+
+def plain_table(blocks: Iterable[Block], clock: Clock, has_layout: bool) -> list[list[str]]:
+    """With its header."""
+    if has_layout:
+        return [[*COLUMNS, *SHUNTING_COLUMNS], *(shunting_row(block, clock) for block in blocks)]
+    return [list(COLUMNS), *(block_row(block, clock) for block in blocks)]
 
 
 def time_text(event: Event | None, clock: Clock) -> str:

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from shuntplan._formats.tables.record import read_end
-from shuntplan._formats.tables.table import Schema, read_table
+from shuntplan._formats.tables.schema import Schema
+from shuntplan._formats.tables.table import read_table
+from shuntplan._formats.tables.taken import departures_taken
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.report import Report, Spot, Unreadable, nearest, quoted
+from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_moment
 from shuntplan.model.case import Case
@@ -19,14 +21,15 @@ _T = TypeVar("_T")
 _SCHEMA = Schema(("block", "place", "from", "to"), ("enter", "leave"), 5 * limits.BLOCKS)
 
 
-def read_plan(case: Case, stays_csv: Path) -> Plan:
-    """Reads a plan, valid or not, whose rows may come in any order.
+def read_plan(case: Case, stays_csv: Any) -> Plan:
+    """Reads a plan, valid or not, from a path or a DataFrame. Its rows may come in any order.
 
     Raises InputError for what cannot be read, and for unknown blocks and places.
     """
     report = Report()
-    spot = report.file(stays_csv)
-    table = read_table(stays_csv, _SCHEMA, spot)
+    source = as_source(stays_csv, "stays")
+    spot = report.file(source)
+    table = read_table(source, _SCHEMA.with_aliases(case.settings.columns), spot)
     places = Names("place", [*case.depot.tracks, *case.depot.platforms])
     routes: defaultdict[str, list[Stay]] = defaultdict(list)
     unparked = set()
@@ -41,13 +44,13 @@ def read_plan(case: Case, stays_csv: Path) -> Plan:
         elif stay := _stay(case, cells, places, row):
             routes[name].append(stay)
     report.finish()
-    stays = (
+    stays = tuple(
         stay
         for block in case.blocks
         for stay in sorted(routes[block.name], key=lambda stay: (stay.start, stay.end))
     )
     listed = tuple(block.name for block in case.blocks if block.name in unparked)
-    return Plan(tuple(stays), listed, dict(case.pins.departures))
+    return Plan(stays, listed, departures_taken(case, {stay.block: stay for stay in stays}))
 
 
 def _stay(case: Case, cells: dict[str, str], places: Names, row: Spot) -> Stay | None:

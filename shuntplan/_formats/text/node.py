@@ -3,24 +3,43 @@
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple, TypeVar
 
-from shuntplan._formats.text.report import Spot, Unreadable, nearest, quoted, suggestion
+from shuntplan._formats.text.report import Report, Spot, Unreadable, nearest, quoted, suggestion
 
 _T = TypeVar("_T")
 
 
 class Located(NamedTuple):
     value: Any  # None, text, or a list or dict of Located
-    line: int
+    line: int  # 0 where there is no file
+    file: str = ""  # if not that of the value around it
 
 
 class Node:
     def __init__(self, located: Located, file: Spot, path: str = "") -> None:
-        self.value, self._line = located
-        self._file, self._path = file, path
+        self.value, self._line, own_file = located
+        self._file, self._path = file.report.file(own_file) if own_file else file, path
 
     @property
     def spot(self) -> Spot:
-        return self._file.at(f"line {self._line}, {self._path}") if self._path else self._file
+        line = f"line {self._line}, " if self._line else ""
+        return self._file.at(line + self._path) if self._path else self._file
+
+    def within(self, report: Report) -> "Node":
+        """The same value, with its problems going to that report."""
+        return Node(Located(self.value, self._line), report.file(self._file.file), self._path)
+
+    def over(self, earlier: "Node") -> "Node":
+        """With the earlier value's other keys or items too. An empty value clears them."""
+
+        def kept(child: Located) -> Located:
+            return child._replace(file=child.file or earlier._file.file)
+
+        value = self.value
+        if value and isinstance(value, dict) and isinstance(earlier.value, dict):
+            value = {key: kept(child) for key, child in earlier.value.items()} | value
+        elif value and isinstance(value, list) and isinstance(earlier.value, list):
+            value = [*map(kept, earlier.value), *value]
+        return Node(Located(value, self._line), self._file, self._path)
 
     def entries(self, example: str = "key: value") -> dict[str, "Node"]:
         """The children of a mapping whose keys the user chooses."""

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
-from pathlib import Path
 
 from shuntplan._formats.text import limits
+from shuntplan._formats.text.source import Source
 from shuntplan.model.problems import InputError, Problem
 
 
@@ -24,7 +24,7 @@ class Report:
         self._shown: list[Problem] = []
         self._kinds: Counter[tuple[str, str, str]] = Counter()
 
-    def file(self, path: Path | str) -> "Spot":
+    def file(self, path: Source | str) -> "Spot":
         return Spot(self, str(path))
 
     def add(self, problem: Problem) -> None:

@@ -27,6 +27,11 @@ def fold(text: str) -> str:
     return tidy(text).casefold().replace(" ", "")
 
 
+def without_point(text: str) -> str:
+    """`7` for `7.0`, as pandas writes the whole numbers of a column that has gaps."""
+    return text[:-2] if re.fullmatch(r"\d+[.,]0", text) else text
+
+
 def name(text: str) -> str:
     if not text:
         raise Unreadable("missing-value", "The name is empty.")
@@ -87,7 +92,9 @@ class Names:
         return iter(self._exact)
 
     def get(self, text: str) -> str | None:
-        return text if text in self._exact else self._folded.get(fold(text))
+        if text in self._exact:
+            return text
+        return self._folded.get(fold(text)) or self._folded.get(without_point(text))
 
     def find(self, text: str) -> str:
         if found := self.get(text):

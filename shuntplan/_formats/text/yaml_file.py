@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import yaml
 
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.node import Located, Node
+from shuntplan._formats.text.python_data import located
 from shuntplan._formats.text.reading import decode, read_bytes
 from shuntplan._formats.text.report import Report, Spot, Unreadable, quoted
+from shuntplan._formats.text.source import InMemory, Source
 from shuntplan._formats.text.values import tidy
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -18,11 +19,13 @@ _NOTHING = {"", "~", "null", "Null", "NULL"}
 _TAGS = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|timestamp|seq|map)")
 
 
-def load_yaml(path: Path, report: Report) -> Node | None:
+def load_yaml(path: Source, report: Report) -> Node | None:
     """The file's top value, or None if it was reported as unreadable."""
     spot = report.file(path)
     text = ""
     try:
+        if isinstance(path, InMemory):
+            return Node(located(path.data), spot)
         text = decode(read_bytes(path)).replace("\u00a0", " ")  # as pasted from a mail
         return Node(_Builder(text, spot).document(), spot)
     except Unreadable as reason:
@@ -93,17 +96,17 @@ class _Builder:
             value = [self._value(item, depth + 1) for item in self._until_end()]
         else:
             value = self._mapping(depth + 1)
-        located = Located(value, line)
+        found = Located(value, line)
         if event.anchor:
-            self._anchors[event.anchor] = located, self._values - before, self._deepest - depth
+            self._anchors[event.anchor] = found, self._values - before, self._deepest - depth
         self._deepest = max(self._deepest, deepest_outside)
-        return located
+        return found
 
     def _mapping(self, depth: int) -> dict[str, Located]:
         own: dict[str, Located] = {}
         merged: dict[str, Located] = {}
         for event in self._until_end():
-            key, line = self._value(event, depth)
+            key, line, _ = self._value(event, depth)
             key = tidy(getattr(event, "value", "")) if key is None else key
             value = self._value(next(self._events), depth)
             if not isinstance(key, str):

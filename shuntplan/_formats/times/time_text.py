@@ -46,6 +46,12 @@ _TIME = re.compile(
     re.ASCII,
 )
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[t ]?(\d\d):?(\d\d)(?::?(\d\d))?(?!\d)")
+_AFTER = r"(?= ?[¼½¾]?(?: ?[+-]\d+d)?$)"
+# Working timetables write 2305, and 23+05 for a train that runs empty.
+_RAILWAY = re.compile(
+    rf"(?:^|(?<=[ a-zø]))([0-3]\d|4[0-7])(\d\d){_AFTER}|(?:^|(?<= ))(\d\d?)\+(\d\d){_AFTER}"
+)
+_PART_MINUTE = re.compile(r"([:.h])(\d\d) ?([¼½¾])")
 _WEEKDAY = re.compile(r"([^\W\d]+)\.?(?:([+-]\d{1,2})$)?[ ,]*")
 _NUMBER = re.compile(r"(\d{1,5})(?:[.,](\d{1,30}))?", re.ASCII)
 _SERIAL_ZERO = date(1899, 12, 30)
@@ -79,7 +85,7 @@ def read_spelling(text: str, fractions: bool = False) -> Reading:
             return Reading(minutes, (_SERIAL_ZERO + timedelta(days),) * 2, seconds=serial % 60)
         if days < 100:
             return Reading(days * DAY + minutes, seconds=serial % 60)
-    match = _TIME.fullmatch(_COMPACT.sub(_spread, plain))
+    match = _TIME.fullmatch(_with_separators(plain))
     if not match or (re.fullmatch(r"\d\d?\.\d\d\.\d\d", plain) and int(plain[-2:]) > 59):
         dated = re.fullmatch(r"\d+([-/.])\w+\1\d+", plain)
         what = "has no time of day" if dated else "is not a time"
@@ -110,8 +116,10 @@ def decimals(text: str) -> int | None:
     return len(number[2] or "") if number and len(number[1]) <= 2 else None
 
 
-def _spread(compact: re.Match[str]) -> str:
-    return "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))
+def _with_separators(text: str) -> str:
+    text = _COMPACT.sub(lambda match: "{}-{}-{} {}:{}:{}".format(*match.groups("00")), text)
+    text = _RAILWAY.sub(r"\1\3:\2\4", text)
+    return _PART_MINUTE.sub(lambda m: f"{m[1]}{m[2]}{m[1]}{15 * ('¼½¾'.index(m[3]) + 1)}", text)
 
 
 def _serial_seconds(days: Decimal, decimals: str | None) -> int:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.report import Spot, Unreadable, quoted
+from shuntplan._formats.text.values import without_point
 from shuntplan._formats.times.time_text import Reading, decimals, read_spelling
 from shuntplan._formats.times.week import Pair, lay_out_week
 from shuntplan._formats.times.zones import Stamp, check_offsets, to_wall, zone_named
@@ -83,11 +84,18 @@ def _readings(cells: Sequence[Cell]) -> list[Reading | None]:
     places = Counter(decimals(cell.text) for cell in cells)
     fractions = sum(count for n, count in places.items() if n and n > 2) > places[2]
 
+    # A spreadsheet takes 0432 for a number too. Then no time keeps a zero in front.
+    bare = {text for cell in cells if (text := without_point(cell.text)).isdecimal()}
+    hhmm = not (fractions or places[2]) and any(len(text) == 4 for text in bare)
+    zeros_dropped = not any(text[1:] and text.startswith("0") for text in bare)
+
     @cache
     def spelling(text: str) -> Reading:
         # A spreadsheet takes 8.30 for a number, and drops its zeros.
         if not fractions and places[2] and (shown := decimals(text)) is not None and shown <= 2:
             text = text.replace(",", ".") + (".00", "0", "")[shown]
+        elif hhmm and (digits := without_point(text)) in bare and (zeros_dropped or digits[2:]):
+            text = digits.zfill(4)
         return read_spelling(text, fractions)
 
     readings: list[Reading | None] = [None] * len(cells)

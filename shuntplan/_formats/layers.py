@@ -1,0 +1,71 @@
+"""The keys of config.yaml, the override file and a what-if, each outranking those before it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from shuntplan._formats.overrides.decisions import PIN_KEYS
+from shuntplan._formats.settings import merge, read_layer, setting_keys, unset_keys
+from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.report import Report, Unreadable, quoted
+from shuntplan._formats.text.source import as_source
+from shuntplan._formats.text.yaml_file import load_yaml
+from shuntplan._formats.times.span import Span, read_span
+from shuntplan.model.depot import Depot
+from shuntplan.model.settings import Settings
+
+Keys = dict[str, Node]
+
+
+@dataclass
+class Layers:
+    settings: Settings
+    own: Keys  # of the case itself, not of config.yaml
+    typed: Keys  # the one that counts of each key
+    unsound: set[str]  # the settings whose values were reported
+    span: Span | None = None
+
+
+def read_layers(
+    config: Any, overrides: Any, what_if: Any, depot: Depot | None, report: Report
+) -> Layers:
+    general = _keys(config, "config", report)
+    for key in PIN_KEYS:
+        if key in general:
+            message = f"{quoted(key)} is a decision for one case, not a setting."
+            hint = "Move it to config/overrides/<depot>/<period>.yaml."
+            general[key].spot.error("decision-in-config", message, hint)
+    own, asked = _keys(overrides, "settings", report), _keys(what_if, "what-if", report)
+    read, unsound = [], set()
+    for key, node in (*general.items(), *own.items(), *asked.items()):
+        errors = report.errors
+        read.append(read_layer({key: node}))
+        if report.errors > errors:
+            unsound.add(key)
+    own |= {key: node.over(own[key]) if key in own else node for key, node in asked.items()}
+    layers = Layers(merge(*read), own, general | own, unsound)
+    if depot and not depot.layout:
+        _without_layout(layers)
+    try:
+        layers.span = None if "dates" in unsound else read_span(layers.settings)
+    except Unreadable as reason:
+        layers.typed["dates"].spot.refuse(reason)
+        unsound.add("dates")
+    return layers
+
+
+def _keys(given: Any, role: str, report: Report) -> Keys:
+    if given is None:
+        return {}
+    top = given if isinstance(given, Node) else load_yaml(as_source(given, role), report)
+    known, may_be_empty = [*PIN_KEYS, *setting_keys()], [*PIN_KEYS, *unset_keys()]
+    return top.within(report).fields(known, (), "time_limit: 20", may_be_empty) if top else {}
+
+
+def _without_layout(layers: Layers) -> None:
+    if (drivers := layers.settings.drivers or 0) > 2:
+        hint = "It should be less than or equal to 2, since the depot has no layout."
+        layers.typed["drivers"].spot.error("bad-setting", f"'{drivers}' is not allowed.", hint)
+        layers.unsound.add("drivers")
+    if "horizon" in layers.own:
+        message = "The horizon is ignored, since the depot has no layout."
+        layers.own["horizon"].spot.warn("ignored-setting", message, "Remove it.")

@@ -1,0 +1,72 @@
+"""Lays the rows of a daily or weekly pattern on the dates of a span, and cuts what is outside."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from shuntplan._formats.tables.entries import Entry
+from shuntplan._formats.text import limits
+from shuntplan._formats.text.report import Unreadable
+from shuntplan._formats.times.span import Span
+from shuntplan.model.clock import DAY, WEEK, Clock, ClockKind, Minute
+from shuntplan.model.timetable import Block
+
+
+def on_dates(entries: Sequence[Entry], kind: ClockKind, span: Span, are_lists: bool) -> list[Entry]:
+    """A row of a blocks table that has no arrival is one unit, so it is not repeated."""
+    dated: list[Entry] = []
+    for entry in entries:
+        block = entry.block
+        if not (block.arrival or block.departure):
+            dated.append(entry)
+            continue
+        visits = filter(None, (_cut(visit, span) for visit in _visits(entry, kind, span)))
+        if block.arrival or are_lists:
+            dated += (visit for visit in visits if not (are_lists and visit.early))
+        elif first := list(islice(visits, 1)):
+            dated += first
+        elif block.start_track and kind != "dates":
+            dated.append(entry.changed(departure=None))
+        if len(dated) > limits.BLOCKS * (1 + are_lists):
+            message = f"The dates give more than the limit of {limits.BLOCKS:,} blocks."
+            raise Unreadable("too-large", message, "Split the period.")
+    return dated
+
+
+def clock_of(blocks: Sequence[Block], span: Span, offsets: tuple[int, ...] = ()) -> Clock:
+    events = (event for block in blocks for event in (block.arrival, block.departure) if event)
+    days = [event.time // DAY for event in events] or [span.start // 60 // DAY]
+    return Clock("dates", min(days) * DAY, max(days) - min(days) + 1, offsets=offsets)
+
+
+def _visits(entry: Entry, kind: ClockKind, span: Span) -> Iterator[Entry]:
+    if kind == "dates":
+        yield entry
+        return
+    times = [event.time for event in (entry.block.arrival, entry.block.departure) if event]
+    step = DAY if kind == "hours" else WEEK
+    earliest = span.start // 60 - times[-1]
+    for shift in range(earliest + -earliest % step, span.end // 60 - times[0] + 1, step):
+        if shift // DAY % 7 in entry.days:
+            yield _shifted(entry, shift)
+
+
+def _shifted(entry: Entry, shift: Minute) -> Entry:
+    arrival, departure = (
+        event and replace(event, time=event.time + shift)
+        for event in (entry.block.arrival, entry.block.departure)
+    )
+    return entry.changed(arrival=arrival, departure=departure)
+
+
+def _cut(entry: Entry, span: Span) -> Entry | None:
+    arrival, departure = entry.block.arrival, entry.block.departure
+    if (arrival and arrival.at >= span.end) or (departure and departure.at < span.start):
+        return None
+    if departure and departure.at >= span.end:
+        if entry.lacks_origin:
+            return None
+        entry = entry.changed(departure=None)
+    if arrival and arrival.at < span.start:
+        return replace(entry.changed(arrival=None, tasks=()), early=True)
+    return entry

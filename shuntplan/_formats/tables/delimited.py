@@ -1,0 +1,78 @@
+"""The rows of a CSV file, whatever its delimiter."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+
+from shuntplan._formats.tables.grid import Grid
+from shuntplan._formats.tables.schema import Header, Row, Schema
+from shuntplan._formats.tables.workbook_parts import UNCALCULATED
+from shuntplan._formats.text.formulas import escape
+from shuntplan._formats.text.reading import decode
+from shuntplan._formats.text.report import Unreadable
+
+_DELIMITERS = ",;\t|"
+_FIGURE = re.compile(rf"[\d., ]+$|{UNCALCULATED}")
+_TOTAL = re.compile(r"(?i)(total|sum|i alt|totaal|gesamt|summe):?")
+
+
+def csv_grid(data: bytes, schema: Schema) -> Grid:
+    text = decode(data)
+    if not text.strip():
+        raise Unreadable("empty-file", "The file is empty.", schema.needs)
+    headers = {delimiter: schema.header(_start(text, delimiter)) for delimiter in _DELIMITERS}
+    delimiter = max(headers, key=lambda delimiter: headers[delimiter].rank)
+    header = headers[delimiter]
+    rows = partial(_rows, text, delimiter, header, schema.width(header.cells))
+    return Grid(
+        lambda most: _start(text, delimiter) if most else rows(),
+        delimiter=delimiter,
+        marked=data.replace(b"\r\n", b"\n") != text.encode(),
+    )
+
+
+def csv_text(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(escape, row) for row in rows)
+    return text.getvalue()
+
+
+def is_remark(cells: Iterable[str]) -> bool:
+    """An empty row, a comment, or a row of totals."""
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    if not filled or (len(filled) == 1 and filled[0].startswith("#")):
+        return True
+    return bool(_TOTAL.fullmatch(filled[0])) and all(map(_FIGURE.match, filled[1:]))
+
+
+def _start(text: str, delimiter: str) -> Iterator[Row]:
+    try:
+        yield from enumerate(_reader(text[:200_000], delimiter), 1)
+    except csv.Error:
+        return
+
+
+def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+
+
+def _rows(text: str, delimiter: str, header: Header, needed: int) -> Iterator[Row]:
+    number = 0
+    try:
+        for number, cells in enumerate(_reader(text, delimiter), 1):
+            width = len(header.cells) if number >= header.number else 0
+            # An open quote swallows the rows below it, whole.
+            lines = (line for cell in cells if "\n" in cell for line in cell.split("\n")[1:])
+            if width > 1 and any(line.count(delimiter) >= width - 1 for line in lines):
+                number -= 1
+                raise csv.Error
+            yield number, cells
+        if not text.endswith("\n") and len(cells) < needed and not is_remark(cells):
+            message = f"The file ends in the middle of row {number}."
+            raise Unreadable("cut-short", message, "Was it copied whole?")
+    except csv.Error:
+        message = f"Row {number + 1} has an unclosed quote, or a cell that is far too long."
+        raise Unreadable("bad-csv", message) from None

@@ -1,0 +1,64 @@
+"""A block, or half of one, on its way from a row to the case; and how such blocks are named."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from shuntplan._formats.text.report import Spot
+from shuntplan._formats.times.days import EVERY_DAY, Days
+from shuntplan.model.clock import DAY, WEEKDAYS, Clock, to_datetime
+from shuntplan.model.timetable import Block
+
+_VISIT = re.compile(rf"(?<=.)@(start|{'|'.join(WEEKDAYS)}|\d\d-\d\d|\d{{4}})(\.\d+)?$")
+
+
+@dataclass(frozen=True)
+class Entry:
+    block: Block
+    spot: Spot
+    days: Days = EVERY_DAY
+    named: bool = True  # by the user
+    leaving: Spot | None = None  # the row of its departure, if that is another
+    early: bool = False  # it arrives before the setting `dates` starts
+
+    @property
+    def lacks_origin(self) -> bool:
+        return not (self.block.arrival or self.block.start_track)
+
+    def changed(self, **fields: object) -> "Entry":
+        return replace(self, block=replace(self.block, **fields))  # type: ignore[arg-type]
+
+
+def own_name(name: str) -> str:
+    """Without what `name_visits` added."""
+    return _VISIT.sub("", name)
+
+
+def name_visits(blocks: Sequence[Block], clock: Clock) -> list[Block]:
+    """A name that recurs gets the day of each arrival, as in EF101@Tu."""
+    count = Counter(block.name for block in blocks)
+    arrivals = Counter(block.name for block in blocks if block.arrival)
+    kept = [(arrivals if block.arrival else count)[block.name] == 1 for block in blocks]
+    taken = {block.name for block, keeps in zip(blocks, kept, strict=True) if keeps}
+    seen: Counter[str] = Counter()
+    named = []
+    for block, keeps in zip(blocks, kept, strict=True):
+        name = block.name
+        while not keeps and (name == block.name or name in taken):
+            seen[visit := f"{block.name}@{_when(block, clock)}"] += 1
+            name = visit if seen[visit] == 1 else f"{visit}.{seen[visit]}"
+        taken.add(name)
+        named.append(replace(block, name=name))
+    return named
+
+
+def _when(block: Block, clock: Clock) -> str:
+    if not block.arrival:
+        return "start"
+    if clock.kind == "hours":
+        return f"{to_datetime(block.start):%H%M}"
+    # A week from noon to noon touches eight days.
+    if clock.kind == "dates" and clock.days > 8:
+        return f"{to_datetime(block.start):%m-%d}"
+    return WEEKDAYS[block.start // DAY % 7]

@@ -1,0 +1,51 @@
+"""The setting `dates`."""
+
+from typing import NamedTuple
+
+from shuntplan._formats.text import limits
+from shuntplan._formats.text.report import Unreadable, quoted
+from shuntplan._formats.times.time_text import read_spelling
+from shuntplan._formats.times.timeline import SET_ORDER, on_date
+from shuntplan._formats.times.zones import to_wall, zone_named
+from shuntplan.model.clock import DAY_SECONDS, Second
+from shuntplan.model.settings import Settings
+
+SET_DATES = "dates: {from: 2027-01-11 12:00, to: 2027-01-12 12:00}"
+
+
+class Span(NamedTuple):
+    start: Second
+    end: Second  # not included, so that successive periods share nothing
+
+
+def read_span(settings: Settings) -> Span | None:
+    first, last = settings.dates.start, settings.dates.end
+    if first is None and last is None:
+        return None
+    if first is None or last is None:
+        raise Unreadable("missing-key", "It needs both from and to.", f"Write it like {SET_DATES}.")
+    span = Span(_moment(first, "00:00", settings), _moment(last, "24:00", settings))
+    if span.end <= span.start:
+        message = f"The dates end at {quoted(last)}, which is not after {quoted(first)}."
+        raise Unreadable("bad-setting", message, "Correct from or to.")
+    if span.end - span.start > limits.PERIOD_DAYS * DAY_SECONDS:
+        message = f"The dates span more than the limit of {limits.PERIOD_DAYS} days."
+        raise Unreadable("too-large", message, "Check the year, or split the period.")
+    return span
+
+
+def _moment(text: str, default_time: str, settings: Settings) -> Second:
+    try:
+        reading = read_spelling(f"{text} {default_time}")
+    except Unreadable:
+        reading = read_spelling(text)
+    if not reading.dates:
+        raise Unreadable("bad-time", f"{quoted(text)} has no date.", f"Write it like {SET_DATES}.")
+    days = [day for day in dict.fromkeys(reading.dates) if day]
+    if len(days) > 1 and not (settings.date_order or reading.dotted):
+        message = f"{quoted(text)} is ambiguous: either the day or the month may be first."
+        raise Unreadable("ambiguous-date", message, SET_ORDER)
+    minute = on_date(days[-1 if settings.date_order == "month_first" else 0], reading)
+    if reading.offset is not None and settings.time_zone:
+        minute = to_wall(minute, reading.offset, zone_named(settings.time_zone))[0]
+    return 60 * minute + reading.seconds

@@ -1,0 +1,155 @@
+"""Refuses a case whose parts do not fit together, however it was made.
+
+The readers say the same with file and row, and more. This is for cases that a program builds.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from decimal import Decimal
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+from pydantic import ValidationError
+
+from shuntplan.model.depot import Depot
+from shuntplan.model.problems import InputError, Problem
+from shuntplan.model.settings import Settings
+from shuntplan.model.timetable import Block
+
+if TYPE_CHECKING:
+    from shuntplan.model.case import Case
+
+_MOST_SHOWN = 20
+_postponed = ContextVar("postponed", default=False)
+
+
+@contextmanager
+def postponed() -> Iterator[None]:
+    """For a reader, which goes on past what it has reported."""
+    token = _postponed.set(True)
+    try:
+        yield
+    finally:
+        _postponed.reset(token)
+
+
+def validate(case: "Case") -> None:
+    if _postponed.get():
+        return
+    problems = [*_settings(case), *_depot(case.depot), *_blocks(case), *_pins(case)]
+    if problems:
+        raise InputError(problems[:_MOST_SHOWN])
+
+
+def _unknown(
+    kind: str, names: Iterable[object], known: Collection[str], where: str
+) -> Iterator[Problem]:
+    for name in names:
+        if name is not None and name not in known:
+            yield Problem(f"unknown-{kind}", f"There is no {kind} {name!r}.", where=where)
+
+
+def _amount(value: object, where: str, may_be_zero: bool = True) -> Iterator[Problem]:
+    exact = isinstance(value, int) or (isinstance(value, Decimal) and value.is_finite())
+    if not (exact and (value >= 0 if may_be_zero else value > 0)):  # type: ignore[operator]
+        least = "0 or more" if may_be_zero else "above 0"
+        yield Problem("bad-number", f"{value!r} is not a Decimal that is {least}.", where=where)
+
+
+def _settings(case: "Case") -> Iterator[Problem]:
+    try:  # model_copy checks nothing
+        settings = Settings.model_validate(Settings.model_dump(case.settings, warnings=False))
+    except ValidationError as error:
+        for fault in error.errors():
+            where, message = ".".join(map(str, fault["loc"])), f"{fault['input']!r} is not allowed."
+            yield Problem("bad-setting", message, where=where, hint=f"{fault['msg']}.")
+        return
+    if not case.depot.layout and (settings.drivers or 0) > 2:
+        yield Problem("bad-setting", "More than 2 drivers need a layout.", where="drivers")
+
+
+def _depot(depot: Depot) -> Iterator[Problem]:
+    for name in depot.tracks.keys() & depot.platforms.keys():
+        yield Problem("duplicate-place", f"{name!r} is both a track and a platform.")
+    for name, place in (depot.platforms | depot.tracks).items():
+        if name != place.name:
+            yield Problem("bad-name", f"The place {place.name!r} is listed as {name!r}.")
+        yield from _amount(place.capacity, f"{name}, capacity")
+    for name, track in depot.tracks.items():
+        yield from _unknown("platform", track.platforms, depot.platforms, f"track {name}")
+        yield from _amount(track.penalty, f"{name}, penalty")
+        if track.ends not in (1, 2):
+            yield Problem("bad-number", f"Track {name} has {track.ends!r} ends, not 1 or 2.")
+    if layout := depot.layout:
+        places = [*depot.platforms, *depot.tracks]
+        yield from _unknown("place", places, layout.sections, "layout")
+        yield from _unknown("place", layout.sections, set(places), "layout")
+        for name, junction in layout.junctions.items():
+            links = (link for link in (*junction.a, *junction.b) if not layout.end_of(link))
+            yield from _unknown("link", links, layout.junctions, f"junction {name}")
+        for name, facility in layout.facilities.items():
+            yield from _unknown("place", facility.tracks, layout.sections, f"facility {name}")
+
+
+def _blocks(case: "Case") -> Iterator[Problem]:
+    depot = case.depot
+    for name, count in Counter(block.name for block in case.blocks).items():
+        if count > 1:
+            yield Problem("duplicate-block", f"{count} blocks are named {name!r}.")
+    facilities = depot.layout.facilities.values() if depot.layout else ()
+    offered = {task for facility in facilities for task in facility.tasks}
+    standing: defaultdict[str, Decimal] = defaultdict(Decimal)
+    for block in case.blocks:
+        problems = list(_block(block, depot, offered))
+        yield from problems
+        if block.start_track and not problems:
+            standing[block.start_track] += block.size
+    for name, total in standing.items():
+        if isinstance(room := depot.tracks[name].capacity, Decimal | int) and total > room:
+            message = f"Blocks of {total} in all stand at the start on {name}, which holds {room}."
+            yield Problem("cannot-stand", message)
+
+
+def _block(block: Block, depot: Depot, offered: Collection[str]) -> Iterator[Problem]:
+    where, arrival, departure = f"block {block.name}", block.arrival, block.departure
+    if not (block.name and isinstance(block.name, str)):
+        yield Problem("bad-name", f"The name {block.name!r} is empty, or is not text.")
+    yield from _amount(block.size, f"{where}, size", may_be_zero=False)
+    if arrival and block.start_track:
+        yield Problem("arrives-and-stands", "It has an arrival and a start_track.", where=where)
+    elif not (arrival or block.start_track):
+        yield Problem("missing-value", "It has no arrival and no start_track.", where=where)
+    events = [event for event in (arrival, departure) if event]
+    yield from _unknown("platform", [event.platform for event in events], depot.platforms, where)
+    if not all(isinstance(event.time, Integral) for event in events):
+        yield Problem("bad-time", "Its times are not whole minutes.", where=where)
+    elif arrival and departure and departure.at < arrival.at:
+        yield Problem("departure-before-arrival", "It departs before it arrives.", where=where)
+    if block.start_track or block.end_track:
+        yield from _unknown("track", (block.start_track, block.end_track), depot.tracks, where)
+    if block.tasks and depot.layout:
+        yield from _unknown("task", [task.name for task in block.tasks], offered, where)
+
+
+def _pins(case: "Case") -> Iterator[Problem]:
+    pins, depot, blocks = case.pins, case.depot, case.by_name
+    named = [*pins.park, *pins.stay_on_platform, *pins.waits, *pins.immobile, *pins.actual]
+    named += [*pins.departures, *pins.departures.values()]
+    named += [move.block for move in pins.moves] + [task.block for task in pins.tasks]
+    yield from _unknown("block", dict.fromkeys(named), blocks, "pins")
+    places = {*depot.tracks, *depot.platforms}
+    targets = [*pins.park.values(), *pins.actual.values(), *(move.to for move in pins.moves)]
+    yield from _unknown("place", targets, places, "pins")
+    facilities = depot.layout.facilities if depot.layout else {}
+    closable = {*places, *facilities, *(depot.layout.junctions if depot.layout else ())}
+    yield from _unknown("place", [closure.place for closure in pins.closed], closable, "pins")
+    for pin in pins.tasks:
+        yield from _unknown("facility", [pin.facility], facilities, "pins")
+        if pin.block in blocks:
+            needed = [task.name for task in blocks[pin.block].tasks]
+            yield from _unknown("task", [pin.task], needed, f"block {pin.block}")
+    if set(pins.departures) != set(pins.departures.values()):
+        message = "Not every departure is taken by exactly one block."
+        yield Problem("departures-not-exchanged", message, where="pins")

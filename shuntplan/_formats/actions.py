@@ -5,14 +5,16 @@ import io
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from shuntplan._formats.files import write_text
 from shuntplan._formats.tables.record import Record
-from shuntplan._formats.tables.table import Schema, Table, read_table
+from shuntplan._formats.tables.schema import Schema
+from shuntplan._formats.tables.table import Table, read_table
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.formulas import escape
 from shuntplan._formats.text.report import Report, Spot, Unreadable, quoted, suggestion
+from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_second
 from shuntplan.model.case import Case
@@ -41,14 +43,15 @@ def write_actions(path: Path, case: Case, actions: Iterable[Action]) -> None:
     write_text(path, text.getvalue())
 
 
-def read_actions(case: Case, path: Path) -> tuple[Action, ...]:
+def read_actions(case: Case, given: Any) -> tuple[Action, ...]:
     """Reads a plan, valid or not, in the order of its rows. Unknown names are left to the checker.
 
     Raises InputError for what cannot be read.
     """
     report = Report()
-    spot = report.file(path)
-    table = read_table(path, ACTIONS_TABLE, spot)
+    source = as_source(given, "actions")  # a path or a DataFrame
+    spot = report.file(source)
+    table = read_table(source, ACTIONS_TABLE.with_aliases(case.settings.columns), spot)
     actions = actions_from(case, table, spot) if table else ()
     report.finish()
     return actions

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from shuntplan._formats.accepted.carry import standing_after
 from shuntplan._formats.accepted.in_force import absent_blocks, check_names, relate
 from shuntplan._formats.accepted.stored import load_accepted
 from shuntplan._formats.depot.places import depot_from
@@ -65,8 +66,7 @@ def read_case(
             case = _with_timetable(case, timetable, top.spot if top else report.file(source))
         if retime and not report.errors:
             case = retime(case)
-        file = "" if overrides is None else str(as_source(overrides, "settings"))
-        case = _with_pins(case, timetable, layers, file, accepted, report)
+        case = _with_pins(case, timetable, layers, accepted, report)
     return replace(case, warnings=report.finish())
 
 
@@ -83,8 +83,6 @@ def _timetable(
 
 def _carried(yard: Depot | None, layers: Layers, folder: Path | None) -> list[Entry] | None:
     """None if it was reported, or the depot was."""
-    from shuntplan._formats.accepted.carry import standing_after
-
     spot = layers.typed["carry_from"].spot
     if folder is None:
         hint = "Give the depot as the path of its depot.yaml in a planning folder."
@@ -112,7 +110,6 @@ def _with_pins(
     case: Case,
     timetable: Timetable | None,
     layers: Layers,
-    file: str,
     accepted: Path | None,
     report: Report,
 ) -> Case:
@@ -123,7 +120,7 @@ def _with_pins(
     if stored and accepted and whole:
         case = replace(case, accepted=relate(case, stored, report.file(accepted)))
     reader = OverrideReader(case, rows, absent_blocks(case, rows or ()))
-    case = reader.apply(layers.own, file)
+    case = reader.apply(layers.own, layers.file, layers.text)
     if whole and case.depot.layout and "horizon" in layers.typed:
         case = with_horizon(case, layers.typed["horizon"].spot)
     if stored:

@@ -10,6 +10,7 @@ from shuntplan._formats.text.report import Report, Unreadable, quoted
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._formats.times.span import Span, read_span
+from shuntplan._rules.overrides import to_yaml
 from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
 
@@ -22,19 +23,22 @@ class Layers:
     own: Keys  # of the case itself, not of config.yaml
     typed: Keys  # the one that counts of each key
     unsound: set[str]  # the settings whose values were reported
+    file: str  # the override file's name
+    text: str  # and what it says, as typed
     span: Span | None = None
 
 
 def read_layers(
     config: Any, overrides: Any, what_if: Any, depot: Depot | None, report: Report
 ) -> Layers:
-    general = _keys(config, "config", report)
+    general = _keys(_top(config, "config", report))
     for key in PIN_KEYS:
         if key in general:
             message = f"{quoted(key)} is a decision for one case, not a setting."
             hint = "Move it to config/overrides/<depot>/<period>.yaml."
             general[key].spot.error("decision-in-config", message, hint)
-    own, asked = _keys(overrides, "settings", report), _keys(what_if, "what-if", report)
+    top = _top(overrides, "settings", report)
+    own, asked = _keys(top), _keys(_top(what_if, "what-if", report))
     read, unsound = [], set()
     for key, node in (*general.items(), *own.items(), *asked.items()):
         errors = report.errors
@@ -42,7 +46,10 @@ def read_layers(
         if report.errors > errors:
             unsound.add(key)
     own |= {key: node.over(own[key]) if key in own else node for key, node in asked.items()}
-    layers = Layers(merge(*read), own, general | own, unsound)
+    file, text = (top.spot.file, top.text) if top else ("", "")
+    if top and not text and top.value:  # from a dict
+        text = to_yaml(top.plain())
+    layers = Layers(merge(*read), own, general | own, unsound, file, text)
     if depot and not depot.layout:
         _without_layout(layers)
     try:
@@ -53,12 +60,15 @@ def read_layers(
     return layers
 
 
-def _keys(given: Any, role: str, report: Report) -> Keys:
-    if given is None:
-        return {}
-    top = given if isinstance(given, Node) else load_yaml(as_source(given, role), report)
+def _top(given: Any, role: str, report: Report) -> Node | None:
+    if isinstance(given, Node):
+        return given.within(report)
+    return None if given is None else load_yaml(as_source(given, role), report)
+
+
+def _keys(top: Node | None) -> Keys:
     known, may_be_empty = [*PIN_KEYS, *setting_keys()], [*PIN_KEYS, *unset_keys()]
-    return top.within(report).fields(known, (), "time_limit: 20", may_be_empty) if top else {}
+    return top.fields(known, (), "time_limit: 20", may_be_empty) if top else {}
 
 
 def _without_layout(layers: Layers) -> None:

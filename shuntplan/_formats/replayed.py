@@ -1,6 +1,6 @@
 """A plan from a file of either kind, held against the rules."""
 
-from pathlib import Path
+from typing import Any
 
 from shuntplan._formats.actions import read_actions
 from shuntplan._formats.tables.stays import read_plan
@@ -11,7 +11,7 @@ from shuntplan.model.plan import Plan
 from shuntplan.model.problems import Problem
 
 
-def replay_file(case: Case, source: Path) -> tuple[Plan | None, list[Problem]]:
+def replay_file(case: Case, source: Any) -> tuple[Plan | None, list[Problem]]:
     """The plan if it is valid, and its problems. A depot with a layout needs actions, not stays.
 
     Raises InputError for a file that cannot be read.

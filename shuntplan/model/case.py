@@ -13,6 +13,7 @@ from shuntplan.model.problems import Problem
 from shuntplan.model.settings import Settings
 from shuntplan.model.timetable import Block
 from shuntplan.model.train import Direction, Train
+from shuntplan.model.validation import validate
 
 _HORIZON_BEFORE, _HORIZON_AFTER = 3600, 12 * 3600
 
@@ -122,6 +123,9 @@ class Case:
     warnings: tuple[Problem, ...] = ()
     # The planner's own table as JSON, so that timetable.csv keeps its spelling.
     typed_table: str = field(default="", compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        validate(self)
 
     @cached_property
     def by_name(self) -> dict[str, Block]:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from shuntplan._formats.accepted import cells, shunting
 from shuntplan._formats.files import write_text
-from shuntplan._formats.tables.blocks import SHUNTING_COLUMNS
+from shuntplan._formats.tables.columns import SHUNTING_COLUMNS
 from shuntplan._formats.tables.record import read_end
 from shuntplan._formats.tables.spelled import COLUMNS, block_row, shunting_row
 from shuntplan._formats.text import values

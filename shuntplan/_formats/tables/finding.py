@@ -65,7 +65,7 @@ def _two_sources(
 
 
 def _two_sheets(grids: list[Grid], single: Schema, settings: Settings) -> list[Grid]:
-    """Empty unless the timetable is two sheets. A sheet with a blocks table outranks their names."""
+    """Empty unless the timetable is two sheets. A blocks table outranks their names."""
     wanted = (settings.sheets.arrivals, settings.sheets.departures)
     shown = [grid for grid in grids if grid.sheet and grid.visible]
     by_name = [[g for g in shown if name.search(g.sheet or "")] for name in _SHEET_NAMES]

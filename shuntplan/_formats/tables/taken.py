@@ -10,7 +10,7 @@ from shuntplan.model.timetable import Block
 
 
 def departures_taken(case: Case, last_stays: dict[str, Stay]) -> dict[str, str]:
-    """As in Plan. A block keeps its own where that fits; what fits nothing is left to the checker."""
+    """As in Plan. A block keeps its own where that fits. A misfit is left to the checker."""
     taken = dict(case.pins.departures)
     if case.settings.matching == "free":
         alike = defaultdict(list)

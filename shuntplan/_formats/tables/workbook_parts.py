@@ -15,7 +15,9 @@ from shuntplan._formats.text.report import Unreadable
 UNCALCULATED = "#UNCALCULATED"  # the text of a formula that has no value
 
 _STRICT = {
-    b"purl.oclc.org/ooxml/spreadsheetml/main": b"schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"purl.oclc.org/ooxml/spreadsheetml/main": (
+        b"schemas.openxmlformats.org/spreadsheetml/2006/main"
+    ),
     b"purl.oclc.org/ooxml/officeDocument/relationships": (
         b"schemas.openxmlformats.org/officeDocument/2006/relationships"
     ),

@@ -15,7 +15,8 @@ class Located(NamedTuple):
 
 
 class Node:
-    def __init__(self, located: Located, file: Spot, path: str = "") -> None:
+    def __init__(self, located: Located, file: Spot, path: str = "", text: str = "") -> None:
+        self.text = text  # of the whole file, for its top value
         self.value, self._line, own_file = located
         self._file, self._path = file.report.file(own_file) if own_file else file, path
 
@@ -26,7 +27,9 @@ class Node:
 
     def within(self, report: Report) -> "Node":
         """The same value, with its problems going to that report."""
-        return Node(Located(self.value, self._line), report.file(self._file.file), self._path)
+        return Node(
+            Located(self.value, self._line), report.file(self._file.file), self._path, self.text
+        )
 
     def over(self, earlier: "Node") -> "Node":
         """With the earlier value's other keys or items too. An empty value clears them."""

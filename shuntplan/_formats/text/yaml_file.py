@@ -27,7 +27,7 @@ def load_yaml(path: Source, report: Report) -> Node | None:
         if isinstance(path, InMemory):
             return Node(located(path.data), spot)
         text = decode(read_bytes(path)).replace("\u00a0", " ")  # as pasted from a mail
-        return Node(_Builder(text, spot).document(), spot)
+        return Node(_Builder(text, spot).document(), spot, text=text)
     except Unreadable as reason:
         spot.refuse(reason)
     except yaml.MarkedYAMLError as error:

@@ -1,0 +1,63 @@
+"""blocks.parquet: the typed timetable."""
+
+from datetime import timedelta
+from pathlib import Path
+
+from shuntplan._formats.files import replacing
+from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
+from shuntplan._formats.tables.shunting import tasks_text
+from shuntplan.model.case import Case
+from shuntplan.model.clock import to_datetime
+
+
+def write_blocks(path: Path, case: Case) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    blocks, text = case.blocks, pa.string()
+    columns = {
+        "block": pa.array([block.name for block in blocks], text),
+        "type": pa.array([block.type for block in blocks], text),
+        "size": pa.array([block.size for block in blocks], pa.decimal128(9, 3)),
+    }
+    # Without dates, a time is the duration since the pattern's Monday or first midnight.
+    dated = case.clock.kind == "dates"
+    kinds = (
+        pa.timestamp("ms") if dated else pa.duration("s"),
+        text,
+        text,
+        text,
+        pa.bool_(),
+        pa.int16(),
+    )
+    for names, events in (
+        (ARRIVAL_COLUMNS, [block.arrival for block in blocks]),
+        (DEPARTURE_COLUMNS, [block.departure for block in blocks]),
+    ):
+        rows = [
+            (
+                to_datetime(e.time) + timedelta(seconds=e.second) if dated else e.at,
+                e.platform,
+                e.train or None,
+                e.position or None,
+                e.coupled,
+                e.window,
+            )
+            if e
+            else (None,) * len(names)
+            for e in events
+        ]
+        for n, (column, kind) in enumerate(zip(names, kinds, strict=True)):
+            columns[column] = pa.array([row[n] for row in rows], kind)
+    columns["start_track"] = pa.array([block.start_track for block in blocks], text)
+    columns["locked"] = pa.array([block.locked for block in blocks], pa.bool_())
+    if case.depot.layout:
+        trains = [(b.arrival.train if b.arrival else b.start_train) or None for b in blocks]
+        columns["arrival_train"] = pa.array(trains, text)
+        columns["arrival_end"] = pa.array([b.arrival and b.arrival.end for b in blocks], text)
+        columns["departure_end"] = pa.array([b.departure and b.departure.end for b in blocks], text)
+        columns["tasks"] = pa.array([tasks_text(block.tasks) or None for block in blocks], text)
+        columns["end_track"] = pa.array([block.end_track for block in blocks], text)
+    table = pa.table(columns, metadata={"clock": case.clock.kind, "unit": case.depot.unit})
+    with replacing(path) as scratch:
+        pq.write_table(table, scratch)

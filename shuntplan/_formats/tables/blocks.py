@@ -53,7 +53,7 @@ class BlockReader:
             message = f"Block {quoted(name)} is also in {self.spots[name].where}."
             row.at("block").error("duplicate-block", message, "Give each block its own name.")
         kind = row.read("type", values.name, needed=True)
-        size = row.read("size", _size, needed=True)
+        size = row.read("size", read_size, needed=True)
         arrival = self._event(row, ARRIVAL_COLUMNS, times[0], self._settings.arrival_window)
         departure = self._event(row, DEPARTURE_COLUMNS, times[1], self._settings.departure_window)
         start_track = self._start_track(row)
@@ -143,7 +143,7 @@ def _time(row: Record, column: str) -> Cell:
     return Cell(row.read(column, str) or "", row.at(column))
 
 
-def _size(text: str) -> Decimal:
+def read_size(text: str) -> Decimal:
     if size := values.amount(text):
         return size
     raise Unreadable("bad-number", f"The size {quoted(text)} is not above 0.")

@@ -33,9 +33,11 @@ def on_dates(entries: Sequence[Entry], kind: ClockKind, span: Span, are_lists: b
     return dated
 
 
-def clock_of(blocks: Sequence[Block], span: Span, offsets: tuple[int, ...] = ()) -> Clock:
+def clock_of(
+    blocks: Sequence[Block], span: Span | None = None, offsets: tuple[int, ...] = ()
+) -> Clock:
     events = (event for block in blocks for event in (block.arrival, block.departure) if event)
-    days = [event.time // DAY for event in events] or [span.start // 60 // DAY]
+    days = [event.time // DAY for event in events] or [span.start // 60 // DAY if span else 0]
     return Clock("dates", min(days) * DAY, max(days) - min(days) + 1, offsets=offsets)
 
 

@@ -56,7 +56,7 @@ _WEEKDAY = re.compile(r"([^\W\d]+)\.?(?:([+-]\d{1,2})$)?[ ,]*")
 _NUMBER = re.compile(r"(\d{1,5})(?:[.,](\d{1,30}))?", re.ASCII)
 _SERIAL_ZERO = date(1899, 12, 30)
 _SERIALS = range(20_000, 80_000)  # 1954 to 2119
-_YEARS = range(1950, 2200)
+YEARS = range(1950, 2200)
 _EXAMPLES = "Write it like 2027-03-04 08:32, Fr 08:32 or 29:10."
 
 
@@ -179,7 +179,7 @@ def _dates(day: str, text: str) -> tuple[date | None, date | None]:
         first, second, year = numbers
         dates = _date(year, second, first), _date(year, first, second)
     if not any(dates):
-        message = f"{quoted(text)} is no date from {_YEARS[0]} to {_YEARS[-1]}."
+        message = f"{quoted(text)} is no date from {YEARS[0]} to {YEARS[-1]}."
         raise Unreadable("bad-time", message, "Check the day, the month and the year.")
     return dates
 
@@ -187,6 +187,6 @@ def _dates(day: str, text: str) -> tuple[date | None, date | None]:
 def _date(year: str, month: str, day: str) -> date | None:
     full_year = int(year) + (2000 if len(year) == 2 else 0)
     try:
-        return date(full_year, int(month), int(day)) if full_year in _YEARS else None
+        return date(full_year, int(month), int(day)) if full_year in YEARS else None
     except (ValueError, OverflowError):
         return None

@@ -1,0 +1,84 @@
+"""`shuntplan import gtfs`."""
+
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from shuntplan._cli.terminal import say
+from shuntplan._formats.text import limits, values
+from shuntplan._formats.text.report import Unreadable
+
+_T = TypeVar("_T")
+
+
+def _option(flag: str, metavar: str, meaning: str, **more: Any) -> Any:
+    return typer.Option(flag, metavar=metavar, help=meaning, **more)
+
+
+def gtfs(
+    feed: Annotated[Path, typer.Argument(metavar="FEED", help="A zip or a folder.", exists=True)],
+    depot: Annotated[str, _option("--depot", "NAME", "A folder in inputs/, with a depot.yaml.")],
+    period: Annotated[str, _option("--period", "NAME", "The table to write, without .csv.")],
+    routes: Annotated[list[str], _option("--route", "ROUTE", "An id or a name. May be repeated.")],
+    first_day: Annotated[
+        datetime,
+        _option("--from", "DATE", "The first service date.", formats=["%Y-%m-%d", "%Y%m%d"]),
+    ],
+    days: Annotated[
+        int, _option("--days", "N", "How many service dates.", min=1, max=limits.PERIOD_DAYS - 2)
+    ],
+    kind: Annotated[str, _option("--type", "TYPE", "Of every vehicle.")],
+    size: Annotated[str, _option("--size", "NUMBER", "Of every vehicle, in the depot's unit.")],
+    layover: Annotated[
+        int, _option("--layover", "MINUTES", "So long a pause is spent in the depot.", min=1)
+    ] = 120,
+    dead_run: Annotated[
+        int, _option("--dead-run", "MINUTES", "Between the depot and a trip.", min=0, max=720)
+    ] = 0,
+    platform: Annotated[
+        str | None, _option("--platform", "NAME", "The only one to use. Default: as tracks need.")
+    ] = None,
+    partial: Annotated[
+        bool, typer.Option("--partial", help="Leave out trips with no block_id, or by frequencies.")
+    ] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the table.")] = False,
+    directory: Annotated[
+        Path,
+        typer.Option(
+            "--directory", "-d", metavar="DIR", help="The planning folder.", file_okay=False
+        ),
+    ] = Path(),
+) -> None:
+    """Write a depot's period from the vehicle blocks of a GTFS feed."""
+    from shuntplan._formats.gtfs.fleet import Vehicle
+    from shuntplan._formats.gtfs.importer import Wanted, import_feed
+    from shuntplan._formats.tables.blocks import read_size
+    from shuntplan._formats.times.time_text import YEARS
+
+    if first_day.year not in YEARS[:-2]:
+        message = f"The year is not from {YEARS[0]} to {YEARS[-3]}."
+        raise typer.BadParameter(message, param_hint="'--from'")
+    vehicle = Vehicle(
+        _read("--type", values.name, values.tidy(kind)), _read("--size", read_size, size)
+    )
+    folder = directory / "inputs" / _read("--depot", _file_name, depot)
+    table = folder / f"{_read('--period', _file_name, period)}.csv"
+    wanted = Wanted(routes, first_day.date(), days, vehicle, layover, dead_run, platform, partial)
+    for line in import_feed(feed, wanted, table, overwrite):
+        say(line)
+
+
+def _read(flag: str, convert: Callable[[str], _T], text: str) -> _T:
+    try:
+        return convert(text)
+    except Unreadable as reason:
+        raise typer.BadParameter(reason.message, param_hint=f"'{flag}'") from None
+
+
+def _file_name(text: str) -> str:
+    if "/" in text or "\\" in text or text.startswith((".", "~$")):
+        raise Unreadable("bad-name", f"{text!r} is not a plain name of a file or folder.")
+    return values.name(text)

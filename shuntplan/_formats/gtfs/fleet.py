@@ -1,0 +1,77 @@
+"""Turns outings into blocks: the stays of a fleet of like vehicles in one depot.
+
+A feed says neither which vehicle takes which outing, nor where it stands. So the last one in goes
+out first, by a platform that its track reaches, which needs no move.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import islice, repeat
+from typing import NamedTuple
+
+from shuntplan._formats.gtfs.outings import Outing, most_away, passages
+from shuntplan._formats.tables.shunting import listable
+from shuntplan._formats.text.report import Unreadable, quoted
+from shuntplan._formats.text.values import fold
+from shuntplan.model.depot import Depot, Track, amount
+from shuntplan.model.timetable import Block, Event
+
+
+class Vehicle(NamedTuple):
+    type: str
+    size: Decimal
+
+
+def fleet_blocks(
+    outings: Sequence[Outing], depot: Depot, vehicle: Vehicle, platform: str | None
+) -> list[Block]:
+    """Names may recur. Raises Unreadable if the fleet cannot stand in the depot."""
+    berths = _berths(most_away(outings), depot, vehicle, platform)
+    blocks = [
+        Block(f"V{number}", *vehicle, None, None, track)
+        for number, (track, _) in enumerate(berths, 1)
+    ]
+    in_yard = list(range(len(blocks)))  # the nth stands in the nth berth
+    for at, leaves, name in passages(outings):
+        event = Event(at // 60, berths[len(in_yard) - leaves][1], name, second=at % 60)
+        if leaves:
+            last = in_yard.pop()
+            blocks[last] = replace(blocks[last], departure=event)
+        else:
+            in_yard.append(len(blocks))
+            blocks.append(Block(listable(name), *vehicle, event, None))
+    return blocks
+
+
+def _berths(fleet: int, depot: Depot, vehicle: Vehicle, only: str | None) -> list[tuple[str, str]]:
+    """A track and a platform for each vehicle. The last are used most, so they are the best."""
+    sections = depot.layout.sections if depot.layout else {}
+    usable = [
+        name
+        for name in ([only] if only else depot.platforms)
+        if not sections or sections[name].length >= vehicle.size
+    ]
+
+    def room(track: Track) -> int:
+        admits = track.types is None or fold(vehicle.type) in map(fold, track.types)
+        parks = not sections or sections[track.name].parking
+        return int(track.capacity // vehicle.size) if admits and parks else 0
+
+    tracks = sorted(depot.tracks.values(), key=lambda track: (track.through, track.penalty))
+    usable.sort(key=lambda name: -sum(room(t) for t in tracks if name in t.platforms))
+    every = (
+        berth
+        for track in tracks
+        for platform in [name for name in usable if name in track.platforms][:1]
+        for berth in repeat((track.name, platform), room(track))
+    )
+    berths = list(islice(every, fleet))
+    if len(berths) < fleet:
+        message = (
+            f"The fleet of {fleet} must stand in the yard at the start, but the tracks that "
+            f"{only or 'the platforms'} can reach hold {len(berths)} of type "
+            f"{quoted(vehicle.type)} and size {amount(vehicle.size)}."
+        )
+        raise Unreadable("cannot-stand", message, "Check --size, the capacities and the routes.")
+    return berths[::-1]

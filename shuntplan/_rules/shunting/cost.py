@@ -4,7 +4,7 @@ from collections import Counter
 from decimal import Decimal
 
 from shuntplan._rules.cost import loss_of, penalty_of
-from shuntplan._rules.shunting.itineraries import accepted_actions, move_targets
+from shuntplan._rules.shunting.itineraries import move_targets
 from shuntplan._rules.shunting.pauses import platform_nights
 from shuntplan._rules.shunting.states import play
 from shuntplan.model.case import Case
@@ -39,7 +39,7 @@ def cost_of_actions(case: Case, plan: Plan) -> Cost:
 def _changes(case: Case, plan: Plan) -> int:
     if case.accepted is None:
         return 0
-    now, then = move_targets(plan.actions), move_targets(accepted_actions(case))
+    now, then = move_targets(plan.actions), move_targets(case.accepted.actions())
     accepted = case.accepted.departures()
     changes = 0
     for name in case.accepted.names:

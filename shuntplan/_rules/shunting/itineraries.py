@@ -1,10 +1,8 @@
-"""What each block does in a plan, today and in the accepted one."""
+"""What each block does in a plan."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from shuntplan._rules.shunting.states import Played
-from shuntplan.model.case import Case
 from shuntplan.model.plan import Action
 
 
@@ -30,15 +28,3 @@ def move_targets(actions: Iterable[Action]) -> dict[str, list[str]]:
     return {
         name: [move.target for move in moves] for name, moves in moves_by_block(actions).items()
     }
-
-
-def accepted_actions(case: Case) -> tuple[Action, ...]:
-    """Under today's names, less the blocks that are gone. They need not be valid today."""
-    if case.accepted is None:
-        return ()
-    today = {then: name for name, then in case.accepted.names.items()}
-    renamed = (
-        replace(action, blocks=tuple(today[name] for name in action.blocks if name in today))
-        for action in case.accepted.plan.actions
-    )
-    return tuple(action for action in renamed if action.blocks)

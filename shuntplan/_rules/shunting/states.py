@@ -49,16 +49,13 @@ def route_ends(action: Action) -> tuple[End, End]:
 def first_state(case: Case) -> YardState:
     layout = layout_of(case)
     links = {link for j in layout.junctions.values() for link in (*j.a, *j.b)}
-    standing = [block for block in case.blocks if block.start_track]
-    rows = {}
-    for place in layout.sections:
-        here = [block for block in standing if block.start_track == place]
-        # Rows come deepest first: from end B, unless the buffer stop is at end A.
-        if f"{place}.A" in links or f"{place}.B" not in links:
-            here.reverse()
-        trains = groupby(here, lambda block: case.train_of(block, "in"))
-        rows[place] = tuple(tuple(block.name for block in train) for _, train in trains)
-    return YardState(rows, {block.name: None for block in standing})
+    state = YardState(dict.fromkeys(layout.sections, ()), {})
+    for train, blocks in case.trains.items():
+        if train.direction == "in" and (place := blocks[0].start_track):
+            # Rows come deepest first: from end B, unless the buffer stop is at end A.
+            names = tuple(block.name for block in blocks)
+            _enter(state, names, place, "A" if f"{place}.A" in links else "B")
+    return YardState(state.rows, dict.fromkeys(state.facing))
 
 
 def play(case: Case, actions: Iterable[Action]) -> Iterator[Played]:

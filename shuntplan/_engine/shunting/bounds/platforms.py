@@ -1,0 +1,64 @@
+"""Trains that their platform cannot take."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from shuntplan._engine.shunting.bounds.obstacle import Obstacle, TrainCall, any_row
+from shuntplan._engine.shunting.bounds.travel import Travel
+from shuntplan._rules.shunting.hours import part_spells
+from shuntplan._rules.shunting.wording import lasting, moment, sentence
+from shuntplan._rules.units import size_units
+from shuntplan._rules.wording import listing
+from shuntplan.model.depot import amount
+
+
+def platform_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[Obstacle]:
+    case = travel.case
+    for platform in case.depot.platforms:
+        here = [call for call in calls if call.event.platform == platform]
+        room, spells = travel.layout.sections[platform].length, part_spells(case, platform)
+        for call in here:
+            at = call.event.at
+            told = f"{call.name} {call.verb} {platform} at {moment(case, at)}"
+            if not any(start <= at <= end for start, end in spells):
+                text = sentence(f"{told}, when that platform is closed")
+                yield Obstacle("connections", text, at, any_row([call]), len(call.rows))
+            elif call.length > room:
+                sizes = f"{amount(call.length)} {case.depot.unit}"
+                text = f"{told} with {sizes}, but only {amount(room)} fit on that platform"
+                yield _too_long([call], room, text)
+        yield from _crowded(travel, here, room)
+
+
+def _crowded(travel: Travel, calls: Sequence[TrainCall], room: Decimal) -> Iterator[Obstacle]:
+    """Trains that follow each other sooner than any move must all fit at once."""
+    case = travel.case
+    for last, call in enumerate(calls):
+        platform, first = call.event.platform, last
+        quickest = travel.first_move(platform)
+        while first and call.event.at - calls[first - 1].event.at < quickest:
+            first -= 1
+            run = calls[first : last + 1]
+            start, total = run[0].event.at, sum((each.length for each in run), Decimal(0))
+            if total <= room:
+                continue
+            between = (other for other in calls if start <= other.event.at <= call.event.at)
+            if all(each.direction == call.direction and each.length <= room for each in between):
+                verb = "arrive at" if call.direction == "in" else "depart from"
+                moves = "no move can use that platform"
+                if quickest < float("inf"):
+                    moves = f"a move takes at least {lasting(int(quickest))}"
+                yield _too_long(
+                    run,
+                    room,
+                    f"{listing(each.name for each in run)} {verb} {platform} from "
+                    f"{moment(case, start)} to {moment(case, call.event.at)}, and {moves}. So "
+                    f"{amount(total)} {case.depot.unit} would stand there, where {amount(room)} fit",
+                )
+            break
+
+
+def _too_long(calls: Sequence[TrainCall], room: Decimal, text: str) -> Obstacle:
+    weights = {call.loss(row): size_units(row.size) for call in calls for row in call.rows}
+    excess = sum(weights.values()) - size_units(room)
+    return Obstacle("length", sentence(text), calls[0].event.at, weights, excess)

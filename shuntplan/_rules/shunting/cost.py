@@ -6,6 +6,7 @@ from decimal import Decimal
 from shuntplan._rules.cost import loss_of, penalty_of
 from shuntplan._rules.shunting.itineraries import move_targets
 from shuntplan._rules.shunting.pauses import platform_nights
+from shuntplan._rules.shunting.precedence import departure_slacks
 from shuntplan._rules.shunting.states import play
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
@@ -19,6 +20,7 @@ def cost_of_actions(case: Case, plan: Plan) -> Cost:
     played = list(play(case, plan.actions))
     count = Counter(action.kind for action in plan.actions)
     extra = (step.action.end - step.action.start - step.least for step in played)
+    slacks = departure_slacks(case, played) if case.settings.buffer else {}
     return Cost(
         unparked=sum((loss_of(case, case.by_name[name]) for name in plan.unparked), zero),
         platforms=weights.platform * len({night.place for night in platform_nights(case, played)}),
@@ -30,10 +32,16 @@ def cost_of_actions(case: Case, plan: Plan) -> Cost:
         changes=weights.change * _changes(case, plan),
         exchanges=zero,
         waits=zero,
+        buffer=sum((buffer_cost(case, slack) for slack in slacks.values()), zero),
         undone=weights.undone * len(plan.undone),
         couplings=weights.split * count["split"] + weights.couple * count["couple"],
         overstays=weights.overstay * sum(seconds // OVERSTAY_SECONDS for seconds in extra),
     )
+
+
+def buffer_cost(case: Case, slack: int) -> Decimal:
+    """For each minute of the buffer that a departure with `slack` seconds does not have whole."""
+    return case.settings.weights.buffer * max(0, case.settings.buffer - slack // 60)
 
 
 def _changes(case: Case, plan: Plan) -> int:

@@ -1,6 +1,6 @@
 """What follows what on the places where a consist may not stand idle."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from shuntplan._rules.shunting.departures import rows_taken
@@ -22,7 +22,10 @@ class Succession:
     end: Second  # later than `start` only if the block pauses
 
 
-def successions(case: Case, played: Sequence[Played]) -> Iterator[Succession]:
+def successions(
+    case: Case, played: Sequence[Played], anywhere: Collection[str] = ()
+) -> Iterator[Succession]:
+    """The blocks named in `anywhere` are followed on parking tracks too."""
     sections = layout_of(case).sections
     places = {block.name: block.start_track for block in case.blocks if block.start_track}
     latest: dict[str, int] = {}
@@ -33,7 +36,7 @@ def successions(case: Case, played: Sequence[Played]) -> Iterator[Succession]:
     for index, step in enumerate(played):
         action = step.action
         for name in step.consist:
-            if name in places and not sections[action.place].parking:
+            if name in places and (name in anywhere or not sections[action.place].parking):
                 before = latest.get(name)
                 yield Succession(name, action.place, before, index, ended(name), action.start)
             if action.end >= ended(name):

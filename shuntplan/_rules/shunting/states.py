@@ -48,13 +48,11 @@ def route_ends(action: Action) -> tuple[End, End]:
 
 def first_state(case: Case) -> YardState:
     layout = layout_of(case)
-    links = {link for j in layout.junctions.values() for link in (*j.a, *j.b)}
     state = YardState(dict.fromkeys(layout.sections, ()), {})
     for train, blocks in case.trains.items():
         if train.direction == "in" and (place := blocks[0].start_track):
-            # Rows come deepest first: from end B, unless the buffer stop is at end A.
             names = tuple(block.name for block in blocks)
-            _enter(state, names, place, "A" if f"{place}.A" in links else "B")
+            _enter(state, names, place, OTHER_END[layout.deepest_end(place)])
     return YardState(state.rows, dict.fromkeys(state.facing))
 
 

@@ -85,7 +85,7 @@ def _time_between(travel: Travel, first: TrainCall, second: TrainCall) -> float:
 
 
 def _to_hand(travel: Travel, cleared: TrainCall, met: TrainCall) -> float:
-    """From taking over one arrival until the driver can take over the next. Departures mirror it."""
+    """From taking over one arrival until the driver can take the next. Departures mirror it."""
     platform, reach = met.event.platform, _whole(travel, cleared)
     spare = travel.layout.sections[platform].length - met.length
     # The driver walks there, or drives there in something that can be coupled to the train.

@@ -11,7 +11,7 @@ from shuntplan._engine.shunting.bounds.connections import connection_obstacles, 
 from shuntplan._engine.shunting.bounds.drivers import driver_obstacles
 from shuntplan._engine.shunting.bounds.handling import least_handling
 from shuntplan._engine.shunting.bounds.obstacle import Loss, Obstacle, train_calls
-from shuntplan._engine.shunting.bounds.platforms import platform_obstacles
+from shuntplan._engine.shunting.bounds.platforms import least_buffer_cost, platform_obstacles
 from shuntplan._engine.shunting.bounds.room import stock_obstacles
 from shuntplan._engine.shunting.bounds.traps import trap_obstacles
 from shuntplan._engine.shunting.bounds.travel import Travel
@@ -56,6 +56,7 @@ def find_limits(case: Case, deadline: Deadline) -> Limits:
     losses = [loss_of(case, block) for block in case.blocks] or [weights.unparked]
     counts = int(unparked // min(losses)), int(undone // weights.undone)
     total = unparked + undone + least_handling(travel, calls, choices, *counts)
+    total += 0 if unparked else least_buffer_cost(travel, calls)
     steps = from_cents(gcd(*map(cents, losses))), weights.undone
     return Limits(obstacles, Bound(unparked, total, undone), steps)
 

@@ -65,8 +65,7 @@ def train_calls(case: Case) -> list[TrainCall]:
     """In order of time."""
     calls = []
     for train, rows in case.trains.items():
-        events = [row.arrival if train.direction == "in" else row.departure for row in rows]
-        if event := next((event for event in events if event and event.end), events[0]):
+        if event := rows[0].arrival if train.direction == "in" else rows[0].departure:
             calls.append(TrainCall(train.direction, event, rows))
     return sorted(calls, key=lambda call: call.event.at)
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import pairwise
+from math import inf
 
 from shuntplan._engine.shunting.bounds.obstacle import Obstacle, TrainCall, any_row
 from shuntplan._engine.shunting.bounds.travel import Travel
+from shuntplan._rules.shunting.cost import buffer_cost
 from shuntplan._rules.shunting.hours import part_spells
 from shuntplan._rules.shunting.wording import lasting, moment, sentence
 from shuntplan._rules.units import size_units
@@ -46,14 +49,14 @@ def _crowded(travel: Travel, calls: Sequence[TrainCall], room: Decimal) -> Itera
             if all(each.direction == call.direction and each.length <= room for each in between):
                 verb = "arrive at" if call.direction == "in" else "depart from"
                 moves = "no move can use that platform"
-                if quickest < float("inf"):
+                if quickest < inf:
                     moves = f"a move takes at least {lasting(int(quickest))}"
                 yield _too_long(
                     run,
                     room,
                     f"{listing(each.name for each in run)} {verb} {platform} from "
                     f"{moment(case, start)} to {moment(case, call.event.at)}, and {moves}. So "
-                    f"{amount(total)} {case.depot.unit} would stand there, where {amount(room)} fit",
+                    f"{amount(total)} {case.depot.unit} would stand there, of {amount(room)}",
                 )
             break
 
@@ -62,3 +65,16 @@ def _too_long(calls: Sequence[TrainCall], room: Decimal, text: str) -> Obstacle:
     weights = {call.loss(row): size_units(row.size) for call in calls for row in call.rows}
     excess = sum(weights.values()) - size_units(room)
     return Obstacle("length", sentence(text), calls[0].event.at, weights, excess)
+
+
+def least_buffer_cost(travel: Travel, calls: Sequence[TrainCall]) -> Decimal:
+    """With every block parked: a train that cannot stand beside the one before comes after it."""
+    total = Decimal(0)
+    for platform in travel.case.depot.platforms:
+        room, quickest = travel.layout.sections[platform].length, travel.first_move(platform)
+        for first, second in pairwise(c for c in calls if c.event.platform == platform):
+            both_depart = first.direction == second.direction == "out"
+            if both_depart and first.length + second.length > room and quickest < inf:
+                slack = second.event.at - first.event.at - int(quickest)
+                total += buffer_cost(travel.case, max(0, slack))
+    return total

@@ -41,7 +41,7 @@ def stock_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[Obst
 
 def _room(travel: Travel, at: Second) -> Decimal:
     """The resting places, and one more place for each driver. Past the horizon, all stay open."""
-    case, resting, others = travel.case, [], []
+    case, resting, others = travel.case, list[Decimal](), list[Decimal]()
     for name, section in travel.layout.sections.items():
         if at >= case.horizon[1] or seconds_within(part_spells(case, name), at, at + 1):
             (resting if name in travel.resting else others).append(section.length)

@@ -46,7 +46,7 @@ def _ways_out(case: Case) -> Iterator[tuple[str, str, list[list[str]]]]:
     state = first_state(case)
     for step in play(case, case.frozen_actions):
         state = step.after
-    links = {link for j in layout_of(case).junctions.values() for link in (*j.a, *j.b)}
+    links = layout_of(case).junction_at
     for place, consists in state.rows.items():
         row = [name for consist in consists for name in consist]
         for n, name in enumerate(row):

@@ -35,7 +35,6 @@ class Travel:
         self.case, self.layout = case, layout_of(case)
         sections, junctions = self.layout.sections, self.layout.junctions
         self._open = {name for name in (*sections, *junctions) if part_spells(case, name)}
-        self._junction_at = {link: j.name for j in junctions.values() for link in (*j.a, *j.b)}
         self.smallest = min((block.size for block in case.blocks), default=Decimal(0))
         self.resting = self._resting_places()
         self.reach = cache(self._reach)
@@ -84,8 +83,8 @@ class Travel:
         stances: dict[Stance, int] = {}
 
         def leave(cost: int, link: str) -> None:
-            if link in self._junction_at:
-                heappush(queue, (cost, True, self._junction_at[link], link))
+            if link in self.layout.junction_at:
+                heappush(queue, (cost, True, self.layout.junction_at[link], link))
 
         while queue:
             cost, moving, here, detail = heappop(queue)

@@ -1,0 +1,114 @@
+"""Overrides that would complete a night, or more of it. Each is tried before it is offered.
+
+A trial does the first part of the work that a rerun does, so the rerun loses no more than it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import accumulate
+
+from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.shunting import relief
+from shuntplan._engine.shunting.best import best_plan
+from shuntplan._engine.shunting.bounds import find_limits
+from shuntplan._engine.shunting.routes import list_routes
+from shuntplan._rules.cost import cost_of, loss_of
+from shuntplan._rules.overrides import to_yaml
+from shuntplan._rules.wording import counted
+from shuntplan.check import check_actions
+from shuntplan.model.case import Case
+from shuntplan.model.plan import END_TRACK, Plan, Undone
+from shuntplan.model.problems import InputError
+from shuntplan.model.results import Remedy
+from shuntplan.model.route import Route
+
+_SHARE = 0.12  # of the search's budget, for each trial
+_ROUNDS_OF_LEAVING_OUT = 3
+
+
+def remedies_for(
+    case: Case, plan: Plan, routes: Sequence[Route], deadline: Deadline
+) -> tuple[Remedy, ...]:
+    if not plan.unparked and not plan.undone:
+        return ()
+    trials = _Trials(case, plan, routes, deadline)
+    kinds = (
+        relief.one_more_driver(case),
+        relief.longer_opening(case, plan.undone),
+        relief.longer_shifts(case),
+        relief.free_matching(case),
+        *([reopening] for reopening in relief.reopenings(case)),
+    )
+    remedies = [remedy for kind in kinds for remedy in trials.mildest(kind)]
+    remedies += trials.leaving_out()
+    return tuple(sorted(remedies, key=lambda remedy: (len(remedy.unparked), len(remedy.undone))))
+
+
+class _Trials:
+    def __init__(self, case: Case, plan: Plan, routes: Sequence[Route], deadline: Deadline) -> None:
+        self._case, self._plan, self._routes, self._deadline = case, plan, routes, deadline
+        self._losses = cost_of(case, plan).rank[:2]
+
+    def mildest(self, ideas: Iterable[relief.Relief]) -> Iterator[Remedy]:
+        """A bolder idea of a kind is offered only if it does better than the milder one."""
+        losses = self._losses
+        for idea in ideas:
+            tried = self._try(idea.case, losses)
+            if tried and (now := cost_of(idea.case, tried).rank[:2]) < losses:
+                losses = now
+                yield _remedy(idea, tried)
+
+    def leaving_out(self) -> Iterator[Remedy]:
+        """A search without these tasks takes another course, and may miss others. They go too."""
+        undone = self._can_be_left_out(self._plan)
+        for _ in range(_ROUNDS_OF_LEAVING_OUT if undone and not self._plan.unparked else 0):
+            idea = relief.leaving_out(self._case, undone)
+            tried = self._try(idea.case, self._losses)
+            if tried is None or tried.unparked:
+                return
+            if not tried.undone:
+                yield _remedy(idea, tried)
+                return
+            undone = list(dict.fromkeys([*undone, *self._can_be_left_out(tried)]))
+
+    def _can_be_left_out(self, plan: Plan) -> list[Undone]:
+        """An end track is listed with the row that remains, whichever block does."""
+        return [
+            Undone(plan.departures.get(each.block, each.block), END_TRACK)
+            if each.task == END_TRACK
+            else each
+            for each in plan.undone
+        ]
+
+    def _try(self, case: Case, to_beat: tuple[Decimal, Decimal]) -> Plan | None:
+        if not any(to_beat) or self._deadline.passed():
+            return None
+        bound = find_limits(case, self._deadline).rank
+        if (bound.unparked, bound.undone) >= to_beat:
+            return None
+        same_routes = case.pins.closed == self._case.pins.closed
+        routes = self._routes if same_routes else list_routes(case)
+        try:
+            plan, _ = best_plan(case, routes, self._deadline, bound, _SHARE, first_complete=True)
+        except InputError:  # it found no plan that keeps the pins
+            return None
+        return (
+            None if any(p.severity == "error" for p in check_actions(case, plan.actions)) else plan
+        )
+
+
+def _remedy(idea: relief.Relief, tried: Plan) -> Remedy:
+    moves = sum(action.kind == "move" for action in tried.actions)
+    sentence = f"{idea.words}: {_promise(idea.case, tried)}."
+    return Remedy(sentence, to_yaml(idea.keys), tried.unparked, moves, tried.undone)
+
+
+def _promise(case: Case, tried: Plan) -> str:
+    """What holds for every plan that ranks no worse than the one that was tried."""
+    if not tried.unparked:
+        left = f"at most {counted(len(tried.undone), 'task')} left undone"
+        return f"every block is parked, with {left}" if tried.undone else "the plan is complete"
+    losses = accumulate(sorted(loss_of(case, block) for block in case.blocks))
+    spent = cost_of(case, tried).unparked
+    most = sum(loss <= spent for loss in losses)
+    return f"the plan leaves at most {counted(most, 'block')} unparked"

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 from math import ceil, dist
 
-from shuntplan._reports.shunting.schematic.shapes import Berth, Point, Schematic
+from shuntplan._reports.shunting.schematic.shapes import CHARACTER, Point, Schematic
 
 _CURVE = 9  # how far before a corner a rail starts to turn
 _CELL = 3  # of the grid that says where there is ink
-_NAME_WIDTH, _NAME_HEIGHT = 5.4, 8  # of a character in a junction's name
-_LABEL_WIDTH = 6.2  # and in a place's label
+_NAME_WIDTH, _NAME_HEIGHT = 5.2, 7  # of a character in a junction's name
 # Where a junction's name may go, best first: which side it extends to, and how far off it starts.
 _NAME_SPOTS = (
-    *((0, 0, dy) for dy in (-9, 9)),
-    *((side, side * dx, dy) for dx, dy in ((2, 9), (2, -9), (9, 8), (9, -8)) for side in (-1, 1)),
+    *((0, 0, dy) for dy in (-10, 10)),
+    *((side, side * dx, dy) for dx, dy in ((2, 10), (2, -10), (9, 9), (9, -9)) for side in (-1, 1)),
     *((side, side * 11, 0) for side in (-1, 1)),
-    *((0, 0, dy) for dy in (-17, 17)),
+    *((0, 0, dy) for dy in (-15, 15, -21, 21)),
+    *((side, 0, dy) for dy in (15, -15, 21, -21) for side in (-1, 1)),
 )
 
 
@@ -56,21 +56,29 @@ class Ink:
         schematic = self.schematic
         inked = {cell for points in schematic.lines.values() for cell in _under(points)}
         for berth in schematic.berths.values():
-            inked.update(_cells(*_label_box(berth)))
-        for name, (x, y) in schematic.junctions.items():
+            x, label = (berth.a + berth.b) / 2, f"{berth.section.name} {berth.note}"
+            inked.update(_cells((x, berth.y - 14), CHARACTER * len(label), 10))
+            inked.update(_cells((x, berth.y), abs(berth.b - berth.a) + 10, 16))
+        for name, spot in schematic.junctions.items():
             width = _NAME_WIDTH * len(name)
             for side, dx, dy in _NAME_SPOTS:
-                middle = x + dx + side * width / 2, y + dy
-                cells = set(_cells(middle, width, _NAME_HEIGHT - 2))
-                if width / 2 <= middle[0] <= schematic.width - width / 2 and not cells & inked:
+                middle = spot[0] + dx + side * width / 2, spot[1] + dy
+                cells = set(_cells(middle, width, _NAME_HEIGHT))
+                if not cells & inked and self._is_plainly_of(spot, middle, width):
                     inked |= cells
                     yield name, middle
                     break
 
+    def _is_plainly_of(self, spot: Point, middle: Point, width: float) -> bool:
+        """Whether a name lies within the drawing, and no other junction is about as near."""
+        left, right = middle[0] - width / 2, middle[0] + width / 2
 
-def _label_box(berth: Berth) -> tuple[Point, float, float]:
-    width = max(abs(berth.b - berth.a), _LABEL_WIDTH * len(f"{berth.section.name} {berth.note}"))
-    return ((berth.a + berth.b) / 2, berth.y - 5), width, 26
+        def away(point: Point) -> float:
+            return dist(point, (min(max(point[0], left), right), middle[1]))
+
+        others = (other for other in self.schematic.junctions.values() if other != spot)
+        inside = left >= 0 and right <= self.schematic.width
+        return inside and all(away(other) > away(spot) + 3 for other in others)
 
 
 def _cells(middle: Point, width: float, height: float) -> Iterable[tuple[int, int]]:

@@ -14,9 +14,9 @@ from shuntplan._reports.shunting.schematic.ordering import stack_rails
 from shuntplan._reports.shunting.schematic.spacing import Spacing
 from shuntplan.model.layout import Layout
 
-ROW = 30  # pixels, like all lengths here
+ROW = 36  # pixels, like all lengths here
 BEND = 22  # how far a half circle reaches out
-_RUN, _STEEP_RUN, _MANY_ROWS = 30, 16, 16  # sideways for each row; less in a tall yard
+_RUN, _STEEP_RUN, _MANY_ROWS = 32, 16, 16  # sideways for each row; less in a tall yard
 _LEVEL_PIECE = 26  # between two switches that are not on one diagonal
 _CLEARANCE = 18
 _LADDER_PULL = 1000  # against 1 for other rails, so that ladders stay straight
@@ -46,6 +46,18 @@ def place(layout: Layout, network: Network, lengths: Mapping[str, int]) -> Place
     joint_row = {joint: _joint_row(joint, network, row) for joint in sequence}
     run = _RUN if max(row.values(), default=0) < _MANY_ROWS else _STEEP_RUN
     return _Compaction(network, row, joint_row, run).solve(sequence, rough, lengths)
+
+
+def places_in_series(network: Network) -> int:
+    """The most that lie one after another, from left to right."""
+    spacing = Spacing()
+    for rail in network.rails:
+        spacing.apart(rail.left, rail.right, int(rail.section is not None))
+        spacing.apart("first", rail.left, 0)
+        spacing.apart(rail.right, "last", 0)
+    spacing.apart("first", "last", 0, pull=1)
+    counts = spacing.solve()
+    return counts["last"] - counts["first"]
 
 
 def _reach(run: int, joint: Joint, rows: float) -> int:

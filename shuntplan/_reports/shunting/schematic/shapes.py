@@ -7,15 +7,23 @@ from math import cos, dist, pi, sin
 from statistics import median
 
 from shuntplan._reports.shunting.schematic.network import Connection, Joint, Rail, network_of
-from shuntplan._reports.shunting.schematic.placing import BEND, ROW, Placement, place
+from shuntplan._reports.shunting.schematic.placing import (
+    BEND,
+    ROW,
+    Placement,
+    place,
+    places_in_series,
+)
 from shuntplan.model.depot import Depot, amount
 from shuntplan.model.layout import Layout, Section
 
 Point = tuple[float, float]
 
-_USUAL, _LONGEST = 135, 400  # how long the median place is drawn, and any place at most
+_IN_ALL = 560  # the median place gets its share of this among the places that lie in series
+_USUAL = (120, 210)  # and is drawn within these lengths
+_LONGEST = 420
 _SHORTEST = 24
-_CHARACTER = 6.2  # a generous mean width
+CHARACTER = 6.2  # a generous mean width in a place's label
 _LONGEST_NOTE = 44  # characters
 _LEAD = 10  # between a place and a switch
 _LINE = 44  # drawn of the line beyond a platform
@@ -59,22 +67,24 @@ def schematic_of(depot: Depot) -> Schematic:
     layout = depot.layout
     assert layout
     lengths = [float(section.length) for section in layout.sections.values() if section.length]
-    scale = _USUAL / median(lengths or [1])
+    network = network_of(layout)
+    usual = min(max(_IN_ALL / places_in_series(network), _USUAL[0]), _USUAL[1])
+    scale = usual / median(lengths or [1])
     drawn = {
         name: round(min(max(float(section.length) * scale, _SHORTEST), _LONGEST))
         for name, section in layout.sections.items()
     }
     notes = {name: _note(layout, section) for name, section in layout.sections.items()}
     spans = {
-        name: max(drawn[name], round(_CHARACTER * len(f"{name} {notes[name]}"))) for name in drawn
+        name: max(drawn[name], round(CHARACTER * len(f"{name} {notes[name]}"))) for name in drawn
     }
-    network = network_of(layout)
     rooms = {name: span + 2 * _LEAD for name, span in spans.items()}
     for joint in network.sides:
         if joint.kind == "line":
             rooms[joint.name[:-2]] += _LINE
     canvas = _Canvas(place(layout, network, rooms))
-    berths, lines = {}, {}
+    berths: dict[str, Berth] = {}
+    lines: dict[tuple[str, str], list[Point]] = {}
     for connection in network.courses:
         if section := connection.section:
             name = section.name

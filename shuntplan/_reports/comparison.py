@@ -1,0 +1,145 @@
+"""One case as it is and under each what-if, side by side."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from shuntplan._reports.html.templating import page
+from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.views.changes import Difference, changes_since
+from shuntplan._reports.views.report import Report
+from shuntplan._reports.views.verdict import Verdict
+from shuntplan._reports.views.words import count, listing, per_run, percent
+from shuntplan.model.case import Accepted
+from shuntplan.model.depot import amount
+
+_MOST_IN_TEXT = 20  # differing blocks for each what-if; the page has all
+_COLUMNS = 4  # what-ifs in one table of the text
+
+
+@dataclass(frozen=True)
+class Variant:
+    name: str
+    report: Report
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict(self.report)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A row of the table. `worse` is 1, 0 or -1 for each variant, against the first."""
+
+    label: str
+    cells: list[str]
+    worse: list[int]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    variants: Sequence[Variant]  # the first is the case as it is
+
+    @property
+    def title(self) -> str:
+        return self.variants[0].verdict.sheet_title
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        reports = [variant.report for variant in self.variants]
+
+        def measure(
+            label: str,
+            shown: Callable[[Report], str],
+            rank: Callable[[Report], float] | None = None,
+        ) -> Measure:
+            cells, ranks = [shown(r) for r in reports], [rank(r) if rank else 0 for r in reports]
+            # A difference that rounding hides is not marked.
+            differ = (cell != cells[0] for cell in cells)
+            signs = ((value > ranks[0]) - (value < ranks[0]) for value in ranks)
+            return Measure(label, cells, [a * b for a, b in zip(differ, signs, strict=True)])
+
+        def counted(label: str, number: Callable[[Report], int]) -> Measure:
+            return measure(label, lambda r: f"{number(r):,}", number)
+
+        def conflicts(report: Report) -> float:
+            return report.robustness.conflicts_per_run
+
+        shunting = reports[0].case.depot.layout is not None
+        return [
+            measure("Status", lambda r: r.solution.status),
+            counted("Unparked blocks", lambda r: len(r.plan.unparked)),
+            *([counted("Undone tasks", lambda r: len(r.plan.undone))] * shunting),
+            counted("Moves", lambda r: r.work[0].number),
+            measure(
+                "Cost",
+                lambda r: amount(r.solution.cost.total),
+                lambda r: float(r.solution.cost.total),
+            ),
+            measure("Lower bound", lambda r: amount(r.solution.bound)),
+            measure(
+                "Holds under delays",
+                lambda r: percent(r.robustness.share),
+                lambda r: -r.robustness.share,
+            ),
+            measure("Conflicts per run", lambda r: per_run(conflicts(r)), conflicts),
+            Measure(
+                "Blocks that differ",
+                ["", *(f"{len(d):,}" for d in self.differences[1:])],
+                [0] * len(reports),
+            ),
+        ]
+
+    @cached_property
+    def differences(self) -> list[list[Difference]]:
+        """Of each variant from the first."""
+        base = self.variants[0].report
+        as_it_is = Accepted(base.case.blocks, base.plan, {name: name for name in base.blocks})
+        reports = (variant.report for variant in self.variants)
+        return [changes_since(r.case, as_it_is, r.plan, r.courses).plan for r in reports]
+
+    @property
+    def caveat(self) -> str:
+        if all(variant.report.solution.status == "optimal" for variant in self.variants):
+            return ""
+        return (
+            "A plan that is only feasible is not proven the best, so a small difference may come "
+            "from the search and not from the what-if."
+        )
+
+
+def _shortfalls(report: Report) -> list[str]:
+    unparked = listing(report.plan.unparked)
+    undone = listing(f"{task.task} of {task.block}" for task in report.plan.undone)
+    return [
+        f"{lead}: {names}."
+        for lead, names in (("Not parked", unparked), ("Not done", undone))
+        if names
+    ]
+
+
+def comparison_text(comparison: Comparison) -> str:
+    paper, variants = Paper(), comparison.variants
+    paper.heading(comparison.title, "=")
+    for first in range(1, max(len(variants), 2), _COLUMNS):
+        shown = [0, *range(first, min(first + _COLUMNS, len(variants)))]
+        rows = [(row.label, *(row.cells[n] for n in shown)) for row in comparison.measures]
+        names = [variants[n].name for n in shown]
+        paper.table(("", *names), rows, right=names)
+        paper.blank()
+    paper.paragraph(comparison.caveat)
+    for variant, differences in zip(variants, comparison.differences, strict=True):
+        if differences or not variant.report.complete:
+            paper.heading(variant.name)
+        for sentence in _shortfalls(variant.report):
+            paper.paragraph(sentence)
+        if differences:
+            told = [(item.block, item.before, item.after) for item in differences[:_MOST_IN_TEXT]]
+            paper.table(("Block", variants[0].name, variant.name), told)
+        if more := len(differences[_MOST_IN_TEXT:]):
+            paper.paragraph(f"The page lists {count(more, 'more block')}.")
+    return str(paper)
+
+
+def comparison_page(comparison: Comparison) -> str:
+    return page("comparison.html", comparison=comparison)

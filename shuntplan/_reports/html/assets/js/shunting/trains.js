@@ -1,0 +1,124 @@
+// What is on the schematic at one second: consists, lit routes, work in hand and closures.
+
+const standings = data.standings.map((standing) => {
+  const own = standing.blocks.map((row) => blocks[row]);
+  const size = own.reduce((sum, block) => sum + block.size, 0);
+  return { ...standing, blocks: own, size, until: standing.until ?? Infinity };
+});
+const GLIDE = 40; // seconds for which a train is shown coming from the line, or going to it
+const GLIDE_LENGTH = 60;
+const HANDLING = { reverse: "reversing", split: "splitting", couple: "coupling" };
+
+const between = (from, to, share) => from + share * (to - from);
+const progress = (job, time) => clamp((time - job.start) / (job.end - job.start || 1), 0, 1);
+const runs = (job, time) => job.start <= time && time < job.end;
+
+/** A pose says where on a line a consist starts, and which way along the line each block faces. */
+function standingPose(standing, offset = standing.offset, shift = 0) {
+  const line = berths.get(standing.place);
+  const facing = standing.facing.map((end) => ({ A: -1, B: 1 })[end] ?? 0);
+  return { line, scale: line.scale, from: offset * line.scale + shift, blocks: standing.blocks, facing };
+}
+
+function movingPose(standing, job, time) {
+  const line = (job.run ??= runOf(job, standing.place));
+  const [source, target] = [berths.get(job.place), berths.get(standing.place)];
+  const [leave, enter] = job.ends;
+  const fromEnd = (berth, end, offset) =>
+    (end === "A" ? offset * berth.scale : berth.length - (offset + standing.size) * berth.scale);
+  const first = fromEnd(source, leave === "A" ? "B" : "A", standing.cameFrom);
+  const last = line.length - target.length + fromEnd(target, enter, standing.offset);
+  const share = progress(job, time);
+  return {
+    line, scale: between(source.scale, target.scale, share), from: between(first, last, share),
+    blocks: enter === "A" ? standing.blocks : standing.blocks.toReversed(),
+    facing: standing.blocks.map(() => 1),
+  };
+}
+
+function poseAt(standing, time) {
+  const job = jobs[standing.since];
+  if (!job || !runs(job, time) || job.kind !== "move") return standingPose(standing);
+  if (job.blocks.includes(standing.blocks[0])) return movingPose(standing, job, time);
+  return standingPose(standing, between(standing.cameFrom, standing.offset, progress(job, time)));
+}
+
+/** A train just before it arrives, or just after it has left. */
+function glidingPose(job, time) {
+  const away = Math.abs(time - job.start) / GLIDE;
+  const own = (standing) => standing[job.kind === "arrive" ? "since" : "until"] === job.index;
+  const standing = standings.find((other) => own(other) && job.blocks.includes(other.blocks[0]));
+  const shift = away * GLIDE_LENGTH * (job.ends[0] === "A" ? -1 : 1);
+  return { ...standingPose(standing, standing.offset, shift), opacity: 1 - away };
+}
+
+/** Coupled blocks touch. There is a gap at each free end. */
+function drawConsist({ line, scale, from, blocks: own, facing, opacity = 1 }) {
+  let edge = from;
+  return svg("g", { class: "consist", opacity }, own.map((block, index) => {
+    const gap = (free) => (free ? Math.min(2, (block.size * scale) / 4) : 0);
+    const [start, end] = [edge + gap(index === 0), edge + block.size * scale - gap(index === own.length - 1)];
+    edge += block.size * scale;
+    const [x, y] = pointAt(line, (start + end) / 2 - 1.5 * facing[index]);
+    const [base, tip] = [5, 1.5].map((back) => pointAt(line, facing[index] > 0 ? end - back : start + back));
+    const name = label(block.name, x, y, "middle");
+    const slant = modulo(heading(pointAt(line, start), pointAt(line, end)) + 90, 180) - 90;
+    if (slant) fill(name, { transform: `rotate(${slant} ${x} ${y})` }, []);
+    const room = Math.max(end - start - 7, 14);
+    if (block.name.length * 6.4 > room) fill(name, { textLength: room, lengthAdjust: "spacingAndGlyphs" }, []);
+    return svg(
+      "g", { class: "stay", "data-block": block.index },
+      svg("title", {}, `${block.name} · ${block.type}`),
+      path(stretch(line, start, end), "shape"),
+      svg("path", { class: "body", d: stretch(line, start + 0.8, end - 0.8), stroke: typeFill(block.type) }),
+      facing[index] !== 0 && svg("path", { class: "facing", d: "M0,-3.5l3.5,3.5l-3.5,3.5z", transform: `translate(${base}) rotate(${heading(base, tip)})` }),
+      name,
+    );
+  }));
+}
+
+/** Under the blocks that are being worked on: what is done, and how far it has come. */
+function drawStrip(job, poses, time) {
+  const edges = poses.flatMap(({ line, scale, from, blocks: own }) => {
+    let edge = from;
+    return own.flatMap((block) => {
+      const ends = [edge, (edge += block.size * scale)];
+      return job.blocks.includes(block) ? ends.map((distance) => pointAt(line, distance)[0]) : [];
+    });
+  });
+  const [left, width] = [Math.min(...edges) + 1, Math.max(...edges) - Math.min(...edges) - 2];
+  const top = berths.get(job.place).points[0][1] + 8;
+  const done = clamp((time - job.start) / (job.least || 1), 0, 1);
+  return width > 0 && svg(
+    "g", { class: `strip ${job.task ? "tasking" : "handling"}` },
+    box(left, top, width, 9, ""), box(left, top, width * done, 9, "done"),
+    label(HANDLING[job.kind] ?? job.task + (done === 1 ? " ✓" : ""), left + width / 2, top + 4.5, "middle"),
+  );
+}
+
+function drawClosure([name]) {
+  const ends = berths.get(name)?.points ?? [data.yard.junctions[name]];
+  const xs = ends.map(([x]) => x);
+  const [left, right] = [Math.min(...xs) - 7, Math.max(...xs) + 7];
+  return svg("g", {}, svg("title", {}, `${name} is closed`), box(left, ends[0][1] - 8, right - left, 16, "closed"));
+}
+
+function drawYard(time) {
+  const last = jobs.findLastIndex((job) => job.start <= time);
+  const present = standings.filter(({ since, until }) => since <= last && last < until);
+  const poses = present.map((standing) => poseAt(standing, time));
+  const running = jobs.filter((job) => runs(job, time));
+  const gliding = jobs.filter(({ kind, start }) =>
+    (kind === "arrive" ? time < start : kind === "depart" && time >= start) && Math.abs(time - start) < GLIDE,
+  );
+  replaceContent(
+    byId("lit"),
+    data.yard.closed.filter(([, start, end]) => 60 * start <= time && time < 60 * end).map(drawClosure),
+    running.filter((job) => job.kind === "move").map((job) => path(`M${data.yard.ways[job.way].join("L")}`, "lit")),
+  );
+  replaceContent(
+    byId("trains"),
+    [...gliding.map((job) => glidingPose(job, time)), ...poses].map(drawConsist),
+    running.filter((job) => job.kind !== "move").map((job) => drawStrip(job, poses, time)),
+  );
+}

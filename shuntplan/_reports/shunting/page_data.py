@@ -1,0 +1,83 @@
+"""What the scripts of a shunting plan's page draw from. Blocks and jobs go by index."""
+
+from typing import Any
+
+from shuntplan._reports.shunting.jobs import doer
+from shuntplan._reports.shunting.report import ShuntingReport
+from shuntplan._reports.views.words import percent
+from shuntplan._rules.shunting.states import line_end
+from shuntplan.model.depot import number
+from shuntplan.model.plan import Action
+
+_Json = dict[str, Any]
+
+
+def page_data(report: ShuntingReport) -> _Json:
+    row = {name: index for index, name in enumerate(report.blocks)}
+    yard = report.ink.schematic
+    routes = dict.fromkeys(action.route for action in report.plan.actions if action.route)
+    ways = {route: index for index, route in enumerate(routes)}
+    numbers = {id(job): index for index, job in enumerate(report.jobs)}
+    return {
+        "yard": {
+            "scale": yard.scale,
+            "berths": {name: [b.a, b.b, b.y, b.scale] for name, b in yard.berths.items()},
+            "junctions": yard.junctions,
+            "ways": [yard.way(route) for route in ways],
+            "closed": [
+                [c.place, c.start, c.end] for c in report.case.pins.closed if not c.facility
+            ],
+        },
+        "jobs": [
+            {
+                **_action(report, job.action),
+                "least": job.least,
+                "blocks": [row[name] for name in step.held],
+                "words": [w if isinstance(w, str) else [row[n] for n in w] for w in job.words],
+                "way": ways.get(job.action.route),
+            }
+            for job, step in zip(report.jobs, report.played, strict=True)
+        ],
+        "standings": [
+            {
+                "place": standing.place,
+                "blocks": [row[name] for name in standing.consist],
+                "facing": standing.facing,
+                "offset": number(standing.offset),
+                "cameFrom": None if standing.came_from is None else number(standing.came_from),
+                "since": standing.since,
+                "until": standing.until,
+            }
+            for standing in report.standings
+        ],
+        "duties": [
+            {
+                "title": duty.title,
+                "summary": duty.summary,
+                "busy": percent(duty.share),
+                "available": duty.available,
+                "jobs": [numbers[id(job)] for job in duty.jobs],
+            }
+            for duty in report.duties
+            if duty.kind != "trains"
+        ],
+    }
+
+
+def _action(report: ShuntingReport, action: Action) -> _Json:
+    """`ends` are those by which it leaves and enters: for a train, the end towards the line."""
+    ends = [step[-1] for step in (*action.route[:1], *action.route[-1:])]
+    if action.kind in ("arrive", "depart"):
+        block = report.blocks[action.blocks[0]]
+        event = block.arrival if action.kind == "arrive" else block.departure
+        assert event
+        ends = [line_end(report.ink.schematic.layout, event)]
+    return {
+        "kind": action.kind,
+        "start": action.start,
+        "end": action.end,
+        "place": action.place,
+        "ends": ends,
+        "task": action.task,
+        "doer": doer(action),
+    }

@@ -1,0 +1,104 @@
+"""Where along its place each consist is drawn.
+
+A plan gives only the order on a place. Here the first to come runs to the far end, the next stops
+against it, and a row that would overhang is pushed along.
+"""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from shuntplan._reports.views.report import Positions
+from shuntplan._rules.length import length_of
+from shuntplan._rules.shunting.durations import layout_of
+from shuntplan._rules.shunting.states import Consist, Played, YardState, first_state
+from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS
+from shuntplan.model.plan import End, Stay
+
+AT_START = -1
+
+
+@dataclass(frozen=True)
+class Standing:
+    place: str
+    consist: Consist
+    facing: tuple[End | None, ...]
+    offset: Decimal  # from end A
+    since: int  # the action that brought this about
+    came_from: Decimal | None  # its offset before that action, here or on the move's first place
+    until: int | None = None
+
+
+def standings(case: Case, played: Sequence[Played]) -> list[Standing]:
+    yard = _Yard(case)
+    yard.update(first_state(case), layout_of(case).sections, AT_START)
+    for index, step in enumerate(played):
+        yard.update(step.after, dict.fromkeys((step.action.place, step.action.target)), index)
+    return yard.past + [standing for row in yard.rows.values() for standing in row]
+
+
+class _Yard:
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._offsets: dict[str, Decimal] = {}  # of each block
+        self.rows: dict[str, list[Standing]] = defaultdict(list)
+        self.past: list[Standing] = []
+
+    def update(self, state: YardState, places: Iterable[str], index: int) -> None:
+        for place in places:
+            old = {(s.consist, s.facing, s.offset): s for s in self.rows[place]}
+            offset, row = self._start_of_row(state, place), []
+            for consist in state.rows[place]:
+                facing = tuple(state.facing[name] for name in consist)
+                before = min(
+                    (self._offsets[n] for n in consist if n in self._offsets), default=None
+                )
+                new = Standing(place, consist, facing, offset, index, before)
+                row.append(old.pop((consist, facing, offset), new))
+                for name in consist:
+                    self._offsets[name] = offset
+                    offset += self._case.by_name[name].size
+            self.past += (replace(standing, until=index) for standing in old.values())
+            self.rows[place] = row
+
+    def _start_of_row(self, state: YardState, place: str) -> Decimal:
+        blocks = [self._case.by_name[name] for consist in state.rows[place] for name in consist]
+        layout = layout_of(self._case)
+        spare = max(layout.sections[place].length - length_of(blocks), Decimal(0))
+        stayed = {name for standing in self.rows[place] for name in standing.consist}
+        for index, block in enumerate(blocks):
+            if block.name in stayed:
+                wanted = self._offsets[block.name] - length_of(blocks[:index])
+                return max(min(wanted, spare), Decimal(0))
+        facing = state.facing[blocks[0].name] if blocks else None
+        return spare if (facing or layout.deepest_end(place)) == "B" else Decimal(0)
+
+
+def positions(
+    case: Case, played: Sequence[Played], found: Sequence[Standing], stays: Iterable[Stay]
+) -> Mapping[Stay, Positions]:
+    """The same by the minute, and from the deepest end, for the timeline."""
+    layout = layout_of(case)
+    history: dict[tuple[str, str], dict[int, Decimal]] = defaultdict(dict)
+    for standing in sorted(found, key=lambda standing: standing.since):
+        since, offset, place = standing.since, standing.offset, standing.place
+        minute = ALWAYS if since == AT_START else played[since].action.start // 60
+        for name in standing.consist:
+            near, offset = offset, offset + case.by_name[name].size
+            depth = (
+                near if layout.deepest_end(place) == "A" else layout.sections[place].length - offset
+            )
+            history[name, place][minute] = depth
+
+    def of(stay: Stay) -> Positions:
+        known = list(history[stay.block, stay.place].items())
+        first = bisect_right(known, stay.start, key=lambda entry: entry[0]) - 1
+        shifts = [(stay.start, known[first][1])]
+        for minute, depth in known[first + 1 :]:
+            shifts += [(minute, depth)] if minute < stay.end and depth != shifts[-1][1] else []
+        return shifts
+
+    return {stay: of(stay) for stay in stays}

@@ -1,8 +1,10 @@
 """A tiny depot and timetable as files, to be spelled, changed and broken by the tests."""
 
+import io
 from datetime import datetime
 
 import pytest
+from openpyxl import Workbook
 
 from shuntplan.model.clock import to_minute
 from shuntplan.model.problems import InputError
@@ -17,6 +19,20 @@ tracks:
   S1: {capacity: 8, platforms: [P1, P2]}
   S2: {capacity: 8, platforms: [P1, P2]}
   S3: {capacity: 4, platforms: [P2], types: [Y]}
+"""
+YARD = """\
+platforms:
+  P1: {capacity: 0, length: 12, line: A}
+  P2: {capacity: 0, length: 12, line: A}
+tracks:
+  S1: {capacity: 12}
+  S2: {capacity: 12}
+  W: {capacity: 12, parking: false}
+layout:
+  J: {A: [P1.B, P2.B], B: [S1.A, S2.A, W.A]}
+facilities:
+  washer: {tracks: [W], tasks: [wash]}
+  cleaners: {tracks: [S1, S2], tasks: [clean, deep clean]}
 """
 HEADER = "block,type,size,arrival_time,arrival_platform,departure_time,departure_platform"
 # a and b cross; c and d each spend the night; e is too long to share a track.
@@ -47,6 +63,25 @@ def table(*times, header=HEADER):
         cells = [f'"{time}",P1' if time else "," for time in pair.split("|")]
         rows.append(f"{n},X,4,{','.join(cells)},{'S1' if pair.startswith('|') else ''}")
     return "\n".join(rows) + "\n"
+
+
+def workbook(*sheets, formats=None, merged=(), **named):
+    book = Workbook()
+    book.remove(book.active)
+    for name, rows in ({f"Sheet {n}": rows for n, rows in enumerate(sheets)} | named).items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        for cell, number_format in (formats or {}).items():
+            sheet[cell].number_format = number_format
+        for cells in merged:
+            sheet.merge_cells(cells)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def spans(case):
+    return [f"{case.clock.text(b.start)}|{case.clock.text(b.end)}" for b in case.blocks]
 
 
 def write(folder, depot=DEPOT, blocks=BLOCKS, config=None, overrides=None, accepted=None):

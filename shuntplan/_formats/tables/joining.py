@@ -91,7 +91,10 @@ def _report_unserved(entry: Entry, clock: Clock, are_lists: bool) -> None:
     if not are_lists:
         hint += "."
     elif clock.kind == "hours":
-        hint = f'If it is the next morning, set {SET_DATES} or day_starts: "12:00". {hint}.'
+        hint = (
+            f"If it is the next morning, set {SET_DATES}, without which a column days is ignored, "
+            f'or day_starts: "12:00". {hint}.'
+        )
     else:
         hint += ", set carry_from, or start the period when the yard is empty."
     entry.spot.error("no-arrival", message, hint)

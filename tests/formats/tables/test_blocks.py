@@ -7,9 +7,8 @@ from datetime import datetime, time, timedelta
 from decimal import Decimal
 
 import pytest
-from openpyxl import Workbook
 
-from tests.formats.files import BLOCKS, HEADER, problems, read, the_problem, warnings
+from tests.formats.files import BLOCKS, HEADER, problems, read, the_problem, warnings, workbook
 
 CLEAN = f"""\
 {HEADER},detached,start_track
@@ -19,19 +18,6 @@ CLEAN = f"""\
 """
 ROWS = list(csv.reader(CLEAN.splitlines()))
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
-
-
-def workbook(*sheets, formats=None):
-    book = Workbook()
-    book.remove(book.active)
-    for number, rows in enumerate(sheets):
-        sheet = book.create_sheet(f"Sheet {number}")
-        for row in rows:
-            sheet.append(row)
-        for cell, number_format in (formats or {}).items():
-            sheet[cell].number_format = number_format
-    book.save(data := io.BytesIO())
-    return data.getvalue()
 
 
 def typed(cell):

@@ -4,15 +4,12 @@ from random import Random
 
 import pytest
 
-from shuntplan._formats.times.moments import read_moment
+from shuntplan._formats.text.report import Unreadable
+from shuntplan._formats.times.moments import read_moment, read_second
 from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, hours_and_minutes
-from tests.formats.files import minute, read, table, the_problem, warnings
+from tests.formats.files import YARD, minute, read, spans, table, the_problem, warnings
 
 COPENHAGEN = "time_zone: Europe/Copenhagen"
-
-
-def spans(case):
-    return [f"{case.clock.text(b.start)}|{case.clock.text(b.end)}" for b in case.blocks]
 
 
 @pytest.mark.parametrize(
@@ -174,3 +171,45 @@ def test_the_autumn_night_never_swaps_two_events(tmp_path):
 def test_a_time_that_autumn_repeats_gets_a_warning(tmp_path):
     case = read(tmp_path, blocks=table("2027-10-31 02:30|"), config=COPENHAGEN)
     assert warnings(case) == ["clock-change"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        *((text, "23:05:00") for text in ("2305", "23+05", "2305.0")),
+        *((text, "23:05:30") for text in ("23:05½", "2305½", "23+05½", "23.05 ½", "23:05:30")),
+        ("0005 +1d", "24:05:00"),
+        ("5+07¼", "05:07:15"),
+        ("Fr 2305", "Fr 23:05:00"),
+        ("15/03/2027 23+05½", "2027-03-15 23:05:30"),
+        ("20270315T230541", "2027-03-15 23:05:41"),
+        ("46461.9622800926", "2027-03-15 23:05:41"),
+    ],
+)
+def test_railway_spellings_keep_their_seconds_only_with_a_layout(tmp_path, text, expected):
+    case = read(tmp_path, depot=YARD, blocks=table(f"{text}|"))
+    assert case.clock.exact(case.blocks[0].arrival.at) == expected
+    assert read_second(case, expected) == case.blocks[0].arrival.at
+    plain = read(tmp_path, blocks=table(f"{text}|")).blocks[0].arrival
+    assert (plain.time, plain.second) == (case.blocks[0].start, 0)
+
+
+def test_zeros_that_a_spreadsheet_dropped_are_put_back(tmp_path):
+    case = read(tmp_path, blocks=table("14|432", "5|2305"))
+    assert spans(case) == ["00:14|04:32", "00:05|23:05"]
+
+
+@pytest.mark.parametrize("times", ["14|", "0432|14", "2365|", "4805|", "23/05|", "23+5|"])
+def test_digits_that_could_mean_two_things_are_refused(tmp_path, times):
+    assert the_problem(tmp_path, blocks=table(times)).startswith("bad-time")
+
+
+def test_a_time_of_day_is_the_one_in_or_near_the_night(tmp_path):
+    night = read(tmp_path, blocks=table("2027-01-13 19:00|2027-01-14 07:00"))
+    for time, day in [("23:00", 13), ("05:00", 14), ("18:00", 13), ("08:00", 14)]:
+        assert read_moment(night, time) == minute(f"2027-01-{day} {time}")
+    with pytest.raises(Unreadable, match="more than once"):
+        read_moment(night, "13:00")
+    longer = read(tmp_path, blocks=table("2027-01-13 19:00|2027-01-14 23:30"))
+    with pytest.raises(Unreadable, match="more than once"):
+        read_moment(longer, "23:00")

@@ -16,6 +16,8 @@ from shuntplan.model.settings import Settings
 
 Keys = dict[str, Node]
 
+_LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "immobile"}
+
 
 @dataclass
 class Layers:
@@ -45,7 +47,8 @@ def read_layers(
         read.append(read_layer({key: node}))
         if report.errors > errors:
             unsound.add(key)
-    own |= {key: node.over(own[key]) if key in own else node for key, node in asked.items()}
+    for key, node in asked.items():
+        own[key] = _over(key, node, own[key]) if key in own and node.value else node
     file, text = (top.spot.file, top.text) if top else ("", "")
     if top and not text and top.value:  # from a dict
         text = to_yaml(top.plain())
@@ -71,11 +74,26 @@ def _keys(top: Node | None) -> Keys:
     return top.fields(known, (), "time_limit: 20", may_be_empty) if top else {}
 
 
+def _over(key: str, later: Node, earlier: Node) -> Node:
+    """The later value adds to the earlier, and replaces what that says of the same thing."""
+    if key in _LISTS:
+        subjects = [_subject(item) for item in later.items()]
+        kept = [item for item in earlier.items() if _subject(item) not in subjects]
+        return later.holding([*kept, *later.items()])
+    if isinstance(later.value, dict) and isinstance(earlier.value, dict):
+        return later.holding(earlier.entries() | later.entries())
+    return later
+
+
+def _subject(item: Node) -> object:
+    plain = item.plain()
+    if isinstance(plain, dict) and "block" in plain:
+        return plain["block"], plain.get("task")
+    return plain
+
+
 def _without_layout(layers: Layers) -> None:
     if (drivers := layers.settings.drivers or 0) > 2:
         hint = "It should be less than or equal to 2, since the depot has no layout."
         layers.typed["drivers"].spot.error("bad-setting", f"'{drivers}' is not allowed.", hint)
         layers.unsound.add("drivers")
-    if "horizon" in layers.own:
-        message = "The horizon is ignored, since the depot has no layout."
-        layers.own["horizon"].spot.warn("ignored-setting", message, "Remove it.")

@@ -114,8 +114,8 @@ def _blocks(case: "Case") -> Iterator[Problem]:
 
 def _block(block: Block, depot: Depot, offered: Collection[str]) -> Iterator[Problem]:
     where, arrival, departure = f"block {block.name}", block.arrival, block.departure
-    if not (block.name and isinstance(block.name, str)):
-        yield Problem("bad-name", f"The name {block.name!r} is empty, or is not text.")
+    if not isinstance(block.name, str):
+        yield Problem("bad-name", f"The name {block.name!r} is not text.")
     yield from _amount(block.size, f"{where}, size", may_be_zero=False)
     if arrival and block.start_track:
         yield Problem("arrives-and-stands", "It has an arrival and a start_track.", where=where)

@@ -85,11 +85,19 @@ def test_what_is_no_table_or_dict_is_refused():
 
 def test_a_what_if_adds_to_the_override_file(tmp_path):
     files = write(tmp_path, overrides="park: {a: S1}\nclosed: [S3]\nseed: 1\nlocked: [a]")
-    asked = {"park": {"b": "S2"}, "closed": ["P2"], "seed": 2, "locked": []}
+    asked = {"park": {"b": "S2"}, "seed": 2, "locked": []}
     case = read_case(**files, what_if=asked | {"closed": [{"track": "S2", "from": "Tu 05:30"}]})
     assert (case.pins.park, case.settings.seed) == ({"a": "S1", "b": "S2"}, 2)
     assert [closure.place for closure in case.pins.closed] == ["S3", "S2"]
     assert not case.by_name["a"].locked
+
+
+def test_a_what_if_replaces_what_is_said_of_the_same_block(tmp_path):
+    moves = "moves: [{block: a, at: '11:00'}, {block: b, at: '12:00'}]\nclosed: S3"
+    asked = {"moves": {"block": "a", "at": "13:00"}, "closed": ["S3"]}
+    pins = read_case(**write(tmp_path, overrides=moves), what_if=asked).pins
+    assert [(move.block, move.time % 1440) for move in pins.moves] == [("b", 720), ("a", 780)]
+    assert len(pins.closed) == 1
 
 
 def test_a_plan_shows_its_exchanges_under_free_matching(tmp_path):

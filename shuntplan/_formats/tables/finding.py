@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from shuntplan.model.settings import Interval, Settings, Sheets
 
 Found = list[tuple[Grid, Schema, Spot]]
 
+_NAME_BOTH = "Name both in the override file, like sheets: {arrivals: In, departures: Out}."
 _SHEET_NAMES = (
     re.compile(r"(?i)arriv|ankomst|ank[uü]nft|\barrs?\b|\binbound|^ins?$"),
     re.compile(r"(?i)depart(?!m)|afgang|vertrek|abfahrt|\bdeps?\b|\boutbound|^outs?$"),
@@ -41,6 +43,10 @@ def find_timetable(given: Any, has_layout: bool, settings: Settings, report: Rep
         if sheets := _two_sheets(grids, single, settings):
             spots = (spot.at(f"sheet {quoted(grid.sheet or '')}") for grid in sheets)
             return list(zip(sheets, lists, spots, strict=True))
+        if len(grids) > 1:
+            single = replace(
+                single, note=f"If two sheets list arrivals and departures: {_NAME_BOTH}"
+            )
         return [(choose_grid(grids, single, settings.sheet), single, spot)]
     except Unreadable as reason:
         spot.refuse(reason)
@@ -94,5 +100,4 @@ def _only(grids: list[Grid], side: str) -> Grid:
         return grids[0]
     names = listed(quoted(grid.sheet or "") for grid in grids)
     message = f"The sheets {names} may each hold" if grids else "No sheet is named after"
-    hint = "Name both in the override file, like sheets: {arrivals: In, departures: Out}."
-    raise Unreadable("ambiguous-sheet", f"{message} the {side}.", hint)
+    raise Unreadable("ambiguous-sheet", f"{message} the {side}.", _NAME_BOTH)

@@ -33,6 +33,7 @@ class Schema:
     most_rows: int
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the setting `columns`
     also: Mapping[str, str] = field(default_factory=dict)  # a column's second name of our own
+    note: str = ""  # for whoever finds columns missing
 
     def with_aliases(self, aliases: Mapping[str, Sequence[str]] | None) -> "Schema":
         return replace(self, aliases=aliases or {})

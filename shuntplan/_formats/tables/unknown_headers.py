@@ -54,7 +54,7 @@ def report_missing(tables: Sequence[tuple[Header, Schema, Spot]]) -> None:
     if not missing[1:] and (near := nearest(missing[0], others)):
         hint = f"Is {quoted(near)} meant to be it? {hint}"
     code = "missing-column" if len(schema.columns(header.cells)) > 1 else "no-header"
-    spot.at(f"row {header.number}").error(code, message, hint)
+    spot.at(f"row {header.number}").error(code, message, f"{schema.note} {hint}".strip())
 
 
 def unused(header: Sequence[str], schema: Schema) -> list[str]:

@@ -31,17 +31,17 @@ class Node:
             Located(self.value, self._line), report.file(self._file.file), self._path, self.text
         )
 
-    def over(self, earlier: "Node") -> "Node":
-        """With the earlier value's other keys or items too. An empty value clears them."""
+    def holding(self, children: "list[Node] | dict[str, Node]") -> "Node":
+        """In this one's place, a list or mapping of values that may come from several files."""
 
-        def kept(child: Located) -> Located:
-            return child._replace(file=child.file or earlier._file.file)
+        def placed(child: Node) -> Located:
+            return Located(child.value, child._line, child._file.file)
 
-        value = self.value
-        if value and isinstance(value, dict) and isinstance(earlier.value, dict):
-            value = {key: kept(child) for key, child in earlier.value.items()} | value
-        elif value and isinstance(value, list) and isinstance(earlier.value, list):
-            value = [*map(kept, earlier.value), *value]
+        value: Any = (
+            [*map(placed, children)]
+            if isinstance(children, list)
+            else {key: placed(child) for key, child in children.items()}
+        )
         return Node(Located(value, self._line), self._file, self._path)
 
     def entries(self, example: str = "key: value") -> dict[str, "Node"]:

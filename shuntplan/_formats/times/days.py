@@ -20,6 +20,7 @@ _LETTERS = {"th": 3, "tu": 1, "sa": 5, "su": 6, "m": 0, "t": 1, "w": 2, "f": 4, 
 _LETTER = re.compile("|".join(_LETTERS))
 _CODE = re.compile(rf"((?:{_LETTER.pattern}){{1,7}})([ox])")  # only, or excepted
 _NAMES = WEEKDAY_NAMES | {"m": 0, "w": 2, "f": 4} | {str(day + 1): day for day in range(7)}
+_PARTS = re.compile(r"[^ ,;/+&]+")
 _MARKS = re.compile(r"[m1yx.n-][t2yx.n-][w3yx.n-][t4yx.n-][f5yx.n-][s6yx.n-][s7yx.n-]")
 
 
@@ -27,7 +28,7 @@ class DaysColumn:
     """Reads a cell by the company that it keeps, where it could mean two things."""
 
     def __init__(self, texts: Iterable[str]) -> None:
-        texts = {without_point(text).casefold() for text in texts}
+        texts = {part for text in texts for part in _PARTS.findall(without_point(text).casefold())}
         self._masks = any(re.fullmatch(r"[01]{2,7}", text) for text in texts)
         self._codes = any(_CODE.fullmatch(text) and text not in _NAMES for text in texts)
         self._names = bool(texts & {"sa", "lø", "ti", "on", "di", "mi"})
@@ -42,7 +43,7 @@ class DaysColumn:
             return frozenset(day for day, mark in enumerate(plain) if mark not in ".n-")
         # SO and TO are codes, but So is Sunday in German and To is Thursday in Danish.
         as_code = self._codes or (text.isupper() and not self._names)
-        parts = list(plain) if plain.isdecimal() else re.findall(r"[^ ,;/+&]+", plain)
+        parts = list(plain) if plain.isdecimal() else _PARTS.findall(plain)
         days = [_part(part, as_code) for part in parts]
         if not (days and all(days)):
             hint = "Write them like Mo-Fr, Sa Su, 1111100, or a code such as SX or FO."

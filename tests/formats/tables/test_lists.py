@@ -193,7 +193,7 @@ def test_a_weekly_pattern_is_laid_on_dates_and_a_span_excludes_its_end(tmp_path)
         ("dates: {from: 2027-01-12, to: 2027-01-11}", "not after"),
         ("dates: {from: 01/02/2027, to: 2027-03-11}", "date_order"),
         ("dates: {from: 2027-01-12, to: 2072-01-12}", "limit of 400 days"),
-        ("columns: {tyme: Arr}", "Did you mean 'time'?"),
+        ("columns: {tiem: Arr}", "Did you mean 'time'?"),
         ("columns: Arr", "Expected keys with values"),
         ("carry_from: ../other", "not the name of a period"),
     ],

@@ -85,11 +85,10 @@ def test_the_horizon(tmp_path, setting, first, last):
     assert [case.clock.exact(at) for at in case.horizon] == [f"2027-03-{first}", f"2027-03-{last}"]
 
 
-def test_a_horizon_must_hold_the_timetable_and_needs_a_layout(tmp_path):
+def test_a_horizon_must_hold_the_timetable_and_spares_depots_without_a_layout(tmp_path):
     short = "horizon: {to: 2027-03-16 07:00}"
     assert "ends before the last" in the_problem(tmp_path, depot=YARD, blocks=NIGHT, config=short)
     assert warnings(read(tmp_path, config=short)) == []
-    assert warnings(read(tmp_path, overrides=short)) == ["ignored-setting"]
 
 
 def test_a_layout_may_have_more_than_two_drivers(tmp_path):

@@ -31,6 +31,7 @@ class Part:
 @dataclass(frozen=True)
 class Location:
     parts: dict[int, Part]
+    top: Entry  # the file, for what only an import with a layout reads
 
     def open_sides(self, track: Part, gates: Collection[int]) -> list[int]:
         """The sides that lead to a switch or an entrance, rather than only to a buffer stop."""
@@ -70,7 +71,8 @@ def _onward(part: Part, came_from: int) -> Iterator[int]:
     for near, far in (part.sides, part.sides[::-1]):
         if came_from in near:
             crossing = part.kind == "Intersection" and len(near) == len(far)
-            yield from [far[near.index(came_from)]] if crossing else far
+            # Its tracks are listed as they lie side by side, so the first leads to the last.
+            yield from [far[-1 - near.index(came_from)]] if crossing else far
     if part.kind == "RailRoad" and part.reversing and part.length:
         yield came_from
 
@@ -91,7 +93,7 @@ def read_location(path: Path) -> Location:
             entry.fail(f"{part.name} and {parts[part.id].name} both have the id {part.id}.")
     for entry, part in zip(entries, parts.values(), strict=True):
         _check_neighbours(entry, part, parts)
-    return Location(parts)
+    return Location(parts, top)
 
 
 def _part(entry: Entry, names: Counter[str], wires_known: bool) -> Part:

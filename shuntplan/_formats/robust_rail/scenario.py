@@ -1,7 +1,7 @@
 """A scenario's trains, in one shape for all generations of the format."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 
@@ -16,18 +16,19 @@ class UnitType:
     name: str  # such as SLT-4
     length: Decimal
     electric: bool | None  # None if the file does not say
+    entry: Entry = field(compare=False)
 
 
 @dataclass(frozen=True)
 class Unit:
     id: str  # empty for any unit of the type
     type: UnitType
-    has_tasks: bool
+    tasks: tuple[Entry, ...]
 
 
 @dataclass(frozen=True)
 class Request:
-    """Units that belong together. For outStanding, nothing more is carried over."""
+    """Units that belong together."""
 
     name: str
     units: tuple[Unit, ...]
@@ -48,7 +49,7 @@ class Train(Request):
 
 @dataclass(frozen=True)
 class Outage:
-    part: Part
+    parts: tuple[Part, ...]
     start: int
     end: int
 
@@ -61,6 +62,7 @@ class Scenario:
     remaining: list[Request]
     outages: list[Outage]
     other_traffic: int
+    top: Entry  # the file, for what only an import with a layout reads
 
     @property
     def units(self) -> list[Unit]:
@@ -86,14 +88,27 @@ def read_scenario(path: Path, location: Location) -> Scenario:
     )
     outages = [
         Outage(
-            reader.part(entry.get("trackPart")),
-            _seconds(entry.get("arrival"), 0),
-            _seconds(entry.get("departure")),
+            (reader.part(entry.get("trackPart")),),
+            seconds_of(entry.get("arrival"), 0),
+            seconds_of(entry.get("departure")),
         )
         for entry in top.get("disabledTrackPart", "disabledTrackParts").items()
     ]
     other_traffic = len(top.get("nonServiceTraffic").items())
-    return Scenario(arriving, departing, standing, remaining, outages, other_traffic)
+    return Scenario(arriving, departing, standing, remaining, outages, other_traffic, top)
+
+
+def reservations(scenario: Scenario, location: Location) -> list[Outage]:
+    """The parts that are disabled for a time, or that other traffic needs."""
+    reader = _Reader(scenario.top, location)
+    return scenario.outages + [
+        Outage(
+            tuple(map(reader.part, entry.get("members", "memberIDs").items())),
+            seconds_of(entry.get("arrival"), 0),
+            seconds_of(entry.get("departure")),
+        )
+        for entry in scenario.top.get("nonServiceTraffic").items()
+    ]
 
 
 def _trains_of(entry: Entry) -> list[Entry]:
@@ -137,9 +152,9 @@ class _Reader:
     def train(self, request: Request, key: str) -> Train:
         name, entry, inward = request.name, request.entry, key.startswith("in")
         if key == "in":
-            seconds = _seconds(entry.get("arrival", "time"), self._zero)
+            seconds = seconds_of(entry.get("arrival", "time"), self._zero)
         else:
-            seconds = _seconds(entry.get("departure", "time")) if key == "out" else 0
+            seconds = seconds_of(entry.get("departure", "time")) if key == "out" else 0
         where = entry.get(
             "firstParkingTrackPart" if inward else "lastParkingTrackPart", "parkingTrackPart"
         )
@@ -161,10 +176,10 @@ class _Reader:
             if name not in self._types:
                 unit.fail(f"The type {name!r} is not under trainUnitTypes, so it has no length.")
             kind = self._types[name]
-        return Unit(unit.get("id").text().strip("*"), kind, bool(member.get("tasks").items()))
+        return Unit(unit.get("id").text().strip("*"), kind, tuple(member.get("tasks").items()))
 
 
-def _seconds(entry: Entry, default: int | None = None) -> int:
+def seconds_of(entry: Entry, default: int | None = None) -> int:
     return int(entry.number(default, most=4 * 10**9))
 
 
@@ -181,4 +196,4 @@ def _unit_type(entry: Entry, name: str) -> UnitType:
     if not (length := entry.get("length").metres()):
         entry.get("length").fail(f"The type {name} has no length.")
     electric = entry.get("needsElectricity")
-    return UnitType(name, length, electric.flag() if electric else None)
+    return UnitType(name, length, electric.flag() if electric else None, entry)

@@ -1,11 +1,11 @@
 """One block for each unit, and a first pairing of units with the departures that ask for them."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 from shuntplan._formats.robust_rail.scenario import Request, Scenario, Train, Unit
-from shuntplan._formats.robust_rail.yard import Yard
 from shuntplan.model.clock import DAY, Minute, to_minute
 from shuntplan.model.timetable import Block, Event
 
@@ -26,25 +26,25 @@ def second_zero(scenario: Scenario) -> Minute:
     return to_minute(FIRST_DAY) - (days * DAY if days > 365 else 0)
 
 
-def make_blocks(scenario: Scenario, yard: Yard) -> tuple[list[Block], list[str]]:
-    """Also gives warnings."""
-    zero = second_zero(scenario)
+def unit_name(train: Train, member: int) -> str:
+    return train.units[member - 1].id or f"{train.name}-{member}"
 
-    def event(train: Train, position: int) -> Event:
-        platform = yard.platform_of[train.track.id]
-        return Event(zero + train.seconds // 60, platform, train.name, str(position))
 
+def make_blocks(
+    scenario: Scenario, event: Callable[[Train, int], Event], entered_at_b: Collection[int]
+) -> tuple[list[Block], list[str]]:
+    """`event` takes a train and the number of a member, from 1. Also gives warnings."""
     units: dict[str, _Present] = {}
 
     def add(train: Train, position: int, unit: Unit, arrives: bool) -> None:
-        name = unit.id or f"{train.name}-{position}"
+        name = unit_name(train, position)
         if name in units:
             train.entry.fail(f"Unit {name} comes into the yard twice.")
         arrival, stands = (event(train, position), None) if arrives else (None, train.track.name)
         block = Block(name, unit.type.name, unit.type.length, arrival, None, stands)
         units[name] = _Present(block, train.seconds if arrives else -1)
 
-    for train, position, unit in _deepest_first(scenario.standing, yard):
+    for train, position, unit in _deepest_first(scenario.standing, entered_at_b):
         add(train, position, unit, arrives=False)
     for train in sorted(scenario.arriving, key=lambda train: train.seconds):
         for position, unit in enumerate(train.units, 1):
@@ -59,7 +59,9 @@ def make_blocks(scenario: Scenario, yard: Yard) -> tuple[list[Block], list[str]]
     return blocks, _order_warnings(scenario) + _balance_warnings(scenario, blocks)
 
 
-def _deepest_first(standing: list[Train], yard: Yard) -> list[tuple[Train, int, Unit]]:
+def _deepest_first(
+    standing: list[Train], entered_at_b: Collection[int]
+) -> list[tuple[Train, int, Unit]]:
     """A lower standingIndex is nearer side A, and so is a train's first unit."""
     from_a: defaultdict[int, list[tuple[Train, int, Unit]]] = defaultdict(list)
     for train in sorted(standing, key=lambda train: (train.track.id, train.standing_index)):
@@ -67,7 +69,7 @@ def _deepest_first(standing: list[Train], yard: Yard) -> list[tuple[Train, int, 
     return [
         row
         for track, rows in from_a.items()
-        for row in (rows if track in yard.entered_at_b else reversed(rows))
+        for row in (rows if track in entered_at_b else reversed(rows))
     ]
 
 

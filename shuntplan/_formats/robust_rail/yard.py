@@ -9,7 +9,7 @@ from shuntplan._formats.robust_rail.location import B, Location, Part
 from shuntplan._formats.robust_rail.scenario import Scenario
 from shuntplan.model.depot import Depot, Platform, Track, amount
 
-_NO_PARKING_PENALTY = Decimal(100)
+NO_PARKING_PENALTY = Decimal(100)
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,7 @@ class Yard:
 
 
 def lay_out_yard(name: str, location: Location, scenario: Scenario) -> Yard:
-    gates: defaultdict[int, set[int]] = defaultdict(set)  # entrance track -> the parts behind it
-    for train in scenario.arriving + scenario.departing:
-        gates[train.track.id] |= {train.side} if train.side is not None else set()
+    gates = gates_of(scenario)
     stood_on = {train.track.id for train in scenario.standing}
     parts = [p for p in location.parts.values() if (p.parking and p.length) or p.id in stood_on]
     parked_on = {part.id for part in parts}
@@ -36,7 +34,7 @@ def lay_out_yard(name: str, location: Location, scenario: Scenario) -> Yard:
         return {n: location.reach(location.parts[n], gates[n], passable) for n in platform_of}
 
     reached = reach(lambda part: True)
-    wired = set().union(*reach(lambda part: part.wired or not part.length).values())
+    wired = wired_parts(location, gates)
     direct = set().union(*reach(lambda part: part.id not in parked_on).values())
     bumpers = set().union(*gates.values())
     tracks, entered_at_b, warnings = {}, set(), []
@@ -46,10 +44,7 @@ def lay_out_yard(name: str, location: Location, scenario: Scenario) -> Yard:
             warnings.append(f"Track {part.name} is left out: no entrance reaches it.")
             continue
         if not part.parking:
-            warnings.append(
-                f"A train stands on {part.name}, where parking is not allowed. "
-                f"It is a track with a penalty of {_NO_PARKING_PENALTY}."
-            )
+            warnings.append(stood_on_warning(part))
         sides = location.open_sides(part, bumpers)
         if sides == [B]:
             entered_at_b.add(part.id)
@@ -58,9 +53,9 @@ def lay_out_yard(name: str, location: Location, scenario: Scenario) -> Yard:
             part.name,
             part.length,
             platforms,
-            Decimal(0) if part.parking else _NO_PARKING_PENALTY,
+            Decimal(0) if part.parking else NO_PARKING_PENALTY,
             ends=max(1, len(sides)),
-            types=None if powered else _self_powered(scenario),
+            types=None if powered else self_powered(scenario),
         )
     behind = [p.name for p in parts if gates and p.name in tracks and p.id not in direct]
     if behind:
@@ -70,10 +65,36 @@ def lay_out_yard(name: str, location: Location, scenario: Scenario) -> Yard:
         )
     platforms = tuple(platform_of.values()) or ("entrance",)
     depot = Depot(name, {p: Platform(p, Decimal(0)) for p in platforms}, tracks, "m")
-    return Yard(depot, platform_of, entered_at_b, warnings + _too_long(scenario))
+    return Yard(
+        depot, platform_of, entered_at_b, warnings + too_long(scenario, "The plan ignores that.")
+    )
 
 
-def _self_powered(scenario: Scenario) -> tuple[str, ...] | None:
+def gates_of(scenario: Scenario) -> dict[int, set[int]]:
+    """Each entrance track, with the parts behind it."""
+    gates: defaultdict[int, set[int]] = defaultdict(set)
+    for train in scenario.arriving + scenario.departing:
+        gates[train.track.id] |= {train.side} if train.side is not None else set()
+    return dict(gates)
+
+
+def wired_parts(location: Location, gates: dict[int, set[int]]) -> set[int]:
+    """Where a train can get to under a wire."""
+
+    def wired(part: Part) -> bool:
+        return part.wired or not part.length
+
+    return set().union(*(location.reach(location.parts[n], gates[n], wired) for n in gates))
+
+
+def stood_on_warning(part: Part) -> str:
+    return (
+        f"A train stands on {part.name}, where parking is not allowed. "
+        f"It is a track with a penalty of {NO_PARKING_PENALTY}."
+    )
+
+
+def self_powered(scenario: Scenario) -> tuple[str, ...] | None:
     """The types that need no wire, or None if that is all of them."""
     types = {unit.type for unit in scenario.units}
     # False is the omitted default, unless no type says anything.
@@ -82,10 +103,10 @@ def _self_powered(scenario: Scenario) -> tuple[str, ...] | None:
     return None if free == types else tuple(sorted({kind.name for kind in free}))
 
 
-def _too_long(scenario: Scenario) -> list[str]:
+def too_long(scenario: Scenario, consequence: str) -> list[str]:
     return [
         f"{verb} train {train.name} is {amount(train.length)} m long, longer than the entrance "
-        f"track {train.track.name} ({amount(train.track.length)} m). The plan ignores that."
+        f"track {train.track.name} ({amount(train.track.length)} m). {consequence}"
         for verb, trains in (("Arriving", scenario.arriving), ("Departing", scenario.departing))
         for train in trains
         if train.length > train.track.length

@@ -61,9 +61,9 @@ def test_a_track_behind_a_reversal_that_is_not_allowed_is_out_of_reach(tmp_path)
     assert "Track spur is left out" in lines
 
 
-def test_a_train_cannot_turn_off_at_a_crossing(tmp_path):
+def test_a_crossing_joins_its_sides_crosswise(tmp_path):
     yard = yard_with("w1", "type", "Intersection")
-    yard["trackParts"][ID["w1"]] |= {"aSide": [99, ID["entry"]]}
+    yard["trackParts"][ID["w1"]] |= {"aSide": [ID["entry"], 99]}
     yard["trackParts"].append({"id": 99, "name": "other", "type": "Bumper", "bSide": [ID["w1"]]})
     assert list(imported(tmp_path, yard)[0].depot.tracks) == ["north", "south", "spur"]
 

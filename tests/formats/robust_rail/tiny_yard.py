@@ -116,13 +116,13 @@ def _train(generation, key, name, figure, track, units):
     return dict(zip(keys, [name, members, ID["gate"], ID[track]], strict=True)) | times
 
 
-def run_import(folder, yard=None, trains=None, name="scenario_day"):
+def run_import(folder, yard=None, trains=None, name="scenario_day", layout=False):
     """The printed lines. The default is the newest generation; text is written as it is."""
     folder.mkdir(exist_ok=True)
     paths = folder / "location.json", folder / f"{name}.json"
     for path, content in zip(paths, (yard or location("c"), trains or scenario("c")), strict=True):
         path.write_text(content if isinstance(content, str) else json.dumps(content))
-    return import_case(*paths, folder)
+    return import_case(*paths, folder, layout)
 
 
 def case_files(folder):
@@ -139,6 +139,6 @@ def case_files(folder):
     )
 
 
-def imported(folder, yard=None, trains=None):
-    lines = run_import(folder, yard, trains)
+def imported(folder, yard=None, trains=None, layout=False):
+    lines = run_import(folder, yard, trains, layout=layout)
     return read_case(*case_files(folder)), "\n".join(lines)

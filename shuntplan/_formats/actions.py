@@ -1,18 +1,16 @@
 """actions.csv, as the search or a planner wrote it."""
 
-import csv
-import io
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
 from shuntplan._formats.files import write_text
+from shuntplan._formats.tables.delimited import csv_text
 from shuntplan._formats.tables.record import Record
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import Table, read_table
 from shuntplan._formats.text import limits
-from shuntplan._formats.text.formulas import escape
 from shuntplan._formats.text.report import Report, Spot, Unreadable, quoted, suggestion
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.values import Names
@@ -37,10 +35,8 @@ def action_row(action: Action, clock: Clock) -> list[str]:
 
 
 def write_actions(path: Path, case: Case, actions: Iterable[Action]) -> None:
-    text = io.StringIO()
-    rows = [COLUMNS, *(map(escape, action_row(action, case.clock)) for action in actions)]
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    write_text(path, text.getvalue())
+    rows = (action_row(action, case.clock) for action in actions)
+    write_text(path, csv_text([COLUMNS, *rows]))
 
 
 def read_actions(case: Case, given: Any) -> tuple[Action, ...]:

@@ -71,7 +71,7 @@ class Pins:
     tasks: tuple[PinnedTask, ...] = ()
     horizon: tuple[Second | None, Second | None] = (None, None)  # the setting, on the case's clock
     file: str = ""  # for messages
-    text: str = ""  # the override file as it was typed
+    text: str = field(default="", compare=False)  # the override file as it was typed
     # The file's keys as typed, less those that decisions.yaml writes itself: automatic,
     # moves, park, stay_on_platform, departures and waits.
     other_keys: dict[str, Any] = field(default_factory=dict)

@@ -1,11 +1,12 @@
 """Decisions written as override YAML."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import asdict
 from typing import Any
 
 import yaml
 
-from shuntplan.model.case import Case
+from shuntplan.model.case import Case, PinnedMove, Pins, Wait
 from shuntplan.model.plan import Plan
 
 
@@ -20,32 +21,52 @@ def to_yaml(keys: Mapping[str, Any]) -> str:
 def decision_keys(
     case: Case, plan: Plan, blocks: Collection[str] | None = None, tracks: bool = False
 ) -> dict[str, Any]:
-    """The override keys that pin the decisions of `plan`, for `blocks` or for all.
+    return pin_keys(case, decision_pins(case, plan, blocks, tracks))
+
+
+def decision_pins(
+    case: Case, plan: Plan, blocks: Collection[str] | None = None, tracks: bool = False
+) -> Pins:
+    """What pins the decisions of `plan`, for `blocks` or for all.
 
     Tracks stay open, unless `tracks` is set or the user has pinned them.
     """
     platforms = case.depot.platforms
     targets = {(move.block, move.time) for move in case.pins.moves if move.to}
-    keys: dict[str, Any] = {"stay_on_platform": [], "park": {}, "moves": [], "waits": []}
+    overnight, park, moves, waits = [], {}, [], {}
     for name, route in plan.routes().items():
         if blocks is not None and name not in blocks:
             continue
         first, last, block = route[0], route[-1], case.by_name[name]
         if first.place in platforms and len(route) == 1:
-            keys["stay_on_platform"].append(name)
+            overnight.append(name)
         elif block.arrival and (tracks or first.place in platforms or name in case.pins.park):
-            keys["park"][name] = first.place
+            park[name] = first.place
         for stay in route[1:]:
-            move = {"block": name, "at": case.clock.text(stay.start)}
             named = tracks or stay.place in platforms or (name, stay.start) in targets
-            keys["moves"].append(move | {"to": stay.place} if named else move)
-        waits = {
-            "after_arrival": first.start - block.start,
-            "before_departure": case.by_name[plan.departures.get(name, name)].end - last.end,
-        }
-        if any(waits.values()):
-            keys["waits"].append({"block": name} | {k: v for k, v in waits.items() if v})
-    keys["departures"] = _exchanges(plan.departures, blocks)
+            moves.append(PinnedMove(name, stay.start, stay.place if named else None))
+        departs = case.by_name[plan.departures.get(name, name)].end
+        if (wait := Wait(first.start - block.start, departs - last.end)) != Wait():
+            waits[name] = wait
+    departures = _exchanges(plan.departures, blocks)
+    return Pins(tuple(moves), park, tuple(overnight), departures=departures, waits=waits)
+
+
+def pin_keys(case: Case, pins: Pins) -> dict[str, Any]:
+    """The override keys for the pins that `decision_pins` makes."""
+    moves = ({"block": m.block, "at": case.clock.text(m.time), "to": m.to} for m in pins.moves)
+    waits = ({"block": name, **asdict(wait)} for name, wait in pins.waits.items())
+    keys = {
+        "stay_on_platform": list(pins.stay_on_platform),
+        "park": dict(pins.park),
+        "moves": list(map(_given, moves)),
+        "waits": list(map(_given, waits)),
+        "departures": dict(pins.departures),
+    }
+    return _given(keys)
+
+
+def _given(keys: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value}
 
 

@@ -3,8 +3,9 @@
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.parking.checks import run_checks
 from shuntplan._engine.parking.crossings import count_crossings
-from shuntplan._engine.parking.decide import decide
+from shuntplan._engine.parking.decide import decide, opening_plan
 from shuntplan._engine.parking.remedies import try_remedies
+from shuntplan._engine.parking.trials import Trials
 from shuntplan._engine.verify import verified
 from shuntplan._rules.overloads import track_capacity
 from shuntplan._rules.stock import peak_stock
@@ -15,7 +16,9 @@ from shuntplan.model.results import Analysis
 def analyse_parking(case: Case, deadline: Deadline) -> Analysis:
     plan, bound = decide(case, deadline)
     verified(case, plan)
-    remedies, fuller = try_remedies(case, plan, deadline)
+    trials = Trials(case, deadline, opening_plan)
+    remedies = try_remedies(trials, plan)
+    findings = run_checks(trials, plan)
     crossings, overlaps = count_crossings(case.blocks)
     return Analysis(
         drivers=case.drivers,
@@ -25,8 +28,8 @@ def analyse_parking(case: Case, deadline: Deadline) -> Analysis:
         max_crossings=overlaps,
         plan=plan,
         bound=bound,
-        remedies=tuple(remedies),
+        remedies=remedies,
         seconds=min(deadline.spent, deadline.seconds),
         hit_time_limit=deadline.hit,
-        findings=run_checks(case, plan, fuller),
+        findings=findings,
     )

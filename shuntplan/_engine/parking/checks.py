@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any
 
+from shuntplan._engine.parking.advice import Adviser
+from shuntplan._engine.parking.trials import Trials
 from shuntplan._rules.overloads import (
     Group,
     Overload,
@@ -21,19 +23,23 @@ from shuntplan.model.results import Finding
 from shuntplan.model.timetable import Block
 
 _MOST_FINDINGS = 100  # of one check
+_NO_OVERRIDE = "# No override was found that is sure to settle this.\n"
 
 
-def run_checks(case: Case, plan: Plan, fuller: Plan | None) -> tuple[Finding, ...]:
-    """The YAML shows how `plan` settles a finding, or else how the `fuller` plan would."""
-    checks = _Checks(case, plan, fuller)
+def run_checks(trials: Trials, plan: Plan) -> tuple[Finding, ...]:
+    """The YAML pins how `plan` settles a finding, or else is a change that settles it.
+
+    Try the remedies first, as the advice builds on them.
+    """
+    checks = _Checks(trials.case, plan, Adviser(trials, plan))
     found = (checks.drivers(), checks.capacity(), checks.connections(), checks.groups())
     return tuple(finding for check in found for finding in islice(check, _MOST_FINDINGS))
 
 
 class _Checks:
-    def __init__(self, case: Case, plan: Plan, fuller: Plan | None) -> None:
-        self._case, self._unparked = case, set(plan.unparked)
-        self._plans = [(p, p.routes()) for p in (plan, fuller) if p]
+    def __init__(self, case: Case, plan: Plan, adviser: Adviser) -> None:
+        self._case, self._plan, self._adviser = case, plan, adviser
+        self._routes = plan.routes()
 
     def drivers(self) -> Iterator[Finding]:
         case = self._case
@@ -41,18 +47,22 @@ class _Checks:
             return
         arriving = sorted((b for b in case.blocks if b.arrival), key=lambda block: block.start)
         first, second = min(
-            (pair for pair in pairwise(arriving) if not _one_train(*pair)),
+            (
+                pair
+                for pair in pairwise(arriving)
+                if len({case.train_of(b, "in") for b in pair}) > 1
+            ),
             key=lambda pair: pair[1].start - pair[0].start,
         )
         times = " and ".join(case.clock.short(block.start) for block in (first, second))
         sentence = (
             f"Blocks {first.name} and {second.name} arrive "
             f"{counted(second.start - first.start, 'minute')} apart ({times}), so two drivers "
-            f"are needed{'' if case.drivers == 2 else ', but the settings give one'}."
+            f"are needed{'' if case.drivers > 1 else ', but the settings give one'}."
         )
-        names, yaml = (first.name, second.name), to_yaml({"drivers": 2})
+        names, yaml = (first.name, second.name), to_yaml({"drivers": max(2, case.drivers)})
         yield Finding(
-            "drivers", sentence, names, (first.start, second.start), yaml, case.drivers == 2
+            "drivers", sentence, names, (first.start, second.start), yaml, case.drivers > 1
         )
 
     def capacity(self) -> Iterator[Finding]:
@@ -69,17 +79,11 @@ class _Checks:
             if first & last or not block.departure:
                 continue
             times = f"{case.clock.short(block.start)} to {case.clock.short(block.end)}"
-            keys = self._settling([name], [name])
-            if not keys and first and last:
-                keys = {"moves": [{"block": name, "at": "early"}]}
-            yield Finding(
-                "connections",
-                f"{no_common_track(block)} ({times}).",
-                (name,),
-                (block.start, block.end),
-                to_yaml(keys) if keys else _NO_OVERRIDE,
-                name not in self._unparked,
-            )
+            settled = name in self._routes
+            mover = block if first and last else None
+            yaml = self._pins([name]) if settled else self._advice([name], mover)
+            sentence = f"{no_common_track(block)} ({times})."
+            yield Finding("connections", sentence, (name,), (block.start, block.end), yaml, settled)
 
     def groups(self) -> Iterator[Finding]:
         for group, peaks in group_overloads(self._case, self._case.blocks).items():
@@ -93,29 +97,19 @@ class _Checks:
             return any(s.start <= peak.time <= s.end and s.place not in group for s in route)
 
         names = [block.name for block in peak.blocks]
-        keys: dict[str, Any] = {}
-        for _, routes in self._plans:
-            away = [name for name in names if outside(routes.get(name, []))]
-            keys = keys or self._settling(names, away)
-        yaml = to_yaml(keys) if keys else _NO_OVERRIDE
-        settled = self._unparked.isdisjoint(names)
+        if settled := all(name in self._routes for name in names):
+            yaml = self._pins([name for name in names if outside(self._routes[name])])
+        else:
+            yaml = self._advice(names)
         return Finding(check, sentence, tuple(names), (peak.time,), yaml, settled)
 
-    def _settling(self, involved: Sequence[str], deciding: Sequence[str]) -> dict[str, Any]:
-        """The decisions for `deciding`, from a plan that parks all that are `involved`."""
-        for plan, routes in self._plans:
-            if all(name in routes for name in involved):
-                stays = tuple(stay for name in deciding for stay in routes[name])
-                return decision_keys(self._case, Plan(stays, (), plan.departures), deciding)
-        return {}
+    def _pins(self, names: Sequence[str]) -> str:
+        stays = tuple(stay for name in names for stay in self._routes[name])
+        keys = decision_keys(self._case, Plan(stays, (), self._plan.departures), names)
+        return to_yaml(keys) if keys else ""
 
-
-_NO_OVERRIDE = "# No override was found that settles this: change the timetable or the depot.\n"
-
-
-def _one_train(first: Block, second: Block) -> bool:
-    a, b = first.arrival, second.arrival
-    return bool(a and b and a.train and (a.train, a.time) == (b.train, b.time))
+    def _advice(self, names: Sequence[str], mover: Block | None = None) -> str:
+        return self._adviser.to_park(names, mover) or _NO_OVERRIDE
 
 
 def _episodes(peaks: Sequence[Overload]) -> list[Overload]:

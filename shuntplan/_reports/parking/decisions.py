@@ -14,7 +14,7 @@ from shuntplan.model.results import Reason
 from shuntplan.model.timetable import Block, rematch
 
 
-def pin_keys(
+def block_keys(
     case: Case, plan: Plan, route: Sequence[Stay], name: str, tracks: bool
 ) -> dict[str, Any]:
     """The override for one block. Only its own stays are read, so all blocks take linear time."""
@@ -30,7 +30,7 @@ def decisions(case: Case, plan: Plan, reasons: Sequence[Reason]) -> list[Decisio
     for block in rematch(case.blocks, plan.departures):
         name, route = block.name, routes.get(block.name, [])
         taken = [*_places(case, route, pinned_moves), *_timings(case, plan, block, route)]
-        yaml = to_yaml(pin_keys(case, plan, route, name, tracks=False)) if taken else ""
+        yaml = to_yaml(block_keys(case, plan, route, name, tracks=False)) if taken else ""
         for kind, time, what, pinned in taken:
             why = sentences.get(_subject(kind, name, time), "")
             found.append(Decision(kind, name, time, what, pinned, why, yaml))

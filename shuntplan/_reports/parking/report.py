@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from shuntplan._reports.parking.calendar import Step, calendar
-from shuntplan._reports.parking.decisions import decisions, pin_keys
+from shuntplan._reports.parking.decisions import block_keys, decisions
 from shuntplan._reports.parking.positions import positions
 from shuntplan._reports.parking.robustness import Robustness, assess
 from shuntplan._reports.views.report import Decision, Figure, Positions, Report
@@ -51,7 +51,7 @@ class ParkingReport(Report):
         return assess(self.case, self.plan)
 
     def pin(self, block: str) -> dict[str, Any]:
-        return pin_keys(self._unpinned, self.plan, self.routes.get(block, []), block, tracks=True)
+        return block_keys(self._unpinned, self.plan, self.routes.get(block, []), block, tracks=True)
 
     @cached_property
     def _unpinned(self) -> Case:

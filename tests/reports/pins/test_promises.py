@@ -1,0 +1,107 @@
+"""Each remedy, finding and pin is written into the override file as the page does, and rerun."""
+
+import re
+from collections import Counter
+from decimal import Decimal
+
+import yaml
+
+from shuntplan._engine import planner
+from shuntplan._reports.files import make_report
+from shuntplan._reports.pins.edits import edit_for, edited
+from shuntplan.check import check_plan
+from shuntplan.parse import read_case
+from tests.properties.test_decisions_file import write_blocks, write_depot, write_overrides
+from tests.support.builders import ROOT
+from tests.support.judge import TIME_LIMIT, seeds
+from tests.support.random_cases import FEATURES, random_case, some_features
+
+UNPINNED = FEATURES.keys() - {"pins", "loose_pins", "accepted", "freeze"}
+
+
+class Desk:
+    """A planner's files for one case."""
+
+    def __init__(self, folder, depot, blocks, overrides):
+        self.files, self.path = (depot, blocks), folder / "edited.yaml"
+        self.report = self.run(overrides)
+
+    def read(self, text):
+        self.path.write_text(text, encoding="utf-8")
+        return read_case("d/p", *self.files, overrides=self.path)
+
+    def run(self, text):
+        planned = planner.plan(case := self.read(text))
+        return make_report(case, planned.analysis, planned.solution)
+
+    def text_with(self, keys):
+        return edited(self.report.overrides, edit_for(self.report.overrides, keys))
+
+    def rerun(self, change):
+        return self.run(self.text_with(yaml.safe_load(change)))
+
+
+def random_desk(seed, folder):
+    features = some_features(seed, UNPINNED)
+    case = random_case(seed, features, 5, time_limit=TIME_LIMIT, automatic=seed % 3 > 0)
+    depot, blocks = write_depot(case, folder / "d.yaml"), write_blocks(case, folder / "p.csv")
+    return Desk(folder, depot, blocks, write_overrides(case, folder / "o.yaml").read_text())
+
+
+def kept_promises(desk):
+    """Also counts them, by kind."""
+    kept = Counter()
+    for remedy in desk.report.solution.remedies:
+        after = desk.rerun(remedy.yaml).solution
+        most = re.search(r"at most (\d+) block", remedy.sentence)
+        assert most or "every block is parked" in remedy.sentence
+        assert len(after.plan.unparked) <= (int(most[1]) if most else 0), remedy
+        if sorted(after.plan.unparked) == sorted(remedy.unparked):
+            assert after.cost.total <= Decimal(
+                re.search(r"is at most ([\d.]*\d)", remedy.sentence)[1]
+            )
+        assert after.cost.rank < desk.report.solution.cost.rank, remedy
+        kept["remedy"] += 1
+    reruns = {}
+    for finding in desk.report.analysis.findings:
+        if yaml.safe_load(finding.yaml):
+            if finding.yaml not in reruns:
+                reruns[finding.yaml] = desk.rerun(finding.yaml)
+            after = reruns[finding.yaml]
+            same = [f for f in after.analysis.findings if f.blocks == finding.blocks]
+            assert all(f.settled for f in same if f.check == finding.check), finding
+            assert finding.check == "drivers" or not {*finding.blocks} & {*after.plan.unparked}
+            kept["settled" if finding.settled else "open"] += 1
+    return kept
+
+
+def test_a_rerun_keeps_the_promises_made_for_small_depots(tmp_path):
+    kept = Counter()
+    for seed in seeds(30):
+        print("seed", seed)
+        kept += kept_promises(random_desk(seed, tmp_path))
+    assert min(kept["remedy"], kept["open"], kept["settled"]) >= 3, kept
+
+
+def test_the_plan_keeps_the_pins_that_it_offers_for_any_of_its_blocks(tmp_path):
+    offered = 0
+    for seed in seeds(15):
+        desk = random_desk(seed, tmp_path)
+        report = desk.report
+        changes = [report.pin(name) for name in report.blocks]
+        changes += [yaml.safe_load(decision.yaml) for decision in report.decisions]
+        for keys in filter(None, changes):
+            pinned = desk.read(desk.text_with(keys))
+            assert pinned.pins.park.items() >= keys.get("park", {}).items()
+            assert len(pinned.pins.moves) == len(keys.get("moves", []))
+            assert [p for p in check_plan(pinned, report.plan) if p.severity == "error"] == []
+            offered += 1
+    assert offered > 40
+
+
+def test_koge_is_told_what_parks_all_and_how_to_settle_each_night(tmp_path):
+    files = ROOT / "inputs/KJ/depot.yaml", ROOT / "inputs/KJ/weekend.csv"
+    desk = Desk(tmp_path, *files, "automatic: false\ntime_limit: 5\n")
+    (remedy,) = desk.report.solution.remedies
+    assert remedy.sentence.startswith("Automatic decisions: every block is parked")
+    assert kept_promises(desk) == {"remedy": 1, "open": 3, "settled": 1}

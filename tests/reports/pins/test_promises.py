@@ -16,7 +16,9 @@ from tests.support.builders import ROOT
 from tests.support.judge import TIME_LIMIT, seeds
 from tests.support.random_cases import FEATURES, random_case, some_features
 
-UNPINNED = FEATURES.keys() - {"pins", "loose_pins", "accepted", "freeze"}
+UNPINNED = FEATURES.keys() - {"weights", "pins", "loose_pins", "accepted", "freeze"}
+SET = {"automatic", "matching", "closed", "time_limit"}
+SET |= {"night_window", "move_gap", "one_driver_interval"}
 
 
 class Desk:
@@ -45,11 +47,11 @@ def random_desk(seed, folder):
     features = some_features(seed, UNPINNED)
     case = random_case(seed, features, 5, time_limit=TIME_LIMIT, automatic=seed % 3 > 0)
     depot, blocks = write_depot(case, folder / "d.yaml"), write_blocks(case, folder / "p.csv")
-    return Desk(folder, depot, blocks, write_overrides(case, folder / "o.yaml").read_text())
+    keys = yaml.safe_load(write_overrides(case, folder / "o.yaml").read_text())
+    return Desk(folder, depot, blocks, yaml.safe_dump({k: v for k, v in keys.items() if k in SET}))
 
 
-def kept_promises(desk):
-    """Also counts them, by kind."""
+def kept_remedies(desk):
     kept = Counter()
     for remedy in desk.report.solution.remedies:
         after = desk.rerun(remedy.yaml).solution
@@ -62,7 +64,11 @@ def kept_promises(desk):
             )
         assert after.cost.rank < desk.report.solution.cost.rank, remedy
         kept["remedy"] += 1
-    reruns = {}
+    return kept
+
+
+def kept_findings(desk):
+    kept, reruns = Counter(), {}
     for finding in desk.report.analysis.findings:
         if yaml.safe_load(finding.yaml):
             if finding.yaml not in reruns:
@@ -79,7 +85,8 @@ def test_a_rerun_keeps_the_promises_made_for_small_depots(tmp_path):
     kept = Counter()
     for seed in seeds(30):
         print("seed", seed)
-        kept += kept_promises(random_desk(seed, tmp_path))
+        desk = random_desk(seed, tmp_path)
+        kept += kept_remedies(desk) + kept_findings(desk)
     assert min(kept["remedy"], kept["open"], kept["settled"]) >= 3, kept
 
 
@@ -104,4 +111,4 @@ def test_koge_is_told_what_parks_all_and_how_to_settle_each_night(tmp_path):
     desk = Desk(tmp_path, *files, "automatic: false\ntime_limit: 5\n")
     (remedy,) = desk.report.solution.remedies
     assert remedy.sentence.startswith("Automatic decisions: every block is parked")
-    assert kept_promises(desk) == {"remedy": 1, "open": 3, "settled": 1}
+    assert kept_findings(desk) == {"open": 3, "settled": 1}

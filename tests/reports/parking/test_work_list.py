@@ -1,0 +1,99 @@
+"""Every work list is driven line by line, as a shunter would who knows nothing else."""
+
+import re
+from collections import defaultdict
+
+import pytest
+
+from shuntplan._engine import planner
+from shuntplan._reports.parking.calendar import calendar
+from tests.reports.replay import random_plan
+from tests.support.builders import (
+    EXPECTED,
+    at,
+    block,
+    make_case,
+    make_plan,
+    published_plan,
+    thesis_case,
+    track,
+)
+from tests.support.judge import seeds
+
+
+def spot(text):
+    place, end = re.fullmatch(r"(.*?)(?: \(end (.)\))?", text).groups()
+    return place, end or "A"
+
+
+def drive(case, steps):
+    """Returns how many blocks had to wait outside a track for another to go in."""
+    rows, outside, waited = defaultdict(list), {}, 0
+
+    def enter(name, target):
+        place, end = spot(target)
+        rows[place].insert(0 if end == "A" else len(rows[place]), name)
+        assert sum(case.by_name[each].size for each in rows[place]) <= case.depot.capacity(place)
+        for ahead, _ in outside.values():
+            ahead.discard(name)
+        for other, (ahead, goal) in list(outside.items()):
+            if not ahead and outside.pop(other, None):
+                enter(other, goal)
+
+    for step in steps:
+        name, waits = step.block.name, "waits" in step.note
+        assert not outside or step.action in ("moves", "departs", "shunts out")
+        if step.action in ("moves", "departs", "shunts out"):
+            place, end = spot(step.source)
+            if step.action != "departs" or any(name in row for row in rows.values()):
+                assert rows[place].pop(0 if end == "A" else -1) == name, step
+        if ahead := re.fullmatch("draw out, and go in after (.*)", step.note):
+            outside[name], waited = (set(re.split(", | and ", ahead[1])), step.target), waited + 1
+        elif step.action in ("stands", "shunts in", "moves") or (
+            step.action == "arrives" and not waits
+        ):
+            enter(name, step.target)
+    assert not outside
+    return waited
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_lists_of_the_printed_plans_can_be_driven(name):
+    case = thesis_case(name)
+    plan = published_plan(case)
+    drive(case, [s for s in calendar(case, plan) if s.block.name not in plan.unparked])
+
+
+def test_the_lists_of_random_plans_with_crowded_minutes_can_be_driven():
+    together = 0
+    for seed in seeds(400):
+        case, plan = random_plan(seed)
+        drive(case, calendar(case, plan))
+        together += len(plan.moves()) - len({move.time for move in plan.moves()})
+    assert together > 30
+
+
+def test_at_hillerod_blocks_that_move_together_do_so_in_turn():
+    case = thesis_case("HI/weekday")
+    steps = calendar(case, planner.plan(case).solution.plan)
+    moving = [step.block.name for step in steps if case.clock.short(step.time) == "Tu 06:06"]
+    assert {"5", "7"} <= set(moving)
+    drive(case, steps)
+
+
+def test_a_departure_makes_way_for_a_move_of_the_same_minute():
+    case = make_case([block("deep", "1:00", "9:00"), block("outer", "2:00", "5:00")])
+    plan = make_plan("deep S1 1:00 5:00", "deep S2 5:00 9:00", "outer S1 2:00 5:00")
+    assert [s.block.name for s in calendar(case, plan) if s.time == at("5:00")] == ["outer", "deep"]
+
+
+def test_a_block_that_comes_out_first_and_goes_in_last_is_told_to_wait():
+    blocks = [block("deep", "1:00", "9:00"), block("outer", "2:00", "8:00")]
+    case = make_case(blocks, [track("S1"), track("S2")])
+    stays = ("deep S1 1:00 5:00", "deep S2 5:00 9:00", "outer S1 2:00 5:00", "outer S2 5:00 8:00")
+    steps = calendar(case, make_plan(*stays))
+    assert [(s.block.name, s.note) for s in steps if s.action == "moves"] == [
+        ("outer", "draw out, and go in after deep"),
+        ("deep", ""),
+    ]
+    assert drive(case, steps) == 1

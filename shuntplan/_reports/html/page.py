@@ -100,7 +100,9 @@ def _places(case: Case, place: dict[str, int]) -> list[_Json]:
             "capacity": number(
                 layout.sections[name].length if layout else case.depot.capacity(name)
             ),
-            "closed": [[c.start, c.end] for c in case.pins.closed if c.place == name],
+            "closed": [
+                [c.start, c.end] for c in case.pins.closed if c.place == name and not c.facility
+            ],
         }
         for name in place
     ]

@@ -23,7 +23,7 @@ def _of_yard(case: Case) -> Iterator[str]:
     for closure in case.pins.closed:
         since = "" if closure.start == ALWAYS else f" from {time(closure.start)}"
         until = "" if closure.end == FOREVER else f" until {time(closure.end)}"
-        yield f"{closure.place} is closed{since}{until}."
+        yield f"{'The facility ' * closure.facility}{closure.place} is closed{since}{until}."
 
 
 def _of_blocks(case: Case) -> Iterator[tuple[str, str]]:

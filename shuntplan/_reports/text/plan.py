@@ -49,10 +49,12 @@ def changes_text(report: Report) -> str:
         paper.heading("In the timetable")
         rows = [(change.block, change.kind, change.detail) for change in changes.timetable]
         paper.table(("Block", "Change", "Detail"), rows)
-    if changes and changes.plan:
-        paper.heading("In the plan")
-        rows = [(change.block, change.before, change.after) for change in changes.plan]
-        paper.table(("Block", "Accepted", "Now"), rows)
+    for part, differences in (
+        (("plan", changes.plan), ("actions", changes.actions)) if changes else ()
+    ):
+        if rows := [(each.block, each.before, each.after) for each in differences]:
+            paper.heading(f"In the {part}")
+            paper.table(("Block", "Accepted", "Now"), rows)
     return str(paper)
 
 

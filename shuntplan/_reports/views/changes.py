@@ -37,6 +37,7 @@ class Changes:
     timetable: list[Change]
     plan: list[Difference]  # of blocks that are in both timetables
     days: int = 0  # by which the accepted plan was moved, to guide a later period
+    actions: Sequence[Difference] = ()  # with a layout; `block` names all of an action's blocks
 
     @property
     def sentence(self) -> str:
@@ -49,8 +50,13 @@ class Changes:
         return "Nothing has changed since the accepted plan."
 
     @property
+    def in_plan(self) -> int:
+        """The blocks that differ or, if none does, the actions."""
+        return len(self.plan) or len(self.actions)
+
+    @property
     def _what(self) -> str:
-        if not self.timetable and not self.plan:
+        if not self.timetable and not self.in_plan:
             return ""
         timetable = (
             f"the timetable has changed for {count(len(self.timetable), 'block')}"
@@ -60,8 +66,10 @@ class Changes:
         plan = (
             f"the plan has changed for {count(len(self.plan), 'block')}"
             if self.plan
-            else "no block has changed its places or moves"
+            else "no block has changed its places" + " or moves" * (not self.actions)
         )
+        if differ := len(self.actions):
+            return f"{timetable}, {plan}, and {count(differ, 'action')} differ{'s' * (differ == 1)}"
         return f"{timetable}, and {plan}"
 
 

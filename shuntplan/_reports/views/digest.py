@@ -34,7 +34,7 @@ def digest_of(report: "Report") -> dict[str, Any]:
         "moves": report.work[0].number,
         "platform_nights": report.decided("platform"),
         "exchanges": len(report.plan.departures),
-        "changes": len(changes.plan) if changes else None,
+        "changes": changes.in_plan if changes else None,
         "timetable_changes": len(changes.timetable) if changes else None,
         "robustness": report.robustness.share,
         "capacity": number(analysis.capacity),

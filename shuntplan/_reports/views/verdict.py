@@ -69,7 +69,7 @@ class Verdict:
         report = self.report
         if not report.complete:
             return "bad"
-        return "warn" if report.changes and report.changes.plan else "good"
+        return "warn" if report.changes and report.changes.in_plan else "good"
 
     @property
     def _parked(self) -> str:
@@ -145,7 +145,7 @@ class Verdict:
             items.append(Attention(f"Tasks are left undone on {blocks_named(undone)}.", "undone"))
         open_findings = (finding for finding in report.analysis.findings if not finding.settled)
         items += (Attention(finding.sentence, "checks") for finding in open_findings)
-        if report.changes and report.changes.plan:
+        if report.changes and report.changes.in_plan:
             items.append(Attention(report.changes.sentence, "changes"))
         if (robustness := report.robustness).share < _FRAGILE_BELOW:
             share = (

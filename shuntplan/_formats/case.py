@@ -54,7 +54,7 @@ def read_case(
     report = Report()
     source = as_source(depot, "depot")
     top = depot.within(report) if isinstance(depot, Node) else load_yaml(source, report)
-    yard = top and depot_from(top, folder_name(source))
+    yard = depot_from(top, folder_name(source)) if top else None
     layers = read_layers(config, overrides, what_if, yard, report)
     if accepted_folder is None and isinstance(source, Path):
         inputs = source.absolute().parent
@@ -88,7 +88,8 @@ def _carried(yard: Depot | None, layers: Layers, folder: Path | None) -> list[En
         hint = "Give the depot as the path of its depot.yaml in a planning folder."
         spot.error("no-accepted-plan", "There is no folder to find accepted plans in.", hint)
         return None
-    blocks = yard and standing_after(folder / f"{layers.settings.carry_from}.yaml", yard, spot)
+    path = folder / f"{layers.settings.carry_from}.yaml"
+    blocks = standing_after(path, yard, spot) if yard else None
     return None if blocks is None else [Entry(block, spot) for block in blocks]
 
 

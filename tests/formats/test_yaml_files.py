@@ -170,6 +170,8 @@ def test_the_manual_lists_every_setting_with_its_default(tmp_path):
 
 
 def test_the_manual_names_every_column_and_depot_key():
-    text = (ROOT / "docs/inputs.md").read_text(encoding="utf-8")
+    text = "".join(
+        (ROOT / f"docs/{page}.md").read_text("utf-8") for page in ("inputs", "operators")
+    )
     names = (*EVERY_COLUMN, *DEPOT_KEYS, *TRACK_KEYS)
     assert [name for name in names if f"`{name}`" not in text] == []

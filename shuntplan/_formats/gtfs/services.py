@@ -1,7 +1,6 @@
 """Which services run on which dates, and what a time on such a date means."""
 
 import re
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 
@@ -17,7 +16,8 @@ _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 def service_dates(
     feed: Feed, services: Collection[str], dates: Sequence[date]
 ) -> dict[str, set[date]]:
-    running: defaultdict[str, set[date]] = defaultdict(set)
+    """Lacks only the services that neither file lists."""
+    running: dict[str, set[date]] = {}
     if feed.has("calendar.txt") or not feed.has("calendar_dates.txt"):
         columns = ("service_id", *_WEEKDAYS, "start_date", "end_date")
         for row in feed.rows("calendar.txt", columns, services):
@@ -25,14 +25,15 @@ def service_dates(
             first, last = (row.read(column, read_date, needed=True) for column in columns[-2:])
             if first and last:
                 days = (day for day in dates if first <= day <= last and runs[day.weekday()])
-                running[row.cells["service_id"]].update(days)
+                running.setdefault(row.text("service_id"), set()).update(days)
     if feed.has("calendar_dates.txt"):
-        columns = ("service_id", "date", "exception_type")
-        for row in feed.rows("calendar_dates.txt", columns, services):
+        for row in feed.rows(
+            "calendar_dates.txt", ("service_id", "date", "exception_type"), services
+        ):
             day = row.read("date", read_date, needed=True)
             kind = row.read("exception_type", lambda text: values.whole(text, 1, 2), needed=True)
+            own = running.setdefault(row.text("service_id"), set())
             if day and dates[0] <= day <= dates[-1]:
-                own = running[row.cells["service_id"]]
                 (own.add if kind == 1 else own.discard)(day)
     return running
 

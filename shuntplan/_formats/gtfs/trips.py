@@ -34,6 +34,10 @@ def read_trips(
         sharing = feed.rows("trips.txt", ("block_id", *_TRIP), blocks)
         rows += [row for row in sharing if row.text("route_id") not in ids]
     running = service_dates(feed, {row.text("service_id") for row in rows}, dates)
+    for service, row in {row.text("service_id"): row for row in rows}.items():
+        if service not in running:
+            message = f"No calendar lists the service {quoted(service)}, so its trips never run."
+            row.spot.warn("unknown-service", message)
     trips = {row.text("trip_id"): row for row in rows if running.get(row.text("service_id"))}
     if not asked & trips.keys() and not feed.spot().report.errors:
         message = f"No trip of {listed(routes)} runs from {dates[0]} to {dates[-1]}."

@@ -11,7 +11,7 @@ from shuntplan._formats.tables.delimited import csv_grid, is_remark
 from shuntplan._formats.tables.frames import frame_grid
 from shuntplan._formats.tables.grid import Grid
 from shuntplan._formats.tables.schema import TITLE_ROWS, Header, Row, Schema
-from shuntplan._formats.tables.unknown_headers import report_missing, unused
+from shuntplan._formats.tables.unknown_headers import report_missing, unused, warn_of_unused_aliases
 from shuntplan._formats.tables.workbook import is_workbook, sheet_grids
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.formulas import unescape
@@ -106,6 +106,10 @@ def read_grids(grids: Sequence[tuple[Grid, Schema, Spot]]) -> list[Table | None]
             spot.refuse(reason)
     if unrecognised:
         report_missing(unrecognised)
+    elif all(tables):
+        warn_of_unused_aliases(
+            [(t.header, *grid[1:]) for t, grid in zip(tables, grids, strict=True) if t]
+        )
     return tables
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from shuntplan._formats.tables.schema import Header, Schema, header_key
-from shuntplan._formats.text.report import Spot, listed, nearest, quoted
+from shuntplan._formats.text.report import Spot, listed, nearest, quoted, suggestion
 from shuntplan._formats.text.values import tidy
 
 # What operators call our columns, in English, Danish, Dutch and German; the likeliest first.
@@ -55,6 +55,21 @@ def report_missing(tables: Sequence[tuple[Header, Schema, Spot]]) -> None:
         hint = f"Is {quoted(near)} meant to be it? {hint}"
     code = "missing-column" if len(schema.columns(header.cells)) > 1 else "no-header"
     spot.at(f"row {header.number}").error(code, message, f"{schema.note} {hint}".strip())
+
+
+def warn_of_unused_aliases(tables: Sequence[tuple[list[str], Schema, Spot]]) -> None:
+    """Only where the setting is meant for these tables, which shows in that some of it applies."""
+    if not any(
+        s.columns(header) != s.with_aliases(None).columns(header) for header, s, _ in tables
+    ):
+        return
+    found = {name for header, schema, _ in tables for name, _ in schema.columns(header)}
+    header, schema, spot = tables[0]
+    for name in schema.optional:
+        if name not in found and (headers := schema.aliases.get(name)):
+            message = f"No header is {listed(map(quoted, headers))}, so there is no column {name}."
+            hint = suggestion(headers[0], unused(header, schema))
+            spot.warn("unused-alias", message, f"Check the setting columns. {hint}".strip())
 
 
 def unused(header: Sequence[str], schema: Schema) -> list[str]:

@@ -1,10 +1,12 @@
 """The setting `dates`."""
 
+from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.report import Unreadable, quoted
-from shuntplan._formats.times.time_text import read_spelling
+from shuntplan._formats.times.time_text import Reading, read_spelling
 from shuntplan._formats.times.timeline import SET_ORDER, on_date
 from shuntplan._formats.times.zones import to_wall, zone_named
 from shuntplan.model.clock import DAY_SECONDS, Second
@@ -24,7 +26,19 @@ def read_span(settings: Settings) -> Span | None:
         return None
     if first is None or last is None:
         raise Unreadable("missing-key", "It needs both from and to.", f"Write it like {SET_DATES}.")
-    span = Span(_moment(first, "00:00", settings), _moment(last, "24:00", settings))
+    readings = _reading(first, "00:00"), _reading(last, "24:00")
+    spans = {
+        Span(
+            *(_second(day, reading, settings) for day, reading in zip(days, readings, strict=True))
+        )
+        for days in _days(readings, settings)
+    }
+    if len(spans) != 1:
+        message = (
+            f"{quoted(first)} and {quoted(last)} do not show whether the day or month is first."
+        )
+        raise Unreadable("ambiguous-date", message, SET_ORDER)
+    span = spans.pop()
     if span.end <= span.start:
         message = f"The dates end at {quoted(last)}, which is not after {quoted(first)}."
         raise Unreadable("bad-setting", message, "Correct from or to.")
@@ -34,18 +48,27 @@ def read_span(settings: Settings) -> Span | None:
     return span
 
 
-def _moment(text: str, default_time: str, settings: Settings) -> Second:
+def _reading(text: str, default_time: str) -> Reading:
     try:
         reading = read_spelling(f"{text} {default_time}")
     except Unreadable:
         reading = read_spelling(text)
     if not reading.dates:
         raise Unreadable("bad-time", f"{quoted(text)} has no date.", f"Write it like {SET_DATES}.")
-    days = [day for day in dict.fromkeys(reading.dates) if day]
-    if len(days) > 1 and not (settings.date_order or reading.dotted):
-        message = f"{quoted(text)} is ambiguous: either the day or the month may be first."
-        raise Unreadable("ambiguous-date", message, SET_ORDER)
-    minute = on_date(days[-1 if settings.date_order == "month_first" else 0], reading)
+    return reading
+
+
+def _days(readings: Sequence[Reading], settings: Settings) -> Iterator[list[date]]:
+    """Under each order of day and month that can be meant."""
+    orders = [0] if any(reading.dotted for reading in readings) else [0, 1]
+    for order in [settings.date_order == "month_first"] if settings.date_order else orders:
+        days = [day for reading in readings if reading.dates and (day := reading.dates[order])]
+        if len(days) == len(readings):
+            yield days
+
+
+def _second(day: date, reading: Reading, settings: Settings) -> Second:
+    minute = on_date(day, reading)
     if reading.offset is not None and settings.time_zone:
         minute = to_wall(minute, reading.offset, zone_named(settings.time_zone))[0]
     return 60 * minute + reading.seconds

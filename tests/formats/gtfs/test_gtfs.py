@@ -155,6 +155,12 @@ def test_one_mistake_gives_one_message_and_no_file(tmp_path, trip, files, wanted
     assert not (tmp_path / "inputs/D/p.csv").exists()
 
 
+def test_a_service_that_no_calendar_lists_gives_a_warning(tmp_path):
+    source = feed(tmp_path, "r all 1 6:00:00 7:00:00", "r Work 2 6:00:00 7:00:00")
+    imported(tmp_path, source)
+    assert "service 'Work'" in import_feed(source, WANTED, tmp_path / "inputs/D/p.csv")[1]
+
+
 def test_the_command_reads_a_zipped_folder_and_keeps_what_is_there(tmp_path):
     expected = imported(tmp_path, feed(tmp_path, "r all 1 6:00:00 7:00:00")).blocks
     archive = shutil.make_archive(str(tmp_path / "feed"), "zip", tmp_path, "feed")

@@ -58,6 +58,13 @@ def test_an_operators_workbook_is_read_with_the_printed_setting(tmp_path, own_he
     assert week["EF301@Fr"] == "2027-01-15 23:40|"
 
 
+def test_a_misspelt_header_in_the_setting_gives_a_warning(tmp_path, own_headers):
+    slip = own_headers.replace("Diagram", "Diagramm")
+    (warning,) = read(tmp_path, **EASTFIELD, config=slip, overrides=NIGHT).warnings
+    assert "Did you mean 'Diagram'?" in str(warning)
+    assert read(tmp_path, config=slip).warnings == ()
+
+
 def test_the_rematched_table_reads_back_under_the_same_settings(tmp_path, own_headers):
     files = EASTFIELD | {"config": own_headers, "overrides": WEEK}
     case = read(tmp_path, **files)
@@ -164,7 +171,7 @@ def test_a_blocks_table_has_its_own_headers_and_days_too(tmp_path):
         "columns: {block: Unit, type: Class, size: Cars, arrival_time: In, departure_time: Out, "
         "arrival_platform: Road, departure_platform: Road, days: Runs}"
     )
-    span = "dates: {from: 2027-01-11, to: 2027-01-15}"
+    span = "dates: {from: 11/01/2027, to: 15/01/2027}"
     assert visits(read(tmp_path, blocks=blocks, config=columns, overrides=span)) == {
         "u@Mo": "2027-01-11 23:00|2027-01-12 06:00",
         "u@Tu": "2027-01-12 23:00|2027-01-13 06:00",

@@ -14,7 +14,7 @@ _MOST_BYTES = 50 * 2**20
 
 
 @dataclass(frozen=True)
-class Entry:
+class JsonValue:
     """A value that knows where it stands. An absent one has the value None."""
 
     value: Any
@@ -27,18 +27,20 @@ class Entry:
     def __bool__(self) -> bool:
         return self.value is not None
 
-    def get(self, *keys: str) -> "Entry":
+    def get(self, *keys: str) -> "JsonValue":
         """The first of `keys` that is there, as the generations name things differently."""
         if self.value is not None and not isinstance(self.value, dict):
             self._expected("an object")
         fields = self.value or {}
         key = next((key for key in keys if fields.get(key) is not None), keys[0])
-        return Entry(fields.get(key), self.file, f"{self.path}.{key}" if self.path else key)
+        return JsonValue(fields.get(key), self.file, f"{self.path}.{key}" if self.path else key)
 
-    def items(self) -> list["Entry"]:
+    def items(self) -> list["JsonValue"]:
         if self.value is not None and not isinstance(self.value, list):
             self._expected("a list")
-        items = [Entry(v, self.file, f"{self.path}[{n}]") for n, v in enumerate(self.value or ())]
+        items = [
+            JsonValue(v, self.file, f"{self.path}[{n}]") for n, v in enumerate(self.value or ())
+        ]
         for item in items:
             if not item:
                 item._expected("a value")
@@ -82,8 +84,8 @@ class Entry:
         self.fail(f"Expected {what}, but found {found}.")
 
 
-def load_json(path: Path) -> Entry:
-    top = Entry(None, str(path))
+def load_json(path: Path) -> JsonValue:
+    top = JsonValue(None, str(path))
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(fields := dict(pairs)) < len(pairs):
@@ -108,7 +110,7 @@ def load_json(path: Path) -> Entry:
         top.fail(f"This is not valid JSON at {where}: {error.msg}.", "Is the file complete?")
     except (ValueError, RecursionError, ArithmeticError):
         top.fail("This is not JSON text of a depth and size that can be read.")
-    top = Entry(value, str(path))
+    top = JsonValue(value, str(path))
     if top.get("schemaVersion").number(default=1) > 1:
         top.get("schemaVersion").fail("This release reads the format up to schemaVersion 1.")
     return top

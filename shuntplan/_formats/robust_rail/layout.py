@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from shuntplan._formats.robust_rail.location import A, B, Location, Part
-from shuntplan._formats.robust_rail.scenario import Scenario, Train, reservations
-from shuntplan._formats.robust_rail.switches import Joint, joints_of
+from shuntplan._formats.robust_rail.scenario import Scenario, ScenarioTrain, reservations
+from shuntplan._formats.robust_rail.switches import LooseJunction, joints_of
 from shuntplan._formats.robust_rail.yard import (
     NO_PARKING_PENALTY,
     gates_of,
@@ -75,7 +75,7 @@ def lay_out_ground(location: Location, scenario: Scenario) -> Ground:
     )
 
 
-def line_end(location: Location, train: Train) -> str:
+def line_end(location: Location, train: ScenarioTrain) -> str:
     """The side that the train names, or else the one that leads to no switch."""
     named = [side for side in (A, B) if train.side in train.track.sides[side]]
     free = [side for side in (A, B) if side not in location.open_sides(train.track, ())]
@@ -89,7 +89,7 @@ def _seconds(location: Location) -> tuple[int, int]:
     return track.whole(default=0), switch.whole(default=0)
 
 
-def _junction_keys(joint: Joint, switch: int) -> dict[str, Any]:
+def _junction_keys(joint: LooseJunction, switch: int) -> dict[str, Any]:
     keys: dict[str, Any] = {"A": joint.sides[A], "B": joint.sides[B]}
     if joint.crossing:
         keys["crossing"] = True

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from shuntplan._formats.robust_rail.document import Entry, load_json
+from shuntplan._formats.robust_rail.document import JsonValue, load_json
 
 # In the order of their numbers in the format.
 _KINDS = (
@@ -31,7 +31,7 @@ class Part:
 @dataclass(frozen=True)
 class Location:
     parts: dict[int, Part]
-    top: Entry  # the file, for what only an import with a layout reads
+    top: JsonValue  # the file, for what only an import with a layout reads
 
     def open_sides(self, track: Part, gates: Collection[int]) -> list[int]:
         """The sides that lead to a switch or an entrance, rather than only to a buffer stop."""
@@ -96,7 +96,7 @@ def read_location(path: Path) -> Location:
     return Location(parts, top)
 
 
-def _part(entry: Entry, names: Counter[str], wires_known: bool) -> Part:
+def _part(entry: JsonValue, names: Counter[str], wires_known: bool) -> Part:
     number, name = entry.get("id").whole(default=0), entry.get("name").text()
     kind, parking = _kind(entry.get("type")), entry.get("parkingAllowed").flag()
     parking = parking and kind == "RailRoad"
@@ -112,14 +112,14 @@ def _part(entry: Entry, names: Counter[str], wires_known: bool) -> Part:
     )
 
 
-def _kind(entry: Entry) -> str:
+def _kind(entry: JsonValue) -> str:
     for number, kind in enumerate(_KINDS):
         if (entry.text() or "0").casefold() in (kind.casefold(), str(number)):
             return kind
     entry.fail(f"{entry.text()!r} is no type of track part.", f"Known are {', '.join(_KINDS)}.")
 
 
-def _check_neighbours(entry: Entry, part: Part, parts: dict[int, Part]) -> None:
+def _check_neighbours(entry: JsonValue, part: Part, parts: dict[int, Part]) -> None:
     for number in _neighbours(part):
         if number not in parts:
             entry.fail(f"{part.name} joins track part {number}, which the file does not have.")

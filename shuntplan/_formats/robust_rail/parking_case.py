@@ -4,10 +4,10 @@ from typing import Any
 
 from shuntplan._formats.robust_rail import texts
 from shuntplan._formats.robust_rail.location import Location
-from shuntplan._formats.robust_rail.scenario import Scenario, Train
+from shuntplan._formats.robust_rail.scenario import Scenario, ScenarioTrain
 from shuntplan._formats.robust_rail.texts import Imported
 from shuntplan._formats.robust_rail.units import make_blocks, second_zero
-from shuntplan._formats.robust_rail.yard import Yard, lay_out_yard
+from shuntplan._formats.robust_rail.yard import ParkingYard, lay_out_yard
 from shuntplan.model.clock import Clock
 from shuntplan.model.depot import Depot, Track, number
 from shuntplan.model.timetable import Event
@@ -20,7 +20,7 @@ def parking_case(name: str, location: Location, scenario: Scenario) -> Imported:
             "No track that allows parking can be reached from the scenario's entrances."
         )
 
-    def event(train: Train, member: int) -> Event:
+    def event(train: ScenarioTrain, member: int) -> Event:
         platform = yard.platform_of[train.track.id]
         return Event(zero + train.seconds // 60, platform, train.name, str(member))
 
@@ -45,7 +45,7 @@ def _depot_keys(depot: Depot) -> dict[str, Any]:
     return {"name": depot.name, "unit": depot.unit, "platforms": platforms, "tracks": tracks}
 
 
-def _closures(scenario: Scenario, yard: Yard) -> tuple[list[dict[str, str]], list[str]]:
+def _closures(scenario: Scenario, yard: ParkingYard) -> tuple[list[dict[str, str]], list[str]]:
     zero = second_zero(scenario)
     closed, ignored = [], []
     for outage in scenario.outages:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 
-from shuntplan._formats.robust_rail.document import Entry, load_json
+from shuntplan._formats.robust_rail.document import JsonValue, load_json
 from shuntplan._formats.robust_rail.location import Location, Part
 
 _LISTS = ("in", "out", "inStanding", "outStanding")
@@ -16,14 +16,14 @@ class UnitType:
     name: str  # such as SLT-4
     length: Decimal
     electric: bool | None  # None if the file does not say
-    entry: Entry = field(compare=False)
+    entry: JsonValue = field(compare=False)
 
 
 @dataclass(frozen=True)
 class Unit:
     id: str  # empty for any unit of the type
     type: UnitType
-    tasks: tuple[Entry, ...]
+    tasks: tuple[JsonValue, ...]
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,11 @@ class Request:
 
     name: str
     units: tuple[Unit, ...]
-    entry: Entry
+    entry: JsonValue
 
 
 @dataclass(frozen=True)
-class Train(Request):
+class ScenarioTrain(Request):
     seconds: int
     track: Part
     side: int | None  # the part that it comes from or leaves by
@@ -56,13 +56,13 @@ class Outage:
 
 @dataclass(frozen=True)
 class Scenario:
-    arriving: list[Train]
-    departing: list[Train]
-    standing: list[Train]
+    arriving: list[ScenarioTrain]
+    departing: list[ScenarioTrain]
+    standing: list[ScenarioTrain]
     remaining: list[Request]
     outages: list[Outage]
     other_traffic: int
-    top: Entry  # the file, for what only an import with a layout reads
+    top: JsonValue  # the file, for what only an import with a layout reads
 
     @property
     def units(self) -> list[Unit]:
@@ -111,7 +111,7 @@ def reservations(scenario: Scenario, location: Location) -> list[Outage]:
     ]
 
 
-def _trains_of(entry: Entry) -> list[Entry]:
+def _trains_of(entry: JsonValue) -> list[JsonValue]:
     if isinstance(entry.value, dict):
         if entry.value and not {"trains", "trainRequests"} & entry.value.keys():
             entry.fail("Expected a list of trains, or one under `trains` or `trainRequests`.")
@@ -120,7 +120,7 @@ def _trains_of(entry: Entry) -> list[Entry]:
 
 
 class _Reader:
-    def __init__(self, top: Entry, location: Location) -> None:
+    def __init__(self, top: JsonValue, location: Location) -> None:
         self._location = location
         # In a file that spells out its zeros, a value that is not there has been lost.
         spelled_out = top.get("schemaVersion") or not top.get("startTime").number(default=1)
@@ -135,21 +135,21 @@ class _Reader:
                 entry.fail(f"The type {kind.name} is listed twice, with different figures.")
             self._types.setdefault(shown or name, kind)
 
-    def part(self, entry: Entry) -> Part:
+    def part(self, entry: JsonValue) -> Part:
         number = entry.whole(self._zero)
         if number not in self._location.parts:
             hint = "Is the scenario for this location?"
             entry.fail(f"The location has no track part {number}.", hint)
         return self._location.parts[number]
 
-    def request(self, entry: Entry, default_name: str) -> Request:
+    def request(self, entry: JsonValue, default_name: str) -> Request:
         name = entry.get("id", "displayName").text() or default_name
         units = tuple(map(self._unit, entry.get("members", "trainUnits").items()))
         if not units:
             entry.fail(f"Train {name} has no units.")
         return Request(name, units, entry)
 
-    def train(self, request: Request, key: str) -> Train:
+    def train(self, request: Request, key: str) -> ScenarioTrain:
         name, entry, inward = request.name, request.entry, key.startswith("in")
         if key == "in":
             seconds = seconds_of(entry.get("arrival", "time"), self._zero)
@@ -164,9 +164,9 @@ class _Reader:
         side = entry.get("entryTrackPart" if inward else "leaveTrackPart", "sideTrackPart")
         behind = self.part(side).id if side else None
         index = entry.get("standingIndex").number(default=0)
-        return Train(name, request.units, entry, seconds, track, behind, index)
+        return ScenarioTrain(name, request.units, entry, seconds, track, behind, index)
 
-    def _unit(self, member: Entry) -> Unit:
+    def _unit(self, member: JsonValue) -> Unit:
         unit = member.get("trainUnit") or member
         if inline := unit.get("type"):
             kind = _unit_type(inline, _type_name(inline))
@@ -179,11 +179,11 @@ class _Reader:
         return Unit(unit.get("id").text().strip("*"), kind, tuple(member.get("tasks").items()))
 
 
-def seconds_of(entry: Entry, default: int | None = None) -> int:
+def seconds_of(entry: JsonValue, default: int | None = None) -> int:
     return int(entry.number(default, most=4 * 10**9))
 
 
-def _type_name(entry: Entry) -> str:
+def _type_name(entry: JsonValue) -> str:
     keys = ("typePrefix", "displayName", "typeDisplayName")
     family = next(filter(None, (entry.get(key).text() for key in keys)), "")
     if not family:
@@ -192,7 +192,7 @@ def _type_name(entry: Entry) -> str:
     return f"{family.removesuffix(f'-{carriages}')}-{carriages}" if carriages else family
 
 
-def _unit_type(entry: Entry, name: str) -> UnitType:
+def _unit_type(entry: JsonValue, name: str) -> UnitType:
     if not (length := entry.get("length").metres()):
         entry.get("length").fail(f"The type {name} has no length.")
     electric = entry.get("needsElectricity")

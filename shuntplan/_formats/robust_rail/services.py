@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from shuntplan._formats.robust_rail.document import Entry
+from shuntplan._formats.robust_rail.document import JsonValue
 from shuntplan._formats.robust_rail.location import Location
 from shuntplan._formats.robust_rail.scenario import Scenario, Unit, seconds_of
 from shuntplan.model.clock import DAY, DAY_SECONDS, hours_and_minutes
@@ -24,7 +24,7 @@ class Workplace:
 
 
 def type_keys(scenario: Scenario) -> dict[str, dict[str, int]]:
-    def times(entry: Entry) -> dict[str, int]:
+    def times(entry: JsonValue) -> dict[str, int]:
         def figure(key: str) -> int:
             return entry.get(key).whole(default=0)
 
@@ -89,11 +89,11 @@ def crew_keys(scenario: Scenario, horizon: Span) -> tuple[dict[str, Any], list[s
     return {"shifts": shifts}, repeats if horizon[1] - horizon[0] > DAY_SECONDS else []
 
 
-def _span(entry: Entry) -> Span:
+def _span(entry: JsonValue) -> Span:
     return seconds_of(entry.get("start"), 0), seconds_of(entry.get("end"))
 
 
-def _task_name(entry: Entry) -> str:
+def _task_name(entry: JsonValue) -> str:
     if not (name := entry.get("other", "predefined").text()):
         entry.fail("The task's type has no name.")
     return name

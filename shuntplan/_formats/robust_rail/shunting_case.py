@@ -7,7 +7,12 @@ from typing import Any
 from shuntplan._formats.robust_rail import services, texts
 from shuntplan._formats.robust_rail.layout import Ground, lay_out_ground, line_end
 from shuntplan._formats.robust_rail.location import Location
-from shuntplan._formats.robust_rail.scenario import Scenario, Train, reservations, seconds_of
+from shuntplan._formats.robust_rail.scenario import (
+    Scenario,
+    ScenarioTrain,
+    reservations,
+    seconds_of,
+)
 from shuntplan._formats.robust_rail.services import Span, Workplace
 from shuntplan._formats.robust_rail.texts import Imported
 from shuntplan._formats.robust_rail.units import make_blocks, second_zero, unit_name
@@ -62,7 +67,7 @@ def _blocks(
 ) -> tuple[list[Block], list[str]]:
     zero, arriving = second_zero(scenario), set(map(id, scenario.arriving))
 
-    def event(train: Train, member: int) -> Event:
+    def event(train: ScenarioTrain, member: int) -> Event:
         """A train's first member is nearest side A, whichever way it runs."""
         end: End = "A" if line_end(location, train) == "A" else "B"
         first_leads = (end == "B") == (id(train) in arriving)

@@ -10,7 +10,7 @@ _SWITCHES = {"Switch": 1, "EnglishSwitch": 2, "HalfEnglishSwitch": 2}
 
 
 @dataclass
-class Joint:
+class LooseJunction:
     """A junction, while its links may still change."""
 
     sides: list[list[str]]
@@ -24,7 +24,7 @@ class Joint:
 
 def joints_of(
     location: Location, places: Collection[int], reached: Collection[int], kept: Collection[str]
-) -> dict[str, Joint]:
+) -> dict[str, LooseJunction]:
     """A piece of track with no length becomes a plain link, unless its name is in `kept`."""
     parts = location.parts
 
@@ -40,14 +40,14 @@ def joints_of(
             for other in (parts[n] for side in part.sides for n in side if n in places):
                 if part.id < other.id:
                     sides = [[link(other, part.id)], [link(part, other.id)]]
-                    joints[f"{part.name}/{other.name}"] = Joint(sides)
+                    joints[f"{part.name}/{other.name}"] = LooseJunction(sides)
         elif part.kind != "Bumper":
             sides = [[link(part, number) for number in side] for side in part.sides]
             crossing = part.kind in ("Intersection", "HalfEnglishSwitch")
             if part.kind == "Intersection":
                 sides[B].reverse()
             crossing = crossing and len(sides[A]) == len(sides[B])
-            joints[part.name] = Joint(sides, _SWITCHES.get(part.kind, 0), crossing)
+            joints[part.name] = LooseJunction(sides, _SWITCHES.get(part.kind, 0), crossing)
     ends = {f"{parts[number].name}.{end}" for number in places for end in "AB"}
     while _drop_dead_links(joints, ends):
         pass
@@ -56,7 +56,7 @@ def joints_of(
     return joints
 
 
-def _drop_dead_links(joints: dict[str, Joint], ends: Collection[str]) -> bool:
+def _drop_dead_links(joints: dict[str, LooseJunction], ends: Collection[str]) -> bool:
     """One round of removing what leads only to a buffer stop. Returns whether there was any."""
     before = sum(len(joint.links) + 1 for joint in joints.values())
     for name, joint in list(joints.items()):
@@ -70,13 +70,15 @@ def _drop_dead_links(joints: dict[str, Joint], ends: Collection[str]) -> bool:
     return sum(len(joint.links) + 1 for joint in joints.values()) < before
 
 
-def _live_links(joints: dict[str, Joint], name: str, ends: Collection[str]) -> Iterator[str]:
+def _live_links(
+    joints: dict[str, LooseJunction], name: str, ends: Collection[str]
+) -> Iterator[str]:
     for link in joints[name].links:
         if link in ends or (link in joints and name in joints[link].links):
             yield link
 
 
-def _dissolve(joints: dict[str, Joint], name: str) -> None:
+def _dissolve(joints: dict[str, LooseJunction], name: str) -> None:
     """Joins its two neighbours, unless both are places or they are joined already."""
     joint = joints[name]
     if joint.switches or joint.crossing or len(joint.links) != 2:

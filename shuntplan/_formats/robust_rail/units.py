@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from shuntplan._formats.robust_rail.scenario import Request, Scenario, Train, Unit
+from shuntplan._formats.robust_rail.scenario import Request, Scenario, ScenarioTrain, Unit
 from shuntplan.model.clock import DAY, Minute, to_minute
 from shuntplan.model.timetable import Block, Event
 
@@ -26,17 +26,17 @@ def second_zero(scenario: Scenario) -> Minute:
     return to_minute(FIRST_DAY) - (days * DAY if days > 365 else 0)
 
 
-def unit_name(train: Train, member: int) -> str:
+def unit_name(train: ScenarioTrain, member: int) -> str:
     return train.units[member - 1].id or f"{train.name}-{member}"
 
 
 def make_blocks(
-    scenario: Scenario, event: Callable[[Train, int], Event], entered_at_b: Collection[int]
+    scenario: Scenario, event: Callable[[ScenarioTrain, int], Event], entered_at_b: Collection[int]
 ) -> tuple[list[Block], list[str]]:
     """`event` takes a train and the number of a member, from 1. Also gives warnings."""
     units: dict[str, _Present] = {}
 
-    def add(train: Train, position: int, unit: Unit, arrives: bool) -> None:
+    def add(train: ScenarioTrain, position: int, unit: Unit, arrives: bool) -> None:
         name = unit_name(train, position)
         if name in units:
             train.entry.fail(f"Unit {name} comes into the yard twice.")
@@ -60,10 +60,10 @@ def make_blocks(
 
 
 def _deepest_first(
-    standing: list[Train], entered_at_b: Collection[int]
-) -> list[tuple[Train, int, Unit]]:
+    standing: list[ScenarioTrain], entered_at_b: Collection[int]
+) -> list[tuple[ScenarioTrain, int, Unit]]:
     """A lower standingIndex is nearer side A, and so is a train's first unit."""
-    from_a: defaultdict[int, list[tuple[Train, int, Unit]]] = defaultdict(list)
+    from_a: defaultdict[int, list[tuple[ScenarioTrain, int, Unit]]] = defaultdict(list)
     for train in sorted(standing, key=lambda train: (train.track.id, train.standing_index)):
         from_a[train.track.id] += [(train, n, unit) for n, unit in enumerate(train.units, 1)]
     return [
@@ -76,7 +76,7 @@ def _deepest_first(
 def _claim(units: dict[str, _Present], train: Request, unit: Unit) -> _Present:
     """The unit that a request names, locked to it."""
     present, asks = units.get(unit.id), f"Train {train.name} asks for unit {unit.id}"
-    if present is None or (isinstance(train, Train) and present.since > train.seconds):
+    if present is None or (isinstance(train, ScenarioTrain) and present.since > train.seconds):
         train.entry.fail(f"{asks}, which is not in the yard by then.")
     if present.spoken_for:
         train.entry.fail(f"{asks}, and so does another train.")
@@ -86,7 +86,9 @@ def _claim(units: dict[str, _Present], train: Request, unit: Unit) -> _Present:
     return present
 
 
-def _pair(units: dict[str, _Present], departing: list[Train]) -> list[tuple[_Present, Train, int]]:
+def _pair(
+    units: dict[str, _Present], departing: list[ScenarioTrain]
+) -> list[tuple[_Present, ScenarioTrain, int]]:
     """Last in, first out within each type, which finds a pairing whenever there is one."""
     requests = [
         (train, position, unit)

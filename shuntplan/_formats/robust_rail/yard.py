@@ -13,14 +13,14 @@ NO_PARKING_PENALTY = Decimal(100)
 
 
 @dataclass(frozen=True)
-class Yard:
+class ParkingYard:
     depot: Depot
     platform_of: dict[int, str]  # by the entrance track's id
     entered_at_b: set[int]  # dead ends whose deepest point is side A
     warnings: list[str]
 
 
-def lay_out_yard(name: str, location: Location, scenario: Scenario) -> Yard:
+def lay_out_yard(name: str, location: Location, scenario: Scenario) -> ParkingYard:
     gates = gates_of(scenario)
     stood_on = {train.track.id for train in scenario.standing}
     parts = [p for p in location.parts.values() if (p.parking and p.length) or p.id in stood_on]
@@ -65,7 +65,7 @@ def lay_out_yard(name: str, location: Location, scenario: Scenario) -> Yard:
         )
     platforms = tuple(platform_of.values()) or ("entrance",)
     depot = Depot(name, {p: Platform(p, Decimal(0)) for p in platforms}, tracks, "m")
-    return Yard(
+    return ParkingYard(
         depot, platform_of, entered_at_b, warnings + too_long(scenario, "The plan ignores that.")
     )
 

@@ -4,12 +4,12 @@ from bisect import bisect_right
 from collections import defaultdict
 from itertools import accumulate
 
-from shuntplan.check._shunting.record import Record
+from shuntplan.check._shunting.record import ReplayRecord
 from shuntplan.model.case import Closure
 from shuntplan.model.clock import Second
 
 
-def check_closures(record: Record) -> None:
+def check_closures(record: ReplayRecord) -> None:
     if not record.case.pins.closed:
         return
     closed = _Closed(record)
@@ -34,7 +34,7 @@ def _later(one: Closure, other: Closure) -> Closure:
 
 
 class _Closed:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: ReplayRecord) -> None:
         self._clock = record.case.clock
         groups: defaultdict[tuple[str, bool], list[Closure]] = defaultdict(list)
         for closure in sorted(record.case.pins.closed, key=lambda closure: closure.start):

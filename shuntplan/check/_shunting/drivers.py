@@ -1,6 +1,6 @@
 """Rule 8: every move, reversal, split and coupling has a driver who can be there."""
 
-from shuntplan.check._shunting.record import Deed, Record
+from shuntplan.check._shunting.record import Deed, ReplayRecord
 from shuntplan.model.clock import hours_and_minutes
 from shuntplan.model.layout import Hours
 from shuntplan.model.plan import Action
@@ -8,7 +8,7 @@ from shuntplan.model.plan import Action
 _DRIVEN = ("move", "reverse", "split", "couple")
 
 
-def check_drivers(record: Record) -> None:
+def check_drivers(record: ReplayRecord) -> None:
     roster = record.case.roster
     shifts = {name: hours for name, hours in roster.items() if hours}
     last: dict[str, Deed] = {}
@@ -33,7 +33,7 @@ def check_drivers(record: Record) -> None:
                 last[driver] = deed
 
 
-def _check_follows(record: Record, before: Deed, deed: Deed) -> None:
+def _check_follows(record: ReplayRecord, before: Deed, deed: Deed) -> None:
     gap, walk = deed.action.start - before.action.end, record.layout.crew.walk
     if gap >= walk:
         return

@@ -3,12 +3,12 @@
 from collections import Counter
 from dataclasses import replace
 
-from shuntplan.check._shunting.record import Record
+from shuntplan.check._shunting.record import ReplayRecord
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action
 
 
-def check_frozen_actions(record: Record) -> None:
+def check_frozen_actions(record: ReplayRecord) -> None:
     case = record.case
     if case.pins.freeze_until is None:
         return

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from shuntplan.check._shunting.record import Pause, Record, Visit
+from shuntplan.check._shunting.record import Pause, ReplayRecord, Visit
 from shuntplan.model.clock import Second
 from shuntplan.model.depot import amount
 
@@ -18,13 +18,13 @@ class _Night:
     end: Second
 
 
-def check_idling(record: Record) -> None:
+def check_idling(record: ReplayRecord) -> None:
     nights = [night for pause in record.pauses for night in _nights(record, pause)]
     _check_room(record, nights)
     _check_undisturbed(record, nights)
 
 
-def _nights(record: Record, pause: Pause) -> Iterator[_Night]:
+def _nights(record: ReplayRecord, pause: Pause) -> Iterator[_Night]:
     """The part of a pause that no window covers, for each block, if it is a night."""
     names = "+".join(visit.block for visit in pause.visits)
     if pause.end is None:
@@ -49,7 +49,7 @@ def _nights(record: Record, pause: Pause) -> Iterator[_Night]:
 
 
 def _beyond_windows(
-    record: Record, visit: Visit, start: Second, end: Second
+    record: ReplayRecord, visit: Visit, start: Second, end: Second
 ) -> tuple[Second, Second]:
     arrival, departure = record.case.by_name[visit.block].arrival, record.departed.get(visit.block)
     if arrival and arrival.platform == visit.place:
@@ -59,7 +59,7 @@ def _beyond_windows(
     return start, end
 
 
-def _check_room(record: Record, nights: list[_Night]) -> None:
+def _check_room(record: ReplayRecord, nights: list[_Night]) -> None:
     depot = record.case.depot
     changes = [(night.start, 1, night.visit) for night in nights]
     changes += [(night.end, -1, night.visit) for night in nights]
@@ -81,7 +81,7 @@ def _check_room(record: Record, nights: list[_Night]) -> None:
             record.report("no-free-platform", time, f"{message}, so that no platform is free.")
 
 
-def _check_undisturbed(record: Record, nights: list[_Night]) -> None:
+def _check_undisturbed(record: ReplayRecord, nights: list[_Night]) -> None:
     """Only a block that is parked on the platform itself may arrive there or depart meanwhile."""
     staying = {night.visit for night in nights}
     calls: defaultdict[str, list[tuple[Second, str]]] = defaultdict(list)

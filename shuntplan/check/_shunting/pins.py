@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from shuntplan.check._shunting.record import Record, Visit
+from shuntplan.check._shunting.record import ReplayRecord, Visit
 from shuntplan.model.case import PinnedMove, PinnedTask
 from shuntplan.model.plan import Action
 
 
-def check_pinned_actions(record: Record) -> None:
+def check_pinned_actions(record: ReplayRecord) -> None:
     case, pins = record.case, record.case.pins
     for name in (*pins.park, *pins.actual, *(move.block for move in pins.moves)):
         if name not in record.visits and name not in record.left_out:
@@ -32,19 +32,19 @@ def check_pinned_actions(record: Record) -> None:
         _check_task(record, pin, tasks[pin.block, pin.task])
 
 
-def _is_decided(record: Record, stop: Visit) -> bool:
+def _is_decided(record: ReplayRecord, stop: Visit) -> bool:
     """At the end of a frozen past, a block may still be on its way."""
     return record.until is None or (stop.settled and stop.place in record.case.depot.tracks)
 
 
-def _stop(record: Record, visits: Sequence[Visit], wanted: str | None) -> Visit:
+def _stop(record: ReplayRecord, visits: Sequence[Visit], wanted: str | None) -> Visit:
     """The first visit to `wanted`, or the one to another track where the block settles before."""
     tracks = record.case.depot.tracks
     stops = (v for v in visits if v.place == wanted or (v.settled and v.place in tracks))
     return next(stops, visits[-1])
 
 
-def _check_move(record: Record, pin: PinnedMove) -> None:
+def _check_move(record: ReplayRecord, pin: PinnedMove) -> None:
     visits = record.visits.get(pin.block, [])
     starts = [n for n in range(1, len(visits)) if visits[n].start // 60 == pin.time]
     stops = [_stop(record, visits[n:], pin.to) for n in starts]
@@ -56,7 +56,7 @@ def _check_move(record: Record, pin: PinnedMove) -> None:
         record.report("pin-move", 60 * pin.time, message)
 
 
-def _check_immobile(record: Record, name: str) -> None:
+def _check_immobile(record: ReplayRecord, name: str) -> None:
     """From its first place it may only be driven straight to its departure."""
     pins, visits = record.case.pins, record.visits.get(name)
     if not visits:
@@ -72,7 +72,7 @@ def _check_immobile(record: Record, name: str) -> None:
         record.report("pin-immobile", elsewhere.start, message)
 
 
-def _check_task(record: Record, pin: PinnedTask, done: Sequence[Action]) -> None:
+def _check_task(record: ReplayRecord, pin: PinnedTask, done: Sequence[Action]) -> None:
     case = record.case
     if not done and not pin.skip and pin.block in record.visits:
         message = f"The task {pin.task} of block {pin.block} is pinned, but left undone."

@@ -42,7 +42,7 @@ class Pause:
 
 
 @dataclass
-class Record:
+class ReplayRecord:
     case: Case
     layout: Layout
     actions: list[Action]  # all the rows, in order of their start

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from shuntplan.check._shunting.record import Record
+from shuntplan.check._shunting.record import ReplayRecord
 from shuntplan.check._shunting.shunter import Shunter
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action
 
 
-def replay_actions(case: Case, actions: Sequence[Action], until: Second | None = None) -> Record:
+def replay_actions(
+    case: Case, actions: Sequence[Action], until: Second | None = None
+) -> ReplayRecord:
     """With `until`, the actions are only the frozen start of a plan, without thawed blocks."""
     assert case.depot.layout
-    record = Record(
+    record = ReplayRecord(
         case, case.depot.layout, sorted(actions, key=lambda action: action.start), until
     )
     for earlier, later in pairwise(actions):
@@ -27,7 +29,7 @@ def replay_actions(case: Case, actions: Sequence[Action], until: Second | None =
     return record
 
 
-def _well_formed(record: Record, action: Action) -> bool:
+def _well_formed(record: ReplayRecord, action: Action) -> bool:
     first, last = record.case.horizon
     if action.end < action.start:
         record.refuse("action-backwards", action, f"ends earlier, at {record.when(action.end)}")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache, partial
 
-from shuntplan.check._shunting.record import Deed, Pause, Record, Visit
+from shuntplan.check._shunting.record import Deed, Pause, ReplayRecord, Visit
 from shuntplan.check._shunting.trains import Timetabled
 from shuntplan.check._shunting.ways import trace
 from shuntplan.check._shunting.yard import OPPOSITE, Rake, Sidings
@@ -14,7 +14,7 @@ from shuntplan.model.plan import Action, End
 
 
 class Shunter:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: ReplayRecord) -> None:
         self._record, self._case, self._layout = record, record.case, record.layout
         self._refuse = record.refuse
         self._yard = Sidings(record.case, record.layout)

@@ -4,13 +4,13 @@ from collections import defaultdict
 from heapq import heappop, heappush
 
 from shuntplan.check._shunting.drivers import told, within
-from shuntplan.check._shunting.record import Record
+from shuntplan.check._shunting.record import ReplayRecord
 from shuntplan.model.clock import Second
 from shuntplan.model.layout import Facility
 from shuntplan.model.plan import Action
 
 
-def check_tasks(record: Record) -> None:
+def check_tasks(record: ReplayRecord) -> None:
     done: set[tuple[str, str]] = set()
     running: defaultdict[str, list[Second]] = defaultdict(list)  # a heap of ends, by facility
     for action in (deed.action for deed in record.deeds if deed.action.kind == "task"):
@@ -23,7 +23,7 @@ def check_tasks(record: Record) -> None:
             record.refuse("task-facility", action, f"{named} no facility that offers it")
 
 
-def _check_need(record: Record, action: Action, done: set[tuple[str, str]]) -> None:
+def _check_need(record: ReplayRecord, action: Action, done: set[tuple[str, str]]) -> None:
     name, lasts = action.blocks[0], action.end - action.start
     least = {task.name: task.seconds for task in record.case.by_name[name].tasks}.get(action.task)
     if len(action.blocks) > 1:
@@ -37,7 +37,9 @@ def _check_need(record: Record, action: Action, done: set[tuple[str, str]]) -> N
     done.add((name, action.task))
 
 
-def _check_facility(record: Record, action: Action, facility: Facility, ends: list[Second]) -> None:
+def _check_facility(
+    record: ReplayRecord, action: Action, facility: Facility, ends: list[Second]
+) -> None:
     if action.place not in facility.tracks:
         record.refuse("task-place", action, f"is on {action.place}, no track of {facility.name}")
     if facility.open and not within(facility.open, action):

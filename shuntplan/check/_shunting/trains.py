@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 
-from shuntplan.check._shunting.record import Record
+from shuntplan.check._shunting.record import ReplayRecord
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action, End
 from shuntplan.model.timetable import Block, Event
@@ -16,7 +16,7 @@ _Kind = tuple[str, Decimal]
 class Timetabled:
     """A row's departure is a place in a train, which that block or a like one fills."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: ReplayRecord) -> None:
         self._record, self._case = record, record.case
         case = record.case
         self._active = {name for action in record.actions for name in action.blocks}

@@ -31,7 +31,7 @@ def remedies_for(
 ) -> tuple[Remedy, ...]:
     if not plan.unparked and not plan.undone:
         return ()
-    trials = _Trials(case, plan, routes, deadline)
+    trials = _ReliefTrials(case, plan, routes, deadline)
     kinds = (
         relief.one_more_driver(case),
         relief.longer_opening(case, plan.undone),
@@ -44,7 +44,7 @@ def remedies_for(
     return tuple(sorted(remedies, key=lambda remedy: (len(remedy.unparked), len(remedy.undone))))
 
 
-class _Trials:
+class _ReliefTrials:
     def __init__(self, case: Case, plan: Plan, routes: Sequence[Route], deadline: Deadline) -> None:
         self._case, self._plan, self._routes, self._deadline = case, plan, routes, deadline
         self._losses = cost_of(case, plan).rank[:2]

@@ -20,7 +20,8 @@ def driver_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[Obs
     yield from _at_once(travel, calls, 1)
     yield from _at_once(travel, calls[::-1], -1)
     # If moves can take no time, one driver can keep any number of consists going.
-    if all(section.seconds for section in travel.layout.sections.values()):
+    kinds = (travel.layout.sections, travel.layout.junctions)
+    if any(all(part.seconds for part in parts.values()) for parts in kinds):
         yield from _in_turn(travel, calls)
 
 

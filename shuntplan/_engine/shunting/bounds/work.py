@@ -20,7 +20,7 @@ _MOST_OVERLOADS = 20  # of one group of facilities
 
 
 @dataclass(frozen=True)
-class _Job:
+class _Chore:
     block: Block
     task: Task
     facilities: frozenset[str]  # that could do it
@@ -31,12 +31,12 @@ class _Job:
 def work_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]:
     case = travel.case
     spells = {name: facility_spells(case, f) for name, f in travel.layout.facilities.items()}
-    jobs: list[_Job] = []
+    jobs: list[_Chore] = []
     for block in (block for block in case.blocks if choices[block.name]):
         own = []
         for task in tasks_due(case, block):
             found = _job(travel, block, task, choices[block.name], spells)
-            if isinstance(found, _Job):
+            if isinstance(found, _Chore):
                 own.append(found)
             else:
                 yield _undone(travel, block, task.name, found)
@@ -49,7 +49,7 @@ def work_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]:
 
 def _job(
     travel: Travel, block: Block, task: Task, rows: Sequence[Block], spells: dict[str, list[Spell]]
-) -> _Job | str:
+) -> _Chore | str:
     """When and where the task could be done, or why it cannot be."""
     case, who = travel.case, travel.traveller([block])
     windows: dict[str, Spell] = {}
@@ -74,7 +74,7 @@ def _job(
     }
     starts, ends_ = zip(*(fitting or windows).values(), strict=True)
     if fitting:
-        return _Job(block, task, frozenset(fitting), min(starts), max(ends_))
+        return _Chore(block, task, frozenset(fitting), min(starts), max(ends_))
     return (
         f"{told} takes {lasting(task.seconds)}. The block cannot be at {listing(windows)} before "
         f"{moment(case, min(starts))} or after {moment(case, max(ends_))}, which leaves no spell "
@@ -101,7 +101,7 @@ def _end_track(travel: Travel, block: Block, rows: Sequence[Block]) -> Iterator[
         yield _undone(travel, block, END_TRACK, text)
 
 
-def _one_block(travel: Travel, jobs: Sequence[_Job]) -> Iterator[Obstacle]:
+def _one_block(travel: Travel, jobs: Sequence[_Chore]) -> Iterator[Obstacle]:
     if len(jobs) < 2:
         return
     start, end = min(job.start for job in jobs), max(job.end for job in jobs)
@@ -115,7 +115,7 @@ def _one_block(travel: Travel, jobs: Sequence[_Job]) -> Iterator[Obstacle]:
 
 
 def _overloads(
-    travel: Travel, group: frozenset[str], jobs: Sequence[_Job], spells: dict[str, list[Spell]]
+    travel: Travel, group: frozenset[str], jobs: Sequence[_Chore], spells: dict[str, list[Spell]]
 ) -> Iterator[Obstacle]:
     """The spans whose tasks most exceed what the facilities can do in them, none overlapping."""
     case, facilities = travel.case, travel.layout.facilities
@@ -147,7 +147,7 @@ def _overloads(
         yield Obstacle("tasks", text, start, _weights(inside), excess)
 
 
-def _weights(jobs: Sequence[_Job]) -> dict[Loss, int]:
+def _weights(jobs: Sequence[_Chore]) -> dict[Loss, int]:
     weights: dict[Loss, int] = defaultdict(int)
     for job in jobs:
         weights[Loss("undone", job.block.name, job.task.name)] += job.task.seconds

@@ -9,7 +9,7 @@ from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.report import Report, Unreadable, quoted
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.yaml_file import load_yaml
-from shuntplan._formats.times.span import Span, read_span
+from shuntplan._formats.times.span import DateSpan, read_span
 from shuntplan._rules.overrides import to_yaml
 from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
@@ -27,7 +27,7 @@ class Layers:
     unsound: set[str]  # the settings whose values were reported
     file: str  # the override file's name
     text: str  # and what it says, as typed
-    span: Span | None = None
+    span: DateSpan | None = None
 
 
 def read_layers(

@@ -14,11 +14,11 @@ Minutes = Annotated[int, Field(ge=0, le=DAY)]
 TimeOfDay = Annotated[int, Field(ge=0, lt=DAY), "HH:MM"]  # files write it as a time
 
 
-class _Section(BaseModel):
+class _SettingsGroup(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True)
 
 
-class Weights(_Section):
+class Weights(_SettingsGroup):
     unparked: Penalty = Field(Decimal(1000), description="An unparked block")
     unparked_detached: Penalty = Field(Decimal(800), description="The same, if detached")
     platform: Weight = Field(Decimal(500), description="A platform used, once per period")
@@ -39,7 +39,7 @@ class Weights(_Section):
     )
 
 
-class NightWindow(_Section):
+class NightWindow(_SettingsGroup):
     """Minutes after midnight. A window that starts later than it ends spans midnight."""
 
     start: TimeOfDay = Field(30, alias="from", description="When the night starts")
@@ -52,24 +52,24 @@ class NightWindow(_Section):
         return (first, last) if minute <= last else None
 
 
-class Interval(_Section):
+class Interval(_SettingsGroup):
     """Two times as they were typed, since only the timetable's clock can read them."""
 
     start: str | None = Field(None, alias="from", description="The first moment")
     end: str | None = Field(None, alias="to", description="The end")
 
 
-class Sheets(_Section):
+class Sheets(_SettingsGroup):
     arrivals: str | None = Field(None, description="The sheet with the list of arrivals")
     departures: str | None = Field(None, description="The sheet with the list of departures")
 
 
-class MoveGap(_Section):
+class MoveGap(_SettingsGroup):
     one_driver: int = Field(20, ge=1, le=DAY, description="Minutes around a move with one driver")
     two_drivers: int = Field(10, ge=1, le=DAY, description="Minutes around a move with two")
 
 
-class Delays(_Section):
+class Delays(_SettingsGroup):
     distribution: Literal["exponential", "lognormal", "uniform"] = Field(
         "exponential", description="The shape of random delays"
     )
@@ -78,7 +78,7 @@ class Delays(_Section):
     runs: int = Field(1000, ge=1, le=100_000, description="Replays under random delays")
 
 
-class Settings(_Section):
+class Settings(_SettingsGroup):
     automatic: bool = Field(True, description="Add the moves and platform nights that are needed")
     matching: Literal["fixed", "free"] = Field(
         "fixed", description="Whether departures of one type and size may be exchanged"

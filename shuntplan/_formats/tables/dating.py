@@ -7,12 +7,14 @@ from itertools import islice
 from shuntplan._formats.tables.entries import Entry
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.report import Unreadable
-from shuntplan._formats.times.span import Span
+from shuntplan._formats.times.span import DateSpan
 from shuntplan.model.clock import DAY, WEEK, Clock, ClockKind, Minute
 from shuntplan.model.timetable import Block
 
 
-def on_dates(entries: Sequence[Entry], kind: ClockKind, span: Span, are_lists: bool) -> list[Entry]:
+def on_dates(
+    entries: Sequence[Entry], kind: ClockKind, span: DateSpan, are_lists: bool
+) -> list[Entry]:
     """A row of a blocks table that has no arrival is one unit, so it is not repeated."""
     dated: list[Entry] = []
     for entry in entries:
@@ -34,14 +36,14 @@ def on_dates(entries: Sequence[Entry], kind: ClockKind, span: Span, are_lists: b
 
 
 def clock_of(
-    blocks: Sequence[Block], span: Span | None = None, offsets: tuple[int, ...] = ()
+    blocks: Sequence[Block], span: DateSpan | None = None, offsets: tuple[int, ...] = ()
 ) -> Clock:
     events = (event for block in blocks for event in (block.arrival, block.departure) if event)
     days = [event.time // DAY for event in events] or [span.start // 60 // DAY if span else 0]
     return Clock("dates", min(days) * DAY, max(days) - min(days) + 1, offsets=offsets)
 
 
-def _visits(entry: Entry, kind: ClockKind, span: Span) -> Iterator[Entry]:
+def _visits(entry: Entry, kind: ClockKind, span: DateSpan) -> Iterator[Entry]:
     if kind == "dates":
         yield entry
         return
@@ -61,7 +63,7 @@ def _shifted(entry: Entry, shift: Minute) -> Entry:
     return entry.changed(arrival=arrival, departure=departure)
 
 
-def _cut(entry: Entry, span: Span) -> Entry | None:
+def _cut(entry: Entry, span: DateSpan) -> Entry | None:
     arrival, departure = entry.block.arrival, entry.block.departure
     if (arrival and arrival.at >= span.end) or (departure and departure.at < span.start):
         return None

@@ -15,7 +15,7 @@ from shuntplan._formats.tables.shunting import listable
 from shuntplan._formats.tables.table import Table, read_grids
 from shuntplan._formats.text.report import Spot, Unreadable
 from shuntplan._formats.times.days import EVERY_DAY, DaysColumn
-from shuntplan._formats.times.span import SET_DATES, Span
+from shuntplan._formats.times.span import SET_DATES, DateSpan
 from shuntplan.model.clock import DAY, Clock, to_datetime
 from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
@@ -33,7 +33,11 @@ class Timetable:
 
 
 def read_timetable(
-    found: Found, depot: Depot | None, settings: Settings, span: Span | None, carried: list[Entry]
+    found: Found,
+    depot: Depot | None,
+    settings: Settings,
+    span: DateSpan | None,
+    carried: list[Entry],
 ) -> Timetable | None:
     """None if what was reported leaves the blocks' names open."""
     tables = [table for table in read_grids(found) if table]

@@ -73,6 +73,7 @@ def _rows(sheet: Any, merged: list[str], most: int | None) -> list[Row]:
 
 
 def _filled_rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()
     for number, row in enumerate(sheet.iter_rows(), 1):
         if number > limits.ROWS:
             raise Unreadable("too-large", f"The sheet has more than {limits.ROWS:,} rows.")

@@ -74,6 +74,7 @@ def _part(xml: bytes, name: str, parts: Parts) -> bytes:
         kept = _cells(kept, prefix)
         values = _pattern(rb"</~(?:v|is)>", prefix).search
         parts.filled[name] = sum(bool(values(row)) for row in kept.split(b"</%srow>" % prefix))
+        kept = b'<%sdimension ref="A1"/>%s' % (prefix, kept)  # or openpyxl parses all to find it
     return b"%s%s</%s%s>" % (xml[: root.end()], kept, prefix, kind)
 
 

@@ -15,12 +15,12 @@ from shuntplan.model.settings import Settings
 SET_DATES = "dates: {from: 2027-01-11 12:00, to: 2027-01-12 12:00}"
 
 
-class Span(NamedTuple):
+class DateSpan(NamedTuple):
     start: Second
     end: Second  # not included, so that successive periods share nothing
 
 
-def read_span(settings: Settings) -> Span | None:
+def read_span(settings: Settings) -> DateSpan | None:
     first, last = settings.dates.start, settings.dates.end
     if first is None and last is None:
         return None
@@ -28,7 +28,7 @@ def read_span(settings: Settings) -> Span | None:
         raise Unreadable("missing-key", "It needs both from and to.", f"Write it like {SET_DATES}.")
     readings = _reading(first, "00:00"), _reading(last, "24:00")
     spans = {
-        Span(
+        DateSpan(
             *(_second(day, reading, settings) for day, reading in zip(days, readings, strict=True))
         )
         for days in _days(readings, settings)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from shuntplan._formats.files import write_text
-from shuntplan._formats.tables.delimited import csv_text
+from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.record import Record
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import Table, read_table

@@ -15,11 +15,11 @@ from shuntplan._formats.overrides.freeze import check_freeze
 from shuntplan._formats.overrides.pin_checks import check_pins
 from shuntplan._formats.overrides.pinned_places import check_standing
 from shuntplan._formats.settings import PIN_SETTINGS, TABLE_SETTINGS
-from shuntplan._formats.tables.entries import Entry
-from shuntplan._formats.tables.finding import find_timetable
+from shuntplan._formats.tables.assembly.entries import Entry
+from shuntplan._formats.tables.assembly.finding import find_timetable
+from shuntplan._formats.tables.assembly.timetable import Timetable, read_timetable
 from shuntplan._formats.tables.rematched import as_json
 from shuntplan._formats.tables.shunting import check_shunting
-from shuntplan._formats.tables.timetable import Timetable, read_timetable
 from shuntplan._formats.tables.type_names import spell_types
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.report import Report, Spot

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _MOST_SHOWN = 20
 _postponed = ContextVar("postponed", default=False)
+_last_sound: ContextVar[tuple[object, object] | None] = ContextVar("last_sound", default=None)
 
 
 @contextmanager
@@ -38,9 +39,19 @@ def postponed() -> Iterator[None]:
 def validate(case: "Case") -> None:
     if _postponed.get():
         return
-    problems = [*_settings(case), *_depot(case.depot), *_blocks(case), *_pins(case)]
+    # The planner tries many pins and settings on one timetable, which needs checking only once.
+    last = _last_sound.get()
+    known = last is not None and last[0] is case.blocks and last[1] is case.depot
+    problems = [
+        *_settings(case),
+        *_depot(case.depot),
+        *(() if known else _blocks(case)),
+        *_pins(case),
+    ]
     if problems:
         raise InputError(problems[:_MOST_SHOWN])
+    if isinstance(case.blocks, tuple):
+        _last_sound.set((case.blocks, case.depot))
 
 
 def _unknown(

@@ -13,9 +13,9 @@ from shuntplan._formats.gtfs.fleet import Vehicle, fleet_blocks
 from shuntplan._formats.gtfs.outings import list_outings, most_away
 from shuntplan._formats.gtfs.services import agency_zone
 from shuntplan._formats.gtfs.trips import read_trips
-from shuntplan._formats.tables.dating import clock_of
-from shuntplan._formats.tables.delimited import csv_text
-from shuntplan._formats.tables.entries import name_visits
+from shuntplan._formats.tables.assembly.dating import clock_of
+from shuntplan._formats.tables.assembly.entries import name_visits
+from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.periods import period_files
 from shuntplan._formats.tables.spelled import plain_table
 from shuntplan._formats.text import limits

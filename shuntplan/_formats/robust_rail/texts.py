@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from shuntplan._formats.tables.delimited import csv_text
+from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.spelled import plain_table
 from shuntplan._rules.overrides import to_yaml
 from shuntplan.model.clock import Clock

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from shuntplan._formats.tables.workbook_parts import UNCALCULATED
+from shuntplan._formats.tables.grids.workbook_parts import UNCALCULATED
 from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan.model.plan import End
 

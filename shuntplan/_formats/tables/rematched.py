@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 from shuntplan._formats.files import write_text
 from shuntplan._formats.tables.blocks import BlockReader
 from shuntplan._formats.tables.columns import DEPARTURE_COLUMNS
-from shuntplan._formats.tables.delimited import csv_text
+from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.record import Record
 from shuntplan._formats.tables.spelled import plain_table, time_text
 from shuntplan._formats.tables.table import Table

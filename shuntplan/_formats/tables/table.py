@@ -7,12 +7,12 @@ from decimal import Decimal
 from itertools import zip_longest
 from pathlib import Path
 
-from shuntplan._formats.tables.delimited import csv_grid, is_remark
-from shuntplan._formats.tables.frames import frame_grid
-from shuntplan._formats.tables.grid import Grid
+from shuntplan._formats.tables.grids.delimited import csv_grid, is_remark
+from shuntplan._formats.tables.grids.frames import frame_grid
+from shuntplan._formats.tables.grids.grid import Grid
+from shuntplan._formats.tables.grids.workbook import is_workbook, sheet_grids
 from shuntplan._formats.tables.schema import TITLE_ROWS, Header, Row, Schema
 from shuntplan._formats.tables.unknown_headers import report_missing, unused, warn_of_unused_aliases
-from shuntplan._formats.tables.workbook import is_workbook, sheet_grids
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.formulas import unescape
 from shuntplan._formats.text.reading import read_bytes

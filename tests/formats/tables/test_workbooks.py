@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shuntplan._formats.tables.workbook_parts import cut_down
+from shuntplan._formats.tables.grids.workbook_parts import cut_down
 from shuntplan._formats.text.formulas import escape, unescape
 from shuntplan.model.plan import Plan
 from shuntplan.parse import write_timetable

@@ -8,7 +8,7 @@ from typing import Any
 
 from shuntplan._formats.tables import periods
 from shuntplan._formats.tables.columns import blocks_schema, list_schemas
-from shuntplan._formats.tables.grid import Grid
+from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import choose_grid, header_of, open_grids
 from shuntplan._formats.text.report import Report, Spot, Unreadable, listed, quoted

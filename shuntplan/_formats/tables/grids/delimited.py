@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from shuntplan._formats.tables.grid import Grid
+from shuntplan._formats.tables.grids.grid import Grid
+from shuntplan._formats.tables.grids.workbook_parts import UNCALCULATED
 from shuntplan._formats.tables.schema import Header, Row, Schema
-from shuntplan._formats.tables.workbook_parts import UNCALCULATED
 from shuntplan._formats.text.formulas import escape
 from shuntplan._formats.text.reading import decode
 from shuntplan._formats.text.report import Unreadable

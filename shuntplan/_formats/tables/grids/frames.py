@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from shuntplan._formats.tables.grid import Grid
+from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.schema import Row
 from shuntplan._formats.text.report import Unreadable
 from shuntplan._formats.text.source import as_text

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from shuntplan._formats.tables.entries import Entry, own_name
-from shuntplan._formats.tables.pairing import pair
+from shuntplan._formats.tables.assembly.entries import Entry, own_name
+from shuntplan._formats.tables.assembly.pairing import pair
 from shuntplan._formats.text.report import Spot, quoted
 from shuntplan._formats.times.span import SET_DATES
 from shuntplan.model.clock import Clock

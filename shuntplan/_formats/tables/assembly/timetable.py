@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from shuntplan._formats.tables.assembly.dating import clock_of, on_dates
+from shuntplan._formats.tables.assembly.entries import Entry, name_visits
+from shuntplan._formats.tables.assembly.finding import Found
+from shuntplan._formats.tables.assembly.joining import join_halves
 from shuntplan._formats.tables.blocks import BlockReader
-from shuntplan._formats.tables.dating import clock_of, on_dates
-from shuntplan._formats.tables.entries import Entry, name_visits
-from shuntplan._formats.tables.finding import Found
-from shuntplan._formats.tables.joining import join_halves
 from shuntplan._formats.tables.record import Record
 from shuntplan._formats.tables.schema import Schema, header_key
 from shuntplan._formats.tables.shunting import listable

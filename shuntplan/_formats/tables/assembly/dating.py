@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from shuntplan._formats.tables.entries import Entry
+from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.report import Unreadable
 from shuntplan._formats.times.span import DateSpan

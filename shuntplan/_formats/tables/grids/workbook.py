@@ -14,9 +14,9 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from shuntplan._formats.tables.grid import Grid
+from shuntplan._formats.tables.grids.grid import Grid
+from shuntplan._formats.tables.grids.workbook_parts import cut_down
 from shuntplan._formats.tables.schema import Row
-from shuntplan._formats.tables.workbook_parts import cut_down
 from shuntplan._formats.text import limits
 from shuntplan._formats.text.report import Unreadable
 from shuntplan._formats.text.source import as_text

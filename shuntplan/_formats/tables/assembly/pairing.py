@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
-from shuntplan._formats.tables.entries import Entry, own_name
+from shuntplan._formats.tables.assembly.entries import Entry, own_name
 from shuntplan._formats.text.report import quoted
 from shuntplan._formats.text.values import fold
 from shuntplan.model.depot import amount

@@ -1,0 +1,1 @@
+"""CSV files, workbooks and DataFrames, each as rows of text."""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence, Set
 from decimal import Decimal
 
+from shuntplan._rules.delays.slack import Slack, slacks
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Move, Plan, Stay
@@ -18,7 +19,7 @@ def cost_of(case: Case, plan: Plan) -> Cost:
 
         return cost_of_actions(case, plan)
     weights, tracks = case.settings.weights, case.depot.tracks
-    routes = plan.routes()
+    routes, buffer = plan.routes(), case.settings.buffer
     types: dict[str, set[str]] = defaultdict(set)
     for stay in plan.stays:
         types[stay.place].add(case.by_name[stay.block].type)
@@ -42,7 +43,17 @@ def cost_of(case: Case, plan: Plan) -> Cost:
         changes=weights.change * _changes(case, plan),
         exchanges=weights.exchange * len(plan.departures.keys() - case.pins.departures.keys()),
         waits=weights.wait * waits,
+        buffer=weights.buffer * (shortfall(slacks(case, plan), buffer) if buffer else 0),
     )
+
+
+def shortfall(found: Iterable[Slack], buffer: int) -> int:
+    """The minutes that trains lack of the buffer. A broken train counts on each of its places."""
+    lacking: dict[tuple[Train | None, str], int] = defaultdict(int)
+    for slack in found:
+        key = slack.train, slack.place
+        lacking[key] = max(lacking[key], buffer - slack.minutes)
+    return sum(lacking.values())
 
 
 def opening_cost(case: Case, place: str) -> Decimal:

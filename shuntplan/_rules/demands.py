@@ -4,11 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from shuntplan._rules.order import MODES, Mode, modes_with
+from shuntplan.check import excused
 from shuntplan.model.case import Case, PinnedMove, Wait
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
-from shuntplan.model.plan import Stay
+from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.problems import InputError, Problem
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, rematch
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,35 @@ def demands(case: Case) -> list[Demand]:
     pinned = [_pinned(case, block, moves[block.name], departures) for block in case.blocks]
     if case.accepted is None or case.pins.freeze_until is None:
         return pinned
-    routes = case.accepted.routes()
+    routes, until, at_risk = frozen_routes(case), case.pins.freeze_until, excused(case).at_risk
     return [
-        _frozen(case, block, demand, routes.get(block.name), case.pins.freeze_until)
+        _frozen(case, block, demand, routes.get(block.name), until, block.name in at_risk)
         for block, demand in zip(case.blocks, pinned, strict=True)
     ]
+
+
+def must_park(demand: Demand, block: Block) -> bool:
+    """Pins, and rule 1 for a block with the departure that the plan gives it."""
+    return demand.required or not (block.arrival or block.departure)
+
+
+def wrongly_unparked(case: Case, plan: Plan) -> list[str]:
+    pairs = zip(demands(case), rematch(case.blocks, plan.departures), strict=True)
+    needed = {block.name for demand, block in pairs if must_park(demand, block)}
+    return [name for name in plan.unparked if name in needed]
+
+
+def frozen_routes(case: Case) -> dict[str, list[Stay]]:
+    """The accepted stays of the blocks that `freeze_until` binds; empty for an unparked one."""
+    until = case.pins.freeze_until
+    if case.accepted is None or until is None:
+        return {}
+    thawed = excused(case).thawed
+    return {
+        name: route
+        for name, route in case.accepted.routes().items()
+        if case.by_name[name].start < until and name not in thawed
+    }
 
 
 def stays_are_fixed(case: Case) -> bool:
@@ -70,20 +95,23 @@ def _pinned(
     case: Case, block: Block, moves: list[PinnedMove], departures: dict[str, str]
 ) -> Demand:
     pins, settings = case.pins, case.settings
-    first = block.start_track or pins.park.get(block.name)
-    overnight = block.name in pins.stay_on_platform
+    named = pins.actual.get(block.name) or pins.park.get(block.name)
+    first = block.start_track or named
+    overnight, immobile = block.name in pins.stay_on_platform, block.name in pins.immobile
     if overnight and block.arrival:
         first = block.arrival.platform
     modes = MODES if block.arrival else modes_with("A", None)
     wait = pins.waits.get(block.name, Wait() if settings.waiting == "fixed" else None)
     departure_of = departures.get(block.name, block.name)
+    remains = not case.by_name[departure_of].departure
     return Demand(
         legs=(Leg(block.start, first, modes), *(Leg(move.time, move.to) for move in moves)),
         departure_of=departure_of,
-        required=overnight or bool(moves) or block.name in pins.park,
-        movable=settings.automatic and not overnight,
+        required=overnight or bool(moves or named) or (immobile and remains),
+        movable=settings.automatic and not overnight and not immobile,
         exchangeable=settings.matching == "free"
         and not block.locked
+        and not immobile
         and not case.by_name[departure_of].locked
         and block.name not in pins.departures,
         wait_in=wait.after_arrival if wait else None,
@@ -126,12 +154,12 @@ def accepted_cycles(case: Case) -> list[dict[str, str]]:
 
 
 def _frozen(
-    case: Case, block: Block, demand: Demand, route: list[Stay] | None, until: Minute
+    case: Case, block: Block, demand: Demand, route: list[Stay] | None, until: Minute, at_risk: bool
 ) -> Demand:
     departure = case.by_name[demand.departure_of].end
     if departure < until:
         demand = replace(demand, exchangeable=False)
-    if route is None or block.start >= until:
+    if route is None:
         return demand
     if not route:
         return replace(demand, excluded=True)
@@ -151,7 +179,7 @@ def _frozen(
     return replace(
         demand,
         legs=tuple(legs),
-        required=True,
+        required=demand.required or not at_risk,
         wait_in=wait_in,
         wait_out=wait_out if route[-1].end < until else demand.wait_out,
     )

@@ -30,11 +30,13 @@ def move_windows(case: Case, demands: Iterable[Demand]) -> list[tuple[Minute, Mi
     return [(first, last) for first, last in windows if first <= last]
 
 
-def move_slots(case: Case, demands: Iterable[Demand]) -> list[list[Minute]]:
+def move_slots(
+    case: Case, demands: Iterable[Demand], also: Iterable[Minute] = ()
+) -> list[list[Minute]]:
     """The times that the search tries, in segments within which nothing else happens."""
     gap, night = case.move_gap, case.settings.night_window
     closures = {t for c in case.pins.closed for t in (c.start, c.end + 1)}
-    accepted = sorted({move.time for move in case.accepted.plan.moves()} if case.accepted else ())
+    known = {*also, *(move.time for move in (case.accepted.plan.moves() if case.accepted else ()))}
     segments = []
     for first, last in move_windows(case, demands):
         open_start = first == ALWAYS
@@ -52,5 +54,5 @@ def move_slots(case: Case, demands: Iterable[Demand]) -> list[list[Minute]]:
             early = range(start, stop, gap)[:_MOST_SLOTS]
             late = range(stop - 1, start - 1, -gap)[:_MOST_SLOTS]
             times = set(late) if open_start else {*early, *late[:1]}
-            segments.append(sorted(times | {t for t in accepted if start <= t < stop}))
+            segments.append(sorted(times | {t for t in known if start <= t < stop}))
     return segments

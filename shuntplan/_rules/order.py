@@ -1,5 +1,7 @@
 """Rules 4 and 5: the order in which stays enter a place, and when one obstructs another."""
 
+from dataclasses import replace
+
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.depot import Track
@@ -20,9 +22,19 @@ def entry_key(start: Minute, end: Minute, moved: bool, row: int) -> EntryKey:
 
 def obstructs(first_end: Minute, first_mode: Mode, second_end: Minute, second_mode: Mode) -> bool:
     """Whether two stays that share a minute on a place, given in entry order, are in conflict."""
-    if first_end < second_end:
-        return second_mode >> 1 == first_mode & 1
-    return second_end < first_end and second_mode >> 1 != second_mode & 1
+    side = second_mode >> 1  # of the first, on which the second stands
+    first_passes, second_passes = first_mode & 1 == side, second_mode & 1 != side
+    if first_end == second_end:
+        return first_passes and second_passes and first_end != FOREVER
+    return first_passes if first_end < second_end else second_passes
+
+
+def enter_end(mode: Mode) -> int:
+    return mode >> 1
+
+
+def leave_end(mode: Mode) -> int:
+    return mode & 1
 
 
 def track_modes(track: Track) -> tuple[Mode, ...]:
@@ -42,6 +54,16 @@ def modes_with(enter: End | None, leave: End | None) -> tuple[Mode, ...]:
 
 def mode_of(stay: Stay) -> Mode:
     return modes_with(stay.enter, stay.leave)[0]
+
+
+def with_stranded(case: Case, plan: Plan) -> Plan:
+    """Rule 1: adds a stay for each unparked standing block, which keeps its room to the end."""
+    stranded = [
+        make_stay(case, name, track, ALWAYS, FOREVER, AA)
+        for name in plan.unparked
+        if (track := case.by_name[name].start_track)
+    ]
+    return replace(plan, stays=(*plan.stays, *stranded)) if stranded else plan
 
 
 def stays_by_place(case: Case, plan: Plan) -> dict[str, list[tuple[EntryKey, Stay]]]:

@@ -1,17 +1,28 @@
 """The stays of a plan with their tracks left open: what enumerate and solve work on."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shuntplan._rules.demands import Demand, demands
-from shuntplan._rules.order import AA, MODES, EntryKey, Mode, entry_key, track_modes
+from shuntplan._rules.order import (
+    AA,
+    MODES,
+    EntryKey,
+    Mode,
+    enter_end,
+    entry_key,
+    leave_end,
+    obstructs,
+    track_modes,
+)
 from shuntplan._rules.reach import admits, is_closed, open_tracks
 from shuntplan._rules.units import size_units
 from shuntplan.model.case import Case
-from shuntplan.model.clock import Minute
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.depot import Track
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.timetable import Block, rematch
+from shuntplan.model.train import Direction, Train
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +36,41 @@ class Span:
     last: bool
     modes: dict[str, tuple[Mode, ...]]  # the tracks that could hold it alone, and by which ends
     stay: Stay | None  # in the plan, unless the block is unparked
+    arriving: Train | None = None  # the train of several blocks that it begins with
+    departing: Train | None = None  # and that it ends with
+    mates_enter_by: Minute = ALWAYS  # the others of `arriving`, if they wait
+
+    @property
+    def binds_until(self) -> Minute:
+        """No span that starts later can clash with it. With waits, that is after its end."""
+        end = self.block.end if self.departing else self.end
+        return max(end, self.mates_enter_by)
+
+
+def clash(first: Span, first_mode: Mode, second: Span, second_mode: Mode) -> bool:
+    """Rules 4 and 5: whether one track cannot hold two spans, given in entry order."""
+    if arrive_together(first, second) and enter_end(first_mode) != enter_end(second_mode):
+        return True
+    if depart_together(first, second) and leave_end(first_mode) != leave_end(second_mode):
+        return True
+    return second.start <= first.end and (
+        first.block is second.block or obstructs(first.end, first_mode, second.end, second_mode)
+    )
+
+
+def arrive_together(first: Span, second: Span) -> bool:
+    return first.arriving is not None and first.arriving == second.arriving
+
+
+def depart_together(first: Span, second: Span) -> bool:
+    return first.departing is not None and first.departing == second.departing
+
+
+def stranded(span: Span) -> Span:
+    """Rule 1: what takes the place of a standing block's span when the block is unparked."""
+    assert span.block.start_track and span.first
+    modes = {span.block.start_track: (AA,)}
+    return replace(span, end=FOREVER, last=True, modes=modes, stay=None, departing=None)
 
 
 def track_spans(case: Case, plan: Plan) -> list[Span]:
@@ -104,6 +150,7 @@ def _spans_of(
             leg.place if leg else None,
             leg.modes if leg else MODES,
         )
+        arriving = _shared_train(finder.case, block, "in") if first and block.arrival else None
         yield Span(
             block,
             entry_key(stay.start, stay.end, not first, row),
@@ -114,4 +161,16 @@ def _spans_of(
             last,
             modes if stay.start <= stay.end else {},
             stay if route else None,
+            arriving,
+            _shared_train(finder.case, block, "out") if last and block.departure else None,
+            _last_entry(finder.case, arriving) if arriving else ALWAYS,
         )
+
+
+def _shared_train(case: Case, block: Block, direction: Direction) -> Train | None:
+    train = case.train_of(block, direction)
+    return train if train.number and len(case.trains[train]) > 1 else None
+
+
+def _last_entry(case: Case, train: Train) -> Minute:
+    return max(block.start + block.arrival.window for block in case.trains[train] if block.arrival)

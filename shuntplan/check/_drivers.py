@@ -13,25 +13,31 @@ def check_gaps(replay: Replay) -> Iterator[Problem]:
     pinned = {(move.block, move.time) for move in case.pins.moves}
     times = [call.event.time for call in calls]
     drivers = "one driver" if case.drivers == 1 else "two drivers"
+    told: set[frozenset[int]] = set()
     for index, move in enumerate(moves):
         spot = bisect_left(times, move.time)
+        # Each with the other move's index, or for an arrival or departure this move's own.
         neighbours = [
-            (call.event.time, f"block {call.block} {call.verb} {call.event.platform}")
+            (call.event.time, f"block {call.block} {call.verb} {call.event.platform}", index)
             for call in calls[max(spot - 1, 0) : spot + 1]
         ] + [
-            (other.time, f"block {other.block} moves")
-            for other in moves[max(index - 1, 0) : index + 2]
-            if other is not move
+            (moves[other].time, f"block {moves[other].block} moves", other)
+            for other in (index - 1, index + 1)
+            if 0 <= other < len(moves)
         ]
-        near = [(abs(time - move.time), time, what) for time, what in neighbours]
-        if near and min(near)[0] < case.move_gap:
-            _, time, what = min(near)
+        near = [(abs(each[0] - move.time), *each) for each in neighbours]
+        if not near or min(near)[0] >= case.move_gap:
+            continue
+        _, time, what, other = min(near)
+        warning = (
+            replay.moves_pinned or (move.block, move.time) in pinned or replay.is_frozen(move.time)
+        )
+        if not warning or frozenset({index, other}) not in told:
+            told.add(frozenset({index, other}))
             yield broken(
                 "move-gap",
                 f"Block {move.block} moves from {move.source} to {move.target} at "
                 f"{replay.when(move.time)}, and {what} at {replay.when(time)}. "
                 f"With {drivers}, a move needs a gap of {case.move_gap} minutes.",
-                warning=replay.moves_pinned
-                or (move.block, move.time) in pinned
-                or replay.is_frozen(move.time),
+                warning=warning,
             )

@@ -52,3 +52,5 @@ def _exchange(replay: Replay, name: str, owner_name: str, settled: bool) -> Iter
         yield broken("exchange-not-allowed", f"{told}, which needs `matching: free` or a pin.")
     elif taker.locked:
         yield broken("exchange-locked", f"{told}, but is locked to its own.")
+    elif name in replay.case.pins.immobile:
+        yield broken("exchange-locked", f"{told}, but is immobile, and so keeps its own.")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from shuntplan.check._codes import broken
+from shuntplan.check._excused import excused
 from shuntplan.check._replay import Replay
 from shuntplan.model.plan import Stay
 from shuntplan.model.problems import Problem
@@ -10,6 +11,8 @@ from shuntplan.model.problems import Problem
 
 def check_freeze(replay: Replay) -> Iterator[Problem]:
     until, accepted = replay.case.pins.freeze_until, replay.case.accepted
+    excuses = excused(replay.case)
+    yield from excuses.warnings
     if until is None:
         return
     frozen = f"The plan is frozen until {replay.when(until)}"
@@ -20,7 +23,12 @@ def check_freeze(replay: Replay) -> Iterator[Problem]:
     for name, block in replay.blocks.items():
         if not replay.is_frozen(block.start):
             continue
-        now, then = replay.routes.get(name, []), before.get(name)
+        now, then = (
+            replay.routes.get(name, []),
+            None if name in excuses.thawed else before.get(name),
+        )
+        if not now and name in excuses.at_risk:
+            continue
         if then is not None and _first_place(now) != _first_place(then):
             yield broken(
                 "freeze-place",

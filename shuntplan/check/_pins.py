@@ -11,6 +11,7 @@ from shuntplan.model.problems import Problem
 def check_pins(replay: Replay) -> Iterator[Problem]:
     yield from _places(replay)
     yield from _moves(replay)
+    yield from _immobile(replay)
     yield from _departures(replay)
     yield from _waits(replay)
     if not (replay.case.settings.automatic or replay.moves_pinned):
@@ -19,15 +20,21 @@ def check_pins(replay: Replay) -> Iterator[Problem]:
 
 def _places(replay: Replay) -> Iterator[Problem]:
     pins = replay.case.pins
-    for name in (*pins.park, *pins.stay_on_platform, *(move.block for move in pins.moves)):
+    for name in (
+        *pins.park,
+        *pins.actual,
+        *pins.stay_on_platform,
+        *(move.block for move in pins.moves),
+    ):
         if name not in replay.routes:
             yield broken("pin-unparked", f"Block {name} is pinned, but has no stay.")
-    for name, place in pins.park.items():
+    for name, place in (pins.park | pins.actual).items():
         route = replay.routes.get(name)
         if route and route[0].place != place:
-            yield broken(
-                "pin-park", f"Block {name} is pinned to {place}, but starts on {route[0].place}."
+            code, fact = (
+                ("pin-actual", "really went") if name in pins.actual else ("pin-park", "is pinned")
             )
+            yield broken(code, f"Block {name} {fact} to {place}, but starts on {route[0].place}.")
     for name in pins.stay_on_platform:
         route = replay.routes.get(name, [])
         away = [stay for stay in route if stay.place not in replay.platforms] or route[1:]
@@ -48,6 +55,21 @@ def _moves(replay: Replay) -> Iterator[Problem]:
                 f"Block {pin.block} is pinned to move{f' to {pin.to}' if pin.to else ''} at "
                 f"{replay.when(pin.time)}, but {f'goes to {target}' if target else 'does not'}.",
             )
+
+
+def _immobile(replay: Replay) -> Iterator[Problem]:
+    """A move in the frozen past was made before the block failed."""
+    pins = replay.case.pins
+    for move in replay.moves:
+        if move.block in pins.immobile and not replay.is_frozen(move.time):
+            yield broken(
+                "pin-immobile",
+                f"Block {move.block} is immobile, but moves from {move.source} to {move.target} "
+                f"at {replay.when(move.time)}.",
+            )
+    for name in pins.immobile:
+        if name not in replay.routes and not replay.blocks[name].departure:
+            yield broken("pin-unparked", f"Block {name} is immobile and remains, but has no stay.")
 
 
 def _departures(replay: Replay) -> Iterator[Problem]:
@@ -86,12 +108,12 @@ def _nothing_else(replay: Replay) -> Iterator[Problem]:
                 f"Block {move.block} moves from {move.source} to {move.target} at "
                 f"{replay.when(move.time)}, but `automatic: false` allows only pinned moves.",
             )
-    overnight = set(pins.stay_on_platform)
+    overnight, first_places = set(pins.stay_on_platform), pins.park | pins.actual
     accepted = replay.case.accepted.names if replay.case.accepted else {}
     for platform in replay.platforms:
         for stay in replay.stays_on[platform]:
             if replay.is_first(stay):
-                pinned = stay.block in overnight or pins.park.get(stay.block) == platform
+                pinned = stay.block in overnight or first_places.get(stay.block) == platform
             else:
                 pinned = targets.get((stay.block, stay.start)) == platform
             if not (pinned or (stay.block in accepted and replay.is_frozen(stay.start))):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from shuntplan.model.case import Case
-from shuntplan.model.clock import Minute
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.plan import Move, Plan, Stay
 from shuntplan.model.timetable import Block, Event, rematch
 from shuntplan.model.train import Train
@@ -52,7 +52,18 @@ class Replay:
             if name in given
         }
         self.moves = sorted(self._moves(), key=lambda move: move.time)
-        self.stays_on = self._stays_by_place()
+        unparked = set(plan.unparked) - self.routes.keys()
+        # Rule 1: an unparked block that stood in the yard is still there.
+        self.stranded = {
+            name: Stay(name, block.start_track, ALWAYS, FOREVER)
+            for name, block in self.blocks.items()
+            if block.start_track and name in unparked
+        }
+        self.occupants = self._occupants()
+        self.stays_on = {
+            place: [stay for stay in stays if stay.block not in self.stranded]
+            for place, stays in self.occupants.items()
+        }
         self.calls = sorted(self._calls(), key=lambda call: call.event.time)
         self.calls_at: dict[str, list[Call]] = defaultdict(list)
         for call in self.calls:
@@ -65,7 +76,19 @@ class Replay:
         return name in self.tracks or name in self.platforms
 
     def is_first(self, stay: Stay) -> bool:
-        return self.routes[stay.block][0] is stay
+        return stay.block in self.stranded or self.routes[stay.block][0] is stay
+
+    def has_two_ends(self, place: str) -> bool:
+        return place in self.tracks and self.tracks[place].ends == 2
+
+    def arriving_train(self, stay: Stay) -> Train | None:
+        """None unless the stay begins with an arrival."""
+        block = self.blocks[stay.block]
+        return self.case.train_of(block, "in") if block.arrival and self.is_first(stay) else None
+
+    def departing_train(self, stay: Stay) -> Train | None:
+        block, last = self.blocks[stay.block], self.routes[stay.block][-1] is stay
+        return self.case.train_of(block, "out") if block.departure and last else None
 
     def is_frozen(self, minute: Minute) -> bool:
         until = self.case.pins.freeze_until
@@ -85,11 +108,13 @@ class Replay:
                 if before.end == after.start and before.place != after.place:
                     yield Move(name, after.start, before.place, after.place)
 
-    def _stays_by_place(self) -> dict[str, list[Stay]]:
+    def _occupants(self) -> dict[str, list[Stay]]:
         """Each place's stays in the order in which they enter (rule 5)."""
         stays_on: dict[str, list[Stay]] = {place: [] for place in (*self.tracks, *self.platforms)}
-        for route in self.routes.values():
-            for stay in route:
+        for name in self.blocks:
+            for stay in (
+                [self.stranded[name]] if name in self.stranded else self.routes.get(name, ())
+            ):
                 if stay.place in stays_on and stay.start <= stay.end:
                     stays_on[stay.place].append(stay)
         for stays in stays_on.values():

@@ -49,6 +49,12 @@ def _names(replay: Replay) -> Iterator[Problem]:
             yield broken("parked-and-unparked", f"Block {name} has a stay but is also unparked.")
         elif name not in replay.routes and name not in unparked:
             yield broken("block-missing", f"Block {name} has no stay and is not marked unparked.")
+        elif name in replay.stranded and not replay.blocks[name].departure:
+            yield broken(
+                "standing-unparked",
+                f"Block {name} stands on {replay.stranded[name].place} and never departs, "
+                "so it cannot be unparked.",
+            )
 
 
 def _start(replay: Replay, block: Block, first: Stay) -> Iterator[Problem]:

@@ -37,16 +37,29 @@ def neighbour(rng, case, plans):
         if block.arrival and stay.start == block.start and rng.random() < 0.3:
             stay = replace(stay, start=stay.start + rng.randint(1, 3))
         stays[index] = stay
+    elif turnable := [index for index, stay in enumerate(stays) if stay.enter and stay.leave]:
+        index = rng.choice(turnable)
+        stays[index] = replace(stays[index], enter=rng.choice("AB"), leave=rng.choice("AB"))
     return Plan(tuple(stays), tuple(unparked), departures)
 
 
+def any_features(seed):
+    return some_features(seed, FEATURES.keys() - {"loose_pins"})
+
+
+def with_ends_and_trains(seed):
+    extra = some_features(seed, {"open_ends", "windows", "matching", "failures"})
+    return extra | {"two_ends", "trains", "ties"}
+
+
+@pytest.mark.parametrize("features", [any_features, with_ends_and_trains])
 @pytest.mark.parametrize("batch", range(4))
-def test_the_checker_accepts_exactly_the_plans_that_the_oracle_lists(batch):
+def test_the_checker_accepts_exactly_the_plans_that_the_oracle_lists(batch, features):
     verdicts = []
     for seed in range(batch * 25, batch * 25 + 25):
-        case = random_case(seed, some_features(seed, FEATURES.keys() - {"loose_pins"}), blocks=3)
+        case = random_case(seed, features(seed), blocks=3)
         plans = list(islice(oracle.valid_plans(case, all_ends=True), MOST_PLANS))
-        if len(plans) == MOST_PLANS:
+        if len(plans) in (0, MOST_PLANS):
             continue
         rng, valid = Random(seed), set(map(key, plans))
         for plan in (*rng.choices(plans, k=10), *(neighbour(rng, case, plans) for _ in range(40))):

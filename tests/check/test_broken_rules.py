@@ -29,6 +29,7 @@ INNER = block("b", "9:00", "11:00")
 SLEEPER = block("n", "1:00", "5:00")
 STANDING = block("s", None, "12:00", start_track="S1")
 WAITER = block("w", event("8:00", window=10), event("12:00", window=10))
+IN, OUT = event("8:00", train="1"), event("12:00", train="2")
 TWO_ENDS = {"tracks": [track("S1", ends=2)]}
 THROUGH = {"tracks": [track("S1", ends=2, through=True)]}
 APART = {"tracks": [track("S1", platforms=["P1"]), track("S2", platforms=["P2"])]}
@@ -264,6 +265,35 @@ EXAMPLES = {
         "night-not-pinned", [SLEEPER], "n S1 1:00 3:00, n P1 3:00 5:00",
         "n S1 1:00 3:00, n P1 3:00 5:00",
         {"automatic": False} | pins(moves=(PinnedMove("n", 180),)), {"automatic": True}),
+    "leaving through each other": Example(
+        "pass-through", [A, block("b", "9:00", "12:00")],
+        "a S1 8:00 12:00 A A, b S1 9:00 12:00 A B",
+        "a S1 8:00 12:00 A B, b S1 9:00 12:00 A A", TWO_ENDS),
+    "a train that enters at both ends": Example(
+        "train-both-ends", [block("a", IN, "12:00"), block("b", IN, "13:00")],
+        "a S1 8:00 12:00 A A, b S1 8:00 13:00 B B", "a S1 8:00 12:00 A B, b S1 8:00 13:00 A B",
+        TWO_ENDS),
+    "a train that leaves at both ends": Example(
+        "train-both-ends", [block("a", "8:00", OUT), block("b", "9:00", OUT)],
+        "a S1 8:00 12:00 A B, b S1 9:00 12:00 A A", "a S1 8:00 12:00 A A, b S1 9:00 12:00 A A",
+        TWO_ENDS),
+    "a standing block that neither departs nor is parked": Example(
+        "standing-unparked", [block("s", None, None, start_track="S1")], "s", "s S1 - -"),
+    "the room of an unparked standing block": Example(
+        "over-capacity", [STANDING, block("b", "13:00", "14:00", size=8)], "s, b S1 13:00 14:00",
+        "s, b S2 13:00 14:00"),
+    "leaving past an unparked standing block": Example(
+        "blocked", [STANDING, block("t", None, "11:00", start_track="S1")], "s S1 - 12:00, t",
+        "s, t S1 - 11:00"),
+    "another place than the actual": Example(
+        "pin-actual", [A], A_ON_S1, "a S2 8:00 12:00", pins(actual={"a": "S2"}, park={"a": "S1"})),
+    "moving an immobile block": Example(
+        "pin-immobile", [A], A_MOVES, A_ON_S1, pins(immobile=("a",))),
+    "another departure for an immobile block": Example(
+        "exchange-locked", [A, B], SWAPPED, SWAPPED, FREE | pins(immobile=("a",)), pins(),
+        (SWAP, SWAP)),
+    "losing an immobile block that remains": Example(
+        "pin-unparked", [block("a", "8:00", None)], "a", "a S1 8:00 -", pins(immobile=("a",))),
     "a freeze of nothing": Example(
         "freeze-no-plan", [A], A_ON_S1, A_ON_S1, pins(freeze_until=600),
         frozen("10:00", [A], A_ON_S1)),
@@ -297,6 +327,7 @@ def test_the_wrong_plan_breaks_just_that_rule_and_the_right_one_none(example):
 
 
 def test_every_code_has_an_example_and_is_documented():
-    assert {example.code for example in EXAMPLES.values()} == RULE_OF.keys()
+    only_warnings = {"trains-same-minute", "accepted-breaks-rule"}  # tested where they are told
+    assert {example.code for example in EXAMPLES.values()} == RULE_OF.keys() - only_warnings
     page = (ROOT / "docs/rules.md").read_text(encoding="utf-8")
     assert [code for code in RULE_OF if f"`{code}`" not in page] == []

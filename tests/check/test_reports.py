@@ -14,6 +14,7 @@ from tests.support.builders import (
     accept,
     at,
     block,
+    event,
     make_case,
     make_plan,
     published_plan,
@@ -34,7 +35,7 @@ def verdict(case, plan, **options):
 def test_the_printed_plans_are_valid(name):
     case = thesis_case(name, overrides=False)
     problems = verdict(case, published_plan(case), moves_pinned=True)
-    assert set(problems) <= {("move-gap", "warning")}
+    assert set(problems) <= {("move-gap", "warning"), ("trains-same-minute", "warning")}
 
 
 def test_every_broken_rule_is_told_with_its_blocks_places_and_times():
@@ -45,7 +46,7 @@ def test_every_broken_rule_is_told_with_its_blocks_places_and_times():
         "rule 4: Block a cannot leave S1 at Mo 12:00: block b is in the way until Mo 13:00.",
         "rule 6: Block c stands on P1 from Mo 10:05 to Mo 11:00, which is not inside one night "
         "(00:30 to 06:30).",
-        "rule 7: Block c moves from S1 to P1 at Mo 10:05, and block c arrives at P1 at Mo 10:00. "
+        "Block c moves from S1 to P1 at Mo 10:05, and block c arrives at P1 at Mo 10:00. "
         "With one driver, a move needs a gap of 20 minutes.",
     ]
 
@@ -65,11 +66,26 @@ def test_of_blocks_moved_in_one_minute_the_last_to_leave_goes_first():
     assert set(verdict(case, plan, moves_pinned=True)) == {("move-gap", "warning")}
 
 
-@pytest.mark.parametrize("end", ["12:00", None])
-def test_blocks_that_leave_together_or_remain_never_obstruct_each_other(end):
-    case = make_case([block("a", "8:00", end), block("b", "9:00", end)], [track("S1", ends=2)])
-    plan = make_plan(f"a S1 8:00 {end or '-'} A A", f"b S1 9:00 {end or '-'} A B")
-    assert verdict(case, plan) == []
+def test_two_moves_that_are_too_close_get_one_warning():
+    case = make_case([A, B], [track("S1"), track("S2"), track("S3"), track("S4")])
+    plan = make_plan("a S1 8:00 10:00", "a S3 10:00 12:00", "b S2 9:00 10:05", "b S4 10:05 13:00")
+    assert verdict(case, plan, moves_pinned=True) == [("move-gap", "warning")]
+
+
+def test_blocks_that_remain_never_obstruct_each_other():
+    case = make_case([block("a", "8:00", None), block("b", "9:00", None)], [track("S1", ends=2)])
+    assert verdict(case, make_plan("a S1 8:00 - A A", "b S1 9:00 - A B")) == []
+
+
+@pytest.mark.parametrize(("trains", "warned"), [("11", False), ("12", True), (("", ""), True)])
+def test_two_trains_that_leave_one_end_in_one_minute_get_a_warning(trains, warned):
+    first, second = (event("12:00", train=number) for number in trains)
+    case = make_case([block("a", "8:00", first), block("b", "9:00", second)])
+    told = [str(p) for p in check_plan(case, make_plan("a S1 8:00 12:00", "b S1 9:00 12:00"))]
+    assert told == warned * [
+        "Blocks b, a leave S1 at Mo 12:00 by one end but not in one train, "
+        "so they must go in that order."
+    ]
 
 
 def test_rows_may_come_in_any_order():
@@ -79,10 +95,11 @@ def test_rows_may_come_in_any_order():
 
 def test_a_crowded_track_gets_short_sentences():
     blocks = [block(str(number), 0, 1) for number in range(100)]
-    (problem,) = check_plan(
+    problem, warning = check_plan(
         make_case(blocks), make_plan(*(f"{b.name} S1 0:00 0:01" for b in blocks))
     )
     assert problem.message.endswith("blocks 0, 1, 2, 3, 4, 5, 6, 7 and 92 more.")
+    assert warning.message.startswith("Blocks 99, 98, 97, 96, 95, 94, 93, 92 and 92 more leave")
 
 
 def test_nonsense_is_rejected_without_a_crash():

@@ -77,5 +77,5 @@ def test_assignments_of_the_small_thesis_cases(name):
 @pytest.mark.parametrize("name", ["BA/weekday", "FM/weekday-17", "KL/weekday", "SH/weekday"])
 def test_optimum_and_equal_plans_of_the_smallest(name):
     case = thesis_case(name)
-    assert oracle.optimum(case)[1] == int(EXPECTED[name]["objective"])
+    assert oracle.optimum(case)[-1] == int(EXPECTED[name]["objective"])
     assert oracle.equal_plans(case) == int(EXPECTED[name]["equal_plans"])

@@ -6,8 +6,10 @@ import pytest
 
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.parking.search import Search
-from shuntplan._engine.parking.search.kernel import loop
+from shuntplan._engine.parking.search.kernel.state import BEST
+from shuntplan._rules.cost import cost_of
 from shuntplan._rules.units import cents
+from shuntplan.check import check_plan
 from shuntplan.model.results import Bound
 from tests.support import oracle
 from tests.support.builders import block, event, make_case, track
@@ -21,9 +23,12 @@ def assert_no_drift(case):
     search = Search(case, Deadline(60))
     search.park(OUT_OF_REACH)
     search.improve(OUT_OF_REACH, 300_000)
-    search._kernel.perform(loop.RETURN_TO_BEST)
+    search._kernel.restore(BEST)
     cost = oracle.cost(case, search.plan())
     assert search._kernel.now[1] == search._kernel.best[1] == cents(cost.total - cost.unparked)
+    assert cost_of(case, search.plan()) == cost
+    errors = [problem for problem in check_plan(case, search.plan()) if problem.severity == "error"]
+    assert not errors or oracle.optimum(case) is None
 
 
 @pytest.mark.parametrize("seed", seeds(30))
@@ -39,3 +44,22 @@ def test_undoing_exchanges_between_trains_leaves_the_true_cost(seed):
     ]
     tracks = [track(f"S{n}") for n in range(4)]
     assert_no_drift(make_case(blocks, tracks, matching="free", seed=seed))
+
+
+def rich_case(seed):
+    features = some_features(seed, FEATURES.keys() - {"loose_pins"}, share=0.6)
+    return random_case(seed, features | {"buffer"})
+
+
+@pytest.mark.parametrize("seed", seeds(60))
+def test_the_buffer_costs_what_delaying_each_train_shows(seed):
+    assert_no_drift(rich_case(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(30))
+def test_an_adopted_plan_is_taken_whole_at_its_true_cost(seed):
+    case = rich_case(seed)
+    finder, taker = Search(case, Deadline(60)), Search(case, Deadline(60))
+    finder.park(OUT_OF_REACH)
+    taker.adopt(finder.plan())
+    assert (taker.plan(), taker._kernel.best) == (finder.plan(), finder._kernel.best)

@@ -33,7 +33,7 @@ def judged(case, folder):
         assert not errors, errors
         assert oracle.cost(case, plan).total == cost.total, (oracle.cost(case, plan), cost)
     assert oracle.cost(case, solution.plan) == cost, (oracle.cost(case, solution.plan), cost)
-    assert solution.bound <= best[1], f"bound too high: {told}"
+    assert solution.bound <= best[-1], f"bound too high: {told}"
     if solution.status == "optimal":
         assert cost.rank <= best and solution.bound == cost.total, f"false optimal: {told}"
     if any(reason.kind == "unparked" and reason.proven for reason in solution.reasons):

@@ -9,7 +9,7 @@ from itertools import product
 
 from shuntplan.model.plan import Plan, Stay
 from tests.support.oracle_cost import cost
-from tests.support.oracle_rules import Rules, by_place, matchings
+from tests.support.oracle_rules import Rules, matchings
 
 __all__ = [
     "assignments",
@@ -30,7 +30,7 @@ def valid_plans(case, all_ends=False, hopeless=lambda partial: False):
         rules = Rules(case, departures)
         options = {name: sorted(rules.routes(name), key=len) for name in rules.blocks}
         for routes, unparked in _extend(rules, options, departures, {}, (), hopeless):
-            for stays in _with_ends(rules, routes):
+            for stays in _with_ends(rules, routes, unparked):
                 yield Plan(stays, unparked, departures)
                 if not all_ends:
                     break
@@ -43,11 +43,11 @@ def best_plans(case, ties=True):
     def hopeless(partial):
         if best is None:
             return False
-        rank = cost(case, partial, changes=False).rank
+        rank = cost(case, partial, ends=False).rank
         return rank > best or (rank == best and not ties)
 
-    # Ends cost something only as changes from an accepted plan.
-    for plan in valid_plans(case, case.accepted is not None, hopeless):
+    # Ends cost something only as changes from an accepted plan, or as slack.
+    for plan in valid_plans(case, bool(case.accepted or case.settings.buffer), hopeless):
         rank = cost(case, plan).rank
         if best is None or rank < best:
             best, plans = rank, []
@@ -57,7 +57,7 @@ def best_plans(case, ties=True):
 
 
 def optimum(case):
-    """The least (unparked cost, total cost), or None if the pins cannot hold."""
+    """The least `Cost.rank`, or None if the pins cannot hold."""
     return best_plans(case, ties=False)[0]
 
 
@@ -85,6 +85,7 @@ def track_classes(case):
     named = {
         *(block.start_track for block in case.blocks),
         *pins.park.values(),
+        *pins.actual.values(),
         *(move.to for move in pins.moves),
         *(closure.place for closure in pins.closed),
     }
@@ -109,7 +110,7 @@ def assignments(case):
             for index in range(first, len(admitted)):
                 more = (*held, admitted[index])
                 if _no_move_in_place(more) and rules.holds(names[0], more):
-                    sets.add(frozenset((stay.block, stay.start) for stay, _ in more))
+                    sets.add(frozenset((stay.block, stay.start) for stay, _, _ in more))
                     pending.append((more, index + 1))
     return found
 
@@ -123,11 +124,12 @@ def random_plan(case, rng):
         rng.shuffle(options)
         moves = rng.choice([0, 0, 1, 1, 2])
         options.sort(key=lambda route: abs(len(route) - 1 - moves))
-        route = next((r for r in options if rules.fit_together(routes | {name: r})), None)
+        rest = [other for other in rules.blocks if other != name and other not in routes]
+        route = next((r for r in options if rules.fit_together(routes | {name: r}, rest)), None)
         if route:
             routes[name] = route
-    stays = rng.choice(list(_with_ends(rules, routes)))
-    return Plan(stays, tuple(name for name in rules.blocks if name not in routes), departures)
+    unparked = tuple(name for name in rules.blocks if name not in routes)
+    return Plan(rng.choice(list(_with_ends(rules, routes, unparked))), unparked, departures)
 
 
 def _extend(rules, options, departures, routes, unparked, hopeless):
@@ -140,20 +142,21 @@ def _extend(rules, options, departures, routes, unparked, hopeless):
     name = rules.case.blocks[done].name
     for route in options[name]:
         more = routes | {name: route}
-        if rules.fit_together(more):
+        if rules.fit_together(more, unparked):
             yield from _extend(rules, options, departures, more, unparked, hopeless)
-    if rules.may_be_unparked(name):
+    if rules.may_be_unparked(name) and rules.fit_together(routes, (*unparked, name)):
         yield from _extend(rules, options, departures, routes, (*unparked, name), hopeless)
 
 
-def _with_ends(rules, routes):
-    for choice in product(*(rules.ends(place, held) for place, held in by_place(routes).items())):
-        stays = (stay for stays in choice for stay in stays)
+def _with_ends(rules, routes, unparked):
+    places = rules.held(routes, unparked).items()
+    for choice in product(*(rules.ends(place, held) for place, held in places)):
+        stays = (stay for stays in choice for stay in stays if stay.block in routes)
         yield tuple(sorted(stays, key=lambda stay: (rules.row[stay.block], stay.start)))
 
 
 def _admitted(rules, track):
-    """The stays that the track could hold alone, each with whether a move begins it."""
+    """The stays that the track could hold alone, as `Rules.held` gives them."""
     for name, block in rules.blocks.items():
         for times in rules.schedules(block):
             places = [list(rules.places(block, times, i)) for i in range(len(times) - 1)]
@@ -161,9 +164,13 @@ def _admitted(rules, track):
                 beside = places[max(index - 1, 0) : index] + places[index + 1 : index + 2]
                 platforms = [p for others in beside for p in others if p in rules.platforms]
                 if track in allowed and all(rules.joined(track, p) for p in platforms):
-                    yield Stay(name, track, *times[index : index + 2]), index > 0
+                    yield (
+                        Stay(name, track, *times[index : index + 2]),
+                        index > 0,
+                        index < len(places) - 1,
+                    )
 
 
 def _no_move_in_place(held):
-    ends = {(stay.block, stay.end) for stay, _ in held}
-    return not any(moved and (stay.block, stay.start) in ends for stay, moved in held)
+    ends = {(stay.block, stay.end) for stay, _, _ in held}
+    return not any(moved and (stay.block, stay.start) in ends for stay, moved, _ in held)

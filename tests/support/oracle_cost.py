@@ -1,7 +1,11 @@
 """The cost table, read independently of the planner's own cost function."""
 
+from dataclasses import replace
 from decimal import Decimal
+from itertools import combinations
 
+from shuntplan.model.clock import ALWAYS, FOREVER
+from shuntplan.model.plan import Stay
 from shuntplan.model.results import Cost
 from shuntplan.model.timetable import rematch
 
@@ -11,8 +15,21 @@ def train_of(block, arrives):
     return arrives, event.time, event.train or ("no number", block.name)
 
 
-def cost(case, plan, changes=True):
-    """The plan may lack blocks; no term falls when more are added."""
+def in_the_way(old, new):
+    """`new` came later, so it stands between `old` and the end by which it came."""
+    if old.end < new.start or old.end == new.end == FOREVER:
+        return False
+    side = new.enter or "A"
+    old_passes = old.end <= new.end and (old.leave or "A") == side
+    new_passes = new.end <= old.end and (new.leave or "A") != side
+    return old_passes and new_passes if old.end == new.end else old_passes or new_passes
+
+
+def cost(case, plan, ends=True):
+    """The plan may lack blocks; no term falls when more are added.
+
+    Without `ends`, the terms that depend on them are left out.
+    """
     weights, tracks = case.settings.weights, case.depot.tracks
     blocks = case.by_name
     if plan.departures:
@@ -47,9 +64,44 @@ def cost(case, plan, changes=True):
         broken_trains=weights.broken_train * sum(len(places) - 1 for places in trains.values()),
         penalties=_sum(tracks[stay.place].penalty for stay in plan.stays if stay.place in tracks),
         tracks=weights.track * len(used),
-        changes=weights.change * (_changes(case, plan) if changes and case.accepted else 0),
+        changes=weights.change * (_changes(case, plan) if ends and case.accepted else 0),
         exchanges=weights.exchange * exchanges,
         waits=weights.wait * waited,
+        buffer=weights.buffer * (_shortfall(case, plan, blocks) if ends else 0),
+    )
+
+
+def _shortfall(case, plan, blocks):
+    """Delays each train a minute at a time, and looks at each of its places."""
+    routes, buffer, late = plan.routes(), case.settings.buffer, {}
+    left = [Stay(name, blocks[name].start_track, ALWAYS, FOREVER) for name in plan.unparked]
+    for name, route in routes.items():
+        for arrives, stay in ((True, route[0]), (False, route[-1])):
+            if blocks[name].arrival if arrives else blocks[name].departure:
+                late.setdefault((train_of(blocks[name], arrives), stay.place), []).append(stay)
+
+    def breaks(place, members, field, delay):
+        entries = []
+        for stay in (stay for stay in (*plan.stays, *left) if stay.place == place):
+            moved = stay.block in routes and stay != routes[stay.block][0]
+            if stay in members:
+                stay = replace(stay, **{field: getattr(stay, field) + delay})
+            entries.append((stay.start, moved, -stay.end * moved, rows[stay.block], stay))
+        stays = [entry[-1] for entry in sorted(entries)]
+        closed = [closure for closure in case.pins.closed if closure.place == place]
+        return any(in_the_way(*pair) for pair in combinations(stays, 2)) or any(
+            stay.start > stay.end
+            or any(c.start <= stay.end and stay.start <= c.end and stay not in left for c in closed)
+            or sum(blocks[o.block].size for o in stays if o.start <= stay.start <= o.end)
+            > case.depot.capacity(place)
+            for stay in stays
+        )
+
+    rows = {name: row for row, name in enumerate(blocks)}
+    return sum(
+        next((buffer - d for d in range(buffer) if breaks(place, members, field, d + 1)), 0)
+        for (train, place), members in late.items()
+        for field in ["start" if train[0] else "end"]
     )
 
 

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise, permutations, product
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.plan import Stay
 from shuntplan.model.timetable import rematch
-from tests.support.oracle_cost import train_of
+from tests.support.oracle_cost import in_the_way, train_of
 
 
 def matchings(case):
@@ -18,7 +18,8 @@ def matchings(case):
     free = [
         block
         for block in case.blocks
-        if case.settings.matching == "free" and not block.locked and block.name not in pinned
+        if case.settings.matching == "free" and not block.locked
+        if block.name not in (*pinned, *case.pins.immobile)
     ]
     groups = {}
     for block in free:
@@ -63,8 +64,19 @@ class Rules:
 
     def may_be_unparked(self, name):
         pins = self.case.pins
-        named = {*pins.park, *pins.stay_on_platform, *(move.block for move in pins.moves)}
-        return name not in named and not self._frozen_route(name)
+        named = {*pins.park, *pins.actual, *pins.stay_on_platform, *(m.block for m in pins.moves)}
+        block = self.blocks[name]
+        cannot_go = not block.departure and (not block.arrival or name in pins.immobile)
+        return name not in named and not cannot_go and not self._frozen_route(name)
+
+    def held(self, routes, unparked):
+        """Each place's stays, with whether a move begins and whether one ends each of them."""
+        held = {}
+        left = [Stay(n, self.blocks[n].start_track, ALWAYS, FOREVER) for n in unparked]
+        for route in (*routes.values(), *([stay] for stay in left if stay.place)):
+            for index, stay in enumerate(route):
+                held.setdefault(stay.place, []).append((stay, index > 0, stay is not route[-1]))
+        return held
 
     def routes(self, name):
         """Every route that the block could take in an empty yard, without ends."""
@@ -87,7 +99,10 @@ class Rules:
         fixed = {time for mover, time in self.pinned if mover == name}
         fixed |= set(self._frozen_targets(name))
         optional = []
-        if case.settings.automatic and name not in case.pins.stay_on_platform:
+        if case.settings.automatic and name not in (
+            *case.pins.stay_on_platform,
+            *case.pins.immobile,
+        ):
             optional = [t for t in self.free_minutes() if block.start < t < block.end]
         optional = [time for time in optional if time not in fixed]
         for start, end in self._waits(block):
@@ -122,7 +137,12 @@ class Rules:
         first, last = index == 0, index == len(times) - 2
         frozen = self._frozen_route(name)
         if first:
-            named = [pins.park.get(name), frozen and frozen[0].place, block.start_track]
+            named = [
+                pins.park.get(name),
+                pins.actual.get(name),
+                frozen and frozen[0].place,
+                block.start_track,
+            ]
             named.append(block.arrival.platform if name in pins.stay_on_platform else None)
         else:
             named = [self.pinned.get((name, start)), self._frozen_targets(name).get(start)]
@@ -156,20 +176,19 @@ class Rules:
         track, platform = (one, other) if one in self.tracks else (other, one)
         return track in self.tracks and platform in self.tracks[track].platforms
 
-    def fit_together(self, routes):
+    def fit_together(self, routes, unparked):
         """Whether routes that are each valid alone can all be in one plan, given the best ends."""
         moves = [(name, stay.start) for name, route in routes.items() for stay in route[1:]]
         return (
             self._spaced(moves)
-            and all(self.holds(place, held) for place, held in by_place(routes).items())
+            and all(self.holds(place, held) for place, held in self.held(routes, unparked).items())
             and self._platforms_work(routes)
         )
 
     def holds(self, place, held):
-        """`held` has pairs of a stay and whether a move began it."""
         key = place, frozenset(held)
         if key not in self._holds:
-            size = {stay: self.blocks[stay.block].size for stay, _ in held}
+            size = {stay: self.blocks[stay.block].size for stay, _, _ in held}
             self._holds[key] = next(self.ends(place, held), None) is not None and all(
                 sum(size[other] for other in size if other.start <= stay.start <= other.end)
                 <= self.case.depot.capacity(place)
@@ -186,6 +205,15 @@ class Rules:
             held, key=lambda x: (x[0].start, x[1], -x[0].end * x[1], self.row[x[0].block])
         )
 
+        def one_end_a_train(stays):
+            used = set()
+            for stay, (_, moved_in, moved_out) in zip(stays, order, strict=False):
+                if stay.enter and not moved_in:
+                    used.add((train_of(self.blocks[stay.block], True), stay.enter))
+                if stay.leave and not moved_out:
+                    used.add((train_of(self.blocks[stay.block], False), stay.leave))
+            return len(dict(used)) == len(used)
+
         def extend(done, rest):
             if not rest:
                 yield done
@@ -197,7 +225,7 @@ class Rules:
             )
             for enter, leave in labels:
                 new = replace(stay, enter=enter, leave=leave) if two else stay
-                if not any(_in_the_way(old, new) for old in done):
+                if not any(in_the_way(old, new) for old in done) and one_end_a_train([*done, new]):
                     yield from extend([*done, new], rest[1:])
 
         return extend([], order)
@@ -268,19 +296,3 @@ class Rules:
     def _frozen_targets(self, name):
         stays = (self._frozen_route(name) or [])[1:]
         return {stay.start: stay.place for stay in stays if _frozen(self.case, stay.start)}
-
-
-def by_place(routes):
-    held = {}
-    for route in routes.values():
-        for index, stay in enumerate(route):
-            held.setdefault(stay.place, []).append((stay, index > 0))
-    return held
-
-
-def _in_the_way(old, new):
-    """`new` came later, so it stands between `old` and the end by which it came."""
-    if old.end < new.start or old.end == new.end:
-        return False
-    side = new.enter or "A"
-    return (old.leave or "A") == side if old.end < new.end else (new.leave or "A") != side

@@ -8,7 +8,6 @@ from decimal import Decimal
 from random import Random
 
 from shuntplan.model.case import Accepted, Closure, PinnedMove, Pins, Wait
-from shuntplan.model.settings import Weights
 from shuntplan.model.timetable import Event, rematch
 from tests.support import oracle
 from tests.support.builders import block, make_case, track, with_settings
@@ -32,15 +31,22 @@ FEATURES = {
     "freeze": "a plan in force, frozen up to some minute",
     "weights": "odd weights, among them zeros",
 }
+# Kept apart, so that a seed's choice among FEATURES stays what it was.
+MORE_FEATURES = {
+    "buffer": "slack that costs",
+    "failures": "an immobile block, and one that went to a given track",
+}
 START, LENGTH = 60, 15
 _MOST_FREE_MINUTES = 3
+_WEIGHTS = ("unparked", "unparked_detached", "platform", "move", "mixed_types", "broken_train")
+_WEIGHTS += ("track", "change", "exchange", "wait")
 _PLATFORMS = ("P1", "P2")
 
 
 def random_case(seed, features=(), blocks=4, **settings):
-    """`features` are keys of FEATURES. `settings` have the last word."""
+    """`features` are keys of FEATURES or MORE_FEATURES. `settings` have the last word."""
     features = frozenset(features)
-    assert features <= FEATURES.keys(), features - FEATURES.keys()
+    assert features <= {*FEATURES, *MORE_FEATURES}, features
     rng = Random(seed)
     case = _bare_case(rng, features, blocks)
     while not _worth_searching(rng, case):
@@ -55,6 +61,12 @@ def random_case(seed, features=(), blocks=4, **settings):
         arriving = [each.name for each in case.blocks if each.arrival]
         park = {name: rng.choice(list(case.depot.tracks)) for name in arriving[:2]}
         case = replace(case, pins=replace(case.pins, park=park))
+    if "failures" in features:
+        failed, other = rng.sample(case.blocks, 2)
+        actual = {other.name: rng.choice(list(case.depot.tracks))} if other.arrival else {}
+        case = replace(case, pins=replace(case.pins, immobile=(failed.name,), actual=actual))
+    if "buffer" in features:
+        settings = {"buffer": rng.randint(1, 6)} | settings
     return with_settings(case, **settings)
 
 
@@ -90,10 +102,11 @@ def _bare_case(rng, features, block_count):
         settings["matching"] = "free"
     if "weights" in features:
         odd = ["0", "0.25", "3", "17.5", "60", "1500"]
-        settings["weights"] = {name: Decimal(rng.choice(odd)) for name in Weights.model_fields} | {
+        settings["weights"] = {name: Decimal(rng.choice(odd)) for name in _WEIGHTS} | {
             name: Decimal(rng.choice(["7", "40.5", "1000"]))
             for name in ("unparked", "unparked_detached")
         }
+        settings["weights"]["buffer"] = settings["weights"]["wait"]
     closed = ()
     if "closures" in features:
         start = START + rng.randint(0, LENGTH)

@@ -9,15 +9,19 @@ from benchmarks.cases import large_case
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.parking.bounds.arguments import Arguments
 from shuntplan._engine.parking.search import search
-from shuntplan._engine.verify import verified
 from shuntplan._rules.cost import cost_of
 from shuntplan.analyse import analyse
+from shuntplan.check import check_plan
 from shuntplan.model.case import PinnedMove, Pins
 from shuntplan.model.problems import InputError
 from shuntplan.model.results import Bound
 from tests.support.builders import EXPECTED, block, make_case, thesis_case, track, with_settings
 
 ALL_PARKED = Bound(Decimal(0), Decimal("Infinity"))
+
+
+def errors(case, plan):
+    return [problem for problem in check_plan(case, plan) if problem.severity == "error"]
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -59,14 +63,14 @@ def test_peaks_that_share_no_block_add_up_in_the_bound():
 def test_large_depots_are_parked_whole_without_a_move(name):
     case = large_case(name)
     plan = search(case, ALL_PARKED).plan
-    assert (plan.unparked, plan.moves(), verified(case, plan)) == ((), [], [])
+    assert (plan.unparked, plan.moves(), errors(case, plan)) == ((), [], [])
 
 
 @pytest.mark.parametrize("make", [generate.two_ended_week, generate.free_matching_week])
 def test_weeks_that_need_an_extension_are_parked_whole(make):
     case, _ = make(seed=1)
     plan = search(case, ALL_PARKED).plan
-    assert (plan.unparked, verified(case, plan)) == ((), [])
+    assert (plan.unparked, errors(case, plan)) == ((), [])
 
 
 def test_the_seed_alone_decides_the_plan():
@@ -80,7 +84,7 @@ def test_a_valid_plan_comes_out_when_the_time_is_up():
     plan = search(case, ALL_PARKED, deadline).plan
     assert deadline.hit
     assert 0 < len(plan.unparked) < 200
-    assert verified(case, plan) == []
+    assert errors(case, plan) == []
 
 
 def test_pins_that_only_a_search_shows_to_clash_are_an_input_error():

@@ -5,23 +5,51 @@ import numpy as np
 from shuntplan._engine.deadline import Deadline, progress
 from shuntplan._engine.parking.search.encoding import encode, table
 from shuntplan._engine.parking.search.kernel import loop, state
-from shuntplan._engine.parking.search.solutions import best_plan, empty_solution, scratch_for
-from shuntplan._rules.demands import Demand
+from shuntplan._engine.parking.search.solutions import (
+    empty_solution,
+    read_copy,
+    scratch_for,
+    write_copy,
+)
+from shuntplan._rules.demands import demands
+from shuntplan._rules.rows import in_row_order, in_time_order
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 
 NO_ITEMS = np.zeros(0, np.int64)
+_NO_PLAN = Plan(())
 _SLICE, _SLICE_PER_BLOCK = 4_000_000, 1_000  # work between looks at the clock
 _REPORT_SECONDS = 3
 
 
 class Annealer:
-    def __init__(self, case: Case, demands: list[Demand], deadline: Deadline) -> None:
-        self.case, self._deadline, self._reported = case, deadline, 0.0
-        self.data = encode(case, demands)
-        self.sol = empty_solution(case, demands, self.data)
+    """Works on the blocks in time order, so that the order of the rows does not steer it."""
+
+    def __init__(self, case: Case, deadline: Deadline, start: Plan = _NO_PLAN) -> None:
+        self._as_listed, self._deadline, self._reported = case, deadline, 0.0
+        self.case = in_time_order(case)
+        self.demands = demands(self.case)
+        rows = {name: row for row, name in enumerate(case.by_name)}
+        self.data = encode(
+            self.case, self.demands, [rows[name] for name in self.case.by_name], start
+        )
+        self.sol = empty_solution(self.case, self.demands, self.data)
         self.tmp = scratch_for(self.data, self.sol, case.settings.seed)
-        self.par = table(state.PARAMS, 1, ousted=state.NONE)[0]
+        self.par = table(state.PARAMS, 1, ousted=state.NONE, enough_loss=state.NONE)[0]
+
+    def open(self) -> None:
+        """Enters the closures. This is the first use of the kernel."""
+        self.perform(loop.CLOSE, np.flatnonzero(self.sol.stay["block"] == state.NONE))
+
+    def moved_to(self, plan: Plan) -> "Annealer | None":
+        """An annealer that goes on from a valid plan; None if that cannot be put in its arrays."""
+        other = Annealer(self._as_listed, self._deadline, plan)
+        other.open()
+        if not write_copy(other.case, other.data, other.sol, state.KEPT, plan):
+            return None
+        other.tmp.run["random"], other.tmp.run["work"] = self.tmp.run["random"], self.work
+        other.restore(state.KEPT)
+        return other
 
     @property
     def work(self) -> int:
@@ -41,8 +69,14 @@ class Annealer:
         loss, cost = self.best
         return bool(loss <= self.par["target_loss"] and cost <= self.par["target_cost"])
 
-    def plan(self) -> Plan:
-        return best_plan(self.case, self.data, self.sol)
+    def plan(self, copy: int = state.BEST) -> Plan:
+        return in_row_order(self._as_listed, read_copy(self.case, self.data, self.sol, copy))
+
+    def remember(self, copy: int) -> None:
+        self.perform(loop.REMEMBER, np.array([copy]))
+
+    def restore(self, copy: int) -> None:
+        self.perform(loop.RESTORE, np.array([copy]))
 
     def set(self, **parameters: float) -> None:
         for name, value in parameters.items():
@@ -54,7 +88,7 @@ class Annealer:
     def anneal(self, work: int) -> bool:
         """False once the target or the deadline is reached."""
         end, step = self.work + work, max(_SLICE, _SLICE_PER_BLOCK * len(self.case.blocks))
-        while self.work < end:
+        while self.work < end and self.now[0] > self.par["enough_loss"]:
             if self.done or self._deadline.passed():
                 return False
             self.set(until=min(end, self.work + step))

@@ -14,8 +14,7 @@ from shuntplan._engine.parking.search.annealer import NO_ITEMS, Annealer
 from shuntplan._engine.parking.search.encoding import place_numbers, price_scale
 from shuntplan._engine.parking.search.handovers import handovers
 from shuntplan._engine.parking.search.kernel import loop
-from shuntplan._engine.parking.search.kernel.state import NONE, UNPARKED, Array
-from shuntplan._rules.demands import demands
+from shuntplan._engine.parking.search.kernel.state import BEST, NONE, SAVED, UNPARKED, Array
 from shuntplan._rules.reach import open_tracks, parking_platforms
 from shuntplan._rules.stock import peak_stock
 from shuntplan._rules.units import cents
@@ -33,6 +32,7 @@ WORK_PER_SECOND = 12_000_000
 _PARKING_PATIENCE = 4_000  # per block, without one more block parked
 _FIRST_ROUND, _HANDOVER_ROUND, _LONGEST_ROUND = 30_000, 200_000, 1_000_000  # per block
 _PATIENCE = 250_000  # per block squared, without a better plan, at the default time limit
+_GOOD_PLANS = 40
 # Temperatures, of the price scale: most settle moves, the last ones tracks and exchanges.
 _COOLING = (0.45, 0.35, 0.27, 0.2, 0.15, 0.1, 0.05, 0.025, 0.012, 0.005)
 
@@ -57,8 +57,8 @@ def compile_search() -> None:
     """Loads the compiled kernel, or compiles it if this is its first use on the machine."""
     one = Decimal(1)
     depot = Depot("", {"P": Platform("P", one)}, {"S": Track("S", one, ("P",))})
-    case = Case("", depot, (Block("", "", one, Event(0, "P"), Event(1, "P")),))
-    kernel = Annealer(case, demands(case), Deadline(0))
+    case = Case("", depot, (Block("b", "X", one, Event(0, "P"), Event(1, "P")),))
+    kernel = Annealer(case, Deadline(0))
     prepare(loop.perform, kernel.data, kernel.sol, kernel.tmp, kernel.par, loop.CLOSE, NO_ITEMS)
 
 
@@ -66,8 +66,10 @@ class Search:
     """A search that can be resumed with a better bound. The case needs at least one block."""
 
     def __init__(self, case: Case, deadline: Deadline, share: float = 1) -> None:
-        self._case, self._demands = case, demands(case)
-        self._kernel = Annealer(case, self._demands, deadline)
+        self._kernel = Annealer(case, deadline)
+        self._kernel.open()
+        self._case, self._demands = self._kernel.case, self._kernel.demands
+        self._met: dict[tuple[int, int, int], Plan] = {}
         self._budget = int(share * case.settings.time_limit * WORK_PER_SECOND)
         self._size = len(case.blocks)
         self._round = _FIRST_ROUND * self._size
@@ -87,10 +89,18 @@ class Search:
     def plan(self) -> Plan:
         return self._kernel.plan()
 
+    def good_plans(self) -> list[Plan]:
+        """The best plan, then the best of those with which rounds have ended."""
+        return [self.plan(), *(self._met[key] for key in sorted(self._met))]
+
+    def adopt(self, plan: Plan) -> None:
+        """Goes on from a valid plan that was found elsewhere, unless it is worse than the best."""
+        other = self._kernel.moved_to(plan)
+        if other and other.best <= self._kernel.best:
+            self._kernel = other
+
     def park(self, target: Bound) -> None:
         """The first step: a plan that parks as much as a short search can."""
-        closures = np.flatnonzero(self._kernel.sol.stay["block"] == NONE)
-        self._kernel.perform(loop.CLOSE, closures)
         self._park(target)
 
     def follow(self, packing: Mapping[str, str | None], target: Bound) -> None:
@@ -121,7 +131,10 @@ class Search:
         self._kernel.set(fit=self._scale / 100, most_push=self._scale * 3, repair_push=10)
         self._kernel.set(longest_chain=300, repair_share=0.7, noisy_share=0.25)
         self._kernel.set(moves_allowed=1, keep_weights=0)
-        while self.work < min(budget, int(self._kernel.tmp.run["improved_at"]) + patience):
+        while self.work < budget and (
+            self.work < self._kernel.tmp.run["improved_at"] + patience
+            or (most_work is None and self._kernel.best[0] > cents(target.unparked))
+        ):
             if not self._one_round(min(self._round, budget - self.work)):
                 return
             self._round = min(self._round * 3 // 2, _LONGEST_ROUND * self._size)
@@ -137,7 +150,7 @@ class Search:
         push = self._scale * (1 if accepted else 4)
         self._kernel.set(fit=push * (0.01 if accepted else 0.7), keep_weights=not accepted)
         required = np.array([demand.required for demand in self._demands])
-        order = np.lexsort(([block.start for block in self._case.blocks], ~required))
+        order = np.lexsort((kernel.data.event["time"][: self._size], ~required))
         if accepted:
             self._kernel.set(copying=1, moves_allowed=1)
             self._kernel.perform(loop.FILL, self._unchanged_first(order))
@@ -167,7 +180,13 @@ class Search:
         if not self._cool(work, platforms):
             return False
         self._results[platforms] = self._kernel.now
+        self._note_plan()
         return True
+
+    def _note_plan(self) -> None:
+        self._met[*self._kernel.now, self.work] = self._kernel.plan(SAVED)
+        if len(self._met) > _GOOD_PLANS:
+            del self._met[max(self._met)]
 
     def _try_handover(self, work: int) -> None:
         """A round in which one block must spend a night on a platform. Chains never choose that."""
@@ -181,7 +200,7 @@ class Search:
             self._kernel.set(ousted=NONE)
 
     def _cool(self, work: int, platforms: tuple[str, ...]) -> bool:
-        self._kernel.perform(loop.RETURN_TO_BEST)
+        self._kernel.restore(BEST)
         self._allow(platforms)
         self._kernel.perform(loop.APPLY_BANS)
         # Heat only pays when there is work enough to settle every block again.

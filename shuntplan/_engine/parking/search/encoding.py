@@ -18,6 +18,7 @@ from shuntplan._rules.reach import admits, always_closed, longest_waits
 from shuntplan._rules.units import cents, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, WEEK
+from shuntplan.model.plan import Plan
 
 _MOST_AUTOMATIC_MOVES = 5  # of one block
 _MOST_GRAINS = 10_000
@@ -45,17 +46,21 @@ def table(dtype: np.dtype[Any], shape: int | tuple[int, int], **columns: Any) ->
     return rows
 
 
-def encode(case: Case, demands: list[Demand]) -> Data:
+def encode(case: Case, demands: list[Demand], ranks: list[int], start: Plan) -> Data:
+    """`ranks` are the blocks' rows for rule 5. The data has room for the routes of `start`."""
     index, accepted = place_numbers(case), case.accepted.routes() if case.accepted else {}
     most_stays = max(len(demand.legs) for demand in demands) + _MOST_AUTOMATIC_MOVES
-    most_stays = max(most_stays, *map(len, accepted.values()), 1)
-    block, slot = _blocks(case, demands, most_stays + state.PASSAGES), _slots(case, demands)
+    most_stays = max(most_stays, *map(len, [*accepted.values(), *start.routes().values()]), 1)
+    block, slot = _blocks(case, demands, most_stays + state.PASSAGES), _slots(case, demands, start)
+    rules = _rules(case, most_stays)
+    rules["vital"], block["rank"] = block["loss"].sum() + 1, ranks
+    block["loss"] += rules["vital"] * np.array([demand.required for demand in demands])
     event, by_train = _events(case, index)
     waste, grain = _waste(case)
     prices = case.settings.weights
     weights = {name: cents(getattr(prices, name)) for name in state.WEIGHTS.names or ()}
     return Data(
-        rules=_rules(case, most_stays),
+        rules=rules,
         weights=table(state.WEIGHTS, 1, **weights)[0],
         block=block,
         event=event,
@@ -94,14 +99,12 @@ def _rules(case: Case, most_stays: int) -> state.Record:
         spare_platform=any(not platform.capacity for platform in case.depot.platforms.values()),
         automatic=settings.automatic,
         free=settings.matching == "free",
+        buffer=settings.buffer if settings.weights.buffer else 0,
     )[0]
 
 
 def _blocks(case: Case, demands: list[Demand], rows_each: int) -> Array:
     n, departure = len(case.blocks), departure_numbers(case)
-    losses = np.array([cents(loss_of(case, block)) for block in case.blocks])
-    # A pinned block outweighs all others together.
-    losses += np.array([demand.required for demand in demands]) * (losses.sum() + 1)
     bulk = np.array([float(b.size) * (1 + min(b.end - b.start, WEEK)) for b in case.blocks])
     legs_end = np.cumsum([len(demand.legs) for demand in demands])
     return table(
@@ -110,7 +113,8 @@ def _blocks(case: Case, demands: list[Demand], rows_each: int) -> Array:
         size=[size_units(block.size) for block in case.blocks],
         type=_numbered(block.type for block in case.blocks),
         kind=_numbered((block.type, block.size) for block in case.blocks),
-        loss=losses,
+        loss=[cents(loss_of(case, block)) for block in case.blocks],
+        standing=[not block.arrival for block in case.blocks],
         bulk=2 * price_scale(case) * bulk / bulk.max(),
         movable=[demand.movable for demand in demands],
         excluded=[demand.excluded for demand in demands],
@@ -223,8 +227,8 @@ def _joins(case: Case, index: dict[str, int]) -> Array:
     return joins | joins.T
 
 
-def _slots(case: Case, demands: list[Demand]) -> Array:
-    segments = move_slots(case, demands)
+def _slots(case: Case, demands: list[Demand], start: Plan) -> Array:
+    segments = move_slots(case, demands, [move.time for move in start.moves()])
     sizes = np.array([len(segment) for segment in segments], np.int64)
     return table(
         state.SLOT,

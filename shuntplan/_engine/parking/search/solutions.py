@@ -1,4 +1,4 @@
-"""The kernel's solution and scratch space at the start, and its best plan at the end."""
+"""The kernel's solution and scratch space at the start, and plans into and out of them."""
 
 import numpy as np
 
@@ -7,8 +7,9 @@ from shuntplan._engine.parking.search.kernel import state
 from shuntplan._engine.parking.search.kernel.state import NONE, Data, Parked, Scratch
 from shuntplan._engine.parking.search.kernel.tuning import SAMPLED_SLOTS
 from shuntplan._rules.demands import Demand, accepted_cycles
-from shuntplan._rules.order import make_stay
+from shuntplan._rules.order import make_stay, mode_of, with_stranded
 from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.plan import Plan
 
 
@@ -21,26 +22,29 @@ def empty_solution(case: Case, demands: list[Demand], data: Data) -> Parked:
     changed = (block["accepted_departure"] != NONE) & (block["accepted_departure"] != departure)
     cost = weights["change"] * (changed.sum() + np.count_nonzero(block["accepted_stays"]))
     cost += weights["exchange"] * (departure != block["home"]).sum()
-    totals = table(state.TOTALS, copies, loss=block["loss"].sum(), cost=cost)
-    closures = table(state.STAY, len(closed), block=NONE)
+    stuck = block["standing"] * (data.event["platform"][departure] == NONE)
+    loss = block["loss"].sum() + data.rules["vital"] * stuck.sum()
+    now = table(state.TOTALS, 1, loss=loss, cost=cost, vanished=block["standing"].sum())
+    closures = table(state.STAY, len(closed), block=NONE, arrival=NONE, departure=NONE)
     for row, closure in zip(closures, closed, strict=True):
         row["start"], row["end"] = closure.start, closure.end
         row["place"] = place_numbers(case)[closure.place]
     waiting = np.flatnonzero(block["excluded"] == 0)
     sol = Parked(
-        now=totals.copy()[0],
+        now=now[0],
         route=table(state.ROUTE, n, departure=departure),
         stay=np.concatenate([np.zeros_like(data.accepted), closures]),
         taker=np.concatenate([np.arange(n), np.argsort(departure)]),
+        lack=table(state.LACK, len(data.event)),
         mover=np.full(len(data.slot), NONE),
         lane=table(state.LANE, lanes, only_type=NONE),
         by_start=np.empty((lanes, lane_length), np.int64),
         reach=np.empty((lanes, lane_length), np.int64),
         type_count=np.zeros((len(data.place), block["type"].max() + 1), np.int64),
-        members=np.array([len(waiting), 0]),
+        members=np.array([len(waiting) if which == state.UNPARKED else 0 for which in state.SETS]),
         member=np.zeros((len(state.SETS), n), np.int64),
         member_at=np.full((len(state.SETS), n), NONE),
-        totals=totals,
+        totals=table(state.TOTALS, copies, loss=loss + 1),
         copy_route=table(state.ROUTE, (copies, n), departure=departure),
         copy=table(state.STAY, (copies, len(data.accepted))),
         touched=np.zeros((copies, n), np.int64),
@@ -60,6 +64,7 @@ def scratch_for(data: Data, sol: Parked, seed: int) -> Scratch:
         pool=np.zeros(n, np.int64),
         victim=np.zeros(n, np.int64),
         near=np.zeros(sol.by_start.shape[1], np.int64),
+        affected=np.zeros(sol.by_start.shape[1], np.int64),
         node=table(state.NODE, nodes),
         label=table(state.LABEL, (nodes, len(data.place))),
         draft=table(state.STAY, (len(state.DRAFTS), most_stays)),
@@ -67,10 +72,10 @@ def scratch_for(data: Data, sol: Parked, seed: int) -> Scratch:
     )
 
 
-def best_plan(case: Case, data: Data, sol: Parked) -> Plan:
+def read_copy(case: Case, data: Data, sol: Parked, copy: int) -> Plan:
     places, owner = list(place_numbers(case)), {e: b for b, e in departure_numbers(case).items()}
-    fields = sol.copy[state.BEST][["place", "start", "end", "mode"]]
-    routes = sol.copy_route[state.BEST][["count", "departure"]].tolist()
+    fields = sol.copy[copy][["place", "start", "end", "mode"]]
+    routes = sol.copy_route[copy][["count", "departure"]].tolist()
     stays, unparked, departures = [], [], {}
     for name, row, (count, departure) in zip(case.by_name, data.block["row"], routes, strict=True):
         for place, start, end, mode in fields[row : row + count].tolist():
@@ -80,6 +85,30 @@ def best_plan(case: Case, data: Data, sol: Parked) -> Plan:
         if owner[departure] != name:
             departures[name] = owner[departure]
     return Plan(tuple(stays), tuple(unparked), departures)
+
+
+def write_copy(case: Case, data: Data, sol: Parked, copy: int, plan: Plan) -> bool:
+    """Makes a valid plan a copy to restore. False if it moves at a time that has no slot."""
+    n, places, number = len(data.block), place_numbers(case), departure_numbers(case)
+    slots = {time: at for at, time in enumerate(data.slot["time"].tolist())}
+    routes, unparked = with_stranded(case, plan).routes(), set(plan.unparked)
+    for b, (name, block) in enumerate(zip(case.by_name, data.block, strict=True)):
+        route, departure = routes.get(name, []), number[plan.departures.get(name, name)]
+        count = 0 if name in unparked else len(route)
+        sol.copy_route[copy, b] = count, departure, len(route) - count, True
+        fixed = data.leg["time"][block["legs"] : block["legs_end"]].tolist()
+        for k, stay in enumerate(route):
+            slot = NONE if not k or stay.start in fixed else slots.get(stay.start)
+            if slot is None:
+                return False
+            sol.copy[copy, block["row"] + k] = (
+                *(stay.start, stay.end, places[stay.place], mode_of(stay)),
+                *(state.entry_rank(block["rank"], n, k > 0, stay.end), b, block["size"], slot),
+                NONE if k or stay.start == ALWAYS else block["arrival"],
+                departure if stay is route[-1] and stay.end != FOREVER else NONE,
+            )
+    sol.touched[copy], sol.totals[copy]["touched"] = np.arange(n), n
+    return True
 
 
 def _first_departures(case: Case, demands: list[Demand]) -> list[int]:

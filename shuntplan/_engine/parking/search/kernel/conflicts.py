@@ -4,20 +4,18 @@ Each function adds its blocks to Scratch.victim. A block is counted once per `be
 """
 
 from shuntplan._engine.jit import inlined, inner
-from shuntplan._engine.parking.search.kernel import chance, tuning
+from shuntplan._engine.parking.search.kernel import chance, pairs, tuning
 from shuntplan._engine.parking.search.kernel.lanes import overlapping
 from shuntplan._engine.parking.search.kernel.state import (
     IMPOSSIBLE,
     NONE,
+    ONE_END,
     Data,
     Parked,
     Record,
     Scratch,
 )
-from shuntplan._rules import order
 from shuntplan.model.clock import FOREVER
-
-obstructs = inner(order.obstructs)
 
 
 @inlined
@@ -60,11 +58,7 @@ def for_stay(data: Data, sol: Parked, tmp: Scratch, new: Record, fit: float, lim
     room = place.capacity - load  # once it has entered
     for at in range(overlapping(sol, tmp, new.place, new.start, new.end)):
         other = sol.stay[tmp.near[at]]
-        if other.start < new.start or (other.start == new.start and other.rank < new.rank):
-            clash = obstructs(other.end, other.mode, new.end, new.mode)
-        else:
-            clash = obstructs(new.end, new.mode, other.end, other.mode)
-        if clash or other.block == NONE:
+        if other.block == NONE or pairs.clash(other, other.end, new, new.end):
             total += _evict(tmp, other.block)
             if total >= limit:
                 return IMPOSSIBLE
@@ -76,6 +70,9 @@ def for_stay(data: Data, sol: Parked, tmp: Scratch, new: Record, fit: float, lim
                 room -= other.size
             if other.end >= new.end:
                 shelter = min(shelter, other.end)
+    if place.modes != ONE_END:
+        total += _for_train(data, sol, tmp, new, new.arrival)
+        total += _for_train(data, sol, tmp, new, new.departure)
     if load > place.capacity:
         total += _for_room(sol, tmp, place.capacity - new.size, new.start, kept, limit - total)
     if place.platform and total < limit:
@@ -83,6 +80,39 @@ def for_stay(data: Data, sol: Parked, tmp: Scratch, new: Record, fit: float, lim
     spare = min(shelter - new.end, tuning.WORST_SPARE)
     waste = tuning.WASTE_WEIGHT * data.waste[max(room, 0) // data.grain]
     return total + fit * (spare / (spare + tuning.HALF_BAD_SPARE) + waste)
+
+
+@inner
+def for_stranded(data: Data, sol: Parked, tmp: Scratch, new: Record) -> None:
+    """A stranded block stays where it is, whatever is closed or stranded there too."""
+    kept, room = 0, data.place[new.place].capacity - new.size
+    for at in range(overlapping(sol, tmp, new.place, new.start, new.end)):
+        other = sol.stay[tmp.near[at]]
+        if other.block == NONE or sol.route[other.block].stranded:
+            room -= other.size
+        elif pairs.clash(other, other.end, new, new.end):
+            _evict(tmp, other.block)
+        else:
+            tmp.near[kept] = tmp.near[at]
+            kept += 1
+    _for_room(sol, tmp, room, new.start, kept, IMPOSSIBLE)
+
+
+@inlined
+def _for_train(data: Data, sol: Parked, tmp: Scratch, new: Record, event: int) -> float:
+    """Rule 4: the blocks of one train use the same end of a track."""
+    if event == NONE:
+        return 0.0
+    e, total = data.event[event], 0.0
+    for at in range(e.train, e.train_end):
+        b = sol.taker[data.by_train[at]]
+        if b != new.block and sol.route[b].count:
+            other = sol.stay[data.block[b].row + (sol.route[b].count - 1 if e.departs else 0)]
+            ends = other.mode ^ new.mode  # a bit for each end that differs
+            differs = pairs.leave_end(ends) if e.departs else pairs.enter_end(ends)
+            if other.place == new.place and differs:
+                total += _evict(tmp, b)
+    return total
 
 
 @inner

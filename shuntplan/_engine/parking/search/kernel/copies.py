@@ -1,8 +1,8 @@
 """Remembering a plan and returning to it, in time that depends only on what has changed."""
 
-from shuntplan._engine.jit import inner
-from shuntplan._engine.parking.search.kernel.ledger import give_departure, lift, put
-from shuntplan._engine.parking.search.kernel.state import Data, Parked, Scratch
+from shuntplan._engine.jit import inlined, inner
+from shuntplan._engine.parking.search.kernel.ledger import give_departure, lift, put, strand
+from shuntplan._engine.parking.search.kernel.state import Data, Parked, Record, Scratch
 
 
 @inner
@@ -10,7 +10,7 @@ def remember(data: Data, sol: Parked, copy: int) -> None:
     for at in range(sol.totals[copy].touched):
         b = sol.touched[copy, at]
         sol.copy_route[copy, b] = sol.route[b]
-        for row in range(data.block[b].row, data.block[b].row + sol.route[b].count):
+        for row in range(data.block[b].row, _rows_end(data, b, sol.route[b])):
             sol.copy[copy, row] = sol.stay[row]
     sol.totals[copy] = sol.now
 
@@ -26,8 +26,15 @@ def restore(data: Data, sol: Parked, tmp: Scratch, copy: int) -> None:
     for b in touched:
         route = sol.copy_route[copy, b]
         route.touched = 0
-        for row in range(data.block[b].row, data.block[b].row + route.count):
+        for row in range(data.block[b].row, _rows_end(data, b, route)):
             sol.stay[row] = sol.copy[copy, row]
         if route.count:
             put(data, sol, tmp, b, route.count)
+        elif route.stranded:
+            strand(data, sol, tmp, b, True)
     sol.totals[copy].touched = 0
+
+
+@inlined
+def _rows_end(data: Data, b: int, route: Record) -> int:
+    return data.block[b].row + route.count + route.stranded

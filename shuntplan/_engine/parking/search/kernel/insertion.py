@@ -4,6 +4,8 @@ from shuntplan._engine.jit import inlined, inner
 from shuntplan._engine.parking.search.kernel import conflicts, ledger, routes, state, tuning
 from shuntplan._engine.parking.search.kernel.chance import any_scale, below, uniform
 from shuntplan._engine.parking.search.kernel.state import NONE, Data, Params, Parked, Scratch
+from shuntplan._rules.order import AA
+from shuntplan.model.clock import ALWAYS, FOREVER
 
 
 @inner
@@ -42,6 +44,21 @@ def insert(data: Data, sol: Parked, tmp: Scratch, par: Params, b: int, limit: fl
 
 
 @inner
+def leave_standing(data: Data, sol: Parked, tmp: Scratch, b: int) -> None:
+    """Strands a standing block that is out of the plan. Those in its way join the pool."""
+    block, stay = data.block[b], sol.stay[data.block[b].row]
+    stay.start, stay.end, stay.place, stay.mode = ALWAYS, FOREVER, data.leg[block.legs].place, AA
+    stay.block, stay.size, stay.rank = b, block.size, block.rank
+    stay.slot = stay.arrival = stay.departure = NONE
+    ledger.touch(sol, b)
+    conflicts.begin(tmp)
+    conflicts.for_stranded(data, sol, tmp, stay)
+    for at in range(tmp.run.victims):
+        release(data, sol, tmp, tmp.victim[at])
+    ledger.strand(data, sol, tmp, b, True)
+
+
+@inner
 def other_departure(data: Data, sol: Parked, tmp: Scratch, b: int) -> int:
     """A departure that block b could exchange its own for, mostly a near one; or its own."""
     block, own = data.block[b], sol.route[b].departure
@@ -73,7 +90,7 @@ def exchange(data: Data, sol: Parked, tmp: Scratch, b: int, other: int) -> None:
 def release(data: Data, sol: Parked, tmp: Scratch, b: int) -> None:
     """Takes a block out of the plan and into the pool."""
     ledger.lift(data, sol, tmp, b)
-    if not tmp.mark[b].pooled and not data.block[b].excluded:
+    if not tmp.mark[b].pooled and (data.block[b].standing or not data.block[b].excluded):
         tmp.mark[b].pooled = 1
         tmp.pool[tmp.run.pooled] = b
         tmp.run.pooled += 1

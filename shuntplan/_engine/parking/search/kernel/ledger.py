@@ -1,7 +1,8 @@
 """Putting a block into the plan and taking it out, with the exact cost kept up to date."""
 
 from shuntplan._engine.jit import inlined, inner
-from shuntplan._engine.parking.search.kernel import lanes, state, tuning
+from shuntplan._engine.parking.search.kernel import lanes, slack, state, tuning
+from shuntplan._engine.parking.search.kernel.members import set_member
 from shuntplan._engine.parking.search.kernel.state import NONE, Data, Parked, Record, Scratch
 
 _IN, _OUT = 1, -1
@@ -20,6 +21,16 @@ def lift(data: Data, sol: Parked, tmp: Scratch, b: int) -> None:
     if sol.route[b].count:
         _book(data, sol, tmp, b, _OUT)
         sol.route[b].count = 0
+    elif sol.route[b].stranded:
+        strand(data, sol, tmp, b, False)
+
+
+@inner
+def strand(data: Data, sol: Parked, tmp: Scratch, b: int, stranded: bool) -> None:
+    """Rule 1: an unparked standing block keeps its room, at no cost beyond its loss."""
+    sol.route[b].stranded = stranded
+    sol.now.vanished += -1 if stranded else 1
+    _enter(data, sol, tmp, data.block[b].row, _IN if stranded else _OUT)
 
 
 @inner
@@ -27,8 +38,16 @@ def give_departure(data: Data, sol: Parked, b: int, departure: int) -> None:
     """Only for a block that is not parked."""
     before = exchange_cost(data, b, sol.route[b].departure)
     sol.now.cost += exchange_cost(data, b, departure) - before
+    sol.now.loss += _loss(data, b, departure) - _loss(data, b, sol.route[b].departure)
     sol.route[b].departure = departure
     sol.taker[departure] = b
+
+
+@inlined
+def _loss(data: Data, b: int, departure: int) -> int:
+    """Rule 1: a standing block with no departure must be parked."""
+    stuck = data.block[b].standing and data.event[departure].platform == NONE
+    return data.block[b].loss + (data.rules.vital if stuck else 0)
 
 
 @inlined
@@ -110,11 +129,12 @@ def _book(data: Data, sol: Parked, tmp: Scratch, b: int, sign: int) -> None:
     _pass(data, sol, tmp.run, arrival, first, sign)
     _pass(data, sol, tmp.run, departure, last, sign)
     sol.now.cost += sign * cost
-    sol.now.loss -= sign * block.loss
+    sol.now.loss -= sign * _loss(data, b, route.departure)
+    sol.now.vanished -= sign * block.standing
     # Of two blocks that cost the same unparked, leaving out the bulkier makes more room.
     sol.now.guide += sign * block.bulk
-    _set_member(sol, state.UNPARKED, b, sign == _OUT and not block.excluded)
-    _set_member(sol, state.COSTLY, b, sign == _IN and costly)
+    set_member(sol, state.UNPARKED, b, sign == _OUT and not block.excluded)
+    set_member(sol, state.COSTLY, b, sign == _IN and costly)
 
 
 @inlined
@@ -122,14 +142,13 @@ def _occupy(data: Data, sol: Parked, tmp: Scratch, row: int, sign: int) -> int:
     """Enters or removes one stay, and returns what it costs on top of the place's others."""
     p, kind = sol.stay[row].place, data.block[sol.stay[row].block].type
     lane = sol.lane[p]
+    _enter(data, sol, tmp, row, sign)
     if sign == _OUT:
-        lanes.remove(sol, tmp.run, row)
         lane.stays -= 1
         sol.type_count[p, kind] -= 1
         lane.types -= sol.type_count[p, kind] == 0
     cost = standing_cost(data, sol, p, kind)
     if sign == _IN:
-        lanes.insert(sol, tmp.run, row)
         lane.stays += 1
         lane.types += sol.type_count[p, kind] == 0
         sol.type_count[p, kind] += 1
@@ -137,6 +156,16 @@ def _occupy(data: Data, sol: Parked, tmp: Scratch, row: int, sign: int) -> int:
         # A platform is only saved when its last stay goes; this rewards each step on the way.
         sol.now.guide += sign * (data.place[p].opening // tuning.PLATFORM_STEPS)
     return cost
+
+
+@inlined
+def _enter(data: Data, sol: Parked, tmp: Scratch, row: int, sign: int) -> None:
+    if sign == _IN:
+        lanes.insert(sol, tmp.run, row)
+    else:
+        lanes.remove(sol, tmp.run, row)
+    if data.rules.buffer:
+        slack.refresh(data, sol, tmp, sol.stay[row], sign == _IN)
 
 
 @inlined
@@ -153,16 +182,3 @@ def _pass(data: Data, sol: Parked, run: Record, event: Record, stay: Record, sig
     passage.place = data.place[event.platform].passages
     passage.rank, passage.block = event.train, stay.block
     lanes.insert(sol, run, row)
-
-
-@inlined
-def _set_member(sol: Parked, which: int, b: int, member: bool) -> None:
-    size, at = sol.members[which], sol.member_at[which, b]
-    if member and at == NONE:
-        sol.member[which, size], sol.member_at[which, b] = b, size
-        sol.members[which] += 1
-    elif not member and at != NONE:
-        other = sol.member[which, size - 1]
-        sol.member[which, at], sol.member_at[which, other] = other, at
-        sol.member_at[which, b] = NONE
-        sol.members[which] -= 1

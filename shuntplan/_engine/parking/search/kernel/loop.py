@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from shuntplan._engine.jit import entry, inner
+from shuntplan._engine.jit import entry, inlined, inner
 from shuntplan._engine.parking.search.kernel import lanes, ruin, state, tuning
 from shuntplan._engine.parking.search.kernel.chance import any_scale, below, uniform
 from shuntplan._engine.parking.search.kernel.copies import remember, restore
-from shuntplan._engine.parking.search.kernel.insertion import insert, release
+from shuntplan._engine.parking.search.kernel.insertion import insert, leave_standing, release
 from shuntplan._engine.parking.search.kernel.ledger import lift
 from shuntplan._engine.parking.search.kernel.state import NONE, Array, Data, Params, Parked, Scratch
 from shuntplan.model.clock import ALWAYS, FOREVER
 
-CLOSE, FILL, ANNEAL, RETURN_TO_BEST, APPLY_BANS, CLEAR = range(6)
+# FILL takes blocks as its items, CLOSE rows of Parked.stay, RESTORE and REMEMBER a copy.
+CLOSE, FILL, ANNEAL, RESTORE, REMEMBER, APPLY_BANS, CLEAR = range(7)
 _UNAFFORDABLE = 1e18
 
 
@@ -21,8 +22,10 @@ def perform(data: Data, sol: Parked, tmp: Scratch, par: Params, task: int, items
     tmp.run.chain += 1
     if task == ANNEAL:
         best = sol.totals[state.BEST]
-        while tmp.run.work < par.until and (
-            best.loss > par.target_loss or best.cost > par.target_cost
+        while (
+            tmp.run.work < par.until
+            and sol.now.loss > par.enough_loss
+            and (best.loss > par.target_loss or best.cost > par.target_cost)
         ):
             _chain(data, sol, tmp, par)
         return
@@ -31,36 +34,49 @@ def perform(data: Data, sol: Parked, tmp: Scratch, par: Params, task: int, items
             lanes.insert(sol, tmp.run, row)
     elif task == FILL:
         _fill(data, sol, tmp, par, items)
-    elif task == RETURN_TO_BEST:
-        restore(data, sol, tmp, state.BEST)
+    elif task == RESTORE:
+        restore(data, sol, tmp, items[0])
+    elif task == REMEMBER:
+        remember(data, sol, items[0])
     elif task == APPLY_BANS:
         _apply_bans(data, sol, tmp, par)
     else:
         for b in range(len(data.block)):
             lift(data, sol, tmp, b)
+    # While the accepted plan is copied, the standing blocks that it lacks have yet to be tried.
+    while sol.now.vanished and not par.copying:
+        for b in range(len(data.block)):
+            if data.block[b].standing and not sol.route[b].count + sol.route[b].stranded:
+                leave_standing(data, sol, tmp, b)
+    _empty_pool(tmp)
     remember(data, sol, state.SAVED)
     _note_best(data, sol, tmp)
 
 
-@inner
+@inlined
 def _fill(data: Data, sol: Parked, tmp: Scratch, par: Params, blocks: Array) -> None:
     """Parks each block that fits without evicting another."""
     tmp.run.push = _UNAFFORDABLE
     for b in blocks:
+        if sol.route[b].stranded and not data.block[b].excluded:
+            lift(data, sol, tmp, b)
+    for b in blocks:
         if not sol.route[b].count and not data.block[b].excluded:
             insert(data, sol, tmp, par, b, _UNAFFORDABLE / 2)
-    _empty_pool(tmp)
 
 
-@inner
+@inlined
 def _apply_bans(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
     if par.ousted != NONE:
         lift(data, sol, tmp, par.ousted)
     for p in range(len(data.place)):
-        if sol.lane[p].banned:
+        lane = sol.lane[p]
+        foreign = lane.only_type != NONE and sol.type_count[p, lane.only_type] < lane.stays
+        if lane.banned or foreign:
             for at in range(lanes.overlapping(sol, tmp, p, ALWAYS, FOREVER)):
-                if sol.stay[tmp.near[at]].block != NONE:
-                    lift(data, sol, tmp, sol.stay[tmp.near[at]].block)
+                b = sol.stay[tmp.near[at]].block
+                if b != NONE and (lane.banned or data.block[b].type != lane.only_type):
+                    lift(data, sol, tmp, b)
 
 
 @inner
@@ -92,9 +108,9 @@ def _chain(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
         _put_one_back(data, sol, tmp, par)
         _note_best(data, sol, tmp)
         energy = now.cost + now.guide
-        if now.loss < saved.loss:
+        if now.loss < saved.loss and not now.vanished:
             ceiling = energy + tolerance
-        if now.loss <= saved.loss and energy <= ceiling:
+        if now.loss <= saved.loss and energy <= ceiling and not now.vanished:
             remember(data, sol, state.SAVED)
         elif not repairing and energy > ceiling + 2 * data.weights.move + run.push:
             break
@@ -113,11 +129,18 @@ def _put_one_back(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
     run.pooled -= 1
     tmp.pool[at], mark.pooled = tmp.pool[run.pooled], 0
     run.step += 1
-    if insert(data, sol, tmp, par, b, state.IMPOSSIBLE):
-        mark.hits = mark.hits + 1 if mark.hit_chain == run.chain else 1
-        mark.hit_chain = run.chain
-    elif data.block[b].movable and par.moves_allowed and uniform(run) < tuning.RETRY_CHANCE:
+    block, hits = data.block[b], mark.hits if mark.hit_chain == run.chain else 0
+    doubtful = block.standing and (hits > 1 or sol.copy_route[state.SAVED, b].stranded)
+    gives_up = block.excluded or (doubtful and uniform(run) < tuning.STRAND_CHANCE)
+    if not gives_up and insert(data, sol, tmp, par, b, state.IMPOSSIBLE):
+        mark.hits, mark.hit_chain = hits + 1, run.chain
+    elif (
+        not gives_up and block.movable and par.moves_allowed and uniform(run) < tuning.RETRY_CHANCE
+    ):
         release(data, sol, tmp, b)  # other move times may serve
+    elif block.standing:
+        leave_standing(data, sol, tmp, b)
+        mark.hits, mark.hit_chain = hits + 1, run.chain
 
 
 @inner
@@ -130,6 +153,6 @@ def _empty_pool(tmp: Scratch) -> None:
 @inner
 def _note_best(data: Data, sol: Parked, tmp: Scratch) -> None:
     now, best = sol.now, sol.totals[state.BEST]
-    if now.loss < best.loss or (now.loss == best.loss and now.cost < best.cost):
+    if not now.vanished and (now.loss, now.cost) < (best.loss, best.cost):
         remember(data, sol, state.BEST)
         tmp.run.improved_at = tmp.run.work

@@ -1,11 +1,12 @@
 """The cheapest route for one block: a shortest path over (time, place), evictions included."""
 
 from shuntplan._engine.jit import inlined, inner
-from shuntplan._engine.parking.search.kernel import conflicts, ledger, nodes, tuning
+from shuntplan._engine.parking.search.kernel import conflicts, ledger, nodes, pairs, slack, tuning
 from shuntplan._engine.parking.search.kernel.chance import below, uniform
 from shuntplan._engine.parking.search.kernel.state import (
     IMPOSSIBLE,
     NONE,
+    ONE_END,
     TRIAL,
     Data,
     Params,
@@ -13,10 +14,8 @@ from shuntplan._engine.parking.search.kernel.state import (
     Record,
     Scratch,
 )
-from shuntplan._rules.order import AA, MODES
+from shuntplan._rules.order import MODES
 from shuntplan.model.clock import DAY, FOREVER
-
-ONE_END = 1 << AA  # the modes of a platform or a dead end
 
 
 @inner
@@ -164,6 +163,8 @@ def _relax(
             cost += (par.fit * tuning.FIT_NOISE + tmp.run.noise) * uniform(tmp.run)
             conflicts.begin(tmp)
             cost += conflicts.for_stay(data, sol, tmp, stay, par.fit, ceiling - cost)
+        if data.rules.buffer and cost < ceiling:
+            cost += slack.price(data, sol, tmp, stay)
         if cost < ceiling:
             ceiling, better = cost, True
             tmp.label[j, q].cost, tmp.label[j, q].mode = cost, mode
@@ -173,9 +174,12 @@ def _relax(
 @inlined
 def _describe(data: Data, tmp: Scratch, stay: Record, b: int, i: int, j: int, q: int) -> None:
     stay.start, stay.end, stay.slot = tmp.node[i].time, tmp.node[j].time, tmp.node[i].slot
-    stay.place, stay.block, stay.size = q, b, data.block[b].size
-    # Rule 5: arrivals in row order, then moved blocks, the last to leave first.
-    stay.rank = b + ((1 + FOREVER - stay.end) * len(data.block) if i else 0)
+    block, departure = data.block[b], tmp.drafted[TRIAL].departure
+    stay.place, stay.block, stay.size = q, b, block.size
+    stay.arrival = NONE if i or block.standing else block.arrival
+    is_last = tmp.node[j].leg == NONE and tmp.node[j].slot == NONE
+    stay.departure = departure if is_last and stay.end != FOREVER else NONE
+    stay.rank = pairs.entry_rank(block.rank, len(data.block), i > 0, stay.end)
 
 
 @inlined

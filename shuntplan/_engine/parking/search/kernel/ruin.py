@@ -1,11 +1,12 @@
 """Ways to take part of a plan apart, so that a chain can put it together differently."""
 
-from shuntplan._engine.jit import inlined, inner
+from shuntplan._engine.jit import inner
 from shuntplan._engine.parking.search.kernel import state, tuning
 from shuntplan._engine.parking.search.kernel.chance import below, uniform
 from shuntplan._engine.parking.search.kernel.insertion import exchange, other_departure, release
 from shuntplan._engine.parking.search.kernel.lanes import overlapping
-from shuntplan._engine.parking.search.kernel.state import NONE, Data, Parked, Record, Scratch
+from shuntplan._engine.parking.search.kernel.members import any_of
+from shuntplan._engine.parking.search.kernel.state import NONE, Data, Parked, Scratch
 from shuntplan.model.clock import ALWAYS, FOREVER
 
 
@@ -13,9 +14,9 @@ from shuntplan.model.clock import ALWAYS, FOREVER
 def offer_unparked(data: Data, sol: Parked, tmp: Scratch) -> None:
     """One unparked block joins the pool; or several, which one eviction might make room for."""
     few = sol.members[state.UNPARKED] <= tuning.FEW_UNPARKED
-    release(data, sol, tmp, _any_of(sol, tmp.run, state.UNPARKED))
+    release(data, sol, tmp, any_of(sol, tmp.run, state.UNPARKED))
     while few and uniform(tmp.run) < tuning.ONE_MORE_CHANCE:
-        release(data, sol, tmp, _any_of(sol, tmp.run, state.UNPARKED))
+        release(data, sol, tmp, any_of(sol, tmp.run, state.UNPARKED))
 
 
 @inner
@@ -25,7 +26,9 @@ def ruin(data: Data, sol: Parked, tmp: Scratch) -> int:
     if dice < tuning.CLEAR_CHANCE:
         return _clear_place(data, sol, tmp, below(run, len(data.place)))
     costly = dice < tuning.CLEAR_OR_COSTLY_CHANCE and sol.members[state.COSTLY]
-    b = _any_of(sol, run, state.COSTLY) if costly else below(run, len(data.block))
+    b = any_of(sol, run, state.COSTLY) if costly else below(run, len(data.block))
+    if sol.members[state.TIGHT] and uniform(run) < tuning.TIGHT_CHANCE:
+        b = any_of(sol, run, state.TIGHT)
     if data.rules.free and uniform(run) < tuning.SWAP_CHANCE:
         other = sol.taker[other_departure(data, sol, tmp, b)]
         if other != b:
@@ -43,16 +46,11 @@ def ruin(data: Data, sol: Parked, tmp: Scratch) -> int:
     return NONE
 
 
-@inlined
-def _any_of(sol: Parked, run: Record, which: int) -> int:
-    return sol.member[which, below(run, sol.members[which])]
-
-
 @inner
 def _clear_place(data: Data, sol: Parked, tmp: Scratch, p: int) -> int:
     """The once-per-period costs only fall when a place is emptied, or left with one type."""
     lane, count = sol.lane[p], overlapping(sol, tmp, p, ALWAYS, FOREVER)
-    if lane.banned or not lane.stays:
+    if lane.banned or lane.only_type != NONE or not lane.stays:
         return NONE
     sample = sol.stay[tmp.near[below(tmp.run, count)]].block
     mixed = lane.types > 1 and not data.place[p].platform

@@ -7,15 +7,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from shuntplan.model.clock import FOREVER
+
 Array = np.ndarray[Any, Any]
 Record = Any  # one row of a structured array; the kernel changes it in place
 Params = Record  # a PARAMS
 
 NONE, IMPOSSIBLE = -1, np.inf
-SAVED, BEST = COPIES = 0, 1  # of the plan: the last one that annealing took, and the best
-UNPARKED, COSTLY = SETS = 0, 1  # of blocks; a costly one has a move, wait, exchange or platform
+# Copies of the plan: the last that annealing took, the best, and one for the driver to go back to.
+SAVED, BEST, KEPT = COPIES = 0, 1, 2
+# Sets of blocks. A costly one has a move, wait, exchange or platform; a tight one lacks slack.
+UNPARKED, COSTLY, TIGHT = SETS = 0, 1, 2
 TRIAL, CHOSEN = DRAFTS = 0, 1  # routes under construction: the latest, and the best so far
 PASSAGES = 2  # rows after a block's stays, for its time on the platform at either end
+
+
+def entry_rank(row: int, rows: int, moved: bool, end: int) -> int:
+    """Rule 5 as one number: arrivals in row order, then moved blocks, the last to leave first."""
+    return row + (1 + FOREVER - end) * rows if moved else row
 
 
 def _record(integers: str, floats: str = "") -> np.dtype[Any]:
@@ -23,10 +32,16 @@ def _record(integers: str, floats: str = "") -> np.dtype[Any]:
     return np.dtype(fields + [(name, "f8") for name in floats.split()])
 
 
-RULES = _record("most_stays gap night_start night_length spare_platform automatic free tracks")
-WEIGHTS = _record("move mixed_types broken_train change exchange wait")
+ONE_END = 1  # the set of modes of a platform or a dead end
+
+RULES = _record(
+    "most_stays tracks gap night_start night_length spare_platform automatic free buffer"
+    " vital"  # a loss that outweighs all ordinary ones together
+)
+WEIGHTS = _record("move mixed_types broken_train change exchange wait buffer")
 BLOCK = _record(
-    "size type kind loss movable excluded"
+    "size type kind loss movable excluded standing"
+    " rank"  # its row in the user's timetable
     " bulk"  # grows with size and time in the yard
     " row"  # its first in Parked.stay, Parked.copy and Data.accepted
     " legs legs_end"  # its range in Data.leg
@@ -44,7 +59,8 @@ LEG = _record("time place modes cost")  # `modes` has a bit for each mode, here 
 PLACE = _record("capacity modes platform opening penalty passages")  # the last is a lane
 SLOT = _record("time segment segment_end")
 # `rank` orders entries within a minute; for a passage it names the train.
-STAY = _record("start end place mode rank block size slot")
+# `arrival` and `departure` are the timetable's events that begin and end the stay, or NONE.
+STAY = _record("start end place mode rank block size slot arrival departure")
 
 
 class Data(NamedTuple):
@@ -66,8 +82,12 @@ class Data(NamedTuple):
     grain: int
 
 
-TOTALS = _record("loss cost guide touched")  # `guide` is for annealing only
-ROUTE = _record("count departure touched")  # no stays if the block is unparked
+# `guide` is for annealing only. A standing block that is neither parked nor stranded has
+# `vanished`, which happens within a chain, but in no plan.
+TOTALS = _record("loss cost guide vanished touched")
+# No stays if the block is unparked. A stranded one keeps its room by its first row of stays.
+ROUTE = _record("count departure stranded touched")
+LACK = _record("minutes place")
 LANE = _record("length stays types banned only_type")
 
 
@@ -78,6 +98,7 @@ class Parked(NamedTuple):
     route: Array
     stay: Array  # each block's stays and passages, then the closures
     taker: Array  # [event]: its block
+    lack: Array  # [event]: what its block lacks of the buffer, and where
     mover: Array  # [slot]: the block that moves then, or NONE
     lane: Array  # one for each place, then one for the passages of each platform
     by_start: Array  # [lane, position]: rows of `stay`
@@ -107,6 +128,7 @@ class Scratch(NamedTuple):
     pool: Array  # blocks that the chain has yet to put back
     victim: Array  # blocks in the way of the probe
     near: Array  # the answer of lanes.overlapping
+    affected: Array  # stays whose slack may have changed
     node: Array
     label: Array  # [node, place]
     draft: Array  # [TRIAL or CHOSEN, stay]
@@ -115,6 +137,7 @@ class Scratch(NamedTuple):
 
 PARAMS = _record(
     "until target_loss target_cost moves_allowed longest_chain"
+    " enough_loss"  # annealing also ends when the plan in hand has no more than this
     " copying"  # only accepted routes may be taken
     " keep_weights"  # evictions stay dear from one chain to the next
     " ousted ousted_at",  # a block that this round keeps off the tracks at that time, or NONE

@@ -24,3 +24,5 @@ PLACES_THINNED, STAYS_THINNED = 6, 4  # at most
 TYPICAL_CHAIN = 8  # steps for each block taken out
 NEWEST_CHANCE, RETRY_CHANCE = 0.8, 0.7
 RUIN_NOISE_SHARE, LEAST_NOISE, MOST_NOISE = 0.2, 0.3, 5.0
+STRAND_CHANCE = 0.3  # for a standing block that was stranded, or keeps being evicted
+TIGHT_CHANCE = 0.4  # that a ruin starts from a block that lacks slack

@@ -13,7 +13,7 @@ from shuntplan.model.problems import Problem
 
 
 @dataclass(frozen=True)
-class _Wait:
+class _Waiting:
     call: Call
     stay: Stay
     start: Minute
@@ -38,7 +38,7 @@ def check_waits(replay: Replay) -> Iterator[Problem]:
         yield from _against_nights(replay, waits, replay.stays_on.get(platform, []))
 
 
-def _waits(replay: Replay, calls: list[Call]) -> Iterator[_Wait]:
+def _waits(replay: Replay, calls: list[Call]) -> Iterator[_Waiting]:
     for call in calls:
         stay = replay.stay_of(call)
         # Without a window, a stay that misses its train's time breaks rule 1 instead.
@@ -46,17 +46,17 @@ def _waits(replay: Replay, calls: list[Call]) -> Iterator[_Wait]:
             time = call.event.time
             start, end = (time, stay.start) if call.arrives else (stay.end, time)
             if start < end:
-                yield _Wait(call, stay, start, end)
+                yield _Waiting(call, stay, start, end)
 
 
-def _told(replay: Replay, wait: _Wait) -> str:
+def _told(replay: Replay, wait: _Waiting) -> str:
     return (
         f"Block {wait.call.block} waits on {wait.call.event.platform} from "
         f"{replay.when(wait.start)} to {replay.when(wait.end)}"
     )
 
 
-def _allowed(replay: Replay, waits: list[_Wait]) -> Iterator[Problem]:
+def _allowed(replay: Replay, waits: list[_Waiting]) -> Iterator[Problem]:
     case = replay.case
     for wait in waits:
         if wait.stay.place in replay.platforms:
@@ -72,7 +72,7 @@ def _allowed(replay: Replay, waits: list[_Wait]) -> Iterator[Problem]:
             )
 
 
-def _against_trains(replay: Replay, waits: list[_Wait], calls: list[Call]) -> Iterator[Problem]:
+def _against_trains(replay: Replay, waits: list[_Waiting], calls: list[Call]) -> Iterator[Problem]:
     times = [call.event.time for call in calls]
     for wait in waits:
         during = range(bisect_left(times, wait.start), bisect_right(times, wait.end))
@@ -85,8 +85,8 @@ def _against_trains(replay: Replay, waits: list[_Wait], calls: list[Call]) -> It
             )
 
 
-def _against_waits(replay: Replay, waits: list[_Wait]) -> Iterator[Problem]:
-    waiting: list[_Wait] = []
+def _against_waits(replay: Replay, waits: list[_Waiting]) -> Iterator[Problem]:
+    waiting: list[_Waiting] = []
     for wait in waits:
         waiting = [other for other in waiting if other.end >= wait.start]
         other = next((other for other in waiting if other.call.train != wait.call.train), None)
@@ -99,7 +99,7 @@ def _against_waits(replay: Replay, waits: list[_Wait]) -> Iterator[Problem]:
         waiting.append(wait)
 
 
-def _against_nights(replay: Replay, waits: list[_Wait], nights: list[Stay]) -> Iterator[Problem]:
+def _against_nights(replay: Replay, waits: list[_Waiting], nights: list[Stay]) -> Iterator[Problem]:
     starts = [night.start for night in nights]
     last_to_end = list(accumulate(nights, _later))
     for wait in waits:

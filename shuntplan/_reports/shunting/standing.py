@@ -33,14 +33,14 @@ class Standing:
 
 
 def standings(case: Case, played: Sequence[Played]) -> list[Standing]:
-    yard = _Yard(case)
+    yard = _Lineup(case)
     yard.update(first_state(case), layout_of(case).sections, AT_START)
     for index, step in enumerate(played):
         yard.update(step.after, dict.fromkeys((step.action.place, step.action.target)), index)
     return yard.past + [standing for row in yard.rows.values() for standing in row]
 
 
-class _Yard:
+class _Lineup:
     def __init__(self, case: Case) -> None:
         self._case = case
         self._offsets: dict[str, Decimal] = {}  # of each block

@@ -194,6 +194,11 @@ class _Compaction:
             return False
         if self.joint_row[rail.left] == self.joint_row[rail.right]:
             return False
+        for joint, rightwards in ((rail.left, True), (rail.right, False)):
+            own, row = self.joint_row[joint], self.row[rail]
+            beside = (self.row[other] for other in self.network.sides[joint][rightwards])
+            if any(own < row < other or other < row < own for other in beside):
+                return False  # its far joint would sit on the diagonal of the other
         return len({slope > 0 for slope in self._slopes(rail) if slope}) == 1
 
     def _slopes(self, rail: Rail) -> Iterator[float]:

@@ -1,0 +1,159 @@
+"""The drawing is judged by its lines alone."""
+
+from itertools import combinations, pairwise
+from xml.etree import ElementTree
+
+import pytest
+from typer.testing import CliRunner
+
+from shuntplan._cli.app import app
+from shuntplan._reports.shunting.drawing import yard_svg
+from shuntplan._reports.shunting.schematic.ink import Ink
+from shuntplan._reports.shunting.schematic.shapes import schematic_of
+from shuntplan.model.problems import InputError
+from tests.reports.shunting.nights import night, shared_night
+from tests.reports.shunting.yards import PLANAR, ladder, tangle, yard
+
+
+def segments(schematic):
+    """Each with the two steps of a route that it lies between."""
+    lines = {ends: points for ends, points in schematic.lines.items() if ends[0] < ends[1]}
+    return [(set(ends), pair) for ends, points in lines.items() for pair in pairwise(points)]
+
+
+def side(start, end, point):
+    area = (end[0] - start[0]) * (point[1] - start[1]) - (end[1] - start[1]) * (point[0] - start[0])
+    return 0 if abs(area) < 1 else area
+
+
+def crossings(schematic):
+    return [
+        (one, other)
+        for (one, (a, b)), (other, (c, d)) in combinations(segments(schematic), 2)
+        if side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0
+    ]
+
+
+def false_joins(schematic):
+    """Where a corner of one rail lies on another that shares no junction with it."""
+
+    def on(point, start, end):
+        within = all(min(s, e) <= p <= max(s, e) for p, s, e in zip(point, start, end, strict=True))
+        return within and not side(start, end, point)
+
+    all_of_them = segments(schematic)
+    return [
+        (one, other)
+        for one, points in all_of_them
+        for other, segment in all_of_them
+        if not (one & other) - {""} and any(on(point, *segment) for point in points)
+    ]
+
+
+def assert_true_to_the_layout(schematic):
+    for name, junction in schematic.layout.junctions.items():
+        centre = schematic.junctions[name]
+        for link in (*junction.a, *junction.b):
+            far = schematic.junctions.get(link)
+            if not far:
+                berth = schematic.berths[link[:-2]]
+                far = getattr(berth, link[-1].lower()), berth.y
+            line = schematic.lines[name, link]
+            assert [*line[0], *line[-1]] == pytest.approx([*centre, *far], abs=0.1)
+        # A train goes straight on from one side to the other.
+        ways = [
+            {schematic.lines[name, k][1][0] > centre[0] for k in s}
+            for s in (junction.a, junction.b)
+        ]
+        assert ways in ([{True}, {False}], [{False}, {True}])
+    for _, pair in segments(schematic):
+        assert all(0 <= x <= schematic.width and 0 <= y <= schematic.height for x, y in pair)
+    assert false_joins(schematic) == []
+
+
+def slopes(schematic):
+    steps = ((x2 - x1, y2 - y1) for _, ((x1, y1), (x2, y2)) in segments(schematic))
+    return {round(abs(dx / dy), 2) for dx, dy in steps if dy}
+
+
+@pytest.mark.parametrize("name", PLANAR)
+def test_a_yard_that_needs_no_crossing_gets_none(name):
+    schematic = schematic_of(yard(PLANAR[name]))
+    assert_true_to_the_layout(schematic)
+    assert crossings(schematic) == []
+
+
+@pytest.mark.parametrize("name", ["binckhorst/12-3", "sidings/12-2", "junction/60-1"])
+def test_real_yards_have_one_angle_no_crossing_and_room_for_names(name):
+    schematic = schematic_of(shared_night(name)[0].depot)
+    assert_true_to_the_layout(schematic)
+    assert crossings(schematic) == []
+    assert len(slopes(schematic)) == 1
+    assert len(list(Ink(schematic).names)) >= 0.9 * len(schematic.junctions)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_tangle_is_drawn_truly_and_nothing_crosses_a_place(seed):
+    schematic = schematic_of(yard(tangle(seed, junctions=3 + seed // 2)))
+    assert_true_to_the_layout(schematic)
+    places = [{f"{name}.A", f"{name}.B"} for name in schematic.berths]
+    assert [pair for pair in crossings(schematic) if any(ends in places for ends in pair)] == []
+
+
+def test_a_ladder_is_one_straight_line_with_its_tracks_in_the_order_of_the_file():
+    schematic = schematic_of(yard(ladder(8, through=True)))
+    switches = [schematic.junctions[f"W{n}"] for n in range(1, 8)]
+    assert len({(x2 - x1, y2 - y1) for (x1, y1), (x2, y2) in pairwise(switches)}) == 1
+    rows = [schematic.berths[str(n)].y for n in range(1, 9)]
+    assert len({lower - upper for upper, lower in pairwise(rows)}) == 1
+    assert rows == sorted(rows)
+
+
+def test_one_bend_turns_trains_however_many_tracks_lie_on_the_loop():
+    schematic = schematic_of(yard(PLANAR["a ladder that turns trains"]))
+
+    def turns(points):
+        return len({b[0] > a[0] for a, b in pairwise(points) if a[0] != b[0]}) > 1
+
+    assert (
+        sum(turns(points) for (start, end), points in schematic.lines.items() if start < end) == 1
+    )
+
+
+def test_only_unlinked_ends_have_buffer_stops_and_a_crossing_has_no_blades():
+    schematic = schematic_of(yard(PLANAR["scissors"]))
+    assert {name: b.stops for name, b in schematic.berths.items() if b.stops} == dict.fromkeys(
+        "1234", ("B",)
+    )
+    assert Ink(schematic).blades("X").count("M") == 2
+    assert Ink(schematic_of(yard(PLANAR["slips"]))).blades("D1").count("M") == 4
+
+
+def test_names_stay_text():
+    case, _ = night(track="</text<script", junction="a&b", cleaners="<script>\x01")
+    drawing = ElementTree.fromstring(yard_svg(case.depot))
+    texts = "|".join(drawing.itertext())
+    assert "</text<script" in texts and "a&b" in texts
+    assert not [element for element in drawing.iter() if element.tag.endswith("script")]
+
+
+DEPOT = "platforms: {P: {capacity: 0%s}}\ntracks: {T7: {capacity: 200%s}}\n%s"
+
+
+def test_draw_needs_only_the_depot(tmp_path, monkeypatch):
+    (depot := tmp_path / "Mill/depot.yaml").parent.mkdir()
+    depot.write_text(DEPOT % (", length: 200, line: A", "", "layout: {W: {A: [P.B], B: [T7.A]}}"))
+    monkeypatch.chdir(tmp_path)
+    assert CliRunner().invoke(app, ["draw", str(depot)]).output == "Wrote Mill.svg\n"
+    assert "T7" in "".join(ElementTree.parse("Mill.svg").getroot().itertext())
+    before = depot.read_text()
+    assert CliRunner().invoke(app, ["draw", str(depot), "--out", str(depot)]).exit_code == 2
+    assert depot.read_text() == before
+
+
+def test_draw_says_that_a_depot_has_no_layout(tmp_path):
+    (depot := tmp_path / "depot.yaml").write_text(DEPOT % ("", ", platforms: [P]", ""))
+    result = CliRunner().invoke(app, ["draw", str(depot), "--out", str(tmp_path / "yard.svg")])
+    assert isinstance(result.exception, InputError)
+    assert [problem.code for problem in result.exception.problems] == ["no-layout"]
+    assert not (tmp_path / "yard.svg").exists()

@@ -1,0 +1,151 @@
+"""What is said of a shunting plan in words: sheets, changes, pins and delays."""
+
+import json
+from dataclasses import replace
+from datetime import datetime
+from itertools import combinations
+
+import openpyxl
+import pytest
+
+from shuntplan.check import check_actions
+from shuntplan.model.case import Accepted, Closure, PinnedMove, PinnedTask, Pins
+from tests.reports.examples import rendered, report_of
+from tests.reports.shunting.nights import SHARED_NIGHTS, changed, night, planned, shared_night
+from tests.support.yards import call, make_actions, second, unit, yard_case
+
+
+def words(path):
+    return " ".join(path.read_text(encoding="utf-8").split())
+
+
+def test_a_drivers_sheet_tells_each_job_in_order_and_names_the_case(tmp_path):
+    assert (
+        "Driver late ----------- Tiny, tiny/night, 2001-01-01 22:00 to 2001-01-02 06:00. "
+        "Shift 20:00 to 23:00. 6 jobs; busy 17% (10 min of 1 h). "
+        "Mo 22:00 take a+b from P to 1 by S (2 min; arrives Mo 22:00 as train 101) "
+        "Mo 22:10 split b from a on 1 (1 min) "
+        "Mo 22:11 reverse b on 1, to face end A (1 min 30 s) "
+        "Mo 22:12:30 take b from 1 to P by S (2 min) "
+    ) in (text := words(rendered(tmp_path, *night()) / "plan.txt"))
+    assert "Tu 05:07 couple b to a on 1" in text
+    assert "Tu 05:58 take b+a from 1 to P by S (2 min; departs Tu 06:00 as train 202)" in text
+    assert (
+        "1 task; busy 3% (30 min of 16 h, with 2 at once). Of that, 10 min is waiting. "
+        "Mo 22:18 clean b on 2 (30 min; needs 20 min of this time)"
+    ) in text
+
+
+def test_a_closed_facility_has_less_time_to_be_busy_in():
+    case, plan = night()
+    closed = Closure("cleaners", second("23:00") // 60, second("30:00") // 60, facility=True)
+    report = report_of(replace(case, pins=Pins(closed=(closed,))), plan)
+    assert [duty.share for duty in report.duties if duty.kind == "facility"] == [30 / (2 * 60)]
+
+
+def test_the_workbook_has_a_sheet_for_each_and_keeps_seconds_and_text(tmp_path):
+    book = openpyxl.load_workbook(rendered(tmp_path, *night(a="=1", cleaners="2")) / "plan.xlsx")
+    assert book.sheetnames[:5] == ["Work list", "Driver late", "Driver early", "2", "Trains"]
+    times = datetime(2001, 1, 1, 22, 12, 30), datetime(2001, 1, 1, 22, 14, 30)
+    assert list(book["Driver late"].values)[4] == (*times, "take b from 1 to P by S", None)
+    arrival = book["Trains"]["C2"]
+    assert (arrival.value, arrival.data_type) == ("=1+b arrives at P as train 101", "s")
+
+
+def accepted(case, plan):
+    return replace(
+        case, accepted=Accepted(case.blocks, plan, {b.name: b.name for b in case.blocks})
+    )
+
+
+def test_an_unchanged_plan_has_no_changes_in_whatever_order_it_names_its_blocks(tmp_path):
+    case, plan = night()
+    same = planned(accepted(case, plan), changed(plan, 1, blocks=("b", "a")))
+    assert "Nothing has changed" in words(rendered(tmp_path, *same) / "changes.txt")
+
+
+def test_a_retimed_action_is_a_change_though_no_block_goes_elsewhere(tmp_path):
+    case, plan = night()
+    sooner = changed(plan, 2, start=second("22:05"), end=second("22:06"))
+    text = words(rendered(tmp_path, *planned(accepted(case, plan), sooner)) / "changes.txt")
+    assert "1 action differs" in text
+    assert "b Mo 22:10 split off b on 1 (driver late, 1 min) Mo 22:05 split off b on 1" in text
+
+
+def test_changes_name_the_blocks_that_go_elsewhere_and_the_actions_that_are_gone():
+    case, plan = night()
+    left = (*plan.actions[:2], *plan.actions[-3:])
+    changes = report_of(*planned(accepted(case, plan), left)).changes
+    assert [(item.block, item.before, item.after) for item in changes.plan] == [
+        ("b", "P to 1 to P to 2 (clean) to P to 1 to P", "P to 1 to P, clean not done")
+    ]
+    assert [item.after for item in changes.actions] == ["none"] * 11
+
+
+def test_a_pin_holds_trips_and_tasks_but_not_the_turns_between():
+    assert report_of(*night()).pin("b") == {
+        "park": {"b": "1"},
+        "moves": [
+            {"block": "b", "at": "2001-01-01 22:12", "to": "2"},
+            {"block": "b", "at": "2001-01-02 05:01", "to": "1"},
+        ],
+        "tasks": [
+            {"block": "b", "task": "clean", "at": "2001-01-01 22:18", "facility": "cleaners"}
+        ],
+    }
+
+
+@pytest.mark.parametrize("name", SHARED_NIGHTS)
+def test_a_plan_keeps_all_the_pins_that_it_offers(name):
+    case, plan = shared_night(name)
+    report = report_of(case, plan)
+    minutes = {case.clock.text(a.start // 60): a.start // 60 for a in plan.actions}
+    keys = [report.pin(block.name) for block in case.blocks]
+    moves = [
+        PinnedMove(m["block"], minutes[m["at"]], m["to"]) for k in keys for m in k.get("moves", [])
+    ]
+    tasks = [
+        PinnedTask(t["block"], t["task"], minutes[t["at"]], t["facility"])
+        for k in keys
+        for t in k["tasks"]
+    ]
+    park = {block: track for k in keys for block, track in k["park"].items()}
+    assert moves and len(park) == len(case.blocks)
+    pins = Pins(tuple(moves), park, tasks=tuple(tasks))
+    assert check_actions(replace(case, pins=pins), plan.actions) == []
+
+
+@pytest.mark.parametrize("name", SHARED_NIGHTS)
+def test_consists_are_drawn_in_their_order_within_their_place_and_apart(name):
+    report = report_of(*shared_night(name))
+    sections, sizes = report.case.depot.layout.sections, report.case.by_name
+    for index, step in enumerate(report.played):
+        place = step.action.target
+        here = [
+            s
+            for s in report.standings
+            if s.place == place and s.since <= index and (s.until is None or index < s.until)
+        ]
+        here.sort(key=lambda standing: standing.offset)
+        assert tuple(standing.consist for standing in here) == step.after.rows[place]
+        ends = [(s.offset, s.offset + sum(sizes[name].size for name in s.consist)) for s in here]
+        assert all(start >= 0 and end <= sections[place].length for start, end in ends)
+        assert all(first[1] <= second[0] for first, second in combinations(ends, 2))
+
+
+def test_a_late_departure_is_told_with_the_chain_that_causes_it(tmp_path):
+    """One driver must put b away before fetching a, with no time to spare."""
+    blocks = [unit("a", "8:00", call("9:04", train="7")), unit("b", call("9:00", train="6"), None)]
+    actions = make_actions(
+        *("8:00 8:00 arrive a P", "8:00 8:02 move a P.B>S>1.A", "8:02 8:03:30 reverse a 1"),
+        *("9:00 9:00 arrive b P 6", "9:00 9:02 move b P.B>S>2.A"),
+        *("9:02 9:04 move a 1.A>S>P.B", "9:04 9:04 depart a P 7"),
+    )
+    folder = rendered(tmp_path, *planned(yard_case(blocks), actions))
+    found = json.loads((folder / "robustness.json").read_text())
+    (late,) = found["departures"]
+    assert late["slack_seconds"] == 0
+    assert late["share"] == pytest.approx(1 - found["share"]) and late["share"] > 0.5
+    assert [step["row"] for step in late["chain"]] == [4, 5, 6, 7]
+    assert late["chain"][0]["sentence"] == "Mo 09:00 b arrives at P as train 6: is late"
+    assert "comes from the arrival of train 6 at Mo 09:00" in words(folder / "plan.txt")

@@ -1,0 +1,65 @@
+"""Plans side by side, for `shuntplan compare`."""
+
+from dataclasses import replace
+
+from shuntplan._reports.comparison import Comparison, Variant, comparison_page, comparison_text
+from tests.reports.examples import crossing, report_of
+from tests.reports.shunting.nights import night, planned
+from tests.support.builders import block, make_plan
+
+
+def parking(name="closed"):
+    case, plan = crossing()
+    shifted = replace(case, blocks=(block("12", "7:00", "12:00"), case.blocks[1]))
+    return Comparison(
+        [
+            Variant("as it is", report_of(case, plan)),
+            Variant(name, report_of(case, make_plan("12 S1 8:00 12:00", "14"), status="feasible")),
+            Variant("early", report_of(shifted, make_plan("12 S1 7:00 12:00", "14 S1 8:09 11:00"))),
+        ]
+    )
+
+
+def lines(comparison):
+    return [" ".join(line.split()) for line in comparison_text(comparison).splitlines()]
+
+
+def test_the_text_has_the_figures_and_the_blocks_that_differ():
+    text = lines(parking())
+    expected = [
+        "as it is closed early",
+        "Unparked blocks 0 1 0",
+        "Cost 1 1001 1",
+        "Not parked: 14.",
+    ]
+    assert [line for line in expected if line not in text] == []
+    assert "14 S1 not parked" in text
+    assert "Blocks that differ 1 0" in text  # a retimed block that keeps its track does not
+
+
+def test_every_what_if_of_many_stands_beside_the_case_as_it_is():
+    first, other, _ = parking().variants
+    many = Comparison([first, *(replace(other, name=f"w{n}") for n in range(6))])
+    assert {"as it is w0 w1 w2 w3", "as it is w4 w5"} <= set(lines(many))
+
+
+def test_shunting_plans_are_compared_by_their_tasks_too():
+    case, plan = night()
+    unwashed = planned(case, (*plan.actions[:2], *plan.actions[-3:]))
+    variants = [Variant("now", report_of(case, plan)), Variant("rushed", report_of(*unwashed))]
+    text = lines(Comparison(variants))
+    assert {"Undone tasks 0 1", "Moves 6 2", "Not done: clean of b."} <= set(text)
+
+
+def test_the_page_marks_better_and_worse_and_keeps_names_as_text(visit, tmp_path):
+    (path := tmp_path / "page.html").write_text(comparison_page(parking("<b>x</b>")), "utf-8")
+    page = visit(path, width=390)
+    assert page.locator("tr:has(th:text-is('Unparked blocks')) td").all_inner_texts() == [
+        "0",
+        "✕ 1",
+        "0",
+    ]
+    assert page.locator("tr:has(th:text-is('Holds under delays')) .good").count() == 2
+    assert page.inner_text("#variant-1 h2") == "<b>x</b>"
+    assert "No block differs." in page.inner_text("#variant-2")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -92,7 +92,7 @@ def _late_train(case: Case, jobs: Sequence[Job], late: LateDeparture, runs: int)
         steps += [(link.after, f"waits for {_awaited(link)}") for link in late.chain]
         chain = tuple(
             ChainStep(
-                index + 1, f"{moment(case, jobs[index].action.start)} {jobs[index].text}: {why}"
+                index + 1, f"{moment(case, jobs[index].action.start)}, {jobs[index].text}: {why}"
             )
             for index, why in steps
         )

@@ -147,5 +147,5 @@ def test_a_late_departure_is_told_with_the_chain_that_causes_it(tmp_path):
     assert late["slack_seconds"] == 0
     assert late["share"] == pytest.approx(1 - found["share"]) and late["share"] > 0.5
     assert [step["row"] for step in late["chain"]] == [4, 5, 6, 7]
-    assert late["chain"][0]["sentence"] == "Mo 09:00 b arrives at P as train 6: is late"
+    assert late["chain"][0]["sentence"] == "Mo 09:00, b arrives at P as train 6: is late"
     assert "comes from the arrival of train 6 at Mo 09:00" in words(folder / "plan.txt")

@@ -15,7 +15,7 @@ _NAME_SPOTS = (
     *((0, 0, dy) for dy in (-10, 10)),
     *((side, side * dx, dy) for dx, dy in ((2, 10), (2, -10), (9, 9), (9, -9)) for side in (-1, 1)),
     *((side, side * 11, 0) for side in (-1, 1)),
-    *((0, 0, dy) for dy in (-15, 15, -21, 21)),
+    *((0, 0, dy) for dy in (-15, 15, -21, 21, -27, 27)),
     *((side, 0, dy) for dy in (15, -15, 21, -21) for side in (-1, 1)),
 )
 

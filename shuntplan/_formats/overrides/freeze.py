@@ -1,7 +1,7 @@
 """`freeze_until`: the accepted past must still be possible, and no pin may contradict it."""
 
 from shuntplan._formats.overrides.reading import Spots
-from shuntplan._rules.demands import accepted_waits
+from shuntplan._rules.demands import accepted_waits, frozen_routes
 from shuntplan._rules.reach import admits, is_closed, serves
 from shuntplan.check import check_past
 from shuntplan.model.case import Case, Wait
@@ -23,7 +23,7 @@ def check_freeze(case: Case, spots: Spots) -> None:
             message = f"The frozen past of the accepted plan no longer holds. {problem.message}"
             spot.error("freeze-cannot-hold", message, "Undo that, or set freeze_until earlier.")
         return
-    routes = case.accepted.routes()
+    routes = frozen_routes(case)
     for key, name, accepted in _contradictions(case, routes, until):
         spots[key].error(
             "pin-in-frozen-past",
@@ -31,18 +31,17 @@ def check_freeze(case: Case, spots: Spots) -> None:
             "Remove the pin, or set freeze_until earlier.",
         )
     for name, route in routes.items():
-        if case.by_name[name].start < until and (fault := _past_fault(case, name, route, until)):
+        if fault := _past_fault(case, name, route, until):
             message = f"The accepted stay of block {name} on {fault}."
             spot.error("freeze-cannot-hold", message, "Undo that, or set freeze_until earlier.")
 
 
 def _contradictions(
-    case: Case, routes: dict[str, list[Stay]], until: Minute
+    case: Case, frozen: dict[str, list[Stay]], until: Minute
 ) -> list[tuple[tuple[str, str | int], str, str]]:
     """The pin, its block, and what the accepted plan does instead."""
     assert case.accepted
     pins = case.pins
-    frozen = {name: route for name, route in routes.items() if case.by_name[name].start < until}
     found: list[tuple[tuple[str, str | int], str, str]] = []
     firsts = [("park", name, place) for name, place in pins.park.items()] + [
         ("stay_on_platform", name, arrival.platform)

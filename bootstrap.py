@@ -16,6 +16,7 @@ OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / "bin" / "python")
+LOCK = ROOT / "requirements.lock"
 STAMP = VENV / "shuntplan-installed.txt"
 
 
@@ -39,8 +40,9 @@ def main() -> None:
 
 
 def install(*extras: str) -> None:
-    """Does nothing if these extras were installed from this very pyproject.toml, in this place."""
-    state = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    """Installs the locked versions, unless these extras are installed here from the same lock."""
+    recipe = (ROOT / "pyproject.toml").read_bytes() + LOCK.read_bytes()
+    state = hashlib.sha256(bytes(ROOT) + recipe).hexdigest()
     usable = os.path.exists(PYTHON) and STAMP.exists()
     installed = STAMP.read_text().split() if usable else []
     if installed[:1] == [state] and set(extras) <= set(installed):
@@ -49,6 +51,7 @@ def install(*extras: str) -> None:
     print(f"Installing shuntplan and its libraries in {VENV}", file=sys.stderr, flush=True)
     target = f".[{','.join(wanted)}]" if wanted else "."
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip += ["--constraint", str(LOCK)]
     try:
         if not usable:
             venv.create(VENV, with_pip=True, symlinks=True)

@@ -1,17 +1,18 @@
 """Plans every case in inputs/:  parse -> analyse -> enumerate -> solve -> render, then a summary.
 
 Run it with `snakemake --cores 2` here, or with `shuntplan run` in any planning folder.
-Each rule runs its script in workflow/scripts/.
+Each rule runs its script in workflow/scripts/, and logs to results/<case>/logs/<rule>.log.
 """
 
-from shuntplan._workflow.layout import SUMMARY, outputs, stage_log
-from shuntplan._workflow.run import Run, script
+from shuntplan._workflow.layout import SUMMARY, outputs
+from shuntplan._workflow.run import WorkflowRun, script
 
-run = Run(workflow)  # waits for other runs, and sets stale results aside
+run = WorkflowRun(workflow)  # waits for other runs, and sets stale results aside
 
 
 wildcard_constraints:
     case="[^/]+/[^/]+",
+    listing="assignments|routes",
 
 
 rule all:
@@ -19,43 +20,42 @@ rule all:
     localrule: True
 
 
+# The case's files are in this fingerprint, not in `input`: their content counts, not their age.
 rule parse:
-    input: ancient(lambda wildcards: run.sources(wildcards.case))  # content counts, not age
-    params: fingerprint=lambda wildcards: run.fingerprint(wildcards.case)
+    params: run.fingerprint("parse")
     output: outputs("parse")
-    log: stage_log("parse")
     shell: script("parse")
 
 
 # Later stages go first, so that cases finish one by one.
 rule analyse:
-    input: outputs("parse")
+    input: run.outputs_of("parse")
+    params: run.fingerprint("analyse")
     output: outputs("analyse")
-    log: stage_log("analyse")
     priority: 1
     shell: script("analyse")
 
 
 rule enumerate:
-    input: outputs("parse"), outputs("analyse")
+    input: run.outputs_of("parse", "analyse")
+    params: run.fingerprint("enumerate")
     output: outputs("enumerate")
-    log: stage_log("enumerate")
     priority: 2
     shell: script("enumerate")
 
 
 rule solve:
-    input: outputs("parse"), outputs("analyse"), outputs("enumerate")
+    input: run.outputs_of("parse", "analyse", "enumerate")
+    params: run.fingerprint("solve")
     output: outputs("solve")
-    log: stage_log("solve")
     priority: 3
     shell: script("solve")
 
 
 rule render:
-    input: outputs("parse"), outputs("analyse"), outputs("solve")
+    input: run.outputs_of("parse", "analyse", "solve")
+    params: run.fingerprint("render")
     output: outputs("render")
-    log: stage_log("render")
     priority: 4
     shell: script("render")
 
@@ -64,7 +64,7 @@ rule summary:
     input: run.every_output
     output: SUMMARY
     localrule: True
-    shell: script("summary", per_case=False)
+    shell: script("summary")
 
 
 onstart:

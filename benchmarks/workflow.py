@@ -1,4 +1,4 @@
-"""What the workflow itself costs: `python -m benchmarks.workflow [overhead] [many-cases]`."""
+"""What the workflow itself costs: `python -m benchmarks.workflow [overhead] [many-cases] [watch]`."""
 
 import json
 import os
@@ -10,13 +10,14 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import yaml
 
 from benchmarks.cases import ROOT
-from benchmarks.table import HEADER, Row, line, seconds
+from benchmarks.table import HEADER, Row, faster, line, seconds
 from shuntplan._workflow.layout import OUTPUTS
 
 _RUN = (sys.executable, "-m", "shuntplan", "run", "--cores", "2")
@@ -50,7 +51,7 @@ for module in {modules!r}:
 
 
 def rows() -> list[Row]:
-    return [*overhead_rows(), *many_cases_rows()]
+    return [*overhead_rows(), *many_cases_rows(), *watch_rows()]
 
 
 def overhead_rows(depots: str = "*") -> list[Row]:
@@ -96,6 +97,46 @@ def many_cases_rows(few: int = 20, many: int = 200) -> list[Row]:
             ours <= 1.2 * theirs,
         )
     ]
+
+
+def watch_rows(case: str = "FS/weekend", saves: int = 5) -> list[Row]:
+    """The same edits to the override file, each planned by `watch` and then each by `run`."""
+    name = f"config/overrides/{case}.yaml"
+    edits = [f"{(ROOT / name).read_text()}seed: {seed + 1}\n" for seed in range(saves)]
+    with _folder() as folder:
+        depot = f"inputs/{case.partition('/')[0]}"
+        shutil.copytree(ROOT / depot, folder / depot)
+        (folder / name).parent.mkdir(parents=True)
+        shutil.copy(ROOT / name, folder / name)
+        _measure((*_RUN, case), folder)  # fills the caches
+        ours = median(_watched(case, folder, folder / name, edits))
+        runs = []
+        for edit in edits:
+            (folder / name).write_text(edit)
+            runs.append(_measure((*_RUN, case), folder)[0])
+    theirs = median(runs)
+    work = f"`watch` on {case}, from a save to its page"
+    return [faster(work, ours, "`shuntplan run` after the same save", theirs, False, 5)]
+
+
+def _watched(case: str, folder: Path, override: Path, edits: list[str]) -> Iterator[float]:
+    """The seconds until each edit's plan is finished, and the summary too."""
+    command = (sys.executable, "-m", "shuntplan", "watch", case)
+    env = os.environ | {"PYTHONPATH": str(ROOT)}
+    with subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.PIPE) as process:
+        rounds = (said for said in process.stdout or () if b"Waiting for a save" in said)
+        try:
+            next(rounds)
+            for seed, edit in enumerate(edits, 1):
+                start = time.perf_counter()
+                override.write_text(edit)
+                next(rounds)
+                yield time.perf_counter() - start
+                record = json.loads((folder / "results" / case / "provenance.json").read_bytes())
+                if record["settings"]["seed"] != seed:
+                    raise RuntimeError("The watched case was not planned from the saved file.")
+        finally:
+            process.terminate()
 
 
 def whole_workflow(
@@ -170,6 +211,7 @@ def main() -> int:
     benchmarks: dict[str, Callable[[], list[Row]]] = {
         "overhead": overhead_rows,
         "many-cases": many_cases_rows,
+        "watch": watch_rows,
     }
     names = sys.argv[1:] or list(benchmarks)
     if not set(names) <= set(benchmarks):

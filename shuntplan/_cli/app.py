@@ -9,11 +9,23 @@ from typing import Annotated, Any
 import typer
 
 from shuntplan import __version__
+from shuntplan._cli.draw import draw
+from shuntplan._cli.import_gtfs import gtfs
+from shuntplan._cli.options import (
+    Cases,
+    Cores,
+    DepotFile,
+    Directory,
+    OneCase,
+    file_argument,
+    file_option,
+)
 from shuntplan._cli.terminal import Exit, complain, say
 from shuntplan.model.problems import InputError
 
 _EXIT_CODES = """Exit codes: 0 every case has a plan, or the checked plan is valid; 1 a case
-failed, or the plan is not valid; 2 wrong usage; 3 with --strict, a block is unparked."""
+failed or is not as expected, or the plan is not valid; 2 wrong usage; 3 with --strict, a block is
+unparked or a task undone."""
 
 
 def _group(summary: str, **options: Any) -> typer.Typer:
@@ -33,32 +45,6 @@ importers = _group("Turn other tools' files into a case.")
 studies = _group("Experiments on a depot.")
 app.add_typer(importers, name="import")
 app.add_typer(studies, name="study")
-
-
-def _file(metavar: str, meaning: str) -> Any:
-    return typer.Argument(metavar=metavar, help=meaning, exists=True, dir_okay=False)
-
-
-def _file_option(meaning: str) -> Any:
-    return typer.Option(metavar="FILE", help=meaning, exists=True, dir_okay=False)
-
-
-Cases = Annotated[
-    list[str] | None,
-    typer.Argument(metavar="[CASE]...", help="depot/period, or a depot. Default: all cases."),
-]
-Directory = Annotated[
-    Path,
-    typer.Option(
-        "--directory",
-        "-d",
-        metavar="DIR",
-        help="The planning folder.",
-        exists=True,
-        file_okay=False,
-    ),
-]
-DepotFile = Annotated[Path, _file("DEPOT_YAML", "The depot's tracks and platforms.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -82,15 +68,12 @@ def run(
     context: typer.Context,
     cases: Cases = None,
     directory: Directory = Path(),
-    cores: Annotated[
-        int | None,
-        typer.Option("--cores", "-c", min=1, metavar="N", help="Jobs at once. Default: all cores."),
-    ] = None,
+    cores: Cores = None,
     no_overrides: Annotated[
         bool, typer.Option("--no-overrides", help="Ignore config/overrides/.")
     ] = False,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with 3 if a block is unparked.")
+        bool, typer.Option("--strict", help="Exit with 3 for an unparked block or undone task.")
     ] = False,
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit one Slurm job per case.")] = False,
 ) -> None:
@@ -104,16 +87,16 @@ def run(
 @app.command()
 def check(
     depot: DepotFile,
-    blocks: Annotated[Path, _file("BLOCKS", "The blocks table, CSV or .xlsx.")],
-    stays: Annotated[Path, _file("STAYS_CSV", "The plan: block,place,from,to.")],
-    config: Annotated[Path | None, _file_option("Settings, such as the night window.")] = None,
-    overrides: Annotated[Path | None, _file_option("An override file: settings and pins.")] = None,
-    accepted: Annotated[Path | None, _file_option("The accepted plan, for freeze_until.")] = None,
+    blocks: Annotated[Path, file_argument("BLOCKS", "The blocks table, CSV or .xlsx.")],
+    plan: Annotated[Path, file_argument("PLAN_CSV", "stays.csv, or with a layout actions.csv.")],
+    config: Annotated[Path | None, file_option("Settings, such as the night window.")] = None,
+    overrides: Annotated[Path | None, file_option("An override file: settings and pins.")] = None,
+    accepted: Annotated[Path | None, file_option("The accepted plan, for freeze_until.")] = None,
 ) -> None:
     """Replay a plan and list every broken rule. Its moves count as pinned."""
     from shuntplan._cli.check import check_files
 
-    raise typer.Exit(check_files(depot, blocks, stays, config, overrides, accepted))
+    raise typer.Exit(check_files(depot, blocks, plan, config, overrides, accepted))
 
 
 @app.command()
@@ -143,21 +126,71 @@ def accept(cases: Cases = None, directory: Directory = Path()) -> None:
     raise typer.Exit(accept_cases(directory, cases or []))
 
 
+@app.command()
+def compare(
+    case: OneCase,
+    what_ifs: Annotated[
+        list[Path], file_argument("WHAT_IF.yaml...", "Overrides, changed tracks, shifted trains.")
+    ],
+    directory: Directory = Path(),
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="The page. Default: comparisons/CASE.html.", dir_okay=False
+        ),
+    ] = None,
+) -> None:
+    """Plan a case as it is and under each what-if file. Touches no result."""
+    from shuntplan._cli.compare import compare_case
+
+    raise typer.Exit(compare_case(directory, case, what_ifs, out))
+
+
+@app.command()
+def watch(case: OneCase, directory: Directory = Path()) -> None:
+    """Plan a case again whenever one of its files is saved."""
+    from shuntplan._cli.watch import watch_case
+
+    raise typer.Exit(watch_case(directory, case))
+
+
+@app.command()
+def verify(
+    cases: Cases = None,
+    directory: Directory = Path(),
+    update: Annotated[
+        bool, typer.Option("--update", help="Record today's plans as the expected ones.")
+    ] = False,
+    cores: Cores = None,
+) -> None:
+    """Plan afresh, and compare with config/expected/. Touches no result."""
+    from shuntplan._cli.verify import verify_cases
+
+    raise typer.Exit(verify_cases(directory, cases or [], update, cores))
+
+
+app.command()(draw)
+importers.command("gtfs")(gtfs)
+
+
 @importers.command("robust-rail")
 def robust_rail(
-    location: Annotated[Path, _file("LOCATION", "The yard, as JSON.")],
-    scenario: Annotated[Path, _file("SCENARIO", "The trains, as JSON.")],
+    location: Annotated[Path, file_argument("LOCATION", "The yard, as JSON.")],
+    scenario: Annotated[Path, file_argument("SCENARIO", "The trains, as JSON.")],
     directory: Annotated[
         Path,
         typer.Option(
             "--directory", "-d", metavar="DIR", help="The planning folder.", file_okay=False
         ),
     ] = Path(),
+    layout: Annotated[
+        bool, typer.Option("--layout", help="Keep the switches, seconds, tasks and train order.")
+    ] = False,
 ) -> None:
     """Import a yard and a scenario of the Dutch shunting tools."""
     from shuntplan._formats.robust_rail import import_case
 
-    for line in import_case(location, scenario, directory):
+    for line in import_case(location, scenario, directory, layout):
         say(line)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import typer
 
 from shuntplan._cli.terminal import Exit, complain
-from shuntplan._workflow.cases import UnknownCase, find_cases, matching, require_known
+from shuntplan._workflow.cases import CaseFiles, UnknownCase, find_cases, matching, require_known
 from shuntplan._workflow.layout import INPUTS, RESULTS, RUN_STATE
 
 
@@ -23,6 +23,15 @@ def enter(directory: Path, wanted: list[str]) -> list[str]:
         complain(str(error))
         raise typer.Exit(Exit.USAGE) from None
     return matching(cases, wanted)
+
+
+def enter_one(directory: Path, wanted: str) -> CaseFiles:
+    """For a command that works on one case. A depot will do if it has one period."""
+    names = enter(directory, [wanted])
+    if len(names) != 1:
+        complain(f"{wanted} has several cases. Name one of {', '.join(names)}.")
+        raise typer.Exit(Exit.USAGE)
+    return find_cases()[names[0]]
 
 
 def no_cases() -> typer.Exit:

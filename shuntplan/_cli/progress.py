@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from shuntplan._cli.terminal import count, harmless, say
-from shuntplan._workflow.events import Event, listen
+from shuntplan._workflow.events import Notice, listen
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
@@ -17,7 +17,7 @@ _SECONDS_BETWEEN_LINES = 5
 
 
 @contextmanager
-def progress_display(cases: int) -> Iterator[Callable[[Event], None]]:
+def progress_display(cases: int) -> Iterator[Callable[[Notice], None]]:
     """Yields the function that shows an event."""
     say(f"Planning {count(cases, 'case')}" if cases else "Starting Snakemake")
     if not sys.stdout.isatty():
@@ -53,7 +53,7 @@ class _Lines:
         self._cases, self._ended = cases, 0
         self._last_heard: dict[str, float] = {}
 
-    def show(self, event: Event) -> None:
+    def show(self, event: Notice) -> None:
         now = time.monotonic()
         since = now - self._last_heard.setdefault(event.case, now)
         if event.kind in ("planned", "failed"):
@@ -76,7 +76,7 @@ class _Live:
         self._run = progress.add_task("Starting")
         self._rows: dict[str, TaskID] = {}
 
-    def show(self, event: Event) -> None:
+    def show(self, event: Notice) -> None:
         progress = self._progress
         if not event.case:
             progress.update(self._run, description=event.text)

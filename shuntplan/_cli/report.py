@@ -9,18 +9,19 @@ from shuntplan.model.outcome import Outcome
 _NUMBERS = {
     "blocks": "blocks",
     "unparked": "unparked",
+    "undone": "undone",
     "moves": "moves",
     "objective": "cost",
     "bound": "bound",
     "changes": "changes",
     "warnings": "warnings",
 }
-_ONLY_IF_ANY = ("changes", "warnings")
+_ONLY_IF_ANY = ("undone", "changes", "warnings")
 _MOST_PROBLEMS = 10
 
 
-def report_table(outcomes: list[Outcome]) -> int:
-    """Prints a row per case. Returns how many blocks are unparked in all."""
+def report_table(outcomes: list[Outcome]) -> bool:
+    """Prints a row per case. Returns whether a block is unparked or a task undone."""
     from shuntplan.render import summary_rows
 
     rows = summary_rows(RESULTS, outcomes)
@@ -37,7 +38,7 @@ def report_table(outcomes: list[Outcome]) -> int:
         cells = zip(line, aligns, widths, strict=True)
         say("  ".join(f"{cell:{align}{width}}" for cell, align, width in cells).rstrip())
     say()
-    return sum(row["unparked"] or 0 for row in rows)
+    return any(row["unparked"] or row["undone"] for row in rows)
 
 
 def report_failures(failed: list[Outcome]) -> None:

@@ -12,7 +12,7 @@ class Exit(IntEnum):
     OK = 0
     FAILED = 1
     USAGE = 2
-    UNPARKED = 3
+    INCOMPLETE = 3
 
 
 def say(text: str = "", stream: TextIO | None = None) -> None:

@@ -4,10 +4,13 @@ from shuntplan._formats.accepted.stored import store_accepted
 from shuntplan._formats.handoff import load
 from shuntplan._workflow import failures, provenance
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.layout import ACCEPTED
+from shuntplan._workflow.fingerprints import fingerprints
+from shuntplan._workflow.layout import ACCEPTED, STAGES
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.results import Solution
+
+_PLANNING = STAGES[:-1]  # how a plan is shown has no bearing on it
 
 
 def accept(case: CaseFiles) -> str:
@@ -26,7 +29,7 @@ def _objection(case: CaseFiles) -> str:
         return "It failed, and has no current plan." if failed else "It has no current plan."
     if not provenance.fits_inputs(case, record):
         return "Its inputs have changed since it was planned."
-    if record["versions"] != provenance.versions():
+    if any(record.get("fingerprints", {}).get(s) != fingerprints()[s] for s in _PLANNING):
         return "It was planned with another version of shuntplan or its libraries."
     if not provenance.is_intact(case.folder, record):
         return "Its results have been edited or removed."

@@ -1,14 +1,15 @@
 """Finding the cases of a planning folder from its files."""
 
 import os
-import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
+from shuntplan._formats.tables.periods import files_of, period_files
 from shuntplan._workflow.layout import ACCEPTED, CONFIG, INPUTS, OVERRIDES, RESULTS, SUMMARY
+from shuntplan._workflow.peek import carried_period
 from shuntplan.model.problems import Problem
 
 TABLES = (".csv", ".xlsx")
@@ -20,7 +21,7 @@ _FORBIDDEN = '{}$`"\\'
 class CaseFiles:
     name: str  # depot/period
     depot: Path
-    blocks: Path
+    blocks: Path  # of two lists, the arrivals
     config: Path | None
     overrides: Path | None
     accepted: Path | None
@@ -34,8 +35,12 @@ class CaseFiles:
     @property
     def sources(self) -> dict[str, Path]:
         """The files that the plan is made from, by their role."""
-        roles = ("depot", "blocks", "config", "overrides", "accepted")
-        return {role: path for role in roles if (path := getattr(self, role))}
+        roles = ("depot", "config", "overrides", "accepted")
+        sources = {role: path for role in roles if (path := getattr(self, role))}
+        sources |= zip(("blocks", "departures"), files_of(self.blocks), strict=False)
+        if period := carried_period(self.config, self.overrides):
+            sources["carried"] = ACCEPTED / self.depot.parent.name / f"{period}.yaml"
+        return sources
 
 
 class UnknownCase(Exception):
@@ -78,14 +83,6 @@ def suggestion(name: str, known: Collection[str]) -> str:
     return f"Did you mean {folded[near[0]]}?" if near else ""
 
 
-def unfit_for_cluster(case: CaseFiles) -> Problem | None:
-    """Snakemake's executors put the name in a shell command without quoting it safely."""
-    if re.fullmatch(r"[\w .+/-]+", _composed(case.name)):
-        return None
-    message = "On a cluster, a case's name can hold only letters, digits, spaces and `.+-_`."
-    return Problem("case-name", message, file=str(case.blocks), hint="Rename it.")
-
-
 def depot_folders() -> list[Path]:
     taken = {path.name for path in SUMMARY}
     return [path for path in visible(INPUTS) if path.is_dir() and path.name not in taken]
@@ -110,12 +107,9 @@ def _composed(name: str) -> str:
 
 
 def _cases_of(depot: Path, use_overrides: bool, only: str | None = None) -> Iterator[CaseFiles]:
-    periods: dict[str, list[Path]] = {}
-    for path in visible(depot):
-        if path.suffix.lower() in TABLES:
-            periods.setdefault(f"{depot.name}/{path.stem}", []).append(path)
-    for name, tables in sorted(periods.items()):
-        if only in (None, name):
+    periods = period_files(depot) if depot.is_dir() else {}
+    for period, tables in sorted(periods.items()):
+        if only in (None, name := f"{depot.name}/{period}"):
             yield _case(name, tables, use_overrides)
 
 
@@ -129,7 +123,7 @@ def _case(name: str, tables: list[Path], use_overrides: bool) -> CaseFiles:
     problems = [*_bad_name(name, tables[0]), *_several_tables(tables)]
     for path in filter(None, (depot, CONFIG, override_file)):
         problems += _named_yml(path)
-    for path in filter(None, (depot, tables[0], config, overrides, accepted)):
+    for path in filter(None, (depot, *files_of(tables[0]), config, overrides, accepted)):
         problems += _unreadable(path)
     return CaseFiles(
         printable(name),

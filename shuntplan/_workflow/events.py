@@ -13,7 +13,7 @@ _FILE = RUN_STATE / "events.jsonl"
 Kind = Literal["stage", "message", "planned", "failed"]
 
 
-class Event(NamedTuple):
+class Notice(NamedTuple):
     kind: Kind
     case: str  # empty for the run as a whole
     text: str
@@ -36,15 +36,15 @@ def reset() -> None:
     _FILE.unlink(missing_ok=True)
 
 
-class Reader:
+class NoticeReader:
     def __init__(self) -> None:
         self._position = 0
 
-    def new_events(self) -> Iterator[Event]:
+    def new_events(self) -> Iterator[Notice]:
         with suppress(FileNotFoundError), _FILE.open("rb") as file:
             file.seek(self._position)
             for line in file:
                 if line.endswith(b"\n"):
                     self._position += len(line)
                     with suppress(ValueError, TypeError):  # two nodes wrote at once
-                        yield Event(*json.loads(line))
+                        yield Notice(*json.loads(line))

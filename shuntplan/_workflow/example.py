@@ -7,7 +7,7 @@ from pathlib import Path
 from shuntplan._formats.files import write_text
 
 _EXAMPLE = Path(__file__).with_name("example_folder")
-_IGNORED = "/results/\n/.snakemake/\n"
+_IGNORED = "/results/\n/comparisons/\n/.snakemake/\n"
 
 
 def create(directory: Path) -> list[Path]:

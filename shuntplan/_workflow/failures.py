@@ -2,16 +2,21 @@
 
 import errno
 import json
+import os
+import re
+import signal
 from collections.abc import Sequence
 from dataclasses import asdict
+from datetime import datetime
 from pathlib import Path
 
 from shuntplan._formats.files import write_json, write_text
 from shuntplan._workflow import provenance
 from shuntplan._workflow.cases import CaseFiles, printable
-from shuntplan._workflow.layout import ERROR, OUTPUTS, RUN_LOG, stage_log
+from shuntplan._workflow.layout import ERROR, LAST_GOOD, LOGS, STAGES, outputs, stage_log
 from shuntplan.model.problems import InputError, Problem
 
+EXIT_STATUS = "Exit status"  # with its number, the last line in the log of a job that failed
 _RECORD = ".work/failure.json"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -40,6 +45,27 @@ def is_reported(folder: Path, problems: Sequence[Problem]) -> bool:
     return path.exists() and path.read_bytes() == _text(problems).encode()
 
 
+def reported_at(folder: Path) -> str | None:
+    try:
+        return f"{datetime.fromtimestamp((folder / ERROR).stat().st_mtime):%Y-%m-%d %H:%M}"
+    except OSError:
+        return None
+
+
+def unwritable(folder: Path) -> Problem | None:
+    """Why a case's results cannot be written, if they cannot."""
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    inside = (folder / name for name in (".work", LOGS, LAST_GOOD))
+    for path in (nearest, *filter(os.path.lexists, inside)):
+        if not (os.path.isdir(path) and os.access(path, os.R_OK | os.W_OK | os.X_OK)):
+            message = "This is not a folder that can be written to."
+            if os.path.exists(folder / "stays.csv"):
+                message += f" The plan in {printable(folder)} could not be set aside, and is old."
+            hint = "Mend its permissions, or remove it."
+            return Problem("unwritable-results", message, file=printable(path), hint=hint)
+    return None
+
+
 def problems_of(error: Exception, stage: str, case: str) -> tuple[Problem, ...]:
     if isinstance(error, InputError):
         return error.problems
@@ -62,19 +88,38 @@ def disk_problem(error: OSError) -> Problem:
     return Problem("file-error", f"{error.strerror or error}.", file=file)
 
 
-def stopped(case: CaseFiles) -> Problem:
-    """For a case that ended with neither a plan nor a word."""
-    unfinished = (
-        stage
-        for stage, names in OUTPUTS.items()
-        if not all((case.folder / name).exists() for name in names)
-    )
-    stage = next(unfinished, "render")
-    logs = [Path(stage_log(stage, case.name)), RUN_LOG]
-    logs = [log for log in logs if log.exists() and log.stat().st_size]
-    hint = "It may have been interrupted, or have run out of memory or disk space. Run it again"
-    hint += f", or see {' and '.join(map(str, logs))}." if logs else "."
-    return Problem("stopped", f"The run stopped before the {stage} stage finished.", hint=hint)
+def stopped(case: CaseFiles, cause: str) -> Problem:
+    """For a case that ended with neither a plan nor a word. `cause` is what stopped the run."""
+    stage = next((stage for stage in STAGES if not _is_written(case, stage)), STAGES[-1])
+    message = f"The run stopped before the {stage} stage finished."
+    return Problem("stopped", message, hint=_own_end(Path(stage_log(stage, case.name))) or cause)
+
+
+def signal_name(number: int) -> str:
+    return f"signal {number} ({signal.strsignal(number)})"
+
+
+def _is_written(case: CaseFiles, stage: str) -> bool:
+    listings = ("assignments", "routes")
+    return any(all(map(os.path.exists, outputs(stage, case.name, x))) for x in listings)
+
+
+def _own_end(log: Path) -> str:
+    """How the job ended, if its log tells."""
+    try:
+        text = log.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return ""
+    ending = re.search(rf"(?m)^(?:(.*)\n)?{EXIT_STATUS} (\d+)\n\Z", text)
+    if not ending:
+        return ""
+    last_words, status = printable(ending[1] or "")[:200], int(ending[2])
+    if status - 128 == signal.SIGKILL:
+        how = "which a system sends when memory runs out, and which a person can send too"
+        return f"Its job was killed by {signal_name(signal.SIGKILL)}, {how}."
+    if status - 128 in signal.valid_signals():
+        return f"Its job was ended by {signal_name(status - 128)}. See {log}."
+    return f"Its job exited with {status}{last_words and f': {last_words}'}. See {log}."
 
 
 def _text(problems: Sequence[Problem]) -> str:

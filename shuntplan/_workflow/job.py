@@ -2,42 +2,29 @@
 
 import logging
 import sys
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 
-from shuntplan._workflow import events, failures, locks
-from shuntplan._workflow.cases import CaseFiles, find_case
-from shuntplan._workflow.request import Request
-from shuntplan.model.problems import InputError
+from shuntplan._workflow import events, locks, stages
+from shuntplan._workflow.cases import find_case
+from shuntplan._workflow.request import RunRequest
 
 
-def join_run() -> Request:
-    request = Request.inherited()
+def join_run() -> RunRequest:
+    request = RunRequest.inherited()
     if request is None:
         raise SystemExit("This script is a job of the workflow. Use `shuntplan run`.")
     locks.join(request.run_id)
     return request
 
 
-@contextmanager
-def job(stage: str) -> Iterator[CaseFiles]:
-    """Yields the case named on the command line. An error becomes that case's failure."""
-    case = find_case(sys.argv[1], join_run().use_overrides)
+def run_job(stage: stages.Stage) -> None:
+    """Runs a stage for the case named on the command line."""
+    case, name = find_case(sys.argv[1], join_run().use_overrides), stage.__name__
     events.listen(_ProgressHandler(case.name))
-    events.send("stage", case.name, stage)
-    try:
-        yield case
-    except Exception as error:
-        with suppress(OSError):
-            for table in case.folder.glob("*.parquet"):  # on a full disk, room to say so
-                table.unlink()
-            failures.record(case, failures.problems_of(error, stage, case.name))
-        events.send("failed", case.name, stage)
-        raise SystemExit(
-            str(error) if isinstance(error, InputError) else traceback.format_exc()
-        ) from None
-    if stage == "render":
+    events.send("stage", case.name, name)
+    if error := stages.attempt(stage, case):
+        events.send("failed", case.name, name)
+        raise SystemExit(stages.log_text(error))
+    if stage is stages.render:
         events.send("planned", case.name)
 
 

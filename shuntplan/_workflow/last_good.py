@@ -1,30 +1,29 @@
 """Setting a case's results aside, so that an old plan survives and never passes as current."""
 
 import os
-import re
 import shutil
 from contextlib import suppress
-from html import escape
 from pathlib import Path
 
-from shuntplan._formats.files import write_text
+from shuntplan._formats.files import clear_scraps, write_text
+from shuntplan._reports.html.old_plan import marked_page
 from shuntplan._workflow import provenance
-from shuntplan._workflow.layout import ERROR, LAST_GOOD, PROVENANCE, RESULT_FILES
+from shuntplan._workflow.layout import ERROR, FILES, LAST_GOOD, PROVENANCE, STAGES, stages_from
 
 _MARK = "OLD PLAN, NOT CURRENT"
-_BANNER = (
-    '<p role="alert" id="old-plan" style="position:sticky;top:0;z-index:99;margin:0;'
-    "padding:.8em 1em;border:4px solid #8a1c1c;background:#ffe3e0;color:#4d0000;"
-    'font:bold 1.1em sans-serif">{}</p>'
-)
 
 
-def retire(folder: Path) -> None:
-    """Leaves nothing of ours in `folder` but last-good/ and the logs. Safe to kill and repeat."""
+def retire(folder: Path, first: str = STAGES[0]) -> None:
+    """Removes what the stages from `first` on wrote, but for last-good/ and the logs.
+
+    Safe to kill and repeat.
+    """
     unseal(folder)
-    for path in (*(folder / name for name in (*RESULT_FILES, ERROR)), *folder.glob(".*.part")):
-        path.unlink(missing_ok=True)
-    shutil.rmtree(folder / ".work", ignore_errors=True)
+    for name in (ERROR, *(name for stage in stages_from(first) for name in FILES[stage])):
+        (folder / name).unlink(missing_ok=True)
+    clear_scraps(folder)
+    if first == STAGES[0]:
+        shutil.rmtree(folder / ".work", ignore_errors=True)
     mark_as_old(folder)
 
 
@@ -42,7 +41,7 @@ def unseal(folder: Path) -> None:
 def made(folder: Path) -> str | None:
     """When the plan in last-good/ was made, if there is one."""
     record = provenance.read(folder / LAST_GOOD)
-    return record["made"][: len("YYYY-MM-DD HH:MM")] if record else None
+    return provenance.made(record) if record else None
 
 
 def discard(folder: Path) -> None:
@@ -54,7 +53,7 @@ def mark_as_old(folder: Path) -> None:
     if not (when := made(folder)):
         return
     warning = f"{_MARK}. It was made on {when}, and no later run has given this case a plan."
-    for name, marked in (("plan.txt", _marked_text), ("plan.html", _marked_page)):
+    for name, marked in (("plan.txt", _marked_text), ("plan.html", marked_page)):
         path = folder / LAST_GOOD / name
         with suppress(OSError):  # with a full disk, the next run does it
             text = path.read_text(encoding="utf-8")
@@ -77,11 +76,3 @@ def _keep(folder: Path, names: list[str]) -> None:
 
 def _marked_text(text: str, warning: str) -> str:
     return f"*** {warning} ***\n\n{text}"
-
-
-def _marked_page(page: str, warning: str) -> str:
-    page = page.replace("<title>", "<title>OLD: ", 1)
-    page = page.replace('href="../../', 'href="../../../')  # it is one folder deeper now
-    body = re.search(r"<body[^>]*>", page)
-    at = body.end() if body else len(page)
-    return page[:at] + _BANNER.format(escape(warning)) + page[at:]

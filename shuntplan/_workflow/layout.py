@@ -6,6 +6,8 @@ INPUTS = Path("inputs")
 CONFIG = Path("config/config.yaml")
 OVERRIDES = Path("config/overrides")
 ACCEPTED = Path("config/accepted")
+EXPECTED = Path("config/expected")
+COMPARISONS = Path("comparisons")
 RESULTS = Path("results")
 SUMMARY = (RESULTS / "summary.csv", RESULTS / "index.html")
 RUN_LOG = RESULTS / "run.log"
@@ -16,18 +18,27 @@ PROVENANCE = "provenance.json"
 SOURCES = ".work/sources.json"
 ERROR = "error.txt"
 LAST_GOOD = "last-good"
+LOGS = "logs"
+# What each stage writes for every case, and so what its rule declares.
 OUTPUTS = {
-    "parse": ("blocks.parquet", ".work/case.json", SOURCES),
+    "parse": ("blocks.parquet", ".work/case.json"),
     "analyse": ("feasibility.json", "decisions.yaml", ".work/analysis.json"),
-    "enumerate": ("assignments.parquet",),
+    "enumerate": ("{listing}.parquet",),  # of assignments, or with a layout of routes
     "solve": ("stays.csv", "summary.json", ".work/solution.json"),
     "render": (
         *("plan.txt", "plan.html", "plan.xlsx", "changes.txt", "robustness.json"),
         *(".work/digest.json", PROVENANCE),
     ),
 }
-# Only some cases have timetable.csv, so no rule can declare it.
-RESULT_FILES = (*(name for names in OUTPUTS.values() for name in names), "timetable.csv")
+STAGES = tuple(OUTPUTS)
+# All that each stage may write.
+FILES = {
+    **OUTPUTS,
+    "parse": (*OUTPUTS["parse"], SOURCES),
+    "enumerate": ("assignments.parquet", "routes.parquet"),
+    "solve": (*OUTPUTS["solve"], "timetable.csv", "actions.csv"),
+}
+RESULT_FILES = tuple(name for names in FILES.values() for name in names)
 
 PACKAGE = Path(__file__).parent.parent
 # A wheel carries the Snakefile and workflow/ inside the package; a checkout has them beside it.
@@ -38,9 +49,13 @@ SCRIPTS = SNAKEFILE.parent / "workflow" / "scripts"
 SLURM_PROFILE = SNAKEFILE.parent / "workflow" / "profiles" / "slurm"
 
 
-def outputs(stage: str, case: str = "{case}") -> list[str]:
-    return [f"{RESULTS}/{case}/{name}" for name in OUTPUTS[stage]]
+def outputs(stage: str, case: str = "{case}", listing: str = "{listing}") -> list[str]:
+    return [f"{RESULTS}/{case}/{name.format(listing=listing)}" for name in OUTPUTS[stage]]
 
 
 def stage_log(stage: str, case: str = "{case}") -> str:
-    return f"{RESULTS}/{case}/logs/{stage}.log"
+    return f"{RESULTS}/{case}/{LOGS}/{stage}.log"
+
+
+def stages_from(first: str) -> tuple[str, ...]:
+    return STAGES[STAGES.index(first) :]

@@ -10,13 +10,16 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 
-from shuntplan._workflow.layout import RUN_STATE
+from shuntplan._formats.files import clear_scraps
+from shuntplan._workflow.layout import ACCEPTED, EXPECTED, RESULTS, RUN_STATE
 
 
 def lock_folder(on_wait: Callable[[str], None]) -> int:
     """Waits for other runs and their jobs. Returns the descriptor that holds the lock."""
     descriptor = _lock("run.lock", on_wait, "Waiting for another run in this folder to finish")
     end_jobs(on_wait)
+    for folder in (RESULTS, *ACCEPTED.glob("*/"), *EXPECTED.glob("*/*/")):
+        clear_scraps(folder)  # nobody else is writing now
     return descriptor
 
 

@@ -4,29 +4,17 @@ provenance.json is written last and removed first: a folder without it holds no 
 Everything is compared by content, never by time.
 """
 
-import hashlib
 import json
-import platform
 from datetime import datetime
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from shuntplan import __version__
 from shuntplan._formats.files import write_json
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.layout import (
-    PACKAGE,
-    PROVENANCE,
-    RESULT_FILES,
-    SCRIPTS,
-    SNAKEFILE,
-    SOURCES,
-)
+from shuntplan._workflow.fingerprints import digest, fingerprints, sha256, versions
+from shuntplan._workflow.layout import FILES, PROVENANCE, RESULT_FILES, SOURCES, STAGES
 
 Record = dict[str, Any]
-
-_LIBRARIES = "highspy jinja2 numba numpy openpyxl pandas pulp pyarrow pydantic pyyaml snakemake"
 
 
 def input_hashes(case: CaseFiles) -> Record:
@@ -37,31 +25,25 @@ def input_hashes(case: CaseFiles) -> Record:
     }
 
 
-def fingerprint(case: CaseFiles) -> str:
-    """Changes whenever the case needs a new plan."""
-    return digest([input_hashes(case), versions()])
-
-
-@cache
-def versions() -> dict[str, str]:
-    from importlib.metadata import distributions
-
-    installed = {
-        name: found.version
-        for name in _LIBRARIES.split()
-        for found in list(distributions(name=name))[:1]
-    }
-    ours = {"shuntplan": __version__, "shuntplan_source": _source_hash()}
-    return ours | {"python": platform.python_version()} | installed
-
-
 def sources(case: CaseFiles) -> Record:
     return {"use_overrides": case.use_overrides, "inputs": input_hashes(case)}
 
 
-def note_sources(case: CaseFiles) -> None:
-    """Call before the inputs are read, so that an edit during the run shows as a change."""
-    write_json(case.folder / SOURCES, sources(case) | {"versions": versions()})
+def stage_fingerprint(case: CaseFiles, stage: str) -> str:
+    """Changes whenever the stage must run again for a reason of its own."""
+    return _own_part(stage, sources(case) | {"fingerprints": fingerprints()})
+
+
+def _own_part(stage: str, record: Record) -> str:
+    """Only parse reads the files, and only the pages say whether overrides were ignored."""
+    given = {"parse": record["inputs"], "render": record["use_overrides"]}
+    return digest([given.get(stage), record.get("fingerprints", {}).get(stage)])
+
+
+def note_sources(case: CaseFiles, now: Record) -> None:
+    """`now` is from before the inputs are read, so that an edit during the run shows."""
+    software = {"versions": versions(), "fingerprints": fingerprints()}
+    write_json(case.folder / SOURCES, now | software)
 
 
 def seal(case: CaseFiles) -> None:
@@ -99,15 +81,25 @@ def is_intact(folder: Path, record: Record) -> bool:
     return intact_outputs(folder, record) == set(record["outputs"])
 
 
-def is_current(case: CaseFiles) -> bool:
-    """Whether planning the case again would only repeat the work."""
+def made(record: Record) -> str:
+    return record["made"][: len("YYYY-MM-DD HH:MM")]
+
+
+def first_stale_stage(case: CaseFiles, now: Record) -> str | None:
+    """Where planning must start, given today's `sources`. None if it would only repeat itself."""
     record = read(case.folder)
-    return (
-        record is not None
-        and record["inputs"] == input_hashes(case)
-        and record["versions"] == versions()
-        and is_intact(case.folder, record)
-    )
+    if record is None:
+        return STAGES[0]
+    now = now | {"fingerprints": fingerprints()}
+    damaged = set(record["outputs"]) - intact_outputs(case.folder, record)
+    for stage in STAGES:
+        if _own_part(stage, record) != _own_part(stage, now) or damaged & set(FILES[stage]):
+            return stage
+    return None
+
+
+def is_current(case: CaseFiles) -> bool:
+    return first_stale_stage(case, sources(case)) is None
 
 
 def fits_inputs(case: CaseFiles, record: Record) -> bool:
@@ -119,28 +111,3 @@ def fits_inputs(case: CaseFiles, record: Record) -> bool:
     ignored = {"accepted"} if record["use_overrides"] else {"accepted", "overrides"}
     then, now = record["inputs"], input_hashes(case)
     return all(then.get(role) == now.get(role) for role in {*then, *now} - ignored)
-
-
-def digest(data: object) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
-
-
-def _source_hash() -> str:
-    """The same for a checkout and for a wheel built from it."""
-    files = {
-        path.relative_to(PACKAGE).as_posix(): path
-        for path in PACKAGE.rglob("[!.]*")
-        if not {"__pycache__", "bundled"} & set(path.relative_to(PACKAGE).parts) and path.is_file()
-    }
-    files |= {path.name: path for path in (SNAKEFILE, *SCRIPTS.glob("*.py"))}
-    return digest({name: sha256(path) for name, path in files.items()})
-
-
-def sha256(path: Path) -> str | None:
-    try:
-        if not path.is_file():
-            return None
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None

@@ -2,19 +2,19 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 
 _VARIABLE = "SHUNTPLAN_REQUEST"
-_LOOKING = (
-    *("-n", "-np", "-nq", "-pn", "--dry-run", "--dryrun", "-S", "--summary", "-D"),
-    *("--detailed-summary", "--dag", "--rulegraph", "--filegraph", "--d3dag", "--lint", "-l"),
-    *("--report", "--print-compilation", "--unlock", "-h", "--help", "-v", "--version"),
-)
+# With any of these options, as its parser names them, Snakemake runs no job.
+_LOOKING = """dryrun summary detailed_summary dag rulegraph filegraph d3dag lint print_compilation
+list_rules list_target_rules list_changes list_input_changes list_params_changes list_untracked
+list_conda_envs unlock containerize generate_unit_tests archive cleanup_metadata cleanup_shadow
+conda_cleanup_envs conda_create_envs_only container_cleanup_images"""
 
 
 @dataclass(frozen=True)
-class Request:
+class RunRequest:
     cases: tuple[str, ...] = ()  # depots or depot/period; none means all
     use_overrides: bool = True
     skip_current: bool = False  # hide finished cases from Snakemake, which also goes by file times
@@ -24,14 +24,20 @@ class Request:
         return {_VARIABLE: json.dumps(asdict(self))}
 
     @staticmethod
-    def inherited() -> "Request | None":
+    def inherited() -> "RunRequest | None":
         if _VARIABLE not in os.environ:
             return None
         data = json.loads(os.environ[_VARIABLE])
-        return Request(**data | {"cases": tuple(data["cases"])})
+        return RunRequest(**data | {"cases": tuple(data["cases"])})
 
 
-def only_looks(snakemake_args: Iterable[str]) -> bool:
-    """Whether Snakemake is asked to describe the workflow, and must leave the results alone."""
-    flags = (arg.partition("=")[0] for arg in snakemake_args)
-    return any(flag in _LOOKING or flag.startswith("--list") for flag in flags)
+def only_looks(snakemake_args: Sequence[str]) -> bool:
+    """Whether Snakemake is asked to describe the workflow, and must leave the results alone.
+
+    Like Snakemake itself, this exits on wrong usage and after showing help.
+    """
+    from snakemake.cli import parse_args
+
+    _, options = parse_args(list(snakemake_args))
+    only_reports = options.report and not options.report_after_run
+    return bool(only_reports or any(getattr(options, name) for name in _LOOKING.split()))

@@ -4,27 +4,44 @@ import os
 import shlex
 import sys
 import traceback
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
+from pathlib import Path
 from typing import Any
 
-from shuntplan._workflow import events, failures, last_good, locks, provenance, settle, summary
-from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, matching, unfit_for_cluster
+from shuntplan._workflow import (
+    cluster,
+    events,
+    failures,
+    last_good,
+    locks,
+    peek,
+    provenance,
+    settle,
+    summary,
+)
+from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, matching
+from shuntplan._workflow.compiling import on_compiling
 from shuntplan._workflow.launch import job_environment
-from shuntplan._workflow.layout import OUTPUTS, RESULTS, SCRIPTS, outputs
-from shuntplan._workflow.request import Request, only_looks
+from shuntplan._workflow.layout import LOGS, RESULTS, SCRIPTS, STAGES, outputs, stage_log
+from shuntplan._workflow.request import RunRequest, only_looks
 from shuntplan._workflow.strays import stray_files
 
+_SEE_SNAKEMAKE = "Snakemake's output says why. It is kept in .snakemake/log/."
+_SEARCHING = ("analyse", "enumerate", "solve")
+# Snakemake asks again whenever it picks a job.
+_has_layout, _fingerprint = cache(peek.has_layout), cache(provenance.stage_fingerprint)
 
-class Run:
+
+class WorkflowRun:
     """`workflow` is Snakemake's object of that name."""
 
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
         self._files: dict[str, CaseFiles] = {}
-        self._fingerprints: dict[str, str] = {}
-        inherited = Request.inherited()
-        self._request = inherited or Request()
-        self._looking = workflow.output_settings.dryrun or only_looks(sys.argv[1:])
+        inherited = RunRequest.inherited()
+        self._request = inherited or RunRequest()
+        self._looking = workflow.output_settings.dryrun or _command_only_looks()
         self._in_charge = not inherited and not self._looking
         if not workflow.is_main_process:
             locks.join(self._request.run_id)  # on a cluster, before Snakemake deletes outputs
@@ -33,32 +50,37 @@ class Run:
 
     def every_output(self, _wildcards: object) -> list[str]:
         """Of every stage, as Snakemake takes a final file for proof of those before it."""
-        return [path for case in self._cases for stage in OUTPUTS for path in outputs(stage, case)]
+        return [path for case in self._cases for path in self._outputs(case, STAGES)]
 
-    def sources(self, case: str) -> list[str]:
-        return [str(path) for path in self._case(case).sources.values()]
+    def outputs_of(self, *stages: str) -> Callable[[Any], list[Any]]:
+        """A rule's input. Its age counts only if the user steers Snakemake."""
+        from snakemake.io import ancient
 
-    def fingerprint(self, case: str) -> str:
-        if case not in self._fingerprints:  # Snakemake asks again whenever it picks a job
-            self._fingerprints[case] = provenance.fingerprint(self._case(case))
-        return self._fingerprints[case]
+        mark = ancient if self._request.skip_current else str
+        return lambda wildcards: [*map(mark, self._outputs(wildcards.case, stages))]
+
+    def fingerprint(self, stage: str) -> Callable[[Any], str]:
+        return lambda wildcards: _fingerprint(self._case(wildcards.case), stage)
 
     def start(self) -> None:
         self._workflow.scheduler.keepgoing = True  # one bad case never stops the others
-        jobs = list(self._workflow.dag.needrun_jobs())
+        cluster.keep_reasons(self._case)
+        jobs = [job for job in self._workflow.dag.needrun_jobs() if job.rule.name in STAGES]
         summary.withdraw()
         # Snakemake may be forced to redo a current case, and then deletes its plan.
-        for case in {job.wildcards_dict.get("case") for job in jobs} - {None}:
-            last_good.unseal(RESULTS / case)
-            last_good.mark_as_old(RESULTS / case)
-        if any(job.rule.name == "analyse" for job in jobs):
-            _compile_search()
+        for folder in {RESULTS / job.wildcards.case for job in jobs}:
+            last_good.unseal(folder)
+            last_good.mark_as_old(folder)
+            (folder / LOGS).mkdir(parents=True, exist_ok=True)
+        searched = (self._case(job.wildcards.case) for job in jobs if job.rule.name in _SEARCHING)
+        for has_layout in {_has_layout(case.depot) for case in searched}:
+            _prepare_search(has_layout)
 
     def finish(self, jobs_succeeded: bool) -> None:
         if not self._in_charge:
             return
         locks.end_jobs(_tell)
-        outcomes = settle.after_jobs(self._request, jobs_succeeded)
+        outcomes = settle.after_jobs(self._request, "" if jobs_succeeded else _SEE_SNAKEMAKE)
         summary.refresh(outcomes)
         failed = [outcome for outcome in outcomes if outcome.failed and not outcome.pending]
         for outcome in failed:
@@ -71,7 +93,7 @@ class Run:
         locks.lock_folder(_tell)  # held until this process ends
         if not settle.before_jobs(self._request):
             # With nothing to do Snakemake calls no hook, so give it the summary to do.
-            outcomes = settle.after_jobs(self._request, jobs_succeeded=True)
+            outcomes = settle.after_jobs(self._request)
             if any(outcome.failed for outcome in outcomes) or not summary.is_current(outcomes):
                 summary.withdraw()
         for stray in stray_files(find_cases(), use_overrides=True):
@@ -86,9 +108,11 @@ class Run:
         cases = []
         for name in matching(self._files, self._request.cases):
             case = self._files[name]
-            if case.problems or (self._request.skip_current and provenance.read(case.folder)):
+            if case.problems or failures.unwritable(case.folder):
                 continue
-            if self._workflow.non_local_exec and (problem := unfit_for_cluster(case)):
+            if self._request.skip_current and provenance.read(case.folder):
+                continue
+            if self._workflow.non_local_exec and (problem := cluster.unfit_name(case)):
                 if not self._looking and not provenance.read(case.folder):
                     failures.record(case, [problem])
             else:
@@ -98,28 +122,44 @@ class Run:
     def _case(self, name: str) -> CaseFiles:
         return self._files.get(name) or find_case(name, self._request.use_overrides)
 
+    def _outputs(self, case: str, stages: tuple[str, ...]) -> list[str]:
+        listing = "routes" if _has_layout(self._case(case).depot) else "assignments"
+        return [path for stage in stages for path in outputs(stage, case, listing)]
 
-def script(name: str, per_case: bool = True) -> str:
-    """The shell command of a rule.
+
+def script(name: str) -> str:
+    """The shell command of a rule. A stage's output and a bad exit status go to its log.
 
     Snakemake's `script:` breaks where Python's path has a space, and makes every job
     import Snakemake.
     """
     command = shlex.join([sys.executable, "-P", str(SCRIPTS / f"{name}.py")])
     command = command.replace("{", "{{").replace("}", "}}")
-    return command + " {wildcards.case:q} > {log:q} 2>&1" if per_case else command
+    if name not in STAGES:
+        return command
+    case = "{wildcards.case:q}"
+    note = f'(status=$?; echo "{failures.EXIT_STATUS} $status"; exit $status)'
+    return f"({command} {case} || {note}) > {stage_log(name, case)} 2>&1"
 
 
-def _compile_search() -> None:
-    """Here, so that no case spends its time limit on it."""
-    note = "Preparing the search (about a minute the first time on a machine)"
-    events.send("message", text=note)
-    _tell(note)
+def _command_only_looks() -> bool:
+    """Snakemake may also have been started from Python, by a program with other arguments."""
+    return "snakemake" in Path(sys.argv[0]).parts[-2:] and only_looks(sys.argv[1:])
+
+
+def _prepare_search(has_layout: bool) -> None:
+    """Here, so that it is compiled once for all jobs, and in no case's time limit."""
+
+    def announce(note: str) -> None:
+        events.send("message", text=note)
+        _tell(note)
+
     try:
-        from shuntplan.analyse import compile_search
+        from shuntplan._engine.planner import prepare
 
-        compile_search()
-    except Exception:  # each analyse job meets the same fault, and reports it for its case
+        with on_compiling(announce):
+            prepare(has_layout)
+    except Exception:  # each job meets the same fault, and reports it for its case
         traceback.print_exc()
 
 

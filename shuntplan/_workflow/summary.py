@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from shuntplan._formats.files import write_text
 from shuntplan._workflow import provenance
+from shuntplan._workflow.fingerprints import digest, fingerprints, sha256
 from shuntplan._workflow.layout import RESULTS, SUMMARY
 from shuntplan.model.outcome import Outcome
 
@@ -42,5 +43,5 @@ def is_current(outcomes: list[Outcome]) -> bool:
 
 def _stamp(outcomes: list[Outcome]) -> str:
     cases = [(asdict(outcome), provenance.read(RESULTS / outcome.case)) for outcome in outcomes]
-    files = [provenance.sha256(path) for path in SUMMARY]
-    return provenance.digest([cases, files, provenance.versions()])
+    files = [sha256(path) for path in SUMMARY]
+    return digest([cases, files, fingerprints()])

@@ -19,7 +19,7 @@ def _planned_once(tmp_path_factory):
     folder.add_case("yard/b")
     folder.add_case("yard/c", overrides="closed: [S1]\n")
     folder.add_case("yard/d")
-    folder.expect(0, "run")
+    folder.plan_here()
     return folder
 
 

@@ -7,9 +7,12 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+from shuntplan._workflow.in_process import run_here
+from shuntplan._workflow.request import RunRequest
 
 REPO = Path(__file__).parents[2]
 SHUNTPLAN = (sys.executable, "-m", "shuntplan")
@@ -36,6 +39,27 @@ block,type,size,arrival_time,arrival_platform,departure_time,departure_platform
 """
 PLACES = {"1": "S1", "2": "S1", "3": "S2", "4": "S2"}  # the only plan that costs 2
 
+# A yard with a layout, and a night on it. Only track 1 has cleaners.
+SWITCHED_DEPOT = """\
+name: Switched
+unit: metres
+platforms:
+  G: {capacity: 0, length: 250, line: A}
+tracks:
+  1: {capacity: 200}
+  2: {capacity: 200}
+layout:
+  W: {A: [G.B], B: [1.A, 2.A]}
+timing: {track: 60, switch: 30}
+facilities:
+  cleaning: {tracks: [1], tasks: [clean]}
+"""
+SWITCHED_BLOCKS = """\
+block,type,size,arrival_time,arrival_platform,departure_time,departure_platform,tasks
+a,X,100,2027-03-01 20:00,G,2027-03-02 05:00,G,clean 20
+b,X,100,2027-03-01 21:00,G,2027-03-02 06:00,G,
+"""
+
 
 def without_block(name):
     return "".join(row for row in BLOCKS.splitlines(True) if not row.startswith(f"{name},"))
@@ -57,13 +81,23 @@ class Folder:
         if overrides:
             self.write(f"config/overrides/{case}.yaml", overrides)
 
-    def call(self, *arguments, command=SHUNTPLAN, faults=None, **options):
+    def add_switched_case(self, case, overrides=""):
+        self.add_case(case, SWITCHED_BLOCKS, "time_limit: 0.5\n" + overrides)
+        self.write(f"inputs/{case.partition('/')[0]}/depot.yaml", SWITCHED_DEPOT)
+
+    def plan_here(self, *cases):
+        """As `run` does, but in this process, which is far quicker. Returns the outcomes."""
+        with chdir(self.path):
+            outcomes = run_here(RunRequest(cases), print, before_stage=lambda: None)
+        return {outcome.case: outcome for outcome in outcomes}
+
+    def call(self, *arguments, command=SHUNTPLAN, faults=None, variables=None, **options):
         """Runs the command to its end. Both of its streams are in `stdout`."""
         done = subprocess.run(
             [*command, *map(str, arguments)],
             timeout=PATIENCE,
             stdout=subprocess.PIPE,
-            **self._options(faults) | options,
+            **self._options(faults, variables) | options,
         )
         if command is not SNAKEMAKE:
             assert "Traceback" not in done.stdout, done.stdout
@@ -90,8 +124,8 @@ class Folder:
                 os.killpg(process.pid, signal.SIGKILL)
             process.wait()
 
-    def _options(self, faults):
-        paths, env = [str(REPO)], dict(os.environ)
+    def _options(self, faults, variables=None):
+        paths, env = [str(REPO)], os.environ | (variables or {})
         if faults:
             paths.append(str(Path(__file__).with_name("faults")))
             env["FAULTS"] = json.dumps(faults)

@@ -18,6 +18,7 @@ def test_help_and_version(empty):
     assert empty.expect(0, "--version") == f"shuntplan {__version__}\n"
     commands = empty.expect(0, "--help").partition("Commands:")[2].split()
     assert {"run", "check", "init", "accept", "import", "study"} <= set(commands)
+    assert {"compare", "watch", "verify", "draw"} <= set(commands)
 
 
 @pytest.mark.parametrize(
@@ -25,6 +26,8 @@ def test_help_and_version(empty):
     [
         (["run", "yard/nigth"], "Did you mean yard/night?"),
         (["accept", "Yard"], "Did you mean yard?"),
+        (["watch", "yard/day"], "no case or depot 'yard/day'"),
+        (["compare", "yard/night", "no.yaml"], "no.yaml"),
         (["run", "--cores", "0"], "--cores"),
         (["run", "--directory", "nowhere"], "does not exist"),
         (["run", "--directory", "inputs"], "shuntplan init"),

@@ -13,8 +13,10 @@ def assert_failed_with_old_plan(folder, case):
     assert folder.names(case) <= AFTER_FAILURE
     assert folder.places(f"{case}/last-good") == PLACES
     assert folder.text(f"{case}/last-good/plan.txt").startswith("*** OLD PLAN")
-    for name in ("plan.txt", "plan.html"):
-        assert folder.text(f"{case}/last-good/{name}").count("OLD PLAN") == 1
+    assert folder.text(f"{case}/last-good/plan.txt").count("OLD PLAN") == 1
+    page = folder.text(f"{case}/last-good/plan.html")
+    assert "OLD PLAN" in page
+    assert page.count('id="old-plan"') == 1
     assert "last-good/plan.html" in folder.text(f"{case}/plan.html")
 
 
@@ -52,6 +54,7 @@ def test_three_nights(planned):
 
     assert "yard/a failed:" in second
     assert "stopped before the analyse stage finished" in planned.text("yard/b/error.txt")
+    assert "killed by signal 9" in planned.text("yard/b/error.txt")
     assert_failed_with_old_plan(planned, "yard/a")
     assert_failed_with_old_plan(planned, "yard/b")
     assert planned.stamps("yard/c") == untouched

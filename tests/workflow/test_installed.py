@@ -1,6 +1,7 @@
 """The package works outside the checkout, from a wheel and from a git URL."""
 
 import os
+import re
 import shutil
 import site
 import subprocess
@@ -52,7 +53,9 @@ def plan_the_example(folder, installed, prefix):
     return package
 
 
-def test_a_wheel_plans_the_example_and_new_code_plans_it_again(empty, source, tmp_path):
+def test_a_wheel_plans_the_example_and_new_code_redoes_the_stages_that_it_reaches(
+    empty, source, tmp_path
+):
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", source]
     subprocess.run(build, check=True, capture_output=True)
     (wheel,) = tmp_path.glob("dist/*.whl")
@@ -62,11 +65,21 @@ def test_a_wheel_plans_the_example_and_new_code_plans_it_again(empty, source, tm
     package = plan_the_example(empty, installed, prefix)
 
     assert "Nothing has changed" in empty.expect(0, "run", **installed)
+    solved = empty.stamps()[empty.result("example/weekday/stays.csv")]
+    with (package / "_reports/html/assets/css/page.css").open("a") as file:
+        file.write("h1 { color: rebeccapurple }\n")
+    empty.expect(0, "run", **installed)
+    assert "rebeccapurple" in empty.text("example/weekday/plan.html")
+    assert "rebeccapurple" in empty.text("index.html")
+    assert re.findall(r"(?m)^(?:local)?rule (\w+):", empty.text("run.log"))[:-2] == ["render"]
+    assert empty.stamps()[empty.result("example/weekday/stays.csv")] == solved
+
     before = empty.json("example/weekday/provenance.json")["versions"]
     with (package / "_rules/cost.py").open("a") as file:
         file.write("# an upgrade\n")
     assert "example/weekday planned" in empty.expect(0, "run", **installed)
     assert empty.json("example/weekday/provenance.json")["versions"] != before
+    assert empty.stamps()[empty.result("example/weekday/stays.csv")] != solved
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")

@@ -31,7 +31,9 @@ def test_a_result_records_what_made_it(planned):
     }
     assert record["settings"]["time_limit"] == 30
     assert record["versions"]["shuntplan"] == __version__
-    assert {"python", "highspy", "pulp", "snakemake"} <= set(record["versions"])
+    assert {"python", "highspy", "pulp", "snakemake", "tzdata", "xlsxwriter"} <= set(
+        record["versions"]
+    )
     # A file that the workflow did not know of would outlive a failure.
     assert planned.names("yard/a") <= {*RESULT_FILES, ".work", "logs"}
 
@@ -46,6 +48,10 @@ def test_editing_adding_or_deleting_an_override_file_reruns_that_case_alone(plan
     output = planned.expect(0, "run")
 
     assert "Planning 3 cases" in output
+    assert all(f"yard/{period} planned" in output for period in "abc")
+    assert "Compiling" not in output
+    assert "jobid" not in output
+    assert "jobid" in planned.text("run.log")
     assert planned.places("yard/a")["1"] == "S3"
     assert planned.places("yard/b")["4"] == "S3"
     assert planned.places("yard/c") == PLACES
@@ -62,6 +68,7 @@ def test_running_one_case_without_overrides_leaves_a_true_summary(planned):
 
     assert planned.places("yard/c") == PLACES
     assert planned.json("yard/c/provenance.json")["use_overrides"] is False
+    assert "--no-overrides" in planned.text("yard/c/plan.txt")
     assert planned.stamps("yard/a") == untouched
     statuses = planned.statuses()
     assert statuses.pop("yard/b") != "optimal"

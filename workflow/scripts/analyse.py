@@ -1,8 +1,7 @@
 """Runs the checks on a case and settles its decisions."""
 
-from shuntplan import analyse
-from shuntplan._workflow.job import job
+from shuntplan._workflow import stages
+from shuntplan._workflow.job import run_job
 
 if __name__ == "__main__":
-    with job("analyse") as case:
-        analyse.run(case.folder)
+    run_job(stages.analyse)

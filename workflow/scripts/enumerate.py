@@ -1,8 +1,7 @@
-"""Lists a case's assignments."""
+"""Lists a case's assignments, or with a layout its routes."""
 
-from shuntplan import enumerate
-from shuntplan._workflow.job import job
+from shuntplan._workflow import stages
+from shuntplan._workflow.job import run_job
 
 if __name__ == "__main__":
-    with job("enumerate") as case:
-        enumerate.run(case.folder)
+    run_job(stages.enumerate)

@@ -1,11 +1,7 @@
 """Reads and validates a case's files."""
 
-from shuntplan import parse
-from shuntplan._workflow.job import job
-from shuntplan._workflow.provenance import note_sources
+from shuntplan._workflow import stages
+from shuntplan._workflow.job import run_job
 
 if __name__ == "__main__":
-    with job("parse") as case:
-        note_sources(case)
-        files = (case.depot, case.blocks, case.config, case.overrides, case.accepted)
-        parse.run(case.name, *files, case.folder)
+    run_job(stages.parse)

@@ -1,10 +1,7 @@
 """Writes a case's plan for people, and records what made it."""
 
-from shuntplan import render
-from shuntplan._workflow.job import job
-from shuntplan._workflow.provenance import seal
+from shuntplan._workflow import stages
+from shuntplan._workflow.job import run_job
 
 if __name__ == "__main__":
-    with job("render") as case:
-        render.run(case.folder)
-        seal(case)
+    run_job(stages.render)

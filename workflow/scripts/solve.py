@@ -1,8 +1,7 @@
 """Chooses a case's plan."""
 
-from shuntplan import solve
-from shuntplan._workflow.job import job
+from shuntplan._workflow import stages
+from shuntplan._workflow.job import run_job
 
 if __name__ == "__main__":
-    with job("solve") as case:
-        solve.run(case.folder)
+    run_job(stages.solve)

@@ -4,4 +4,4 @@ from shuntplan._workflow import settle, summary
 from shuntplan._workflow.job import join_run
 
 if __name__ == "__main__":
-    summary.refresh(settle.after_jobs(join_run(), jobs_succeeded=True))
+    summary.refresh(settle.after_jobs(join_run()))

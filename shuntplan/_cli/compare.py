@@ -1,0 +1,63 @@
+"""`shuntplan compare`."""
+
+import os
+from pathlib import Path
+
+from shuntplan._cli.folder import enter_one
+from shuntplan._cli.terminal import Exit, complain, say
+from shuntplan._engine import planner
+from shuntplan._formats.files import write_text
+from shuntplan._reports.comparison import Comparison, Variant, comparison_page, comparison_text
+from shuntplan._reports.files import make_report
+from shuntplan._workflow.compiling import on_compiling
+from shuntplan._workflow.in_process import read
+from shuntplan._workflow.layout import COMPARISONS
+from shuntplan.model.case import Case
+from shuntplan.model.problems import InputError
+
+_AS_IT_IS = "as it is"
+
+
+def compare_case(directory: Path, wanted: str, what_ifs: list[Path], out: Path | None) -> Exit:
+    """A what-if that is wrong or cannot be planned is reported, and the others are compared."""
+    start = Path.cwd()
+    files = enter_one(directory, wanted)
+    cases, asked = {_AS_IT_IS: read(files)}, _named(what_ifs)
+    for name, path in asked.items():
+        try:
+            cases[name] = read(files, Path(os.path.relpath(start / path)))
+        except InputError as error:
+            _report(name, error)
+    if len(cases) == 1:
+        return Exit.FAILED
+
+    variants = [_planned(_AS_IT_IS, cases.pop(_AS_IT_IS))]
+    for name, case in cases.items():
+        try:
+            variants.append(_planned(name, case))
+        except InputError as error:
+            _report(name, error)
+    comparison = Comparison(tuple(variants))
+    say(f"\n{comparison_text(comparison)}")
+    page = COMPARISONS / f"{files.name}.html"
+    write_text(start / out if out else page, comparison_page(comparison))
+    say(f"The page is {out or directory / page}.")
+    return Exit.OK if len(variants) > len(asked) else Exit.FAILED
+
+
+def _named(paths: list[Path]) -> dict[str, Path]:
+    """By their stems, unless those would not tell them apart."""
+    stems = {path.stem: path for path in paths}
+    apart = len(stems) == len(set(paths)) and _AS_IT_IS not in stems
+    return stems if apart else {str(path): path for path in paths}
+
+
+def _planned(name: str, case: Case) -> Variant:
+    say(f"Planning: {name}")
+    with on_compiling(say):
+        planned = planner.plan(case)
+    return Variant(name, make_report(case, planned.analysis, planned.solution))
+
+
+def _report(name: str, error: InputError) -> None:
+    complain("\n  ".join([f"{name} is left out:", *map(str, error.problems)]))

@@ -1,0 +1,83 @@
+"""`shuntplan verify`."""
+
+import os
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from shuntplan._cli.folder import enter, no_cases
+from shuntplan._cli.terminal import Exit, complain, count, say
+from shuntplan._engine.deadline import WORK_ONLY
+from shuntplan._engine.planner import prepare
+from shuntplan._workflow import expected
+from shuntplan._workflow.cases import CaseFiles, find_cases, matching
+from shuntplan._workflow.compiling import on_compiling
+from shuntplan._workflow.launch import available_cores
+from shuntplan._workflow.layout import EXPECTED
+from shuntplan._workflow.locks import lock_folder
+from shuntplan._workflow.peek import has_layout
+from shuntplan.model.problems import InputError
+
+_Fresh = expected.Texts | list[str]  # a plan's files, or why there is none
+
+
+def verify_cases(directory: Path, wanted: list[str], update: bool, cores: int | None) -> Exit:
+    if not (names := enter(directory, wanted)):
+        raise no_cases()
+    if update:
+        lock_folder(complain)
+    os.environ[WORK_ONLY] = "1"
+    known = find_cases()
+    cases = [known[name] for name in names]
+    versions = sorted({line for case in cases for line in expected.other_versions(case)})
+    if versions and not update:
+        say(f"Versions differ from those recorded, which may change a plan: {'; '.join(versions)}.")
+    good = [
+        _judge(case, fresh, update)
+        for case, fresh in zip(cases, _plans(cases, cores or available_cores()), strict=True)
+    ]
+    gone = [name for name in matching(expected.stored_cases(), wanted) if name not in known]
+    for name in gone:
+        if update:
+            expected.remove(name)
+        ending = "so its expected result is removed" if update else "but has an expected result"
+        say(f"{name} is no longer a case, {ending}.")
+    if update:
+        say(f"Recorded {count(sum(good), 'case')} in {directory / EXPECTED}.")
+    else:
+        say(f"As expected: {sum(good)} of {count(len(good) + len(gone), 'case')}.")
+        if gone or not all(good):
+            say("If the differences are meant, record them with `shuntplan verify --update`.")
+    return Exit.OK if all(good) and (update or not gone) else Exit.FAILED
+
+
+def _judge(case: CaseFiles, fresh: _Fresh, update: bool) -> bool:
+    if isinstance(fresh, list):
+        say("\n  ".join([f"{case.name} failed:", *fresh]))
+        return False
+    differences = expected.differences(case, fresh)
+    if update:
+        expected.store(case, fresh)
+        say(f"{case.name} {'recorded' if differences else 'unchanged'}")
+        return True
+    say("\n  ".join([f"{case.name} {'differs:' if differences else 'as expected'}", *differences]))
+    return not differences
+
+
+def _plans(cases: list[CaseFiles], cores: int) -> Iterator[_Fresh]:
+    with on_compiling(say):
+        for kind in {has_layout(case.depot) for case in cases}:
+            prepare(kind)
+    if min(cores, len(cases)) == 1:
+        yield from map(_plan, cases)
+    else:
+        with ProcessPoolExecutor(cores, get_context("spawn")) as pool:
+            yield from pool.map(_plan, cases)
+
+
+def _plan(case: CaseFiles) -> _Fresh:
+    try:
+        return expected.plan_afresh(case)
+    except InputError as error:
+        return [*map(str, error.problems)]

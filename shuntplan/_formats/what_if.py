@@ -1,0 +1,130 @@
+"""A what-if file: keys of an override file, keys of depot.yaml, and trains to shift."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from shuntplan._formats.depot import with_layout
+from shuntplan._formats.overrides.decisions import PIN_KEYS
+from shuntplan._formats.settings import setting_keys
+from shuntplan._formats.text.node import Located, Node
+from shuntplan._formats.text.report import Report, Spot, Unreadable, quoted, suggestion
+from shuntplan._formats.text.yaml_file import load_yaml
+from shuntplan.model.case import Case
+from shuntplan.model.clock import DAY
+from shuntplan.model.timetable import Block, Event
+from shuntplan.model.train import Direction, Train
+
+_SHIFT = "shift"
+_DEPOT_KEYS = ("platforms", "tracks", *with_layout.DEPOT_KEYS)
+_EXAMPLE = "shift: [{trains: [4101], minutes: 10}]"
+_CHOOSERS: dict[str, tuple[Direction, ...]] = {
+    "trains": ("in", "out"),  # by number, on every day that they run
+    "arrivals": ("in",),  # the train in which a block arrives
+    "departures": ("out",),
+}
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    depot: Node  # depot.yaml with the changes
+    overrides: Node
+    shifts: Node | None
+
+    def shifted(self, case: Case) -> Case:
+        """A train moves whole. Raises InputError."""
+        if self.shifts is None:
+            return case
+        report = Report()
+        shifts = self.shifts.within(report)
+        minutes: dict[Train, int] = {}
+        for entry in shifts.items():
+            minutes |= _entry(case, entry)
+        blocks = tuple(_shifted(case, block, minutes, shifts.spot) for block in case.blocks)
+        report.finish()
+        return replace(case, blocks=blocks)
+
+
+def read_what_if(path: Path, depot_file: Path) -> WhatIf:
+    """Raises InputError for a file's shape. Its values are judged when the case is read."""
+    report = Report()
+    top, depot = load_yaml(path, report), load_yaml(depot_file, report)
+    if top:
+        known = [*PIN_KEYS, *setting_keys(), *_DEPOT_KEYS, _SHIFT]
+        top.fields(known, example="closed: [S1]")
+    report.finish()
+    assert top and depot
+    overrides = dict(top.value or {})
+    changes = {key: overrides.pop(key) for key in _DEPOT_KEYS if key in overrides}
+    overrides.pop(_SHIFT, None)
+    changed = _merged(Located(depot.value, 0), Located(changes, 0), str(path))
+    return WhatIf(
+        Node(changed, depot.spot), Node(Located(overrides, 0), top.spot), top.entries().get(_SHIFT)
+    )
+
+
+def _merged(old: Located | None, new: Located, file: str) -> Located:
+    """Key by key at every depth, so that a track keeps what the what-if does not name."""
+    if not (old and isinstance(old.value, dict) and isinstance(new.value, dict)):
+        return new._replace(file=file)
+    inner = {key: _merged(old.value.get(key), value, file) for key, value in new.value.items()}
+    return old._replace(value=old.value | inner)
+
+
+def _entry(case: Case, entry: Node) -> dict[Train, int]:
+    keys = entry.fields([*_CHOOSERS, "minutes"], ["minutes"], _EXAMPLE)
+    if "minutes" not in keys:
+        return {}
+    minutes = keys.pop("minutes").read(_minutes)
+    if not any(node.items() for node in keys.values()):
+        entry.spot.error("missing-key", "No train is chosen.", f"Write it like {_EXAMPLE}.")
+    chosen: list[Train] = []
+    for key, names in keys.items():
+        trains = _trains_by_name(case, key)
+        for node in names.items():
+            name = node.read(str)
+            if name in trains:
+                chosen += trains[name]
+            elif name is not None:
+                _refuse(node.spot, key, name, suggestion(name, trains))
+    return dict.fromkeys(chosen, minutes or 0)
+
+
+def _refuse(spot: Spot, key: str, name: str, hint: str) -> None:
+    if key == "trains":
+        hint = hint or "Its trains have no numbers, so choose by block: arrivals or departures."
+        spot.error("unknown-train", f"The timetable has no train {quoted(name)}.", hint)
+    else:
+        message = f"The timetable has no {key.removesuffix('s')} of block {quoted(name)}."
+        spot.error("unknown-block", message, hint)
+
+
+def _trains_by_name(case: Case, key: str) -> dict[str, list[Train]]:
+    trains: dict[str, list[Train]] = {}
+    for block in case.blocks:
+        for direction in _CHOOSERS[key]:
+            event = block.arrival if direction == "in" else block.departure
+            if event and (name := event.train if key == "trains" else block.name):
+                trains.setdefault(name, []).append(case.train_of(block, direction))
+    return trains
+
+
+def _minutes(text: str) -> int:
+    if not re.fullmatch(r"[+-]?[0-9]{1,4}", text) or abs(int(text)) > DAY:
+        hint = f"Give whole minutes, from -{DAY} (earlier) to {DAY} (later)."
+        raise Unreadable("bad-number", f"{quoted(text)} is not allowed.", hint)
+    return int(text)
+
+
+def _shifted(case: Case, block: Block, minutes: dict[Train, int], spot: Spot) -> Block:
+    def moved(event: Event | None, direction: Direction) -> Event | None:
+        by = minutes.get(case.train_of(block, direction), 0)
+        return event and replace(event, time=event.time + by)
+
+    arrival, departure = moved(block.arrival, "in"), moved(block.departure, "out")
+    shifted = replace(block, arrival=arrival, departure=departure)
+    if shifted != block and arrival and departure and departure.at <= arrival.at:
+        arrives, departs = map(case.clock.short, (arrival.time, departure.time))
+        message = f"Block {quoted(block.name)} would arrive at {arrives} and depart at {departs}."
+        spot.error("departure-before-arrival", message, "Shift it less, or its other train too.")
+    return shifted

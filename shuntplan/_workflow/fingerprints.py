@@ -1,0 +1,69 @@
+"""The software behind each stage, so that an upgrade redoes only the stages that it reaches."""
+
+import hashlib
+import json
+import platform
+from functools import cache
+from pathlib import Path
+
+from shuntplan import __version__
+from shuntplan._workflow.layout import PACKAGE, STAGES
+
+# What each stage is the first to use. A stale stage makes all later ones stale.
+PARTS = {
+    "parse": ("model", "check", "_rules", "_formats", "parse"),
+    "analyse": ("_engine", "analyse"),
+    "enumerate": ("enumerate",),
+    "solve": ("solve",),
+    "render": ("_reports", "render"),
+}
+LIBRARIES = {
+    "parse": ("pydantic", "pyyaml", "openpyxl", "tzdata", "pyarrow", "numpy"),
+    "analyse": ("numba", "llvmlite", "pulp", "highspy"),
+    "enumerate": (),
+    "solve": (),
+    "render": ("jinja2", "markupsafe", "xlsxwriter"),
+}
+
+
+@cache
+def fingerprints() -> dict[str, str]:
+    """Of each stage's source and libraries."""
+    found = versions()
+    return {
+        stage: digest([found["python"], _source(stage), *map(found.get, LIBRARIES[stage])])
+        for stage in STAGES
+    }
+
+
+@cache
+def versions() -> dict[str, str]:
+    from importlib.metadata import distributions
+
+    names = sorted({"snakemake", *(name for names in LIBRARIES.values() for name in names)})
+    installed = {name: one.version for name in names for one in list(distributions(name=name))[:1]}
+    ours = {"shuntplan": __version__, "shuntplan_source": digest([*map(_source, STAGES)])}
+    return ours | {"python": platform.python_version()} | installed
+
+
+def digest(data: object) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+def sha256(path: Path) -> str | None:
+    try:
+        if not path.is_file():
+            return None
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+@cache
+def _source(stage: str) -> str:
+    """The same for a checkout and for a wheel built from it."""
+    paths = (path for part in PARTS[stage] for path in (PACKAGE / part).rglob("[!.]*"))
+    files = (path for path in paths if path.parent.name != "__pycache__" and path.is_file())
+    hashes = {path.relative_to(PACKAGE).as_posix(): sha256(path) for path in files}
+    return digest([__version__, hashes])

@@ -1,19 +1,25 @@
-"""The import rules that keep the stages apart and the checker independent."""
+"""The rules that keep the parts apart, the checker independent and the dependencies true."""
 
 import ast
+import re
 import sys
+import tomllib
+from collections import defaultdict
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
+from importlinter.cli import lint_imports
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from shuntplan._workflow.fingerprints import LIBRARIES, PARTS
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "shuntplan"
 STAGES = ["parse", "analyse", "enumerate", "solve", "render"]
-MAY_IMPORT = {
-    "model": set(),
-    "check": {"model"},
-    "_rules": {"model"},
-}
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+DEPENDENCIES = [*map(Requirement, PROJECT["dependencies"])]
 
 
 def imports(path):
@@ -42,13 +48,69 @@ def outside(found, allowed):
     ]
 
 
-@pytest.mark.parametrize("part", MAY_IMPORT)
-def test_a_part_imports_only_what_comes_before_it(part):
-    assert outside(imported_by(PACKAGE / part), {part, *MAY_IMPORT[part]}) == []
+def libraries(*folders):
+    """The distributions that the files in these folders import."""
+    tops = {name.split(".")[0] for folder in folders for _, name in imported_by(folder)}
+    providers = packages_distributions()
+    foreign = tops - {*sys.stdlib_module_names, "shuntplan"}
+    return {canonicalize_name(providers[top][0]) for top in foreign}
+
+
+def test_a_layer_imports_only_those_below_it():
+    assert lint_imports(str(ROOT / "pyproject.toml"), no_cache=True) == 0
+
+
+def test_no_two_classes_share_a_name():
+    files = defaultdict(list)
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ClassDef):
+                files[node.name.lstrip("_")].append(str(path.relative_to(PACKAGE)))
+    assert {name: found for name, found in files.items() if len(found) > 1} == {}
+
+
+def test_no_package_reaches_into_anothers_private_files():
+    """What has an underscore is for its own folder or file. The top level is shared."""
+    trespasses = []
+    for file, name in imported_by(PACKAGE):
+        parts = name.split(".")
+        for depth, part in enumerate(parts):
+            private = parts[0] == "shuntplan" and depth > 1 and re.match("_[^_]", part)
+            if private and not Path(file).is_relative_to(Path(*parts[:depth])):
+                trespasses.append((file, name))
+    assert trespasses == []
+
+
+def test_the_dependencies_are_what_the_package_imports():
+    loaded_for_us = {"tzdata"}  # by zoneinfo
+    assert {canonicalize_name(x.name) for x in DEPENDENCIES} == libraries(PACKAGE) | loaded_for_us
+
+
+def test_the_lock_has_a_fitting_version_of_every_dependency_and_no_address():
+    text = (ROOT / "requirements.lock").read_text(encoding="utf-8")
+    pins = [Requirement(line) for line in text.splitlines() if not line.startswith("#")]
+    here = (pin for pin in pins if not pin.marker or pin.marker.evaluate())
+    locked = {canonicalize_name(pin.name): str(pin.specifier).removeprefix("==") for pin in here}
+    extras = (Requirement(x) for extra in PROJECT["optional-dependencies"].values() for x in extra)
+    for wanted in (*DEPENDENCIES, *extras):
+        if not wanted.marker or wanted.marker.evaluate():
+            assert locked[canonicalize_name(wanted.name)] in wanted.specifier, wanted
+    assert "://" not in text
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_the_fingerprints_up_to_a_stage_cover_all_that_it_imports(stage):
+    so_far = STAGES[: STAGES.index(stage) + 1]
+    folders = [PACKAGE / part for part in PARTS[stage]]
+    found = [pair for folder in folders for pair in imported_by(folder)]
+    only_from_python = {"pandas"}
+
+    assert outside(found, {part for earlier in so_far for part in PARTS[earlier]}) == []
+    assert libraries(*folders) - only_from_python <= {x for s in so_far for x in LIBRARIES[s]}
 
 
 @pytest.mark.parametrize("part", ["model", "check"])
-def test_the_core_and_the_checker_do_no_io_and_load_no_solver(part):
+def test_the_model_and_the_checker_do_no_io_and_load_no_solver(part):
     allowed = {*sys.stdlib_module_names, "shuntplan", "pydantic"}
     allowed -= {"os", "io", "pathlib", "shutil", "subprocess", "socket", "csv", "json"}
     found = imported_by(PACKAGE / part)
@@ -73,5 +135,5 @@ def test_the_modules_inside_a_public_package_are_private(part):
     assert [path.name for path in inside if not path.name.startswith("_")] == []
 
 
-def test_the_oracle_shares_only_the_core_with_what_it_judges():
+def test_the_oracle_shares_only_the_model_with_what_it_judges():
     assert outside(imported_by(ROOT / "tests/support", "oracle*.py"), {"model"}) == []

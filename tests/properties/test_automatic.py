@@ -9,7 +9,7 @@ from shuntplan.model.case import Pins
 from tests.support import oracle
 from tests.support.builders import with_settings
 from tests.support.judge import TIME_LIMIT, judged, seeds
-from tests.support.random_cases import FEATURES, random_case, some_features
+from tests.support.random_cases import FEATURES, MORE_FEATURES, random_case, some_features
 
 PLAIN = {"ties", "trains", "types", "penalties", "decimals", "nights", "closures"}
 
@@ -32,6 +32,8 @@ WITHOUT = {
     "windows": lambda case: with_settings(case, waiting="fixed"),
     "pins": lambda case: replace(case, pins=Pins(closed=case.pins.closed)),
     "accepted": lambda case: replace(case, accepted=None),
+    "buffer": lambda case: with_settings(case, buffer=0),
+    "failures": lambda case: replace(case, pins=Pins(closed=case.pins.closed)),
     "freeze": lambda case: replace(case, pins=replace(case.pins, freeze_until=None)),
 }
 
@@ -41,7 +43,8 @@ def case_that_turns_on(feature, seed):
     for attempt in count(1000 * seed):
         features = some_features(attempt, PLAIN) | {feature}
         case = random_case(attempt, features, time_limit=TIME_LIMIT)
-        if oracle.optimum(case) != oracle.optimum(WITHOUT[feature](case)):
+        best = oracle.optimum(case)
+        if best and best != oracle.optimum(WITHOUT[feature](case)):
             return case
 
 
@@ -71,3 +74,12 @@ def test_pins_are_kept_if_they_can_be_and_refused_if_not(seed, tmp_path):
 def test_a_plan_in_force_meets_every_other_feature(seed, tmp_path):
     features = some_features(seed, FEATURES.keys() - {"loose_pins"}) | {"accepted"}
     judged(random_case(seed, features, blocks=3, time_limit=TIME_LIMIT), tmp_path)
+
+
+@pytest.mark.parametrize("automatic", [True, False])
+@pytest.mark.parametrize("seed", seeds(12))
+def test_standing_blocks_and_coupled_trains_on_tracks_with_two_ends(seed, automatic, tmp_path):
+    features = {"open_ends", "two_ends", "trains"} | some_features(seed, {"ties", *MORE_FEATURES})
+    case = random_case(seed, features, blocks=3, automatic=automatic, time_limit=TIME_LIMIT)
+    solution, best = judged(case, tmp_path)
+    assert best is None or solution.cost.rank <= best

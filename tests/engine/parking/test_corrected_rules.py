@@ -23,7 +23,7 @@ COUPLED = [
     block("U2", event("22:00", train="5A01"), "29:30"),
 ]
 TOGETHER = [block("U1", "21:00", "29:00"), block("U2", "22:00", "29:00")]
-FAILING = [block("U1", "22:00", "29:00"), block("FAILED", "23:00", None)]
+FAILING = [block("U1", "22:50", "29:00"), block("FAILED", "23:00", None)]
 
 
 def solved(blocks, tracks, in_force=None, until=None, pins=None, **settings):
@@ -81,7 +81,7 @@ def test_a_sound_accepted_plan_gets_no_warning_and_no_change():
 @pytest.mark.parametrize("until", [None, "23:30"])
 def test_an_immobile_unit_is_not_moved_out_of_the_way(until):
     tracks = [ROAD, track("R2", 4, [])]
-    in_force = ["U1 R1 22:00 29:00", "FAILED R1 23:00 24:00", "FAILED R2 24:00 -"]
+    in_force = ["U1 R1 22:50 29:00", "FAILED R1 23:00 24:00", "FAILED R2 24:00 -"]
     assert places(solved(FAILING, tracks, in_force, until))["FAILED"] == ["R1", "R2"]
     failed = solved(FAILING, tracks, in_force, until, Pins(immobile=("FAILED",)))
     assert (places(failed), failed.plan.unparked) == ({"FAILED": ["R1"]}, ("U1",))

@@ -4,9 +4,10 @@ from dataclasses import replace
 from itertools import permutations
 from random import Random
 
+from shuntplan.model.case import Closure, Pins
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.plan import Plan, Stay
-from tests.support.builders import block, make_case, track
+from tests.support.builders import block, event, make_case, track
 
 
 def delayed(plan, arrivals, departures):
@@ -46,7 +47,8 @@ def run_yard(case, plan, planned=None):
         for place, line in lines.items():
             for index, stay in enumerate(line):
                 ahead = line[index + 1 :] if stay.leave == "B" else line[:index]
-                if stay.end == minute and any(other.end > minute for other in ahead):
+                passes = (o.end > minute or (o.leave or "A") != (stay.leave or "A") for o in ahead)
+                if stay.end == minute and any(passes):
                     broken.add(place)
             line[:] = [stay for stay in line if stay.end > minute]
         yield minute, standing, broken
@@ -54,18 +56,27 @@ def run_yard(case, plan, planned=None):
 
 def broken_places(case, plan, arrivals=(), departures=()):
     states = list(run_yard(case, delayed(plan, dict(arrivals), dict(departures)), plan))
-    return states[-1][2] if states else set()
+    shut = {
+        stay.place
+        for stay in delayed(plan, dict(arrivals), dict(departures)).stays
+        for closure in case.pins.closed
+        if closure.place == stay.place and stay.start <= closure.end and closure.start <= stay.end
+    }
+    return (states[-1][2] if states else set()) | shut
 
 
 def random_plan(seed):
     """Up to six blocks within 20 minutes, in order and within capacity. There are ties, moves,
-    waits, exchanges, open ends, decimal sizes and a track with two ends."""
+    waits, exchanges, open ends, decimal sizes, a track with two ends, trains and a closure."""
     random = Random(seed)
     tracks = [track("S1", "0.3"), track("S2", "0.5", ends=2)]
+    pins = Pins(closed=(Closure("S1", random.randint(15, 40)),))
     case, plan = make_case([], tracks), Plan(())
     for attempt in range(40):
         new, route = _random_block(random, str(attempt))
-        wider = make_case([*case.blocks, new], tracks), Plan((*plan.stays, *route))
+        if new.start_track and any(each.start_track for each in case.blocks):
+            continue  # two might not fit, and then there is no case
+        wider = make_case([*case.blocks, new], tracks, pins=pins), Plan((*plan.stays, *route))
         if len(case.blocks) < 6 and not broken_places(*wider):
             case, plan = wider
     for a, b in permutations(case.blocks, 2):
@@ -87,5 +98,6 @@ def _random_block(random, name):
         route.append(Stay(name, place, start, end, enter, leave))
     arrival = None if times[0] == ALWAYS else times[0] - random.choice([0, 0, 0, 2])
     departure = None if times[-1] == FOREVER else times[-1] + random.choice([0, 0, 0, 2])
+    arrival, departure = event(arrival, train="in"), event(departure, train="out")
     home = route[0].place if arrival is None else None
     return block(name, arrival, departure, random.choice(["0.1", "0.2"]), start_track=home), route

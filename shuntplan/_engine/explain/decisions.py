@@ -16,7 +16,7 @@ from shuntplan.model.timetable import Block
 def explain_decisions(yard: Yard) -> list[Reason]:
     case, pins = yard.case, yard.case.pins
     pinned_moves = {(move.block, move.time): move.to for move in pins.moves}
-    pinned_first = {*pins.park, *pins.stay_on_platform}
+    pinned_first = {*pins.park, *pins.actual, *pins.stay_on_platform}
     accepted = case.accepted.routes() if case.accepted else {}
     reasons = []
     for name, route in yard.routes.items():

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from shuntplan._rules.arrangements import EMPTY, Arrangements, at_time, with_span
-from shuntplan._rules.spans import Span, track_classes, track_spans
-from shuntplan._rules.units import size_units
+from shuntplan._rules.length import room_on
+from shuntplan._rules.spans import Span, stranded, track_classes, track_spans
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 
@@ -25,7 +25,11 @@ class ConflictFinder:
     def around(self, block: str) -> list[Span]:
         """Holds the block, and fits without any one of its stays. Empty if none was found."""
         this = next(span for span in self._spans if span.block.name == block)
-        others = [span for span in self._spans if span.stay]
+        others = [
+            span if span.stay else stranded(span)
+            for span in self._spans
+            if span.stay or (span.block.start_track and span is not this)
+        ]
         near = [span for span in others if span.start <= this.end and this.start <= span.end]
         try:
             for spans in (near, others):
@@ -60,7 +64,7 @@ class ConflictFinder:
                 return False
             for at, (_, name) in enumerate(tracks):
                 if name in spans[i].modes:
-                    capacity = size_units(self._case.depot.capacity(name))
+                    capacity = room_on(self._case, name)
                     ways = with_span(spans, name, capacity, states[at], i)
                     if ways and extend(i + 1, [*states[:at], ways, *states[at + 1 :]]):
                         return True

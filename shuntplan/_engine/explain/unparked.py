@@ -1,16 +1,18 @@
 """Why a block is unparked: the most general cause that applies."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from shuntplan._engine.explain.smallest_conflict import ConflictFinder
 from shuntplan._engine.explain.yard import Yard
 from shuntplan._rules.demands import demands
 from shuntplan._rules.gaps import move_windows
+from shuntplan._rules.length import length_of
 from shuntplan._rules.wording import listing, no_common_track, overload_words, track_listing
 from shuntplan.model.depot import amount
 from shuntplan.model.results import Reason
 from shuntplan.model.timetable import Block
+
+_TRACKS_NAMED = 3
 
 
 def explain_unparked(yard: Yard, proven: bool) -> Iterator[Reason]:
@@ -26,22 +28,58 @@ class _Causes:
         self._yard, self._case = yard, yard.case
         wanted = demands(yard.case)
         self._frozen = {name for name, d in zip(yard.blocks, wanted, strict=True) if d.excluded}
+        self._stuck = {*yard.case.pins.immobile, *yard.stranded}
         self._windows = move_windows(yard.case, wanted)
         self._conflicts = ConflictFinder(yard.case, yard.plan)
 
     def of(self, block: Block) -> str:
+        keeps = f"It keeps its room on {block.start_track}." if block.start_track else ""
+        cause = self._trapped(block) or f"{self._cause(block)} {self._held_up(block)}".strip()
+        return f"{cause} {keeps}".strip()
+
+    def _cause(self, block: Block) -> str:
         if block.name in self._frozen:
             return f"Block {block.name} was unparked in the accepted plan, which is frozen then."
-        for cause in (
-            self._no_track,
-            self._overload,
-            self._no_move,
-            self._platform,
-            self._conflict,
-        ):
-            if sentence := cause(block):
-                return sentence
-        return self._obstacles(block)
+        causes = (self._no_track, self._overload, self._no_move, self._platform, self._conflict)
+        return next(filter(None, (cause(block) for cause in causes)), "") or self._obstacles(block)
+
+    def _trapped(self, block: Block) -> str:
+        """It stands behind a block that cannot make way, or that stays and is given no move."""
+        track, yard = block.start_track, self._yard
+        if not track:
+            return ""
+        stays = [
+            (key, stay)
+            for key, stay in yard.stays_on(track)
+            if stay.block != block.name
+            and stay.end > block.end
+            and (stay.block in self._stuck or stay.start == block.start)
+        ]
+        stays.sort(key=lambda pair: pair[1].block not in self._case.pins.immobile)
+        if not (other := yard.in_the_way(block, track, block.start, block.end, stays)):
+            return ""
+        who = yard.named(other.block)
+        if other.block not in self._stuck:
+            who += f", which is there until {yard.time(other.end)}"
+        return f"Block {block.name} is trapped on {track} by {who}."
+
+    def _held_up(self, block: Block) -> str:
+        """What immobile and stranded blocks do to the tracks that it could use."""
+        yard, (first, last) = self._yard, self._yard.ends[block.name]
+        sentences = []
+        for track in (name for name in self._case.depot.tracks if name in first | last):
+            stuck = [
+                (key, stay)
+                for key, stay in yard.stays_on(track)
+                if stay.block in self._stuck and stay.block != block.name
+            ]
+            other = yard.in_the_way(block, track, block.start, block.end, stuck)
+            there = [s for _, s in stuck if s.start <= block.end and block.start <= s.end]
+            if other and other.end > block.end:
+                sentences.append(f"On {track} it would be trapped by {yard.named(other.block)}.")
+            elif there:
+                sentences.append(f"On {track}, {yard.named(there[0].block, ',')} takes room.")
+        return " ".join(sentences[:_TRACKS_NAMED])
 
     def _no_track(self, block: Block) -> str:
         what = f"block {block.name} ({block.type}, {amount(block.size)} {self._case.depot.unit})"
@@ -55,12 +93,12 @@ class _Causes:
     def _overload(self, block: Block) -> str:
         yard, case = self._yard, self._case
         if peak := yard.overload_during(block.start, block.end):
-            sizes = (
-                yard.blocks[stay.block].size
+            held = length_of(
+                yard.blocks[stay.block]
                 for stay in yard.plan.stays
                 if stay.place in case.depot.platforms and stay.start <= peak.time <= stay.end
             )
-            held, short = sum(sizes, Decimal(0)), peak.load - peak.capacity
+            short = peak.load - peak.capacity
             if short > held:
                 still = f", and platforms take only {amount(held)}" if held else ""
                 excess = f"{amount(short)} {case.depot.unit}"
@@ -75,6 +113,8 @@ class _Causes:
         first, last = self._yard.ends[block.name]
         if first & last:
             return ""
+        if block.name in self._case.pins.immobile:
+            return f"{no_common_track(block)}, and it is immobile."
         if not self._case.settings.automatic:
             return f"{no_common_track(block)}, and no move is pinned for it."
         if any(start < block.end and block.start < end for start, end in self._windows):

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from decimal import Decimal
 from functools import cached_property
 
+from shuntplan._rules.length import fit_on, length_of
 from shuntplan._rules.order import (
     EntryKey,
     Mode,
@@ -14,6 +14,7 @@ from shuntplan._rules.order import (
     obstructs,
     stays_by_place,
     track_modes,
+    with_stranded,
 )
 from shuntplan._rules.overloads import (
     Group,
@@ -28,10 +29,13 @@ from shuntplan._rules.wording import listing, overload_words
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, Minute
 from shuntplan.model.depot import amount
-from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.plan import End, Plan, Stay
 from shuntplan.model.timetable import Block, rematch
+from shuntplan.model.train import Direction
 
 _TRACKS_NAMED = 3
+
+_Keyed = list[tuple[EntryKey, Stay]]
 
 
 class Yard:
@@ -39,6 +43,7 @@ class Yard:
         self.case, self.plan, self.time = case, plan, case.clock.short
         self.blocks = {block.name: block for block in rematch(case.blocks, plan.departures)}
         self.routes = plan.routes()
+        self.stranded = [name for name in plan.unparked if self.blocks[name].start_track]
         self._rows = {name: row for row, name in enumerate(self.blocks)}
 
     @cached_property
@@ -82,38 +87,72 @@ class Yard:
         """
         if is_closed(self.case, track, start, end):
             return f"{track} is closed"
-        stays = self._places.get(track, [])
+        others = self._beside(block, track, start, end, swap)
+        for time in sorted({max(start, stay.start) for _, stay in others}):
+            there = [self.blocks[s.block] for _, s in others if s.start <= time <= s.end]
+            if not fit_on(self.case, track, [*there, block]):
+                depot, names = self.case.depot, listing((b.name for b in there), "block")
+                held = f"{amount(length_of(there))} of {amount(depot.capacity(track))} {depot.unit}"
+                return f"{track} holds {held} at {self.time(time)} ({names})"
+        if not (other := self.in_the_way(block, track, start, end, others)):
+            return ""
+        if other.end < end:
+            leaves = self.time(other.end)
+            return f"on {track} it would trap block {other.block}, which leaves {leaves}"
+        if other.end == end:
+            return f"on {track} it and block {other.block} would leave through each other"
+        return f"on {track} {self.named(other.block, ',')} would trap it at {self.time(end)}"
+
+    def named(self, name: str, comma: str = "") -> str:
+        """With the reason why it does not make way, if there is one; `comma` closes that."""
+        if name in self.case.pins.immobile:
+            return f"block {name}, which is immobile{comma}"
+        if name in self.stranded:
+            return f"block {name}, which misses its departure{comma}"
+        return f"block {name}"
+
+    def stays_on(self, track: str) -> _Keyed:
+        return self._places.get(track, [])
+
+    def in_the_way(
+        self, block: Block, track: str, start: Minute, end: Minute, others: _Keyed
+    ) -> Stay | None:
+        """One of `others`, if by every choice of ends the block is in conflict with one."""
+        moved = any(stay.start == start for stay in self.routes.get(block.name, [])[1:])
+        key = entry_key(start, end, moved, self._rows[block.name])
+        enter = "A" if start == ALWAYS else None if moved else self._end_of(block, track, "in")
+        leave = self._end_of(block, track, "out") if end == block.end else None
+        ways = modes_with(enter, leave)
+        modes = [mode for mode in track_modes(self.case.depot.tracks[track]) if mode in ways]
+        meeting = [(k, s) for k, s in others if s.start <= end and start <= s.end]
+        clashes = [_first_clash(meeting, key, end, mode) for mode in modes]
+        return clashes[0] if clashes and all(clashes) else None
+
+    def _end_of(self, block: Block, track: str, direction: Direction) -> End | None:
+        """Rule 4: the end of the track that the rest of the block's train uses."""
+        train = self.case.train_of(block, direction)
+        for _, stay in self.stays_on(track):
+            mate, route = self.blocks[stay.block], self.routes.get(stay.block, [])
+            outer = route[:1] if direction == "in" else route[-1:]
+            mates = mate.name != block.name and self.case.train_of(mate, direction) == train
+            if mates and stay in outer:
+                return stay.enter if direction == "in" else stay.leave
+        return None
+
+    def _beside(
+        self, block: Block, track: str, start: Minute, end: Minute, swap: tuple[str, Minute] | None
+    ) -> _Keyed:
+        stays = self.stays_on(track)
         if swap and swap[0] in self.routes:
             last = self.routes[swap[0]][-1]
             stays = [(key, replace(s, end=swap[1]) if s is last else s) for key, s in stays]
-        others = [
-            (key, stay)
-            for key, stay in stays
-            if stay.start <= end and start <= stay.end and stay.block != block.name
+        return [
+            (k, s) for k, s in stays if s.start <= end and start <= s.end and s.block != block.name
         ]
-        capacity = self.case.depot.capacity(track)
-        for time in sorted({max(start, stay.start) for _, stay in others}):
-            there = [stay.block for _, stay in others if stay.start <= time <= stay.end]
-            load = sum((self.blocks[name].size for name in there), Decimal(0))
-            if load + block.size > capacity:
-                held = f"{amount(load)} of {amount(capacity)} {self.case.depot.unit}"
-                return f"{track} holds {held} at {self.time(time)} ({listing(there, 'block')})"
-        moved = any(stay.start == start for stay in self.routes.get(block.name, [])[1:])
-        key = entry_key(start, end, moved, self._rows[block.name])
-        entries = modes_with("A" if start == ALWAYS else None, None)
-        modes = [mode for mode in track_modes(self.case.depot.tracks[track]) if mode in entries]
-        clashes = [_first_clash(others, key, end, mode) for mode in modes]
-        if not all(clashes) or not (other := clashes[0]):
-            return ""
-        if other.end < end:
-            return (
-                f"on {track} it would trap block {other.block}, which leaves {self.time(other.end)}"
-            )
-        return f"on {track} block {other.block} would trap it at {self.time(end)}"
 
     @cached_property
-    def _places(self) -> dict[str, list[tuple[EntryKey, Stay]]]:
-        return stays_by_place(self.case, self.plan)
+    def _places(self) -> dict[str, _Keyed]:
+        return stays_by_place(self.case, with_stranded(self.case, self.plan))
 
     @cached_property
     def _overloads(self) -> list[Overload]:
@@ -124,9 +163,7 @@ class Yard:
         return group_overloads(self.case, list(self.blocks.values()))
 
 
-def _first_clash(
-    others: list[tuple[EntryKey, Stay]], key: EntryKey, end: Minute, mode: Mode
-) -> Stay | None:
+def _first_clash(others: _Keyed, key: EntryKey, end: Minute, mode: Mode) -> Stay | None:
     for other_key, other in others:
         pair = [(other.end, mode_of(other)), (end, mode)]
         first, second = pair if other_key < key else reversed(pair)

@@ -56,7 +56,10 @@ def _places(
             pinned = (
                 stay.block in case.pins.stay_on_platform
                 or pinned_moves.get((stay.block, stay.start)) == stay.place
-                or (stay is route[0] and case.pins.park.get(stay.block) == stay.place)
+                or (
+                    stay is route[0]
+                    and (stay.block in case.pins.park or stay.block in case.pins.actual)
+                )
             )
             what = f"Stays on platform {stay.place} until {case.clock.short(stay.end)}"
             yield "platform", stay.start, what, pinned

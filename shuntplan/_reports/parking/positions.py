@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from shuntplan._reports.views.report import Positions
-from shuntplan._rules.order import stays_by_place
+from shuntplan._rules.order import stays_by_place, with_stranded
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan, Stay
 
@@ -16,7 +16,7 @@ def positions(case: Case, plan: Plan) -> dict[Stay, Positions]:
     and a newcomer pushes the others along.
     """
     found: dict[Stay, Positions] = {}
-    for place, keyed in stays_by_place(case, plan).items():
+    for place, keyed in stays_by_place(case, with_stranded(case, plan)).items():
         size = {stay: case.by_name[stay.block].size for _, stay in keyed}
         found |= _along(size, case.depot.capacity(place))
     return found

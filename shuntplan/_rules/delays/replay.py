@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from shuntplan._rules.delays.slack import closings
 from shuntplan._rules.length import room_on
-from shuntplan._rules.order import MODES, mode_of, obstructs, stays_by_place
+from shuntplan._rules.order import MODES, mode_of, obstructs, stays_by_place, with_stranded
 from shuntplan._rules.units import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
@@ -111,6 +111,7 @@ def conflicts(case: Case, plan: Plan, arrivals: Minutes, departures: Minutes) ->
 
 def _legs(case: Case, plan: Plan) -> dict[str, list[_Leg]]:
     """Each place's stays, in the order in which they would enter within one minute."""
+    plan = with_stranded(case, plan)
     routes = plan.routes()
     places: dict[str, list[_Leg]] = {}
     for place, keyed in stays_by_place(case, plan).items():

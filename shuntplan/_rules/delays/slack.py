@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from shuntplan._rules.length import room_on
-from shuntplan._rules.order import EntryKey, Mode, mode_of, obstructs, stays_by_place
+from shuntplan._rules.order import EntryKey, Mode, mode_of, obstructs, stays_by_place, with_stranded
 from shuntplan._rules.units import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
@@ -53,6 +53,7 @@ def train_slacks(case: Case, plan: Plan) -> dict[Train, Slack]:
 
 def slacks(case: Case, plan: Plan) -> list[Slack]:
     """For each block that can break the plan when its train is late, tightest first."""
+    plan = with_stranded(case, plan)
     routes = plan.routes()
     blocks = {block.name: block for block in rematch(case.blocks, plan.departures)}
     found: list[Slack] = []

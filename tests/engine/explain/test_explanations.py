@@ -92,3 +92,57 @@ def test_each_side_of_an_exchange_is_explained():
 def test_pinned_decisions_need_no_reason():
     case = make_case([block("a", "1:00", "5:00")], pins=Pins(stay_on_platform=("a",)))
     assert explain(case, make_plan("a P1 1:00 5:00"), proven=False) == ()
+
+
+def standing(name, departure):
+    return block(name, None, departure, start_track="S1")
+
+
+@pytest.mark.parametrize(
+    ("blocks", "immobile", "plan", "sentences"),
+    [
+        (
+            [standing("u", "5:00"), standing("f", None)],
+            ("f",),
+            make_plan("u", "f S1 - -"),
+            ["Block u is trapped on S1 by block f, which is immobile. It keeps its room on S1."],
+        ),
+        (
+            [standing("u", "5:00"), standing("f", None), block("n", "9:00", "10:00")],
+            (),
+            make_plan("u", "f S1 - -", "n"),
+            [
+                "Block u is trapped on S1 by block f, which is there until the end.",
+                "On S1, block u, which misses its departure, takes room.",
+            ],
+        ),
+        (
+            [block("u", "1:00", "5:00"), block("f", "2:00", None)],
+            ("f",),
+            make_plan("u", "f S1 2:00 -"),
+            ["On S1 it would be trapped by block f, which is immobile."],
+        ),
+        (
+            [block("u", "1:00", "5:00"), block("f", "2:00", None)],
+            ("f",),
+            make_plan("u S1 1:00 1:30", "u S2 1:30 5:00", "f S1 2:00 -"),
+            ["on S1 block f, which is immobile, would trap it at Mo 05:00."],
+        ),
+    ],
+)
+def test_a_block_that_cannot_make_way_is_named_with_the_reason(blocks, immobile, plan, sentences):
+    case = make_case(blocks, [track("S1"), track("S2", 4)], pins=Pins(immobile=immobile))
+    if plan.unparked:
+        case = make_case(blocks, [track("S1")], pins=case.pins)
+    for reason, sentence in zip(explain(case, plan, proven=False), sentences, strict=True):
+        assert sentence in reason.sentence
+
+
+def test_a_block_is_bound_to_the_end_that_its_train_uses():
+    train = event("1:00", train="7")
+    blocks = [block("a", train, event("5:00", train="8")), block("b", train, "6:00")]
+    blocks.append(block("c", "0:30", "9:00"))
+    tracks = [track("S1", 12, ends=2), track("S2")]
+    plan = make_plan("a S1 1:00 5:00 A A", "b S1 1:00 3:00 A A", "b S2 3:00 6:00", "c S2 0:30 9:00")
+    (reason,) = explain(make_case(blocks, tracks), plan, proven=False)
+    assert reason.sentence.endswith("on S1 it would trap block a, which leaves Mo 05:00.")

@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from dataclasses import replace
 from math import exp
 
 import numpy as np
@@ -8,10 +9,13 @@ import pytest
 from shuntplan._reports.parking.robustness import assess
 from shuntplan._rules.delays.replay import conflicts, random_delays
 from shuntplan._rules.delays.shares import wilson
-from shuntplan._rules.delays.slack import slacks
+from shuntplan._rules.delays.slack import train_slacks
+from shuntplan.model.case import Closure, Pins
+from shuntplan.model.timetable import rematch
 from tests.reports.examples import crossing, rendered
 from tests.reports.replay import broken_places, random_plan
-from tests.support.builders import block, event, make_case, make_plan, track, with_settings
+from tests.support.builders import at, block, event, make_case, make_plan, track, with_settings
+from tests.support.judge import seeds
 
 
 def test_the_simulation_fails_where_and_when_a_replay_does():
@@ -30,23 +34,67 @@ def test_the_simulation_fails_where_and_when_a_replay_does():
     assert min(outcomes[True], outcomes[False]) > 400
 
 
-def test_each_slack_is_the_last_delay_before_a_replay_fails():
-    effects = Counter()
-    for seed in range(80):
+def test_a_trains_slack_is_the_last_delay_before_a_replay_fails():
+    effects, coupled = Counter(), 0
+    for seed in seeds(150):
         case, plan = random_plan(seed)
+        served = replace(case, blocks=rematch(case.blocks, plan.departures))
         expected = {}
-        for name in case.by_name:
-            for kind in ("arrival", "departure"):
-                for minutes in range(1, 22):
-                    late = ({name: minutes}, {}) if kind == "arrival" else ({}, {name: minutes})
-                    if places := broken_places(case, plan, *late):
-                        expected[name, kind] = (minutes - 1, places)
-                        break
-        found = slacks(case, plan)
-        assert {(s.block, s.event): (s.minutes, {s.place}) for s in found} == expected, seed
-        assert [s.minutes for s in found] == sorted(s.minutes for s in found)
-        effects.update(s.effect for s in found)
-    assert set(effects) == {"traps", "trapped", "overfills", "misses"}
+        for train, blocks in served.trains.items():
+            for minutes in range(1, 42):
+                late = {each.name: minutes for each in blocks}
+                if places := broken_places(
+                    case, plan, *((late, {}), ({}, late))[train.direction == "out"]
+                ):
+                    expected[train] = (minutes - 1, places)
+                    coupled += len(blocks) > 1
+                    break
+        found = train_slacks(case, plan)
+        assert {t: s.minutes for t, s in found.items()} == {t: e[0] for t, e in expected.items()}, (
+            seed
+        )
+        assert all(slack.place in expected[train][1] for train, slack in found.items()), seed
+        assert [s.minutes for s in found.values()] == sorted(s.minutes for s in found.values())
+        effects.update(s.effect for s in found.values())
+    assert set(effects) == {"traps", "trapped", "overfills", "misses", "closed"}
+    assert coupled > 30
+
+
+def test_no_pair_hides_behind_a_pair_of_one_train():
+    trains = {"U1": ("22:00", "29:00"), "U2": ("22:00", "29:30"), "U3": ("22:03", "29:30")}
+    blocks = [block(n, event(a, train=a), event(d, train=d)) for n, (a, d) in trains.items()]
+    case = make_case(blocks, [track("R1", 12, ends=2, through=True)])
+    plan = make_plan(*(f"{name} R1 {a} {d} A B" for name, (a, d) in trains.items()))
+    assert assess(case, plan).fragile_sentences[0] == (
+        "If train 22:00 arrives over 3 minutes late, its block U1 is trapped by U3 on R1."
+    )
+
+
+def test_a_late_train_on_a_closed_track_is_a_conflict():
+    pins = Pins(closed=(Closure("S1", at("5:01")),))
+    case = make_case([block("a", "1:00", "5:00")], pins=pins, delays={"departure_mean": 20})
+    found = assess(case, make_plan("a S1 1:00 5:00"))
+    assert found.share == pytest.approx(1 - exp(-0.5 / 20), abs=0.015)
+    assert found.conflicts_per_run == pytest.approx(1 - found.share)
+    assert found.fragile_sentences[0] == (
+        "If a departs late at all, it is still on S1 when that closes."
+    )
+
+
+def test_each_pair_in_the_wrong_order_is_a_conflict():
+    blocks = [block("a", 1, 90), block("b", 2, 80), block("c", 3, 70)]
+    plan = make_plan("a S1 0:01 1:30", "b S1 0:02 1:20", "c S1 0:03 1:10")
+    arrivals = np.array([[0, 2, 9, 9], [0, 0, 0, 5], [0, 9, 0, 0]])
+    found = conflicts(make_case(blocks, [track("S1", 12)]), plan, arrivals, 0 * arrivals)
+    assert found["S1"].tolist() == [0, 1, 2, 3]
+
+
+def test_a_block_that_misses_its_departure_still_takes_room():
+    blocks = [block("s", None, "3:00", start_track="S1"), block("a", 60, 90), block("b", 92, 92)]
+    case, plan = make_case(blocks), make_plan("s", "a S1 1:00 1:30", "b S1 1:32 1:32")
+    (slack,) = [s for s in assess(case, plan).fragile if (s.block, s.event) == ("a", "departure")]
+    assert (slack.minutes, slack.effect) == (1, "overfills")
+    assert conflicts(case, plan, np.zeros((3, 1), int), np.array([[0], [2], [0]]))["S1"] == [1]
 
 
 def test_the_share_is_the_chance_that_theory_gives(tmp_path):

@@ -211,11 +211,12 @@ class Verdict:
     @property
     def figures(self) -> str:
         analysis, unit = self.report.analysis, self.report.case.depot.unit
-        return (
-            f"The stock peaks at {amount(analysis.peak_stock)} {unit}, and the tracks hold "
-            f"{amount(analysis.capacity)}. The timetable has "
-            f"{count(analysis.crossings, 'crossing')} of {analysis.max_crossings:,} possible."
-        )
+        peak, room = amount(analysis.peak_stock), amount(analysis.capacity)
+        stock = f"The stock peaks at {peak} {unit}, and the tracks hold {room}."
+        if self.report.case.depot.layout:
+            return stock
+        crossings = f"{count(analysis.crossings, 'crossing')} of {analysis.max_crossings:,}"
+        return f"{stock} The timetable has {crossings} possible."
 
     @property
     def equal_plans(self) -> str:

@@ -55,7 +55,7 @@ function extentAt(layout, piece, time) {
 function makeFrame(width, from, to) {
   const names = [...places, ...(unparkedLanes ? [nowhere] : [])].map((place) => place.name.length);
   const narrow = width < 600;
-  const wanted = largest(names, 5) * CHARACTER_WIDTH + (narrow ? 8 : 62);
+  const wanted = largest(names, 5) * CHARACTER_WIDTH + (narrow ? 8 : 76);
   const left = Math.min(wanted, width * (narrow ? 0.25 : 0.2));
   const perMinute = (width - 1 - left) / (to - from);
   const x = (time) => Math.round((left + (clamp(time, from, to) - from) * perMinute) * 10) / 10;

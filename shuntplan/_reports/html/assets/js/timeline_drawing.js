@@ -19,7 +19,7 @@ function drawBand(frame, place, { top, height, bottom }) {
   const middle = top + height / 2;
   const marksEnds = place.ends === 2;
   const aside = frame.narrow || place === nowhere ? "" : kind === "track" ? place.capacity : "platform";
-  const nameRoom = frame.left - (aside === "" ? 4 : 58);
+  const nameRoom = frame.left - (aside === "" ? 4 : 72);
   const asideX = frame.left - (places.some((other) => other.ends === 2) ? 16 : 8);
   return [
     box(frame.left, top, frame.width - frame.left, height, `band ${kind}${timeline.foundPlaces.includes(place) ? " found" : ""}`),

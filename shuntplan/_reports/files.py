@@ -9,7 +9,7 @@ from shuntplan._reports.html.page import plan_page, timeline_page
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.text.plan import changes_text, plan_text
 from shuntplan._reports.views.digest import save_digest
-from shuntplan._reports.views.report import Report
+from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.workbook.plan import plan_workbook
 from shuntplan.model.case import Case
 from shuntplan.model.results import Analysis, Solution
@@ -27,7 +27,7 @@ def kind_of(case: Case) -> Kind:
 
 def make_report(
     case: Case, analysis: Analysis, solution: Solution, no_overrides: bool = False
-) -> Report:
+) -> PlanReport:
     return kind_of(case).report(case, analysis, solution, no_overrides)
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from shuntplan._reports.text.paper import Paper
-from shuntplan._reports.views.report import Report
-from shuntplan._reports.workbook.sheets import Sheets
+from shuntplan._reports.views.report import PlanReport
+from shuntplan._reports.workbook.sheets import SheetWriter
 
-_Own = TypeVar("_Own", bound=Report)
+_Own = TypeVar("_Own", bound=PlanReport)
 
 
 @dataclass(frozen=True)
@@ -17,4 +17,4 @@ class Kind(Generic[_Own]):
     template: str  # extends plan.html
     page_data: Callable[[_Own], dict[str, Any]]  # for its scripts, beside the shared data
     text: Callable[[Paper, _Own], None]  # the work, in plan.txt
-    sheets: Callable[[Sheets, _Own], None]  # the first sheets of the workbook
+    sheets: Callable[[SheetWriter, _Own], None]  # the first sheets of the workbook

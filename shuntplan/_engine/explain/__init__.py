@@ -2,7 +2,7 @@
 
 from shuntplan._engine.explain.decisions import explain_decisions
 from shuntplan._engine.explain.unparked import explain_unparked
-from shuntplan._engine.explain.yard import Yard
+from shuntplan._engine.explain.yard import PlannedYard
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Reason
@@ -10,5 +10,5 @@ from shuntplan.model.results import Reason
 
 def explain(case: Case, plan: Plan, proven: bool) -> tuple[Reason, ...]:
     """`proven` says that no plan leaves less unparked."""
-    yard = Yard(case, plan)
+    yard = PlannedYard(case, plan)
     return (*explain_unparked(yard, proven), *explain_decisions(yard))

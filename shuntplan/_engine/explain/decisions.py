@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from shuntplan._engine.explain.yard import Yard
+from shuntplan._engine.explain.yard import PlannedYard
 from shuntplan._rules.cost import as_accepted
 from shuntplan._rules.reach import serves
 from shuntplan._rules.wording import counted, no_common_track, overload_words
@@ -13,7 +13,7 @@ from shuntplan.model.results import Reason
 from shuntplan.model.timetable import Block
 
 
-def explain_decisions(yard: Yard) -> list[Reason]:
+def explain_decisions(yard: PlannedYard) -> list[Reason]:
     case, pins = yard.case, yard.case.pins
     pinned_moves = {(move.block, move.time): move.to for move in pins.moves}
     pinned_first = {*pins.park, *pins.actual, *pins.stay_on_platform}
@@ -43,7 +43,7 @@ def explain_decisions(yard: Yard) -> list[Reason]:
     return sorted(reasons, key=lambda reason: reason.time)
 
 
-def _move(yard: Yard, block: Block, before: Stay, stay: Stay, what: str, kept: bool) -> str:
+def _move(yard: PlannedYard, block: Block, before: Stay, stay: Stay, what: str, kept: bool) -> str:
     case, (first, last) = yard.case, yard.ends[block.name]
     what = f"{what} at {yard.time(stay.start)}"
     source = case.depot.tracks.get(before.place)
@@ -67,7 +67,7 @@ def _move(yard: Yard, block: Block, before: Stay, stay: Stay, what: str, kept: b
     return _sentence(f"{what}, which keeps trains or types together, or avoids a costly track")
 
 
-def _why_not_all_night(yard: Yard, block: Block, stay: Stay) -> str:
+def _why_not_all_night(yard: PlannedYard, block: Block, stay: Stay) -> str:
     if block.departure and block.departure.platform != stay.place:
         return f"it departs from {block.departure.platform}"
     night = yard.case.settings.night_window.around(stay.start)
@@ -76,7 +76,7 @@ def _why_not_all_night(yard: Yard, block: Block, stay: Stay) -> str:
     return f"other blocks need the platforms before it departs at {yard.time(block.end)}"
 
 
-def _night(yard: Yard, block: Block, stay: Stay) -> str:
+def _night(yard: PlannedYard, block: Block, stay: Stay) -> str:
     what = f"block {block.name} stands on {stay.place} from {yard.time(stay.start)}"
     what += f" to {yard.time(stay.end)}"
     if peak := yard.overload_during(stay.start, stay.end):
@@ -91,7 +91,7 @@ def _night(yard: Yard, block: Block, stay: Stay) -> str:
     return _sentence(what + _because(yard, block, stay.start, stay.end, "no track is left"))
 
 
-def _exchange(yard: Yard, name: str, other: str) -> str:
+def _exchange(yard: PlannedYard, name: str, other: str) -> str:
     listed, new = yard.case.by_name[name], yard.blocks[name]
     if new.departure:
         train = f"train {new.departure.train}, " if new.departure.train else ""
@@ -108,7 +108,7 @@ def _exchange(yard: Yard, name: str, other: str) -> str:
     return _sentence(f"{what}, which leaves its own for block {taker}")
 
 
-def _waits(yard: Yard, block: Block, route: list[Stay]) -> Iterator[Reason]:
+def _waits(yard: PlannedYard, block: Block, route: list[Stay]) -> Iterator[Reason]:
     first, last = route[0], route[-1]
     waits = (
         (
@@ -130,7 +130,7 @@ def _waits(yard: Yard, block: Block, route: list[Stay]) -> Iterator[Reason]:
             yield Reason("wait", block.name, min(event.time, stay.end), _sentence(what + why))
 
 
-def _because(yard: Yard, block: Block, start: Minute, end: Minute, cause: str) -> str:
+def _because(yard: PlannedYard, block: Block, start: Minute, end: Minute, cause: str) -> str:
     first, last = yard.ends[block.name]
     tracks = frozenset(yard.case.depot.tracks)
     tracks &= (first if start == block.start else tracks) & (last if end == block.end else tracks)

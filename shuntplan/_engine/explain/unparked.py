@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shuntplan._engine.explain.smallest_conflict import ConflictFinder
-from shuntplan._engine.explain.yard import Yard
+from shuntplan._engine.explain.yard import PlannedYard
 from shuntplan._rules.demands import demands
 from shuntplan._rules.gaps import move_windows
 from shuntplan._rules.length import length_of
@@ -15,7 +15,7 @@ from shuntplan.model.timetable import Block
 _TRACKS_NAMED = 3
 
 
-def explain_unparked(yard: Yard, proven: bool) -> Iterator[Reason]:
+def explain_unparked(yard: PlannedYard, proven: bool) -> Iterator[Reason]:
     if yard.plan.unparked:
         causes = _Causes(yard)
         for name in yard.plan.unparked:
@@ -24,7 +24,7 @@ def explain_unparked(yard: Yard, proven: bool) -> Iterator[Reason]:
 
 
 class _Causes:
-    def __init__(self, yard: Yard) -> None:
+    def __init__(self, yard: PlannedYard) -> None:
         self._yard, self._case = yard, yard.case
         wanted = demands(yard.case)
         self._frozen = {name for name, d in zip(yard.blocks, wanted, strict=True) if d.excluded}

@@ -38,7 +38,7 @@ _TRACKS_NAMED = 3
 _Keyed = list[tuple[EntryKey, Stay]]
 
 
-class Yard:
+class PlannedYard:
     def __init__(self, case: Case, plan: Plan) -> None:
         self.case, self.plan, self.time = case, plan, case.clock.short
         self.blocks = {block.name: block for block in rematch(case.blocks, plan.departures)}

@@ -11,7 +11,7 @@ from shuntplan._reports.html.templating import page
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.pins.edits import Edit, edit_for
 from shuntplan._reports.pins.in_force import pins_in_force
-from shuntplan._reports.views.report import Report
+from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._rules.stock import stock_curve
 from shuntplan.model.case import Case
@@ -23,7 +23,7 @@ from shuntplan.model.timetable import Event
 _Json = dict[str, Any]
 
 
-def plan_page(report: Report, kind: Kind) -> str:
+def plan_page(report: PlanReport, kind: Kind) -> str:
     data = _data(report)
     for name, block in zip(report.blocks, data["blocks"], strict=True):
         if keys := report.pin(name):
@@ -37,11 +37,11 @@ def plan_page(report: Report, kind: Kind) -> str:
     )
 
 
-def timeline_page(report: Report) -> str:
+def timeline_page(report: PlanReport) -> str:
     return page("notebook.html", **_values(report), data=_data(report))
 
 
-def _values(report: Report) -> _Json:
+def _values(report: PlanReport) -> _Json:
     return {
         "report": report,
         "case": report.case,
@@ -51,13 +51,13 @@ def _values(report: Report) -> _Json:
     }
 
 
-def _edit_of(report: Report, change: str) -> Edit | None:
+def _edit_of(report: PlanReport, change: str) -> Edit | None:
     """None if there is nothing to copy."""
     keys = yaml.safe_load(change)
     return edit_for(report.overrides, keys) if keys and not report.no_overrides else None
 
 
-def _overrides(report: Report) -> _Json:
+def _overrides(report: PlanReport) -> _Json:
     document = report.overrides
     return {
         "path": report.override_path,
@@ -70,7 +70,7 @@ def _overrides(report: Report) -> _Json:
     }
 
 
-def _data(report: Report) -> _Json:
+def _data(report: PlanReport) -> _Json:
     """Blocks and places refer to each other by index."""
     case = report.case
     place = {name: index for index, name in enumerate([*case.depot.platforms, *case.depot.tracks])}
@@ -117,7 +117,7 @@ def _places(case: Case, place: dict[str, int]) -> list[_Json]:
     return places
 
 
-def _blocks(report: Report, place: dict[str, int]) -> list[_Json]:
+def _blocks(report: PlanReport, place: dict[str, int]) -> list[_Json]:
     def event(event: Event | None) -> _Json | None:
         return {"platform": place[event.platform], "train": event.train} if event else None
 
@@ -143,7 +143,7 @@ def _blocks(report: Report, place: dict[str, int]) -> list[_Json]:
     ]
 
 
-def _notes(report: Report) -> dict[str, list[str]]:
+def _notes(report: PlanReport) -> dict[str, list[str]]:
     verdict, notes = Verdict(report), defaultdict(list)
     for item in verdict.unparked:
         notes[item.block].append(item.why)

@@ -6,7 +6,7 @@ from typing import Any
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.parking.report import ParkingReport
 from shuntplan._reports.text.paper import Paper
-from shuntplan._reports.workbook.sheets import Sheets, time_cell
+from shuntplan._reports.workbook.sheets import SheetWriter, time_cell
 from shuntplan.model.clock import ALWAYS, DAY
 from shuntplan.model.depot import amount, number
 
@@ -43,7 +43,7 @@ def _rows(report: ParkingReport) -> Iterator[tuple[str, ...]]:
         )
 
 
-def _sheets(sheets: Sheets, report: ParkingReport) -> None:
+def _sheets(sheets: SheetWriter, report: ParkingReport) -> None:
     header = ("Time", "Block", "Train", "From", "To", "Event", "Type", "Size", "Note")
     rows = [
         (

@@ -9,14 +9,14 @@ from shuntplan._reports.parking.calendar import Step, calendar
 from shuntplan._reports.parking.decisions import block_keys, decisions
 from shuntplan._reports.parking.positions import positions
 from shuntplan._reports.parking.robustness import Robustness, assess
-from shuntplan._reports.views.report import Decision, Figure, Positions, Report
+from shuntplan._reports.views.report import Decision, Figure, PlanReport, Positions
 from shuntplan.model.case import Case, Pins
 from shuntplan.model.clock import ALWAYS, Minute
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.timetable import Block, rematch
 
 
-class ParkingReport(Report):
+class ParkingReport(PlanReport):
     @cached_property
     def positions(self) -> dict[Stay, Positions]:
         return positions(self.case, self.plan)

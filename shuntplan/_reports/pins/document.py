@@ -19,20 +19,20 @@ _LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "im
 
 
 @dataclass(frozen=True)
-class Entry:
+class TypedEntry:
     value: Any  # all text; of a mapping, a pair
     text: str
     comments: str  # what stays of it when it goes
 
 
 @dataclass(frozen=True)
-class Section:
+class TypedKey:
     """A top-level key. Its entries have lines of their own, even if `text` has them in brackets."""
 
     text: str = ""
     comment: str = ""  # the rest of the key's line, and comments that belong to no entry
     indent: str = INDENT
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[TypedEntry, ...] = ()
     tail: str = ""  # the blank lines and comments before the next key
 
 
@@ -76,7 +76,7 @@ class Document:
             or any(isinstance(t, yaml.ScalarToken) and t.value == "<<" for t in tokens)
         )
 
-    def _section(self, key: Node, value: Node, end: int) -> Section:
+    def _section(self, key: Node, value: Node, end: int) -> TypedKey:
         start, stop = key.start_mark.line, _last_line(value) + 1
         text, tail = self._slice(start, end), self._slice(stop, end)
         single = plain(key) in _LISTS and not isinstance(value, SequenceNode)
@@ -85,16 +85,16 @@ class Document:
             items = [value]
         if single or isinstance(value, ScalarNode) or getattr(value, "flow_style", False):
             comment = self._comments(start, stop, INDENT) or "\n"
-            entries = [Entry(_value(item), self._own_line(item), "") for item in items]
-            return Section(text, comment, INDENT, tuple(entries), tail)
+            entries = [TypedEntry(_value(item), self._own_line(item), "") for item in items]
+            return TypedKey(text, comment, INDENT, tuple(entries), tail)
         indent, line, entries = " " * value.start_mark.column, start + 1, []
         for item in items:
             after = _last_line(item[1] if isinstance(item, tuple) else item) + 1
             comments = self._comments(line, after, indent)
-            entries.append(Entry(_value(item), self._slice(line, after), comments))
+            entries.append(TypedEntry(_value(item), self._slice(line, after), comments))
             line = after
         comment = self._comments(start, start + 1, INDENT) or "\n"
-        return Section(text, comment, indent, tuple(entries), tail)
+        return TypedKey(text, comment, indent, tuple(entries), tail)
 
     def _own_line(self, item: Node | tuple[Node, Node]) -> str:
         if isinstance(item, tuple):

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
-from shuntplan._reports.pins.document import Document, Section, inline
+from shuntplan._reports.pins.document import Document, TypedKey, inline
 
 
 class SectionEdit(NamedTuple):
@@ -24,7 +24,7 @@ def edit_for(document: Document, change: Mapping[str, Any]) -> Edit:
     """Empty if the file says so already."""
     edit = {}
     for key, value in change.items():
-        section = document.sections.get(key, Section(comment="\n"))
+        section = document.sections.get(key, TypedKey(comment="\n"))
         if not isinstance(value, list | dict) or not value:
             gone: dict[int, list[str]] = {index: [] for index in range(len(section.entries))}
             edit[key] = SectionEdit(f"{key}: {inline(value)}{section.comment}", gone)
@@ -48,11 +48,13 @@ def edited(document: Document, edit: Edit) -> str:
     return "".join(parts)
 
 
-def _new_sections(document: Document, edit: Edit) -> dict[str, Section]:
-    return {key: Section() for key in edit if key not in document.sections}
+def _new_sections(document: Document, edit: Edit) -> dict[str, TypedKey]:
+    return {key: TypedKey() for key in edit if key not in document.sections}
 
 
-def _entries(key: str, section: Section, value: list[Any] | dict[str, Any]) -> dict[int, list[str]]:
+def _entries(
+    key: str, section: TypedKey, value: list[Any] | dict[str, Any]
+) -> dict[int, list[str]]:
     wanted: dict[Hashable, list[Any]] = defaultdict(list)
     for item in value.items() if isinstance(value, dict) else value:
         wanted[_subject(key, item)].append(item)

@@ -5,14 +5,14 @@ import yaml
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.pins.edits import edit_for, edited
 from shuntplan._reports.text.paper import Paper
-from shuntplan._reports.views.report import Report
+from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan.model.depot import amount
 
 _LONGEST_FILE = 40  # lines; of a longer override file only the change is printed
 
 
-def plan_text(report: Report, kind: Kind) -> str:
+def plan_text(report: PlanReport, kind: Kind) -> str:
     verdict = Verdict(report)
     paper = _titled(verdict, "Depot plan")
     for sentence in (f"{verdict.headline}.", verdict.work, verdict.proof, verdict.stays_proof):
@@ -40,7 +40,7 @@ def plan_text(report: Report, kind: Kind) -> str:
     return str(paper)
 
 
-def changes_text(report: Report) -> str:
+def changes_text(report: PlanReport) -> str:
     verdict, changes = Verdict(report), report.changes
     paper = _titled(verdict, "Changes")
     paper.paragraph(verdict.changes)
@@ -83,7 +83,7 @@ def _undone(paper: Paper, verdict: Verdict) -> None:
             paper.bullet(f"Block {item.block} ({item.outline}). {item.why}")
 
 
-def _remedies(paper: Paper, report: Report) -> None:
+def _remedies(paper: Paper, report: PlanReport) -> None:
     if remedies := report.solution.remedies:
         paper.heading("What would help")
         paper.paragraph("Each was tried on its own.")
@@ -93,7 +93,7 @@ def _remedies(paper: Paper, report: Report) -> None:
             _offer(paper, report, remedy.yaml)
 
 
-def _offer(paper: Paper, report: Report, change: str) -> None:
+def _offer(paper: Paper, report: PlanReport, change: str) -> None:
     keys, path = yaml.safe_load(change), report.override_path
     if keys and not report.no_overrides:
         whole = edited(report.overrides, edit_for(report.overrides, keys))
@@ -105,7 +105,7 @@ def _offer(paper: Paper, report: Report, change: str) -> None:
     paper.yaml(change)
 
 
-def _decisions(paper: Paper, report: Report) -> None:
+def _decisions(paper: Paper, report: PlanReport) -> None:
     if report.decisions:
         paper.heading("Decisions")
     for decision in report.decisions:

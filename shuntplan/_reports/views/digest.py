@@ -8,16 +8,16 @@ from shuntplan._formats.files import write_json
 from shuntplan.model.depot import number
 
 if TYPE_CHECKING:
-    from shuntplan._reports.views.report import Report
+    from shuntplan._reports.views.report import PlanReport
 
 _FILE = Path(".work", "digest.json")
 
 
-def save_digest(folder: Path, report: "Report") -> None:
+def save_digest(folder: Path, report: "PlanReport") -> None:
     write_json(folder / _FILE, digest_of(report))
 
 
-def digest_of(report: "Report") -> dict[str, Any]:
+def digest_of(report: "PlanReport") -> dict[str, Any]:
     analysis, solution, changes = report.analysis, report.solution, report.changes
     return {
         "status": solution.status,

@@ -59,7 +59,7 @@ class UnderDelays(Protocol):
 
 
 @dataclass(frozen=True)
-class Report(ABC):
+class PlanReport(ABC):
     """What both kinds of plan have. A subclass for each fills in the rest."""
 
     case: Case
@@ -146,3 +146,6 @@ class Report(ABC):
     @cached_property
     def alternatives(self) -> list[list[Difference]]:
         return alternatives(self.case, self.plan, self.solution.other_plans, self.courses)
+
+
+Report = PlanReport  # until its users have moved

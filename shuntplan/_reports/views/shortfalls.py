@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from shuntplan._reports.views.report import Report
+from shuntplan._reports.views.report import PlanReport
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import END_TRACK
 
@@ -15,7 +15,7 @@ class Shortfall:
     why: str
 
 
-def unparked_blocks(report: Report) -> list[Shortfall]:
+def unparked_blocks(report: PlanReport) -> list[Shortfall]:
     case, why = report.case, _reasons(report, "unparked")
     return [
         Shortfall(
@@ -28,7 +28,7 @@ def unparked_blocks(report: Report) -> list[Shortfall]:
     ]
 
 
-def undone_tasks(report: Report) -> list[Shortfall]:
+def undone_tasks(report: PlanReport) -> list[Shortfall]:
     """A block's reasons come in the order of its undone tasks."""
     why, items = _reasons(report, "undone"), []
     for task in report.plan.undone:
@@ -37,7 +37,7 @@ def undone_tasks(report: Report) -> list[Shortfall]:
     return items
 
 
-def _reasons(report: Report, kind: str) -> defaultdict[str, list[str]]:
+def _reasons(report: PlanReport, kind: str) -> defaultdict[str, list[str]]:
     sentences = defaultdict(list)
     for reason in report.solution.reasons:
         if reason.kind == kind:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from decimal import Decimal
 
-from shuntplan._reports.views.report import Report
+from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.shortfalls import Shortfall, undone_tasks, unparked_blocks
 from shuntplan._reports.views.words import blocks_named, count, listing, per_run, percent
 from shuntplan.model.depot import amount
@@ -45,7 +45,7 @@ class Attention:
 
 @dataclass(frozen=True)
 class Verdict:
-    report: Report
+    report: PlanReport
 
     @property
     def period(self) -> str:

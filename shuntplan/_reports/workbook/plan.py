@@ -5,19 +5,19 @@ import io
 from xlsxwriter import Workbook
 
 from shuntplan._reports.kind import Kind
-from shuntplan._reports.views.report import Report
+from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
-from shuntplan._reports.workbook.sheets import Cell, Sheets, time_cell
+from shuntplan._reports.workbook.sheets import Cell, SheetWriter, time_cell
 from shuntplan._rules.order import entry_key
 from shuntplan.model.clock import EPOCH
 
 
-def plan_workbook(report: Report, kind: Kind) -> bytes:
+def plan_workbook(report: PlanReport, kind: Kind) -> bytes:
     content, verdict = io.BytesIO(), Verdict(report)
     with Workbook(content, {"in_memory": True}) as workbook:
         # A fixed date keeps the file the same from run to run.
         workbook.set_properties({"title": report.case.name, "created": EPOCH})
-        sheets = Sheets(workbook, verdict.sheet_title)
+        sheets = SheetWriter(workbook, verdict.sheet_title)
         kind.sheets(sheets, report)
         _unparked(sheets, verdict)
         if undone := [(item.block, item.outline, item.why) for item in verdict.undone]:
@@ -26,7 +26,7 @@ def plan_workbook(report: Report, kind: Kind) -> bytes:
     return content.getvalue()
 
 
-def _unparked(sheets: Sheets, verdict: Verdict) -> None:
+def _unparked(sheets: SheetWriter, verdict: Verdict) -> None:
     rows, clock = [], verdict.report.case.clock
     for item in verdict.unparked:
         block = verdict.report.blocks[item.block]
@@ -36,7 +36,7 @@ def _unparked(sheets: Sheets, verdict: Verdict) -> None:
         sheets.add("Not parked", ("Block", "Type", "Size", "From", "To", "Reason"), rows)
 
 
-def _places(sheets: Sheets, report: Report) -> None:
+def _places(sheets: SheetWriter, report: PlanReport) -> None:
     """Every track, and the platforms on which something stays."""
     case = report.case
     rows: dict[str, list[list[Cell]]] = {name: [] for name in case.depot.tracks}

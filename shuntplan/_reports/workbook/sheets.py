@@ -27,7 +27,7 @@ def time_cell(clock: Clock, minute: Minute) -> Cell:
 
 
 @dataclass
-class Sheets:
+class SheetWriter:
     workbook: Workbook
     title: str  # heads every printed sheet
 
@@ -86,3 +86,6 @@ class Sheets:
 def _width(cells: Iterable[Cell]) -> int:
     """In characters, with room for the filter's button."""
     return min(max(len(str(cell)) for cell in cells) + 4, 80)
+
+
+Sheets = SheetWriter  # until its users have moved

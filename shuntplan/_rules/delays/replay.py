@@ -34,7 +34,7 @@ _OBSTRUCTS = np.array(
 
 
 @dataclass(frozen=True)
-class _Leg:
+class _Exposed:
     stay: Stay
     row: int
     size: Decimal
@@ -109,22 +109,22 @@ def conflicts(case: Case, plan: Plan, arrivals: Minutes, departures: Minutes) ->
     }
 
 
-def _legs(case: Case, plan: Plan) -> dict[str, list[_Leg]]:
+def _legs(case: Case, plan: Plan) -> dict[str, list[_Exposed]]:
     """Each place's stays, in the order in which they would enter within one minute."""
     plan = with_stranded(case, plan)
     routes = plan.routes()
-    places: dict[str, list[_Leg]] = {}
+    places: dict[str, list[_Exposed]] = {}
     for place, keyed in stays_by_place(case, plan).items():
         for (_, moved, _, row), stay in sorted(keyed, key=lambda pair: pair[0][1:]):
             arrives = not moved and stay.start != ALWAYS
             departs = stay is routes[stay.block][-1] and stay.end != FOREVER
-            leg = _Leg(stay, row, case.blocks[row].size, arrives, departs)
+            leg = _Exposed(stay, row, case.blocks[row].size, arrives, departs)
             places.setdefault(place, []).append(leg)
     return places
 
 
 def _conflicts(
-    legs: list[_Leg], room: int, closes: list[Minute], arrivals: Minutes, departures: Minutes
+    legs: list[_Exposed], room: int, closes: list[Minute], arrivals: Minutes, departures: Minutes
 ) -> Counts:
     def column(values: list[int] | list[bool]) -> NDArray:
         return np.array(values)[:, None]

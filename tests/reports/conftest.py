@@ -3,6 +3,8 @@ import shutil
 
 import pytest
 
+from tests.reports.firefox import firefox
+
 QUIET = (
     "--disable-background-networking",
     "--disable-component-update",
@@ -45,3 +47,26 @@ def visit(browser):
     yield visit
     context.close()
     assert faults == []
+
+
+@pytest.fixture(scope="module")
+def gecko(tmp_path_factory):
+    if not (executable := shutil.which("firefox-esr") or shutil.which("firefox")):
+        pytest.skip("These tests need Firefox on PATH.")
+    with firefox(executable, tmp_path_factory.mktemp("profile")) as page:
+        yield page
+
+
+@pytest.fixture(params=["chromium", "firefox"])
+def show(request):
+    """As `visit`, once in each browser."""
+    if request.param == "chromium":
+        return request.getfixturevalue("visit")
+    page = request.getfixturevalue("gecko")
+
+    def show(path, width=1280):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.goto(path.as_uri())
+        return page
+
+    return show

@@ -80,7 +80,13 @@ def random_plan(seed):
         if len(case.blocks) < 6 and not broken_places(*wider):
             case, plan = wider
     for a, b in permutations(case.blocks, 2):
-        if a.size == b.size and not plan.departures and random.random() < 0.1:
+        if (
+            a.size == b.size
+            and a.start <= b.end
+            and b.start <= a.end
+            and not plan.departures
+            and random.random() < 0.1
+        ):
             swapped = {a: replace(a, departure=b.departure), b: replace(b, departure=a.departure)}
             case = replace(case, blocks=tuple(swapped.get(each, each) for each in case.blocks))
             plan = replace(plan, departures={a.name: b.name, b.name: a.name})

@@ -117,7 +117,11 @@ def _decisions(paper: Paper, report: PlanReport) -> None:
 def _checks(paper: Paper, verdict: Verdict) -> None:
     paper.heading("Checks")
     paper.paragraph(verdict.figures)
+    offered = set()
     for finding in verdict.report.analysis.findings:
         paper.bullet(f"{'Settled' if finding.settled else 'OPEN'}: {finding.sentence}")
-        if not finding.settled:
+        if not finding.settled and finding.yaml in offered:
+            paper.paragraph("The same change as above settles it.", "  ")
+        elif not finding.settled:
+            offered |= {finding.yaml} if yaml.safe_load(finding.yaml) else set()
             _offer(paper, verdict.report, finding.yaml)

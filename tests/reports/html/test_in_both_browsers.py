@@ -17,7 +17,6 @@ from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.results import Remedy
 from shuntplan.render import write_summary
 from tests.reports.examples import every_extension, rendered, report_of
-from tests.reports.html.firefox import firefox
 from tests.reports.pins.spellings import PIN, SPELLINGS
 from tests.support.builders import ROOT, accept, block, event, make_case, make_plan, track
 from tests.support.files import with_override
@@ -32,28 +31,6 @@ UNCOVERED = """(selector) => {
     const element = document.querySelector(selector), box = element.getBoundingClientRect();
     return element.contains(document.elementFromPoint(box.left + 4, box.top + 4));
 }"""
-
-
-@pytest.fixture(scope="module")
-def gecko(tmp_path_factory):
-    if not (executable := shutil.which("firefox-esr") or shutil.which("firefox")):
-        pytest.skip("These tests need Firefox on PATH.")
-    with firefox(executable, tmp_path_factory.mktemp("profile")) as page:
-        yield page
-
-
-@pytest.fixture(params=["chromium", "firefox"])
-def show(request):
-    if request.param == "chromium":
-        return request.getfixturevalue("visit")
-    page = request.getfixturevalue("gecko")
-
-    def show(path, width=1280):
-        page.set_viewport_size({"width": width, "height": 900})
-        page.goto(path.as_uri())
-        return page
-
-    return show
 
 
 def planned(folder, name, overrides):

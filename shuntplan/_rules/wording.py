@@ -1,27 +1,30 @@
-"""Phrases that findings and explanations share."""
+"""Phrases that findings, explanations and reports share."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-from shuntplan._rules.overloads import Group, Overload
-from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS
 from shuntplan.model.depot import amount
-from shuntplan.model.timetable import Block
 
-_MOST_NAMED = 12
+if TYPE_CHECKING:  # so that whoever only counts and lists starts quickly
+    from shuntplan._rules.overloads import Group, Overload
+    from shuntplan.model.case import Case
+    from shuntplan.model.timetable import Block
 
 
-def listing(names: Iterable[str], noun: str = "") -> str:
-    """`blocks 1, 2 and 3`, shortened if it is long."""
+def listing(names: Iterable[str], noun: str = "", *, most: int = 12) -> str:
+    """`blocks 1, 2 and 3`, or the first few and how many more."""
     words = list(names)
     prefix = f"{noun}{'s' * (len(words) != 1)} " if noun else ""
-    if len(words) > _MOST_NAMED + 1:
-        words[_MOST_NAMED:] = [f"{len(words) - _MOST_NAMED} more"]
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
     return prefix + " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def track_listing(case: Case, group: Group) -> str:

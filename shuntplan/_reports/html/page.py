@@ -31,7 +31,7 @@ def plan_page(report: PlanReport, kind: Kind) -> str:
     return page(
         kind.template,
         **_values(report),
-        pins=pins_in_force(report.case),
+        pins=pins_in_force(report.case, report.overrides),
         edit_of=partial(_edit_of, report),
         data=data | {"overrides": _overrides(report)} | kind.page_data(report),
     )
@@ -152,7 +152,7 @@ def _notes(report: PlanReport) -> dict[str, list[str]]:
     for decision in report.decisions:
         if decision.why or decision.kind == "exchange":  # the page lists the others as stays
             notes[decision.block].append(decision.why or f"{decision.what}.")
-    for name, words in pins_in_force(report.case):
+    for name, words in pins_in_force(report.case, report.overrides):
         notes[name].append(f"Pinned: {words}")
     for name, sentence in report.notes():
         notes[name].append(sentence)

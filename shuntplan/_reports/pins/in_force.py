@@ -1,22 +1,23 @@
 """The decisions of the override file, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from shuntplan._reports.pins.document import Document, TypedKey
 from shuntplan._reports.views.words import count
 from shuntplan.model.case import Case, PinnedTask
 from shuntplan.model.clock import ALWAYS, FOREVER
 
 
-def pins_in_force(case: Case) -> list[tuple[str, str]]:
+def pins_in_force(case: Case, document: Document) -> list[tuple[str, str]]:
     """Each with its block, or with none if it is about the yard."""
     rows = {name: row for row, name in enumerate(case.by_name)}
-    of_blocks = sorted(_of_blocks(case), key=lambda pin: rows[pin[0]])
-    return [*(("", words) for words in _of_yard(case)), *of_blocks]
+    of_blocks = sorted(_of_blocks(case, document.sections), key=lambda pin: rows[pin[0]])
+    return [*(("", words) for words in _of_yard(case, document.sections)), *of_blocks]
 
 
-def _of_yard(case: Case) -> Iterator[str]:
+def _of_yard(case: Case, typed: Mapping[str, TypedKey]) -> Iterator[str]:
     time = case.clock.short
-    if not case.settings.automatic:
+    if not case.settings.automatic and "automatic" in typed:  # else config.yaml says so
         yield "Automatic decisions are off."
     if case.pins.freeze_until is not None:
         yield f"The accepted plan is frozen until {time(case.pins.freeze_until)}."
@@ -26,7 +27,7 @@ def _of_yard(case: Case) -> Iterator[str]:
         yield f"{'The facility ' * closure.facility}{closure.place} is closed{since}{until}."
 
 
-def _of_blocks(case: Case) -> Iterator[tuple[str, str]]:
+def _of_blocks(case: Case, typed: Mapping[str, TypedKey]) -> Iterator[tuple[str, str]]:
     pins = case.pins
     yield from ((name, f"Goes first to {place}.") for name, place in pins.park.items())
     yield from ((name, f"Really went to {place}.") for name, place in pins.actual.items())
@@ -40,7 +41,8 @@ def _of_blocks(case: Case) -> Iterator[tuple[str, str]]:
         yield name, f"Waits {after} after it arrives, and {before} before it departs."
     for name, other in pins.departures.items():
         yield name, f"Takes the departure of {other}."
-    yield from ((block.name, "Keeps its departure.") for block in case.blocks if block.locked)
+    locked = {entry.value for entry in typed["locked"].entries} if "locked" in typed else set()
+    yield from ((name, "Keeps its departure.") for name in case.by_name if name in locked)
     yield from ((task.block, _task(case, task)) for task in pins.tasks)
 
 

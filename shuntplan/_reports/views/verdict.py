@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.shortfalls import Shortfall, undone_tasks, unparked_blocks
-from shuntplan._reports.views.words import blocks_named, count, listing, per_run, percent
+from shuntplan._reports.views.words import count, listing, per_run, percent
 from shuntplan.model.depot import amount
 from shuntplan.model.results import Finding
 
@@ -140,9 +140,11 @@ class Verdict:
             )
             items.append(Attention(sentence, "pins"))
         if unparked := report.plan.unparked:
-            items.append(Attention(f"Find a place for {blocks_named(unparked)}.", "unparked"))
+            items.append(Attention(f"Find a place for {listing(unparked, 'block')}.", "unparked"))
         if undone := list(dict.fromkeys(task.block for task in report.plan.undone)):
-            items.append(Attention(f"Tasks are left undone on {blocks_named(undone)}.", "undone"))
+            items.append(
+                Attention(f"Tasks are left undone on {listing(undone, 'block')}.", "undone")
+            )
         open_findings = (finding for finding in report.analysis.findings if not finding.settled)
         items += (Attention(finding.sentence, "checks") for finding in open_findings)
         if report.changes and report.changes.in_plan:
@@ -197,7 +199,7 @@ class Verdict:
             return "With these decisions, no other block could be left out instead." * complete
         return (
             f"With these decisions, any of these could be left out instead: "
-            f"{listing(others, len(others))}." + " There may be more." * (not complete)
+            f"{listing(others, most=len(others))}." + " There may be more." * (not complete)
         )
 
     @property

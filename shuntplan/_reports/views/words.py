@@ -1,28 +1,15 @@
 """Phrases that the text, the pages and the workbook share."""
 
 import re
-from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from shuntplan._rules.wording import counted as count
+from shuntplan._rules.wording import listing
 from shuntplan.model.plan import End
 
+__all__ = ["NOT_PARKED", "at_end", "count", "listing", "per_run", "percent", "unfolded"]
+
 NOT_PARKED = "NOT PARKED"  # in place of a track
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listing(names: Iterable[str], most: int = 12) -> str:
-    """`a, b and c`, or the first few and how many more."""
-    items = list(names)
-    if len(items) > most:
-        items[most:] = [f"{len(items) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def blocks_named(names: Sequence[str]) -> str:
-    return f"block{'' if len(names) == 1 else 's'} {listing(names)}"
 
 
 def unfolded(yaml: str) -> str:

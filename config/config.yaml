@@ -35,7 +35,7 @@
 #  change: 20               # a change from the accepted plan
 #  exchange: 2              # a block that takes another's departure
 #  wait: 1                  # a minute of waiting on a platform
-#  buffer: 1                # a minute that a train lacks of its buffer
+#  buffer: 12               # a minute that a train lacks of its buffer
 #  undone: 200              # with a layout: a task left undone
 #  shunt_move: 2            # with a layout: a move
 #  split: 5
@@ -71,4 +71,5 @@
 #dates:                     # rows with times of day are repeated on each date in this span
 #  from:                    # such as 2027-01-11 12:00
 #  to:
+#standing:                  # such as {EF101: R2}: where units that depart without arriving stand
 #carry_from:                # a period: what its accepted plan leaves stands there at the start

@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
+from shuntplan._cli.options import Directory
 from shuntplan._cli.terminal import say
 from shuntplan._formats.text import limits, values
 from shuntplan._formats.text.report import Unreadable
@@ -45,12 +46,7 @@ def gtfs(
         bool, typer.Option("--partial", help="Leave out trips with no block_id, or by frequencies.")
     ] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the table.")] = False,
-    directory: Annotated[
-        Path,
-        typer.Option(
-            "--directory", "-d", metavar="DIR", help="The planning folder.", file_okay=False
-        ),
-    ] = Path(),
+    directory: Directory = Path(),
 ) -> None:
     """Write a depot's period from the vehicle blocks of a GTFS feed."""
     from shuntplan._formats.gtfs.fleet import Vehicle

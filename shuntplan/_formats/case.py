@@ -78,7 +78,9 @@ def _timetable(
     settings = layers.settings
     found = find_timetable(blocks, bool(yard and yard.layout), settings, report)
     carried = _carried(yard, layers, accepted_folder) if settings.carry_from else []
-    return None if carried is None else read_timetable(found, yard, settings, layers.span, carried)
+    if carried is None:
+        return None
+    return read_timetable(found, yard, settings, layers.span, carried, layers.typed.get("standing"))
 
 
 def _carried(yard: Depot | None, layers: Layers, folder: Path | None) -> list[Entry] | None:

@@ -17,7 +17,7 @@ from shuntplan.model.settings import Settings, Sheets
 
 # A mistake in one of these would make the blocks table look wrong too.
 TABLE_SETTINGS = {"date_order", "day_starts", "week_starts", "time_zone"}
-TABLE_SETTINGS |= {"columns", "sheets", "dates", "carry_from"}
+TABLE_SETTINGS |= {"columns", "sheets", "dates", "standing", "carry_from"}
 # Likewise for the pins.
 PIN_SETTINGS = {
     "night_window",
@@ -49,6 +49,9 @@ def read_layer(nodes: Mapping[str, Node], model: type[BaseModel] = Settings) -> 
         default = model.model_fields[name].default
         if name == "columns":
             layer[name] = _columns(nodes[key])
+        elif name == "standing":
+            tracks = nodes[key].entries("standing: {EF101: R2}").items()
+            layer[name] = {unit: node.read(values.name) or "" for unit, node in tracks}
         elif name == "sheets" and len(sheets := nodes[key].items()) == 2:
             layer[name] = read_layer(dict(zip(setting_keys(Sheets), sheets, strict=True)), Sheets)
         elif isinstance(default, BaseModel):

@@ -29,7 +29,7 @@ class Weights(_SettingsGroup):
     change: Weight = Field(Decimal(20), description="A change from the accepted plan")
     exchange: Weight = Field(Decimal(2), description="A block that takes another's departure")
     wait: Weight = Field(Decimal(1), description="A minute of waiting on a platform")
-    buffer: Weight = Field(Decimal(1), description="A minute that a train lacks of its buffer")
+    buffer: Weight = Field(Decimal(12), description="A minute that a train lacks of its buffer")
     undone: Penalty = Field(Decimal(200), description="With a layout: a task left undone")
     shunt_move: Weight = Field(Decimal(2), description="With a layout: a move")
     split: Weight = Field(Decimal(5), description="With a layout: a split")
@@ -129,6 +129,9 @@ class Settings(_SettingsGroup):
         None, description="The headers that a column goes by, in any table"
     )
     dates: Interval = Field(Interval(), description="The span on which times of day are repeated")
+    standing: dict[str, str] | None = Field(
+        None, description="The track of each unit that departs without arriving, deepest first"
+    )
     carry_from: str | None = Field(
         None, description="The period whose accepted plan leaves the blocks that stand at the start"
     )

@@ -21,8 +21,10 @@ _PLACING = ("start_track", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2])
 
 
 class BlockReader:
-    """In lists, names are optional and may recur. There, and with `carry_from`, a row may lack
-    both an arrival and a start_track."""
+    """In lists, names are optional and may recur.
+
+    There, and with `carry_from` or `standing`, a row may lack both an arrival and a start_track.
+    """
 
     def __init__(self, depot: Depot | None, settings: Settings, are_lists: bool = False) -> None:
         self.spots: dict[str, Spot] = {}  # the row of every name, sound or not
@@ -117,7 +119,7 @@ class BlockReader:
 
     def _start_track(self, row: Record) -> str | None:
         spot, track = row.at("start_track"), row.text("start_track")
-        may_lack = self._are_lists or self._settings.carry_from
+        may_lack = self._are_lists or self._settings.carry_from or self._settings.standing
         if track and row.text("arrival_time"):
             message = f"The block both arrives and starts on {quoted(track)}."
             spot.error("arrives-and-stands", message, "Empty one of the two.")

@@ -65,11 +65,12 @@ def warn_of_unused_aliases(tables: Sequence[tuple[list[str], Schema, Spot]]) -> 
         return
     found = {name for header, schema, _ in tables for name, _ in schema.columns(header)}
     header, schema, spot = tables[0]
+    others = unused(header, schema)
     for name in schema.optional:
-        if name not in found and (headers := schema.aliases.get(name)):
+        if others and name not in found and (headers := schema.aliases.get(name)):
             message = f"No header is {listed(map(quoted, headers))}, so there is no column {name}."
-            hint = suggestion(headers[0], unused(header, schema))
-            spot.warn("unused-alias", message, f"Check the setting columns. {hint}".strip())
+            hint = suggestion(headers[0], others)
+            spot.warn("unused-alias", message, f"Check the setting columns. {hint}")
 
 
 def unused(header: Sequence[str], schema: Schema) -> list[str]:

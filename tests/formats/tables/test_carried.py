@@ -45,7 +45,7 @@ def test_departures_take_carried_units_by_name_and_then_by_type(tmp_path, follow
 def test_a_blocks_table_may_leave_the_start_track_to_it(following):
     case = following(f"{HEADER},start_track\nb,X,4,,,06:00,P1,\na,X,4,,,07:00,P1,S1\n")
     assert stock(case) == [("a", "S1", "07:00"), ("b", "S1", "06:00"), ("c", "S2", "")]
-    with pytest.raises(InputError, match="left over from carry_from"):
+    with pytest.raises(InputError, match="left standing at the start"):
         following(f"{HEADER}\nd,Z,4,,,06:00,P1\n")
 
 

@@ -58,6 +58,22 @@ def test_an_operators_workbook_is_read_with_the_printed_setting(tmp_path, own_he
     assert week["EF301@Fr"] == "2027-01-15 23:40|"
 
 
+def test_standing_places_the_units_of_the_first_morning(tmp_path):
+    blocks = lists(tmp_path, "a,X,4,20:00,P1", "a,X,4,07:00,P1 b,Y,2,06:00,P1")
+    span = "dates: {from: 2027-01-11, to: 2027-01-11}\n"
+    assert "standing: {b: TRACK}" in str(problems(tmp_path, blocks=blocks, overrides=span)[0])
+    setting = span + "standing: {a: s1, b: S1}"
+    case = read(tmp_path, blocks=blocks, overrides=setting)
+    assert [(b.name, b.size, b.start_track, b.end % 1440) for b in case.blocks[:2]] == [
+        ("a@start", 4, "S1", 420),
+        ("b", 2, "S1", 360),
+    ]
+    write_timetable(tmp_path, case, Plan(()))
+    assert read(tmp_path, blocks=tmp_path / "timetable.csv", overrides=setting) == case
+    for old, new, code in [("b:", "c:", "unknown-block"), ("s1", "S9", "unknown-track")]:
+        assert code in the_problem(tmp_path, blocks=blocks, overrides=setting.replace(old, new))
+
+
 def test_a_misspelt_header_in_the_setting_gives_a_warning(tmp_path, own_headers):
     slip = own_headers.replace("Diagram", "Diagramm")
     (warning,) = read(tmp_path, **EASTFIELD, config=slip, overrides=NIGHT).warnings

@@ -6,14 +6,14 @@ from itertools import islice
 
 from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.text import limits
-from shuntplan._formats.text.report import Unreadable
+from shuntplan._formats.text.report import Spot
 from shuntplan._formats.times.span import DateSpan
 from shuntplan.model.clock import DAY, WEEK, Clock, ClockKind, Minute
 from shuntplan.model.timetable import Block
 
 
 def on_dates(
-    entries: Sequence[Entry], kind: ClockKind, span: DateSpan, are_lists: bool
+    entries: Sequence[Entry], kind: ClockKind, span: DateSpan, are_lists: bool, spot: Spot
 ) -> list[Entry]:
     """A row of a blocks table that has no arrival is one unit, so it is not repeated."""
     dated: list[Entry] = []
@@ -31,7 +31,10 @@ def on_dates(
             dated.append(entry.changed(departure=None))
         if len(dated) > limits.BLOCKS * (1 + are_lists):
             message = f"The dates give more than the limit of {limits.BLOCKS:,} blocks."
-            raise Unreadable("too-large", message, "Split the period.")
+            spot.error("too-large", message, "Split the period.")
+            return []
+    if entries and not any(entry.block.arrival or entry.block.departure for entry in dated):
+        spot.warn("no-blocks", "No row falls within the setting dates.", "Check from and to.")
     return dated
 
 

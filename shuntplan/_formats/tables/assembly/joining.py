@@ -5,11 +5,14 @@ from decimal import Decimal
 
 from shuntplan._formats.tables.assembly.entries import Entry, own_name
 from shuntplan._formats.tables.assembly.pairing import pair
-from shuntplan._formats.text.report import Spot, quoted
+from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.report import Spot, quoted, suggestion
+from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.span import SET_DATES
 from shuntplan.model.clock import Clock
 from shuntplan.model.depot import Depot, amount
 from shuntplan.model.settings import Settings
+from shuntplan.model.timetable import Block
 
 
 def join_halves(
@@ -47,6 +50,20 @@ def join_halves(
     return pairing.joined(units, lock_named=frees) + whole, settings
 
 
+def placed_units(entries: Sequence[Entry], standing: Node, depot: Depot) -> list[Entry]:
+    """The setting `standing`. A unit has the type and size of the departure of its name."""
+    rows = {own_name(e.block.name): e.block for e in reversed(entries) if not e.block.arrival}
+    tracks, units = Names("track", depot.tracks), []
+    for name, node in standing.entries().items():
+        if name not in rows:
+            message = f"No departure without an arrival is named {quoted(name)}."
+            node.spot.error("unknown-block", message, suggestion(name, filter(None, rows)))
+        elif track := node.read(tracks.find):
+            block = Block(name, rows[name].type, rows[name].size, None, None, track)
+            units.append(Entry(block, node.spot))
+    return units
+
+
 def _with_carried(
     standing: Sequence[Entry], carried: Sequence[Entry]
 ) -> tuple[list[Entry], list[Entry]]:
@@ -64,7 +81,7 @@ def _with_carried(
         else:
             message = (
                 f"Block {row.block.name} is taken to stand on {row.block.start_track}, as this "
-                f"row says, though carry_from leaves it on {track}."
+                f"row says, though carry_from or standing has it on {track}."
             )
             row.spot.warn("carried-elsewhere", message, "Empty start_track if that is not meant.")
     return left, rows
@@ -85,16 +102,15 @@ def _report_unserved(entry: Entry, clock: Clock, are_lists: bool) -> None:
     message = (
         f"The departure{who} at {clock.text(block.end)} has no unit: none of type "
         f"{quoted(block.type)} and size {amount(block.size)} is "
-        f"{'in the yard and free by then' if are_lists else 'left over from carry_from'}."
+        f"{'in the yard and free by then' if are_lists else 'left standing at the start'}."
     )
-    hint = "Give the row a start_track if its unit stands in the yard at the start"
-    if not are_lists:
-        hint += "."
-    elif clock.kind == "hours":
+    where = f"set standing: {{{block.name}: TRACK}} or " if block.name else ""
+    hint = f"If it stands in the yard at the start, {where}give the row a start_track."
+    if are_lists and clock.kind == "hours":
         hint = (
             f"If it is the next morning, set {SET_DATES}, without which a column days is ignored, "
-            f'or day_starts: "12:00". {hint}.'
+            f'or day_starts: "12:00". {hint}'
         )
-    else:
-        hint += ", set carry_from, or start the period when the yard is empty."
+    elif are_lists:
+        hint += " Or let the period start when the yard is empty."
     entry.spot.error("no-arrival", message, hint)

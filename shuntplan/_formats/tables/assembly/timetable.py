@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from shuntplan._formats.tables.assembly.dating import clock_of, on_dates
-from shuntplan._formats.tables.assembly.entries import Entry, name_visits
+from shuntplan._formats.tables.assembly.entries import Entry, name_visits, own_name
 from shuntplan._formats.tables.assembly.finding import Found
-from shuntplan._formats.tables.assembly.joining import join_halves
+from shuntplan._formats.tables.assembly.joining import join_halves, placed_units
 from shuntplan._formats.tables.blocks import BlockReader
 from shuntplan._formats.tables.record import Record
 from shuntplan._formats.tables.schema import Schema, header_key
 from shuntplan._formats.tables.shunting import listable
 from shuntplan._formats.tables.table import Table, read_grids
-from shuntplan._formats.text.report import Spot, Unreadable
+from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.report import Spot
 from shuntplan._formats.times.days import EVERY_DAY, DaysColumn
 from shuntplan._formats.times.span import SET_DATES, DateSpan
 from shuntplan.model.clock import DAY, Clock, to_datetime
@@ -38,6 +39,7 @@ def read_timetable(
     settings: Settings,
     span: DateSpan | None,
     carried: list[Entry],
+    standing: Node | None,
 ) -> Timetable | None:
     """None if what was reported leaves the blocks' names open."""
     tables = [table for table in read_grids(found) if table]
@@ -45,50 +47,61 @@ def read_timetable(
         return None
     are_lists, spot = len(tables) == 2, found[0][2]
     errors = spot.report.errors
-    rows = [r for t, (_, s, at) in zip(tables, found, strict=True) for r in _records(t, s, at)]
-    if not rows and errors == 0:
-        spot.warn("no-blocks", "The table has a header but no blocks.", "Did its export fail?")
-    # On dates, a time belongs to the calendar day that it is written for.
-    pattern = {"day_starts": 0, "week_starts": settings.week_starts or "Mo"} if span else {}
-    reader = BlockReader(depot, settings.model_copy(update=pattern), are_lists)
-    clock, read = reader.read(rows, spot)
-    uses_days = bool(span) and clock.kind == "hours"
-    if not uses_days:
-        for table, (_, schema, at) in zip(tables, found, strict=True):
-            _warn_of_days(table, schema, clock, at)
-    days = DaysColumn(row.text("days") for row in rows)
-    entries = [
-        Entry(block, row.spot, _days(row, days) if uses_days else EVERY_DAY, bool(block.name))
-        for row, block in zip(rows, read, strict=True)
-        if block
-    ]
-    blocks = tuple(entry.block for entry in entries)
-    if not (are_lists or span or settings.carry_from):
-        return Timetable(blocks, clock, settings, reader.spots, {}, tables[0])
-    if spot.report.errors > errors or len(blocks) < len(rows):
-        return None
+    reader = BlockReader(depot, _for_reading(settings, span), are_lists)
+    clock, entries, sound = _entries(tables, found, reader, has_dates=bool(span))
+    typed = Timetable(tuple(e.block for e in entries), clock, settings, reader.spots, {}, tables[0])
+    if not (are_lists or span or settings.carry_from or settings.standing):
+        return typed
     if are_lists:
         entries = _with_names(_halves(entries))
+    if standing and depot and sound:
+        placed = placed_units(entries, standing, depot)
+        names = {unit.block.name for unit in placed}
+        carried = [unit for unit in carried if own_name(unit.block.name) not in names] + placed
+    if spot.report.errors > errors or not sound or (standing and not depot):
+        return None
     if span:
-        try:
-            entries = on_dates(entries, clock.kind, span, are_lists)
-        except Unreadable as reason:
-            spot.refuse(reason)
-            return None
-        if rows and not any(e.block.arrival or e.block.departure for e in entries):
-            spot.warn("no-blocks", "No row falls within the setting dates.", "Check from and to.")
+        entries = on_dates(entries, clock.kind, span, are_lists, spot)
         clock = clock_of([entry.block for entry in entries], span, clock.offsets)
     entries, settings = join_halves(entries, carried, are_lists, depot, settings, clock)
     if spot.report.errors > errors:
         return None
-    if span:
+    if span:  # without the visits that were left out
         clock = clock_of([entry.block for entry in entries], span, clock.offsets)
-    named = tuple(name_visits([entry.block for entry in entries], clock))
-    by_name = {block.name: entry for block, entry in zip(named, entries, strict=True)}
+    blocks = tuple(name_visits([entry.block for entry in entries], clock))
+    by_name = {block.name: entry for block, entry in zip(blocks, entries, strict=True)}
     spots = {name: entry.spot for name, entry in by_name.items()}
     leaving = {name: entry.leaving for name, entry in by_name.items() if entry.leaving}
-    as_typed = named == blocks and not are_lists
-    return Timetable(named, clock, settings, spots, leaving, tables[0] if as_typed else None)
+    table = typed.table if blocks == typed.blocks and not are_lists else None
+    return Timetable(blocks, clock, settings, spots, leaving, table)
+
+
+def _for_reading(settings: Settings, span: DateSpan | None) -> Settings:
+    """On dates, a time belongs to the calendar day that it is written for."""
+    pattern = {"day_starts": 0, "week_starts": settings.week_starts or "Mo"}
+    return settings.model_copy(update=pattern) if span else settings
+
+
+def _entries(
+    tables: Sequence[Table], found: Found, reader: BlockReader, has_dates: bool
+) -> tuple[Clock, list[Entry], bool]:
+    """The rows that are sound, and whether that is all of them."""
+    file = found[0][2]
+    parts = [(table, schema, spot) for table, (_, schema, spot) in zip(tables, found, strict=True)]
+    rows = [row for part in parts for row in _records(*part)]
+    if not (rows or file.report.errors):
+        file.warn("no-blocks", "The table has a header but no blocks.", "Did its export fail?")
+    clock, blocks = reader.read(rows, file)
+    uses_days = has_dates and clock.kind == "hours"
+    for table, schema, spot in () if uses_days else parts:
+        _warn_of_days(table, schema, clock, spot)
+    days = DaysColumn(row.text("days") for row in rows if uses_days)
+    entries = [
+        Entry(block, row.spot, _days(row, days) if uses_days else EVERY_DAY, bool(block.name))
+        for row, block in zip(rows, blocks, strict=True)
+        if block
+    ]
+    return clock, entries, len(entries) == len(rows)
 
 
 def _records(table: Table, schema: Schema, spot: Spot) -> list[Record]:

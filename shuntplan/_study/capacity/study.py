@@ -1,0 +1,169 @@
+"""The share of nights that a yard can complete, by their number of units."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from random import Random
+
+from shuntplan._engine.deadline import progress
+from shuntplan._engine.planner import prepare
+from shuntplan._engine.shunting.routes import list_routes
+from shuntplan._formats.case import read_case
+from shuntplan._formats.files import write_text
+from shuntplan._reports.html.templating import page
+from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.views.words import count, listing, percent
+from shuntplan._rules.delays.shares import wilson
+from shuntplan._study.capacity.nights import NightDrawer
+from shuntplan._study.capacity.trials import RESOURCES, TriedNight, try_night
+from shuntplan.model.case import Case
+from shuntplan.model.problems import InputError, Problem
+
+_GROWTH = (1, 1.25, 1.5, 2)  # the default sizes, against the given night
+_HEADER = ("Units", "Nights", "Complete", "Impossible", "Share", "Range", "Runs out first")
+
+
+@dataclass(frozen=True)
+class NightsOfASize:
+    units: int
+    nights: tuple[TriedNight, ...]
+
+    @property
+    def complete(self) -> int:
+        return sum(night.complete for night in self.nights)
+
+    @property
+    def failed(self) -> int:
+        return len(self.nights) - self.complete
+
+    @property
+    def impossible(self) -> int:
+        return sum(night.impossible for night in self.nights)
+
+    @property
+    def share(self) -> float:
+        return self.complete / len(self.nights)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        return wilson(self.complete, len(self.nights))
+
+    @property
+    def mended(self) -> Counter[str]:
+        """How many of the failed nights more of each resource completes."""
+        return Counter(resource for night in self.nights for resource in night.completed_by)
+
+    @property
+    def scarcest(self) -> list[str]:
+        mended = self.mended
+        return [name for name in RESOURCES if mended[name] == max(mended.values(), default=1)]
+
+    @property
+    def runs_out(self) -> str:
+        return listing(self.scarcest) or ("no single resource" if self.failed else "")
+
+
+def study_capacity(
+    depot: Path,
+    blocks: Path,
+    out: Path,
+    sizes: Sequence[int] | None = None,
+    nights: int = 10,
+    time_limit: float = 5,
+    config: Path | None = None,
+    seed: int = 0,
+) -> str:
+    """Writes capacity.csv and capacity.html into the folder `out`, and returns the table."""
+    given = _given(depot, blocks, config, time_limit)
+    prepare(has_layout=True)
+    drawer, routes, rows = NightDrawer(given), list_routes(given), []
+    for units in sizes or sorted({round(factor * len(given.blocks)) for factor in _GROWTH}):
+        tried = []
+        for n in range(nights):
+            progress.info("Planning night %d of %d with %s", n + 1, nights, count(units, "unit"))
+            tried.append(try_night(drawer.draw(units, Random(f"{seed} {units} {n}")), routes))
+        rows.append(NightsOfASize(units, tuple(tried)))
+
+    findings, notes = list(_findings(rows)), list(_notes(given, blocks, rows))
+    body = [_cells(row) for row in rows]
+    write_text(out / "capacity.csv", _csv(rows))
+    texts = {"findings": findings, "notes": notes, "header": _HEADER, "body": body}
+    write_text(out / "capacity.html", page("capacity.html", depot=given.depot, rows=rows, **texts))
+    paper = Paper()
+    for sentence in findings:
+        paper.paragraph(sentence)
+    paper.blank()
+    paper.table(_HEADER, body, right=_HEADER[:-1])
+    paper.blank()
+    for sentence in notes:
+        paper.paragraph(sentence)
+    return f"{paper}\nWrote capacity.csv and capacity.html in {out}"
+
+
+def _given(depot: Path, blocks: Path, config: Path | None, time_limit: float) -> Case:
+    """Drawn units have no diagrams, so any may take any departure unless the settings say not."""
+    case = read_case(blocks.stem, depot, blocks, config)
+    if not case.depot.layout:
+        message = "This depot has no layout, which a study of capacity needs."
+        hint = "Add one, or use `shuntplan study crossings` for parking alone."
+        raise InputError([Problem("no-layout", message, hint=hint, file=str(depot))])
+    if not any(block.arrival for block in case.blocks):
+        message, hint = "No train arrives, so there is none to copy.", "Give a typical night."
+        raise InputError([Problem("bad-study", message, hint=hint, file=str(blocks))])
+    settings: dict[str, object] = {"time_limit": time_limit, "buffer": 0}
+    if "matching" not in case.settings.model_fields_set:
+        settings["matching"] = "free"
+    return replace(case, settings=case.settings.model_copy(update=settings))
+
+
+def _findings(rows: Sequence[NightsOfASize]) -> Iterator[str]:
+    short = [row for row in rows if row.failed]
+    if not short:
+        yield f"Every night was completed, up to {count(rows[-1].units, 'unit')}."
+    elif before := rows[: rows.index(short[0])]:
+        yield (
+            f"Every night of up to {count(before[-1].units, 'unit')} was completed, and "
+            f"{percent(short[0].share)} of those with {short[0].units}."
+        )
+    else:
+        yield f"{percent(rows[0].share)} of the nights of {count(rows[0].units, 'unit')} were completed."
+    for row in short:
+        told = f"With {count(row.units, 'unit')}, {count(row.failed, 'night')} failed"
+        if row.scarcest:
+            helped = (f"{n} with {RESOURCES[name]}" for name, n in row.mended.most_common())
+            yield f"{told}, and the {row.runs_out} run out first. Completed: {'; '.join(helped)}."
+        else:
+            yield f"{told}, and more of any one resource alone completed none."
+
+
+def _notes(given: Case, blocks: Path, rows: Sequence[NightsOfASize]) -> Iterator[str]:
+    settings = given.settings
+    yield (
+        f"The nights are drawn like {blocks.name} ({count(len(given.blocks), 'unit')}), and planned "
+        f"with {settings.matching} matching, {count(given.drivers, 'driver')} and a time limit of "
+        f"{settings.time_limit:g} s each. A longer search may complete more, but none that is "
+        "proven impossible. The range is a 95% interval."
+    )
+    if any(night.hit_time_limit for row in rows for night in row.nights):
+        yield "The clock ended some searches, so a rerun may differ."
+
+
+def _cells(row: NightsOfASize) -> tuple[str, ...]:
+    counts = (row.units, len(row.nights), row.complete, row.impossible)
+    span = " to ".join(map(percent, row.interval))
+    return (*map(str, counts), percent(row.share), span, row.runs_out)
+
+
+def _csv(rows: Sequence[NightsOfASize]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    header = ("units", "nights", "complete", "impossible", "share", "low", "high", "runs_out")
+    writer.writerow([*header, *(f"complete_with_more_{name}" for name in RESOURCES)])
+    for row in rows:
+        counts = (row.units, len(row.nights), row.complete, row.impossible)
+        shares = (round(share, 4) for share in (row.share, *row.interval))
+        writer.writerow([*counts, *shares, row.runs_out, *(row.mended[n] for n in RESOURCES)])
+    return text.getvalue()

@@ -1,0 +1,71 @@
+"""Plans one drawn night, and if that fails, finds out which resource it lacks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.shunting.best import best_plan
+from shuntplan._engine.shunting.bounds import find_limits
+from shuntplan._engine.shunting.relief import one_more_driver, with_layout
+from shuntplan._engine.verify import verified
+from shuntplan._rules.shunting.durations import layout_of
+from shuntplan.model.case import Case
+from shuntplan.model.route import Route
+
+# For each resource, what the trial gives a night more of.
+RESOURCES = {
+    "drivers": "one more driver",
+    "facilities": "facilities that are always open and do twice as much at once",
+    "tracks": "parking tracks half as long again",
+}
+_LONGER = Decimal("1.5")
+
+
+@dataclass(frozen=True)
+class TriedNight:
+    complete: bool
+    impossible: bool = False  # proven
+    completed_by: tuple[str, ...] = ()  # the resources of which more, alone, completed it
+    hit_time_limit: bool = False
+
+
+def try_night(case: Case, routes: Sequence[Route]) -> TriedNight:
+    first = _search(case, routes)
+    if first.complete:
+        return first
+    eased = {resource: _search(more, routes) for resource, more in _with_more(case)}
+    return replace(
+        first,
+        completed_by=tuple(resource for resource, tried in eased.items() if tried.complete),
+        hit_time_limit=any(tried.hit_time_limit for tried in (first, *eased.values())),
+    )
+
+
+def _search(case: Case, routes: Sequence[Route]) -> TriedNight:
+    deadline = Deadline(case.settings.time_limit)
+    bound = find_limits(case, deadline).rank
+    if bound.unparked or bound.undone:
+        return TriedNight(complete=False, impossible=True)
+    plan, _ = best_plan(case, routes, deadline, bound, first_complete=True)
+    verified(case, plan)
+    return TriedNight(not plan.unparked and not plan.undone, hit_time_limit=deadline.hit)
+
+
+def _with_more(case: Case) -> Iterator[tuple[str, Case]]:
+    layout = layout_of(case)
+    for relief in one_more_driver(case):
+        yield "drivers", relief.case
+    if any(block.tasks for block in case.blocks):
+        facilities = {
+            name: replace(facility, at_once=2 * facility.at_once, open=None)
+            for name, facility in layout.facilities.items()
+        }
+        yield "facilities", with_layout(case, facilities=facilities)
+    sections = {
+        name: replace(section, length=_LONGER * section.length) if section.parking else section
+        for name, section in layout.sections.items()
+    }
+    tracks = {n: replace(t, capacity=sections[n].length) for n, t in case.depot.tracks.items()}
+    longer = replace(case, depot=replace(case.depot, tracks=tracks))
+    yield "tracks", with_layout(longer, sections=sections)

@@ -91,8 +91,10 @@ def _timed(
     prefix: str,
     ready: Sequence[Minute] = (),
 ) -> list[Event]:
-    """New numbers and rising times, within the given span while it has room. On one platform, trains
-    come no closer than any two given ones do."""
+    """New numbers and rising times, within the given span while it has room.
+
+    On one platform, trains come no closer than any two given ones do.
+    """
     known = [call.event.time for call in given]
     gap = min(_closest(known), (known[-1] - known[0]) // max(1, len(events) - 1))
     times = sorted(_like(known, random) for _ in events)

@@ -129,7 +129,8 @@ def _findings(rows: Sequence[NightsOfASize]) -> Iterator[str]:
             f"{percent(short[0].share)} of those with {short[0].units}."
         )
     else:
-        yield f"{percent(rows[0].share)} of the nights of {count(rows[0].units, 'unit')} were completed."
+        size = count(rows[0].units, "unit")
+        yield f"{percent(rows[0].share)} of the nights of {size} were completed."
     for row in short:
         told = f"With {count(row.units, 'unit')}, {count(row.failed, 'night')} failed"
         if row.scarcest:
@@ -142,10 +143,10 @@ def _findings(rows: Sequence[NightsOfASize]) -> Iterator[str]:
 def _notes(given: Case, blocks: Path, rows: Sequence[NightsOfASize]) -> Iterator[str]:
     settings = given.settings
     yield (
-        f"The nights are drawn like {blocks.name} ({count(len(given.blocks), 'unit')}), and planned "
-        f"with {settings.matching} matching, {count(given.drivers, 'driver')} and a time limit of "
-        f"{settings.time_limit:g} s each. A longer search may complete more, but none that is "
-        "proven impossible. The range is a 95% interval."
+        f"The nights are drawn like {blocks.name} ({count(len(given.blocks), 'unit')}), and "
+        f"planned with {settings.matching} matching, {count(given.drivers, 'driver')} and a time "
+        f"limit of {settings.time_limit:g} s each. A longer search may complete more, but none "
+        "that is proven impossible. The range is a 95% interval."
     )
     if any(night.hit_time_limit for row in rows for night in row.nights):
         yield "The clock ended some searches, so a rerun may differ."

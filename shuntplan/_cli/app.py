@@ -10,6 +10,7 @@ import typer
 
 from shuntplan import __version__
 from shuntplan._cli.buffers import buffers
+from shuntplan._cli.capacity import capacity
 from shuntplan._cli.draw import draw
 from shuntplan._cli.import_gtfs import gtfs
 from shuntplan._cli.options import (
@@ -171,6 +172,7 @@ def verify(
 
 
 app.command()(draw)
+studies.command()(capacity)
 importers.command("gtfs")(gtfs)
 studies.command()(buffers)
 

@@ -38,7 +38,9 @@ def study(folder, length, minutes):
         return printed, list(csv.DictReader(file))
 
 
-@pytest.mark.parametrize(("length", "minutes", "scarce"), [(200, 5, "tracks"), (400, 30, "facilities")])
+@pytest.mark.parametrize(
+    ("length", "minutes", "scarce"), [(200, 5, "tracks"), (400, 30, "facilities")]
+)
 def test_it_names_the_resource_that_runs_out(tmp_path, length, minutes, scarce):
     printed, rows = study(tmp_path, length, minutes)
     assert [(row["share"], row["impossible"], row["runs_out"]) for row in rows] == [

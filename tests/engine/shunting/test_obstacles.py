@@ -120,7 +120,8 @@ def test_the_least_moves_splits_and_buffer():
     # One move in and a split; of the two moves out, a split on the platform could save one.
     assert planner.analyse(yard_case(blocks, depot)).bound.total == 2 + 5 + 2
     apart = [replace(b, size=150, arrival=call(f"2{n}:00"), tasks=()) for n, b in enumerate(blocks)]
-    assert planner.analyse(yard_case(apart, depot, buffer=10)).bound.total == 10 - (9 - 2)
+    case = yard_case(apart, depot, buffer=10, weights={"buffer": 1})
+    assert planner.analyse(case).bound.total == 10 - (9 - 2)
 
 
 def test_the_total_allows_for_a_plan_that_is_cheaper_because_it_leaves_more():

@@ -42,7 +42,7 @@ def test_a_departure_is_late_by_exactly_the_delay_beyond_its_slack():
 
 @pytest.mark.parametrize(("buffer", "cost"), [(0, 0), (5, 0), (6, 1), (10, 5)])
 def test_each_minute_that_the_slack_lacks_has_a_cost(buffer, cost):
-    case = night(buffer=buffer)
+    case = night(buffer=buffer, weights={"buffer": 1})
     assert cost_of(case, plan_from_actions(case, ACTIONS)).buffer == cost
 
 

@@ -44,6 +44,7 @@ class _RouteFinder:
         if self._shut & bit[source]:
             return
         first, tie = f"{source}.{leave}", count()
+        queue: list[tuple[int, int, tuple[str, ...], int]]
         queue = [(sections[source].seconds, next(tie), (first,), self._shut | bit[source])]
         needs_at: dict[tuple[str, ...], list[int]] = defaultdict(list)
         while queue:

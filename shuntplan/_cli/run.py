@@ -56,6 +56,8 @@ def run_cases(
     if status and not failed:  # no case has told of it
         complain(cause)
     summary.refresh(outcomes)
+    if not use_overrides:
+        say("Override files were ignored, as --no-overrides asks.")
     _sum_up(outcomes, in_run, idle=not (stale or for_snakemake or failed), directory=directory)
     if failed or status:
         return Exit.FAILED

@@ -1,6 +1,7 @@
 """`shuntplan verify`."""
 
 import os
+import traceback
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -81,3 +82,5 @@ def _plan(case: CaseFiles) -> _Fresh:
         return expected.plan_afresh(case)
     except InputError as error:
         return [*map(str, error.problems)]
+    except Exception:  # the other cases are still worth verifying
+        return ["This is a fault in shuntplan:", *traceback.format_exc().splitlines()]

@@ -3,21 +3,29 @@
 from pathlib import Path
 
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Report
-from shuntplan._formats.text.yaml_file import load_yaml
+from shuntplan._formats.text.reading import decode, read_bytes
+from shuntplan._formats.text.report import Report, Unreadable
 
 
 def has_layout(depot: Path) -> bool:
-    node = _top_keys(depot).get("layout")
-    return node is not None and node.value is not None
+    return _value(depot, "layout") is not None
 
 
 def carried_period(config: Path | None, overrides: Path | None) -> str | None:
     """The value of the setting `carry_from`."""
-    nodes = (_top_keys(path).get("carry_from") for path in (overrides, config) if path)
-    return next((node.read(str) for node in nodes if node and node.value), None)
+    nodes = (_value(path, "carry_from") for path in (overrides, config) if path)
+    return next((node.read(str) for node in nodes if node), None)
 
 
-def _top_keys(path: Path) -> dict[str, Node]:
+def _value(path: Path, key: str) -> Node | None:
+    """Most files lack the key, and are spared the parser."""
+    try:
+        if key not in decode(read_bytes(path)):
+            return None
+    except Unreadable:
+        return None
+    from shuntplan._formats.text.yaml_file import load_yaml
+
     top = load_yaml(path, Report())
-    return top.entries() if top else {}
+    node = top.entries().get(key) if top else None
+    return node if node and node.value is not None else None

@@ -49,14 +49,17 @@ def before_jobs(request: RunRequest) -> dict[str, str]:
         first = STAGES[0] if case.problems else provenance.first_stale_stage(case, now)
         if first and not failures.unwritable(case.folder):
             summary.withdraw()
-            _clear(case.folder, first)
-            if first != STAGES[0]:  # parse will not note them
-                provenance.note_sources(case, now)
+            with suppress(OSError):  # `after_jobs` meets it again, and fails this case alone
+                _clear(case.folder, first)
+                if first != STAGES[0]:  # parse will not note them
+                    provenance.note_sources(case, now)
             if not case.problems:
                 stale[case.name] = first
     for folder in removed_cases(cases):
+        if failures.unwritable(folder):
+            continue
         has_page = (folder / LAST_GOOD).exists() and (folder / "plan.html").exists()
-        if (_has_state(folder) or has_page) and not failures.unwritable(folder):
+        if _has_state(folder) or has_page:
             summary.withdraw()
             _clear(folder)
             _remove_if_empty(folder)
@@ -71,11 +74,13 @@ def after_jobs(request: RunRequest, cause: str = "") -> list[Outcome]:
     asked = find_cases(request.use_overrides)
     wanted = set(matching(asked, request.cases))
     cases = asked if request.use_overrides else find_cases()
-    return [
-        _outcome(case, asked[name], name in wanted, cause)
-        for name, case in cases.items()
-        if name in asked
-    ]
+    outcomes = []
+    for name in filter(asked.__contains__, cases):
+        try:
+            outcomes.append(_outcome(cases[name], asked[name], name in wanted, cause))
+        except OSError as error:
+            outcomes.append(Outcome(name, True, (failures.disk_problem(error),)))
+    return outcomes
 
 
 def _outcome(case: CaseFiles, asked: CaseFiles, in_run: bool, cause: str) -> Outcome:

@@ -1,5 +1,6 @@
 """Keeping summary.csv and index.html true, and untouched while they are."""
 
+import os
 from dataclasses import asdict
 
 from shuntplan._formats.files import write_text
@@ -37,7 +38,7 @@ def listed(outcomes: list[Outcome]) -> list[Outcome]:
 def is_current(outcomes: list[Outcome]) -> bool:
     outcomes = listed(outcomes)
     pages = (RESULTS / outcome.case / "plan.html" for outcome in outcomes)
-    complete = all(path.exists() for path in (_STAMP, *SUMMARY, *pages))
+    complete = all(map(os.path.exists, (_STAMP, *SUMMARY, *pages)))
     return complete and _STAMP.read_text() == _stamp(outcomes)
 
 

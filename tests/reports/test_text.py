@@ -23,6 +23,7 @@ from tests.support.builders import (
     make_plan,
     published_plan,
     thesis_case,
+    with_settings,
 )
 
 FILES = ("plan.txt", "plan.html", "plan.xlsx", "changes.txt", "robustness.json")
@@ -150,7 +151,8 @@ def test_long_names_wrap_and_long_yaml_still_reads_the_same():
     remedy = Remedy("Try this.", to_yaml(keys), (), 0)
     text = plan_text(report_of(case, replace(plan, unparked=(name,)), remedies=(remedy,)))
     assert max(map(len, text.splitlines())) <= 100
-    assert yaml.safe_load(text.split(":\n", 1)[1].split("\n\n")[0]) == keys
+    instruction = "Make this the whole of config/overrides/tiny/day.yaml:\n"
+    assert yaml.safe_load(text.split(instruction)[1].split("\n\n")[0]) == keys
 
 
 def test_an_empty_timetable_has_every_file(tmp_path):
@@ -211,3 +213,38 @@ def test_an_equal_plan_is_shown_by_its_differences():
     other = make_plan("12 S1 8:00 12:00", "14 S2 8:09 11:00")
     [[difference]] = report_of(case, plan, other_plans=(plan, other)).alternatives
     assert (difference.block, difference.before, difference.after) == ("14", "S1", "S2")
+
+
+def test_changes_give_one_account_of_a_plan_for_another_date():
+    case, plan = crossing()
+    shifted = replace(case, accepted=replace(accept(case.blocks, plan), shift=2 * 24 * 60))
+    assert "is for 2 days earlier, and guides this one. Apart from the date, nothing" in flat(
+        changes_text(report_of(shifted, plan))
+    )
+    other = Problem("accepted-other-period", "The accepted plan is for another period.", "warning")
+    text = changes_text(report_of(replace(case, warnings=(other,)), plan))
+    assert other.message in text and "No plan has been accepted" not in text
+
+
+@pytest.mark.parametrize(
+    ("stays_bound", "words"),
+    [(1600, "exchanges costs at least 1600."), (1607, "needs other moves")],
+)
+def test_the_bound_for_the_chosen_stays_and_the_buffers_cost_are_told(tmp_path, stays_bound, words):
+    case, plan = every_extension()
+    cost = replace(report_of(case, plan).solution.cost, waits=Decimal(0), buffer=Decimal(25))
+    found = {"status": "feasible", "bound": Decimal(9), "stays_bound": Decimal(stays_bound)}
+    rendered(tmp_path, with_settings(case, buffer=10), plan, cost=cost, **found)
+    for file in ("plan.txt", "plan.html"):
+        text = flat((tmp_path / file).read_text())
+        assert words in text and "buffer of 10 min costs 25." in text
+        assert "conflicts per run" in text
+
+
+def test_a_standing_block_that_misses_its_departure_stays_in_the_list_and_the_stock():
+    blocks = [block("u", None, "5:00", start_track="S1"), block("f", None, None, start_track="S1")]
+    assert calendar(plan_text(report_of(make_case(blocks), make_plan("u", "f S1 - -")))) == [
+        "At start u X 4 stands S1 4",
+        "At start f X 4 stands S1 8 remains",
+        "Mo 05:00 u X 4 cannot depart NOT PARKED P1 8 stays on S1",
+    ]

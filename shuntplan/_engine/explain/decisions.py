@@ -5,12 +5,14 @@ from itertools import pairwise
 
 from shuntplan._engine.explain.yard import PlannedYard
 from shuntplan._rules.cost import as_accepted
-from shuntplan._rules.reach import serves
+from shuntplan._rules.reach import is_closed, serves
 from shuntplan._rules.wording import counted, no_common_track, overload_words
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Stay
 from shuntplan.model.results import Reason
 from shuntplan.model.timetable import Block
+
+_NO_BETTER = "no better plan was found without that"  # where no one cause forces a decision
 
 
 def explain_decisions(yard: PlannedYard) -> list[Reason]:
@@ -64,7 +66,9 @@ def _move(yard: PlannedYard, block: Block, before: Stay, stay: Stay, what: str, 
         return _sentence(f"{what}, because it cannot stay: {obstacle}")
     if kept:
         return _sentence(f"{what}, as in the accepted plan")
-    return _sentence(f"{what}, which keeps trains or types together, or avoids a costly track")
+    if saving := yard.savings.of_move(before, stay):
+        return _sentence(f"{what}, which {saving}")
+    return _sentence(f"{what}, as {_NO_BETTER}")
 
 
 def _why_not_all_night(yard: PlannedYard, block: Block, stay: Stay) -> str:
@@ -73,7 +77,13 @@ def _why_not_all_night(yard: PlannedYard, block: Block, stay: Stay) -> str:
     night = yard.case.settings.night_window.around(stay.start)
     if night and night[1] < block.end:
         return f"the night ends at {yard.time(night[1])}, before it departs"
-    return f"other blocks need the platforms before it departs at {yard.time(block.end)}"
+    if is_closed(yard.case, stay.place, stay.end, block.end):
+        return f"{stay.place} closes before it departs"
+    for other in map(yard.blocks.__getitem__, yard.routes):
+        for event in filter(None, (other.arrival, other.departure)):
+            if event.platform == stay.place and stay.end <= event.time < block.end:
+                return f"block {other.name} needs {stay.place} at {yard.time(event.time)}"
+    return _NO_BETTER
 
 
 def _night(yard: PlannedYard, block: Block, stay: Stay) -> str:
@@ -126,7 +136,7 @@ def _waits(yard: PlannedYard, block: Block, route: list[Stay]) -> Iterator[Reaso
                 f"block {block.name} waits {counted(minutes, 'minute')} on {event.platform} {when}"
             )
             obstacle = yard.obstacle(block, stay.place, *without)
-            why = f", because otherwise {obstacle}" if obstacle else ", to fit its moves and others"
+            why = f", because otherwise {obstacle}" if obstacle else f", as {_NO_BETTER}"
             yield Reason("wait", block.name, min(event.time, stay.end), _sentence(what + why))
 
 
@@ -137,7 +147,7 @@ def _because(yard: PlannedYard, block: Block, start: Minute, end: Minute, cause:
     if not tracks:
         return ", because no track can take it"
     obstacles = yard.obstacles(block, tracks, start, end)
-    return f", because {cause}: {obstacles}" if obstacles else ", which costs no more than a track"
+    return f", because {cause}: {obstacles}" if obstacles else f", as {_NO_BETTER}"
 
 
 def _sentence(words: str) -> str:

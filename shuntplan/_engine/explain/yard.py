@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
+from shuntplan._engine.explain.savings import Savings
 from shuntplan._rules.length import fit_on, length_of
 from shuntplan._rules.order import (
     EntryKey,
@@ -44,6 +45,7 @@ class PlannedYard:
         self.blocks = {block.name: block for block in rematch(case.blocks, plan.departures)}
         self.routes = plan.routes()
         self.stranded = [name for name in plan.unparked if self.blocks[name].start_track]
+        self.savings = Savings(case, plan)
         self._rows = {name: row for row, name in enumerate(self.blocks)}
 
     @cached_property

@@ -90,7 +90,7 @@ def _departure(block: Block, source: str, plan: Plan) -> Step:
     event, other = block.departure, plan.departures.get(block.name)
     assert event
     if source == NOT_PARKED and block.start_track:
-        note = f"misses its departure, and stays on {block.start_track}"
+        note = f"stays on {block.start_track}"
         return Step(event.time, block, "cannot depart", event.train, source, event.platform, note)
     notes = ("attached" if event.coupled else "", f"instead of {other}" if other else "")
     note = ", ".join(filter(None, notes))

@@ -108,8 +108,9 @@ class Verdict:
         if solution.status == "optimal" or bound is None or bound <= solution.bound:
             return ""
         if bound >= solution.cost.total:
-            return "No plan with the same moves and platform nights costs less; that is proven."
-        return f"With the same moves and platform nights, a plan costs at least {amount(bound)}."
+            return "It is proven that a cheaper plan needs other moves, nights, waits or exchanges."
+        same = "the same moves, nights, waits and exchanges"
+        return f"A plan with {same} costs at least {amount(bound)}."
 
     @property
     def buffer(self) -> str:

@@ -146,3 +146,11 @@ def test_a_block_is_bound_to_the_end_that_its_train_uses():
     plan = make_plan("a S1 1:00 5:00 A A", "b S1 1:00 3:00 A A", "b S2 3:00 6:00", "c S2 0:30 9:00")
     (reason,) = explain(make_case(blocks, tracks), plan, proven=False)
     assert reason.sentence.endswith("on S1 it would trap block a, which leaves Mo 05:00.")
+
+
+def test_a_move_that_nothing_forces_is_told_by_what_it_saves():
+    blocks = [block("a", "1:00", "9:00"), block("b", "2:00", "8:58")]
+    plan = make_plan("a S1 1:00 9:00", "b S1 2:00 5:00", "b S2 5:00 8:58")
+    with_buffer, without = (explain(make_case(blocks, buffer=n), plan, False) for n in (10, 0))
+    assert with_buffer[0].sentence.endswith("which gives a train more of its buffer.")
+    assert without[0].sentence.endswith("as no better plan was found without that.")

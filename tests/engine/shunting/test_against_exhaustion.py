@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from shuntplan._engine import planner
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.shunting.bounds import Loss, find_limits
 from shuntplan._rules.cost import cost_of
@@ -45,3 +46,14 @@ def test_no_bound_exceeds_the_optimum_and_the_best_plan_pays_for_every_obstacle(
             assert paid >= obstacle.least, obstacle.sentence
             checks.add(obstacle.check)
     assert checks >= {"drivers", "length", "connections", "tasks"}
+
+
+def test_the_planner_never_beats_the_optimum_and_calls_only_that_optimal():
+    proven = 0
+    for case, rank, _ in solved():
+        solution = planner.plan(case).solution
+        assert solution.bound <= rank[2]
+        assert solution.cost.rank >= rank
+        assert solution.status == "feasible" or solution.cost.rank == rank
+        proven += solution.status == "optimal"
+    assert proven

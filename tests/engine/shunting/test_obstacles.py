@@ -27,7 +27,7 @@ def found(case):
 def test_a_train_longer_than_its_platform():
     blocks = [unit(name, call("20:00", train="7"), None, 80) for name in "abc"]
     assert found(yard_case(blocks)) == (
-        "Train 7 arrives at P at Mo 20:00 with 240 metres, but only 200 fit on that platform.",
+        "Train 7 arrives at platform P at Mo 20:00 with 240 metres, but only 200 fit on it.",
         1000,
         0,
     )
@@ -42,7 +42,7 @@ def test_a_platform_from_which_nothing_can_be_reached():
 def test_a_closed_platform():
     case = yard_case([unit("a", "20:00", None)], pins=Pins(closed=(Closure("P", 1190, 1210),)))
     assert found(case)[:2] == (
-        "The train of block a arrives at P at Mo 20:00, when that platform is closed.",
+        "The train of block a arrives at platform P at Mo 20:00, when it is closed.",
         1000,
     )
 

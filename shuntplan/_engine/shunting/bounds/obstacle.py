@@ -55,7 +55,7 @@ class TrainCall:
 
     @property
     def verb(self) -> str:
-        return "arrives at" if self.direction == "in" else "departs from"
+        return "arrives at platform" if self.direction == "in" else "departs from platform"
 
     def loss(self, row: Block) -> Loss:
         return Loss("unparked" if self.direction == "in" else "empty", row.name)

@@ -24,11 +24,11 @@ def platform_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[O
             at = call.event.at
             told = f"{call.name} {call.verb} {platform} at {moment(case, at)}"
             if not any(start <= at <= end for start, end in spells):
-                text = sentence(f"{told}, when that platform is closed")
+                text = sentence(f"{told}, when it is closed")
                 yield Obstacle("connections", text, at, any_row([call]), len(call.rows))
             elif call.length > room:
                 sizes = f"{amount(call.length)} {case.depot.unit}"
-                text = f"{told} with {sizes}, but only {amount(room)} fit on that platform"
+                text = f"{told} with {sizes}, but only {amount(room)} fit on it"
                 yield _too_long([call], room, text)
         yield from _crowded(travel, here, room)
 
@@ -47,8 +47,8 @@ def _crowded(travel: Travel, calls: Sequence[TrainCall], room: Decimal) -> Itera
                 continue
             between = (other for other in calls if start <= other.event.at <= call.event.at)
             if all(each.direction == call.direction and each.length <= room for each in between):
-                verb = "arrive at" if call.direction == "in" else "depart from"
-                moves = "no move can use that platform"
+                verb = "arrive at platform" if call.direction == "in" else "depart from platform"
+                moves = "no move can use it"
                 if quickest < inf:
                     moves = f"a move takes at least {lasting(int(quickest))}"
                 yield _too_long(

@@ -48,7 +48,7 @@ def tiny_night(seed):
         blocks.append(unit(f"u{n}", arrival, departure, 1 + (kind == "Y"), kind, tasks, **fields))
     shut = Closure("S", START // 60 + (minute := random.randint(1, 5)), START // 60 + minute + 1)
     pins = Pins(closed=(shut,) * (random.random() < 0.15), horizon=(at(0), at(TICKS)))
-    return yard_case(blocks, depot, pins, matching=matching, time_limit=0.5)
+    return yard_case(blocks, depot, pins, matching=matching, time_limit=0.1)
 
 
 def _depot(random):

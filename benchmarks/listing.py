@@ -61,7 +61,7 @@ def _write_parquet() -> tuple[float, int, int]:
         path = Path(folder, "assignments.parquet")
         for _ in range(_REPEATS):
             start = perf_counter()
-            write_assignments(path, list_assignments(case, plan, Deadline(60)))
+            write_assignments(path, list_assignments(case, plan, (), Deadline(60)))
             times.append(perf_counter() - start)
         written = pq.read_metadata(path).num_rows
     return min(times), written, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024

@@ -43,3 +43,20 @@ class Deadline:
         self.hit = True
         if self._parent:
             self._parent.note_hit()
+
+
+class OutOfWork(Exception):
+    pass
+
+
+class Allowance:
+    """Work that a step may still do."""
+
+    def __init__(self, work: float, deadline: Deadline) -> None:
+        self.left, self.deadline = int(work), deadline
+
+    def spend(self, work: int) -> None:
+        """Call it before the work. Raises OutOfWork if that or the time has run out."""
+        self.left -= work
+        if self.left < 0 or self.deadline.passed():
+            raise OutOfWork

@@ -15,7 +15,7 @@ from shuntplan.model.route import Route
 Options = Assignments | tuple[Route, ...]  # routes where the yard has a layout
 
 # Of the time limit. Solve gets what analyse leaves of the rest.
-_ANALYSE_SHARE, _LISTING_SHARE = 0.75, 0.15
+_ANALYSE_SHARE, _LISTING_SHARE = 0.8, 0.1
 
 
 @dataclass(frozen=True)
@@ -30,21 +30,11 @@ def prepare(has_layout: bool) -> None:
     if has_layout:
         from shuntplan._engine.shunting.search import compile_search
     else:
+        from shuntplan._engine.parking.columns.pricing import compile_pricing
         from shuntplan._engine.parking.search import compile_search
+
+        compile_pricing()
     compile_search()
-
-
-def is_prepared(has_layout: bool) -> bool:
-    """Whether `prepare` has nothing to compile."""
-    from shuntplan._engine import jit
-
-    if has_layout:
-        from shuntplan._engine.shunting.search import ENTRIES
-
-        return all(map(jit.is_prepared, ENTRIES))
-    from shuntplan._engine.parking.search.kernel.loop import perform
-
-    return jit.is_prepared(perform)
 
 
 def plan(case: Case) -> Planned:
@@ -77,7 +67,7 @@ def list_options(case: Case, analysis: Analysis) -> Options:
 
     # Small cases are counted even under the shortest time limit; it takes milliseconds.
     seconds = max(case.settings.time_limit, 2) * _LISTING_SHARE
-    return list_assignments(case, analysis.plan, Deadline(seconds))
+    return list_assignments(case, analysis.plan, analysis.pool, Deadline(seconds))
 
 
 def solve(case: Case, analysis: Analysis, options: Options) -> Solution:

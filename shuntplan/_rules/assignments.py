@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Bitmaps = NDArray[np.uint64]  # [assignment, word]; stay i is bit i % 64 of word i // 64
+Batches = Callable[[], Iterator[tuple[int, Bitmaps]]]  # each with the number of its class
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Assignments:
     count: int | None  # of all that exist
     classes: list[list[str]]
     stays: list[list[str]]  # block, from, to
-    batches: Callable[[], Iterator[tuple[int, Bitmaps]]]
+    batches: Batches
     hit_time_limit: bool = False  # the clock ended the count
 
 

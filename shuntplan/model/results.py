@@ -8,6 +8,8 @@ from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Plan, Undone
 from shuntplan.model.problems import Problem
 
+Column = tuple[int, tuple[int, ...]]  # a class of tracks, and stays in the order that they enter
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -100,6 +102,8 @@ class Analysis:
     remedies: tuple[Remedy, ...]
     seconds: float  # of the time limit, spent
     hit_time_limit: bool
+    stays_bound: Bound | None = None  # for the plan's stays, if the MIPs have had their turn
+    pool: tuple[Column, ...] = ()  # good assignments of those stays, the plan's own first
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,17 @@
 """The cost terms that the compact models share."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
-from shuntplan._engine.mip.model import Model, Variable, ones
+from shuntplan._engine.mip.model import Model, Values, Variable, ones
+from shuntplan._rules.cost import opening_cost
+from shuntplan._rules.delays.slack import Slack
 from shuntplan._rules.units import cents
 from shuntplan.model.case import Case
 
 
 class SharedCosts:
-    """Charges places used, mixed types and broken trains to whatever is reported to it."""
+    """Charges places used, mixed types, broken trains and lacking buffer, as they are reported."""
 
     def __init__(self, case: Case, model: Model) -> None:
         self._case, self._model = case, model
@@ -17,12 +19,11 @@ class SharedCosts:
         self._used: dict[str, Variable] = {}
         self._types: dict[str, dict[str, Variable]] = defaultdict(dict)
         self._trains: dict[Hashable, dict[str, Variable]] = defaultdict(dict)
+        self._lacking: dict[Hashable, Variable] = {}
 
     def used(self, place: str) -> Variable:
         if place not in self._used:
-            weights = self._case.settings.weights
-            weight = weights.track if place in self._case.depot.tracks else weights.platform
-            self._used[place] = self._model.variable(cents(weight))
+            self._used[place] = self._model.variable(cents(opening_cost(self._case, place)))
         return self._used[place]
 
     def stands(self, place: str, kind: str, options: Iterable[Variable], most: int = 1) -> None:
@@ -35,6 +36,24 @@ class SharedCosts:
     def calls(self, train: Hashable, place: str, options: Iterable[Variable]) -> None:
         """A block of a train of several uses the place if any of `options` is set."""
         self._model.at_most([*ones(options), (self._flag(self._trains[train], place), -1)], 0)
+
+    def lacks(self, slacks: Iterable[Slack], together: Sequence[Variable]) -> None:
+        """Trains have no more than these slacks if all of `together` are set."""
+        model, settings = self._model, self._case.settings
+        for slack in slacks:
+            key, minutes = (slack.train, slack.place), settings.buffer - slack.minutes
+            if minutes > 0:
+                if key not in self._lacking:
+                    price = cents(settings.weights.buffer)
+                    self._lacking[key] = model.variable(price, most=settings.buffer)
+                terms = [*ones(together, minutes), (self._lacking[key], -1)]
+                model.at_most(terms, minutes * (len(together) - 1))
+
+    def unpaid(self, slacks: Iterable[Slack], chosen: Values) -> list[Slack]:
+        """Those that lack more of the buffer than the solution pays for."""
+        paid = {key: chosen.get(variable.name, 0) for key, variable in self._lacking.items()}
+        buffer = self._case.settings.buffer
+        return [s for s in slacks if buffer - s.minutes > paid.get((s.train, s.place), 0)]
 
     def finish(self, with_a_place: Iterable[Hashable] = ()) -> None:
         """`with_a_place` are the trains that also use a place outside the model."""

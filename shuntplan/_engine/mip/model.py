@@ -1,8 +1,8 @@
 """A MIP whose two objectives are the rules': first the unparked cost, then the total."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from math import ceil, inf
+from math import ceil, gcd, inf
 from typing import TypeAlias
 
 import pulp
@@ -15,10 +15,13 @@ from shuntplan.model.results import Bound, Cost
 
 Variable: TypeAlias = pulp.LpVariable
 Values = dict[str, int]  # the variables that are not 0, by name
+Holds = Callable[[Values], bool]  # if not, it has added rows that rule the solution out
 Terms = Iterable[tuple[Variable, float]]
 
 # The solver's steps times the model's entries, per second of time limit.
 _WORK = 150_000
+_FINEST = 10_000  # parts of a capacity; the solvers' tolerances blur finer ones
+_MOST_ROUNDS = 40  # of adding rows that a solution turned out to need
 
 
 @dataclass(frozen=True)
@@ -57,8 +60,25 @@ class Model:
     def exactly(self, terms: Terms, value: float) -> pulp.LpConstraint:
         return self._row(self._problem, terms, pulp.LpConstraintEQ, value)
 
+    def within(
+        self, load: Sequence[tuple[Variable, int]], room: int, used: Variable | None
+    ) -> None:
+        """Sizes fit in `room`, which is there only if `used`. Very fine sizes are rounded down."""
+        unit = gcd(*(size for _, size in load)) or 1
+        unit *= 1 + room // unit // _FINEST
+        terms = [(variable, size // unit) for variable, size in load]
+        if used is None:
+            self.at_most(terms, room // unit)
+        else:
+            self.at_most([*terms, (used, -(room // unit))], 0)
+
     def improve_on(
-        self, cost: Cost, known: Bound, exact: bool, effort: tuple[float, float] = (1, 1)
+        self,
+        cost: Cost,
+        known: Bound,
+        exact: bool,
+        effort: tuple[float, float] = (1, 1),
+        holds: Holds | None = None,
     ) -> Proof:
         """Bounds the best plan, given one of `cost`. If not `exact`, solutions are not plans.
 
@@ -67,7 +87,9 @@ class Model:
         loss, total = cents(cost.unparked), cents(cost.total)
         least_loss, chosen = cents(known.unparked), None
         if loss > least_loss:
-            found, bound = self._minimise(self._losses, self.constant_loss, loss, loss, effort[0])
+            found, bound = self._minimise(
+                self._losses, self.constant_loss, loss, loss, effort[0], holds
+            )
             least_loss = max(least_loss, bound)
             if found:
                 chosen = self._chosen()
@@ -77,7 +99,7 @@ class Model:
         least = max(cents(known.total), least_loss)
         if total > least:
             constant = self.constant + self.constant_loss
-            found, bound = self._minimise(self._costs, constant, total, loss, effort[1])
+            found, bound = self._minimise(self._costs, constant, total, loss, effort[1], holds)
             least = max(least, bound)
             if found and (exact or self.constant_loss + _value(self._losses) < loss):
                 chosen = self._chosen()
@@ -88,11 +110,9 @@ class Model:
         extra = [(variable, (loss_factor - 1) * loss) for variable, loss in self._losses]
         return self._run(self._problem.copy(), [*self._costs, *extra], integer=False).found
 
-    def any_solution(self, terms: Terms, least: int) -> tuple[Values | None, bool]:
+    def any_solution(self, terms: Terms, least: int, holds: Holds) -> tuple[Values | None, bool]:
         """A solution with `terms` summing to at least `least`; if none, whether that is proven."""
-        problem = self._problem.copy()
-        self._row(problem, terms, pulp.LpConstraintGE, least)
-        run = self._run(problem, [(variable, 0) for variable, _ in self._costs], integer=True)
+        run = self._solve([], [([(variable, -w) for variable, w in terms], -least)], 1, holds)
         return (self._chosen() if run.found else None), run.bound == inf
 
     def _minimise(
@@ -102,6 +122,7 @@ class Model:
         below: int,
         most_loss: int,
         effort: float,
+        holds: Holds | None,
     ) -> tuple[bool, int]:
         """Looks for a value under `below`. Returns whether it found one, and a lower bound."""
         terms = [(variable, weight // self._step) for variable, weight in objective]
@@ -109,15 +130,28 @@ class Model:
         cutoff = (below - constant) // self._step
         if not any(weight for _, weight in terms) and cutoff <= 0:
             return False, below
-        problem = self._problem.copy()
-        self._row(problem, terms, pulp.LpConstraintLE, cutoff - 1)
+        limits: list[tuple[Terms, int]] = [(terms, cutoff - 1)]
         if losses:
-            room = (most_loss - self.constant_loss) // self._step
-            self._row(problem, losses, pulp.LpConstraintLE, room)
-        run = self._run(problem, terms, integer=True, effort=effort)
+            limits.append((losses, (most_loss - self.constant_loss) // self._step))
+        run = self._solve(terms, limits, effort, holds)
         if run.bound == -inf:
             return run.found, 0
         return run.found, constant + self._step * ceil(min(run.bound, cutoff) - 1e-3)
+
+    def _solve(
+        self, objective: Terms, limits: list[tuple[Terms, int]], effort: float, holds: Holds | None
+    ) -> Run:
+        """Solves again, with less work each time, until the solution holds."""
+        bound = -inf
+        for round_ in range(1, _MOST_ROUNDS + 1):
+            problem = self._problem.copy()
+            for terms, limit in limits:
+                self._row(problem, terms, pulp.LpConstraintLE, limit)
+            run = self._run(problem, objective, integer=True, effort=effort / round_**1.5)
+            bound = max(bound, run.bound)
+            if not run.found or holds is None or holds(self._chosen()):
+                return Run(run.found, bound, run.timed_out)
+        return Run(False, bound, False)
 
     def _run(
         self, problem: pulp.LpProblem, objective: Terms, integer: bool, effort: float = 1

@@ -1,6 +1,7 @@
 """HiGHS and CBC behind PuLP. Status and bound come from the solver, as PuLP's mislead."""
 
 import re
+import subprocess
 import tempfile
 from dataclasses import dataclass
 from itertools import count
@@ -65,28 +66,28 @@ def run_highs(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float
 
 
 def run_cbc(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float) -> Run:
+    """Run from the files' folder, since PuLP would split a path to it at any space."""
+    limits = {"sec": seconds, "ratio": 0, "allow": GAP, "timeMode": "elapsed", "maxNodes": steps}
+    reader = pulp.COIN_CMD(path=pulp.apis.coin_api.pulp_cbc_path)
+    command = [reader.path, "model.mps", *(w for k, v in limits.items() for w in (f"-{k}", str(v)))]
+    command += ["-solve" if integer else "-initialSolve", "-printingOptions", "all"]
     with tempfile.TemporaryDirectory(prefix="shuntplan-") as folder:
-        log = Path(folder, "cbc.log")
-        solver = pulp.COIN_CMD(
-            path=pulp.apis.coin_api.pulp_cbc_path,
-            mip=integer,
-            msg=False,
-            gapRel=0,
-            gapAbs=GAP,
-            timeLimit=seconds,
-            maxNodes=steps,
-            logPath=str(log),
+        names = problem.writeMPS(str(Path(folder, "model.mps")), rename=True)[:3]
+        text = subprocess.check_output(
+            [*command, "-solution", "model.sol"], cwd=folder, stdin=subprocess.DEVNULL, text=True
         )
-        solver.tmpDir = folder
-        problem.solve(solver)
-        text = log.read_text()
+        status, values, _, duals, _, kind = reader.readsol_MPS(
+            Path(folder, "model.sol"), problem, *names
+        )
+    problem.assignVarsVals(values)
+    problem.assignConsPi(duals)
     # Cut short in preprocessing, CBC calls a feasible model infeasible.
     took = re.search(r"\(Wallclock seconds\):\s+(\S+)", text)
     timed_out = "Stopped on time" in text or bool(took and float(took[1]) >= 0.9 * seconds)
     stopped = timed_out or "Stopped on" in text
-    if problem.status == pulp.LpStatusInfeasible:
+    if status == pulp.LpStatusInfeasible:
         return Run(False, -inf if stopped else inf, timed_out)
-    found = problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+    found = kind in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
     value = problem.objective.value() - GAP if found else inf
     if found and not stopped:
         return Run(True, value, False)

@@ -14,7 +14,8 @@ from shuntplan.model.results import Analysis
 
 
 def analyse_parking(case: Case, deadline: Deadline) -> Analysis:
-    plan, bound = decide(case, deadline)
+    decided = decide(case, deadline)
+    plan = decided.plan
     verified(case, plan)
     trials = Trials(case, deadline, opening_plan)
     remedies = try_remedies(trials, plan)
@@ -27,7 +28,9 @@ def analyse_parking(case: Case, deadline: Deadline) -> Analysis:
         crossings=crossings,
         max_crossings=overlaps,
         plan=plan,
-        bound=bound,
+        bound=decided.bound,
+        stays_bound=decided.stays_bound,
+        pool=decided.pool,
         remedies=remedies,
         seconds=min(deadline.spent, deadline.seconds),
         hit_time_limit=deadline.hit,

@@ -7,7 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.files import write_json, write_text
+from shuntplan._formats.text.formulas import escape
 from shuntplan._rules.cost import automatic_moves
+from shuntplan._rules.shunting.pauses import platform_nights
+from shuntplan._rules.shunting.states import play
 from shuntplan.model.case import Case
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Plan
@@ -46,7 +49,8 @@ def write_solution(folder: Path, case: Case, solution: Solution) -> None:
     write_json(folder / "summary.json", summary_of(case, solution))
 
 
-def write_stays(path: Path, case: Case, plan: Plan) -> None:
+def stay_rows(case: Case, plan: Plan) -> list[list[str]]:
+    """The header first."""
     two_ends = any(track.ends == 2 for track in case.depot.tracks.values())
     width, text, routes = 6 if two_ends else 4, case.clock.text, plan.routes()
     rows = [["block", "place", "from", "to", "enter", "leave"]]
@@ -55,8 +59,13 @@ def write_stays(path: Path, case: Case, plan: Plan) -> None:
             [s.block, s.place, text(s.start), text(s.end), s.enter or "", s.leave or ""]
             for s in routes.get(block.name, ())
         ] or [[block.name, "", text(block.start), text(block.end), "", ""]]
+    return [row[:width] for row in rows]
+
+
+def write_stays(path: Path, case: Case, plan: Plan) -> None:
     file = io.StringIO()
-    csv.writer(file, lineterminator="\n").writerows(row[:width] for row in rows)
+    rows = ([*map(escape, row[:2]), *row[2:]] for row in stay_rows(case, plan))
+    csv.writer(file, lineterminator="\n").writerows(rows)
     write_text(path, file.getvalue())
 
 
@@ -103,6 +112,7 @@ def _shunting_keys(case: Case, plan: Plan) -> dict[str, Any]:
         "automatic_moves": sum(
             pinned.isdisjoint((block, move.start // 60) for block in move.blocks) for move in moves
         ),
+        "platform_nights": len(platform_nights(case, list(play(case, plan.actions)))),
         "undone": [asdict(undone) for undone in plan.undone],
         "complete": not plan.unparked and not plan.undone,
     }

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import cached_property
 from itertools import accumulate
 
 from shuntplan._rules.cost import loss_of
@@ -36,12 +37,12 @@ class Arguments:
         self.platforms = [
             p for p in parking_platforms(case) if case.settings.automatic or p in pinned
         ]
-        self._pinned_platforms = len(pinned & set(self.platforms))
         blocks = rematch(case.blocks, {name: d.departure_of for name, d in self._demands.items()})
         self._ends = end_tracks(case, blocks)
         hopeless = {block.name for block in blocks if self._hopeless(block)}
         self.certain_loss = sum((loss_of(case, case.by_name[name]) for name in hopeless), _ZERO)
         self._others = [block for block in blocks if block.name not in hopeless]
+        self._legs = [leg for block in self._others for leg in self._demands[block.name].legs]
         # A hopeless block could take any departure with it, so those of its kind say nothing.
         spoilt = {(b.type, b.size) for b in blocks if b.name in hopeless and self._free}
         counted = [block for block in self._others if (block.type, block.size) not in spoilt]
@@ -61,6 +62,11 @@ class Arguments:
             return target
         one_more = min(loss_of(self._case, block) for block in self._others)
         return Bound(target.unparked, target.unparked + min(self._rest, one_more))
+
+    def fewest_places(self) -> tuple[int, int]:
+        """The platforms, and the tracks, that any plan uses which parks all that can be."""
+        platforms, tracks = zip(*self._enough_places or [(0, 0)], strict=True)
+        return min(platforms), min(tracks)
 
     def platform_room(self, time: Minute, most: int | None = None) -> Decimal:
         """What up to `most` platforms can hold at a time, with one left empty."""
@@ -93,27 +99,31 @@ class Arguments:
         return _best_disjoint(losses)
 
     def _cost_of_parking_all(self) -> Decimal:
-        case, weights = self._case, self._case.settings.weights
+        weights = self._case.settings.weights
         unpinned = [b for b in self._others if len(self._demands[b.name].legs) == 1]
-        frozen = sum(leg.costed for demand in self._demands.values() for leg in demand.legs)
-        forced = 0 if self._free else sum(map(self._must_move, unpinned))
-        curve = stock_curve(self.present)
-        sizes = sorted((track.capacity for track in open_tracks(case)), reverse=True)
-        rooms = [_ZERO, *accumulate(sizes)]
-        costs = []
-        for platforms in range(self._pinned_platforms, len(self.platforms) + 1):
-            room = self.platform_room(case.settings.night_window.start, platforms)
-            night = case.settings.night_window.around
-            need = max(
-                (s - room if t != ALWAYS and night(t) else s for t, s, _ in curve), default=0
-            )
-            if need <= rooms[-1]:
-                tracks = next(count for count, held in enumerate(rooms) if held >= need)
-                moves = forced + frozen + (0 if platforms else self._group_moves(unpinned))
-                costs.append(
-                    platforms * weights.platform + tracks * weights.track + moves * weights.move
-                )
+        moves = sum(leg.costed for leg in self._legs)
+        moves += 0 if self._free else sum(map(self._must_move, unpinned))
+        costs = (
+            platforms * weights.platform
+            + tracks * weights.track
+            + (moves + (0 if platforms else self._group_moves(unpinned))) * weights.move
+            for platforms, tracks in self._enough_places
+        )
         return min(costs, default=_ZERO)
+
+    @cached_property
+    def _enough_places(self) -> list[tuple[int, int]]:
+        """For each number of platforms that can do, the fewest tracks that hold every peak."""
+        night, curve = self._case.settings.night_window, stock_curve(self.present)
+        sizes = sorted((track.capacity for track in open_tracks(self._case)), reverse=True)
+        rooms = [_ZERO, *accumulate(sizes)]
+        pinned, enough = {leg.place for leg in self._legs} & set(self.platforms), []
+        for platforms in range(len(pinned), len(self.platforms) + 1):
+            room = self.platform_room(night.start, platforms)
+            needs = (s - room if t != ALWAYS and night.around(t) else s for t, s, _ in curve)
+            if (need := max(needs, default=_ZERO)) <= rooms[-1]:
+                enough.append((platforms, bisect_left(rooms, need)))
+        return enough
 
     def _must_move(self, block: Block) -> bool:
         first, last = self._ends[block.name]

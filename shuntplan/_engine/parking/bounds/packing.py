@@ -7,10 +7,11 @@ from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.mip.costs import SharedCosts
 from shuntplan._engine.mip.model import Model, Variable, ones
 from shuntplan._engine.parking.bounds.arguments import Arguments
-from shuntplan._rules.cost import loss_of
+from shuntplan._rules.cost import loss_of, penalty_of
+from shuntplan._rules.length import room_on
 from shuntplan._rules.overloads import overloads
 from shuntplan._rules.reach import admits, is_closed
-from shuntplan._rules.units import cents
+from shuntplan._rules.units import cents, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound, Cost
 
@@ -48,7 +49,7 @@ def packing_bound(
                 continue
             track, capacity = case.depot.tracks.get(place), case.depot.capacity(place)
             # One stay may span both peaks, so only the first is charged penalties.
-            penalty = cents(track.penalty) if track and not rank else 0
+            penalty = 0 if rank else cents(penalty_of(case, place))
             load = []
             for kind, count in counts.items():
                 most = min(count, int(capacity // kind[1]))
@@ -57,12 +58,12 @@ def packing_bound(
                     shared.stands(place, kind[0], [standing], most)
                     placed[kind].append(standing)
                     spots += [] if rank else [(kind, place, standing)]
-                    load.append((standing, float(kind[1])))
+                    load.append((standing, size_units(kind[1])))
             in_use = shared.used(place)
             if track is None:
                 in_use = model.variable()
                 occupied.append(in_use)
-            model.at_most([*load, (in_use, -float(capacity))], 0)
+            model.within(load, room_on(case, place), in_use)
         if occupied:
             model.at_most(ones(occupied), len(case.depot.platforms) - 1)
         for kind, count in counts.items():

@@ -7,29 +7,20 @@ span joined with any set of `inner` and any set of `rest`.
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
+from functools import cache
 from typing import Any, Protocol
 
 import numpy as np
 
-from shuntplan._engine.deadline import Deadline
-from shuntplan._rules.arrangements import EMPTY, Arrangements, at_time, with_span
+from shuntplan._engine.deadline import Allowance
+from shuntplan._rules.arrangements import EMPTY, Arrangements, at_time, choose_modes, with_span
+from shuntplan._rules.length import room_on
+from shuntplan._rules.order import AA
 from shuntplan._rules.spans import Span
-from shuntplan._rules.units import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import FOREVER, Minute
 
 State = Hashable  # None is the family that holds only the empty set
-
-
-class Allowance:
-    """Work that counting may still do, in steps of about a microsecond."""
-
-    def __init__(self, steps: int, deadline: Deadline) -> None:
-        self.steps, self._deadline = steps, deadline
-
-    def spend(self, steps: int) -> bool:
-        self.steps -= steps
-        return self.steps >= 0 and not self._deadline.passed()
 
 
 class Family(Protocol):
@@ -37,13 +28,32 @@ class Family(Protocol):
 
     def options(self, state: Any) -> Iterator[tuple[int, State, State]]: ...
 
-    def count(self, allowance: Allowance) -> int | None:
-        """The number of non-empty sets, unless that takes too long."""
+    def count(self, allowance: Allowance) -> int:
+        """The number of non-empty sets. Work is in steps of about a microsecond."""
 
 
 def family_of(case: Case, spans: Sequence[Span], track: str) -> Family:
-    kind = DeadEnd if case.depot.tracks[track].ends == 1 else TwoEnds
-    return kind(spans, track, size_units(case.depot.capacity(track)))
+    capacity = room_on(case, track)
+    if case.depot.tracks[track].ends == 1:
+        return DeadEnd(spans, track, capacity)
+    ids = [i for i, span in enumerate(spans) if track in span.modes]
+    if choose_modes([spans[i] for i in ids], track, capacity, [AA] * len(ids)) is not None:
+        return AnySet(ids)
+    return TwoEnds(spans, track, capacity)
+
+
+class AnySet:
+    """A track that can hold all of its spans at once. A state is the first span to consider."""
+
+    def __init__(self, ids: Sequence[int]) -> None:
+        self._ids = ids
+        self.root: State = 0
+
+    def options(self, state: int) -> Iterator[tuple[int, State, State]]:
+        return ((self._ids[at], None, at + 1) for at in range(state, len(self._ids)))
+
+    def count(self, allowance: Allowance) -> int:
+        return int(2 ** len(self._ids)) - 1
 
 
 class DeadEnd:
@@ -65,13 +75,12 @@ class DeadEnd:
                 inner = (at + 1, span.end, room - span.size)
                 yield self._ids[at], inner, (self._after[at], latest, room)
 
-    def count(self, allowance: Allowance) -> int | None:
+    def count(self, allowance: Allowance) -> int:
         """For each span from the last, the sets that fit on top of it, for every room at once."""
         spans, after = self._spans, self._after
         rooms = self._rooms(allowance)
         steps = sum(stop - at for at, stop in enumerate(after)) + len(spans)
-        if rooms is None or not allowance.spend(steps * (20 + len(rooms)) // 25):
-            return None
+        allowance.spend(steps * (20 + len(rooms)) // 25)
         position = {room: at for at, room in enumerate(rooms)}
         # Where the room is after a span of each size has entered; -1 where it does not fit.
         less = {
@@ -92,17 +101,15 @@ class DeadEnd:
         for at in reversed(range(len(spans))):
             on_top = sets_within(at + 1, after[at], spans[at].end)
             with_span[at] = np.concatenate([on_top, zero])[less[spans[at].size]]
-            if not allowance.spend(0):
-                return None
+            allowance.spend(0)
         return int(sets_within(0, len(spans), FOREVER)[position[self._capacity]]) - 1
 
-    def _rooms(self, allowance: Allowance) -> list[int] | None:
+    def _rooms(self, allowance: Allowance) -> list[int]:
         """Every room that can be left."""
         sizes = {span.size for span in self._spans}
         rooms, newest = {self._capacity}, {self._capacity}
         while newest:
-            if not allowance.spend(len(newest) * len(sizes)):
-                return None
+            allowance.spend(len(newest) * len(sizes))
             newest = {room - size for room in newest for size in sizes if size <= room} - rooms
             rooms |= newest
         return sorted(rooms)
@@ -114,6 +121,7 @@ class TwoEnds:
     def __init__(self, spans: Sequence[Span], track: str, capacity: int) -> None:
         self._spans, self._track, self._capacity = spans, track, capacity
         self._ids = [i for i, span in enumerate(spans) if track in span.modes]
+        self._step = cache(self._take)
         self.root: State = (0, EMPTY)
 
     def options(self, state: tuple[int, Arrangements]) -> Iterator[tuple[int, State, State]]:
@@ -123,19 +131,18 @@ class TwoEnds:
             if taken:
                 yield self._ids[at], None, (at + 1, taken)
 
-    def count(self, allowance: Allowance) -> int | None:
+    def count(self, allowance: Allowance) -> int:
         layer = Counter({EMPTY: 1})
         for i in self._ids:
-            if not allowance.spend(sum(10 + 20 * len(ways) for ways in layer)):
-                return None
             following: Counter[Arrangements] = Counter()
             for ways, count in layer.items():
+                allowance.spend(20 + 3 * sum(len(way) for group in ways for way in group))
                 for result in filter(None, self._step(ways, i)):
                     following[result] += count
             layer = following
         return layer.total() - 1
 
-    def _step(self, ways: Arrangements, i: int) -> tuple[Arrangements, Arrangements]:
+    def _take(self, ways: Arrangements, i: int) -> tuple[Arrangements, Arrangements]:
         """The track at the start of span i: without it, and with it."""
         ways = at_time(self._spans, ways, self._spans[i].start)
         return ways, with_span(self._spans, self._track, self._capacity, ways, i)

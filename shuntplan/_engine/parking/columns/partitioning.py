@@ -1,7 +1,8 @@
-"""The set-partitioning MIP (thesis 5.2.2) on the assignments in the Parquet file."""
+"""The set-partitioning MIP (thesis 5.2.2) on listed or pooled assignments."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,53 +10,64 @@ from numpy.typing import NDArray
 
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.mip.model import Model, Values, Variable, ones
-from shuntplan._engine.parking.tracks.problem import Layout, Members, Problem
-from shuntplan._rules.assignments import Assignments, to_bits
+from shuntplan._engine.parking.tracks.holding import Members
+from shuntplan._engine.parking.tracks.problem import Placing, TrackProblem
+from shuntplan._rules.assignments import Batches, to_bits
 from shuntplan.model.results import Bound, Cost
+from shuntplan.model.train import Train
 
 Tracks = tuple[str, ...]
-Column = tuple[Tracks, Members]
+_Column = tuple[Tracks, Members]
 
 _ALL_COLUMNS = 600  # up to this many, pricing is not worth it
 _ROUNDS, _COLUMNS_PER_ROUND = 4, 60
+_EFFORT = (0.2, 0.2)  # on a pool, where no proof is to be had
 _MOST_ENTRIES = 20_000  # that pricing may add to the model
 _MOST_PRICED = 30_000_000  # rows times stays, over all rounds
 
 
 def solve_partitioning(
-    problem: Problem, listed: Assignments, cost: Cost, known: Bound, deadline: Deadline
-) -> tuple[Layout | None, Bound]:
+    problem: TrackProblem,
+    listed: Batches,
+    complete: bool,
+    cost: Cost,
+    known: Bound,
+    deadline: Deadline,
+) -> tuple[Placing | None, Bound]:
     """A better layout if there is one among the columns; a bound only if they are all there are."""
-    groups = problem.alike_tracks()
+    if known.proves(cost):
+        return None, known
     columns = dict.fromkeys(
-        (tracks, problem.start[t]) for tracks in groups for t in tracks if problem.start[t]
+        (tracks, problem.start[t])
+        for tracks in problem.alike_tracks()
+        for t in tracks
+        if problem.start[t]
     )
-    count = listed.count if listed.complete else None
-    everything = count is not None and count * len(groups) <= _ALL_COLUMNS * len(problem.classes)
-    if everything:
-        columns = dict.fromkeys(
-            (tracks, _members(row)) for tracks, bits in _by_group(problem, listed) for row in bits
-        )
-    elif not known.proves(cost):
-        _generate_columns(problem, listed, columns, cost, deadline)
+    every = ((tracks, _members(row)) for tracks, bits in _by_group(problem, listed) for row in bits)
+    few = list(islice(every, _ALL_COLUMNS + 1))
+    if len(few) <= _ALL_COLUMNS:
+        columns |= dict.fromkeys(few)
+    else:
+        _price_columns(problem, listed, columns, cost, deadline)
     master = _Master(problem, list(columns), deadline)
-    proof = master.model.improve_on(cost, known, exact=True)
-    return master.layout(proof.chosen), proof.bound if everything else known
+    proof = master.model.improve_on(cost, known, exact=True, effort=(1, 1) if complete else _EFFORT)
+    proves = complete and len(few) <= _ALL_COLUMNS and not problem.ends_matter
+    return master.layout(proof.chosen), proof.bound if proves else known
 
 
 class _Master:
-    def __init__(self, problem: Problem, columns: list[Column], deadline: Deadline) -> None:
+    def __init__(self, problem: TrackProblem, columns: list[_Column], deadline: Deadline) -> None:
         self._problem = problem
         self.model = model = Model(problem.case, deadline)
         model.constant = problem.constant
         self._columns = {
             (tracks, members): model.variable(problem.track_cost(tracks[0], members))
             for tracks, members in columns
-            if all(problem.tracks_of[i] for i in members)
+            if problem.modes(tracks[0], members) is not None
         }
         covering: dict[int, list[Variable]] = defaultdict(list)
         using: dict[Tracks, list[Variable]] = defaultdict(list)
-        calling: dict[Hashable, list[Variable]] = defaultdict(list)
+        calling: dict[Train, list[Variable]] = defaultdict(list)
         for (tracks, members), variable in self._columns.items():
             using[tracks].append(variable)
             for i in members:
@@ -74,7 +86,7 @@ class _Master:
             if train not in problem.trains_on_platforms
         }
 
-    def layout(self, chosen: Values | None) -> Layout | None:
+    def layout(self, chosen: Values | None) -> Placing | None:
         if chosen is None:
             return None
         layout = self._problem.layout(())
@@ -84,38 +96,39 @@ class _Master:
         return layout
 
 
-def _generate_columns(
-    problem: Problem,
-    listed: Assignments,
-    columns: dict[Column, None],
+def _price_columns(
+    problem: TrackProblem,
+    listed: Batches,
+    columns: dict[_Column, None],
     cost: Cost,
     deadline: Deadline,
 ) -> None:
-    """Adds the file's columns of lowest reduced cost, in a few rounds."""
+    """Adds the listed columns of lowest reduced cost, in a few rounds."""
     entries = priced = 0
     loss_factor = 1 + int(cost.total - cost.unparked) // max(1, min(problem.loss) // 100)
     for _ in range(_ROUNDS):
         master = _Master(problem, list(columns), deadline)
         if not master.model.relax(loss_factor):
             return
-        best: list[tuple[float, Column]] = []
+        found: list[tuple[float, _Column]] = []
         for tracks, bits in _by_group(problem, listed):
-            priced += bits.size
-            reduced = _reduced_costs(problem, master, tracks, bits)
-            for row in np.argsort(reduced, kind="stable")[:_COLUMNS_PER_ROUND]:
-                if reduced[row] < -0.5:
-                    best.append((reduced[row], (tracks, _members(bits[row]))))
-            if priced > _MOST_PRICED:
+            if not (room := (_MOST_PRICED - priced) // len(problem.spans)):
                 break
-        for _, column in sorted(best)[:_COLUMNS_PER_ROUND]:
-            columns[column] = None
-            entries += len(column[1])
-        if not best or priced > _MOST_PRICED or entries + len(problem.spans) > _MOST_ENTRIES:
+            priced += bits[:room].size
+            reduced = _reduced_costs(problem, master, tracks, bits[:room])
+            rows = np.argsort(reduced, kind="stable")[:_COLUMNS_PER_ROUND]
+            found += [(reduced[r], (tracks, _members(bits[r]))) for r in rows if reduced[r] < -0.5]
+        # Ties go to the earlier row, so it does not matter how the rows come in batches.
+        found.sort(key=lambda pair: pair[0])
+        new = [column for _, column in found[:_COLUMNS_PER_ROUND] if column not in columns]
+        columns |= dict.fromkeys(new)
+        entries += sum(len(members) for _, members in new)
+        if not new or entries + len(problem.spans) > _MOST_ENTRIES:
             return
 
 
 def _reduced_costs(
-    problem: Problem, master: _Master, tracks: Tracks, bits: NDArray[np.uint8]
+    problem: TrackProblem, master: _Master, tracks: Tracks, bits: NDArray[np.uint8]
 ) -> NDArray[Any]:
     """Rounded, so that the order of columns does not hang on the last bits of a sum."""
     track, spans = tracks[0], problem.spans
@@ -126,7 +139,7 @@ def _reduced_costs(
     limit = master.limits.get(tracks)
     reduced = bits @ np.array(prices, float) + problem.opening - (0 if limit is None else limit.pi)
     types: dict[str, list[int]] = defaultdict(list)
-    trains: dict[Hashable, list[int]] = defaultdict(list)
+    trains: dict[Train, list[int]] = defaultdict(list)
     for i, span in enumerate(spans):
         types[span.block.type].append(i)
         for train in problem.trains[i]:
@@ -141,11 +154,12 @@ def _reduced_costs(
     return np.round(reduced, 3)
 
 
-def _by_group(problem: Problem, listed: Assignments) -> Iterator[tuple[Tracks, NDArray[np.uint8]]]:
-    groups = problem.alike_tracks()
-    for number, bitmaps in listed.batches():
-        rows = to_bits(bitmaps, len(listed.stays))
-        yield from ((tracks, rows) for tracks in groups if tracks[0] in problem.classes[number])
+def _by_group(problem: TrackProblem, listed: Batches) -> Iterator[tuple[Tracks, NDArray[np.uint8]]]:
+    """In the same order, however the rows come in batches."""
+    for tracks in problem.alike_tracks():
+        for number, bitmaps in listed():
+            if tracks[0] in problem.classes[number]:
+                yield tracks, to_bits(bitmaps, len(problem.spans))
 
 
 def _members(row: NDArray[np.uint8]) -> Members:

@@ -4,13 +4,13 @@ from bisect import insort
 
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.parking.tracks.block_to_track import BlockToTrack, is_tractable
-from shuntplan._engine.parking.tracks.problem import Layout, Problem
+from shuntplan._engine.parking.tracks.problem import Placing, TrackProblem
 
 _SWAP_WORK = 200_000  # spans looked at
 
 
 def could_be_unparked(
-    problem: Problem, layout: Layout, deadline: Deadline
+    problem: TrackProblem, layout: Placing, deadline: Deadline
 ) -> tuple[tuple[str, ...], bool]:
     """In row order, the unparked ones included; and whether the list is known to be whole."""
     unparked = problem.unparked(layout)
@@ -23,7 +23,7 @@ def could_be_unparked(
     return tuple(name for name in problem.case.by_name if name in names), complete
 
 
-def _by_swapping(problem: Problem, layout: Layout) -> set[int]:
+def _by_swapping(problem: TrackProblem, layout: Placing) -> set[int]:
     """An unparked block takes another's place, then that one takes a third's, and so on."""
     queue = [(i, layout) for i in problem.unparked(layout)]
     found, work, spans = {i for i, _ in queue}, _SWAP_WORK, problem.spans
@@ -35,7 +35,7 @@ def _by_swapping(problem: Problem, layout: Layout) -> set[int]:
                     continue
                 members = [i for i in current[track] if i != old]
                 insort(members, new)
-                work -= len(members)
+                work -= problem.effort(track, tuple(members))
                 if work < 0:
                     return found
                 if problem.modes(track, tuple(members)) is not None:

@@ -4,16 +4,17 @@ from bisect import bisect_left
 from collections.abc import Iterator
 
 from shuntplan._engine.deadline import Deadline
-from shuntplan._engine.parking.tracks.problem import Layout, Members, Problem
+from shuntplan._engine.parking.tracks.holding import Members
+from shuntplan._engine.parking.tracks.problem import Placing, TrackProblem
 
 
 class Neighbours:
     """Stops yielding once it has looked at `work` spans."""
 
-    def __init__(self, problem: Problem, work: int, deadline: Deadline) -> None:
+    def __init__(self, problem: TrackProblem, work: int, deadline: Deadline) -> None:
         self._problem, self.work, self._deadline = problem, work, deadline
 
-    def of(self, layout: Layout, track: str, i: int) -> Iterator[Layout]:
+    def of(self, layout: Placing, track: str, i: int) -> Iterator[Placing]:
         """The two changed tracks, for each way to give span i of `track` another."""
         problem, here = self._problem, layout[track]
         for other in problem.tracks_of[i]:
@@ -29,7 +30,7 @@ class Neighbours:
                     track not in problem.spans[j].modes for j in coming
                 ):
                     continue
-                self.work -= len(here) + len(there)
+                self.work -= problem.effort(track, here) + problem.effort(other, there)
                 mine, theirs = _traded(here, going, coming), _traded(there, coming, going)
                 if (
                     problem.modes(other, theirs) is not None

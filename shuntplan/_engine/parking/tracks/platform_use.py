@@ -1,21 +1,21 @@
 """Rules 6 and 8 for fixed stays: the blocks that cannot be parked for want of their platform."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from shuntplan._rules.cost import train_of
 from shuntplan._rules.reach import longest_waits
 from shuntplan._rules.spans import Span
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.train import Train
 
 
-class _Passage(NamedTuple):
+class _PlatformUse(NamedTuple):
     platform: str
     start: Minute
     end: Minute
-    train: Hashable
+    train: Train
 
 
 def barred_blocks(case: Case, plan: Plan, spans: Sequence[Span]) -> set[str]:
@@ -24,7 +24,7 @@ def barred_blocks(case: Case, plan: Plan, spans: Sequence[Span]) -> set[str]:
     if not unparked:
         return set()
     nights = [stay for stay in plan.stays if stay.place in case.depot.platforms]
-    waits = [p for span in spans if span.stay for p in _passages(span) if p.start < p.end]
+    waits = [p for span in spans if span.stay for p in _passages(case, span) if p.start < p.end]
     longest = dict(zip(case.by_name, longest_waits(case), strict=True))
     barred = set()
     for span in unparked:
@@ -32,15 +32,15 @@ def barred_blocks(case: Case, plan: Plan, spans: Sequence[Span]) -> set[str]:
         if (
             span.start - span.block.start > longest[name][0]
             or span.block.end - span.end > longest[plan.departures.get(name, name)][1]
-            or any(_blocked(passage, nights, waits) for passage in _passages(span))
+            or any(_blocked(passage, nights, waits) for passage in _passages(case, span))
         ):
             barred.add(name)
         else:
-            waits += [passage for passage in _passages(span) if passage.start < passage.end]
+            waits += [passage for passage in _passages(case, span) if passage.start < passage.end]
     return barred
 
 
-def _blocked(this: _Passage, nights: Sequence[Stay], waits: Sequence[_Passage]) -> bool:
+def _blocked(this: _PlatformUse, nights: Sequence[Stay], waits: Sequence[_PlatformUse]) -> bool:
     return any(
         stay.place == this.platform and stay.start < this.end and this.start < stay.end
         for stay in nights
@@ -51,11 +51,11 @@ def _blocked(this: _Passage, nights: Sequence[Stay], waits: Sequence[_Passage]) 
     )
 
 
-def _passages(span: Span) -> Iterator[_Passage]:
+def _passages(case: Case, span: Span) -> Iterator[_PlatformUse]:
     block = span.block
     if span.first and block.arrival:
-        train = train_of(block.arrival, "in", block.name)
-        yield _Passage(block.arrival.platform, block.start, span.start, train)
+        train = case.train_of(block, "in")
+        yield _PlatformUse(block.arrival.platform, block.start, span.start, train)
     if span.last and block.departure:
-        train = train_of(block.departure, "out", block.name)
-        yield _Passage(block.departure.platform, span.end, block.end, train)
+        train = case.train_of(block, "out")
+        yield _PlatformUse(block.departure.platform, span.end, block.end, train)

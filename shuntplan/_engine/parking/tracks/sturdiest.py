@@ -5,29 +5,25 @@ from functools import cache
 from math import inf
 
 from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.parking.tracks.holding import Members
 from shuntplan._engine.parking.tracks.neighbours import Neighbours
-from shuntplan._engine.parking.tracks.problem import Layout, Members, Problem
-from shuntplan._rules.delays.slack import Occupant, Slack, place_slacks
+from shuntplan._engine.parking.tracks.problem import Placing, TrackProblem
+from shuntplan._rules.delays.slack import Slack
 
 _WORK = 2_000  # spans looked at, per second of time limit
 
 
-def sturdiest(problem: Problem, layouts: Sequence[Layout], deadline: Deadline) -> Layout:
+def sturdiest(problem: TrackProblem, layouts: Sequence[Placing], deadline: Deadline) -> Placing:
     """Compares by the smallest slack, then the next. Fewer changes come before any slack."""
 
     @cache
     def slacks(track: str, members: Members) -> list[Slack]:
-        spans = [problem.spans[i] for i in members]
-        occupants = [
-            Occupant(span.key, span.end, mode, span.size, span.last, span.block.name)
-            for span, mode in zip(spans, problem.modes(track, members) or (), strict=True)
-        ]
-        return list(place_slacks(track, problem.capacity[track], occupants))
+        return problem.holding.slacks(track, members, problem.modes(track, members) or ())
 
-    def profile(layout: Layout, tracks: Iterable[str]) -> list[float]:
+    def profile(layout: Placing, tracks: Iterable[str]) -> list[float]:
         return [*sorted(s.minutes for track in tracks for s in slacks(track, layout[track])), inf]
 
-    def changes(layout: Layout) -> int:
+    def changes(layout: Placing) -> int:
         return sum(problem.changes(i, track) for track, held in layout.items() for i in held)
 
     best = max(layouts, key=lambda layout: (-changes(layout), profile(layout, layout)))

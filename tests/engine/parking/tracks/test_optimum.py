@@ -7,7 +7,7 @@ import pytest
 
 from shuntplan import analyse, solve
 from shuntplan import enumerate as enumerate_stage
-from shuntplan._engine.parking import solution as solving
+from shuntplan._engine.parking.tracks import best
 from shuntplan._formats import handoff
 from shuntplan._rules.delays.slack import slacks
 from shuntplan.model.plan import Plan
@@ -20,6 +20,7 @@ def solved_from_nothing(folder, case):
     handoff.save(folder, case)
     analyse.run(folder)
     nothing = {"plan": Plan((), tuple(case.by_name)), "bound": Bound(Decimal(0), Decimal(0))}
+    nothing |= {"stays_bound": None, "pool": ()}
     handoff.save(folder, replace(handoff.load(folder, Analysis), **nothing))
     enumerate_stage.run(folder)
     solve.run(folder)
@@ -28,14 +29,14 @@ def solved_from_nothing(folder, case):
 
 @pytest.mark.parametrize("solver", ["highs", "cbc"])
 def test_partitioning_alone_proves_a_case_with_few_assignments(tmp_path, monkeypatch, solver):
-    monkeypatch.setattr(solving, "is_tractable", lambda problem: False)
+    monkeypatch.setattr(best, "is_tractable", lambda problem: False)
     case = with_settings(thesis_case("FS/weekday"), solver=solver)
     solution = solved_from_nothing(tmp_path, case)
     assert (solution.status, solution.cost.total, solution.bound) == ("optimal", 6, 6)
 
 
 def test_priced_columns_improve_the_plan_but_prove_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr(solving, "is_tractable", lambda problem: False)
+    monkeypatch.setattr(best, "is_tractable", lambda problem: False)
     solution = solved_from_nothing(tmp_path, thesis_case("FS/weekend"))
     assert len(solution.plan.unparked) < 10
     assert (solution.status, solution.bound, solution.equal_plans) == ("feasible", 0, None)

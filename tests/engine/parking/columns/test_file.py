@@ -4,15 +4,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.deadline import Allowance, Deadline
 from shuntplan._engine.parking.columns import listing
 from shuntplan._engine.parking.columns.assignments import list_assignments
+from shuntplan._engine.parking.columns.generation import generate_columns
+from shuntplan._engine.parking.columns.pool import Pool
+from shuntplan._engine.parking.tracks.problem import TrackProblem
 from shuntplan._formats.results.assignments import read_assignments, write_assignments
 from shuntplan._rules.arrangements import choose_modes
 from shuntplan._rules.assignments import to_bits
 from shuntplan._rules.spans import track_spans
 from shuntplan._rules.units import size_units
 from shuntplan.model.plan import Plan
+from shuntplan.model.results import Bound
 from tests.support.builders import (
     block,
     make_case,
@@ -23,8 +27,8 @@ from tests.support.builders import (
 )
 
 
-def written(path, case, plan):
-    write_assignments(path, list_assignments(case, plan, Deadline(60)))
+def written(path, case, plan, pool=()):
+    write_assignments(path, list_assignments(case, plan, pool, Deadline(60)))
     contents = read_assignments(path)
     rows = [
         (number, tuple(np.flatnonzero(row)))
@@ -49,8 +53,10 @@ def test_a_file_within_the_budget_has_every_assignment_once(tmp_path, monkeypatc
 
 def test_past_the_budget_the_count_is_exact_and_the_plans_own_assignments_are_kept(tmp_path):
     case = with_settings(thesis_case("HI/weekend"), assignment_budget=60)
-    plan = published_plan(case)
-    contents, rows = written(tmp_path / "a.parquet", case, plan)
+    plan, pool = published_plan(case), Pool()
+    problem = TrackProblem(case, plan)
+    generate_columns(problem, Bound(0, 0), pool, Allowance(5_000_000, Deadline(60)))
+    contents, rows = written(tmp_path / "a.parquet", case, plan, pool.columns(problem, ()))
     assert (contents.complete, contents.count) == (False, 1_727_140)
     assert 6 < len(rows) <= 60
     spans = track_spans(case, plan)

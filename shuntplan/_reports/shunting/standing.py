@@ -33,10 +33,13 @@ class Standing:
 
 
 def standings(case: Case, played: Sequence[Played]) -> list[Standing]:
-    yard = _Lineup(case)
-    yard.update(first_state(case), layout_of(case).sections, AT_START)
+    yard, first = _Lineup(case), first_state(case)
+    for place in first.rows:
+        yard.update(first, place, AT_START)
     for index, step in enumerate(played):
-        yard.update(step.after, dict.fromkeys((step.action.place, step.action.target)), index)
+        if step.action.kind == "move":  # by a loop it may come back to the same place
+            yard.take_off(step.consist, step.action.place, index)
+        yard.update(step.after, step.action.target, index)
     return yard.past + [standing for row in yard.rows.values() for standing in row]
 
 
@@ -47,22 +50,24 @@ class _Lineup:
         self.rows: dict[str, list[Standing]] = defaultdict(list)
         self.past: list[Standing] = []
 
-    def update(self, state: YardState, places: Iterable[str], index: int) -> None:
-        for place in places:
-            old = {(s.consist, s.facing, s.offset): s for s in self.rows[place]}
-            offset, row = self._start_of_row(state, place), []
-            for consist in state.rows[place]:
-                facing = tuple(state.facing[name] for name in consist)
-                before = min(
-                    (self._offsets[n] for n in consist if n in self._offsets), default=None
-                )
-                new = Standing(place, consist, facing, offset, index, before)
-                row.append(old.pop((consist, facing, offset), new))
-                for name in consist:
-                    self._offsets[name] = offset
-                    offset += self._case.by_name[name].size
-            self.past += (replace(standing, until=index) for standing in old.values())
-            self.rows[place] = row
+    def take_off(self, consist: Consist, place: str, index: int) -> None:
+        standing = next(standing for standing in self.rows[place] if standing.consist == consist)
+        self.rows[place].remove(standing)
+        self.past.append(replace(standing, until=index))
+
+    def update(self, state: YardState, place: str, index: int) -> None:
+        old = {(s.consist, s.facing, s.offset): s for s in self.rows[place]}
+        offset, row = self._start_of_row(state, place), []
+        for consist in state.rows[place]:
+            facing = tuple(state.facing[name] for name in consist)
+            before = min((self._offsets[n] for n in consist if n in self._offsets), default=None)
+            new = Standing(place, consist, facing, offset, index, before)
+            row.append(old.pop((consist, facing, offset), new))
+            for name in consist:
+                self._offsets[name] = offset
+                offset += self._case.by_name[name].size
+        self.past += (replace(standing, until=index) for standing in old.values())
+        self.rows[place] = row
 
     def _start_of_row(self, state: YardState, place: str) -> Decimal:
         blocks = [self._case.by_name[name] for consist in state.rows[place] for name in consist]

@@ -1,6 +1,8 @@
 """The drawing is judged by its lines alone."""
 
+from dataclasses import replace
 from itertools import combinations, pairwise
+from random import Random
 from xml.etree import ElementTree
 
 import pytest
@@ -107,6 +109,15 @@ def test_a_ladder_is_one_straight_line_with_its_tracks_in_the_order_of_the_file(
     rows = [schematic.berths[str(n)].y for n in range(1, 9)]
     assert len({lower - upper for upper, lower in pairwise(rows)}) == 1
     assert rows == sorted(rows)
+
+
+def test_a_ladder_stays_straight_when_the_file_lists_its_tracks_in_another_order():
+    depot = yard(ladder(9, through=True))
+    shuffled = dict(Random(1).sample(list(depot.layout.sections.items()), 11))
+    schematic = schematic_of(replace(depot, layout=replace(depot.layout, sections=shuffled)))
+    switches = [schematic.junctions[f"W{n}"] for n in range(1, 9)]
+    assert crossings(schematic) == []
+    assert len({(x2 - x1, y2 - y1) for (x1, y1), (x2, y2) in pairwise(switches)}) == 1
 
 
 def test_one_bend_turns_trains_however_many_tracks_lie_on_the_loop():

@@ -12,7 +12,16 @@ from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedMove, PinnedTask, Pins
 from tests.reports.examples import rendered, report_of
 from tests.reports.shunting.nights import SHARED_NIGHTS, changed, night, planned, shared_night
-from tests.support.yards import call, make_actions, second, unit, yard_case
+from tests.support.yards import (
+    call,
+    make_actions,
+    make_depot,
+    place,
+    second,
+    switch,
+    unit,
+    yard_case,
+)
 
 
 def words(path):
@@ -69,7 +78,8 @@ def test_a_retimed_action_is_a_change_though_no_block_goes_elsewhere(tmp_path):
     sooner = changed(plan, 2, start=second("22:05"), end=second("22:06"))
     text = words(rendered(tmp_path, *planned(accepted(case, plan), sooner)) / "changes.txt")
     assert "1 action differs" in text
-    assert "b Mo 22:10 split off b on 1 (driver late, 1 min) Mo 22:05 split off b on 1" in text
+    assert "Mo 22:10 split off b on 1 (driver late" in text
+    assert "Mo 22:05 split off b on 1 (driver late" in text
 
 
 def test_changes_name_the_blocks_that_go_elsewhere_and_the_actions_that_are_gone():
@@ -131,6 +141,19 @@ def test_consists_are_drawn_in_their_order_within_their_place_and_apart(name):
         ends = [(s.offset, s.offset + sum(sizes[name].size for name in s.consist)) for s in here]
         assert all(start >= 0 and end <= sections[place].length for start, end in ends)
         assert all(first[1] <= second[0] for first, second in combinations(ends, 2))
+
+
+def test_a_consist_that_comes_back_by_a_loop_is_drawn_at_the_other_end():
+    places = [place("P", line="A"), place("1", 300), place("ring")]
+    depot = make_depot(places, [switch("S", "P.B ring.B", "1.A"), switch("T", "1.B", "ring.A")])
+    actions = make_actions(
+        *("8:00 8:00 arrive a P", "8:00 8:02 move a P.B>S>1.A"),
+        *("8:10 8:10 arrive b P", "8:10 8:12 move b P.B>S>1.A"),
+        "8:20 8:23 move a 1.B>T>ring.A>ring.B>S>1.A",
+    )
+    case = yard_case([unit("a", "8:00", None), unit("b", "8:10", None)], depot)
+    last = [s for s in report_of(*planned(case, actions)).standings if s.until is None]
+    assert [(s.consist, s.offset) for s in last] == [(("a",), 0), (("b",), 100)]
 
 
 def test_a_late_departure_is_told_with_the_chain_that_causes_it(tmp_path):

@@ -111,9 +111,11 @@ def _facilities(layout: Layout, place: str) -> tuple[str, ...]:
 
 def _note(layout: Layout, section: Section) -> str:
     others = (name for name in _facilities(layout, section.name) if name != section.name)
-    note = " · ".join(
-        [amount(section.length), *others, *["no reversing"] * (not section.reversing)]
-    )
+    traits = {
+        "no reversing": not section.reversing,
+        f"line at {section.line}": f"{section.name}.{section.line}" in layout.junction_at,
+    }
+    note = " · ".join([amount(section.length), *others, *filter(traits.get, traits)])
     return note if len(note) <= _LONGEST_NOTE else f"{note[: _LONGEST_NOTE - 1]}…"
 
 

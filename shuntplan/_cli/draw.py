@@ -5,16 +5,12 @@ from typing import Annotated
 
 import typer
 
+from shuntplan._cli.options import DepotFile
 from shuntplan._cli.terminal import say
 
 
 def draw(
-    depot: Annotated[
-        Path,
-        typer.Argument(
-            metavar="DEPOT_YAML", help="A depot with a layout.", exists=True, dir_okay=False
-        ),
-    ],
+    depot: DepotFile,
     out: Annotated[
         Path | None,
         typer.Option(

@@ -7,7 +7,7 @@ from functools import cached_property
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.changes import Difference, changes_since
-from shuntplan._reports.views.report import Report
+from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._reports.views.words import count, listing, per_run, percent
 from shuntplan.model.case import Accepted
@@ -20,7 +20,7 @@ _COLUMNS = 4  # what-ifs in one table of the text
 @dataclass(frozen=True)
 class Variant:
     name: str
-    report: Report
+    report: PlanReport
 
     @property
     def verdict(self) -> Verdict:
@@ -50,8 +50,8 @@ class Comparison:
 
         def measure(
             label: str,
-            shown: Callable[[Report], str],
-            rank: Callable[[Report], float] | None = None,
+            shown: Callable[[PlanReport], str],
+            rank: Callable[[PlanReport], float] | None = None,
         ) -> Measure:
             cells, ranks = [shown(r) for r in reports], [rank(r) if rank else 0 for r in reports]
             # A difference that rounding hides is not marked.
@@ -59,10 +59,10 @@ class Comparison:
             signs = ((value > ranks[0]) - (value < ranks[0]) for value in ranks)
             return Measure(label, cells, [a * b for a, b in zip(differ, signs, strict=True)])
 
-        def counted(label: str, number: Callable[[Report], int]) -> Measure:
+        def counted(label: str, number: Callable[[PlanReport], int]) -> Measure:
             return measure(label, lambda r: f"{number(r):,}", number)
 
-        def conflicts(report: Report) -> float:
+        def conflicts(report: PlanReport) -> float:
             return report.robustness.conflicts_per_run
 
         shunting = reports[0].case.depot.layout is not None
@@ -108,7 +108,7 @@ class Comparison:
         )
 
 
-def _shortfalls(report: Report) -> list[str]:
+def _shortfalls(report: PlanReport) -> list[str]:
     unparked = listing(report.plan.unparked)
     undone = listing(f"{task.task} of {task.block}" for task in report.plan.undone)
     return [

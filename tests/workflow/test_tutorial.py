@@ -1,16 +1,26 @@
 """Follows docs/tutorial.md, and expects every line of output that it shows."""
 
 import re
+from xml.etree import ElementTree
 
 from tests.workflow.folders import REPO
 
 TUTORIAL = (REPO / "docs/tutorial.md").read_text(encoding="utf-8")
+PARKING, SHUNTING = TUTORIAL.split("## 8.")
 CASE, DEPOT = "Millbrook/weekday", "inputs/Millbrook/depot.yaml"
 BLOCKS, OVERRIDE = f"inputs/{CASE}.csv", f"config/overrides/{CASE}.yaml"
 
 
-def test_the_tutorial_shows_what_the_commands_give(empty):
-    depot, blocks, closed = re.findall(r"```(?:yaml|csv)\n(.*?)```", TUTORIAL, re.DOTALL)
+def files_in(part):
+    return re.findall(r"```(?:yaml|csv)\n(.*?)```", part, re.DOTALL)
+
+
+def output_in(part):
+    return re.findall(r"(?m)^    +(.+)$", part)
+
+
+def test_parking_shows_what_the_commands_give(empty):
+    depot, blocks, closed = files_in(PARKING)
     seen = []
 
     def run(code=0, *results):
@@ -33,6 +43,22 @@ def test_the_tutorial_shows_what_the_commands_give(empty):
     mine = re.sub(r"(?m)^(102,.*)([AB])$", lambda row: row[1] + other_end[row[2]], stays)
     seen.append(empty.expect(1, "check", DEPOT, BLOCKS, empty.write("mine.csv", mine)))
 
-    shown = re.findall(r"(?m)^    +(.+)$", TUTORIAL.partition("## 4.")[2])
+    shown = output_in(PARKING.partition("## 4.")[2])
     assert len(shown) > 10
     assert [line for line in shown if line not in "\n".join(seen)] == []
+
+
+def test_shunting_shows_what_the_commands_give(empty):
+    depot, blocks = files_in(SHUNTING)
+    empty.write("inputs/Eastfield/depot.yaml", depot)
+    seen = empty.expect(0, "draw", "inputs/Eastfield/depot.yaml")
+    drawn, pictured = (
+        ElementTree.parse(f / "Eastfield.svg") for f in (empty.path, REPO / "docs/images")
+    )
+    assert list(drawn.getroot().itertext()) == list(pictured.getroot().itertext())
+    empty.write("inputs/Eastfield/night.csv", blocks)
+    seen += empty.expect(0, "run", "Eastfield") + empty.text("Eastfield/night/plan.txt")
+
+    shown = output_in(SHUNTING.partition("shuntplan draw")[2])
+    assert len(shown) > 5
+    assert [line for line in shown if line not in " ".join(seen.split())] == []

@@ -9,7 +9,7 @@ from shuntplan._reports.shunting.page_data import page_data
 from shuntplan._reports.shunting.report import ShuntingReport
 from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.verdict import Verdict
-from shuntplan._reports.workbook.sheets import Cell, Sheets, time_cell
+from shuntplan._reports.workbook.sheets import Cell, SheetWriter, time_cell
 from shuntplan.model.clock import Clock, Second
 
 _HEADER = ("Start", "End", "Job", "Note", "Blocks", "From", "To", "Driver", "Facility")
@@ -35,7 +35,7 @@ def _line(job: Job) -> str:
     return f"{job.text} ({aside})" if aside else job.text
 
 
-def _sheets(sheets: Sheets, report: ShuntingReport) -> None:
+def _sheets(sheets: SheetWriter, report: ShuntingReport) -> None:
     clock = report.case.clock
     sheets.add("Work list", _HEADER, _rows(clock, report.jobs))
     for duty in report.duties:

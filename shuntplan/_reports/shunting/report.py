@@ -15,7 +15,7 @@ from shuntplan._reports.shunting.schematic.ink import Ink
 from shuntplan._reports.shunting.schematic.shapes import schematic_of
 from shuntplan._reports.shunting.standing import Standing, positions, standings
 from shuntplan._reports.views.changes import Changes
-from shuntplan._reports.views.report import Decision, Figure, Positions, Report
+from shuntplan._reports.views.report import Decision, Figure, PlanReport, Positions
 from shuntplan._rules.shunting.itineraries import itineraries, moves_by_block
 from shuntplan._rules.shunting.states import Played, play
 from shuntplan._rules.shunting.wording import moment
@@ -24,7 +24,7 @@ from shuntplan.model.plan import Action, Plan, Stay
 from shuntplan.model.timetable import Block
 
 
-class ShuntingReport(Report):
+class ShuntingReport(PlanReport):
     @cached_property
     def played(self) -> list[Played]:
         return list(play(self.case, self.plan.actions))

@@ -146,6 +146,3 @@ class PlanReport(ABC):
     @cached_property
     def alternatives(self) -> list[list[Difference]]:
         return alternatives(self.case, self.plan, self.solution.other_plans, self.courses)
-
-
-Report = PlanReport  # until its users have moved

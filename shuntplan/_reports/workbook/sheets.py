@@ -86,6 +86,3 @@ class SheetWriter:
 def _width(cells: Iterable[Cell]) -> int:
     """In characters, with room for the filter's button."""
     return min(max(len(str(cell)) for cell in cells) + 4, 80)
-
-
-Sheets = SheetWriter  # until its users have moved

@@ -3,8 +3,12 @@
 from dataclasses import replace
 
 import pytest
+import yaml
 
+from shuntplan._engine import planner
+from shuntplan._reports.files import make_report, write_reports
 from shuntplan.model.case import Closure, Pins
+from shuntplan.parse import read_case
 from tests.reports.examples import rendered
 from tests.reports.shunting.nights import night, planned, shared_night
 from tests.support.yards import second, unit, yard_case
@@ -169,3 +173,43 @@ def test_nothing_jumps_when_a_move_starts_or_ends(visit, tmp_path):
     assert (
         max(abs(p - q) for before, after in pairs for p, q in zip(before, after, strict=True)) < 6
     )
+
+
+def test_the_replay_and_the_sheets_work_in_both_browsers(show, plan_html):
+    page = show(plan_html, width=500)
+    page.click("#sheet-1 tr:nth-child(2) [data-second]")
+    page.click("#next")
+    assert page.inner_text("#now") == "Mo 22:11"
+    texts = "() => [...document.querySelectorAll('#trains text')].map((text) => text.textContent)"
+    assert sorted(page.evaluate(texts)) == ["a", "b", "reversing"]
+    assert page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_pin_copied_from_the_page_holds_in_a_rerun(visit, tmp_path):
+    depot = {
+        "platforms": {"P": {"capacity": 0, "length": 200, "line": "A"}},
+        "tracks": {name: {"capacity": 200} for name in ("1", "2", "07")},
+        "layout": {"S": {"A": ["P.B"], "B": ["1.A", "2.A", "07.A"]}},
+        "facilities": {"shed": {"tracks": ["07"], "tasks": ["clean"]}},
+    }
+    (tmp_path / "depot.yaml").write_text(yaml.safe_dump(depot))
+    (tmp_path / "night.csv").write_text(
+        "block,type,size,arrival_time,arrival_platform,departure_time,departure_platform,tasks\n"
+        "a,X,200,Mo 22:00,P,Tu 06:00,P,clean 20\nb,X,200,Mo 23:00,P,Tu 05:00,P,clean 20\n"
+    )
+
+    def plan(overrides):
+        (path := tmp_path / "pins.yaml").write_text(overrides)
+        case = read_case("y/n", tmp_path / "depot.yaml", tmp_path / "night.csv", None, path, None)
+        result = planner.plan(case)
+        write_reports(tmp_path, case, result.analysis, result.solution)
+        return case, make_report(case, result.analysis, result.solution)
+
+    _, before = plan("time_limit: 1  # mine\n")
+    page = visit(tmp_path / "plan.html")
+    page.locator("#sheet-1 [data-block]:text-is('a')").first.click()
+    copied = page.text_content("#details pre")
+    assert "# mine" in copied
+    case, after = plan(copied + "seed: 5\n")
+    assert case.pins.moves and case.pins.tasks and case.pins.park == {"a": "07"}
+    assert after.complete and after.pin("a") == before.pin("a")

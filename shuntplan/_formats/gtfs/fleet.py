@@ -14,8 +14,16 @@ from shuntplan._formats.gtfs.outings import Outing, most_away, passages
 from shuntplan._formats.tables.shunting import listable
 from shuntplan._formats.text.report import Unreadable, quoted
 from shuntplan._formats.text.values import fold
+from shuntplan.model.clock import Second
 from shuntplan.model.depot import Depot, Track, amount
 from shuntplan.model.timetable import Block, Event
+
+_CLEARED = 600  # seconds after which a train has usually cleared its platform
+
+
+class Berth(NamedTuple):
+    track: str
+    platforms: list[str]  # that reach it; the one that reaches most room first
 
 
 class Vehicle(NamedTuple):
@@ -33,8 +41,15 @@ def fleet_blocks(
         for number, (track, _) in enumerate(berths, 1)
     ]
     in_yard = list(range(len(blocks)))  # the nth stands in the nth berth
+    used: dict[str, Second] = {}
     for at, leaves, name in passages(outings):
-        event = Event(at // 60, berths[len(in_yard) - leaves][1], name, second=at % 60)
+        ways = berths[len(in_yard) - leaves].platforms
+        # With a layout, a platform takes one train at a time.
+        clear = [
+            way for way in ways if not depot.layout or used.get(way, at - _CLEARED) <= at - _CLEARED
+        ]
+        used[way := clear[0] if clear else min(ways, key=used.__getitem__)] = at
+        event = Event(at // 60, way, name, second=at % 60)
         if leaves:
             last = in_yard.pop()
             blocks[last] = replace(blocks[last], departure=event)
@@ -44,8 +59,8 @@ def fleet_blocks(
     return blocks
 
 
-def _berths(fleet: int, depot: Depot, vehicle: Vehicle, only: str | None) -> list[tuple[str, str]]:
-    """A track and a platform for each vehicle. The last are used most, so they are the best."""
+def _berths(fleet: int, depot: Depot, vehicle: Vehicle, only: str | None) -> list[Berth]:
+    """One for each vehicle. The last are used most, so they are the best."""
     sections = depot.layout.sections if depot.layout else {}
     usable = [
         name
@@ -63,8 +78,8 @@ def _berths(fleet: int, depot: Depot, vehicle: Vehicle, only: str | None) -> lis
     every = (
         berth
         for track in tracks
-        for platform in [name for name in usable if name in track.platforms][:1]
-        for berth in repeat((track.name, platform), room(track))
+        if (platforms := [name for name in usable if name in track.platforms])
+        for berth in repeat(Berth(track.name, platforms), room(track))
     )
     berths = list(islice(every, fleet))
     if len(berths) < fleet:

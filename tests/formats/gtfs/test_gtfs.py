@@ -155,6 +155,15 @@ def test_one_mistake_gives_one_message_and_no_file(tmp_path, trip, files, wanted
     assert not (tmp_path / "inputs/D/p.csv").exists()
 
 
+def test_with_a_layout_vehicles_that_leave_together_take_different_platforms(tmp_path):
+    source = feed(tmp_path, "r all 1 6:00:00 7:00:00", "r all 2 6:00:00 9:00:00")
+    blocks = imported(tmp_path, source).blocks
+    assert sorted(b.departure.platform for b in blocks if b.departure) == ["P1", "P2"]
+    assert {b.arrival.platform for b in blocks if b.arrival} == {"P1"}
+    only = imported(tmp_path, source, platform="p2").blocks
+    assert {event.platform for b in only for event in (b.arrival, b.departure) if event} == {"P2"}
+
+
 def test_a_service_that_no_calendar_lists_gives_a_warning(tmp_path):
     source = feed(tmp_path, "r all 1 6:00:00 7:00:00", "r Work 2 6:00:00 7:00:00")
     imported(tmp_path, source)

@@ -7,6 +7,7 @@ from itertools import accumulate
 import pytest
 
 from shuntplan import parse
+from shuntplan._engine import planner
 from shuntplan._formats import handoff
 from shuntplan._formats.robust_rail import import_case
 from shuntplan.check import check_plan
@@ -21,10 +22,10 @@ SCENARIOS = ["6t", "7t", "8t", "10t", "48t"]
 pytestmark = pytest.mark.skipif(not FILES.is_dir(), reason=f"no Robust-Rail-NL files in {FILES}")
 
 
-def import_scenario(folder, generation, name):
+def import_scenario(folder, generation, name, layout=False):
     (location,) = (FILES / generation).glob("location*.json")
     (scenario,) = (FILES / generation).glob(f"scenario*_{name}_*.json")
-    return "\n".join(import_case(location, scenario, folder))
+    return "\n".join(import_case(location, scenario, folder, layout))
 
 
 def nameless(block):
@@ -76,3 +77,27 @@ def test_48t_says_how_short_the_yard_is_and_parks_all_that_fit(tmp_path):
     longest_first = accumulate(sorted((block.size for block in case.blocks), reverse=True))
     fewest = 1 + sum(length < Decimal("406.76") for length in longest_first)
     assert len(solution.plan.unparked) == fewest
+
+
+def with_layout(folder, generation, name):
+    import_scenario(folder, generation, name, layout=True)
+    case_name, depot, blocks, _, overrides, _ = case_files(folder)
+    return parse.read_case(case_name, depot, blocks, {"time_limit": 3}, overrides)
+
+
+def test_the_generations_agree_on_the_layout(tmp_path):
+    a, b, c = (with_layout(tmp_path / generation, generation, "8t") for generation in "abc")
+    assert (a.depot, a.blocks) == (b.depot, b.blocks) == (c.depot, c.blocks)
+    assert a.depot.layout.junctions["Kruis2"].onward("Engels974_975") == ("Wissel952",)
+
+
+@pytest.mark.parametrize("name", SCENARIOS[:3])
+def test_the_small_scenarios_are_shunted_whole(tmp_path, name):
+    plan = planner.plan(with_layout(tmp_path, "c", name)).solution.plan
+    assert (plan.unparked, plan.undone) == ((), ())
+
+
+@pytest.mark.parametrize("name", SCENARIOS[3:])
+def test_the_large_scenarios_have_trains_too_long_for_the_entrance(tmp_path, name):
+    findings = planner.analyse(with_layout(tmp_path, "c", name)).findings
+    assert any("324.12 m, but only 255 fit" in finding.sentence for finding in findings)

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from shuntplan._cli.terminal import count, harmless, say
+from shuntplan._cli.terminal import harmless, say
+from shuntplan._rules.wording import counted
 from shuntplan._workflow.events import Notice, listen
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ _SECONDS_BETWEEN_LINES = 5
 @contextmanager
 def progress_display(cases: int) -> Iterator[Callable[[Notice], None]]:
     """Yields the function that shows an event."""
-    say(f"Planning {count(cases, 'case')}" if cases else "Starting Snakemake")
+    say(f"Planning {counted(cases, 'case')}" if cases else "Starting Snakemake")
     if not sys.stdout.isatty():
         yield _Lines(cases).show
         return
@@ -89,5 +90,5 @@ class _Live:
         else:
             text = harmless(f"  {event.case}: {event.text}")
             progress.update(self._rows[event.case], description=text)
-        total = count(max(self._ended, self._cases), "case")
+        total = counted(max(self._ended, self._cases), "case")
         progress.update(self._run, description=f"{self._ended} of {total} done")

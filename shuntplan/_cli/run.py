@@ -7,7 +7,8 @@ from pathlib import Path
 from shuntplan._cli.folder import enter, no_cases
 from shuntplan._cli.progress import progress_display
 from shuntplan._cli.report import report_failures, report_table
-from shuntplan._cli.terminal import Exit, complain, count, say
+from shuntplan._cli.terminal import Exit, complain, say
+from shuntplan._rules.wording import counted
 from shuntplan._workflow import launch, locks, settle, summary
 from shuntplan._workflow.cases import matching
 from shuntplan._workflow.layout import RESULTS, SUMMARY
@@ -74,5 +75,5 @@ def _sum_up(outcomes: list[Outcome], in_run: set[str], idle: bool, directory: Pa
     if idle:
         say("Nothing has changed, so nothing was planned again.")
     if others := sum(o.failed for o in outcomes if o.case not in in_run):
-        say(f"Left out of this run, and without a current plan: {count(others, 'case')}.")
+        say(f"Left out of this run, and without a current plan: {counted(others, 'case')}.")
     say(f"Results are in {directory / RESULTS}; open {SUMMARY[1].name} there.")

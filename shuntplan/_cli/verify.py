@@ -8,9 +8,10 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from shuntplan._cli.folder import enter, no_cases
-from shuntplan._cli.terminal import Exit, complain, count, say
+from shuntplan._cli.terminal import Exit, complain, say
 from shuntplan._engine.deadline import WORK_ONLY
 from shuntplan._engine.planner import prepare
+from shuntplan._rules.wording import counted
 from shuntplan._workflow import expected
 from shuntplan._workflow.cases import CaseFiles, find_cases, matching
 from shuntplan._workflow.compiling import on_compiling
@@ -45,9 +46,9 @@ def verify_cases(directory: Path, wanted: list[str], update: bool, cores: int | 
         ending = "so its expected result is removed" if update else "but has an expected result"
         say(f"{name} is no longer a case, {ending}.")
     if update:
-        say(f"Recorded {count(sum(good), 'case')} in {directory / EXPECTED}.")
+        say(f"Recorded {counted(sum(good), 'case')} in {directory / EXPECTED}.")
     else:
-        say(f"As expected: {sum(good)} of {count(len(good) + len(gone), 'case')}.")
+        say(f"As expected: {sum(good)} of {counted(len(good) + len(gone), 'case')}.")
         if gone or not all(good):
             say("If the differences are meant, record them with `shuntplan verify --update`.")
     return Exit.OK if all(good) and (update or not gone) else Exit.FAILED

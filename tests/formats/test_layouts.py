@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from shuntplan._formats.actions import read_actions, write_actions
+from shuntplan._formats.replayed import replay_file
 from shuntplan.model.layout import Crew, Hours
 from shuntplan.model.problems import InputError
 from tests.formats import files
@@ -102,3 +103,13 @@ def test_every_unreadable_cell_of_a_plan_is_named(tmp_path):
         actions(tmp_path, night(tmp_path), plan)
     found = [problem.where for problem in refusal.value.problems]
     assert found == ["row 2, blocks", "row 4, action", "row 11, end"]
+
+
+def test_a_plan_of_the_other_kind_is_called_that(tmp_path):
+    case = night(tmp_path)
+    actions(tmp_path, case)
+    (tmp_path / "stays.csv").write_text("block,place,from,to\na,,,\nb,,,\n")
+    with pytest.raises(InputError, match="These are stays"):
+        replay_file(case, tmp_path / "stays.csv")
+    with pytest.raises(InputError, match="These are actions"):
+        replay_file(files.read(tmp_path), tmp_path / "actions.csv")

@@ -156,8 +156,9 @@ def test_a_later_night_of_another_pattern_is_planned_afresh(tmp_path):
             0,
             {"0": "1"},
         ),
+        (["|Tu 05:00", "Tu 22:00|"], ["|We 05:00", "We 22:00|"], 1, {"0": "0", "1": "1"}),
     ],
-    ids=["next day", "next week", "rolled on"],
+    ids=["next day", "next week", "rolled on", "standing"],
 )
 def test_a_weekly_pattern_is_shifted_unless_it_has_rolled_on(tmp_path, then, today, days, names):
     case = read(tmp_path, blocks=table(*then))

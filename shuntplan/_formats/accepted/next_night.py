@@ -50,7 +50,14 @@ def _timed(blocks: Iterable[Block]) -> int:
 
 
 def _known(case: Case, accepted: Accepted) -> int:
-    return _timed(case.by_name[name] for name in accepted.names)
+    """Only those that a time shows to be the same: a standing block is known on any date."""
+
+    def on_one_date(new: Block, old: Block) -> bool:
+        pairs = ((new.arrival, old.arrival), (new.departure, old.departure))
+        return any(a and b and abs(a.time - b.time) < DAY // 2 for a, b in pairs)
+
+    names = accepted.names.items()
+    return sum(on_one_date(case.by_name[new], accepted.by_name[old]) for new, old in names)
 
 
 def _likely_shifts(today: Sequence[Block], then: Sequence[Block]) -> list[int]:

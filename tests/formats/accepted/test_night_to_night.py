@@ -25,7 +25,7 @@ from tests.formats.small_yard import (
     night,
 )
 
-FORMAT_1 = Path(__file__).parent / "data/accepted-format-1.yaml"
+FORMAT_1 = Path(__file__).parents[1] / "data/accepted-format-1.yaml"
 FORMAT_2 = FORMAT_1.with_name("accepted-format-2.yaml")
 FROZEN = "freeze_until: 2027-03-15 21:10\n"
 

@@ -21,7 +21,7 @@ from shuntplan.model.timetable import Block, Event
 _CLEARED = 600  # seconds after which a train has usually cleared its platform
 
 
-class Berth(NamedTuple):
+class FleetBerth(NamedTuple):
     track: str
     platforms: list[str]  # that reach it; the one that reaches most room first
 
@@ -59,7 +59,7 @@ def fleet_blocks(
     return blocks
 
 
-def _berths(fleet: int, depot: Depot, vehicle: Vehicle, only: str | None) -> list[Berth]:
+def _berths(fleet: int, depot: Depot, vehicle: Vehicle, only: str | None) -> list[FleetBerth]:
     """One for each vehicle. The last are used most, so they are the best."""
     sections = depot.layout.sections if depot.layout else {}
     usable = [
@@ -79,7 +79,7 @@ def _berths(fleet: int, depot: Depot, vehicle: Vehicle, only: str | None) -> lis
         berth
         for track in tracks
         if (platforms := [name for name in usable if name in track.platforms])
-        for berth in repeat(Berth(track.name, platforms), room(track))
+        for berth in repeat(FleetBerth(track.name, platforms), room(track))
     )
     berths = list(islice(every, fleet))
     if len(berths) < fleet:

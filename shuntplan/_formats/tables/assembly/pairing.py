@@ -38,7 +38,7 @@ def pair(units: Sequence[Entry], departures: Sequence[Entry], oldest_first: bool
     pairing = Pairing()
     free = {n: unit.block for n, unit in enumerate(units) if not unit.block.departure}
     departures = sorted(departures, key=lambda entry: _leaves(entry.block))
-    named = _Waiting({n: (own_name(b.name), b) for n, b in free.items() if units[n].named})
+    named = _UnitsInYard({n: (own_name(b.name), b) for n, b in free.items() if units[n].named})
     rest, reported = [], set()
     for entry in departures:
         waiting = named.at(entry.block, own_name(entry.block.name)) if entry.named else deque()
@@ -52,7 +52,7 @@ def pair(units: Sequence[Entry], departures: Sequence[Entry], oldest_first: bool
         elif entry.spot not in reported:
             reported.add(entry.spot)
             _report_unlike(units[waiting[-1]], entry)
-    pool = _Waiting({n: (_kind(b), b) for n, b in free.items() if n not in pairing.by_name})
+    pool = _UnitsInYard({n: (_kind(b), b) for n, b in free.items() if n not in pairing.by_name})
     for entry in rest:
         if not (waiting := pool.at(entry.block, _kind(entry.block))):
             pairing.unserved.append(entry)
@@ -66,7 +66,7 @@ def pair(units: Sequence[Entry], departures: Sequence[Entry], oldest_first: bool
     return pairing
 
 
-class _Waiting:
+class _UnitsInYard:
     """The units of each key that have come, for departures that ask in order of time."""
 
     def __init__(self, units: dict[int, tuple[Hashable, Block]]) -> None:

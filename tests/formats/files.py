@@ -2,6 +2,7 @@
 
 import io
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
@@ -10,6 +11,7 @@ from shuntplan.model.clock import to_minute
 from shuntplan.model.problems import InputError
 from shuntplan.parse import read_case
 
+FORMAT_1 = Path(__file__).parent / "data/accepted-format-1.yaml"
 DEPOT = """\
 name: Tiny
 platforms:

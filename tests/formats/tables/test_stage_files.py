@@ -13,9 +13,8 @@ from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.problems import InputError
 from shuntplan.model.timetable import rematch
 from shuntplan.parse import read_case, read_plan, run, write_timetable
-from tests.formats.files import read, table, workbook, write
+from tests.formats.files import FORMAT_1, read, table, workbook, write
 from tests.formats.tables.test_blocks import ROWS
-from tests.formats.test_accepted import FORMAT_1
 
 
 def test_the_stage_hands_on_the_case_and_a_typed_table(tmp_path):

@@ -12,6 +12,7 @@ from shuntplan._rules.overrides import to_yaml
 
 INDENT = "  "
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _LINE = re.compile("[^\n\x85\u2028\u2029]*[\n\x85\u2028\u2029]")  # as YAML counts them
 _NOTHING = {"", "~", "null", "Null", "NULL"}
 # These also take one entry without its list.
@@ -117,10 +118,8 @@ class Document:
 
 def inline(value: Any) -> str:
     """As YAML on one line."""
-    text = yaml.safe_dump(
-        [value], default_flow_style=True, allow_unicode=True, sort_keys=False, width=2**30
-    )
-    return text.strip()[1:-1]
+    style: dict[str, Any] = {"default_flow_style": True, "allow_unicode": True, "sort_keys": False}
+    return yaml.dump([value], Dumper=_DUMPER, width=2**30, **style).strip()[1:-1]
 
 
 def plain(node: Node) -> Any:

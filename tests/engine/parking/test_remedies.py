@@ -2,6 +2,7 @@
 
 import pytest
 
+from shuntplan._engine.deadline import WORK_ONLY
 from shuntplan.analyse import analyse
 from shuntplan.parse import read_case
 from tests.support.builders import thesis_case
@@ -16,11 +17,19 @@ tracks:
 HEADER = "block,type,size,arrival_time,arrival_platform,departure_time,departure_platform\n"
 
 
+@pytest.fixture(autouse=True)
+def work_only(monkeypatch):
+    monkeypatch.setenv(WORK_ONLY, "1")
+
+
 def analysed(folder, rows, override):
     for name, text in {"depot.yaml": DEPOT, "day.csv": HEADER + rows, "o.yaml": override}.items():
         (folder / name).write_text(text)
+    (folder / "config.yaml").write_text("time_limit: 1")  # it is all spent if a block is unparked
     files = folder / "depot.yaml", folder / "day.csv"
-    return analyse(read_case("tiny/day", *files, overrides=folder / "o.yaml"))
+    return analyse(
+        read_case("tiny/day", *files, config=folder / "config.yaml", overrides=folder / "o.yaml")
+    )
 
 
 def rows(*blocks):

@@ -4,21 +4,30 @@ import re
 from collections import Counter
 from decimal import Decimal
 
+import pytest
 import yaml
 
 from shuntplan._engine import planner
+from shuntplan._engine.deadline import WORK_ONLY
 from shuntplan._reports.files import make_report
 from shuntplan._reports.pins.edits import edit_for, edited
 from shuntplan.check import check_plan
 from shuntplan.parse import read_case
+from tests.formats import small_yard
 from tests.properties.test_decisions_file import write_blocks, write_depot, write_overrides
 from tests.support.builders import ROOT
-from tests.support.judge import TIME_LIMIT, seeds
+from tests.support.judge import seeds
 from tests.support.random_cases import FEATURES, random_case, some_features
 
 UNPINNED = FEATURES.keys() - {"weights", "pins", "loose_pins", "accepted", "freeze"}
 SET = {"automatic", "matching", "closed", "time_limit"}
 SET |= {"night_window", "move_gap", "one_driver_interval"}
+
+
+@pytest.fixture(autouse=True)
+def work_only(monkeypatch):
+    """A promise holds as long as the clock ends no search."""
+    monkeypatch.setenv(WORK_ONLY, "1")
 
 
 class Desk:
@@ -45,7 +54,7 @@ class Desk:
 
 def random_desk(seed, folder):
     features = some_features(seed, UNPINNED)
-    case = random_case(seed, features, 5, time_limit=TIME_LIMIT, automatic=seed % 3 > 0)
+    case = random_case(seed, features, 5, time_limit=0.1, automatic=seed % 3 > 0)
     depot, blocks = write_depot(case, folder / "d.yaml"), write_blocks(case, folder / "p.csv")
     keys = yaml.safe_load(write_overrides(case, folder / "o.yaml").read_text())
     return Desk(folder, depot, blocks, yaml.safe_dump({k: v for k, v in keys.items() if k in SET}))
@@ -108,7 +117,34 @@ def test_the_plan_keeps_the_pins_that_it_offers_for_any_of_its_blocks(tmp_path):
 
 def test_koge_is_told_what_parks_all_and_how_to_settle_each_night(tmp_path):
     files = ROOT / "inputs/KJ/depot.yaml", ROOT / "inputs/KJ/weekend.csv"
-    desk = Desk(tmp_path, *files, "automatic: false\ntime_limit: 5\n")
+    desk = Desk(tmp_path, *files, "automatic: false\ntime_limit: 2\n")
     (remedy,) = desk.report.solution.remedies
     assert remedy.sentence.startswith("Automatic decisions: every block is parked")
     assert kept_findings(desk) == {"open": 3, "settled": 1}
+
+
+def shunting_desk(folder, overrides):
+    (folder / "d.yaml").write_text(small_yard.DEPOT)
+    (folder / "p.csv").write_text(small_yard.BLOCKS)
+    return Desk(folder, folder / "d.yaml", folder / "p.csv", f"time_limit: 1 # mine\n{overrides}")
+
+
+@pytest.mark.parametrize(
+    "overrides", ["closed: [{facility: washer}]", "open: {cleaning: '12:00-13:00'}"]
+)
+def test_the_remedies_of_a_shunting_plan_complete_it(tmp_path, overrides):
+    desk = shunting_desk(tmp_path, overrides)
+    promised = [r for r in desk.report.solution.remedies if "plan is complete" in r.sentence]
+    assert not desk.report.complete and len(promised) > 1
+    for remedy in promised:
+        after = desk.rerun(remedy.yaml)
+        assert after.complete and "# mine" in after.case.pins.text, remedy
+
+
+def test_a_rerun_keeps_the_pins_of_a_shunting_plan(tmp_path):
+    desk = shunting_desk(tmp_path, "tasks: [{block: b, task: clean, skip: true}]")
+    after = desk.run(desk.text_with(desk.report.pin("a")))
+    assert after.complete and after.pin("a") == desk.report.pin("a")
+    assert [(pin.block, pin.skip) for pin in after.case.pins.tasks] == [
+        *(("b", True), ("a", False), ("a", False))
+    ]

@@ -4,9 +4,11 @@ from dataclasses import asdict, replace
 from decimal import Decimal
 from pathlib import Path
 
-from shuntplan._cli.terminal import Exit, count, say
+from shuntplan._cli.terminal import Exit, say
 from shuntplan._formats.replayed import replay_file
+from shuntplan._formats.tables.periods import period_of
 from shuntplan._rules.cost import cost_of
+from shuntplan._rules.wording import counted
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan
@@ -21,7 +23,7 @@ def check_files(
     overrides: Path | None,
     accepted: Path | None,
 ) -> Exit:
-    name = f"{depot.resolve().parent.name}/{blocks.stem}"
+    name = f"{depot.resolve().parent.name}/{period_of(blocks)}"
     case = read_case(name, depot, blocks, config, overrides, accepted)
     plan, broken = replay_file(case, plan_file)
     problems = [*case.warnings, *broken]
@@ -29,9 +31,9 @@ def check_files(
         say(f"{problem.severity} [{problem.code}] {problem}")
     if plan is None:
         errors = sum(problem.severity == "error" for problem in problems)
-        say(f"The plan is not valid: {count(errors, 'error')}.")
+        say(f"The plan is not valid: {counted(errors, 'error')}.")
         return Exit.FAILED
-    say(f"The plan is valid{', with ' + count(len(problems), 'warning') if problems else ''}.")
+    say(f"The plan is valid{', with ' + counted(len(problems), 'warning') if problems else ''}.")
     if plan.unparked:
         say(f"Unparked: {', '.join(plan.unparked)}")
     if plan.undone:

@@ -26,7 +26,3 @@ def complain(text: str) -> None:
 def harmless(text: str) -> str:
     """Text from users' files must not steer the terminal."""
     return _CONTROL.sub("?", text)
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -13,7 +12,7 @@ from shuntplan._rules.shunting.plans import plan_from_actions
 from shuntplan.model.clock import DAY, FOREVER
 from shuntplan.model.plan import Plan, Stay
 from tests.formats import files
-from tests.formats.files import problems, read, table, the_problem, warnings
+from tests.formats.files import FORMAT_1, problems, read, table, the_problem, warnings
 from tests.formats.small_yard import (
     BLOCKS,
     DEPOT,
@@ -25,7 +24,6 @@ from tests.formats.small_yard import (
     night,
 )
 
-FORMAT_1 = Path(__file__).parents[1] / "data/accepted-format-1.yaml"
 FORMAT_2 = FORMAT_1.with_name("accepted-format-2.yaml")
 FROZEN = "freeze_until: 2027-03-15 21:10\n"
 

@@ -1,7 +1,6 @@
 """The accepted plan: its file, how blocks are recognised, and freezing."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -9,10 +8,9 @@ from shuntplan._formats.accepted.recognise import recognise
 from shuntplan._formats.accepted.stored import store_accepted
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.plan import Plan, Stay
-from tests.formats.files import BLOCKS, DEPOT, minute, read, table, the_problem, warnings
+from tests.formats.files import BLOCKS, DEPOT, FORMAT_1, minute, read, table, the_problem, warnings
 from tests.support.builders import EXPECTED, block, thesis_case
 
-FORMAT_1 = Path(__file__).parent / "data/accepted-format-1.yaml"
 NOON = minute("2027-03-15 12:00")
 WITHOUT_A = BLOCKS.replace("a,X,4,2027-03-15 08:00,P1,2027-03-15 15:00,P1\n", "")
 RENAMED = WITHOUT_A.replace("b,X", "a,X").replace("c,X", "b,X")

@@ -1,7 +1,7 @@
 """The cost of a plan."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from decimal import Decimal
 
 from shuntplan._rules.delays.slack import Slack, slacks
@@ -9,7 +9,7 @@ from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Move, Plan, Stay
 from shuntplan.model.results import Cost
-from shuntplan.model.timetable import Block, Event, rematch
+from shuntplan.model.timetable import Block, rematch
 from shuntplan.model.train import Train
 
 
@@ -82,11 +82,6 @@ def loss_of(case: Case, block: Block) -> Decimal:
     """What it costs to leave the block unparked."""
     weights = case.settings.weights
     return weights.unparked_detached if block.detached else weights.unparked
-
-
-def train_of(event: Event | None, direction: str, block: str) -> Hashable:
-    """Equal for the blocks of one train. A row without a number is a train of its own."""
-    return (direction, event.train, event.time) if event and event.train else (direction, block)
 
 
 def automatic_moves(case: Case, plan: Plan) -> list[Move]:

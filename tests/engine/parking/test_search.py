@@ -8,7 +8,7 @@ from benchmarks import generate
 from benchmarks.cases import large_case
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.parking.bounds.arguments import Arguments
-from shuntplan._engine.parking.search import search
+from shuntplan._engine.parking.search import Search, search
 from shuntplan._rules.cost import cost_of
 from shuntplan.analyse import analyse
 from shuntplan.check import check_plan
@@ -92,3 +92,14 @@ def test_pins_that_only_a_search_shows_to_clash_are_an_input_error():
     blocks = [block(name, 0, 600) for name in "abc"]
     with pytest.raises(InputError, match="as pinned"):
         analyse(make_case(blocks, pins=Pins(moves=moves)))
+
+
+def test_a_week_is_unmixed_a_track_at_a_time():
+    """Annealing alone leaves 10 tracks mixed in three times this work."""
+    case = with_settings(large_case("week-1027"), time_limit=10)
+    run = Search(case, Deadline(60))
+    run.park(ALL_PARKED)
+    run.improve(Bound(Decimal(0), Decimal(0)), 8_000_000)
+    run.improve(Bound(Decimal(0), Decimal(255)))
+    assert cost_of(case, run.plan()).total <= 255
+    assert errors(case, run.plan()) == []

@@ -1,9 +1,11 @@
 """The compiled kernel with its four parts, as the driver handles it."""
 
+from collections.abc import Container
+
 import numpy as np
 
 from shuntplan._engine.deadline import Deadline, progress
-from shuntplan._engine.parking.search.encoding import encode, table
+from shuntplan._engine.parking.search.encoding import encode, place_numbers, price_scale, table
 from shuntplan._engine.parking.search.kernel import loop, state
 from shuntplan._engine.parking.search.solutions import (
     empty_solution,
@@ -12,6 +14,7 @@ from shuntplan._engine.parking.search.solutions import (
     write_copy,
 )
 from shuntplan._rules.demands import demands
+from shuntplan._rules.reach import parking_platforms
 from shuntplan._rules.rows import in_row_order, in_time_order
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
@@ -33,6 +36,10 @@ class Annealer:
         self.data = encode(
             self.case, self.demands, [rows[name] for name in self.case.by_name], start
         )
+        self.scale = price_scale(case)
+        pinned = {leg.place for demand in self.demands for leg in demand.legs}
+        usable = parking_platforms(case) if case.settings.automatic else []
+        self.optional = tuple(platform for platform in usable if platform not in pinned)
         self.sol = empty_solution(self.case, self.demands, self.data)
         self.tmp = scratch_for(self.data, self.sol, case.settings.seed)
         self.par = table(state.PARAMS, 1, ousted=state.NONE, enough_loss=state.NONE)[0]
@@ -81,6 +88,11 @@ class Annealer:
     def set(self, **parameters: float) -> None:
         for name, value in parameters.items():
             self.par[name] = value
+
+    def allow(self, places: Container[str]) -> None:
+        """Bars the other platforms, unless something is pinned to them."""
+        for name, p in place_numbers(self.case).items():
+            self.sol.lane[p]["banned"] = name in self.optional and name not in places
 
     def perform(self, task: int, items: state.Array = NO_ITEMS) -> None:
         loop.perform(self.data, self.sol, self.tmp, self.par, task, items)

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks import generate
 from benchmarks.cases import large_case
-from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.deadline import WORK_ONLY, Deadline
 from shuntplan._engine.parking.bounds.arguments import Arguments
 from shuntplan._engine.parking.search import Search, search
 from shuntplan._rules.cost import cost_of
@@ -79,7 +79,8 @@ def test_the_seed_alone_decides_the_plan():
     assert plans[0] == plans[2] != plans[1]
 
 
-def test_a_valid_plan_comes_out_when_the_time_is_up():
+def test_a_valid_plan_comes_out_when_the_time_is_up(monkeypatch):
+    monkeypatch.delenv(WORK_ONLY, raising=False)
     case, deadline = large_case("week-1027"), Deadline(0)
     plan = search(case, ALL_PARKED, deadline).plan
     assert deadline.hit
@@ -91,7 +92,7 @@ def test_pins_that_only_a_search_shows_to_clash_are_an_input_error():
     moves = tuple(PinnedMove(name, 300) for name in "abc")
     blocks = [block(name, 0, 600) for name in "abc"]
     with pytest.raises(InputError, match="as pinned"):
-        analyse(make_case(blocks, pins=Pins(moves=moves)))
+        analyse(make_case(blocks, pins=Pins(moves=moves), time_limit=1))
 
 
 def test_a_week_is_unmixed_a_track_at_a_time():

@@ -8,6 +8,7 @@ from shuntplan._rules.shunting.durations import layout_of, passed
 from shuntplan._rules.shunting.states import Consist, Played, YardState, first_state, route_ends
 from shuntplan._rules.shunting.wording import moment
 from shuntplan.model.case import Case
+from shuntplan.model.clock import DAY_SECONDS, Second
 from shuntplan.model.plan import Action
 
 Words = tuple[str | Consist, ...]  # blocks are kept apart, so that a page can link them
@@ -33,6 +34,13 @@ def duration(seconds: int) -> str:
     hours, minutes = divmod(seconds // 60, 60)
     parts = ((hours, "h"), (minutes, "min"), (0 if hours else seconds % 60, "s"))
     return " ".join(f"{number} {unit}" for number, unit in parts if number) or "0 min"
+
+
+def beside(case: Case, second: Second, action: Action) -> str:
+    """A time, without its day if that is the one on which the action starts."""
+    text = moment(case, second)
+    same_day = case.clock.kind != "hours" and second // DAY_SECONDS == action.start // DAY_SECONDS
+    return text.rpartition(" ")[2] if same_day else text
 
 
 def doer(action: Action) -> str:
@@ -101,9 +109,9 @@ def _notes(case: Case, played: Sequence[Played]) -> Iterator[tuple[int, str]]:
     for first, second in sorted({pair for own in driven.values() for pair in pairwise(own)}):
         earlier, later = played[first].action, played[second].action
         if (earlier.kind, later.kind) == ("arrive", "move"):
-            yield second, f"arrives {moment(case, earlier.start)}{_as_train(earlier)}"
+            yield second, f"arrives {beside(case, earlier.start, later)}{_as_train(earlier)}"
         elif (earlier.kind, later.kind) == ("move", "depart"):
-            yield first, f"departs {moment(case, later.start)}{_as_train(later)}"
+            yield first, f"departs {beside(case, later.start, earlier)}{_as_train(later)}"
 
 
 def _as_train(action: Action) -> str:

@@ -10,7 +10,10 @@ from shuntplan.model.plan import Action, Plan
 
 
 def pin_keys(case: Case, plan: Plan, name: str, itinerary: Sequence[Action]) -> dict[str, Any]:
-    """The ways from the arrival and to the departure keep no time, as the timetable sets it."""
+    """The trips from the arrival and to the departure keep no time, as the timetable sets it.
+
+    Nor do tasks: with those minutes fixed too, a rerun may find no plan.
+    """
     keys: dict[str, Any] = {"park": {}, "moves": [], "tasks": []}
     trips = [trip for trip in _trips(itinerary) if trip[1] in case.depot.tracks]
     if case.by_name[name].arrival and trips:
@@ -19,8 +22,7 @@ def pin_keys(case: Case, plan: Plan, name: str, itinerary: Sequence[Action]) -> 
         keys["moves"].append({"block": name, "at": case.clock.text(minute), "to": target})
     for action in itinerary:
         if action.kind == "task":
-            when = {"at": case.clock.text(action.start // 60), "facility": action.facility}
-            keys["tasks"].append({"block": name, "task": action.task} | when)
+            keys["tasks"].append({"block": name, "task": action.task, "facility": action.facility})
     keys |= decision_keys(case, Plan((), (), plan.departures), [name])
     return {key: value for key, value in keys.items() if value}
 

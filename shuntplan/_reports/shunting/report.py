@@ -8,7 +8,7 @@ from typing import Any
 
 from shuntplan._reports.shunting.changes import changed_actions, courses_of
 from shuntplan._reports.shunting.duties import Duty, duties_of
-from shuntplan._reports.shunting.jobs import Job, jobs_of
+from shuntplan._reports.shunting.jobs import Job, beside, jobs_of
 from shuntplan._reports.shunting.pins import pin_keys
 from shuntplan._reports.shunting.robustness import Lateness, assess
 from shuntplan._reports.shunting.schematic.ink import Ink
@@ -116,3 +116,6 @@ class ShuntingReport(PlanReport):
 
     def moment(self, second: Second) -> str:
         return moment(self.case, second)
+
+    def until(self, action: Action) -> str:
+        return beside(self.case, action.end, action)

@@ -60,7 +60,7 @@ def test_splits_couplings_and_tasks_show(visit, plan_html):
         assert page.locator("#trains .consist").count() == consists
         assert page.locator("#trains .strip").all_text_contents() == work
     go_to(page, "22:10:30")
-    assert "split b from a on 1 (driver late, until Mo 22:11)" in page.inner_text("#happening")
+    assert "split b from a on 1 (driver late, until 22:11)" in page.inner_text("#happening")
 
 
 def test_playing_runs_to_the_end_and_steps_go_from_action_to_action(visit, plan_html):
@@ -142,7 +142,7 @@ def test_closures_show_while_they_last(visit, tmp_path):
     page = visit(rendered(tmp_path, replace(case, pins=Pins(closed=closed)), plan) / "plan.html")
     for time, count in (("22:59:59", 0), ("23:00", 2), ("24:00", 0)):
         go_to(page, time)
-        assert page.locator("#lit .closed").count() == count
+        assert page.locator("#trains .closed").count() == count
 
 
 def test_a_plan_with_no_action_still_shows_what_stands_in_the_yard(visit, tmp_path):

@@ -32,13 +32,13 @@ def test_a_drivers_sheet_tells_each_job_in_order_and_names_the_case(tmp_path):
     assert (
         "Driver late ----------- Tiny, tiny/night, 2001-01-01 22:00 to 2001-01-02 06:00. "
         "Shift 20:00 to 23:00. 6 jobs; busy 17% (10 min of 1 h). "
-        "Mo 22:00 take a+b from P to 1 by S (2 min; arrives Mo 22:00 as train 101) "
+        "Mo 22:00 take a+b from P to 1 by S (2 min; arrives 22:00 as train 101) "
         "Mo 22:10 split b from a on 1 (1 min) "
         "Mo 22:11 reverse b on 1, to face end A (1 min 30 s) "
         "Mo 22:12:30 take b from 1 to P by S (2 min) "
     ) in (text := words(rendered(tmp_path, *night()) / "plan.txt"))
     assert "Tu 05:07 couple b to a on 1" in text
-    assert "Tu 05:58 take b+a from 1 to P by S (2 min; departs Tu 06:00 as train 202)" in text
+    assert "Tu 05:58 take b+a from 1 to P by S (2 min; departs 06:00 as train 202)" in text
     assert (
         "1 task; busy 3% (30 min of 16 h, with 2 at once). Of that, 10 min is waiting. "
         "Mo 22:18 clean b on 2 (30 min; needs 20 min of this time)"
@@ -99,9 +99,7 @@ def test_a_pin_holds_trips_and_tasks_but_not_the_turns_between():
             {"block": "b", "at": "2001-01-01 22:12", "to": "2"},
             {"block": "b", "at": "2001-01-02 05:01", "to": "1"},
         ],
-        "tasks": [
-            {"block": "b", "task": "clean", "at": "2001-01-01 22:18", "facility": "cleaners"}
-        ],
+        "tasks": [{"block": "b", "task": "clean", "facility": "cleaners"}],
     }
 
 
@@ -115,9 +113,7 @@ def test_a_plan_keeps_all_the_pins_that_it_offers(name):
         PinnedMove(m["block"], minutes[m["at"]], m["to"]) for k in keys for m in k.get("moves", [])
     ]
     tasks = [
-        PinnedTask(t["block"], t["task"], minutes[t["at"]], t["facility"])
-        for k in keys
-        for t in k["tasks"]
+        PinnedTask(t["block"], t["task"], None, t["facility"]) for k in keys for t in k["tasks"]
     ]
     park = {block: track for k in keys for block, track in k["park"].items()}
     assert moves and len(park) == len(case.blocks)

@@ -7,12 +7,18 @@ function secondText(second) {
   return timeText((second - seconds) / 60).replace(/\d+:\d\d/, (time) => (seconds ? `${time}:${twoDigits(seconds)}` : time));
 }
 
+/** Without the day, if it is the one on which the job starts. */
+function untilText({ start, end }) {
+  const [day] = secondText(start).match(/^.*? (?=\d+:\d\d)|^/);
+  return secondText(end).startsWith(day) ? secondText(end).slice(day.length) : secondText(end);
+}
+
 /** `name` turns a block into text or into a link. */
 function jobWords(job, name = blockLink) {
   const consist = (rows) => rows.map((row, index) => [index > 0 && "+", name(blocks[row])]);
   return [
     job.words.map((part) => (typeof part === "string" ? part : consist(part))),
-    job.doer && html("span", { class: "quiet" }, ` (${job.doer}, until ${secondText(job.end)})`),
+    job.doer && html("span", { class: "quiet" }, ` (${job.doer}, until ${untilText(job)})`),
   ];
 }
 

@@ -33,6 +33,7 @@ function movingPose(standing, job, time) {
     line, scale: between(source.scale, target.scale, share), from: between(first, last, share),
     blocks: enter === "A" ? standing.blocks : standing.blocks.toReversed(),
     facing: standing.blocks.map(() => 1),
+    route: stretch(line, first, last + standing.size * target.scale),
   };
 }
 
@@ -100,7 +101,11 @@ function drawClosure([name]) {
   const ends = berths.get(name)?.points ?? [data.yard.junctions[name]];
   const xs = ends.map(([x]) => x);
   const [left, right] = [Math.min(...xs) - 7, Math.max(...xs) + 7];
-  return svg("g", {}, svg("title", {}, `${name} is closed`), box(left, ends[0][1] - 8, right - left, 16, "closed"));
+  const y = ends[0][1];
+  return svg(
+    "g", { class: "closure" }, svg("title", {}, `${name} is closed`),
+    box(left, y - 8, right - left, 16, "closed"), label(fitting(right - left, "closed", "✕"), (left + right) / 2, y, "alarm middle"),
+  );
 }
 
 function drawYard(time) {
@@ -111,13 +116,10 @@ function drawYard(time) {
   const gliding = jobs.filter(({ kind, start }) =>
     (kind === "arrive" ? time < start : kind === "depart" && time >= start) && Math.abs(time - start) < GLIDE,
   );
-  replaceContent(
-    byId("lit"),
-    data.yard.closed.filter(([, start, end]) => 60 * start <= time && time < 60 * end).map(drawClosure),
-    running.filter((job) => job.kind === "move").map((job) => path(`M${data.yard.ways[job.way].join("L")}`, "lit")),
-  );
+  replaceContent(byId("lit"), poses.map(({ route }) => route && path(route, "lit")));
   replaceContent(
     byId("trains"),
+    data.yard.closed.filter(([, start, end]) => 60 * start <= time && time < 60 * end).map(drawClosure),
     [...gliding.map((job) => glidingPose(job, time)), ...poses].map(drawConsist),
     running.filter((job) => job.kind !== "move").map((job) => drawStrip(job, poses, time)),
   );

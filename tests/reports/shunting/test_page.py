@@ -169,7 +169,7 @@ def test_nothing_jumps_when_a_move_starts_or_ends(visit, tmp_path):
     pairs = [
         (a[b], c[b]) for a, c in zip(found[::2], found[1::2], strict=True) for b in a.keys() & c
     ]
-    assert len(pairs) > 400
+    assert len({block for shown in found for block in shown}) == len(case.blocks)
     assert (
         max(abs(p - q) for before, after in pairs for p, q in zip(before, after, strict=True)) < 6
     )

@@ -46,6 +46,11 @@ def write_summary(results: Path, outcomes: Sequence[Outcome]) -> None:
     """Writes summary.csv and index.html into `results`, and a plan.html for each failed case."""
     from shuntplan._reports.html.templating import page
 
+    # A caller's own outcomes need not say when they were made.
+    outcomes = [
+        Outcome(o.case, o.failed, o.problems, o.last_good, o.pending, getattr(o, "made", None))
+        for o in outcomes
+    ]
     rows = summary_rows(results, outcomes)
     for outcome in outcomes:
         if outcome.failed:

@@ -25,7 +25,11 @@ def promise(case: Case, tried: Cost) -> str:
     total = f"the cost is at most {amount(tried.total)}"
     if not tried.unparked:
         return f"every block is parked, and {total}"
-    losses = accumulate(sorted(loss_of(case, block) for block in case.blocks))
-    most = sum(loss <= tried.unparked for loss in losses)
+    most = most_unparked(case, tried.unparked)
     left = f"at most {counted(most, 'block')} {'is' if most == 1 else 'are'} left unparked"
-    return f"{left}, and {total} unless it parks more than its trial"
+    return f"{left}; {total}, or else still less is unparked"
+
+
+def most_unparked(case: Case, loss: Decimal) -> int:
+    """How many blocks a plan can leave unparked for no more than `loss`."""
+    return sum(total <= loss for total in accumulate(sorted(loss_of(case, b) for b in case.blocks)))

@@ -216,6 +216,8 @@ class Verdict:
         analysis, unit = self.report.analysis, self.report.case.depot.unit
         peak, room = amount(analysis.peak_stock), amount(analysis.capacity)
         stock = f"The stock peaks at {peak} {unit}, and the tracks hold {room}."
+        if any(self.report.blocks[name].start_track for name in self.report.plan.unparked):
+            stock += " That peak is the timetable's, in which no block misses its departure."
         if self.report.case.depot.layout:
             return stock
         crossings = f"{count(analysis.crossings, 'crossing')} of {analysis.max_crossings:,}"

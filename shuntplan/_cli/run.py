@@ -10,8 +10,9 @@ from shuntplan._cli.report import report_failures, report_table
 from shuntplan._cli.terminal import Exit, complain, say
 from shuntplan._rules.wording import counted
 from shuntplan._workflow import launch, locks, settle, summary
-from shuntplan._workflow.cases import matching
+from shuntplan._workflow.cases import find_cases, matching
 from shuntplan._workflow.layout import RESULTS, SUMMARY
+from shuntplan._workflow.provenance import is_current
 from shuntplan._workflow.request import RunRequest, only_looks
 from shuntplan._workflow.strays import stray_files
 from shuntplan.model.outcome import Outcome
@@ -33,7 +34,9 @@ def run_cases(
     request = RunRequest(tuple(wanted), use_overrides, skip_current=not for_snakemake)
     arguments = launch.snakemake_arguments(cores, slurm, for_snakemake)
     if for_snakemake and only_looks(arguments):
-        return launch.look(arguments, request)
+        code = launch.look(arguments, request)
+        _name_stale(wanted, use_overrides)
+        return code
 
     lock = locks.lock_folder(complain)
     stale = settle.before_jobs(request)
@@ -69,6 +72,13 @@ def _missing_for_slurm() -> str:
     if not find_spec("snakemake_executor_plugin_slurm"):
         return "--slurm needs the package snakemake-executor-plugin-slurm (the extra `slurm`)."
     return "" if shutil.which("sbatch") else "--slurm needs Slurm's `sbatch` on the PATH."
+
+
+def _name_stale(wanted: list[str], use_overrides: bool) -> None:
+    """Snakemake cannot tell for results that it did not make itself, or that were edited."""
+    cases = find_cases(use_overrides)
+    if stale := [name for name in matching(cases, wanted) if not is_current(cases[name])]:
+        complain(f"Without a current plan, and so due in a real run: {', '.join(stale)}.")
 
 
 def _sum_up(outcomes: list[Outcome], in_run: set[str], idle: bool, directory: Path) -> None:

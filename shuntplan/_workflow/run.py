@@ -41,7 +41,6 @@ class WorkflowRun:
         self._files: dict[str, CaseFiles] = {}
         inherited = RunRequest.inherited()
         self._request = inherited or RunRequest()
-        self._looking = workflow.output_settings.dryrun or _command_only_looks()
         self._in_charge = not inherited and not self._looking
         if not workflow.is_main_process:
             locks.join(self._request.run_id)  # on a cluster, before Snakemake deletes outputs
@@ -102,6 +101,12 @@ class WorkflowRun:
         os.environ.update(job_environment(self._request))
 
     @cached_property
+    def _looking(self) -> bool:
+        # Snakemake may also have been started from Python, by a program with other arguments.
+        from_shell = "snakemake" in Path(sys.argv[0]).parts[-2:]
+        return self._workflow.output_settings.dryrun or (from_shell and only_looks(sys.argv[1:]))
+
+    @cached_property
     def _cases(self) -> list[str]:
         """Those that get jobs. The others have failed already, or need none."""
         self._files = find_cases(self._request.use_overrides)
@@ -140,11 +145,6 @@ def script(name: str) -> str:
     case = "{wildcards.case:q}"
     note = f'(status=$?; echo "{failures.EXIT_STATUS} $status"; exit $status)'
     return f"({command} {case} || {note}) > {stage_log(name, case)} 2>&1"
-
-
-def _command_only_looks() -> bool:
-    """Snakemake may also have been started from Python, by a program with other arguments."""
-    return "snakemake" in Path(sys.argv[0]).parts[-2:] and only_looks(sys.argv[1:])
 
 
 def _prepare_search(has_layout: bool) -> None:

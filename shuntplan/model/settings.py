@@ -73,8 +73,8 @@ class Delays(_SettingsGroup):
     distribution: Literal["exponential", "lognormal", "uniform"] = Field(
         "exponential", description="The shape of random delays"
     )
-    arrival_mean: float = Field(3, ge=0, le=DAY, description="Mean arrival delay in minutes")
-    departure_mean: float = Field(1, ge=0, le=DAY, description="Mean departure delay in minutes")
+    arrival_mean: float = Field(3.0, ge=0, le=DAY, description="Mean arrival delay in minutes")
+    departure_mean: float = Field(1.0, ge=0, le=DAY, description="Mean departure delay in minutes")
     runs: int = Field(1000, ge=1, le=100_000, description="Replays under random delays")
 
 
@@ -101,7 +101,7 @@ class Settings(_SettingsGroup):
     )
     horizon: Interval = Field(Interval(), description="With a layout: when actions may happen")
     weights: Weights = Weights()
-    time_limit: float = Field(30, gt=0, le=86_400, description="Seconds of search for a case")
+    time_limit: float = Field(30.0, gt=0, le=86_400, description="Seconds of search for a case")
     seed: int = Field(0, ge=0, lt=2**31, description="Seeds the search and the random delays")
     solver: Literal["highs", "cbc"] = Field("highs", description="The MIP solver")
     assignment_budget: int = Field(

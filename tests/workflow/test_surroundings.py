@@ -33,7 +33,10 @@ def test_a_dry_run_changes_nothing(planned):
     planned.write("inputs/yard/b.csv", without_block(4))
     before = planned.stamps()
 
-    assert "results/yard/b/stays.csv" in planned.expect(0, "run", "--", "-nF")
+    output = planned.expect(0, "run", "--", "-nF")
+
+    assert "results/yard/b/stays.csv" in output
+    assert "due in a real run: yard/b." in output
     assert planned.stamps() == before
 
 

@@ -6,6 +6,7 @@ from random import Random
 from shuntplan.model.case import Closure, PinnedMove, PinnedTask, Pins
 from shuntplan.model.clock import DAY_SECONDS
 from shuntplan.model.layout import Crew, Facility, Hours, UnitTimes
+from shuntplan.model.plan import END_TRACK
 from tests.support.yards import call, make_depot, place, switch, unit, yard_case
 
 HOUR = 3600
@@ -167,7 +168,9 @@ def with_pins(case, plan, seed):
             leaves = any(action.kind == "depart" for action in own)
             if len(driven) == bool(block.arrival) + leaves:
                 immobile.append(block.name)
-    tasks += [PinnedTask(u.block, u.task, skip=True) for u in plan.undone[:1] if seed % 2]
+    for undone in plan.undone[: seed % 2]:
+        taken = plan.departures if undone.task == END_TRACK else {}
+        tasks.append(PinnedTask(taken.get(undone.block, undone.block), undone.task, skip=True))
     pins = {"moves": tuple(moves), "park": park, "tasks": tuple(tasks), "immobile": tuple(immobile)}
     if seed % 3 == 0:
         pins["departures"] = plan.departures

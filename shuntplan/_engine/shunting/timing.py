@@ -22,8 +22,9 @@ from shuntplan.model.plan import Action
 # What a second is worth: of slack up to each length, of an action drawn out, off an accepted time.
 _SLACK_WORTH = ((60, 100.0), (180, 30.0), (300, 10.0))
 _DRAWN_OUT, _RETIMED = 1.0, 100_000.0
+_OFF_THE_MINUTE = 45.0  # a time that is easy to read is worth any slack but the first minute
 
-Terms = Iterator[tuple[int, float]]
+Term = tuple[int, float]  # a moment and its weight
 
 
 def spread(case: Case, actions: Sequence[Action]) -> tuple[Action, ...]:
@@ -106,25 +107,31 @@ class _Schedule:
 
     def raise_least_slack(self) -> None:
         self._lp.confine(self._least_slack, 0, self._case.horizon[1] - self._zero)
-        values = self._solve(iter([(self._least_slack, -1.0)]))
+        values = self._solve([(self._least_slack, -1.0)])
         self._lp.fix(self._least_slack, floor(values[self._least_slack] + 1e-6))
 
     def settle(self) -> tuple[Action, ...]:
-        values = self._solve(term for part in (self._slacks(), self._steady()) for term in part)
-        times = [self._zero + round(value) for value in values]
+        terms = [*self._slacks(), *self._steady()]
+        times = self._times(terms)
+        for start in self._starts:
+            terms += self._near(start, 60 * round(times[start] / 60), _OFF_THE_MINUTE)
+        times = self._times(terms)
         retimed = (
             replace(step.action, start=times[start], end=times[end])
             for step, start, end in zip(self._played, self._starts, self._ends, strict=True)
         )
         return tuple(sorted(retimed, key=lambda action: action.start))
 
-    def _solve(self, terms: Terms) -> list[float]:
-        values = self._lp.minimise(list(terms))
+    def _times(self, terms: list[Term]) -> list[Second]:
+        return [self._zero + round(value) for value in self._solve(terms)]
+
+    def _solve(self, terms: list[Term]) -> list[float]:
+        values = self._lp.minimise(terms)
         if values is None:
             raise RuntimeError(f"The times of a plan for {self._case.name} contradict its order.")
         return values
 
-    def _slacks(self) -> Terms:
+    def _slacks(self) -> Iterator[Term]:
         sooner = _DRAWN_OUT / (2 * len(self._played))  # only breaks ties
         moments = zip(self._played, self._starts, self._ends, self._dues, strict=True)
         for step, start, end, due in moments:
@@ -135,17 +142,21 @@ class _Schedule:
                 self._lp.apart(start, counted, most=step.least + seconds)
                 yield from ((counted, -worth), (start, worth))
 
-    def _steady(self) -> Terms:
+    def _steady(self) -> Iterator[Term]:
         accepted: dict[Hashable, deque[Action]] = defaultdict(deque)
         for action in self._case.accepted.actions() if self._case.accepted else ():
             accepted[_identity(action)].append(action)
         for step, start, end in zip(self._played, self._starts, self._ends, strict=True):
             if twins := accepted[_identity(step.action)]:
                 twin = twins.popleft()
-                for moment, then in ((start, twin.start), (end, twin.end)):
-                    later = self._lp.moment(then - self._zero)  # the later of the two times
-                    self._lp.apart(moment, later, 0)
-                    yield from ((later, 2 * _RETIMED), (moment, -_RETIMED))
+                yield from self._near(start, twin.start, _RETIMED)
+                yield from self._near(end, twin.end, _RETIMED)
+
+    def _near(self, moment: int, time: Second, weight: float) -> list[Term]:
+        """The distance between the two is twice the later, less each of them."""
+        later = self._lp.moment(time - self._zero)
+        self._lp.apart(moment, later, 0)
+        return [(later, 2 * weight), (moment, -weight)]
 
 
 def _identity(action: Action) -> Hashable:

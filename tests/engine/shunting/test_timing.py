@@ -63,6 +63,13 @@ def test_a_pinned_task_stays_in_its_minute():
     assert task.start == second("20:02:59")
 
 
+def test_actions_start_on_whole_minutes_where_there_is_time():
+    late = (*PACKED[:4], *make_actions("20:58 21:00 move a 1.A>S>P.B", "21:00 21:00 depart a P"))
+    result = retimed(night("21:00"), late)
+    assert min(slacks(result)) == 599
+    assert [action.start % 60 for action in result] == [0, 0, 0, 0, 1, 0]
+
+
 def test_a_move_stays_on_its_side_of_a_closure():
     closure = Closure("S", second("20:03") // 60, second("20:17") // 60)
     assert retimed(night(closed=(closure,)))[4].start == second("20:17")

@@ -9,7 +9,7 @@ from shuntplan._rules.shunting.durations import layout_of
 from shuntplan._rules.shunting.hours import Spell, daily_spells, facility_spells, seconds_within
 from shuntplan._rules.shunting.plans import end_track_due
 from shuntplan._rules.shunting.states import first_state, play
-from shuntplan._rules.shunting.wording import lasting, moment
+from shuntplan._rules.shunting.wording import moment
 from shuntplan._rules.wording import listing
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
@@ -73,19 +73,16 @@ class _Facts:
     def of_task(self, undone: Undone, fewest: bool) -> str:
         verdict = "none leaves less undone" if fewest else "one may exist"
         parts = [f"The search found no plan that does this as well, and {verdict}."]
-        start, end = stay = self._stay(self._case.by_name[undone.block])
-        for name, facility in self._layout.facilities.items():
-            if undone.task in facility.tasks:
-                spells = facility_spells(self._case, facility)
-                offered = facility.at_once * seconds_within(spells, start, end)
-                used = self._busy([a for a in self._plan.actions if a.facility == name], stay)
-                parts.append(
-                    f"While the block is in the yard, {name} is taken for {lasting(used)} of "
-                    f"{lasting(offered)}."
-                )
         if undone.block in self._case.pins.immobile:
             parts.append("The block is immobile.")
-        return " ".join([*parts, f"During its stay {self._driving(stay)}."])
+        stay, loads = self._stay(self._case.by_name[undone.block]), []
+        for name, facility in self._layout.facilities.items():
+            offered = facility.at_once * seconds_within(facility_spells(self._case, facility), *stay)
+            used = self._busy([a for a in self._plan.actions if a.facility == name], stay)
+            if undone.task in facility.tasks:
+                loads.append(f"{name} is {f'{100 * used // offered}% busy' if offered else 'shut'}")
+        parts.append(f"While the block is in the yard, {listing([*loads, self._driving(stay)])}.")
+        return " ".join(parts)
 
     def _row(self, name: str) -> Block:
         return self._case.by_name[self._plan.departures.get(name, name)]
@@ -121,7 +118,7 @@ class _Facts:
         on_duty = sum(seconds_within(spells, *span) for spells in shifts)
         used = self._busy([action for action in self._plan.actions if action.driver], span)
         return (
-            f"the plan takes {100 * used // on_duty}% of the drivers' time"
+            f"the crew is {100 * used // on_duty}% busy"
             if on_duty
             else "no driver is on duty"
         )

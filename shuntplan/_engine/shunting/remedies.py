@@ -23,7 +23,8 @@ from shuntplan.model.results import Remedy
 from shuntplan.model.route import Route
 
 _SHARE = 0.12  # of the search's budget, for each trial
-_ROUNDS_OF_LEAVING_OUT = 3
+# The first round gets more, since each further one gives up more tasks than the plan in hand does.
+_SHARES_OF_LEAVING_OUT = (0.4, _SHARE, _SHARE)
 
 
 def remedies_for(
@@ -53,7 +54,7 @@ class _ReliefTrials:
         """A bolder idea of a kind is offered only if it does better than the milder one."""
         losses = self._losses
         for idea in ideas:
-            tried = self._try(idea.case, losses)
+            tried = self._try(idea.case, losses, _SHARE)
             if tried and (now := cost_of(idea.case, tried).rank[:2]) < losses:
                 losses = now
                 yield _remedy(idea, tried)
@@ -61,9 +62,9 @@ class _ReliefTrials:
     def leaving_out(self) -> Iterator[Remedy]:
         """A search without these tasks takes another course, and may miss others. They go too."""
         undone = self._can_be_left_out(self._plan)
-        for _ in range(_ROUNDS_OF_LEAVING_OUT if undone and not self._plan.unparked else 0):
+        for share in _SHARES_OF_LEAVING_OUT if undone and not self._plan.unparked else ():
             idea = relief.leaving_out(self._case, undone)
-            tried = self._try(idea.case, self._losses)
+            tried = self._try(idea.case, self._losses, share)
             if tried is None or tried.unparked:
                 return
             if not tried.undone:
@@ -80,7 +81,7 @@ class _ReliefTrials:
             for each in plan.undone
         ]
 
-    def _try(self, case: Case, to_beat: tuple[Decimal, Decimal]) -> Plan | None:
+    def _try(self, case: Case, to_beat: tuple[Decimal, Decimal], share: float) -> Plan | None:
         if not any(to_beat) or self._deadline.passed():
             return None
         bound = find_limits(case, self._deadline).rank
@@ -89,7 +90,7 @@ class _ReliefTrials:
         same_routes = case.pins.closed == self._case.pins.closed
         routes = self._routes if same_routes else list_routes(case)
         try:
-            plan, _ = best_plan(case, routes, self._deadline, bound, _SHARE, first_complete=True)
+            plan, _ = best_plan(case, routes, self._deadline, bound, share, first_complete=True)
         except InputError:  # it found no plan that keeps the pins
             return None
         return (

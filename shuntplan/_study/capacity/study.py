@@ -54,12 +54,20 @@ class NightsOfASize:
     @property
     def mended(self) -> Counter[str]:
         """How many of the failed nights more of each resource completes."""
-        return Counter(resource for night in self.nights for resource in night.completed_by)
+        eased = (pair for night in self.nights for pair in night.with_more.items())
+        return Counter(resource for resource, tried in eased if tried.complete)
 
     @property
     def scarcest(self) -> list[str]:
-        mended = self.mended
-        return [name for name in RESOURCES if mended[name] == max(mended.values(), default=1)]
+        """More of it leaves the fewest nights failed, then blocks unparked, then tasks undone."""
+
+        def left(resource: str | None) -> tuple[int, ...]:
+            nights = [night.with_more.get(resource or "", night) for night in self.nights]
+            counts = ((not night.complete, night.unparked, night.undone) for night in nights)
+            return tuple(map(sum, zip(*counts, strict=True)))
+
+        least = min(map(left, RESOURCES))
+        return [resource for resource in RESOURCES if left(resource) == least < left(None)]
 
     @property
     def runs_out(self) -> str:
@@ -133,11 +141,13 @@ def _findings(rows: Sequence[NightsOfASize]) -> Iterator[str]:
         yield f"{percent(rows[0].share)} of the nights of {size} were completed."
     for row in short:
         told = f"With {count(row.units, 'unit')}, {count(row.failed, 'night')} failed"
-        if row.scarcest:
+        if row.mended:
             helped = (f"{n} with {RESOURCES[name]}" for name, n in row.mended.most_common())
             yield f"{told}, and the {row.runs_out} run out first. Completed: {'; '.join(helped)}."
+        elif row.scarcest:
+            yield f"{told}. No resource alone completed any, but more {row.runs_out} came nearest."
         else:
-            yield f"{told}, and more of any one resource alone completed none."
+            yield f"{told}, and more of any one resource brought them no nearer."
 
 
 def _notes(given: Case, blocks: Path, rows: Sequence[NightsOfASize]) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """Plans one drawn night, and if that fails, finds out which resource it lacks."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from shuntplan._engine.deadline import Deadline
@@ -24,10 +24,15 @@ _LONGER = Decimal("1.5")
 
 @dataclass(frozen=True)
 class TriedNight:
-    complete: bool
-    impossible: bool = False  # proven
-    completed_by: tuple[str, ...] = ()  # the resources of which more, alone, completed it
-    hit_time_limit: bool = False
+    unparked: int
+    undone: int
+    impossible: bool  # it is proven that no plan is complete
+    hit_time_limit: bool
+    with_more: dict[str, "TriedNight"] = field(default_factory=dict)  # by resource, if it failed
+
+    @property
+    def complete(self) -> bool:
+        return not self.unparked and not self.undone
 
 
 def try_night(case: Case, routes: Sequence[Route]) -> TriedNight:
@@ -35,21 +40,17 @@ def try_night(case: Case, routes: Sequence[Route]) -> TriedNight:
     if first.complete:
         return first
     eased = {resource: _search(more, routes) for resource, more in _with_more(case)}
-    return replace(
-        first,
-        completed_by=tuple(resource for resource, tried in eased.items() if tried.complete),
-        hit_time_limit=any(tried.hit_time_limit for tried in (first, *eased.values())),
-    )
+    hit = any(tried.hit_time_limit for tried in (first, *eased.values()))
+    return replace(first, with_more=eased, hit_time_limit=hit)
 
 
 def _search(case: Case, routes: Sequence[Route]) -> TriedNight:
     deadline = Deadline(case.settings.time_limit)
     bound = find_limits(case, deadline).rank
-    if bound.unparked or bound.undone:
-        return TriedNight(complete=False, impossible=True)
     plan, _ = best_plan(case, routes, deadline, bound, first_complete=True)
     verified(case, plan)
-    return TriedNight(not plan.unparked and not plan.undone, hit_time_limit=deadline.hit)
+    impossible = bool(bound.unparked or bound.undone)
+    return TriedNight(len(plan.unparked), len(plan.undone), impossible, deadline.hit)
 
 
 def _with_more(case: Case) -> Iterator[tuple[str, Case]]:

@@ -47,7 +47,7 @@ def test_it_names_the_resource_that_runs_out(tmp_path, length, minutes, scarce):
         ("1.0", "0", ""),
         ("0.0", "2", scarce),
     ]
-    assert "Every night of up to 2 units was completed, and 0% of those with 6." in printed
+    assert "Every drawn night of up to 2 units was completed, and 0% of those with 6." in printed
     page = (tmp_path / "out/capacity.html").read_text()
     assert page.count('class="bar"') == 2
     assert "<b>" not in page

@@ -77,7 +77,9 @@ class _Facts:
             parts.append("The block is immobile.")
         stay, loads = self._stay(self._case.by_name[undone.block]), []
         for name, facility in self._layout.facilities.items():
-            offered = facility.at_once * seconds_within(facility_spells(self._case, facility), *stay)
+            offered = facility.at_once * seconds_within(
+                facility_spells(self._case, facility), *stay
+            )
             used = self._busy([a for a in self._plan.actions if a.facility == name], stay)
             if undone.task in facility.tasks:
                 loads.append(f"{name} is {f'{100 * used // offered}% busy' if offered else 'shut'}")
@@ -117,11 +119,7 @@ class _Facts:
         shifts = (daily_spells(self._case, hours) for hours in self._case.roster.values())
         on_duty = sum(seconds_within(spells, *span) for spells in shifts)
         used = self._busy([action for action in self._plan.actions if action.driver], span)
-        return (
-            f"the crew is {100 * used // on_duty}% busy"
-            if on_duty
-            else "no driver is on duty"
-        )
+        return f"the crew is {100 * used // on_duty}% busy" if on_duty else "no driver is on duty"
 
     def _busy(self, actions: Sequence[Action], span: Spell) -> int:
         return seconds_within(((action.start, action.end) for action in actions), *span)

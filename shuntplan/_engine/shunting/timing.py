@@ -84,9 +84,9 @@ class _Schedule:
         pins, minute = self._case.pins, action.start // 60
         if self._is_fixed(action):
             return action.start, action.start
-        pinned = [(pin.block, pin.time) for pin in pins.moves if action.kind == "move"]
-        pinned += [(pin.block, pin.time) for pin in pins.tasks if pin.task == action.task]
-        if any((name, minute) in pinned for name in action.blocks):
+        pinned = [pin.block for pin in pins.moves if (pin.time, "move") == (minute, action.kind)]
+        pinned += [pin.block for pin in pins.tasks if (pin.time, pin.task) == (minute, action.task)]
+        if any(name in pinned for name in action.blocks):
             return 60 * minute, 60 * minute + 59
         first, last = self._case.horizon
         return first if pins.freeze_until is None else 60 * pins.freeze_until, last

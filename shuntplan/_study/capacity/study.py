@@ -130,10 +130,10 @@ def _given(depot: Path, blocks: Path, config: Path | None, time_limit: float) ->
 def _findings(rows: Sequence[NightsOfASize]) -> Iterator[str]:
     short = [row for row in rows if row.failed]
     if not short:
-        yield f"Every night was completed, up to {count(rows[-1].units, 'unit')}."
+        yield f"Every drawn night was completed, up to {count(rows[-1].units, 'unit')}."
     elif before := rows[: rows.index(short[0])]:
         yield (
-            f"Every night of up to {count(before[-1].units, 'unit')} was completed, and "
+            f"Every drawn night of up to {count(before[-1].units, 'unit')} was completed, and "
             f"{percent(short[0].share)} of those with {short[0].units}."
         )
     else:

@@ -5,15 +5,15 @@ A trial does the first part of the work that a rerun does, so the rerun loses no
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import accumulate
 
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.shunting import relief
 from shuntplan._engine.shunting.best import best_plan
 from shuntplan._engine.shunting.bounds import find_limits
 from shuntplan._engine.shunting.routes import list_routes
-from shuntplan._rules.cost import cost_of, loss_of
+from shuntplan._rules.cost import cost_of
 from shuntplan._rules.overrides import to_yaml
+from shuntplan._rules.remedies import most_unparked
 from shuntplan._rules.wording import counted
 from shuntplan.check import check_actions
 from shuntplan.model.case import Case
@@ -109,7 +109,5 @@ def _promise(case: Case, tried: Plan) -> str:
     if not tried.unparked:
         left = f"at most {counted(len(tried.undone), 'task')} left undone"
         return f"every block is parked, with {left}" if tried.undone else "the plan is complete"
-    losses = accumulate(sorted(loss_of(case, block) for block in case.blocks))
-    spent = cost_of(case, tried).unparked
-    most = sum(loss <= spent for loss in losses)
+    most = most_unparked(case, cost_of(case, tried).unparked)
     return f"the plan leaves at most {counted(most, 'block')} unparked"

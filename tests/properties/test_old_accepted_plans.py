@@ -35,7 +35,9 @@ def with_impossible_plan(seed):
         features = {"open_ends", "two_ends", "trains"} | some_features(attempt, {"ties", "nights"})
         case, rng = random_case(attempt, features, time_limit=0.5), Random(attempt)
         plan = by_the_old_rules(case, rng)
-        if any(problem.severity == "error" for problem in check_plan(case, plan)):
+        if any(
+            problem.severity == "error" for problem in check_plan(case, plan, moves_pinned=True)
+        ):
             pins = replace(case.pins, freeze_until=START + rng.randint(0, LENGTH + 1))
             return replace(case, pins=pins, accepted=accept(case.blocks, plan))
 

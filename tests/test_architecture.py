@@ -52,7 +52,7 @@ def libraries(*folders):
     """The distributions that the files in these folders import."""
     tops = {name.split(".")[0] for folder in folders for _, name in imported_by(folder)}
     providers = packages_distributions()
-    foreign = tops - {*sys.stdlib_module_names, "shuntplan"}
+    foreign = tops - {*sys.stdlib_module_names, "shuntplan", "tests", "benchmarks"}
     return {canonicalize_name(providers[top][0]) for top in foreign}
 
 
@@ -84,6 +84,11 @@ def test_no_package_reaches_into_anothers_private_files():
 def test_the_dependencies_are_what_the_package_imports():
     loaded_for_us = {"tzdata"}  # by zoneinfo
     assert {canonicalize_name(x.name) for x in DEPENDENCIES} == libraries(PACKAGE) | loaded_for_us
+
+
+def test_the_tests_import_only_what_bootstrap_installs():
+    declared = [*DEPENDENCIES, *map(Requirement, PROJECT["optional-dependencies"]["dev"])]
+    assert libraries(ROOT / "tests") - {canonicalize_name(x.name) for x in declared} == set()
 
 
 def test_the_lock_has_a_fitting_version_of_every_dependency_and_no_address():

@@ -20,7 +20,7 @@ def output_in(part):
 
 
 def test_parking_shows_what_the_commands_give(empty):
-    depot, blocks, closed = files_in(PARKING)
+    depot, blocks, stays, closed = files_in(PARKING)
     seen = []
 
     def run(code=0, *results):
@@ -34,13 +34,13 @@ def test_parking_shows_what_the_commands_give(empty):
     empty.write(OVERRIDE, closed)
     run(0, "plan.txt")
     (empty.path / OVERRIDE).unlink()
-    run(0, "stays.csv")
+    run(0)
     empty.expect(0, "accept", CASE)
     empty.write(BLOCKS, blocks.replace("21:50", "21:53"))
     run(0, "changes.txt")
-    stays = empty.text(f"{CASE}/stays.csv")
-    other_end = {"A": "B", "B": "A"}
-    mine = re.sub(r"(?m)^(102,.*)([AB])$", lambda row: row[1] + other_end[row[2]], stays)
+    empty.write(BLOCKS, blocks)
+    assert "Cost: 2 " in empty.expect(0, "check", DEPOT, BLOCKS, empty.write("mine.csv", stays))
+    mine = stays.replace("05:40,A,B", "05:40,A,A")
     seen.append(empty.expect(1, "check", DEPOT, BLOCKS, empty.write("mine.csv", mine)))
 
     shown = output_in(PARKING.partition("## 4.")[2])

@@ -1,0 +1,1 @@
+matching: free  # any unit of the right type may take a departure

@@ -10,8 +10,10 @@ from shuntplan._rules.demands import accepted_cycles
 from shuntplan._rules.shunting.departures import exchange_class, in_fixed_order
 from shuntplan._rules.shunting.plans import tasks_due
 from shuntplan._rules.shunting.states import line_end
+from shuntplan.model.case import Case
+from shuntplan.model.clock import FOREVER
 from shuntplan.model.plan import Action, ActionKind
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, Task
 
 Rows = tuple[Block, ...]
 
@@ -69,7 +71,7 @@ class Anchors:
         return self._case.by_name[self._taken.get(block.name, block.name)]
 
     def waits_overnight(self, action: Action) -> bool:
-        """Whether the accepted plan leaves a consist on its platform for longer than its windows."""
+        """Whether the accepted plan leaves a consist on a platform beyond its windows."""
         if action.target not in self._case.depot.platforms:
             return False
         block, later = self._case.by_name[action.blocks[0]], self._next(action)
@@ -115,7 +117,8 @@ class Anchors:
         anchor["action"], anchor["until"] = KINDS.index(action.kind), yard.time(action.end)
         if action.kind == "task":
             tasks = [
-                task.name for task in tasks_due(self._case, self._case.by_name[action.blocks[0]])
+                task.name
+                for task in tasks_in_order(self._case, self._case.by_name[action.blocks[0]])
             ]
             anchor["detail"], anchor["worker"] = (
                 tasks.index(action.task),
@@ -129,6 +132,12 @@ class Anchors:
         if action.kind == "move":
             anchor["detail"] = [route.steps for route in yard.routes].index(action.route)
             anchor["lingers"] = self.waits_overnight(action)
+
+
+def tasks_in_order(case: Case, block: Block) -> list[Task]:
+    """As the kernel numbers them, and so starts them: those with a pinned time come first."""
+    times = {pin.task: pin.time for pin in case.pins.tasks if pin.block == block.name}
+    return sorted(tasks_due(case, block), key=lambda task: times.get(task.name) or FOREVER)
 
 
 def _usual_rows(yard: YardCodes) -> dict[str, str]:

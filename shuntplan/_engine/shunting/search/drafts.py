@@ -151,6 +151,13 @@ class Drafter:
             trip = trains.get((records.ARRIVAL, numbers.get(name, NONE)))
             if trip is not None and trip["pinned_place"] != records.UNCHANGEABLE:
                 self._aim(trip, place)
+        for task in pins.tasks:
+            if task.block in numbers and task.time is not None and not task.skip:
+                free.append(
+                    start := self._trip([numbers[task.block]], self._yard.time(60 * task.time))
+                )
+                start["pinned_time"], start["kept"] = start["time"], start["mask"]
+                start["pinned_place"] = records.UNCHANGEABLE
         frozen = {(n, a.start // 60) for a in self._anchors.script if a.route for n in a.blocks}
         for pin in pins.moves:
             if pin.block not in numbers or (pin.block, pin.time) in frozen:
@@ -164,7 +171,8 @@ class Drafter:
                 (
                     t
                     for t in free
-                    if abs(t["time"] - time - 30) <= 30
+                    if t["pinned_place"] != records.UNCHANGEABLE
+                    and abs(t["time"] - time - 30) <= 30
                     and (
                         block in _blocks(t)
                         or (t["pinned_time"] == time and t["pinned_place"] == place)

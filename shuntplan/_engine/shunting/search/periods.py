@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from shuntplan._engine.shunting.search.anchors import Anchors
+from shuntplan._engine.shunting.search.anchors import Anchors, tasks_in_order
 from shuntplan._engine.shunting.search.kernel import records
 from shuntplan._engine.shunting.search.kernel.driving import STORY_FACTOR, STORY_MASK
 from shuntplan._engine.shunting.search.kernel.records import NONE, SHARED_BIT, Record
@@ -128,7 +128,7 @@ class Period:
     def _encode_tasks(self, block: Block, row: Record) -> None:
         facilities = self.yard.layout.facilities.values()
         pins = {pin.task: pin for pin in self.case.pins.tasks if pin.block == block.name}
-        for number, task in enumerate(tasks_due(self.case, block)):
+        for number, task in enumerate(tasks_in_order(self.case, block)):
             pin = pins.get(task.name)
             offered = mask(
                 at

@@ -17,13 +17,13 @@ class Odds:
     retarget: float = 20
     shift: float = 20
     insert: float = 8
-    stop_over: float = 5
+    stop_over: float = 7
     detour: float = 5
-    delete: float = 8
+    delete: float = 10
     divide: float = 3
     merge: float = 4
     exchange: float = 12
-    trade_tracks: float = 6
+    trade_tracks: float = 4
     trade_turns: float = 3
     fine_tune: float = 3
     rebuild: float = 2
@@ -35,29 +35,29 @@ class Recipe:
     """The kernel's record of parameters says what each means."""
 
     move_price: float = 0.4
-    cost_price: float = 0.05
+    cost_price: float = 0.08
     night_price: float = 15
     change_price: float = 3
     second_price: float = 1 / 500
-    undone_price: float = 10
+    undone_price: float = 11
     idle_price: float = 4
     missing_price: float = 30
     blocked_price: float = 8
     apart_price: float = 8
     overfull_price: float = 8
     late_price: float = 2
-    late_second_price: float = 1 / 90
+    late_second_price: float = 1 / 120
     strictness: float = 1
-    temperature: float = 1.5
+    temperature: float = 1.1
     margin: float = 1
     trip_margin: float = 4
     near: int = 6
-    patience: int = 2000
-    insistence: float = 0.1
+    patience: int = 1200
+    insistence: float = 0.22
     task_insistence: float = 0.1
     retention: float = 0.95
-    focus: float = 0.5
-    tries: int = 3
+    focus: float = 0.6
+    tries: int = 4
     odds: Odds = field(default_factory=Odds)
 
     def write(self, case: Case, params: Record) -> None:

@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from shuntplan._engine.jit import prepare
-from shuntplan._engine.shunting.search.anchors import KINDS
+from shuntplan._engine.shunting.search.anchors import KINDS, tasks_in_order
 from shuntplan._engine.shunting.search.drafts import Draft
 from shuntplan._engine.shunting.search.kernel import anneal, records
 from shuntplan._engine.shunting.search.periods import Period
 from shuntplan._engine.shunting.search.yard import YardCodes
-from shuntplan._rules.shunting.plans import tasks_due
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Action
 from shuntplan.model.route import Route
@@ -60,11 +59,8 @@ class Workbench:
         self.params["task_urgency"][: self._blocks] = 1
         anneal.perform(*self._arrays, anneal.BUILD, 0)
 
-    def anneal(self, work: int) -> float:
-        """Returns the share of the steps that began with a valid solution."""
-        steps, self.memory["valid_steps"] = self.memory["steps"], 0
+    def anneal(self, work: int) -> None:
         anneal.perform(*self._arrays, anneal.ANNEAL, work)
-        return float(self.memory["valid_steps"] / max(1, self.memory["steps"] - steps))
 
     def in_hand(self) -> Draft:
         return Draft.of(self._plan, self._blocks)
@@ -111,7 +107,7 @@ def _decode(period: Period, rows: records.Record) -> list[Action]:
                     action, blocks=blocks[::-1] if backwards else blocks, train=event.train
                 )
         elif kind == records.TASK:
-            task = tasks_due(period.case, period.blocks[numbers[0]])[detail]
+            task = tasks_in_order(period.case, period.blocks[numbers[0]])[detail]
             action = replace(action, task=task.name, facility=yard.facilities[worker])
         else:
             route = yard.routes[detail].steps if kind == records.MOVE else ()

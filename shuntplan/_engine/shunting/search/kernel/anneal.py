@@ -97,7 +97,6 @@ def _anneal(
         if memory.steps % params.patience == 0 and params.insistence:
             _insist(data, plan, memory, params)
             replay.refresh(data, plan, memory, scratch, params)
-        memory.valid_steps += memory.score.faults == 0 and memory.score.undone <= best.undone
         drawn, kind = uniform(scratch) * params.odds[CHANGES - 1], 0
         while params.odds[kind] <= drawn:
             kind += 1
@@ -105,7 +104,6 @@ def _anneal(
         if journal.has_room(plan, memory):
             position = _draw_position(plan, memory, scratch, params)
             changes.change(data, plan, memory, scratch, params, kind, position)
-        energy, began = memory.score.energy, memory.work
         rise = -params.temperature * log(1 - uniform(scratch))
         if (
             memory.dirty_stop
@@ -114,12 +112,8 @@ def _anneal(
         ):
             replay.accept(data, plan, memory)
             _keep_if_best(data, plan, memory)
-            memory.gained[kind] += abs(energy - memory.score.energy)
-            memory.accepted += 1
         else:
             journal.take_back(plan, memory)
-        memory.tried[kind] += 1
-        memory.spent[kind] += memory.work - began + _STEP_WORK
 
 
 @entry

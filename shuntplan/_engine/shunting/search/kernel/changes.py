@@ -1,4 +1,7 @@
-"""The changes that annealing tries. Each starts from a position, and may decline by doing nothing."""
+"""The changes that annealing tries. Each starts from a position, and may do nothing.
+
+The chances in them only mix a change's variants, and none is critical.
+"""
 
 from shuntplan._engine.shunting.search.kernel import itineraries, journal, ways
 from shuntplan._engine.shunting.search.kernel.chance import below, happens, member
@@ -33,6 +36,7 @@ from shuntplan._engine.shunting.search.kernel.records import (
 ) = range(14)
 
 _NEARBY = 12  # positions
+_TO_A_SIDING = 0.8  # the share of random targets that allow parking
 
 
 @inner
@@ -106,10 +110,10 @@ def _retarget(data: Record, plan: Record, memory: Record, scratch: Record, posit
 
 @inner
 def _any_end(data: Record, scratch: Record, trip: Record) -> int:
-    if data.sidings and happens(scratch, 0.9):
+    if data.sidings and happens(scratch, _TO_A_SIDING):
         return int(data.entrance[below(scratch, data.sidings)])
     end = below(scratch, 2 * data.places)
-    if trip.anchor != NONE and happens(scratch, 0.3):
+    if trip.anchor != NONE and happens(scratch, 0.4):
         end = data.anchor[trip.anchor].end  # an arrival may wait, or spend the night
         return end if data.place[end >> 1].night_room and happens(scratch, 0.5) else HERE
     return end if data.place[end >> 1].entrances >> (end & 1) & 1 else HERE

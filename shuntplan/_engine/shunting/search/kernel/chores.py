@@ -14,7 +14,7 @@ from shuntplan._engine.shunting.search.kernel.records import (
 
 @inner
 def list_chores(data: Record, state: Record, scratch: Record, params: Record, side: int) -> None:
-    """For leaving by `side`. A split names the part that is to move, so its driver need not walk."""
+    """For leaving by `side`. A split names the part that moves, so its driver need not walk."""
     first, stop = scratch.first, scratch.stop
     scratch.chores = 0
     if first > 0:

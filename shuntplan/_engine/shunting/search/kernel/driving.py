@@ -86,22 +86,23 @@ def drive(
             short = min(data.buffer, max(0, data.buffer - (latest - could)))
             charge(state, params, params.buffer * ((short + 59) // 60))
     elif not data.place[end >> 1].parking:
-        wished = max(
-            earliest, min(_welcome(data, state, scratch, end >> 1, earliest, seconds), latest)
-        )
+        welcome = _welcome(data, state, scratch, end >> 1, earliest, seconds)
+        wished = max(earliest, min(welcome, latest))
+        if welcome > earliest and not data.place[end >> 1].platform:
+            until = welcome + seconds
     start = _first_start(data, state, scratch, way, wished, before, seconds)
     if start > latest:
         late(state, scratch, params, start - latest)
         start = latest
     start = min(start, NEVER)
-    # A last action that ends too early for its train is drawn out.
+    # A last action that ends too early for its train, or for its task, is drawn out.
     finish = max(start + seconds, until)
     if finish > start + seconds:
-        charge(
-            state, params, params.overstay * ((finish - start - seconds) // tasks.OVERSTAY_SECONDS)
-        )
+        extra, last = finish - start - seconds, data.route[way.route[way.legs - 1]]
+        charge(state, params, params.overstay * (extra // tasks.OVERSTAY_SECONDS))
         again = _first_start(data, state, scratch, way, start, before, finish - start)
-        late(state, scratch, params, again - start + data.any_closure)
+        again += clear_from(data, last.closures, finish - extra, extra) - (finish - extra)
+        late(state, scratch, params, again - start)
     crew.engage(data, state, scratch, start, finish, scratch.first, scratch.stop)
     state.score.energy += (finish - start - before) * params.second_price
     scratch.time = start

@@ -104,11 +104,15 @@ def _pair_up(
             fits = data.block[a].kind == data.block[b].kind
             for pair in range(pairs):
                 fits &= scratch.row[2 * pair] != a and scratch.row[2 * pair + 1] != b
-            if fits and max(_arrival(data, plan, a), _arrival(data, plan, b)) < start:
-                if min(_departure(data, plan, a), _departure(data, plan, b)) >= start:
-                    scratch.row[2 * pair + 2], scratch.row[2 * pair + 3] = a, b
-                    pairs += 1
+            if fits and _is_there(data, plan, a, start) and _is_there(data, plan, b, start):
+                scratch.row[2 * pairs], scratch.row[2 * pairs + 1] = a, b
+                pairs += 1
     return pairs
+
+
+@inner
+def _is_there(data: Record, plan: Record, block: int, position: int) -> bool:
+    return _arrival(data, plan, block) < position <= _departure(data, plan, block)
 
 
 @inner
@@ -208,5 +212,7 @@ def unpark(data: Record, plan: Record, memory: Record, scratch: Record, block: i
     journal.touch(memory, _departure(data, plan, block))
     if plan.missing[block]:
         _strip(plan, memory, block)
-    elif happens(scratch, 0.7):
+    elif happens(scratch, 0.6):
         rebuild(data, plan, memory, scratch, block)
+    elif happens(scratch, 0.5):
+        aim(data, plan, memory, after(plan, NONE, block), any_wish(scratch))

@@ -227,6 +227,7 @@ SCRATCH = _record(
     source=_INT,
     length=_LONG,
     sorts=_LONG,
+    idle=_LONG,
     facing=_INT,
     turning=_INT,  # the seconds of a reversal
     blockers=(_INT, 2),
@@ -304,8 +305,6 @@ UNDOS = 256
 MEMORY = _record(
     work=_LONG,  # trips replayed
     steps=_LONG,
-    valid_steps=_LONG,
-    accepted=_LONG,
     unplanned=(_FLAG, BLOCKS),
     # The change on trial.
     dirty=_INT,  # the first position that it touches
@@ -339,7 +338,4 @@ MEMORY = _record(
     start=STATE,
     state=STATE,
     checkpoint=(STATE, 2 * CHECKPOINTS),
-    tried=(_LONG, CHANGES),
-    gained=(_REAL, CHANGES),
-    spent=(_LONG, CHANGES),
 )

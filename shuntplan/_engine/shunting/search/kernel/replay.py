@@ -43,12 +43,10 @@ def replay(
         score.energy += trace.trouble
         if trip.hoped == memory.steps:
             allowed -= trip.trouble
-        if position >= memory.dirty_stop:
-            if score.energy - trip.energy > allowed:
-                return False
-        elif trip.anchor != NONE or not memory.reordered:
-            if score.energy - trip.energy > allowed + leeway:
-                return False
+        within = position < memory.dirty_stop
+        comparable = not (within and memory.reordered and trip.anchor == NONE)
+        if comparable and score.energy - trip.energy > allowed + leeway * within:
+            return False
         trace.time, trace.source, trace.culprit = scratch.time, scratch.source, scratch.culprit
         trace.energy, trace.unfinished = score.energy, scratch.unfinished
         anchor += trip.anchor != NONE

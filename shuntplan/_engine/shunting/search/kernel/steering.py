@@ -98,7 +98,7 @@ def obstacle(data: Record, state: Record, scratch: Record, way: Record) -> int:
 
 @inner
 def has_front(scratch: Record, side: int, legs: int, enter: int, line: int) -> bool:
-    """Whether the right block ends up nearest the line. Each reversal changes the one that leads."""
+    """Whether the right block ends up nearest the line. Each reversal changes which leads."""
     leading = side ^ (legs - 1) & 1
     return scratch.orders == BOTH_WAYS or bool(scratch.orders >> (leading ^ (enter == line)) & 1)
 

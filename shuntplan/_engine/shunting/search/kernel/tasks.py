@@ -26,7 +26,10 @@ PIN_SECONDS = 59  # what is pinned to a minute starts within it
 def start_tasks(
     data: Record, state: Record, scratch: Record, params: Record, trip: Record, place: int
 ) -> None:
-    """Where parking is forbidden, tasks leave no pause, and the last goes on until the next move."""
+    """Where parking is forbidden, each task goes on until the next one, or the next move.
+
+    Elsewhere, one with a pinned time waits for a trip of its own, so as not to block its slot.
+    """
     waits, covered = data.place[place].parking, state.block[scratch.row[scratch.first]].ready
     holder = slot = facility = began = NONE
     for at in range(scratch.first, scratch.stop):
@@ -38,8 +41,15 @@ def start_tasks(
             if standing.todo >> task == 0:
                 break
             start = task_start(data, state, scratch, block, task, place, standing.ready)
-            if start >= NEVER or (not waits and start > covered):
+            pinned = data.block[block].task_time[task]
+            if start >= NEVER or (waits and pinned != NONE and pinned != trip.pinned_time):
                 continue
+            if not waits and start > covered:
+                if pinned == NONE or holder == NONE or start > _limit(data, facility, began):
+                    continue
+                state.resource[slot].free = state.block[holder].ready = start
+                if scratch.recording:
+                    note(scratch, PROLONG, start, start, place, at, at + 1).block[0] = holder
             end = start + data.block[block].task_seconds[task]
             standing.todo &= ~(1 << task)
             state.score.energy -= params.undone_price * params.task_urgency[block]
@@ -58,11 +68,17 @@ def start_tasks(
 def hold(
     data: Record, state: Record, scratch: Record, block: int, number: int, slot: int, start: int
 ) -> None:
-    facility = data.facility[number]
-    limit = min(closing(facility.hours, start), clear_until(data, facility.closures, start))
+    limit = _limit(data, number, start)
     state.block[block].holds, state.resource[slot].free = slot, NEVER
     for at in range(scratch.first, scratch.stop):
         state.block[scratch.row[at]].excused = limit
+
+
+@inner
+def _limit(data: Record, number: int, start: int) -> int:
+    """When a facility's task that began at `start` must end."""
+    facility = data.facility[number]
+    return min(closing(facility.hours, start), clear_until(data, facility.closures, start))
 
 
 @inner
@@ -113,7 +129,7 @@ def first_task(data: Record, state: Record, scratch: Record, place: int, time: i
     for at in range(scratch.first, scratch.stop):
         block = scratch.row[at]
         for task in range(TASKS):
-            if state.block[block].todo >> task == 0:
+            if state.block[block].todo >> task == 0 or scratch.idle >> (block & 63) & 1:
                 break
             best = min(best, task_start(data, state, scratch, block, task, place, time))
     return best

@@ -35,7 +35,7 @@ def play(
 ) -> None:
     kind = FREE if trip.anchor == NONE else data.anchor[trip.anchor].kind
     scratch.trouble, scratch.culprit, scratch.source = 0.0, NONE, NONE
-    scratch.unfinished = NONE
+    scratch.unfinished, scratch.idle = NONE, trip.idle
     if kind != FREE:
         scratch.time = data.anchor[trip.anchor].time
     if kind == FINISH:
@@ -68,7 +68,7 @@ def play(
         _depart(data, trip, state, scratch, params)
     elif trip.target == HERE or (kind == ARRIVAL and trip.target >> 1 == scratch.source):
         state.score.energy += params.idle_price * (kind == FREE)
-        if trip.pinned_time != NONE:
+        if trip.pinned_time != NONE and trip.pinned_place != UNCHANGEABLE:
             fault(state, scratch, params, params.apart_price)
         if data.place[scratch.source].parking or trip.target != HERE:
             _settle(data, trip, state, scratch, params, scratch.source)

@@ -158,7 +158,7 @@ def _occupy(data: Data, sol: Parked, tmp: Scratch, row: int, sign: int) -> int:
     return cost
 
 
-@inlined
+@inner
 def _enter(data: Data, sol: Parked, tmp: Scratch, row: int, sign: int) -> None:
     if sign == _IN:
         lanes.insert(sol, tmp.run, row)

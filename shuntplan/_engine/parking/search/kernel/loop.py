@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shuntplan._engine.jit import entry, inlined, inner
+from shuntplan._engine.jit import entry, inner
 from shuntplan._engine.parking.search.kernel import lanes, ruin, state, tuning
 from shuntplan._engine.parking.search.kernel.chance import any_scale, below, uniform
 from shuntplan._engine.parking.search.kernel.copies import remember, restore
@@ -53,7 +53,7 @@ def perform(data: Data, sol: Parked, tmp: Scratch, par: Params, task: int, items
     _note_best(data, sol, tmp)
 
 
-@inlined
+@inner
 def _fill(data: Data, sol: Parked, tmp: Scratch, par: Params, blocks: Array) -> None:
     """Parks each block that fits without evicting another."""
     tmp.run.push = _UNAFFORDABLE
@@ -65,7 +65,7 @@ def _fill(data: Data, sol: Parked, tmp: Scratch, par: Params, blocks: Array) -> 
             insert(data, sol, tmp, par, b, _UNAFFORDABLE / 2)
 
 
-@inlined
+@inner
 def _apply_bans(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
     if par.ousted != NONE:
         lift(data, sol, tmp, par.ousted)

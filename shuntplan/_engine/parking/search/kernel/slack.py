@@ -51,7 +51,7 @@ def price(data: Data, sol: Parked, tmp: Scratch, new: Record) -> int:
     return data.weights.buffer * minutes
 
 
-@inlined
+@inner
 def _gather(data: Data, sol: Parked, tmp: Scratch, stay: Record, skip_victims: bool) -> int:
     """Leaves the stays and closures within the buffer of a stay in Scratch.near, without itself."""
     count, buffer = 0, data.rules.buffer
@@ -66,7 +66,7 @@ def _gather(data: Data, sol: Parked, tmp: Scratch, stay: Record, skip_victims: b
     return count
 
 
-@inlined
+@inner
 def _arrival_lack(data: Data, sol: Parked, tmp: Scratch, late: Record, count: int) -> int:
     if late.arrival == NONE:
         return 0
@@ -77,7 +77,7 @@ def _arrival_lack(data: Data, sol: Parked, tmp: Scratch, late: Record, count: in
     return data.rules.buffer - slack
 
 
-@inlined
+@inner
 def _departure_lack(data: Data, sol: Parked, tmp: Scratch, late: Record, count: int) -> int:
     if late.departure == NONE:
         return 0
@@ -94,7 +94,7 @@ def _departure_lack(data: Data, sol: Parked, tmp: Scratch, late: Record, count: 
     return data.rules.buffer - slack
 
 
-@inlined
+@inner
 def _load(data: Data, sol: Parked, tmp: Scratch, late: Record, time: int, count: int) -> int:
     """Of the gathered stays, at a time until which the train of `late` has stayed."""
     load = 0
@@ -120,7 +120,7 @@ def _until_overtaken(data: Data, late: Record, other: Record) -> int:
     return data.rules.buffer
 
 
-@inlined
+@inner
 def _until_outstayed(data: Data, late: Record, other: Record) -> int:
     """The order can only go wrong when the two first meet, leave together, or change turns."""
     together = _same_train(data, late.departure, other.departure)

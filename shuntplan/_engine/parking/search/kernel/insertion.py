@@ -1,7 +1,7 @@
 """Parking one block: choosing its departure, waits and route, and evicting what is in the way."""
 
 from shuntplan._engine.jit import inlined, inner
-from shuntplan._engine.parking.search.kernel import conflicts, ledger, routes, state, tuning
+from shuntplan._engine.parking.search.kernel import conflicts, ledger, merged, routes, state, tuning
 from shuntplan._engine.parking.search.kernel.chance import any_scale, below, uniform
 from shuntplan._engine.parking.search.kernel.state import NONE, Data, Params, Parked, Scratch
 from shuntplan._rules.order import AA
@@ -76,7 +76,7 @@ def other_departure(data: Data, sol: Parked, tmp: Scratch, b: int) -> int:
     return departure if in_time and other.group == block.group else own
 
 
-@inner
+@merged
 def exchange(data: Data, sol: Parked, tmp: Scratch, b: int, other: int) -> None:
     """Swaps two blocks' departures. Both are to be parked anew, `other` from the pool."""
     mine, theirs = sol.route[b].departure, sol.route[other].departure
@@ -118,7 +118,7 @@ def _wait(data: Data, tmp: Scratch, par: Params, b: int, event: int, variant: in
     return 1 + below(tmp.run, e.window) if variant and uniform(tmp.run) < tuning.WAIT_CHANCE else 0
 
 
-@inner
+@merged
 def _carry_out(data: Data, sol: Parked, tmp: Scratch, b: int) -> None:
     block, route = data.block[b], tmp.drafted[state.CHOSEN]
     ledger.touch(sol, b)

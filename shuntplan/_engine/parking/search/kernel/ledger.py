@@ -1,14 +1,14 @@
 """Putting a block into the plan and taking it out, with the exact cost kept up to date."""
 
 from shuntplan._engine.jit import inlined, inner
-from shuntplan._engine.parking.search.kernel import lanes, slack, state, tuning
+from shuntplan._engine.parking.search.kernel import lanes, merged, slack, state, tuning
 from shuntplan._engine.parking.search.kernel.members import set_member
 from shuntplan._engine.parking.search.kernel.state import NONE, Data, Parked, Record, Scratch
 
 _IN, _OUT = 1, -1
 
 
-@inner
+@merged
 def put(data: Data, sol: Parked, tmp: Scratch, b: int, count: int) -> None:
     """Parks block b on the `count` stays that its rows of Parked.stay hold."""
     sol.route[b].count = count
@@ -137,7 +137,7 @@ def _book(data: Data, sol: Parked, tmp: Scratch, b: int, sign: int) -> None:
     set_member(sol, state.COSTLY, b, sign == _IN and costly)
 
 
-@inlined
+@merged
 def _occupy(data: Data, sol: Parked, tmp: Scratch, row: int, sign: int) -> int:
     """Enters or removes one stay, and returns what it costs on top of the place's others."""
     p, kind = sol.stay[row].place, data.block[sol.stay[row].block].type
@@ -158,7 +158,7 @@ def _occupy(data: Data, sol: Parked, tmp: Scratch, row: int, sign: int) -> int:
     return cost
 
 
-@inner
+@merged
 def _enter(data: Data, sol: Parked, tmp: Scratch, row: int, sign: int) -> None:
     if sign == _IN:
         lanes.insert(sol, tmp.run, row)

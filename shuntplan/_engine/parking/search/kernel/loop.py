@@ -3,7 +3,7 @@
 import numpy as np
 
 from shuntplan._engine.jit import entry, inner
-from shuntplan._engine.parking.search.kernel import lanes, ruin, state, tuning
+from shuntplan._engine.parking.search.kernel import lanes, merged, ruin, state, tuning
 from shuntplan._engine.parking.search.kernel.chance import any_scale, below, uniform
 from shuntplan._engine.parking.search.kernel.copies import remember, restore
 from shuntplan._engine.parking.search.kernel.insertion import insert, leave_standing, release
@@ -53,7 +53,7 @@ def perform(data: Data, sol: Parked, tmp: Scratch, par: Params, task: int, items
     _note_best(data, sol, tmp)
 
 
-@inner
+@merged
 def _fill(data: Data, sol: Parked, tmp: Scratch, par: Params, blocks: Array) -> None:
     """Parks each block that fits without evicting another."""
     tmp.run.push = _UNAFFORDABLE
@@ -65,7 +65,7 @@ def _fill(data: Data, sol: Parked, tmp: Scratch, par: Params, blocks: Array) -> 
             insert(data, sol, tmp, par, b, _UNAFFORDABLE / 2)
 
 
-@inner
+@merged
 def _apply_bans(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
     if par.ousted != NONE:
         lift(data, sol, tmp, par.ousted)
@@ -79,7 +79,7 @@ def _apply_bans(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
                     lift(data, sol, tmp, b)
 
 
-@inner
+@merged
 def _chain(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
     """Ruins, then puts blocks back, each evicting others, until all are in or it gives up."""
     run, now, saved = tmp.run, sol.now, sol.totals[state.SAVED]
@@ -121,7 +121,7 @@ def _chain(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
         sol.lane[restricted].banned, sol.lane[restricted].only_type = 0, NONE
 
 
-@inner
+@merged
 def _put_one_back(data: Data, sol: Parked, tmp: Scratch, par: Params) -> None:
     run = tmp.run
     at = run.pooled - 1 if uniform(run) < tuning.NEWEST_CHANCE else below(run, run.pooled)

@@ -1,7 +1,15 @@
 """The cheapest route for one block: a shortest path over (time, place), evictions included."""
 
 from shuntplan._engine.jit import inlined, inner
-from shuntplan._engine.parking.search.kernel import conflicts, ledger, nodes, pairs, slack, tuning
+from shuntplan._engine.parking.search.kernel import (
+    conflicts,
+    ledger,
+    merged,
+    nodes,
+    pairs,
+    slack,
+    tuning,
+)
 from shuntplan._engine.parking.search.kernel.chance import below, uniform
 from shuntplan._engine.parking.search.kernel.state import (
     IMPOSSIBLE,
@@ -18,7 +26,7 @@ from shuntplan._rules.order import MODES
 from shuntplan.model.clock import DAY, FOREVER
 
 
-@inner
+@merged
 def find_route(
     data: Data, sol: Parked, tmp: Scratch, par: Params, b: int, start: int, end: int, limit: float
 ) -> float:
@@ -143,7 +151,7 @@ def _may_stand(data: Data, par: Params, b: int, start: Record, end: Record, q: i
     return end.time <= start.time - (start.time - rules.night_start) % DAY + rules.night_length
 
 
-@inlined
+@merged
 def _relax(
     data: Data, sol: Parked, tmp: Scratch, par: Params, b: int, i: int, j: int, q: int,
     base: float, ceiling: float,

@@ -1,7 +1,7 @@
 """Ways to take part of a plan apart, so that a chain can put it together differently."""
 
 from shuntplan._engine.jit import inner
-from shuntplan._engine.parking.search.kernel import state, tuning
+from shuntplan._engine.parking.search.kernel import merged, state, tuning
 from shuntplan._engine.parking.search.kernel.chance import below, uniform
 from shuntplan._engine.parking.search.kernel.insertion import exchange, other_departure, release
 from shuntplan._engine.parking.search.kernel.lanes import overlapping
@@ -10,7 +10,7 @@ from shuntplan._engine.parking.search.kernel.state import NONE, Data, Parked, Sc
 from shuntplan.model.clock import ALWAYS, FOREVER
 
 
-@inner
+@merged
 def offer_unparked(data: Data, sol: Parked, tmp: Scratch) -> None:
     """One unparked block joins the pool; or several, which one eviction might make room for."""
     few = sol.members[state.UNPARKED] <= tuning.FEW_UNPARKED
@@ -46,7 +46,7 @@ def ruin(data: Data, sol: Parked, tmp: Scratch) -> int:
     return NONE
 
 
-@inner
+@merged
 def _clear_place(data: Data, sol: Parked, tmp: Scratch, p: int) -> int:
     """The once-per-period costs only fall when a place is emptied, or left with one type."""
     lane, count = sol.lane[p], overlapping(sol, tmp, p, ALWAYS, FOREVER)

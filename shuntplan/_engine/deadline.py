@@ -16,7 +16,7 @@ class Deadline:
         self.seconds = seconds
         self._start = monotonic()
         self._end = self._start + seconds
-        self._parent = parent
+        self._parent, self._work_only = parent, bool(os.environ.get(WORK_ONLY))
         self.hit = False  # it has cut a search short
 
     def part(self, seconds: float) -> "Deadline":
@@ -25,7 +25,7 @@ class Deadline:
 
     @property
     def left(self) -> float:
-        if os.environ.get(WORK_ONLY):
+        if self._work_only:
             return _NO_LIMIT
         return max(0.0, self._end - monotonic())
 
@@ -35,9 +35,9 @@ class Deadline:
 
     def passed(self) -> bool:
         """Ask only when there is work left to do, since a yes counts as a hit."""
-        if not self.left:
+        if passed := not self.left:
             self.note_hit()
-        return not self.left
+        return passed
 
     def note_hit(self) -> None:
         self.hit = True

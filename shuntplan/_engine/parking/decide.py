@@ -29,7 +29,7 @@ _FIRST_LOOK = 100_000  # the search's work per block before costlier bounds are 
 
 # Work per second of the time limit. A core does about 35 million of the search's, which columns
 # share, and 3 million of the sweep's. Small yards are swept, and large ones priced.
-_COLUMNS, _MORE_COLUMNS, _SEARCH_BESIDE_COLUMNS = 9_000_000, 3_000_000, 5_000_000
+_COLUMNS, _MORE_COLUMNS, _SEARCH_BESIDE_COLUMNS = 10_000_000, 3_000_000, 5_000_000
 _FIRST_SWEEP, _SWEEP = 40_000, 450_000
 
 

@@ -119,18 +119,29 @@ class _Sweep:
         places = list(dict.fromkeys(stack.place for stack in states))
         place_of = np.array([places.index(stack.place) for stack in states])
         joined = np.array([[self._stacks.joins(a, b, by_night) for b in places] for a in places])
-        on_top = tops[yards.stacks]
-        for row in np.unique(tops[yards.numbers()]):
-            if row == IMPOSSIBLE or not self._demands[row].movable:
+        # Most moves cannot pay, which shows before the yards that they lead to are made.
+        spare = self._below - self._estimates(yards)[:, None] - price
+        spare = spare - price * self._more_forced(leave).take(yards.stacks)
+        on_top = np.where(spare > 0, tops.take(yards.stacks), IMPOSSIBLE)
+        for row in np.unique(on_top[on_top != IMPOSSIBLE]).tolist():
+            if not self._demands[row].movable:
                 continue
             which, source = np.nonzero(on_top == row)
             before = yards.where(which)
-            enter = self._table(before, partial(self._stacks.enter, row=int(row)))
-            allowed = joined[place_of[yards.stacks[which, source]]]
-            allowed = np.take_along_axis(allowed, place_of[before.stacks], axis=1)
-            which, target = np.nonzero(allowed & (enter[0, before.stacks] != IMPOSSIBLE))
-            moved = before.where(which).after(source[which], leave).after(target, enter)
-            yield moved.where(self._a_platform_is_free(moved))
+            enter = self._table(before, partial(self._stacks.enter, row=row))
+            allowed = enter[0].take(before.stacks) != IMPOSSIBLE
+            extra = price * self._more_forced(enter).take(before.stacks)
+            move, target = np.nonzero(allowed & (extra < spare[which, source, None]))
+            moved, source = before.where(move), source[move]
+            ends = (place_of[moved.stacks[np.arange(len(move)), end]] for end in (source, target))
+            possible = joined[tuple(ends)]
+            moved = moved.after(source, leave).after(target, enter)
+            yield moved.where(possible & self._a_platform_is_free(moved))
+
+    def _more_forced(self, table: NDArray[np.int64]) -> NDArray[np.int64]:
+        """By how much each step of a table changes the moves that are forced."""
+        forced = self._stacks.facts()["forced_moves"]
+        return forced[table[0]] - forced[: table.shape[1]]
 
     def _arrive(self, row: int, stack: Stack) -> Step:
         pinned, arrival = self._demands[row].legs[0].place, self._blocks[row].arrival

@@ -13,17 +13,20 @@ class Yards(NamedTuple):
     costs: NDArray[np.int64]
 
     def where(self, chosen: NDArray[np.bool_] | NDArray[np.intp]) -> "Yards":
-        return Yards(self.stacks[chosen], self.costs[chosen])
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Yards(self.stacks.take(rows, axis=0), self.costs.take(rows))
 
     def after(self, places: NDArray[np.intp], table: NDArray[np.int64]) -> "Yards":
         """One place of each yard takes the step that `table` has for its state."""
-        stacks, each = self.stacks.copy(), np.arange(len(places))
-        stacks[each, places], costs = table[:, stacks[each, places]]
+        stacks = self.stacks.copy()
+        cells = np.arange(len(places)) * stacks.shape[1] + places
+        states, costs = table.take(stacks.take(cells), axis=1)
+        stacks.put(cells, states)
         return Yards(stacks, self.costs + costs)
 
     def sum_of(self, values: NDArray[np.int64]) -> NDArray[np.int64]:
         """Over each yard's places, of a value for each state."""
-        return np.einsum("ij->i", values[self.stacks])
+        return np.einsum("ij->i", values.take(self.stacks))
 
     def numbers(self) -> NDArray[np.intp]:
         """The states of a place that occur."""

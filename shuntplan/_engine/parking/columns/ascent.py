@@ -51,6 +51,7 @@ class Lagrangian:
         self.sizes = np.array([len(tracks) for tracks in problem.classes])
         self._spans = len(problem.spans)
         self.columns: dict[Column, None] = {}  # that were priced
+        self._classes = np.arange(len(self.sizes))[:, None]
         shape = len(self.sizes), len(self.pricing.roles)
         self.any_roles = Quota(np.zeros(shape, np.int64), np.full(shape, self.sizes[:, None]))
 
@@ -72,9 +73,8 @@ class Lagrangian:
             for size in sizes:
                 self._allowance.spend(_STEP_WORK)
                 profits, members = self.pricing.best(duals, self._allowance)
-                counts = quota.least.copy()
-                for profit, number, role in self._free_tracks(quota, profits):
-                    counts[number, role] += profit > 0
+                free = self._free_tracks(quota, profits)
+                counts = quota.least + free * (profits > 0)
                 taken = np.nonzero(counts)
                 uncovered = 1 - counts[taken] @ members[taken]
                 direction = _MOMENTUM * direction + (1 - _MOMENTUM) * uncovered
@@ -91,17 +91,15 @@ class Lagrangian:
         profits, members = self.pricing.best(duals, self._allowance)
         for number, role in zip(*np.nonzero(profits > 0), strict=True):
             self.columns[int(number), tuple(np.flatnonzero(members[number, role]).tolist())] = None
-        free = sorted((profit for profit, *_ in self._free_tracks(quota, profits)), reverse=True)
+        free = np.sort(profits.repeat(self._free_tracks(quota, profits).ravel()))[::-1]
         values = duals.sum() - (profits * quota.least).sum() - np.cumsum([0, *free])
         return dict(enumerate(values.tolist(), int(quota.least.sum())))
 
-    def _free_tracks(self, quota: Quota, profits: Prices) -> Iterator[tuple[float, int, int]]:
-        """The profit, class and best role of each track whose role the quota leaves open."""
-        free, open_ = (
-            (self.sizes - quota.least.sum(1)).tolist(),
-            (quota.most - quota.least).tolist(),
-        )
-        for number, row in enumerate(profits.tolist()):
-            best_first = sorted(range(len(row)), key=row.__getitem__, reverse=True)
-            roles = [role for role in best_first for _ in range(open_[number][role])]
-            yield from ((row[role], number, role) for role in roles[: free[number]])
+    def _free_tracks(self, quota: Quota, profits: Prices) -> Counts:
+        """The tracks whose roles the quota leaves open, each in the most profitable that is left."""
+        best_first = self._classes, np.argsort(-profits, kind="stable")
+        room = (quota.most - quota.least)[best_first]
+        left = (self.sizes - quota.least.sum(axis=1))[:, None] - (room.cumsum(axis=1) - room)
+        counts = np.empty_like(room)
+        counts[best_first] = np.minimum(np.maximum(left, 0), room)
+        return counts

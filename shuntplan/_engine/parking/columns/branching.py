@@ -8,18 +8,19 @@ from typing import Protocol
 import numpy as np
 
 from shuntplan._engine.deadline import Allowance, OutOfWork
-from shuntplan._engine.parking.columns.ascent import Estimate, Lagrangian, Quota
+from shuntplan._engine.parking.columns.ascent import Counts, Estimate, Lagrangian, Quota
 from shuntplan._engine.parking.columns.pricing import MIXED, Prices
 from shuntplan._engine.parking.tracks.problem import TrackProblem
 from shuntplan._rules.units import cents
 
-_ROOT_SHARE = 0.45  # of the work
+_ROOT_SHARE = 0.3  # of the work
 _MOST_STRETCHES, _FEWEST_STRETCHES = 80, 8  # at the root
 _NODE_LENGTH, _NODE_STEP = 0.15, 0.5  # of the root's
 _STEP = 0.015  # of the price scale
 _WHOLE = 0.1  # a share this near to a whole number of tracks counts as that number
-_MIXED_FIRST = 4
-_MOST_NODES = 200
+_MIXED_FIRST = 4  # how much more a doubt about mixing counts
+_MOST_BRANCHES = 1_000
+_MOST_UNTRIED = 10  # branches, before roles that are not yet whole are tried
 
 
 class Incumbent(Protocol):
@@ -32,7 +33,7 @@ class Incumbent(Protocol):
 
 
 @dataclass(eq=False)
-class _Node:
+class _Branch:
     quota: Quota
     estimate: Estimate
     bound: int = 0
@@ -50,12 +51,13 @@ class Branching:
         self._grain = problem.grain()
         duals = np.full(len(ceiling), problem.opening * len(problem.capacity) / len(ceiling))
         start = Estimate(duals.clip(0, ceiling), np.zeros(lagrangian.any_roles.least.shape))
-        self._open = [_Node(lagrangian.any_roles, start)]
-        self._closed: list[_Node] = []
-        self._stretches = 0
+        self._open = [_Branch(lagrangian.any_roles, start)]
+        self._closed: list[_Branch] = []
+        self._all_stretches = 0
         with suppress(OutOfWork):
-            work = lagrangian.stretch_work()
-            self._stretches = min(_MOST_STRETCHES, int(_ROOT_SHARE * allowance.left / work))
+            self._all_stretches = allowance.left // lagrangian.stretch_work()
+        self._stretches = min(_MOST_STRETCHES, int(_ROOT_SHARE * self._all_stretches))
+        self._branch_stretches = 2 + ceil(self._stretches * _NODE_LENGTH)
 
     def bounds(self) -> tuple[int, int]:
         """For the problem's stays, and for plans that differ from them by moves."""
@@ -66,14 +68,20 @@ class Branching:
         """Lowest bound first, and among those depth first, until a proof or the work ends."""
         if self._stretches < _FEWEST_STRETCHES:
             return
+        # Where few branches can be afforded, each splits several times, so that the dive ends.
+        affordable = int((1 - _ROOT_SHARE) * self._all_stretches / self._branch_stretches)
+        untried = 0
         with suppress(OutOfWork):
-            for number in range(_MOST_NODES):
+            for number in range(_MOST_BRANCHES):
                 if not self._open:
                     return
                 node = min(reversed(self._open), key=lambda node: node.bound)
                 self._tighten(node, incumbent.total, is_root=not number)
-                children = self._children(node)
-                if node.bound < incumbent.total and not (number and children):
+                children = _children(node, self._lagrangian.sizes, max(1, affordable * 3 // 4))
+                untried += node.bound < incumbent.total
+                due = not children or untried > min(_MOST_UNTRIED, affordable * 3 // 4)
+                if due and node.bound < incumbent.total:
+                    untried = 0
                     incumbent.try_roles(node.estimate)
                 self._open.remove(node)
                 if children and node.bound < incumbent.total:
@@ -81,11 +89,11 @@ class Branching:
                 else:
                     self._closed.append(node)
 
-    def _tighten(self, node: _Node, total: int, is_root: bool) -> None:
+    def _tighten(self, node: _Branch, total: int, is_root: bool) -> None:
         if node.bound >= total:
             return
         problem = self._problem
-        stretches = self._stretches if is_root else ceil(self._stretches * _NODE_LENGTH) + 2
+        stretches = self._stretches if is_root else self._branch_stretches
         scale = max(problem.mixed, problem.opening, self._grain) * (1 if is_root else _NODE_STEP)
         ascent = self._lagrangian.ascend(
             node.quota, node.estimate, self._ceiling, _STEP * scale, stretches
@@ -109,21 +117,28 @@ class Branching:
             for used, value in values.items()
         )
 
-    def _children(self, node: _Node) -> list[_Node]:
-        """Splits on a share far from a whole number, mixed first. The likelier side is last."""
-        shares, quota = node.estimate.shares, node.quota
-        counts = np.ceil(shares - _WHOLE).astype(int)
-        room = (quota.least.sum(axis=1, keepdims=True) - quota.least + counts).T
-        possible = (quota.least < counts) & (counts <= quota.most)
-        possible &= (room <= self._lagrangian.sizes).T & (counts - shares > _WHOLE)
-        if not possible.any():
-            return []
-        doubt = np.minimum(counts - shares, shares + 1 - counts)
-        doubt[:, MIXED] *= _MIXED_FIRST
-        number, role = map(
-            int, np.unravel_index(np.where(possible, doubt, 0).argmax(), doubt.shape)
-        )
-        count = counts[number, role]
-        fewer, more = quota.split((number, role), count)
-        up = role == MIXED % shares.shape[1] or count - shares[number, role] < 0.5
-        return [replace(node, quota=half) for half in ((fewer, more) if up else (more, fewer))]
+
+def _children(node: _Branch, sizes: Counts, depth: int) -> list[_Branch]:
+    """Splits so often that no share is in doubt after `depth` more. The likeliest child is last."""
+    shares, quota = node.estimate.shares, node.quota
+    counts = np.ceil(shares - _WHOLE).astype(int)
+    doubt = np.minimum(counts - shares, shares + 1 - counts)
+    doubt[doubt <= _WHOLE] = 0
+    doubt[:, MIXED] *= _MIXED_FIRST
+    order = np.argsort(-doubt, axis=None, kind="stable")[: np.count_nonzero(doubt)].tolist()
+    others: list[Quota] = []
+    split: set[int] = set()
+    # After the gravest doubt come the slightest, which are least likely to be settled wrongly.
+    for at in order[:1] + order[:0:-1]:
+        number, role = divmod(at, shares.shape[1])
+        count, least = counts[number, role], quota.least[number]
+        fits = least[role] < count <= quota.most[number, role]
+        if fits and least.sum() - least[role] + count <= sizes[number] and number not in split:
+            fewer, more = quota.split((number, role), count)
+            up = role == MIXED % shares.shape[1] or count - shares[number, role] < 0.5
+            others.append(fewer if up else more)
+            quota = more if up else fewer
+            split.add(number)
+            if len(others) * depth >= len(order):
+                break
+    return [replace(node, quota=part) for part in (*others[::-1], quota)] if others else []

@@ -73,9 +73,11 @@ class Pricing:
         earned, members = np.zeros(shape), np.zeros((*shape, len(duals)), np.int8)
         buffer = self._problem.case.settings.buffer
         scale = MOST_VALUE / 4 / (duals.sum() + buffer * self._problem.lateness + 1)
+        work = 0
         for offer in self._offers:
             pairs = best_sets(offer, duals, scale, self._nests, earned, members)
-            allowance.spend(_CALL_WORK + pairs * (_PAIR_WORK + offer.less.shape[1]) // 100)
+            work += _CALL_WORK + pairs * (_PAIR_WORK + offer.less.shape[1]) // 100
+        allowance.spend(work)
         return earned - self._costs, members
 
     def _offer(self, role: int, held: Sequence[tuple[int, int]], classes: list[int]) -> Offer:

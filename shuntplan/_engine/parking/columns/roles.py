@@ -8,6 +8,7 @@ from shuntplan._engine.deadline import Allowance
 from shuntplan._engine.parking.columns.ascent import Estimate
 from shuntplan._engine.parking.columns.pricing import MIXED, Pricing
 from shuntplan._engine.parking.search import Search
+from shuntplan._engine.parking.search.driver import WORK_PER_SECOND
 from shuntplan._engine.parking.tracks.problem import TrackProblem
 from shuntplan._rules.cost import cost_of
 from shuntplan._rules.demands import demands
@@ -59,20 +60,25 @@ class RoleTrials:
         return roles
 
     def _park(self, roles: Roles) -> set[str]:
-        """Returns the blocks that are unparked, if they are more than in the best plan."""
+        """Returns the blocks that are left over, though the best plan parks more."""
         case, target = self._problem.case, Bound(self.cost.unparked, self.cost.unparked)
+        deadline, work = self._allowance.deadline, _SEARCH_WORK * len(case.blocks)
         self._allowance.spend(_SETUP_WORK * len(case.blocks))
-        search = Search(self._restricted(roles), self._allowance.deadline)
-        search.park(target)
-        search.improve(target, _SEARCH_WORK * len(case.blocks))
-        plan = search.plan()
-        cost = cost_of(case, plan)
+        share = work / WORK_PER_SECOND / case.settings.time_limit
+        bound_to_roles = Search(self._restricted(roles), deadline, share)
+        bound_to_roles.park(target)
+        parked = bound_to_roles.plan()
+        # Without the roles, the search mixes a track where it must, and lowers the other costs.
+        free = Search(self._restricted({}), deadline)
+        free.adopt(parked)
+        free.improve(target, work)
+        cost = cost_of(case, plan := free.plan())
         if cost.rank < self.cost.rank and all(
-            p.severity != "error" for p in check_plan(case, plan)
+            problem.severity != "error" for problem in check_plan(case, plan)
         ):
             self.plan, self.cost = plan, cost
-        self._allowance.spend(search.work)
-        return set(plan.unparked) if cost.unparked > self.cost.unparked else set()
+        self._allowance.spend(bound_to_roles.work + free.work)
+        return set(parked.unparked) if len(parked.unparked) > len(self.plan.unparked) else set()
 
     def _restricted(self, roles: Roles) -> Case:
         case = self._problem.case

@@ -1,7 +1,8 @@
 """The private files in a case's folder that carry typed data from stage to stage."""
 
+from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
@@ -12,13 +13,18 @@ from shuntplan.model.results import Analysis, Solution
 _Record = TypeVar("_Record", Case, Analysis, Solution)
 
 
+@cache
+def _adapter(kind: type) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
 def save(folder: Path, record: _Record) -> None:
     kind = type(record)
-    write_text(_path(folder, kind), TypeAdapter(kind).dump_json(record).decode())
+    write_text(_path(folder, kind), _adapter(kind).dump_json(record).decode())
 
 
 def load(folder: Path, kind: type[_Record]) -> _Record:
-    return TypeAdapter(kind).validate_json(_path(folder, kind).read_bytes())
+    return _adapter(kind).validate_json(_path(folder, kind).read_bytes())
 
 
 def _path(folder: Path, kind: type) -> Path:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from shuntplan._engine.deadline import OutOfWork
 from shuntplan._rules.arrangements import EMPTY, Arrangements, at_time, with_span
 from shuntplan._rules.length import room_on
 from shuntplan._rules.spans import Span, stranded, track_classes, track_spans
@@ -10,10 +11,6 @@ from shuntplan.model.plan import Plan
 
 _MOST_SPANS = 40
 _STEPS = 60_000  # for all the questions about one plan
-
-
-class _OutOfWork(Exception):
-    pass
 
 
 class ConflictFinder:
@@ -35,7 +32,7 @@ class ConflictFinder:
             for spans in (near, others):
                 if len(spans) <= _MOST_SPANS and not self._fits([*spans, this]):
                     return self._shrink(spans, this)
-        except _OutOfWork:
+        except OutOfWork:
             pass
         return []
 
@@ -57,7 +54,7 @@ class ConflictFinder:
                 return True
             self._steps -= len(tracks)
             if self._steps < 0:
-                raise _OutOfWork
+                raise OutOfWork
             states = [at_time(spans, state, spans[i].start) for state in states]
             key = (i, frozenset(zip((number for number, _ in tracks), states, strict=True)))
             if key in dead:

@@ -27,9 +27,11 @@ from shuntplan.model.results import Bound, Column
 _SMALL = 80  # blocks; above this the MIPs for free decisions do not finish in time
 _FIRST_LOOK = 100_000  # the search's work per block before costlier bounds are worth computing
 
-# Work per second of the time limit. A core does about 35 million of the search's, which columns
-# share, and 3 million of the sweep's. Small yards are swept, and large ones priced.
-_COLUMNS, _MORE_COLUMNS, _SEARCH_BESIDE_COLUMNS = 10_000_000, 3_000_000, 5_000_000
+# Work per second of the time limit. A core does about 35 million of the search's, in which columns
+# count too, and 3 million of the sweep's.
+_COLUMNS, _MORE_COLUMNS = 10_000_000, 4_000_000
+_SEARCH_BESIDE_COLUMNS, _LAST_POLISH = 8_000_000, 3_000_000
+_NEAR = Decimal("1.25")  # times the bound: the search has little left to find
 _FIRST_SWEEP, _SWEEP = 40_000, 450_000
 
 
@@ -123,7 +125,8 @@ class _Decider:
             if not self._may_park_more:
                 return
         elif self._generate(_COLUMNS):
-            self._most_search = self._work(_SEARCH_BESIDE_COLUMNS)
+            near = self._cost.total <= _NEAR * self._bound.total
+            self._most_search = self._work(_LAST_POLISH if near else _SEARCH_BESIDE_COLUMNS)
         self._improve()
         if self._stays() not in self._for_stays:
             self._generate(_MORE_COLUMNS)
@@ -147,7 +150,7 @@ class _Decider:
             self._raise(sweep_bound(self._sorted, self._arguments, self._cost, allowance))
 
     def _generate(self, work: int) -> bool:
-        """Whether it ran, and so took its share of the time."""
+        """Whether it has taken its share of the time."""
         if self._proven or not can_generate(self._case):
             return False
         allowance, stays = Allowance(self._work(work), self._deadline), self._stays()

@@ -96,7 +96,7 @@ class Lagrangian:
         return dict(enumerate(values.tolist(), int(quota.least.sum())))
 
     def _free_tracks(self, quota: Quota, profits: Prices) -> Counts:
-        """The tracks whose roles the quota leaves open, each in the most profitable that is left."""
+        """The tracks whose roles the quota leaves open, each in the best role that is left."""
         best_first = self._classes, np.argsort(-profits, kind="stable")
         room = (quota.most - quota.least)[best_first]
         left = (self.sizes - quota.least.sum(axis=1))[:, None] - (room.cumsum(axis=1) - room)

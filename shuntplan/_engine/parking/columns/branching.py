@@ -13,14 +13,16 @@ from shuntplan._engine.parking.columns.pricing import MIXED, Prices
 from shuntplan._engine.parking.tracks.problem import TrackProblem
 from shuntplan._rules.units import cents
 
-_ROOT_SHARE = 0.3  # of the work
-_MOST_STRETCHES, _FEWEST_STRETCHES = 80, 8  # at the root
-_NODE_LENGTH, _NODE_STEP = 0.15, 0.5  # of the root's
+# Shares of the work, and the fewest and most stretches of ascent.
+_ROOT_SHARE, _FEWEST_AT_ROOT, _MOST_AT_ROOT = 0.3, 24, 80
+_BRANCH_SHARE, _FEWEST_AT_BRANCH, _MOST_AT_BRANCH = 0.04, 6, 14
+_DIVE_SHARE = 0.55
+_BRANCH_STEP = 0.5  # of the root's
 _STEP = 0.015  # of the price scale
 _WHOLE = 0.1  # a share this near to a whole number of tracks counts as that number
 _MIXED_FIRST = 4  # how much more a doubt about mixing counts
 _MOST_BRANCHES = 1_000
-_MOST_UNTRIED = 10  # branches, before roles that are not yet whole are tried
+_MOST_UNTRIED = 18  # branches, before roles that are not yet whole are tried
 
 
 class Incumbent(Protocol):
@@ -56,8 +58,10 @@ class Branching:
         self._all_stretches = 0
         with suppress(OutOfWork):
             self._all_stretches = allowance.left // lagrangian.stretch_work()
-        self._stretches = min(_MOST_STRETCHES, int(_ROOT_SHARE * self._all_stretches))
-        self._branch_stretches = 2 + ceil(self._stretches * _NODE_LENGTH)
+        self._stretches = min(_MOST_AT_ROOT, int(_ROOT_SHARE * self._all_stretches))
+        self._branch_stretches = int(
+            np.clip(_BRANCH_SHARE * self._all_stretches, _FEWEST_AT_BRANCH, _MOST_AT_BRANCH)
+        )
 
     def bounds(self) -> tuple[int, int]:
         """For the problem's stays, and for plans that differ from them by moves."""
@@ -66,10 +70,10 @@ class Branching:
 
     def run(self, incumbent: Incumbent) -> None:
         """Lowest bound first, and among those depth first, until a proof or the work ends."""
-        if self._stretches < _FEWEST_STRETCHES:
+        if self._stretches < _FEWEST_AT_ROOT:
             return
         # Where few branches can be afforded, each splits several times, so that the dive ends.
-        affordable = int((1 - _ROOT_SHARE) * self._all_stretches / self._branch_stretches)
+        depth = int(_DIVE_SHARE * self._all_stretches / self._branch_stretches)
         untried = 0
         with suppress(OutOfWork):
             for number in range(_MOST_BRANCHES):
@@ -77,9 +81,9 @@ class Branching:
                     return
                 node = min(reversed(self._open), key=lambda node: node.bound)
                 self._tighten(node, incumbent.total, is_root=not number)
-                children = _children(node, self._lagrangian.sizes, max(1, affordable * 3 // 4))
+                children = _children(node, self._lagrangian.sizes, depth)
                 untried += node.bound < incumbent.total
-                due = not children or untried > min(_MOST_UNTRIED, affordable * 3 // 4)
+                due = not children or untried > min(_MOST_UNTRIED, depth)
                 if due and node.bound < incumbent.total:
                     untried = 0
                     incumbent.try_roles(node.estimate)
@@ -94,7 +98,10 @@ class Branching:
             return
         problem = self._problem
         stretches = self._stretches if is_root else self._branch_stretches
-        scale = max(problem.mixed, problem.opening, self._grain) * (1 if is_root else _NODE_STEP)
+        buffer = problem.lateness * problem.case.settings.buffer // 2
+        scale = max(problem.mixed, problem.opening, self._grain, buffer) * (
+            1 if is_root else _BRANCH_STEP
+        )
         ascent = self._lagrangian.ascend(
             node.quota, node.estimate, self._ceiling, _STEP * scale, stretches
         )

@@ -1,6 +1,7 @@
 """What one track makes of a set of stays: whether it can hold them, and the buffer they lack."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from shuntplan._rules.arrangements import choose_modes
 from shuntplan._rules.cost import shortfall
@@ -13,11 +14,14 @@ from shuntplan.model.case import Case
 # Spans in entry order. Where the standing block of span i is unparked, ~i keeps its room.
 Members = tuple[int, ...]
 
+_KEPT = 4096  # answers, since searches among layouts ask for the same sets again and again
+
 
 class Holding:
     def __init__(self, case: Case, spans: Sequence[Span]) -> None:
         self._case = case
         self._accepted = case.accepted.routes() if case.accepted else {}
+        self.modes = lru_cache(_KEPT)(self._modes)
         self.spans = dict(enumerate(spans))
         self.standing: dict[str, list[int]] = {}
         for i, span in enumerate(spans):
@@ -30,7 +34,7 @@ class Holding:
         left = [~i for i in self.standing.get(track, ()) if i not in members]
         return tuple(sorted([*members, *left], key=lambda i: max(i, ~i))) if left else members
 
-    def modes(self, track: str, members: Members) -> list[Mode] | None:
+    def _modes(self, track: str, members: Members) -> list[Mode] | None:
         """None if the track cannot hold them. Ends stay as they were where they can."""
         spans = [self.spans[i] for i in members]
         liked = [self._liked_mode(span, track) for span in spans]

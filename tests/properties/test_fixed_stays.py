@@ -1,9 +1,18 @@
 """With every decision given, enumeration and the MIP against an exhaustive search."""
 
+from decimal import Decimal
+from random import Random
+
 import pytest
 
+from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.parking.columns.assignments import list_assignments
+from shuntplan._engine.parking.tracks.best import best_tracks
+from shuntplan._engine.parking.tracks.problem import TrackProblem
+from shuntplan._engine.verify import verified
 from shuntplan._formats.results.assignments import read_assignments
 from shuntplan._rules.assignments import to_bits
+from shuntplan.model.results import Bound
 from tests.support import oracle
 from tests.support.judge import TIME_LIMIT, judged, seeds
 from tests.support.random_cases import FEATURES, random_case, some_features
@@ -81,3 +90,27 @@ def test_the_optimum_counts_changes_from_the_plan_in_force(seed, tmp_path):
     features = some_features(seed, {"ties", "trains", "types", "two_ends", "weights", "open_ends"})
     solution, best = judged(random_case(seed, features | {"accepted"}, **FIXED), tmp_path)
     assert solution.cost.rank == best
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_the_optimum_and_its_equals_count_the_buffer(seed, tmp_path):
+    features = some_features(seed, {"ties", "trains", "types", "open_ends", "closures"}, share=0.6)
+    case = random_case(seed, features | {"buffer"}, blocks=5, **FIXED)
+    solution, best = judged(case, tmp_path)
+    assert (solution.cost.rank, solution.status) == (best, "optimal")
+    assert solution.equal_plans == min(oracle.equal_plans(case), case.settings.equal_plans_cap)
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_the_mips_alone_keep_every_rule_and_find_the_optimum(seed):
+    """They start from a random plan, so that the search cannot do their work."""
+    among = {"ties", "trains", "types", "open_ends", "two_ends", "buffer", "weights", "closures"}
+    case = random_case(seed, some_features(seed, among, share=0.7), **FIXED)
+    start = oracle.random_plan(case, Random(seed))
+    listed, nothing = list_assignments(case, start, (), Deadline(60)), Bound(Decimal(0), Decimal(0))
+    columns = listed.batches if seed % 2 else lambda: iter(())
+    problem = TrackProblem(case, start)
+    plan, bound = best_tracks(problem, columns, bool(seed % 2), nothing, Deadline(60))
+    verified(case, plan)
+    assert oracle.cost(case, plan).rank == oracle.optimum(case)
+    assert bound.total == oracle.cost(case, plan).total

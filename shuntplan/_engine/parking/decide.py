@@ -32,6 +32,7 @@ _FIRST_LOOK = 100_000  # the search's work per block before costlier bounds are 
 _COLUMNS, _MORE_COLUMNS = 10_000_000, 4_000_000
 _SEARCH_BESIDE_COLUMNS, _LAST_POLISH = 8_000_000, 3_000_000
 _NEAR = Decimal("1.25")  # times the bound: the search has little left to find
+_MIP_BLOCKS = 50  # for more, even building the models takes too long
 _FIRST_SWEEP, _SWEEP = 40_000, 450_000
 
 
@@ -92,8 +93,10 @@ class _Decider:
             self._choose_decisions()
         elif self._may_park_more or not self._small:
             self._choose_tracks()
+        if len(self._case.blocks) > _SMALL + self._work(_MIP_BLOCKS):
+            self._for_stays.setdefault(self._stays(), self._bound)
         # Solve runs the MIPs on fixed stays, unless they could change who is unparked.
-        if self.plan.unparked or not (self._proven or (self._small and self._fixed)):
+        elif self.plan.unparked or not (self._proven or (self._small and self._fixed)):
             self._recombine()
         pool = self._pool.columns(TrackProblem(self._case, self.plan), self._search.good_plans())
         return Decided(self.plan, self._bound, self._for_stays.get(self._stays()), pool)
@@ -151,7 +154,7 @@ class _Decider:
 
     def _generate(self, work: int) -> bool:
         """Whether it has taken its share of the time."""
-        if self._proven or not can_generate(self._case):
+        if self._proven or not can_generate(self._case, self._work(work)):
             return False
         allowance, stays = Allowance(self._work(work), self._deadline), self._stays()
         found = generate_columns(

@@ -17,6 +17,8 @@ from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Bound
 
+_LEAST_WORK = 80_000  # per block; with less, the duals get nowhere
+
 
 @dataclass(frozen=True)
 class Generated:
@@ -25,9 +27,10 @@ class Generated:
     bound: Bound
 
 
-def can_generate(case: Case) -> bool:
+def can_generate(case: Case, work: int) -> bool:
     """The dynamic programme knows only dead ends."""
-    return all(track.ends == 1 for track in open_tracks(case))
+    enough = work >= _LEAST_WORK * len(case.blocks)
+    return enough and all(track.ends == 1 for track in open_tracks(case))
 
 
 def generate_columns(

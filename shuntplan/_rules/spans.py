@@ -69,7 +69,7 @@ def depart_together(first: Span, second: Span) -> bool:
 def stranded(span: Span) -> Span:
     """Rule 1: what takes the place of a standing block's span when the block is unparked."""
     assert span.block.start_track and span.first
-    modes = {span.block.start_track: (AA,)}
+    modes: dict[str, tuple[Mode, ...]] = {span.block.start_track: (AA,)}
     return replace(span, end=FOREVER, last=True, modes=modes, stay=None, departing=None)
 
 

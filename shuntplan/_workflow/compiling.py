@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_NOTE = "Compiling the search, which takes about a minute. Later runs reuse it."
+_NOTE = "Compiling the search, which takes a minute or two. Later runs reuse it."
 
 
 @contextmanager

@@ -16,6 +16,7 @@ from shuntplan._rules.order import (
     track_modes,
 )
 from shuntplan._rules.reach import admits, is_closed, open_tracks
+from shuntplan._rules.rows import in_time_order
 from shuntplan._rules.units import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
@@ -77,9 +78,12 @@ def track_spans(case: Case, plan: Plan) -> list[Span]:
     """In entry order. An unparked block is one span; stays on platforms are left out."""
     routes, finder = plan.routes(), _TrackFinder(case)
     blocks = rematch(case.blocks, plan.departures)
+    # The user's rows can decide a minute of slack. That may steer a plan only if slack has a cost.
+    ranked = case if case.settings.buffer else in_time_order(case)
+    rows = {name: row for row, name in enumerate(ranked.by_name)}
     spans: list[Span] = []
-    for row, (block, demand) in enumerate(zip(blocks, demands(case), strict=True)):
-        spans += _spans_of(row, block, demand, routes.get(block.name, []), finder)
+    for block, demand in zip(blocks, demands(case), strict=True):
+        spans += _spans_of(rows[block.name], block, demand, routes.get(block.name, []), finder)
     return sorted(spans, key=lambda span: span.key)
 
 

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from benchmarks.cases import large_case
+from shuntplan._engine import planner
 from shuntplan._engine.parking.search import search
 from shuntplan._rules.cost import cost_of
 from shuntplan._rules.rows import in_time_order
@@ -35,6 +36,16 @@ def test_the_order_of_the_rows_does_not_change_the_plan(night, matching):
     one, other = (search(shuffled(case, seed), OUT_OF_REACH).plan for seed in (1, 2))
     assert one.stays != other.stays  # each is listed in its own order
     assert (set(one.stays), one.departures) == (set(other.stays), other.departures)
+
+
+def test_nor_does_it_decide_among_equal_plans():
+    """Listed before c, a block could be a minute later and still enter before it."""
+    blocks = [block("a", 600, 900), block("b", 600, 901), block("c", 605, 800)]
+    cases = (
+        make_case(rows, time_limit=1)
+        for rows in (blocks, [blocks[0], blocks[2], blocks[1]], blocks[2:] + blocks[:2])
+    )
+    assert len({frozenset(planner.plan(case).solution.plan.stays) for case in cases}) == 1
 
 
 def test_rows_keep_their_order_only_where_blocks_may_enter_together():

@@ -1,4 +1,4 @@
-"""What the workflow itself costs: `python -m benchmarks.workflow [overhead] [many-cases] [watch]`."""
+"""The workflow's own cost: `python -m benchmarks.workflow [overhead] [many-cases] [watch]`."""
 
 import json
 import os

@@ -31,9 +31,7 @@ assert case.pins.file == str(overrides) and case.pins.closed == () and case.pins
 
 analyse.compile_search()
 analysis = analyse.analyse(case=case)
-assert (
-    analysis.peak_stock > analysis.capacity > 0 <= analysis.crossings <= analysis.max_crossings
-)
+assert analysis.peak_stock > analysis.capacity > 0 <= analysis.crossings <= analysis.max_crossings
 assert analysis.bound.total > 0 == analysis.bound.unparked and analysis.drivers == case.drivers
 assert analysis.remedies == () and not analysis.hit_time_limit and analysis.seconds >= 0
 assert all(finding.check and finding.sentence for finding in analysis.findings)

@@ -81,7 +81,8 @@ def test_an_interrupted_run_says_so(planned):
 )
 def test_a_job_that_sbatch_refuses(planned):
     reason = "sbatch: error: Batch job submission failed: Invalid qos specification"
-    scripts = dict.fromkeys(("sacct", "sacctmgr", "scancel", "scontrol", "sinfo", "squeue"), "")
+    others = ("sacct", "sacctmgr", "scancel", "scontrol", "sinfo", "squeue", "srun", "sshare")
+    scripts = dict.fromkeys(others, "")  # so that no real cluster is asked
     for name, script in (scripts | {"sbatch": f"echo '{reason}' >&2; exit 1"}).items():
         planned.write(f"bin/{name}", f"#!/bin/sh\n{script}\n").chmod(0o755)
     planned.write("inputs/yard/b.csv", without_block(4))

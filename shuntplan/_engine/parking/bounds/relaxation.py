@@ -7,11 +7,12 @@ from collections import Counter
 from itertools import combinations
 
 from shuntplan._engine.deadline import Deadline
-from shuntplan._engine.mip.model import ones
-from shuntplan._engine.parking.bounds.stretches import Stretches
+from shuntplan._engine.mip.model import Variable, ones
+from shuntplan._engine.parking.bounds.stretches import Stretch, Stretches
 from shuntplan._rules.delays.slack import closings, place_slacks
 from shuntplan._rules.length import room_on
 from shuntplan._rules.order import AA, Mode, obstructs, track_modes
+from shuntplan._rules.spans import clash
 from shuntplan._rules.units import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
@@ -37,18 +38,34 @@ class _Relaxation:
         self._yard.shared.finish()
 
     def _order(self) -> None:
-        legs = sorted([*self._yard.legs, *self._yard.stranded], key=lambda leg: leg.key)
+        """Rules 1, 4 and 5, among those that stand still."""
+        yard = self._yard
+        legs = sorted([*yard.legs, *yard.stranded], key=lambda leg: leg.key)
+        spans = {leg: leg.span(self._case) for leg in legs}
+        ends = {leg: {place: self._ends(leg, place) for place in leg.still} for leg in legs}
         for first, second in combinations(legs, 2):
             if second.start > first.end:
                 continue
             for place in (place for place in first.still if place in second.still):
-                modes = self._modes(place)
-                if all(obstructs(first.end, a, second.end, b) for a in modes for b in modes):
-                    pair = ones([first.still[place], second.still[place]])
-                    if first in self._yard.stranded or second in self._yard.stranded:
+                for mode, variable in ends[first][place].items():
+                    clashing = [
+                        chosen
+                        for other, chosen in ends[second][place].items()
+                        if clash(spans[first], mode, spans[second], other)
+                    ]
+                    pair = ones([variable, *clashing])
+                    if clashing and (first in yard.stranded or second in yard.stranded):
                         self.model.at_most(pair, 1)
-                    else:
-                        self.model.at_most([*pair, (self._yard.shared.used(place), -1)], 0)
+                    elif clashing:
+                        self.model.at_most([*pair, (yard.shared.used(place), -1)], 0)
+
+    def _ends(self, leg: Stretch, place: str) -> dict[Mode, Variable]:
+        modes = (AA,) if leg in self._yard.stranded else self._modes(place)
+        if len(modes) == 1:
+            return {modes[0]: leg.still[place]}
+        choice = {mode: self.model.variable() for mode in modes if mode in leg.modes}
+        self.model.exactly([*ones(choice.values()), (leg.still[place], -1)], 0)
+        return choice
 
     def _modes(self, place: str) -> tuple[Mode, ...]:
         track = self._case.depot.tracks.get(place)

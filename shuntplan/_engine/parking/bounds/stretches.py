@@ -11,8 +11,9 @@ from shuntplan._rules.cost import loss_of, penalty_of
 from shuntplan._rules.delays.slack import Occupant
 from shuntplan._rules.demands import Demand, demands, must_park
 from shuntplan._rules.gaps import move_windows
-from shuntplan._rules.order import EntryKey, Mode, entry_key
+from shuntplan._rules.order import MODES, EntryKey, Mode, entry_key
 from shuntplan._rules.reach import admits, is_closed, parking_platforms, serves
+from shuntplan._rules.spans import Span
 from shuntplan._rules.stock import peak_times
 from shuntplan._rules.units import cents, size_units
 from shuntplan.model.case import Case
@@ -34,11 +35,22 @@ class Stretch:
     unparked: Variable
     still: Places = field(default_factory=dict)
     seen: dict[Minute, Places] = field(default_factory=dict)
+    modes: tuple[Mode, ...] = MODES  # that its pins allow
 
     def on(self, place: str, time: Minute) -> list[Variable]:
         return [
             places[place] for places in (self.still, self.seen.get(time, {})) if place in places
         ]
+
+    def span(self, case: Case) -> Span:
+        """As it is if it stands still."""
+        block = self.block
+        first, last = self.start == block.start, self.end == block.end
+        return Span(
+            *(block, self.key, self.start, self.end, size_units(block.size), first, last, {}, None),
+            arriving=case.train_of(block, "in") if first and block.arrival else None,
+            departing=case.train_of(block, "out") if last and block.departure else None,
+        )
 
     def occupant(self, case: Case, mode: Mode) -> Occupant:
         block, size = self.block, size_units(self.block.size)
@@ -78,7 +90,7 @@ class Stretches:
         ends = [*(leg.time for leg in demand.legs[1:]), block.end]
         for index, (fixed, end) in enumerate(zip(demand.legs, ends, strict=True)):
             key = entry_key(fixed.time, end, index > 0, row)
-            leg = Stretch(block, fixed.time, end, key, fixed.place, unparked)
+            leg = Stretch(block, fixed.time, end, key, fixed.place, unparked, modes=fixed.modes)
             for place in self._options(leg, leg.start, leg.end):
                 leg.still[place] = model.variable(self._penalty(place) + self._change(leg, place))
                 self.shared.stands(place, block.type, [leg.still[place]])

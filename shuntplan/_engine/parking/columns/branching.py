@@ -14,8 +14,8 @@ from shuntplan._engine.parking.tracks.problem import TrackProblem
 from shuntplan._rules.units import cents
 
 # Shares of the work, and the fewest and most stretches of ascent.
-_ROOT_SHARE, _FEWEST_AT_ROOT, _MOST_AT_ROOT = 0.3, 24, 80
-_BRANCH_SHARE, _FEWEST_AT_BRANCH, _MOST_AT_BRANCH = 0.04, 6, 14
+_ROOT_SHARE, _FEWEST_AT_ROOT, _MOST_AT_ROOT = 0.3, 60, 80
+_BRANCH_SHARE, _MOST_AT_BRANCH = 0.04, 14
 _DIVE_SHARE = 0.55
 _BRANCH_STEP = 0.5  # of the root's
 _STEP = 0.015  # of the price scale
@@ -59,9 +59,7 @@ class Branching:
         with suppress(OutOfWork):
             self._all_stretches = allowance.left // lagrangian.stretch_work()
         self._stretches = min(_MOST_AT_ROOT, int(_ROOT_SHARE * self._all_stretches))
-        self._branch_stretches = int(
-            np.clip(_BRANCH_SHARE * self._all_stretches, _FEWEST_AT_BRANCH, _MOST_AT_BRANCH)
-        )
+        self._branch_stretches = min(_MOST_AT_BRANCH, int(_BRANCH_SHARE * self._all_stretches))
 
     def bounds(self) -> tuple[int, int]:
         """For the problem's stays, and for plans that differ from them by moves."""
@@ -96,12 +94,8 @@ class Branching:
     def _tighten(self, node: _Branch, total: int, is_root: bool) -> None:
         if node.bound >= total:
             return
-        problem = self._problem
         stretches = self._stretches if is_root else self._branch_stretches
-        buffer = problem.lateness * problem.case.settings.buffer // 2
-        scale = max(problem.mixed, problem.opening, self._grain, buffer) * (
-            1 if is_root else _BRANCH_STEP
-        )
+        scale = self._problem.price_scale() * (1 if is_root else _BRANCH_STEP)
         ascent = self._lagrangian.ascend(
             node.quota, node.estimate, self._ceiling, _STEP * scale, stretches
         )

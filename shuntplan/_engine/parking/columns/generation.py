@@ -17,7 +17,7 @@ from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Bound
 
-_LEAST_WORK = 80_000  # per block; with less, the duals get nowhere
+_LEAST_WORK = 120_000  # per block; with less, the duals get nowhere
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ def equal_layouts(
     problem: TrackProblem, best: Placing, deadline: Deadline
 ) -> tuple[list[Placing], bool]:
     """Starts with `best`. Also says whether the cap was reached or no others exist."""
+    if not problem.unparked(best) and all(len(tracks) == 1 for tracks in problem.tracks_of):
+        return [best], True
     settings = problem.case.settings
     seconds = max(settings.time_limit, 5)
     found = {problem.identity(best): best}

@@ -83,6 +83,11 @@ class TrackProblem:
         span = self.spans[i]
         return span.first * (span.start - span.block.start), span.last * (span.block.end - span.end)
 
+    def price_scale(self) -> int:
+        """About the most that a better choice of track can save for one span."""
+        buffer = self.lateness * self.case.settings.buffer // 2
+        return max(self.mixed, self.opening, buffer, *self._penalty.values())
+
     def grain(self) -> int:
         """Apart from `constant` and the tracks used, every layout costs a multiple of this."""
         waits = any(any(self.waits(i)) for i in range(len(self.spans)))

@@ -55,7 +55,7 @@ def test_past_the_budget_the_count_is_exact_and_the_plans_own_assignments_are_ke
     case = with_settings(thesis_case("HI/weekend"), assignment_budget=60)
     plan, pool = published_plan(case), Pool()
     problem = TrackProblem(case, plan)
-    generate_columns(problem, Bound(0, 0), pool, Allowance(25_000_000, Deadline(60)))
+    generate_columns(problem, Bound(0, 0), pool, Allowance(40_000_000, Deadline(60)))
     contents, rows = written(tmp_path / "a.parquet", case, plan, pool.columns(problem, ()))
     assert (contents.complete, contents.count) == (False, 1_727_140)
     assert 6 < len(rows) <= 60

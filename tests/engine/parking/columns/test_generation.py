@@ -93,7 +93,7 @@ def dearest_without_decisions(seed):
 @pytest.mark.parametrize("seed", seeds(20))
 def test_neither_bound_is_too_high(seed):
     case, plan, best_for_stays = dearest_without_decisions(seed)
-    nothing, allowance = Bound(Decimal(0), Decimal(0)), Allowance(25_000_000, Deadline(60))
+    nothing, allowance = Bound(Decimal(0), Decimal(0)), Allowance(40_000_000, Deadline(60))
     found = generate_columns(TrackProblem(case, plan), nothing, Pool(), allowance)
     assert found.stays_bound.total <= best_for_stays
     assert found.bound.total <= oracle.optimum(case)[-1]

@@ -64,7 +64,8 @@ class _Decider:
 
     def __init__(self, case: Case, deadline: Deadline) -> None:
         self._case, self._deadline = case, deadline
-        self._sorted = in_time_order(case)  # so that no solver's path depends on the rows' order
+        # No solver's path should depend on the order of the rows, but a slack can, by a minute.
+        self._sorted = case if case.settings.buffer else in_time_order(case)
         self._small, self._fixed = len(case.blocks) <= _SMALL, only_tracks_are_open(case)
         self._arguments, self._search = Arguments(self._sorted), Search(case, deadline)
         self._pool, self._for_stays = Pool(), dict[Hashable, Bound]()

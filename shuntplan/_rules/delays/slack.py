@@ -147,13 +147,15 @@ def _late_departure(
                 yield delay - 1, other.block, "trapped" if own[0] < its[0] else "traps"
 
     risks = [risk for other in earlier for risk in outstaying(other, first=True)]
-    present, least = earlier, min((risk[0] for risk in risks), default=FOREVER)
+    present, least = list(earlier), min((risk[0] for risk in risks), default=FOREVER)
     for other in map(occupants.__getitem__, range(index + 1, len(occupants))):
         start, delay = other.key[0], other.key[0] - this.end
         if delay - 1 > least:
             break
-        # A block of its own train that leaves before it has this risk among its own.
-        present = [one for one in present if end_of(one, delay) >= start] + [other]
+        if delay > 0:
+            # A block of its own train that leaves before it has this risk among its own.
+            present = [one for one in present if end_of(one, delay) >= start]
+        present.append(other)
         found = list(outstaying(other, first=False))
         if delay > 0 and this.size + sum(one.size for one in present) > capacity:
             found.append((delay - 1, other.block, "overfills"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import takewhile
 from math import inf
 
 from shuntplan._engine.deadline import Deadline
@@ -15,9 +16,12 @@ _WORK = 2_000  # spans looked at, per second of time limit
 
 def sturdiest(problem: TrackProblem, layouts: Sequence[Placing], deadline: Deadline) -> Placing:
     """Compares by the smallest slack, then the next. Fewer changes come before any slack."""
+    work, spent = int(max(problem.case.settings.time_limit, 5) * _WORK), 0
 
     @cache
     def slacks(track: str, members: Members) -> list[Slack]:
+        nonlocal spent
+        spent += problem.effort(track, members)
         return problem.holding.slacks(track, members, problem.modes(track, members) or ())
 
     def profile(layout: Placing, tracks: Iterable[str]) -> list[float]:
@@ -26,10 +30,9 @@ def sturdiest(problem: TrackProblem, layouts: Sequence[Placing], deadline: Deadl
     def changes(layout: Placing) -> int:
         return sum(problem.changes(i, track) for track, held in layout.items() for i in held)
 
-    best = max(layouts, key=lambda layout: (-changes(layout), profile(layout, layout)))
-    neighbours = Neighbours(
-        problem, int(max(problem.case.settings.time_limit, 5) * _WORK), deadline
-    )
+    compared = takewhile(lambda _: not spent or (spent < work and not deadline.passed()), layouts)
+    best = max(compared, key=lambda layout: (-changes(layout), profile(layout, layout)))
+    neighbours = Neighbours(problem, work, deadline)
     tried: set[tuple[str, Members, int]] = set()
     while neighbours.work > 0:
         tight = sorted(

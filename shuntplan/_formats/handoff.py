@@ -1,5 +1,6 @@
 """The private files in a case's folder that carry typed data from stage to stage."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,10 +13,7 @@ from shuntplan.model.results import Analysis, Solution
 
 _Record = TypeVar("_Record", Case, Analysis, Solution)
 
-
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def save(folder: Path, record: _Record) -> None:

@@ -1,14 +1,16 @@
 """What columns and MIPs add to the search, and what the bounds prove."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from time import perf_counter
+from unittest.mock import patch
 
 from benchmarks.cases import best_known_costs, large_case, thesis_case, verified
 from benchmarks.table import Row, seconds
 from shuntplan._engine import planner
-from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.deadline import WORK_ONLY, Deadline
 from shuntplan._engine.parking.bounds.arguments import Arguments
 from shuntplan._engine.parking.search import Search
 from shuntplan._rules.cost import cost_of
@@ -60,7 +62,8 @@ def proof_rows() -> Iterator[Row]:
 def _search_alone(case: Case, limit: float) -> Decimal:
     """Its budget of work is so large that the clock ends it."""
     target = Arguments(case).target
-    search = Search(_with_limit(case, 3600), Deadline(limit))
+    with patch.dict(os.environ, {WORK_ONLY: ""}):
+        search = Search(_with_limit(case, 3600), Deadline(limit))
     search.park(target)
     search.improve(target)
     return cost_of(case, verified(case, search.plan())).total

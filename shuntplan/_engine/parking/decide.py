@@ -112,16 +112,18 @@ class _Decider:
 
     def _choose_decisions(self) -> None:
         """A bound holds for any plan, but is sharper once less is unparked."""
-        unparked = None
+        unparked, sweep_leads = None, False
         while not self._proven and unparked != self._cost.unparked:
-            from shuntplan._engine.parking.bounds.tightening import relaxed
-
             self._pack()
-            unparked = self._cost.unparked
-            self._raise(relaxed(self._sorted, self._cost, self._packed, self._deadline))
+            unparked, before = self._cost.unparked, self._bound
             self._sweep(_FIRST_SWEEP)
+            # Where a short sweep already gains, the long one is likelier to give the proof.
+            if not (sweep_leads := self._bound != before):
+                self._relax()
             self._improve()
         self._sweep(_SWEEP)
+        if sweep_leads:
+            self._relax()
 
     def _choose_tracks(self) -> None:
         if self._small:
@@ -147,6 +149,12 @@ class _Decider:
             if packing:
                 self._search.follow(packing, self._bound)
                 self._offer(self._search.plan())
+
+    def _relax(self) -> None:
+        from shuntplan._engine.parking.bounds.tightening import relaxed
+
+        if not self._proven:
+            self._raise(relaxed(self._sorted, self._cost, self._packed, self._deadline))
 
     def _sweep(self, work: int) -> None:
         if not self._proven and can_sweep(self._case, self._cost):

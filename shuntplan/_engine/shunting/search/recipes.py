@@ -14,19 +14,19 @@ from shuntplan.model.case import Case
 class Odds:
     """How often each kind of change is tried, in the kernel's order."""
 
-    retarget: float = 20
+    retarget: float = 15
     shift: float = 20
     insert: float = 8
     stop_over: float = 7
-    detour: float = 5
+    detour: float = 8
     delete: float = 10
     divide: float = 3
     merge: float = 4
     exchange: float = 12
-    trade_tracks: float = 4
+    trade_tracks: float = 3
     trade_turns: float = 3
     fine_tune: float = 3
-    rebuild: float = 2
+    rebuild: float = 3
     unpark: float = 0
 
 
@@ -35,28 +35,28 @@ class Recipe:
     """The kernel's record of parameters says what each means."""
 
     move_price: float = 0.4
-    cost_price: float = 0.08
+    cost_price: float = 0.05
     night_price: float = 15
     change_price: float = 3
-    second_price: float = 1 / 500
-    undone_price: float = 11
+    second_price: float = 1 / 600
+    undone_price: float = 13
     idle_price: float = 4
     missing_price: float = 30
     blocked_price: float = 8
     apart_price: float = 8
     overfull_price: float = 8
     late_price: float = 2
-    late_second_price: float = 1 / 120
+    late_second_price: float = 1 / 160
     strictness: float = 1
     temperature: float = 1.1
     margin: float = 1
-    trip_margin: float = 4
-    near: int = 6
-    patience: int = 1200
-    insistence: float = 0.22
-    task_insistence: float = 0.1
-    retention: float = 0.95
-    focus: float = 0.6
+    trip_margin: float = 6
+    near: int = 10
+    patience: int = 900
+    insistence: float = 0.24
+    task_insistence: float = 0.22
+    retention: float = 0.978
+    focus: float = 0.55
     tries: int = 4
     odds: Odds = field(default_factory=Odds)
 
@@ -97,11 +97,15 @@ POLISH = replace(
     night_price=40,
     change_price=12,
     second_price=1 / 2000,
-    undone_price=20,
+    undone_price=6,
     idle_price=6,
     missing_price=200,
-    strictness=1.5,
-    margin=3,
-    trip_margin=8,
+    strictness=0.35,
+    margin=1.5,
+    trip_margin=6,
+    insistence=0.4,
+    task_insistence=0.3,
+    retention=0.99,
+    odds=Odds(exchange=20, rebuild=5, delete=8),
 )
-POLISH_TEMPERATURES = (2.0, 0.6)  # at the start and the end of a round
+POLISH_TEMPERATURES = (1.0, 0.5)  # at the start and the end of a round

@@ -65,11 +65,6 @@ def prepare(function: Any, *arguments: Any) -> None:
             os.close(lock)
 
 
-def is_prepared(function: Any) -> bool:
-    """Whether an entry has been compiled on this machine before."""
-    return any(cache_folder(function.py_func).glob("*.nbc"))
-
-
 @cache
 def cache_folder(function: Callable[..., Any]) -> Path:
     """Named after all that is compiled in, since Numba only watches the entry's own file."""
@@ -80,7 +75,8 @@ def cache_folder(function: Callable[..., Any]) -> Path:
             (base / name).mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=base / name).close()
             return base / name
-    return Path(tempfile.mkdtemp(prefix="shuntplan-"))
+    os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="shuntplan-")  # a run's jobs inherit it
+    return cache_folder.__wrapped__(function)
 
 
 class _Locator(UserProvidedCacheLocator):
@@ -109,6 +105,8 @@ def _ingredients(names: dict[str, Any], seen: set[str]) -> Iterator[str]:
     for name, value in list(names.items()):
         if is_jitted(value):
             yield from _ingredients(value.py_func.__globals__, seen)
+        elif getattr(value, "__name__", "") == "inner":  # a kernel's own way of compiling
+            yield Path(value.__code__.co_filename).read_text("utf-8")
         elif inspect.ismodule(value):
             yield from _ingredients(vars(value), seen)
         elif isinstance(value, int | float | tuple):

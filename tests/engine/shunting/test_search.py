@@ -16,7 +16,7 @@ from shuntplan._rules.shunting.itineraries import move_targets
 from shuntplan._rules.shunting.plans import plan_from_actions
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, PinnedMove, Pins
-from shuntplan.model.layout import Crew
+from shuntplan.model.layout import Crew, Hours
 from shuntplan.model.problems import InputError
 from shuntplan.model.results import Bound
 from tests.support.builders import ROOT
@@ -84,7 +84,7 @@ def test_a_night_at_each_yard_is_completed(name):
 
 
 def test_more_work_repeats_what_less_work_did_and_is_never_worse():
-    case = shipped("binckhorst/12-1")
+    case = shipped("binckhorst/16-2", time_limit=2)
     plans = [searched(case, share=share) for share in (0.1, 0.1, 0.3, 1)]
     ranks = [cost_of(case, plan).rank for plan in plans]
     assert plans[0] == plans[1]
@@ -117,7 +117,8 @@ def test_a_retimed_train_disturbs_few_blocks(name):
 
 def test_a_unit_that_fits_nowhere_else_spends_the_night_on_a_platform():
     places = [place("P", line="A"), place("Q", line="A"), place("1", 50)]
-    depot = make_depot(places, [switch("S", "P.B Q.B", "1.A")], nights=["P"])
+    crew = Crew(shifts={"early": Hours(4 * 3600, 6 * 3600)})  # so nobody can sit it out in the cab
+    depot = make_depot(places, [switch("S", "P.B Q.B", "1.A")], crew=crew, nights=["P"])
     case = yard_case([unit("a", "25:00", "29:00")], depot, time_limit=0.2)
     plan = searched(case)
     assert is_complete(plan)

@@ -147,10 +147,10 @@ class Drafter:
     def _pin(self, anchored: list[Record], free: list[Record]) -> None:
         pins, numbers, table = self._case.pins, self._period.numbers, self._anchors.table
         trains = {(self._kind(t), n): t for t in anchored for n in _blocks(t)}
-        for name, place in (pins.park | pins.actual).items():
+        for name, track in (pins.park | pins.actual).items():
             trip = trains.get((records.ARRIVAL, numbers.get(name, NONE)))
             if trip is not None and trip["pinned_place"] != records.UNCHANGEABLE:
-                self._aim(trip, place)
+                self._aim(trip, track)
         for task in pins.tasks:
             if task.block in numbers and task.time is not None and not task.skip:
                 free.append(

@@ -22,7 +22,7 @@ from shuntplan.model.timetable import Block
 
 
 def split_periods(case: Case) -> Iterator[tuple[Second, list[Block]]]:
-    """Each part's start and blocks. It ends where the yard is empty, and a driver can walk back."""
+    """Each part's start and blocks. One ends where the yard is empty for as long as a walk."""
     assert case.depot.layout
     start, last, blocks = case.horizon[0], case.horizon[0], list[Block]()
     # A standing block that misses its departure stays in everybody's way.
@@ -85,7 +85,7 @@ class Period:
         state["score"]["occupied"] = mask(occupied)
 
     def _class_of(self, block: Block) -> Hashable:
-        """A block with an `end_track` keeps its own row, as does one that has left by the freeze."""
+        """A block with an `end_track` keeps its row, as does one that has left by the freeze."""
         fixed = end_track_due(self.case, block) or block.name in self.anchors.departed
         return block.name if fixed else exchange_class(self.case, block)
 

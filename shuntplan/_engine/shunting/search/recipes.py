@@ -56,6 +56,7 @@ class Recipe:
     insistence: float = 0.24
     task_insistence: float = 0.22
     retention: float = 0.978
+    relief: float = 0.978
     focus: float = 0.55
     tries: int = 4
     odds: Odds = field(default_factory=Odds)
@@ -85,7 +86,8 @@ SETTLE = replace(
     COMPLETE,
     insistence=0.6,
     task_insistence=0.02,
-    retention=0.985,
+    retention=0.995,
+    relief=0.9,
     patience=500,
     odds=Odds(unpark=3),
 )
@@ -96,16 +98,19 @@ POLISH = replace(
     cost_price=1,
     night_price=40,
     change_price=12,
-    second_price=1 / 2000,
+    second_price=1 / 4000,
     undone_price=6,
     idle_price=6,
     missing_price=200,
     strictness=0.35,
     margin=1.5,
     trip_margin=6,
-    insistence=0.4,
-    task_insistence=0.3,
-    retention=0.99,
-    odds=Odds(exchange=20, rebuild=5, delete=8),
+    insistence=0.6,
+    task_insistence=0.4,
+    patience=900,
+    retention=0.999,
+    relief=0.8,
+    focus=0.65,
+    odds=Odds(exchange=24, rebuild=4, delete=10),
 )
-POLISH_TEMPERATURES = (1.0, 0.5)  # at the start and the end of a round
+POLISH_TEMPERATURES = (1.1, 0.6)  # at the start and the end of a round

@@ -1,8 +1,8 @@
 """The kernel's memory, with one period in it at a time."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +39,7 @@ class Workbench:
         self._data, self._plan, self.memory, self._scratch, self.params = (
             a[0] for a in self._arrays
         )
+        self._perform: Callable[..., None] = partial(anneal.perform, *self._arrays)
         self._scratch["random"] = 2 * case.settings.seed + 1
         self.yard = YardCodes(case, routes, self._data)
         self._period: Period | None = None
@@ -55,12 +56,18 @@ class Workbench:
         draft.load(self._plan)
         self.memory["has_best"], self.memory["unplanned"][: self._blocks] = False, False
         self.memory["unplanned"][list(unplanned)] = True
-        self.params["urgency"][: self._data["anchors"]] = 1
-        self.params["task_urgency"][: self._blocks] = 1
-        anneal.perform(*self._arrays, anneal.BUILD, 0)
+        for urgency in self.urgencies():
+            urgency[:] = 1
+        self._perform(anneal.BUILD, 0)
 
     def anneal(self, work: int) -> None:
-        anneal.perform(*self._arrays, anneal.ANNEAL, work)
+        self._perform(anneal.ANNEAL, work)
+
+    def urgencies(self) -> tuple[records.Record, records.Record]:
+        """Those of the anchors and those of the blocks, as views."""
+        return self.params["urgency"][: self._data["anchors"]], self.params["task_urgency"][
+            : self._blocks
+        ]
 
     def in_hand(self) -> Draft:
         return Draft.of(self._plan, self._blocks)
@@ -78,7 +85,7 @@ class Workbench:
 
     def actions(self, period: Period, draft: Draft) -> list[Action]:
         self.load(period, draft)
-        anneal.perform(*self._arrays, anneal.RECORD, 0)
+        self._perform(anneal.RECORD, 0)
         assert not self.memory["score"]["faults"]
         return _decode(period, self._scratch["action"][: self._scratch["actions"]])
 

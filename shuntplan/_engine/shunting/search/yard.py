@@ -110,7 +110,7 @@ class YardCodes:
         return len(self.places) + len(junctions)
 
     def _bottlenecks(self) -> list[str]:
-        """The junctions that can hold up a move. The routes over any other all pass one of these."""
+        """The junctions that can hold up a move: any other shares all its routes with one."""
         if len(self.drivers) == 1:
             return []
         users = dict.fromkeys(self.layout.junctions, 0)

@@ -54,6 +54,8 @@ def _keep_if_best(data: Record, plan: Record, memory: Record) -> None:
         (score.loss, score.undone, score.cost),
         (best.loss, best.undone, best.cost - 1e-6),
     )
+    if score.faults == 0 and (score.loss, score.undone) <= (best.loss, best.undone):
+        memory.was_sound = True
     if score.faults or (memory.has_best and not rank < to_beat):
         return
     memory.has_best, memory.best_score = True, score
@@ -67,10 +69,11 @@ def _keep_if_best(data: Record, plan: Record, memory: Record) -> None:
 @inner
 def _insist(data: Record, plan: Record, memory: Record, params: Record) -> None:
     """Trouble that lasts grows dearer, until the search would rather have other trouble."""
+    kept, memory.was_sound = params.relief if memory.was_sound else params.retention, False
     for anchor in range(data.anchors):
-        params.urgency[anchor] = 1 + (params.urgency[anchor] - 1) * params.retention
+        params.urgency[anchor] = 1 + (params.urgency[anchor] - 1) * kept
     for block in range(data.blocks):
-        params.task_urgency[block] = 1 + (params.task_urgency[block] - 1) * params.retention
+        params.task_urgency[block] = 1 + (params.task_urgency[block] - 1) * kept
     for number in range(memory.troubles):
         position = memory.troubled[number]
         trip = journal.at(plan, position)

@@ -13,7 +13,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
 class _UnsignedIndices(compiler_machinery.FunctionPass):
-    """Has each array's index cast to an unsigned number, which saves a fifth of the time."""
+    """Has each array's index cast to an unsigned number."""
 
     _name = "shuntplan_unsigned_indices"
 

@@ -289,6 +289,7 @@ PARAMETERS = _record(
     insistence=_REAL,  # what they grow by while their trouble lasts
     task_insistence=_REAL,
     retention=_REAL,  # what is kept of them each time
+    relief=_REAL,  # the same, if a solution has been as complete as the best since then
     focus=_REAL,  # the share of changes that are aimed at trouble
     tries=_INT,  # targets compared for a wish
     # Annealing stops at a valid plan that is no worse than this.
@@ -305,6 +306,7 @@ UNDOS = 256
 MEMORY = _record(
     work=_LONG,  # trips replayed
     steps=_LONG,
+    was_sound=_INT,
     unplanned=(_FLAG, BLOCKS),
     # The change on trial.
     dirty=_INT,  # the first position that it touches

@@ -1,0 +1,149 @@
+"""The rounds of annealing for one period. Their lengths never depend on the budget."""
+
+from dataclasses import replace
+from random import Random
+
+from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.shunting.search import recipes
+from shuntplan._engine.shunting.search.drafts import Draft, Drafter
+from shuntplan._engine.shunting.search.kernel.records import Record
+from shuntplan._engine.shunting.search.periods import Period
+from shuntplan._engine.shunting.search.recipes import Recipe
+from shuntplan._engine.shunting.search.workbench import Rank, Workbench
+from shuntplan.model.plan import Action
+
+Losses = tuple[float, float]  # the costs of unparked blocks and of undone tasks
+
+_NEVER_ENOUGH = (-1, -1)
+_SLICE = 200_000  # work between looks at the clock
+# Work, in units of a period's scale.
+_FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 20_000
+_FIRST_POLISH, _LONGEST_POLISH = 1_000, 24_000
+_PATIENCE = 3_000  # without a better plan, for each second of the time limit
+_LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
+_STEPS = 8  # of a round that settles or polishes
+_MOST_SETTLING_STEPS = 40
+_STEADY_ATTEMPTS = 5  # after these, changes from the accepted plan matter less and less
+_FIRST_RESTART, _RESTART_EVERY = 8, 3  # attempts
+
+
+class Effort:
+    def __init__(self, bench: Workbench, period: Period, random: Random) -> None:
+        self._bench, self._period, self._random = bench, period, random
+        self._case, self._drafter = period.case, Drafter(period)
+        self._steady = bool(period.anchors.accepted)
+        blocks = len(period.blocks) + 2
+        self.scale = blocks * min(blocks, _LINEAR_FROM)
+        self.rank: Rank | None = None
+        self.spent = self._improved_at = self._attempts = self._polishes = 0
+        self._best: Draft | None = None
+        self._paused: tuple[Draft, list[Record]] | None = None  # the last attempt
+
+    def reaches(self, enough: Losses) -> bool:
+        return self.rank is not None and self.rank[:2] <= enough
+
+    def has_patience(self, complete: bool) -> bool:
+        patience = _PATIENCE * max(10, self._case.settings.time_limit) * (1 if complete else 3)
+        return self.spent - self._improved_at < patience * self.scale
+
+    def advance(self, enough: Losses, budget: int, deadline: Deadline) -> None:
+        """One round. Only the first may go beyond the budget."""
+        self._deadline, self._budget = deadline, budget if self.spent else None
+        self.spent += 1
+        if self.reaches(enough):
+            self._polish()
+            return
+        work = self.scale * min(_LONGEST_ATTEMPT, _FIRST_ATTEMPT << min(self._attempts, 20))
+        before = self.rank
+        # Where the bound says that something must be lost, settling is what finds the best plan.
+        self._attempt(work // 4 if any(enough) else work, enough)
+        if not self.reaches(enough):
+            self._settle(work if any(enough) else work // 4, enough)
+        if (
+            self._best
+            and not self.reaches(enough)
+            and (self.rank != before or self._attempts > _FIRST_RESTART)
+        ):
+            self._cool(self._best, work // 8)
+
+    def actions(self) -> list[Action] | None:
+        """Those of the best plan. If the clock left no time for one, nothing is parked."""
+        recipes.COMPLETE.write(self._case, self._bench.params)
+        if self._best is None:
+            self._bench.load(self._period, self._drafter.nothing())
+            self._note_best()
+        return self._bench.actions(self._period, self._best) if self._best else None
+
+    def _attempt(self, work: int, enough: Losses) -> None:
+        """Goes on looking for a complete plan, now and then from a new start."""
+        bench, recipe, since = self._bench, recipes.COMPLETE, self._attempts - _FIRST_RESTART
+        if self._steady:
+            price = recipe.change_price / 2 ** max(0, self._attempts - _STEADY_ATTEMPTS)
+            recipe = replace(recipe, temperature=recipe.temperature / 2, change_price=price)
+        self._attempts += 1
+        if self._paused and (since < 0 or since % _RESTART_EVERY):
+            bench.load(self._period, self._paused[0])
+            for urgency, saved in zip(bench.urgencies(), self._paused[1], strict=True):
+                urgency[:] = saved
+        elif self._steady:
+            recipe.write(self._case, bench.params)
+            bench.load(self._period, *self._drafter.accepted())
+        else:
+            self._start_anew()
+        self._anneal(recipe, work, enough)
+        self._paused = bench.in_hand(), [urgency.copy() for urgency in bench.urgencies()]
+
+    def _settle(self, work: int, enough: Losses) -> None:
+        """Gives up tasks and blocks to make the solution in hand valid."""
+        for step in range(_MOST_SETTLING_STEPS):
+            if self.reaches(enough) or (step >= _STEPS and self.rank):
+                return
+            strictness = 1 if self._bench.best_rank() else 1.3**step
+            self._anneal(replace(recipes.SETTLE, strictness=strictness), work // _STEPS, enough)
+
+    def _polish(self) -> None:
+        """Once its rounds are at their longest, every other one starts from a new plan."""
+        assert self._best and self.rank
+        work = self.scale * min(_LONGEST_POLISH, _FIRST_POLISH << min(self._polishes, 20))
+        self._polishes += 1
+        draft = self._best
+        if work == self.scale * _LONGEST_POLISH and self._polishes % 2 and not self._steady:
+            self._start_anew()
+            self._anneal(recipes.COMPLETE, work // 2, self.rank[:2])
+            rank = self._bench.best_rank()
+            draft = self._bench.best() if rank and rank[:2] <= self.rank[:2] else self._best
+        self._cool(draft, work)
+
+    def _start_anew(self) -> None:
+        recipes.COMPLETE.write(self._case, self._bench.params)
+        self._bench.load(self._period, self._drafter.bare(self._random), self._drafter.leaders())
+
+    def _cool(self, draft: Draft, work: int) -> None:
+        recipe, (hot, cold) = recipes.POLISH, recipes.POLISH_TEMPERATURES
+        if self.rank and self.rank.loss:
+            recipe = replace(recipe, odds=replace(recipe.odds, unpark=2))
+        self._bench.load(self._period, draft)
+        for step in range(_STEPS):
+            temperature = hot * (cold / hot) ** (step / (_STEPS - 1))
+            self._anneal(replace(recipe, temperature=temperature), work // _STEPS, _NEVER_ENOUGH)
+
+    def _anneal(self, recipe: Recipe, work: int, enough: Losses) -> None:
+        bench, until = self._bench, self._bench.work + work
+        recipe.write(self._case, bench.params)
+        bench.params["enough_loss"], bench.params["enough_undone"] = enough
+        while bench.work < until and (self._budget is None or bench.work < self._budget):
+            # Settling on a first valid plan is brief, and worth more than keeping to the clock.
+            if (self.rank or not recipe.odds.unpark) and self._deadline.passed():
+                return
+            began = bench.work
+            bench.anneal(min(_SLICE, until - began))
+            self.spent += bench.work - began
+            rank = self._note_best()
+            if rank and rank[:2] <= enough:
+                return
+
+    def _note_best(self) -> Rank | None:
+        rank = self._bench.best_rank()
+        if rank and (self.rank is None or rank < self.rank):
+            self.rank, self._best, self._improved_at = rank, self._bench.best(), self.spent
+        return rank

@@ -11,9 +11,11 @@ from dataclasses import replace
 from math import floor
 
 from shuntplan._engine.shunting.differences import TimeProgramme
+from shuntplan._engine.shunting.margins import time_limits, walks
 from shuntplan._rules.shunting.cost import OVERSTAY_SECONDS
+from shuntplan._rules.shunting.hours import Spell
 from shuntplan._rules.shunting.pauses import successions
-from shuntplan._rules.shunting.precedence import Opening, links_of, openings_of
+from shuntplan._rules.shunting.precedence import links_of
 from shuntplan._rules.shunting.states import play
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
@@ -22,7 +24,7 @@ from shuntplan.model.plan import Action
 # What a second is worth: of slack up to each length, of an action drawn out, off an accepted time.
 _SLACK_WORTH = ((60, 100.0), (180, 30.0), (300, 10.0))
 _DRAWN_OUT, _RETIMED = 1.0, 100_000.0
-_OFF_THE_MINUTE = 45.0  # a time that is easy to read is worth any slack but the first minute
+_AMPLE_SLACK = _SLACK_WORTH[-1][0]
 
 Term = tuple[int, float]  # a moment and its weight
 
@@ -47,17 +49,17 @@ class _Schedule:
         self._starts: list[int] = []
         self._ends: list[int] = []
         self._dues: list[int] = []
-        for step, openings in zip(self._played, openings_of(case, self._played), strict=True):
-            self._add(step.action, step.least, openings)
+        for step, limits in zip(self._played, time_limits(case, self._played), strict=True):
+            self._add(step.action, step.least, limits)
         for links in links_of(case, self._played):
             for link in links:
                 lp.apart(self._dues[link.before], self._starts[link.after], link.lag)
+        for before, after, seconds in walks(case, self._played):
+            lp.apart(self._ends[before], self._starts[after], seconds)
         self._keep_going()
 
-    def _add(self, action: Action, least: int, openings: Sequence[Opening]) -> None:
-        lp, zero = self._lp, self._zero
-        first = max([zero, *(opening.start for opening in openings)])
-        last = min([self._case.horizon[1], *(opening.end for opening in openings)])
+    def _add(self, action: Action, least: int, limits: Spell) -> None:
+        lp, zero, (first, last) = self._lp, self._zero, limits
         earliest, latest = self._start_range(action)
         # An action that takes no time is still inside a closure that starts with it.
         latest = min(latest, max(action.start, last - 1))
@@ -111,16 +113,33 @@ class _Schedule:
         self._lp.fix(self._least_slack, floor(values[self._least_slack] + 1e-6))
 
     def settle(self) -> tuple[Action, ...]:
-        terms = [*self._slacks(), *self._steady()]
+        terms, accepted = list(self._slacks()), dict(self._accepted_times())
+        for moment, time in accepted.items():
+            terms += self._near(moment, time, _RETIMED)
         times = self._times(terms)
-        for start in self._starts:
-            terms += self._near(start, 60 * round(times[start] / 60), _OFF_THE_MINUTE)
+        for moment in (moment for moment, time in accepted.items() if times[moment] == time):
+            self._lp.fix(moment, times[moment] - self._zero)
+        self._round_starts(times)
         times = self._times(terms)
         retimed = (
             replace(step.action, start=times[start], end=times[end])
             for step, start, end in zip(self._played, self._starts, self._ends, strict=True)
         )
         return tuple(sorted(retimed, key=lambda action: action.start))
+
+    def _round_starts(self, times: list[Second]) -> None:
+        """A whole minute is easy to read: it is worth half of a slack, but none of the least."""
+        lp, zero = self._lp, self._zero
+        for step, start, due in zip(self._played, self._starts, self._dues, strict=True):
+            slack = times[due] - times[start] - step.least
+            kept = max(times[self._least_slack] - zero, min(slack, _AMPLE_SLACK) // 2)
+            lp.apart(start, due, step.least + min(slack, kept))
+        values: list[float] = [time - zero for time in times]
+        for start in self._starts:
+            past = (int(values[start]) + zero) % 60
+            for change in sorted((-past, 60 - past), key=abs):
+                if lp.shift(values, start, int(values[start]) + change):
+                    break
 
     def _times(self, terms: list[Term]) -> list[Second]:
         return [self._zero + round(value) for value in self._solve(terms)]
@@ -142,15 +161,14 @@ class _Schedule:
                 self._lp.apart(start, counted, most=step.least + seconds)
                 yield from ((counted, -worth), (start, worth))
 
-    def _steady(self) -> Iterator[Term]:
+    def _accepted_times(self) -> Iterator[tuple[int, Second]]:
         accepted: dict[Hashable, deque[Action]] = defaultdict(deque)
         for action in self._case.accepted.actions() if self._case.accepted else ():
             accepted[_identity(action)].append(action)
         for step, start, end in zip(self._played, self._starts, self._ends, strict=True):
             if twins := accepted[_identity(step.action)]:
                 twin = twins.popleft()
-                yield from self._near(start, twin.start, _RETIMED)
-                yield from self._near(end, twin.end, _RETIMED)
+                yield from ((start, twin.start), (end, twin.end))
 
     def _near(self, moment: int, time: Second, weight: float) -> list[Term]:
         """The distance between the two is twice the later, less each of them."""

@@ -1,13 +1,23 @@
 """The times that the LP sets."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from shuntplan._engine.shunting.timing import spread
 from shuntplan._rules.shunting.plans import plan_from_actions
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
-from shuntplan.model.layout import Facility
-from tests.support.yards import fan, make_actions, second, unit, yard_case
+from shuntplan.model.layout import Crew, Facility
+from tests.support.yards import (
+    fan,
+    make_actions,
+    make_depot,
+    place,
+    second,
+    switch,
+    unit,
+    yard_case,
+)
 
 # From the arrival to the departure there are 20 minutes, of which the four actions need 10:30.
 PACKED = make_actions(
@@ -72,7 +82,56 @@ def test_actions_start_on_whole_minutes_where_there_is_time():
 
 def test_a_move_stays_on_its_side_of_a_closure():
     closure = Closure("S", second("20:03") // 60, second("20:17") // 60)
-    assert retimed(night(closed=(closure,)))[4].start == second("20:17")
+    result = retimed(night(closed=(closure,)))
+    assert result[1].end < second("20:03")
+    assert result[4].start == second("20:18")  # its last minute stays clear too
+
+
+def test_a_night_on_a_platform_stays_in_its_window_with_the_moves_on_and_off():
+    places = [place("P", line="A"), place("Q", line="A"), place("1")]
+    depot = make_depot(places, [switch("S", "P.B Q.B", "1.A")], nights=["Q"])
+    actions = make_actions(
+        "20:00 20:00 arrive a P",
+        "20:00 20:02 move a P.B>S>1.A",
+        "20:02 20:03:30 reverse a 1",
+        "24:30 24:32 move a 1.A>S>Q.B",
+        "24:32 24:33:30 reverse a Q",
+        "30:26:30 30:28:30 move a Q.B>S>1.A",
+        "30:28:30 30:30 reverse a 1",
+        "31:58 32:00 move a 1.A>S>P.B",
+        "32:00 32:00 depart a P",
+    )
+    result = retimed(yard_case([unit("a", "20:00", "32:00")], depot), actions)
+    assert second("24:30") <= result[3].start < result[5].end <= second("30:30")
+
+
+def test_a_driver_keeps_time_to_walk_between_any_two_actions_that_share_no_block():
+    blocks = [unit(name, None, None, start_track="1") for name in "ab"]
+    actions = make_actions(
+        "20:00 20:01:30 reverse a 1",
+        "20:01:30 20:03 couple a+b 1",
+        "20:30 20:31 split b 1",
+    )
+    case = yard_case([*blocks, unit("c", "20:00", None)], fan(crew=Crew(walk=1500)))
+    first, _, last = retimed(case, actions)
+    assert last.start - first.end >= 1500
+
+
+def test_a_start_gives_up_a_little_slack_for_a_whole_minute():
+    actions = make_actions(
+        "20:00 20:00 arrive a P",
+        "20:00 20:02 move a P.B>S>1.A",
+        "20:02 20:02 arrive b P",
+        "20:02 20:04 move b P.B>S>2.A",
+        "20:04 20:05:30 reverse a 1",
+        "20:05:30 20:07 reverse b 2",
+        "20:10 20:12 move a 1.A>S>P.B",
+        "20:12 20:12 depart a P",
+    )
+    blocks = [unit("a", "20:00", "20:12"), unit("b", "20:02", None)]
+    result = retimed(yard_case(blocks), actions)
+    assert [action.start % 60 for action in result] == [0] * 8
+    assert all(after.start - before.end >= 30 for before, after in pairwise(result[3:7]))
 
 
 def test_accepted_times_are_kept_however_tight():

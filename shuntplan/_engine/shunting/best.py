@@ -1,18 +1,47 @@
 """The best plan that a share of the budget finds."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.shunting.bounds import find_limits
 from shuntplan._rules.cost import cost_of
 from shuntplan._rules.shunting.plans import plan_from_actions
 from shuntplan.check import check_actions
 from shuntplan.model.case import Case
-from shuntplan.model.plan import Plan
+from shuntplan.model.plan import Action, Plan
+from shuntplan.model.problems import InputError
 from shuntplan.model.results import Bound
 from shuntplan.model.route import Route
 
 
 def best_plan(
+    case: Case, routes: Sequence[Route], deadline: Deadline, bound: Bound
+) -> tuple[Plan, bool]:
+    """As `searched_plan`, with a second search where leaving tasks out has not been enough.
+
+    Without those tasks the search takes another course, and may do worse than it did with them.
+    """
+    plan, as_accepted = searched_plan(case, routes, deadline, bound)
+    losses = cost_of(case, plan).rank[:2]
+    skipped = {(pin.block, pin.task) for pin in case.pins.tasks if pin.skip}
+    if not skipped or losses <= (bound.unparked, bound.undone) or deadline.passed():
+        return plan, as_accepted
+    pins = replace(case.pins, tasks=tuple(pin for pin in case.pins.tasks if not pin.skip))
+    whole = replace(case, pins=pins)
+    try:
+        other, _ = searched_plan(whole, routes, deadline, find_limits(whole, deadline).rank)
+    except InputError:  # it found no plan that keeps the pins
+        return plan, as_accepted
+    actions = tuple(a for a in other.actions if (a.blocks[0], a.task) not in skipped)
+    if is_valid(case, actions):
+        other = plan_from_actions(case, actions)
+        if cost_of(case, other).rank[:2] < losses:
+            return other, False
+    return plan, as_accepted
+
+
+def searched_plan(
     case: Case,
     routes: Sequence[Route],
     deadline: Deadline,
@@ -39,6 +68,8 @@ def _accepted_plan(case: Case) -> Plan | None:
     if case.accepted is None or not case.settings.weights.change:
         return None
     actions = case.accepted.actions()
-    if not actions or any(p.severity == "error" for p in check_actions(case, actions)):
-        return None
-    return plan_from_actions(case, actions)
+    return plan_from_actions(case, actions) if actions and is_valid(case, actions) else None
+
+
+def is_valid(case: Case, actions: Sequence[Action]) -> bool:
+    return all(problem.severity != "error" for problem in check_actions(case, actions))

@@ -35,7 +35,9 @@ def reasons_for(case: Case, plan: Plan, cost: Cost, limits: Limits) -> tuple[Rea
     for undone in plan.undone:
         name, loss = undone.block, Loss("undone", undone.block, undone.task)
         why = _obstacles(limits, [loss], tasks=True) or facts.of_task(undone, fewest_undone)
-        told = f"{facts.left_undone(undone)} {why}"
+        # An obstacle of this task alone names it already.
+        named = why.startswith((f"The task {undone.task} of block {name} ", f"Block {name} "))
+        told = f"{why} So it stays undone." if named else f"{facts.left_undone(undone)} {why}"
         reasons.append(Reason("undone", name, case.by_name[name].start, told, fewest_undone))
     return tuple(reasons)
 

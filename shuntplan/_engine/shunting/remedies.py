@@ -8,14 +8,14 @@ from decimal import Decimal
 
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.shunting import relief
-from shuntplan._engine.shunting.best import best_plan
+from shuntplan._engine.shunting.best import is_valid, searched_plan
 from shuntplan._engine.shunting.bounds import find_limits
 from shuntplan._engine.shunting.routes import list_routes
 from shuntplan._rules.cost import cost_of
 from shuntplan._rules.overrides import to_yaml
 from shuntplan._rules.remedies import most_unparked
+from shuntplan._rules.shunting.plans import plan_from_actions
 from shuntplan._rules.wording import counted
-from shuntplan.check import check_actions
 from shuntplan.model.case import Case
 from shuntplan.model.plan import END_TRACK, Plan, Undone
 from shuntplan.model.problems import InputError
@@ -23,8 +23,7 @@ from shuntplan.model.results import Remedy
 from shuntplan.model.route import Route
 
 _SHARE = 0.12  # of the search's budget, for each trial
-# The first round gets more, since each further one gives up more tasks than the plan in hand does.
-_SHARES_OF_LEAVING_OUT = (0.4, _SHARE, _SHARE)
+_LARGE_SHARE = 0.5  # for the remedies that most often help
 
 
 def remedies_for(
@@ -34,13 +33,13 @@ def remedies_for(
         return ()
     trials = _ReliefTrials(case, plan, routes, deadline)
     kinds = (
-        relief.one_more_driver(case),
         relief.longer_opening(case, plan.undone),
         relief.longer_shifts(case),
         relief.free_matching(case),
         *([reopening] for reopening in relief.reopenings(case)),
     )
-    remedies = [remedy for kind in kinds for remedy in trials.mildest(kind)]
+    remedies = list(trials.mildest(relief.one_more_driver(case), _LARGE_SHARE))
+    remedies += [remedy for kind in kinds for remedy in trials.mildest(kind, _SHARE)]
     remedies += trials.leaving_out()
     return tuple(sorted(remedies, key=lambda remedy: (len(remedy.unparked), len(remedy.undone))))
 
@@ -50,27 +49,25 @@ class _ReliefTrials:
         self._case, self._plan, self._routes, self._deadline = case, plan, routes, deadline
         self._losses = cost_of(case, plan).rank[:2]
 
-    def mildest(self, ideas: Iterable[relief.Relief]) -> Iterator[Remedy]:
+    def mildest(self, ideas: Iterable[relief.Relief], share: float) -> Iterator[Remedy]:
         """A bolder idea of a kind is offered only if it does better than the milder one."""
         losses = self._losses
         for idea in ideas:
-            tried = self._try(idea.case, losses, _SHARE)
+            tried = self._try(idea.case, losses, share)
             if tried and (now := cost_of(idea.case, tried).rank[:2]) < losses:
                 losses = now
                 yield _remedy(idea, tried)
 
     def leaving_out(self) -> Iterator[Remedy]:
-        """A search without these tasks takes another course, and may miss others. They go too."""
-        undone = self._can_be_left_out(self._plan)
-        for share in _SHARES_OF_LEAVING_OUT if undone and not self._plan.unparked else ():
-            idea = relief.leaving_out(self._case, undone)
-            tried = self._try(idea.case, self._losses, share)
-            if tried is None or tried.unparked:
-                return
-            if not tried.undone:
-                yield _remedy(idea, tried)
-                return
-            undone = list(dict.fromkeys([*undone, *self._can_be_left_out(tried)]))
+        """A rerun falls back on the search with no task left out. If this was it, that is proof."""
+        if self._plan.unparked:
+            return
+        idea = relief.leaving_out(self._case, self._can_be_left_out(self._plan))
+        tried: Plan | None = plan_from_actions(idea.case, self._plan.actions)
+        if any(pin.skip for pin in self._case.pins.tasks):
+            tried = self._try(idea.case, self._losses, _LARGE_SHARE)
+        if tried and cost_of(idea.case, tried).rank[:2] < self._losses:
+            yield _remedy(idea, tried)
 
     def _can_be_left_out(self, plan: Plan) -> list[Undone]:
         """An end track is listed with the row that remains, whichever block does."""
@@ -90,12 +87,10 @@ class _ReliefTrials:
         same_routes = case.pins.closed == self._case.pins.closed
         routes = self._routes if same_routes else list_routes(case)
         try:
-            plan, _ = best_plan(case, routes, self._deadline, bound, share, first_complete=True)
+            plan, _ = searched_plan(case, routes, self._deadline, bound, share, first_complete=True)
         except InputError:  # it found no plan that keeps the pins
             return None
-        return (
-            None if any(p.severity == "error" for p in check_actions(case, plan.actions)) else plan
-        )
+        return plan if is_valid(case, plan.actions) else None
 
 
 def _remedy(idea: relief.Relief, tried: Plan) -> Remedy:

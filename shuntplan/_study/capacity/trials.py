@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from shuntplan._engine.deadline import Deadline
-from shuntplan._engine.shunting.best import best_plan
+from shuntplan._engine.shunting.best import searched_plan
 from shuntplan._engine.shunting.bounds import find_limits
 from shuntplan._engine.shunting.relief import one_more_driver, with_layout
 from shuntplan._engine.verify import verified
@@ -47,7 +47,7 @@ def try_night(case: Case, routes: Sequence[Route]) -> TriedNight:
 def _search(case: Case, routes: Sequence[Route]) -> TriedNight:
     deadline = Deadline(case.settings.time_limit)
     bound = find_limits(case, deadline).rank
-    plan, _ = best_plan(case, routes, deadline, bound, first_complete=True)
+    plan, _ = searched_plan(case, routes, deadline, bound, first_complete=True)
     verified(case, plan)
     impossible = bool(bound.unparked or bound.undone)
     return TriedNight(len(plan.unparked), len(plan.undone), impossible, deadline.hit)

@@ -5,14 +5,17 @@ from dataclasses import replace
 import pytest
 
 from shuntplan._engine import planner
+from shuntplan._engine.shunting import search
 from shuntplan._engine.shunting.timing import spread
 from shuntplan._rules.cost import cost_of
 from shuntplan._rules.shunting.plans import plan_from_actions
 from shuntplan.check import check_actions
-from shuntplan.model.case import Accepted, Pins
+from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
+from shuntplan.model.clock import ALWAYS, FOREVER
+from shuntplan.model.layout import Facility
 from shuntplan.parse import read_case
 from tests.support.random_yards import random_night, with_pins
-from tests.support.yards import unit, yard_case
+from tests.support.yards import fan, unit, yard_case
 
 DEPOT = """
 name: Small
@@ -61,6 +64,34 @@ def test_a_remedy_that_is_applied_completes_the_night(tmp_path, crew, minutes, c
         assert remedy.sentence.endswith("the plan is complete.")
         plan = solve(night(remedy.yaml)).plan
         assert (plan.unparked, plan.undone) == ((), ())
+
+
+def cleaning_night(**pins):
+    depot = fan(facilities=[Facility("F", ("1",), ("clean",))])
+    blocks = [unit("a", "20:00", "21:00", tasks={"clean": 7200})]
+    blocks.append(unit("b", "22:00", "23:00", tasks={"clean": 300}))
+    return yard_case(blocks, depot, Pins(**pins), time_limit=0.2)
+
+
+def test_leaving_out_the_undone_tasks_holds_even_if_the_search_then_goes_astray(monkeypatch):
+    (remedy,) = [r for r in solve(cleaning_night()).remedies if "skip" in r.yaml]
+    assert remedy.sentence == "Leaving out clean of block a: the plan is complete."
+
+    def astray(case, *rest):
+        return search.Searched((), 0, None) if case.pins.tasks else real(case, *rest)
+
+    real = search.search
+    monkeypatch.setattr(search, "search", astray)
+    plan = solve(cleaning_night(tasks=(PinnedTask("a", "clean", skip=True),))).plan
+    assert (plan.unparked, plan.undone) == ((), ())
+
+
+def test_the_reason_for_a_task_names_its_closed_track():
+    reasons = solve(cleaning_night(closed=(Closure("1", ALWAYS, FOREVER),))).reasons
+    assert reasons[1].sentence == (
+        "The task clean of block b can be done only on track 1, which is closed. "
+        "So it stays undone."
+    )
 
 
 def test_the_reason_for_a_trapped_block_names_the_immobile_one():

@@ -8,7 +8,7 @@ from math import inf
 from shuntplan._engine.shunting.bounds.connections import Choices, there_from
 from shuntplan._engine.shunting.bounds.obstacle import Loss, Obstacle
 from shuntplan._engine.shunting.bounds.travel import Travel, nearest
-from shuntplan._rules.shunting.hours import Spell, facility_spells, seconds_within
+from shuntplan._rules.shunting.hours import Spell, facility_spells, part_spells, seconds_within
 from shuntplan._rules.shunting.plans import end_track_due, tasks_due
 from shuntplan._rules.shunting.wording import lasting, moment
 from shuntplan._rules.wording import counted, listing
@@ -64,9 +64,7 @@ def _job(
             windows[name] = int(start), int(end)
     told = f"The task {task.name} of block {block.name}"
     if not windows:
-        return (
-            f"{told} has no facility with a track that the block fits on, can reach and can leave."
-        )
+        return f"{told} {_out_of_reach(travel, task)}."
     fitting = {
         name: (start, end)
         for name, (start, end) in windows.items()
@@ -80,6 +78,18 @@ def _job(
         f"{moment(case, min(starts))} or after {moment(case, max(ends_))}, which leaves no spell "
         "of opening that long."
     )
+
+
+def _out_of_reach(travel: Travel, task: Task) -> str:
+    case, layout = travel.case, travel.layout
+    offering = (f for f in layout.facilities.values() if task.name in f.tasks)
+    tracks = list(dict.fromkeys(track for facility in offering for track in facility.tracks))
+    closed = [name for name in (*layout.sections, *layout.junctions) if not part_spells(case, name)]
+    where = f"can be done only on {listing(tracks, 'track')}"
+    if set(tracks) <= set(closed):
+        return f"{where}, which {'is' if len(tracks) == 1 else 'are'} closed"
+    closures = f"with {listing(closed)} closed, " if closed else ""
+    return f"{where}, where {closures}the block does not fit, or cannot get in and out again"
 
 
 def _departures(rows: Sequence[Block]) -> list[Event]:

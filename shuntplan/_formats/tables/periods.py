@@ -1,6 +1,8 @@
 """Which files of a depot's folder hold which period. Quick to import, for the Snakefile."""
 
 import re
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 SIDES = ("arrivals", "departures")
@@ -23,13 +25,34 @@ def twin_of(path: Path) -> Path:
 
 def files_of(path: Path) -> list[Path]:
     """The files of a timetable: itself, or the arrivals and the departures."""
-    if is_list(path) and (twin := twin_of(path)).exists():
-        return sorted((path, twin), key=lambda file: file.name.lower())
-    return [path]
+    if not is_list(path) or not (twin := twin_of(path)).exists():
+        return [path]
+    pair = sorted((path, twin), key=lambda file: file.name.lower())
+    return [path] if any(map(_is_blocks_table, pair)) else pair
+
+
+def _is_blocks_table(path: Path) -> bool:
+    """Such a file is a period of its own, whatever it is called."""
+    with suppress(OSError):
+        stat = path.stat()
+        return _has_all_columns(path.absolute(), (stat.st_size, stat.st_ctime_ns))
+    return False
+
+
+@lru_cache(maxsize=1024)
+def _has_all_columns(path: Path, _version: tuple[int, int]) -> bool:
+    from shuntplan._formats.tables.columns import blocks_schema
+    from shuntplan._formats.tables.table import holds, open_grids
+    from shuntplan._formats.text.report import Unreadable
+
+    schema = blocks_schema(has_layout=False, has_dates=False)
+    with suppress(Unreadable):  # which the parse stage reports
+        return holds(open_grids(path, schema), schema)
+    return False
 
 
 def period_of(path: Path) -> str:
-    """A list without its twin keeps its whole name, as it may be a blocks table."""
+    """A file that is not one of a pair keeps its whole name."""
     return path.stem.rsplit(".", 1)[0] if len(files_of(path)) == 2 else path.stem
 
 

@@ -35,7 +35,11 @@ def write_timetable(folder: Path, case: Case, plan: Plan) -> None:
         text = csv_text(plain_table(blocks, case.clock, bool(case.depot.layout)))
     else:
         rows = (table.header, *(cells for _, cells in table.rows))
-        typed = ([unescape(cell.lstrip()) for cell in row] for row in rows)
+        names = () if table.escaped else table.columns.values()  # whose apostrophes are their own
+        typed = (
+            [cell.lstrip() if n in names else unescape(cell.lstrip()) for n, cell in enumerate(row)]
+            for row in rows
+        )
         text = ("\ufeff" if table.marked else "") + csv_text(typed, table.delimiter or ",")
     write_text(folder / "timetable.csv", text)
 

@@ -9,6 +9,7 @@ from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import read_table
 from shuntplan._formats.tables.taken import departures_taken
 from shuntplan._formats.text import limits
+from shuntplan._formats.text.formulas import escape
 from shuntplan._formats.text.report import Report, Spot, Unreadable, nearest, quoted
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.values import Names
@@ -35,6 +36,8 @@ def read_plan(case: Case, stays_csv: Any) -> Plan:
     unparked = set()
     for number, cells in table.records() if table else ():
         row, name = spot.at(f"row {number}"), cells["block"]
+        if name not in case.by_name and escape(name) in case.by_name:
+            name = cells["block"] = escape(name)  # the apostrophe is the name's own
         if name not in case.by_name:
             near = nearest(name, case.by_name, cutoff=0.75)
             message = f"Block {quoted(name)} is not in the timetable."

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import zip_longest
 from pathlib import Path
@@ -33,10 +33,12 @@ class Table:
     columns: dict[str, int]
     delimiter: str | None  # None unless it is a CSV file
     marked: bool = False  # as in Grid
+    escaped: bool = False  # likewise
 
     def records(self) -> Iterator[tuple[int, dict[str, str]]]:
+        plain = unescape if self.escaped else str
         columns = {
-            name: [unescape(tidy(cells[n])) for _, cells in self.rows]
+            name: [plain(tidy(cells[n])) for _, cells in self.rows]
             for name, n in self.columns.items()
         }
         for name, texts in columns.items():
@@ -49,13 +51,13 @@ class Table:
 def read_table(
     source: Source, schema: Schema, spot: Spot, sheet: str | None = None
 ) -> Table | None:
-    """None if the file was reported as unreadable."""
+    """A plan's table, in which names are escaped. None if it was reported as unreadable."""
     try:
         grid = choose_grid(open_grids(source, schema), schema, sheet)
     except Unreadable as reason:
         spot.refuse(reason)
         return None
-    return read_grids([(grid, schema, spot)])[0]
+    return read_grids([(replace(grid, escaped=True), schema, spot)])[0]
 
 
 def open_grids(source: Source, schema: Schema) -> list[Grid]:
@@ -68,6 +70,10 @@ def open_grids(source: Source, schema: Schema) -> list[Grid]:
 
 def header_of(grid: Grid, schema: Schema) -> Header:
     return schema.header(grid.rows(TITLE_ROWS))
+
+
+def holds(grids: Sequence[Grid], schema: Schema) -> bool:
+    return any(not schema.missing(header_of(grid, schema).cells) for grid in grids)
 
 
 def choose_grid(grids: Sequence[Grid], schema: Schema, wanted: str | None) -> Grid:
@@ -142,7 +148,7 @@ def _table(grid: Grid, header: Header, schema: Schema, spot: Spot) -> Table | No
             raise _too_many_rows(schema)
     if grid.serial_shift:
         _shift_serials(kept, columns, grid.serial_shift)
-    return Table(header.cells, kept, columns, delimiter, grid.marked)
+    return Table(header.cells, kept, columns, delimiter, grid.marked, grid.escaped)
 
 
 def _repeats(cells: list[str], header: list[str]) -> bool:

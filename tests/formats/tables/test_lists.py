@@ -168,6 +168,17 @@ def test_a_pair_is_one_period_and_needs_both_files(tmp_path):
     assert spans(read(tmp_path, blocks=blocks)) == ["08:00|"]
 
 
+def test_blocks_tables_that_are_named_like_lists_are_periods_of_their_own(tmp_path):
+    (folder := tmp_path / "yard").mkdir()
+    first = lists(folder, "a,X,4,08:00,P1,,", "b,X,4,09:00,P1,,", HEADER)
+    second = folder / "p.departures.csv"
+    assert period_files(folder) == {"p.arrivals": [first], "p.departures": [second]}
+    assert visits(read(tmp_path, blocks=first)) == {"a": "08:00|"}
+    second.write_text(f"{COLUMNS}\na,X,4,09:00,P1\n")
+    assert visits(read(tmp_path, blocks=first)) == {"a": "08:00|"}
+    assert "p.arrivals.csv, is a blocks table" in the_problem(tmp_path, blocks=second)
+
+
 def test_sheets_are_found_by_name_or_by_the_setting(tmp_path):
     came, went = ([COLUMNS.split(","), ["a", "X", 4, time, "P1"]] for time in (830, 1745))
     assert spans(read(tmp_path, blocks=workbook(Vertrek=went, Aankomst=came))) == ["08:30|17:45"]

@@ -9,7 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from shuntplan._formats.results.solution import write_stays
 from shuntplan._formats.tables.grids.workbook_parts import cut_down
+from shuntplan._formats.tables.stays import read_plan
 from shuntplan._formats.text.formulas import escape, unescape
 from shuntplan.model.plan import Plan
 from shuntplan.parse import write_timetable
@@ -131,3 +133,25 @@ def test_the_rematched_table_holds_no_formula(tmp_path):
         ("-1", "'+a"),
     ]
     assert list(read(tmp_path, blocks=tmp_path / "timetable.csv").by_name) == ["=1+1", "-1"]
+
+
+@pytest.mark.parametrize("names", [["'=x"], ["'=x", "=x", "''=x"], ["'@a,b", '="c"', "'d"]])
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL, None])
+def test_an_apostrophe_of_the_users_own_stays_in_the_name(tmp_path, names, quoting):
+    if quoting is None:  # a workbook would take the others for formulas
+        names = [name for name in names if name.startswith("'")]
+    rows = [HEADER.split(","), *([name, "X", "4", "08:00", "P1", "", ""] for name in names)]
+    csv.writer(text := io.StringIO(), quoting=quoting or 0).writerows(rows)
+    case = read(tmp_path, blocks=workbook(rows) if quoting is None else text.getvalue())
+    assert list(case.by_name) == names
+
+    write_timetable(tmp_path, case, plan := Plan((), tuple(names)))
+    write_stays(tmp_path / "stays.csv", case, plan)
+    assert read(tmp_path, blocks=tmp_path / "timetable.csv").blocks == case.blocks
+    assert read_plan(case, tmp_path / "stays.csv") == plan
+
+
+def test_a_plan_may_spell_such_a_name_as_the_timetable_does(tmp_path):
+    case = read(tmp_path, blocks=f"{HEADER}\n'=x,X,4,08:00,P1,,\n")
+    (stays := tmp_path / "stays.csv").write_text("block,place,from,to\n'=x,S1,08:00,\n")
+    assert [stay.block for stay in read_plan(case, stays).stays] == ["'=x"]

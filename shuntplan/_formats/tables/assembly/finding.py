@@ -10,7 +10,7 @@ from shuntplan._formats.tables import periods
 from shuntplan._formats.tables.columns import blocks_schema, list_schemas
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.schema import Schema
-from shuntplan._formats.tables.table import choose_grid, header_of, open_grids
+from shuntplan._formats.tables.table import choose_grid, holds, open_grids
 from shuntplan._formats.text.report import Report, Spot, Unreadable, listed, quoted
 from shuntplan._formats.text.source import Source, as_source
 from shuntplan.model.settings import Interval, Settings, Sheets
@@ -36,9 +36,8 @@ def find_timetable(given: Any, has_layout: bool, settings: Settings, report: Rep
         if isinstance(source, Path) and periods.is_list(source):
             if len(files := periods.files_of(source)) == 2:
                 return _two_sources(files, lists, settings, report)
-            if not _holds(open_grids(source, single), single):
-                message = f"Its other half, {periods.twin_of(source).name}, is missing."
-                raise Unreadable("missing-file", message, "A period needs both lists.")
+            if not holds(open_grids(source, single), single):
+                raise _lone_list(source)
         grids = open_grids(source, single)
         if sheets := _two_sheets(grids, single, settings):
             spots = (spot.at(f"sheet {quoted(grid.sheet or '')}") for grid in sheets)
@@ -53,8 +52,11 @@ def find_timetable(given: Any, has_layout: bool, settings: Settings, report: Rep
         return []
 
 
-def _holds(grids: Sequence[Grid], schema: Schema) -> bool:
-    return any(not schema.missing(header_of(grid, schema).cells) for grid in grids)
+def _lone_list(path: Path) -> Unreadable:
+    twin = periods.twin_of(path)
+    fault = "is a blocks table, not a list" if twin.exists() else "is missing"
+    message = f"Its other half, {twin.name}, {fault}."
+    return Unreadable("missing-file", message, "A period needs both lists.")
 
 
 def _two_sources(
@@ -76,7 +78,7 @@ def _two_sheets(grids: list[Grid], single: Schema, settings: Settings) -> list[G
     shown = [grid for grid in grids if grid.sheet and grid.visible]
     by_name = [[g for g in shown if name.search(g.sheet or "")] for name in _SHEET_NAMES]
     if settings.sheets == Sheets():
-        if settings.sheet or not all(by_name) or by_name[0] == by_name[1] or _holds(shown, single):
+        if settings.sheet or not all(by_name) or by_name[0] == by_name[1] or holds(shown, single):
             return []
     elif not shown:
         return []
@@ -86,7 +88,7 @@ def _two_sheets(grids: list[Grid], single: Schema, settings: Settings) -> list[G
             for name, candidates, side in zip(wanted, by_name, periods.SIDES, strict=True)
         ]
     except Unreadable:
-        if _holds(shown, single):  # `sheets` in config.yaml may be meant for other workbooks
+        if holds(shown, single):  # `sheets` in config.yaml may be meant for other workbooks
             return []
         raise
     if sheets[0] is sheets[1]:

@@ -15,6 +15,7 @@ from shuntplan._formats.text.report import Unreadable
 
 _DELIMITERS = ",;\t|"
 _FIGURE = re.compile(rf"[\d., ]+$|{UNCALCULATED}")
+_ALL_QUOTED = re.compile(rf'(?:"[^"]*"[{_DELIMITERS}]?)+')
 _TOTAL = re.compile(r"(?i)(total|sum|i alt|totaal|gesamt|summe):?")
 
 
@@ -30,14 +31,28 @@ def csv_grid(data: bytes, schema: Schema) -> Grid:
         lambda most: _start(text, delimiter) if most else rows(),
         delimiter=delimiter,
         marked=data.replace(b"\r\n", b"\n") != text.encode(),
+        escaped=_is_escaped(text),
     )
 
 
 def csv_text(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
+    """A row with an escaped cell is quoted throughout, which tells the mark from a typed one."""
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerows(map(escape, row) for row in rows)
+    plain, quoted = (
+        csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
+        for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+    )
+    for n, row in enumerate(rows):
+        cells = list(map(escape, row))
+        (quoted if n and cells != list(row) else plain).writerow(cells)
     return text.getvalue()
+
+
+def _is_escaped(text: str) -> bool:
+    """Whether `csv_text` wrote it so. Other programs quote the header too, or no row throughout."""
+    header, *rows = text.splitlines()
+    whole = _ALL_QUOTED.fullmatch
+    return not whole(header) and any(whole(row) for row in rows if "\"'" in row)
 
 
 def is_remark(cells: Iterable[str]) -> bool:

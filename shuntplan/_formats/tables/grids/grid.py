@@ -14,4 +14,5 @@ class Grid:
     filled: int = 0  # rows that hold something, where that is known without reading them
     delimiter: str | None = None
     marked: bool = False  # not plain UTF-8, so a spreadsheet needs a byte-order mark on a copy
+    escaped: bool = False  # an apostrophe before a formula is no part of the text
     serial_shift: int = 0  # days to add to a date's serial number

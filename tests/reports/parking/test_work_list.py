@@ -1,12 +1,16 @@
 """Every work list is driven line by line, as a shunter would who knows nothing else."""
 
 import re
-from collections import defaultdict
+from dataclasses import replace
+from itertools import count
 
 import pytest
 
 from shuntplan._engine import planner
 from shuntplan._reports.parking.calendar import calendar
+from shuntplan.check import check_plan
+from shuntplan.model.clock import FOREVER
+from shuntplan.model.plan import Plan, Stay
 from tests.reports.replay import random_plan
 from tests.support.builders import (
     EXPECTED,
@@ -27,13 +31,16 @@ def spot(text):
 
 
 def drive(case, steps):
-    """Returns how many blocks had to wait outside a track for another to go in."""
-    rows, outside, waited = defaultdict(list), {}, 0
+    """Gives each line a minute of its own, so that the checker judges their order.
+
+    Returns how many blocks had to wait outside a track for another to go in.
+    """
+    minutes, standing, left, outside, waited = count(), {}, [], {}, 0
 
     def enter(name, target):
+        assert name not in standing
         place, end = spot(target)
-        rows[place].insert(0 if end == "A" else len(rows[place]), name)
-        assert sum(case.by_name[each].size for each in rows[place]) <= case.depot.capacity(place)
+        standing[name] = Stay(name, place, next(minutes), FOREVER, end)
         for ahead, _ in outside.values():
             ahead.discard(name)
         for other, (ahead, goal) in list(outside.items()):
@@ -45,8 +52,9 @@ def drive(case, steps):
         assert not outside or step.action in ("moves", "departs", "shunts out")
         if step.action in ("moves", "departs", "shunts out"):
             place, end = spot(step.source)
-            if step.action != "departs" or any(name in row for row in rows.values()):
-                assert rows[place].pop(0 if end == "A" else -1) == name, step
+            if step.action != "departs" or name in standing:
+                left.append(replace(standing.pop(name), end=next(minutes), leave=end))
+                assert left[-1].place == place, step
         if ahead := re.fullmatch("draw out, and go in after (.*)", step.note):
             outside[name], waited = (set(re.split(", | and ", ahead[1])), step.target), waited + 1
         elif step.action in ("stands", "shunts in", "moves") or (
@@ -54,6 +62,8 @@ def drive(case, steps):
         ):
             enter(name, step.target)
     assert not outside
+    problems = check_plan(case, Plan((*left, *standing.values())))
+    assert [p.message for p in problems if p.code in ("blocked", "over-capacity")] == []
     return waited
 
 
@@ -79,6 +89,14 @@ def test_at_hillerod_blocks_that_move_together_do_so_in_turn():
     moving = [step.block.name for step in steps if case.clock.short(step.time) == "Tu 06:06"]
     assert {"5", "7"} <= set(moving)
     drive(case, steps)
+
+
+def test_a_list_in_the_wrong_order_cannot_be_driven():
+    case = make_case([block("deep", "1:00", "5:00"), block("outer", "2:00", "5:00")])
+    *arrivals, outer, deep = calendar(case, make_plan("deep S1 1:00 5:00", "outer S1 2:00 5:00"))
+    drive(case, [*arrivals, outer, deep])
+    with pytest.raises(AssertionError, match="deep cannot leave"):
+        drive(case, [*arrivals, deep, outer])
 
 
 def test_a_departure_makes_way_for_a_move_of_the_same_minute():

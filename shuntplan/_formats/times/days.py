@@ -21,6 +21,9 @@ _LETTER = re.compile("|".join(_LETTERS))
 _CODE = re.compile(rf"((?:{_LETTER.pattern}){{1,7}})([ox])")  # only, or excepted
 _NAMES = WEEKDAY_NAMES | {"m": 0, "w": 2, "f": 4} | {str(day + 1): day for day in range(7)}
 _PARTS = re.compile(r"[^ ,;/+&]+")
+# After a Danish day, "to" is Thursday.
+_TO = re.compile(r"\b((?:mo|tu|we|th|fr|sa|su)[a-z]*|[mwf])\.? to ")
+_DASH = re.compile(r" ?[-\u2013] ?| (?:through|til|tot|t/m|bis) ")
 _MARKS = re.compile(r"[m1yx.n-][t2yx.n-][w3yx.n-][t4yx.n-][f5yx.n-][s6yx.n-][s7yx.n-]")
 
 
@@ -34,7 +37,7 @@ class DaysColumn:
         self._names = bool(texts & {"sa", "lø", "ti", "on", "di", "mi"})
 
     def read(self, text: str) -> Days:
-        plain = re.sub(r" ?[-\u2013] ?", "-", without_point(text).casefold())
+        plain = _DASH.sub("-", _TO.sub(r"\1-", without_point(text).casefold()))
         if plain in _WORDS:
             return _WORDS[plain]
         if self._masks and re.fullmatch(r"[01]{1,7}", plain):  # a spreadsheet drops the first zeros
@@ -45,7 +48,8 @@ class DaysColumn:
         as_code = self._codes or (text.isupper() and not self._names)
         parts = list(plain) if plain.isdecimal() else _PARTS.findall(plain)
         days = [_part(part, as_code) for part in parts]
-        if not (days and all(days)):
+        # "MX SX" would otherwise add up to the very days that it excepts.
+        if not (days and all(days)) or sum(part.endswith("x") for part in parts) > 1:
             hint = "Write them like Mo-Fr, Sa Su, 1111100, or a code such as SX or FO."
             raise Unreadable("bad-days", f"{quoted(text)} does not name days of the week.", hint)
         return frozenset().union(*days)

@@ -15,6 +15,8 @@ def days(text, *others):
     [
         (["Mo-Fr", "mon \u2013 fri", "M-F", "1111100", "SX", "sx", "1-5", "12345"], "12345"),
         (["MTWTF--", "YYYYYNN", "12345..", "1111100.0", "ma-vr", "Mo,Tu, We-Fr"], "12345"),
+        (["Mon to Fri", "Monday to Friday", "M to F", "Mo bis Fr", "ma t/m vr"], "12345"),
+        (["ma to fr", "Mo Th Fr"], "145"),
         (["FO", "Fr", "0000100", "5"], "5"),
         (["MSX"], "2345"),
         (["FSX"], "1234"),
@@ -40,7 +42,9 @@ def test_the_rest_of_the_column_settles_what_is_open():
     assert (days("11", "1111100"), days("1", "1111100"), days("1", "2-5")) == ("67", "7", "1")
 
 
-@pytest.mark.parametrize("text", ["weekdays", "Q", "SXO", "11111000", "Mo-", "8", "M-S", ","])
+@pytest.mark.parametrize(
+    "text", ["weekdays", "Q", "SXO", "11111000", "Mo-", "8", "M-S", ",", "MX SX"]
+)
 def test_other_text_is_refused(text):
     with pytest.raises(Unreadable):
         days(text)

@@ -25,10 +25,13 @@ def check_freeze(case: Case, spots: Spots) -> None:
         return
     routes = frozen_routes(case)
     for key, name, accepted in _contradictions(case, routes, until):
+        hint = "Remove the pin, or set freeze_until earlier."
+        if key[0] == "park":
+            hint += " If the block really went there, write it under actual instead of park."
         spots[key].error(
             "pin-in-frozen-past",
             f"The plan is frozen until {case.clock.text(until)}, and block {name} {accepted}.",
-            "Remove the pin, or set freeze_until earlier.",
+            hint,
         )
     for name, route in routes.items():
         if fault := _past_fault(case, name, route, until):

@@ -182,6 +182,7 @@ def test_early_is_the_accepted_move_or_comes_after_the_freeze(tmp_path):
     ("pins", "depot", "expected"),
     [
         ("park: {a: S2}", DEPOT, "block a went to S1"),
+        ("park: {a: S2}", DEPOT, "write it under actual"),
         ("park: {e: S2}", DEPOT, "block e was left unparked"),
         ("moves: [{block: b, at: 11:00}]", DEPOT, "was not moved at 2027-03-15 11:00"),
         ("moves: [{block: a, at: 12:00, to: S1}]", DEPOT, "was moved to S2"),

@@ -1,6 +1,7 @@
 """`shuntplan compare`."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from shuntplan._cli.folder import enter_one
@@ -9,6 +10,7 @@ from shuntplan._engine import planner
 from shuntplan._formats.files import write_text
 from shuntplan._reports.comparison import Comparison, Variant, comparison_page, comparison_text
 from shuntplan._reports.files import make_report
+from shuntplan._study.what_if import closest_plan
 from shuntplan._workflow.compiling import on_compiling
 from shuntplan._workflow.in_process import read
 from shuntplan._workflow.layout import COMPARISONS
@@ -34,7 +36,7 @@ def compare_case(directory: Path, wanted: str, what_ifs: list[Path], out: Path |
     variants = [_planned(_AS_IT_IS, cases.pop(_AS_IT_IS))]
     for name, case in cases.items():
         try:
-            variants.append(_planned(name, case))
+            variants.append(_beside(variants[0], _planned(name, case)))
         except InputError as error:
             _report(name, error)
     comparison = Comparison(tuple(variants))
@@ -57,6 +59,18 @@ def _planned(name: str, case: Case) -> Variant:
     with on_compiling(say):
         planned = planner.plan(case)
     return Variant(name, make_report(case, planned.analysis, planned.solution))
+
+
+def _beside(base: Variant, variant: Variant) -> Variant:
+    report = variant.report
+    if not (differences := variant.differences(base, report.plan)):
+        return variant
+    most = report.solution.cost.total
+    if base.report.solution.status != "optimal":  # so a saving may be the search's luck
+        most = max(most, base.report.solution.cost.total)
+    closest = closest_plan(report.case, report.plan, base.in_force, most)
+    nearer = len(variant.differences(base, closest)) < len(differences)
+    return replace(variant, closest=closest) if nearer else variant
 
 
 def _report(name: str, error: InputError) -> None:

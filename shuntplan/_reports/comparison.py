@@ -10,21 +10,44 @@ from shuntplan._reports.views.changes import Difference, changes_since
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._reports.views.words import count, listing, per_run, percent
+from shuntplan._rules.cost import cost_of
 from shuntplan.model.case import Accepted
 from shuntplan.model.depot import amount
+from shuntplan.model.plan import Plan
 
 _MOST_IN_TEXT = 20  # differing blocks for each what-if; the page has all
 _COLUMNS = 4  # what-ifs in one table of the text
+_GUIDED = (
+    "The blocks that differ are those of the closest good plan that was found. The figures above "
+    "them are those of a rerun, which does not try to stay close."
+)
+_UNPROVEN = (
+    "A plan that is only feasible is not proven the best, so a small difference may come from the "
+    "search and not from the what-if."
+)
 
 
 @dataclass(frozen=True)
 class Variant:
     name: str
-    report: PlanReport
+    report: PlanReport  # of the plan that a run gives
+    closest: Plan | None = None  # one that differs less from the case as it is
 
     @property
     def verdict(self) -> Verdict:
         return Verdict(self.report)
+
+    @property
+    def shown(self) -> Plan:
+        return self.closest or self.report.plan
+
+    @property
+    def in_force(self) -> Accepted:
+        report = self.report
+        return Accepted(report.case.blocks, report.plan, {name: name for name in report.blocks})
+
+    def differences(self, base: "Variant", plan: Plan) -> list[Difference]:
+        return changes_since(self.report.case, base.in_force, plan, self.report.courses).plan
 
 
 @dataclass(frozen=True)
@@ -83,29 +106,33 @@ class Comparison:
                 lambda r: -r.robustness.share,
             ),
             measure("Conflicts per run", lambda r: per_run(conflicts(r)), conflicts),
-            Measure(
-                "Blocks that differ",
-                ["", *(f"{len(d):,}" for d in self.differences[1:])],
-                [0] * len(reports),
-            ),
+            *self._distances(),
         ]
+
+    def _distances(self) -> list[Measure]:
+        base, *others = self.variants
+        rows = {"Blocks that differ": [f"{len(found):,}" for found in self.differences[1:]]}
+        if self._guided:
+            costs = (cost_of(v.report.case, v.shown).total for v in others)
+            reruns = (v.differences(base, v.report.plan) for v in others)
+            rows["Cost with only those"] = list(map(amount, costs))
+            rows["Differ after a rerun"] = [f"{len(found):,}" for found in reruns]
+        unmarked = [0] * len(self.variants)
+        return [Measure(label, ["", *cells], unmarked) for label, cells in rows.items()]
 
     @cached_property
     def differences(self) -> list[list[Difference]]:
         """Of each variant from the first."""
-        base = self.variants[0].report
-        as_it_is = Accepted(base.case.blocks, base.plan, {name: name for name in base.blocks})
-        reports = (variant.report for variant in self.variants)
-        return [changes_since(r.case, as_it_is, r.plan, r.courses).plan for r in reports]
+        return [v.differences(self.variants[0], v.shown) for v in self.variants]
+
+    @property
+    def _guided(self) -> bool:
+        return any(variant.closest for variant in self.variants)
 
     @property
     def caveat(self) -> str:
-        if all(variant.report.solution.status == "optimal" for variant in self.variants):
-            return ""
-        return (
-            "A plan that is only feasible is not proven the best, so a small difference may come "
-            "from the search and not from the what-if."
-        )
+        unproven = any(variant.report.solution.status != "optimal" for variant in self.variants)
+        return " ".join([_GUIDED] * self._guided + [_UNPROVEN] * unproven)
 
 
 def _shortfalls(report: PlanReport) -> list[str]:

@@ -1,0 +1,55 @@
+"""The blocks that `shuntplan compare` lists are those that the what-if changes."""
+
+from typer.testing import CliRunner
+
+import shuntplan
+from shuntplan._cli.app import app
+
+DEPOT = """
+platforms: {P: {capacity: 0}}
+tracks:
+  S1: {capacity: 4, platforms: [P]}
+  S2: {capacity: 4, platforms: [P]}
+  S3: {capacity: 4, platforms: [P]}
+"""
+BLOCKS = """block,type,size,arrival_time,arrival_platform,departure_time,departure_platform
+a,X,4,Mo 21:00,P,Tu 07:00,P
+b,X,4,Mo 21:30,P,Tu 06:00,P
+c,X,4,Mo 22:00,P,Tu 05:00,P
+"""
+
+
+def compare(folder, monkeypatch, what_if):
+    """The last cell of each line, by the words before its figures."""
+    (depot := folder / "inputs/d").mkdir(parents=True)
+    (depot / "depot.yaml").write_text(DEPOT)
+    (depot / "night.csv").write_text(BLOCKS)
+    (folder / "new.yaml").write_text(what_if)
+    monkeypatch.chdir(folder)
+    result = CliRunner().invoke(app, ["compare", "d/night", "new.yaml"])
+    assert result.exit_code == 0, result.output
+    lines = (line.split("  ") for line in result.output.splitlines())
+    return {cells[0]: cells[-1].strip() for cells in lines}
+
+
+def test_a_new_order_of_arrival_forces_no_block_to_differ(tmp_path, monkeypatch):
+    rows = compare(tmp_path, monkeypatch, "shift: [{arrivals: [a], minutes: 90}]")
+    assert (rows["Blocks that differ"], rows["Cost"], rows["Cost with only those"]) == (
+        "0",
+        "3",
+        "3",
+    )
+
+    def places(blocks):
+        (path := tmp_path / "table.csv").write_text(blocks)
+        stays = shuntplan.plan(shuntplan.load(tmp_path / "inputs/d/depot.yaml", path)).stays
+        return set(zip(stays["block"], stays["place"], strict=True))
+
+    differ = places(BLOCKS.replace("21:00", "22:30")) - places(BLOCKS)
+    assert int(rows["Differ after a rerun"]) == len(differ) > 0
+    assert "Differ after a rerun" in (tmp_path / "comparisons/d/night.html").read_text()
+
+
+def test_a_saving_is_not_given_up_to_stay_close(tmp_path, monkeypatch):
+    rows = compare(tmp_path, monkeypatch, "tracks: {S4: {capacity: 12, platforms: [P]}}")
+    assert (rows["Blocks that differ"], rows["Cost"]) == ("3", "1")

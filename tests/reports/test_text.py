@@ -248,3 +248,22 @@ def test_a_standing_block_that_misses_its_departure_stays_in_the_list_and_the_st
         "At start f X 4 stands S1 8 remains",
         "Mo 05:00 u X 4 cannot depart NOT PARKED P1 8 stays on S1",
     ]
+
+
+@pytest.mark.parametrize("complete", [True, False])
+def test_a_remedy_leads_only_where_the_plan_falls_short(tmp_path, complete):
+    case, plan = crossing()
+    plan = plan if complete else make_plan("12 S1 8:00 12:00", "14")
+    rendered(tmp_path, case, plan, remedies=(Remedy("Try this.", "drivers: 2\n", (), 0),))
+    for file, the_plan in (("plan.txt", "Event calendar"), ("plan.html", 'id="timeline"')):
+        text = (tmp_path / file).read_text()
+        assert text.count("Try this.") == 1
+        assert (text.index("Try this.") > text.index(the_plan)) == complete
+
+
+def test_a_trapped_block_needs_a_way_out_and_not_a_place():
+    standing = [block(n, None, end, start_track="S1") for n, end in (("a", "5:00"), ("b", None))]
+    case = make_case([*standing, block("c", "1:00", "2:00")])
+    text = plan_text(report_of(case, make_plan("a", "b S1 - -", "c")))
+    assert "Find a place for block c." in text
+    assert "Find a way out for block a." in text

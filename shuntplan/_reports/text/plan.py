@@ -23,10 +23,13 @@ def plan_text(report: PlanReport, kind: Kind) -> str:
             paper.bullet(item.sentence)
     _unparked(paper, verdict)
     _undone(paper, verdict)
-    _remedies(paper, report)
+    if not report.complete:
+        _remedies(paper, report)
     kind.text(paper, report)
     _decisions(paper, report)
     _checks(paper, verdict)
+    if report.complete:
+        _remedies(paper, report)
     paper.heading("Delays")
     paper.paragraph(report.robustness.sentence)
     paper.paragraph(verdict.buffer)

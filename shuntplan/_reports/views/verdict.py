@@ -140,8 +140,11 @@ class Verdict:
                 f"This plan was made with --no-overrides, so it ignores {report.override_path}."
             )
             items.append(Attention(sentence, "pins"))
-        if unparked := report.plan.unparked:
-            items.append(Attention(f"Find a place for {listing(unparked, 'block')}.", "unparked"))
+        unparked = [report.case.by_name[name] for name in report.plan.unparked]
+        if homeless := [block.name for block in unparked if not block.start_track]:
+            items.append(Attention(f"Find a place for {listing(homeless, 'block')}.", "unparked"))
+        if stuck := [block.name for block in unparked if block.start_track]:
+            items.append(Attention(f"Find a way out for {listing(stuck, 'block')}.", "unparked"))
         if undone := list(dict.fromkeys(task.block for task in report.plan.undone)):
             items.append(
                 Attention(f"Tasks are left undone on {listing(undone, 'block')}.", "undone")

@@ -10,6 +10,7 @@ from shuntplan._rules.shunting.hours import Spell, daily_spells, facility_spells
 from shuntplan._rules.shunting.plans import end_track_due
 from shuntplan._rules.shunting.states import first_state, play
 from shuntplan._rules.shunting.wording import moment
+from shuntplan._rules.stock import peak_stock
 from shuntplan._rules.wording import listing
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
@@ -64,7 +65,7 @@ class _Facts:
     def of_block(self, block: Block, fewest: bool) -> str:
         verdict = "none leaves less unparked" if fewest else "one may exist"
         start = f"The search found no plan that parks block {block.name} as well, and {verdict}."
-        return " ".join([start, *self._immobile(), *self._drivers(block), *self._room(block)])
+        return " ".join([start, *self._immobile(block), *self._trains(block), *self._room(block)])
 
     def left_undone(self, undone: Undone) -> str:
         if undone.task != END_TRACK:
@@ -96,7 +97,9 @@ class _Facts:
         start = block.arrival.at if block.arrival else first
         return start, max(start, departure.at if departure else last)
 
-    def _immobile(self) -> Iterator[str]:
+    def _immobile(self, block: Block) -> Iterator[str]:
+        if block.name in self._case.pins.immobile:
+            yield "The block is immobile."
         routes, tracks = self._plan.routes(), self._case.depot.tracks
         stuck = [
             f"{name} on {longest.place}"
@@ -107,15 +110,24 @@ class _Facts:
         if stuck:
             yield f"Nothing can pass immobile {listing(stuck, 'block')}."
 
-    def _drivers(self, block: Block) -> Iterator[str]:
+    def _trains(self, block: Block) -> Iterator[str]:
         for word, event in (
             ("arrival", block.arrival),
             ("departure", self._row(block.name).departure),
         ):
             if event:
-                load = self._driving((event.at - _AROUND, event.at + _AROUND))
-                when = moment(self._case, event.at)
-                yield f"In the half hour around its {word} at {when}, {load}."
+                span, when = (event.at - _AROUND, event.at + _AROUND), moment(self._case, event.at)
+                facts = listing([*self._closures(span), self._driving(span)])
+                yield f"In the half hour around its {word} at {when}, {facts}."
+
+    def _closures(self, span: Spell) -> Iterator[str]:
+        closed = dict.fromkeys(
+            closure.place
+            for closure in self._case.pins.closed
+            if not closure.facility and seconds_within([span], 60 * closure.start, 60 * closure.end)
+        )
+        if closed:
+            yield f"there is a closure of {listing(closed)}"
 
     def _driving(self, span: Spell) -> str:
         shifts = (daily_spells(self._case, hours) for hours in self._case.roster.values())
@@ -136,6 +148,12 @@ class _Facts:
             held = ([case.by_name[n] for c in rows[s.name] for n in c] for s in parking)
             return max(s.length - length_of(h) for s, h in zip(parking, held, strict=True))
 
+        peak, room = peak_stock(case.blocks), sum((s.length for s in parking), Decimal(0))
+        if peak > room:
+            yield (
+                f"At its peak the timetable has {amount(peak)} {case.depot.unit} in the yard, and "
+                f"the parking tracks hold {amount(room)}."
+            )
         if block.arrival and parking and before:
             least = min(free(state.rows) for state in (*before, *during))
             yield (

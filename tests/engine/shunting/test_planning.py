@@ -12,7 +12,7 @@ from shuntplan._rules.shunting.plans import plan_from_actions
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
 from shuntplan.model.clock import ALWAYS, FOREVER
-from shuntplan.model.layout import Facility
+from shuntplan.model.layout import Crew, Facility, Hours
 from shuntplan.parse import read_case
 from tests.support.random_yards import random_night, with_pins
 from tests.support.yards import fan, unit, yard_case
@@ -86,12 +86,26 @@ def test_leaving_out_the_undone_tasks_holds_even_if_the_search_then_goes_astray(
     assert (plan.unparked, plan.undone) == ((), ())
 
 
-def test_the_reason_for_a_task_names_its_closed_track():
-    reasons = solve(cleaning_night(closed=(Closure("1", ALWAYS, FOREVER),))).reasons
+@pytest.mark.parametrize(("name", "where"), [("1", "on track 1"), ("F", "at F")])
+def test_the_reason_for_a_task_names_what_is_closed(name, where):
+    reasons = solve(cleaning_night(closed=(Closure(name, ALWAYS, FOREVER, name == "F"),))).reasons
     assert reasons[1].sentence == (
-        "The task clean of block b can be done only on track 1, which is closed. "
-        "So it stays undone."
+        f"The task clean of block b can be done only {where}, which is closed. So it stays undone."
     )
+
+
+def test_the_reason_for_a_block_names_a_closure_around_its_train():
+    pins = Pins(closed=(Closure("S", 19 * 60, 23 * 60),))
+    depot = fan(crew=Crew(shifts={"late": Hours(19 * 3600, 21 * 3600)}))
+    case = yard_case([unit("a", "20:00", "30:00")], depot, pins, time_limit=0.2)
+    (reason,) = solve(case).reasons
+    assert reason.sentence.count("there is a closure of S") == 1
+
+
+def test_the_reason_gives_the_stock_where_only_a_busy_driver_could_hold_the_rest():
+    blocks = [unit(name, f"2{n}:00", f"3{n}:00") for n, name in enumerate("abc")]
+    (reason,) = solve(yard_case(blocks, fan(length=100), time_limit=0.2)).reasons
+    assert "has 300 metres in the yard, and the parking tracks hold 200." in reason.sentence
 
 
 def test_the_reason_for_a_trapped_block_names_the_immobile_one():

@@ -1,7 +1,7 @@
 """Tasks for which the facilities, or the time between arrival and departure, are too short."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sized
 from dataclasses import dataclass
 from math import inf
 
@@ -65,6 +65,8 @@ def _job(
     told = f"The task {task.name} of block {block.name}"
     if not windows:
         return f"{told} {_out_of_reach(travel, task)}."
+    if not any(spells[name] for name in windows):
+        return f"{told} can be done only at {listing(windows)}, which {_is(windows)} closed."
     fitting = {
         name: (start, end)
         for name, (start, end) in windows.items()
@@ -87,9 +89,13 @@ def _out_of_reach(travel: Travel, task: Task) -> str:
     closed = [name for name in (*layout.sections, *layout.junctions) if not part_spells(case, name)]
     where = f"can be done only on {listing(tracks, 'track')}"
     if set(tracks) <= set(closed):
-        return f"{where}, which {'is' if len(tracks) == 1 else 'are'} closed"
+        return f"{where}, which {_is(tracks)} closed"
     closures = f"with {listing(closed)} closed, " if closed else ""
     return f"{where}, where {closures}the block does not fit, or cannot get in and out again"
+
+
+def _is(names: Sized) -> str:
+    return "is" if len(names) == 1 else "are"
 
 
 def _departures(rows: Sequence[Block]) -> list[Event]:

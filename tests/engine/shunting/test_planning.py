@@ -12,7 +12,7 @@ from shuntplan._rules.shunting.plans import plan_from_actions
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
 from shuntplan.model.clock import ALWAYS, FOREVER
-from shuntplan.model.layout import Crew, Facility, Hours
+from shuntplan.model.layout import Facility
 from shuntplan.parse import read_case
 from tests.support.random_yards import random_night, with_pins
 from tests.support.yards import fan, unit, yard_case
@@ -95,11 +95,10 @@ def test_the_reason_for_a_task_names_what_is_closed(name, where):
 
 
 def test_the_reason_for_a_block_names_a_closure_around_its_train():
-    pins = Pins(closed=(Closure("S", 19 * 60, 23 * 60),))
-    depot = fan(crew=Crew(shifts={"late": Hours(19 * 3600, 21 * 3600)}))
-    case = yard_case([unit("a", "20:00", "30:00")], depot, pins, time_limit=0.2)
+    pins = Pins(closed=(Closure("S", 20 * 60, FOREVER),))
+    case = yard_case([unit("a", "20:00", None)], pins=pins, time_limit=0.2)
     (reason,) = solve(case).reasons
-    assert reason.sentence.count("there is a closure of S") == 1
+    assert "around its arrival at Mo 20:00, there is a closure of S and" in reason.sentence
 
 
 def test_the_reason_gives_the_stock_where_only_a_busy_driver_could_hold_the_rest():

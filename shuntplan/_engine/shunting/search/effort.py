@@ -5,7 +5,8 @@ from random import Random
 
 from shuntplan._engine.deadline import Deadline
 from shuntplan._engine.shunting.search import recipes
-from shuntplan._engine.shunting.search.drafts import Draft, Drafter
+from shuntplan._engine.shunting.search.drafts import starts
+from shuntplan._engine.shunting.search.drafts.outline import Draft
 from shuntplan._engine.shunting.search.kernel.records import Record
 from shuntplan._engine.shunting.search.periods import Period
 from shuntplan._engine.shunting.search.recipes import Recipe
@@ -30,7 +31,7 @@ _FIRST_RESTART, _RESTART_EVERY = 8, 3  # attempts
 class Effort:
     def __init__(self, bench: Workbench, period: Period, random: Random) -> None:
         self._bench, self._period, self._random = bench, period, random
-        self._case, self._drafter = period.case, Drafter(period)
+        self._case = period.case
         self._steady = bool(period.anchors.accepted)
         blocks = len(period.blocks) + 2
         self.scale = blocks * min(blocks, _LINEAR_FROM)
@@ -70,7 +71,7 @@ class Effort:
         """Those of the best plan. If the clock left no time for one, nothing is parked."""
         recipes.COMPLETE.write(self._case, self._bench.params)
         if self._best is None:
-            self._bench.load(self._period, self._drafter.nothing())
+            self._bench.load(self._period, *starts.nothing_parked(self._period))
             self._note_best()
         return self._bench.actions(self._period, self._best) if self._best else None
 
@@ -87,7 +88,7 @@ class Effort:
                 urgency[:] = saved
         elif self._steady:
             recipe.write(self._case, bench.params)
-            bench.load(self._period, *self._drafter.accepted())
+            bench.load(self._period, *starts.as_accepted(self._period))
         else:
             self._start_anew()
         self._anneal(recipe, work, enough)
@@ -116,7 +117,7 @@ class Effort:
 
     def _start_anew(self) -> None:
         recipes.COMPLETE.write(self._case, self._bench.params)
-        self._bench.load(self._period, self._drafter.bare(self._random), self._drafter.leaders())
+        self._bench.load(self._period, *starts.fresh(self._period, self._random))
 
     def _cool(self, draft: Draft, work: int) -> None:
         recipe, (hot, cold) = recipes.POLISH, recipes.POLISH_TEMPERATURES

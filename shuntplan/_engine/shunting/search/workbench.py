@@ -9,7 +9,7 @@ import numpy as np
 
 from shuntplan._engine.jit import prepare
 from shuntplan._engine.shunting.search.anchors import KINDS, tasks_in_order
-from shuntplan._engine.shunting.search.drafts import Draft
+from shuntplan._engine.shunting.search.drafts.outline import Draft
 from shuntplan._engine.shunting.search.kernel import anneal, records
 from shuntplan._engine.shunting.search.periods import Period
 from shuntplan._engine.shunting.search.yard import YardCodes
@@ -39,7 +39,8 @@ class Workbench:
         self._data, self._plan, self.memory, self._scratch, self.params = (
             a[0] for a in self._arrays
         )
-        self._perform: Callable[..., None] = partial(anneal.perform, *self._arrays)
+        perform: Callable[..., None] = anneal.perform
+        self._perform = partial(perform, *self._arrays)
         self._scratch["random"] = 2 * case.settings.seed + 1
         self.yard = YardCodes(case, routes, self._data)
         self._period: Period | None = None

@@ -72,8 +72,17 @@ def drive(
     seconds = before + way.seconds + (way.legs - 1) * scratch.turning + after
     earliest, latest = limits(data, state, scratch, before + data.route[way.route[0]].seconds)
     if trip.pinned_time != NONE:
-        earliest = max(earliest, trip.pinned_time - before)
-        latest = min(latest, trip.pinned_time + tasks.PIN_SECONDS - before)
+        pinned = trip.pinned_time - before
+        if line != NONE:
+            pinned -= _pinned_leg(
+                data, scratch, way, data.anchor[trip.anchor].time - seconds - pinned
+            )
+        if pinned > latest and scratch.chores:  # the driver waits in the cab
+            waited, pinned = pinned - latest, latest
+            scratch.chore[scratch.chores - 1].seconds += waited
+            before, seconds = before + waited, seconds + waited
+            charge(state, params, params.overstay * (waited // tasks.OVERSTAY_SECONDS))
+        earliest, latest = max(earliest, pinned), min(latest, pinned + tasks.PIN_SECONDS)
     earliest = max(earliest, tracks_free(data, state, scratch, way, before))
     wished, until = earliest, 0
     if line != NONE:
@@ -109,6 +118,16 @@ def drive(
     start = leave(data, state, scratch, params, start)
     run(data, state, scratch, params, way, start, finish, line)
     return finish
+
+
+@inner
+def _pinned_leg(data: Record, scratch: Record, way: Record, spare: int) -> int:
+    """When the pinned move of a departure starts: the first that need not be earlier."""
+    offset = 0
+    for leg in range(way.legs - 1):
+        if spare + offset < 0:
+            offset += data.route[way.route[leg]].seconds + scratch.turning
+    return offset
 
 
 @inner

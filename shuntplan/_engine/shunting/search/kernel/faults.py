@@ -5,6 +5,7 @@ from math import sqrt
 from shuntplan._engine.shunting.search.kernel.compiling import inner
 from shuntplan._engine.shunting.search.kernel.records import ACTIONS, Record
 
+GRAVE = 2.5  # scales the price of a fault that no small change ends
 _QUITE_LATE = 900  # seconds; beyond this, lateness grows ever more slowly
 
 

@@ -64,7 +64,7 @@ def _move(data: Record, anchor: Record, state: Record, scratch: Record, params: 
 def _task(data: Record, anchor: Record, state: Record, scratch: Record, params: Record) -> None:
     facility, standing = data.facility[anchor.worker], state.block[scratch.row[scratch.first]]
     slot = tasks.best_slot(state, facility, anchor.time)
-    late(state, scratch, params, state.resource[slot].free - anchor.time)
+    late(state, scratch, params, max(state.resource[slot].free, standing.ready) - anchor.time)
     standing.todo &= ~(1 << anchor.detail)
     standing.ready = state.resource[slot].free = anchor.until
     if anchor.lingers:

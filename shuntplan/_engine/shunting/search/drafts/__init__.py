@@ -1,0 +1,1 @@
+"""The lists of trips that annealing starts from."""

@@ -1,0 +1,43 @@
+"""The three starts: from nothing, from the accepted plan, and with nothing parked."""
+
+from random import Random
+
+from shuntplan._engine.shunting.matching import Takers, keep_together
+from shuntplan._engine.shunting.search.drafts.accepted import add_accepted
+from shuntplan._engine.shunting.search.drafts.outline import Draft, Outline
+from shuntplan._engine.shunting.search.drafts.pins import add_pins
+from shuntplan._engine.shunting.search.periods import Period
+
+Start = tuple[Draft, list[int]]  # with a block of each train that has yet to get its trips
+
+
+def fresh(period: Period, random: Random) -> Start:
+    case = period.case
+    trains = {case.train_of(block, way): None for block in period.blocks for way in ("in", "out")}
+    arriving = [case.trains[t] for t in trains if t.direction == "in"]
+    departing = [case.trains[t] for t in trains if t.direction == "out" and t.at is not None]
+    takers = keep_together(arriving, departing, period.classes, _usual(period), random)
+    firsts = (block for train in arriving for block in (train[:1] if train[0].arrival else train))
+    return _pinned(Outline(period, takers)), [period.numbers[block.name] for block in firsts]
+
+
+def as_accepted(period: Period) -> Start:
+    outline = Outline(period, _usual(period))
+    add_accepted(outline)
+    known = {name for action in period.anchors.accepted for name in action.blocks}
+    return _pinned(outline), [n for name, n in period.numbers.items() if name not in known]
+
+
+def nothing_parked(period: Period) -> Start:
+    draft = _pinned(Outline(period, _usual(period)))
+    draft.missing[:] = ~period.required
+    return draft, []
+
+
+def _usual(period: Period) -> Takers:
+    return {period.anchors.usual_row(block).name: block.name for block in period.blocks}
+
+
+def _pinned(outline: Outline) -> Draft:
+    add_pins(outline)
+    return outline.draft()

@@ -99,7 +99,7 @@ def test_a_week_is_planned_night_by_night():
 
 
 @pytest.mark.parametrize("name", ["binckhorst/12-2", "sidings/12-1"])
-def test_a_retimed_train_disturbs_few_blocks(name):
+def test_a_retimed_train_disturbs_few_others(name):
     case = shipped(name)
     plan = searched(case)
     late = case.blocks[4].arrival
@@ -112,7 +112,8 @@ def test_a_retimed_train_disturbs_few_blocks(name):
     again = searched(accepting(case, plan, blocks))
     now, then = move_targets(again.actions), move_targets(plan.actions)
     assert is_complete(again)
-    assert sum(now[name] != then[name] for name in then) <= 2
+    others = [block.name for block in case.blocks if block.arrival.train != late.train]
+    assert sum(now[name] != then[name] for name in others) <= 2
 
 
 def test_a_unit_that_fits_nowhere_else_spends_the_night_on_a_platform():

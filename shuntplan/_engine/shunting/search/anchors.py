@@ -18,6 +18,8 @@ from shuntplan.model.timetable import Block, Task
 Rows = tuple[Block, ...]
 
 KINDS: tuple[ActionKind, ...] = ("arrive", "move", "reverse", "split", "couple", "task", "depart")
+# The order within one second. A train is passing if a block of it departs in that second too.
+_PASSING, _READYING, _DEPARTING, _ARRIVING, _OTHER = range(5)
 
 
 class Anchors:
@@ -40,15 +42,17 @@ class Anchors:
             if train.at is not None:
                 rows = case.trains[train]
                 arrives = train.direction == "in"
-                # Trains leave before others come, unless a block does both in one second.
                 passes = arrives and any(
                     (e := self.usual_row(b).departure) and e.at == train.at for b in rows
                 )
-                rank = 0 if passes else 2 if arrives else 1
+                rank = _PASSING if passes else _ARRIVING if arrives else _DEPARTING
                 items.append(
                     ((train.at, rank, 0), records.ARRIVAL if arrives else records.DEPARTURE, rows)
                 )
-        items += [((a.start, 3, n), records.FROZEN, a) for n, a in enumerate(self.script)]
+        leaving = {(name, a.start) for a in frozen if a.kind == "depart" for name in a.blocks}
+        for number, action in enumerate(self.script):
+            rank = _READYING if (action.blocks[0], action.start) in leaving else _OTHER
+            items.append(((action.start, rank, number), records.FROZEN, action))
         items.sort(key=lambda item: item[0])
 
         self.subjects = [subject for _, _, subject in items]

@@ -23,7 +23,7 @@ _FIRST_POLISH, _LONGEST_POLISH = 1_000, 24_000
 _PATIENCE = 3_000  # without a better plan, for each second of the time limit
 _LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
 _STEPS = 8  # of a round that settles or polishes
-_MOST_SETTLING_STEPS = 40
+_MOST_SETTLING_STEPS, _TIGHTENING = 24, 1.2  # until a first plan is valid
 _STEADY_ATTEMPTS = 5  # after these, changes from the accepted plan matter less and less
 _FIRST_RESTART, _RESTART_EVERY = 8, 3  # attempts
 
@@ -71,7 +71,7 @@ class Effort:
         """Those of the best plan. If the clock left no time for one, nothing is parked."""
         recipes.COMPLETE.write(self._case, self._bench.params)
         if self._best is None:
-            self._bench.load(self._period, *starts.nothing_parked(self._period))
+            self._bench.load(self._period, starts.only_required(self._period)[0])
             self._note_best()
         return self._bench.actions(self._period, self._best) if self._best else None
 
@@ -82,7 +82,7 @@ class Effort:
             price = recipe.change_price / 2 ** max(0, self._attempts - _STEADY_ATTEMPTS)
             recipe = replace(recipe, temperature=recipe.temperature / 2, change_price=price)
         self._attempts += 1
-        if self._paused and (since < 0 or since % _RESTART_EVERY):
+        if self._paused and self.rank and (since < 0 or since % _RESTART_EVERY):
             bench.load(self._period, self._paused[0])
             for urgency, saved in zip(bench.urgencies(), self._paused[1], strict=True):
                 urgency[:] = saved
@@ -96,10 +96,14 @@ class Effort:
 
     def _settle(self, work: int, enough: Losses) -> None:
         """Gives up tasks and blocks to make the solution in hand valid."""
+        if (
+            self.rank is None and self._attempts % 2 == 0
+        ):  # pins are easier to keep in an empty yard
+            self._bench.load(self._period, *starts.only_required(self._period))
         for step in range(_MOST_SETTLING_STEPS):
             if self.reaches(enough) or (step >= _STEPS and self.rank):
                 return
-            strictness = 1 if self._bench.best_rank() else 1.3**step
+            strictness = 1 if self._bench.best_rank() else _TIGHTENING**step
             self._anneal(replace(recipes.SETTLE, strictness=strictness), work // _STEPS, enough)
 
     def _polish(self) -> None:

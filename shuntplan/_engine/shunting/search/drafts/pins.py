@@ -12,7 +12,7 @@ from shuntplan._engine.shunting.search.kernel.records import (
 from shuntplan._engine.shunting.search.yard import YardCodes, mask
 from shuntplan.model.case import PinnedMove
 
-_LONGEST_RUN = 1800  # seconds; a train that is brought to its platform earlier stays the night
+_LONGEST_RUN = 1200  # seconds; a move to a platform that starts earlier is not for a departure
 
 
 def add_pins(outline: Outline) -> None:
@@ -35,19 +35,30 @@ def add_pins(outline: Outline) -> None:
 def _pin_move(outline: Outline, move: PinnedMove) -> None:
     yard, anchors = outline.period.yard, outline.period.anchors.table
     block, time = outline.period.numbers[move.block], yard.time(60 * move.time)
-    arrival, departure = (outline.trains.get((kind, block)) for kind in (ARRIVAL, DEPARTURE))
-    place, departs = yard.places.get(move.to or "", NONE), False
-    if move.to and departure is not None and place == anchors[departure["anchor"]]["end"] >> 1:
-        departs = departure["time"] - time <= _LONGEST_RUN or not yard.case.depot.capacity(move.to)
-    if arrival is not None and time <= arrival["time"] + anchors[arrival["anchor"]]["window"]:
-        trip, departs = arrival, False
-    else:
-        trip = departure if departs else _free_trip(outline, block, time, place)
-    set_blocks(trip, list(dict.fromkeys([*blocks_of(trip), block])))
+    place = yard.places.get(move.to or "", NONE)
+    trip, departure = outline.trains.get((ARRIVAL, block)), _departure(outline, move, time, place)
+    if trip is None or time > trip["time"] + anchors[trip["anchor"]]["window"]:
+        trip = _free_trip(outline, block, time, place) if departure is None else departure
     trip["pinned_time"] = time
     trip["kept"] |= mask([block])
-    if move.to and not departs:
-        _aim(yard, trip, move.to)
+    if trip is not departure:
+        set_blocks(trip, list(dict.fromkeys([*blocks_of(trip), block])))
+        if move.to:
+            _aim(yard, trip, move.to)
+
+
+def _departure(outline: Outline, move: PinnedMove, time: int, place: int) -> Record | None:
+    """The first train that the block could take from `place`, if one leaves soon enough."""
+    period = outline.period
+    fitting = (
+        trip
+        for (kind, block), trip in outline.trains.items()
+        if kind == DEPARTURE
+        and period.classes[period.blocks[block].name] == period.classes[move.block]
+        and (anchor := period.anchors.table[trip["anchor"]])["end"] >> 1 == place
+        and 0 <= trip["time"] - time <= _LONGEST_RUN + anchor["window"]
+    )
+    return next(fitting, None)
 
 
 def _free_trip(outline: Outline, block: int, time: int, place: int) -> Record:

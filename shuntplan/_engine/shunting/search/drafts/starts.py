@@ -1,6 +1,8 @@
-"""The three starts: from nothing, from the accepted plan, and with nothing parked."""
+"""The three starts: from nothing, from the accepted plan, and with only the pinned blocks."""
 
 from random import Random
+
+import numpy as np
 
 from shuntplan._engine.shunting.matching import Takers, keep_together
 from shuntplan._engine.shunting.search.drafts.accepted import add_accepted
@@ -28,10 +30,10 @@ def as_accepted(period: Period) -> Start:
     return _pinned(outline), [n for name, n in period.numbers.items() if name not in known]
 
 
-def nothing_parked(period: Period) -> Start:
+def only_required(period: Period) -> Start:
     draft = _pinned(Outline(period, _usual(period)))
     draft.missing[:] = ~period.required
-    return draft, []
+    return draft, np.flatnonzero(period.required).tolist()
 
 
 def _usual(period: Period) -> Takers:

@@ -12,6 +12,7 @@ from shuntplan._engine.shunting.search.kernel.records import (
     TO_JOIN,
     TO_PARK,
     TO_WORK,
+    UNCHANGEABLE,
     Record,
 )
 
@@ -41,7 +42,10 @@ def aim(data: Record, plan: Record, memory: Record, position: int, target: int) 
     trip = at(plan, position)
     if target >= 0 and not data.place[target >> 1].entrances >> (target & 1) & 1:
         target ^= 1
-    allowed = trip.pinned_place == NONE or trip.pinned_place == target >> 1
+    pinned = trip.pinned_place
+    allowed = pinned in (NONE, target >> 1) or (
+        pinned != UNCHANGEABLE and not data.place[pinned].parking
+    )
     if allowed and target != trip.target and not leaves(data, trip):
         trip = edit(plan, memory, position)
         trip.former, trip.target, trip.liked, trip.idle = trip.target, target, NONE, 0

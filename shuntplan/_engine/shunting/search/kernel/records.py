@@ -228,6 +228,7 @@ SCRATCH = _record(
     length=_LONG,
     sorts=_LONG,
     idle=_LONG,
+    via=_INT,  # a pinned place that forbids parking, where a reversal will do
     facing=_INT,
     turning=_INT,  # the seconds of a reversal
     blockers=(_INT, 2),

@@ -35,7 +35,7 @@ def choose_way(
     For a departure, `line` is the side by which the train goes on.
     """
     best, source = NO_WAY, scratch.source
-    clear = state.score.occupied
+    clear, plain = state.score.occupied, liked == NONE and scratch.via == NONE
     if scratch.blockers[0] + scratch.blockers[1] == 0 and source < SHARED_BIT:
         clear &= ~(1 << source)
     turn_price = params.move_price + scratch.turning * params.second_price
@@ -45,7 +45,7 @@ def choose_way(
             if not data.place[source].reversing:
                 continue
             base += scratch.turning * params.second_price
-        if base >= best and liked == NONE:
+        if base >= best and plain:
             continue
         span = ways.between(data, scratch, 2 * source + side, end)
         for number in range(span.first, span.stop):
@@ -53,8 +53,10 @@ def choose_way(
             price = base + (way.legs - 1) * turn_price + way.seconds * params.second_price
             if way.signature == liked:
                 price -= _LIKING
+            if not plain and stops_at(way, end, scratch.via):
+                price -= 2 * _LIKING
             if price >= best:
-                if liked == NONE:
+                if plain:
                     break
                 continue
             if way.mask & clear or way.legs > 1:
@@ -64,6 +66,14 @@ def choose_way(
             if price < best:
                 best, scratch.way = price, number
     return best
+
+
+@inner
+def stops_at(way: Record, end: int, place: int) -> bool:
+    for leg in range(way.legs - 1):
+        if way.turn[leg] == place:
+            return True
+    return end >> 1 == place
 
 
 @inner
@@ -132,7 +142,7 @@ def choose_target(
             start = tasks.first_task(data, state, scratch, place, time)
             if start < NEVER:
                 price += min(0.0, (start - time) * _WAITING_PRICE - _WORK_GAIN)
-        if price < best:
+        if price < best or scratch.via != NONE:
             price += choose_way(data, state, scratch, params, end, NONE, NONE)
             if price < best:
                 best, chosen = price, end

@@ -35,6 +35,8 @@ def play(
     kind = FREE if trip.anchor == NONE else data.anchor[trip.anchor].kind
     scratch.trouble, scratch.culprit, scratch.source = 0.0, NONE, NONE
     scratch.unfinished, scratch.idle = NONE, trip.idle
+    pinned = NONE if trip.pinned_place == UNCHANGEABLE else trip.pinned_place
+    scratch.via = pinned if pinned != NONE and not data.place[pinned].parking else NONE
     if kind != FREE:
         scratch.time = data.anchor[trip.anchor].time
     if kind == FINISH:
@@ -67,12 +69,15 @@ def play(
         journeys.depart(data, trip, state, scratch, params)
     elif trip.target == HERE or (kind == ARRIVAL and trip.target >> 1 == scratch.source):
         state.score.energy += params.idle_price * (kind == FREE)
-        if trip.pinned_time != NONE and trip.pinned_place != UNCHANGEABLE:
+        if pinned != NONE or (trip.pinned_time != NONE and trip.pinned_place == NONE):
             fault(state, scratch, params, params.apart_price)
         if data.place[scratch.source].parking or trip.target != HERE:
             _settle(data, trip, state, scratch, params, scratch.source)
     else:
         price = steering.choose_way(data, state, scratch, params, trip.target, trip.liked, NONE)
+        way = scratch.way_pool[max(0, scratch.way)]
+        if pinned != NONE and not steering.stops_at(way, trip.target, pinned):
+            fault(state, scratch, params, params.apart_price)
         journeys.travel(data, trip, state, scratch, params, price, trip.target, NONE)
         _settle(data, trip, state, scratch, params, trip.target >> 1)
 
@@ -140,8 +145,6 @@ def _list_blocks(
 def _settle(
     data: Record, trip: Record, state: Record, scratch: Record, params: Record, place: int
 ) -> None:
-    if trip.pinned_place not in (NONE, UNCHANGEABLE) and trip.pinned_place != place:
-        fault(state, scratch, params, params.apart_price)
     if data.place[place].platform:
         journeys.spend_night(data, state, scratch, params, place)
     elif data.place[place].facilities:

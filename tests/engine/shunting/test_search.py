@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 import shuntplan
-from shuntplan._engine.deadline import Deadline
+from shuntplan._engine.deadline import WORK_ONLY, Deadline
 from shuntplan._engine.shunting.routes import list_routes
 from shuntplan._engine.shunting.search import search
 from shuntplan._engine.shunting.search.periods import split_periods
@@ -15,7 +15,7 @@ from shuntplan._rules.cost import cost_of
 from shuntplan._rules.shunting.itineraries import move_targets
 from shuntplan._rules.shunting.plans import plan_from_actions
 from shuntplan.check import check_actions
-from shuntplan.model.case import Accepted, PinnedMove, Pins
+from shuntplan.model.case import Accepted, Closure, PinnedMove, Pins
 from shuntplan.model.layout import Crew, Hours
 from shuntplan.model.problems import InputError
 from shuntplan.model.results import Bound
@@ -134,6 +134,24 @@ def test_two_trains_at_once_need_a_second_driver_or_a_window(drivers, window, pa
     second = unit("b", call("20:00", "Q", window=window), call("30:00", "Q"))
     plan = searched(yard_case([unit("a", "20:00", "29:00"), second], depot, time_limit=0.2))
     assert 2 - len(plan.unparked) == parked
+
+
+def test_a_closed_throat_unparks_only_the_trains_that_it_stops():
+    case = shipped("binckhorst/12-3")
+    first = min(block.end for block in case.blocks)
+    closure = Closure("W963", first - 9, first + 22)
+    stopped = [block for block in case.blocks if block.end <= closure.end + 3]
+    plan = searched(replace(case, pins=replace(case.pins, closed=(closure,))))
+    assert len(plan.unparked) == len(stopped) == 4
+
+
+def test_a_clock_that_has_run_out_still_gives_a_valid_plan(monkeypatch):
+    monkeypatch.delenv(WORK_ONLY, raising=False)
+    case, deadline = shipped("junction/60-1"), Deadline(0)
+    actions = search(case, list_routes(case), deadline, NO_BOUND).actions
+    assert deadline.hit
+    assert actions
+    assert check_actions(case, actions) == []
 
 
 def test_pins_that_no_plan_keeps_are_an_error():

@@ -22,8 +22,7 @@ _FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 20_000
 _FIRST_POLISH, _LONGEST_POLISH = 1_000, 24_000
 _PATIENCE = 3_000  # without a better plan, for each second of the time limit
 _LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
-_STEPS = 8  # of a round that settles or polishes
-_MOST_SETTLING_STEPS, _TIGHTENING = 24, 1.2  # until a first plan is valid
+_STEPS = 8  # of a round that polishes
 _STEADY_ATTEMPTS = 5  # after these, changes from the accepted plan matter less and less
 _FIRST_RESTART, _RESTART_EVERY = 8, 3  # attempts
 
@@ -68,11 +67,8 @@ class Effort:
             self._cool(self._best, work // 8)
 
     def actions(self) -> list[Action] | None:
-        """Those of the best plan. If the clock left no time for one, nothing is parked."""
+        """Those of the best plan, if one was found that keeps the pins."""
         recipes.COMPLETE.write(self._case, self._bench.params)
-        if self._best is None:
-            self._bench.load(self._period, starts.only_required(self._period)[0])
-            self._note_best()
         return self._bench.actions(self._period, self._best) if self._best else None
 
     def _attempt(self, work: int, enough: Losses) -> None:
@@ -100,11 +96,15 @@ class Effort:
             self.rank is None and self._attempts % 2 == 0
         ):  # pins are easier to keep in an empty yard
             self._bench.load(self._period, *starts.only_required(self._period))
-        for step in range(_MOST_SETTLING_STEPS):
-            if self.reaches(enough) or (step >= _STEPS and self.rank):
-                return
-            strictness = 1 if self._bench.best_rank() else _TIGHTENING**step
-            self._anneal(replace(recipes.SETTLE, strictness=strictness), work // _STEPS, enough)
+        self._anneal(recipes.SETTLE, work // 2, enough)
+        draft: Draft | None = self._bench.in_hand()
+        while not self._bench.best_rank() and draft:
+            if draft := starts.without_first_fault(self._period, draft):
+                self._bench.load(self._period, draft)
+                draft = self._bench.in_hand()
+        self._note_best()
+        if not self.reaches(enough):
+            self._anneal(recipes.SETTLE, work // 2, enough)
 
     def _polish(self) -> None:
         """Once its rounds are at their longest, every other one starts from a new plan."""
@@ -137,8 +137,7 @@ class Effort:
         recipe.write(self._case, bench.params)
         bench.params["enough_loss"], bench.params["enough_undone"] = enough
         while bench.work < until and (self._budget is None or bench.work < self._budget):
-            # Settling on a first valid plan is brief, and worth more than keeping to the clock.
-            if (self.rank or not recipe.odds.unpark) and self._deadline.passed():
+            if self._deadline.passed():
                 return
             began = bench.work
             bench.anneal(min(_SLICE, until - began))

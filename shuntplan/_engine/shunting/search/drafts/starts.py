@@ -1,4 +1,4 @@
-"""The three starts: from nothing, from the accepted plan, and with only the pinned blocks."""
+"""Where annealing starts: from nothing, from the accepted plan, or with fewer blocks."""
 
 from random import Random
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from shuntplan._engine.shunting.matching import Takers, keep_together
 from shuntplan._engine.shunting.search.drafts.accepted import add_accepted
-from shuntplan._engine.shunting.search.drafts.outline import Draft, Outline
+from shuntplan._engine.shunting.search.drafts.outline import Draft, Outline, blocks_of
 from shuntplan._engine.shunting.search.drafts.pins import add_pins
 from shuntplan._engine.shunting.search.periods import Period
 
@@ -27,6 +27,7 @@ def as_accepted(period: Period) -> Start:
     outline = Outline(period, _usual(period))
     add_accepted(outline)
     known = {name for action in period.anchors.accepted for name in action.blocks}
+    known -= set(period.case.pins.immobile)
     return _pinned(outline), [n for name, n in period.numbers.items() if name not in known]
 
 
@@ -34,6 +35,17 @@ def only_required(period: Period) -> Start:
     draft = _pinned(Outline(period, _usual(period)))
     draft.missing[:] = ~period.required
     return draft, np.flatnonzero(period.required).tolist()
+
+
+def without_first_fault(period: Period, draft: Draft) -> Draft | None:
+    """Unparks a block of the first trip with a fault, or else of the last trip before that."""
+    troubled = np.flatnonzero(draft.trips["trouble"])
+    for trip in draft.trips[troubled[0] :: -1] if len(troubled) else ():
+        for block in (*blocks_of(trip)[::-1], trip["culprit"]):
+            if block >= 0 and not (draft.missing[block] or period.required[block]):
+                draft.missing[block] = True
+                return draft
+    return None
 
 
 def _usual(period: Period) -> Takers:

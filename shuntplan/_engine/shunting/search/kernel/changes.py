@@ -74,7 +74,7 @@ def change(
     elif kind == REBUILD:
         itineraries.rebuild(data, plan, memory, scratch, member(scratch, at(plan, position)))
     else:
-        itineraries.unpark(data, plan, memory, scratch, member(scratch, at(plan, position)))
+        itineraries.unpark(data, plan, memory, scratch, position)
 
 
 @inner

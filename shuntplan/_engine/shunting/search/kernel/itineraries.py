@@ -16,6 +16,7 @@ from shuntplan._engine.shunting.search.kernel.records import (
     Record,
 )
 
+_ANY_LEEWAY = 1e9  # unparking pays at the arrival, and gains only later
 _TRIP_SECONDS = 300  # a first guess, for putting new trips in order
 
 
@@ -46,6 +47,7 @@ def aim(data: Record, plan: Record, memory: Record, position: int, target: int) 
     allowed = pinned in (NONE, target >> 1) or (
         pinned != UNCHANGEABLE and not data.place[pinned].parking
     )
+    allowed &= journal.has_room(plan, memory) and position < plan.trips - 1
     if allowed and target != trip.target and not leaves(data, trip):
         trip = edit(plan, memory, position)
         trip.former, trip.target, trip.liked, trip.idle = trip.target, target, NONE, 0
@@ -206,17 +208,25 @@ def _strip(plan: Record, memory: Record, block: int) -> None:
 
 
 @inner
-def unpark(data: Record, plan: Record, memory: Record, scratch: Record, block: int) -> None:
-    """Leaves a block out, or takes it in again."""
-    if data.block[block].required:
-        return
-    memory.toggled, memory.aimed_at, memory.leeway = block, NONE, 1e9
-    plan.missing[block] ^= 1
-    journal.touch(memory, after(plan, NONE, block))
-    journal.touch(memory, _departure(data, plan, block))
-    if plan.missing[block]:
-        _strip(plan, memory, block)
-    elif happens(scratch, 0.6):
-        rebuild(data, plan, memory, scratch, block)
-    elif happens(scratch, 0.5):
-        aim(data, plan, memory, after(plan, NONE, block), any_wish(scratch))
+def unpark(data: Record, plan: Record, memory: Record, scratch: Record, position: int) -> None:
+    """Leaves a block out, or takes it in again. The others of its trip may go the same way."""
+    trip = at(plan, position)
+    block, together = member(scratch, trip), happens(scratch, 0.4)
+    was_missing = plan.missing[block]
+    for number in range(trip.count):
+        other = trip.block[number]
+        alike = together and plan.missing[other] == was_missing
+        if (other == block or alike) and not data.block[other].required:
+            memory.toggle[memory.toggled], memory.toggled = other, memory.toggled + 1
+    memory.aimed_at, memory.leeway = NONE, _ANY_LEEWAY
+    for number in range(memory.toggled):
+        block = memory.toggle[number]
+        plan.missing[block] ^= 1
+        journal.touch(memory, after(plan, NONE, block))
+        journal.touch(memory, _departure(data, plan, block))
+        if not was_missing:
+            _strip(plan, memory, block)
+        elif happens(scratch, 0.6):
+            rebuild(data, plan, memory, scratch, block)
+        elif happens(scratch, 0.5):
+            aim(data, plan, memory, after(plan, NONE, block), any_wish(scratch))

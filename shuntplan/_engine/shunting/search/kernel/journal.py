@@ -14,7 +14,7 @@ from shuntplan._engine.shunting.search.kernel.records import (
 
 @inner
 def begin(plan: Record, memory: Record) -> None:
-    memory.dirty, memory.dirty_stop, memory.toggled = NEVER, 0, NONE
+    memory.dirty, memory.dirty_stop, memory.toggled = NEVER, 0, 0
     memory.undos = memory.dropped = memory.declined = 0
     memory.changed, memory.leeway, memory.reordered = 0, 0.0, False
     memory.old_trips, memory.old_spares, memory.old_minted = plan.trips, plan.spares, plan.minted
@@ -38,8 +38,8 @@ def take_back(plan: Record, memory: Record) -> None:
     plan.trips, plan.spares, plan.minted = memory.old_trips, memory.old_spares, memory.old_minted
     for position in range(min(memory.dirty, plan.trips), min(stop, plan.trips)):
         plan.order[position] = memory.old_order[position]
-    if memory.toggled != NONE:
-        plan.missing[memory.toggled] ^= 1
+    for number in range(memory.toggled):
+        plan.missing[memory.toggle[number]] ^= 1
 
 
 @inner

@@ -321,6 +321,7 @@ MEMORY = _record(
     reordered=_INT,
     aimed_at=_INT,
     toggled=_INT,
+    toggle=(_SHORT, TRAIN),  # the blocks that it unparks, or parks again
     declined=_INT,
     old_trips=_INT,
     old_spares=_INT,

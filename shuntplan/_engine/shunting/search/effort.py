@@ -1,6 +1,7 @@
 """The rounds of annealing for one period. Their lengths never depend on the budget."""
 
 from dataclasses import replace
+from math import inf
 from random import Random
 
 from shuntplan._engine.deadline import Deadline
@@ -15,7 +16,7 @@ from shuntplan.model.plan import Action
 
 Losses = tuple[float, float]  # the costs of unparked blocks and of undone tasks
 
-_NEVER_ENOUGH = (-1, -1)
+_NEVER_ENOUGH, _ANY_PLAN = (-1, -1), (inf, inf)
 _SLICE = 200_000  # work between looks at the clock
 # Work, in units of a period's scale.
 _FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 20_000
@@ -96,6 +97,7 @@ class Effort:
             self.rank is None and self._attempts % 2 == 0
         ):  # pins are easier to keep in an empty yard
             self._bench.load(self._period, *starts.only_required(self._period))
+            self._anneal(recipes.COMPLETE, 4 * work, _ANY_PLAN)
         self._anneal(recipes.SETTLE, work // 2, enough)
         draft: Draft | None = self._bench.in_hand()
         while not self._bench.best_rank() and draft:

@@ -41,7 +41,7 @@ class Recipe:
     second_price: float = 1 / 600
     undone_price: float = 13
     idle_price: float = 4
-    missing_price: float = 30
+    missing_price: float = 100
     blocked_price: float = 8
     apart_price: float = 8
     overfull_price: float = 8

@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable, Sequence
 
-from benchmarks import listing, scale, search, table, workflow
+from benchmarks import buffer, columns, listing, scale, search, shunting, table, workflow
 
 _Benchmark = Callable[[float], Iterable[Sequence[object]]]
 
@@ -14,7 +14,15 @@ _DEFAULT: dict[str, _Benchmark] = {
     "scale": scale.rows,
     "extensions": lambda _: search.extension_rows(),
     "listing": lambda _: listing.rows(),
-    "workflow": lambda _: workflow.rows(),
+    "workflow": lambda _: workflow.overhead_rows(),
+    "many-cases": lambda _: workflow.many_cases_rows(),
+    "watch": lambda _: workflow.watch_rows(),
+    "columns": lambda _: columns.rows(),
+    "proofs": lambda _: columns.proof_rows(),
+    "buffer": lambda _: buffer.rows(),
+    "shunting-speed": lambda _: shunting.speed_rows(),
+    "shunting-memory": lambda _: shunting.memory_rows(),
+    "shunting-cost": lambda _: shunting.cost_rows(),
 }
 _ALL = _DEFAULT | {"shuffled": search.shuffled_rows}
 

@@ -1,4 +1,4 @@
-"""The workflow's own cost: `python -m benchmarks.workflow [overhead] [many-cases] [watch]`."""
+"""The workflow's own cost."""
 
 import json
 import os
@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
@@ -16,8 +16,8 @@ from typing import Any
 
 import yaml
 
-from benchmarks.cases import ROOT
-from benchmarks.table import HEADER, Row, faster, line, seconds
+from benchmarks.cases import ROOT, best_known_costs
+from benchmarks.table import Row, faster, seconds
 from shuntplan._workflow.layout import OUTPUTS
 
 _RUN = (sys.executable, "-m", "shuntplan", "run", "--cores", "2")
@@ -50,16 +50,12 @@ for module in {modules!r}:
 """
 
 
-def rows() -> list[Row]:
-    return [*overhead_rows(), *many_cases_rows(), *watch_rows()]
-
-
-def overhead_rows(depots: str = "*") -> list[Row]:
+def overhead_rows() -> list[Row]:
     """The thesis' cases, against the same jobs doing only their imports."""
     with _folder() as folder:
-        for depot in (ROOT / "inputs").glob(f"{depots}/"):
-            shutil.copytree(depot, folder / "inputs" / depot.name)
-        shutil.copytree(ROOT / "config/overrides", folder / "config/overrides")
+        for depot in {name.partition("/")[0] for name in best_known_costs()}:
+            for part in ("inputs", "config/overrides"):
+                shutil.copytree(ROOT / part / depot, folder / part / depot)
         # An untimed run fills every cache, and its logs tell what each job imports.
         _measure(_RUN, folder, PYTHONPROFILEIMPORTTIME="1")
         cases = _write_import_jobs(folder)
@@ -205,22 +201,3 @@ def _measure(command: tuple[str, ...], folder: Path, **variables: str) -> tuple[
 def _folder() -> Iterator[Path]:
     with TemporaryDirectory(prefix="shuntplan-") as name:
         yield Path(name)
-
-
-def main() -> int:
-    benchmarks: dict[str, Callable[[], list[Row]]] = {
-        "overhead": overhead_rows,
-        "many-cases": many_cases_rows,
-        "watch": watch_rows,
-    }
-    names = sys.argv[1:] or list(benchmarks)
-    if not set(names) <= set(benchmarks):
-        sys.exit(__doc__)
-    print(HEADER)
-    found = [row for name in names for row in benchmarks[name]()]
-    print("\n".join(map(line, found)))
-    return int(not all(row.met for row in found))
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -115,7 +115,12 @@ class Folder:
         log = self.path / f"output-{time.monotonic_ns()}.txt"
         with log.open("w") as file:
             process = subprocess.Popen(
-                [*command, *arguments], stdout=file, process_group=0, **self._options(faults)
+                [*command, *arguments],
+                stdout=file,
+                process_group=0,
+                # A shell that runs the tests in the background has them ignore Ctrl-C.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+                **self._options(faults),
             )
         try:
             yield process, log.read_text

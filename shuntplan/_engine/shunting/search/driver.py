@@ -15,9 +15,10 @@ from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.results import Bound
 from shuntplan.model.route import Route
 
-# Work is counted in trips replayed. A current core does about twice this in a second, so the
-# budget runs out before the clock does, and the plan does not depend on the machine.
-WORK_PER_SECOND = 2_000_000
+# Work is counted in trips replayed. A current core does two or three times this in a second, so
+# the budget runs out before the clock does, and the plan does not depend on the machine.
+WORK_PER_SECOND = 1_400_000
+_SLOWER_WITH_CREW = 0.75  # trips take longer to replay where there are drivers to choose from
 
 _HEAD_START = 5_000_000  # of the periods that are not complete yet
 _TURNS_OF_INCOMPLETE = 4  # for each of a complete period
@@ -43,7 +44,8 @@ def search(
     Raises InputError if no plan is found that keeps the pins.
     """
     compile_search()
-    budget = int(share * case.settings.time_limit * WORK_PER_SECOND)
+    pace = WORK_PER_SECOND * (_SLOWER_WITH_CREW if case.drivers > 1 else 1)
+    budget = int(share * case.settings.time_limit * pace)
     began, completed = process_time(), None
     bench = Workbench(case, routes)
     random = Random(case.settings.seed)

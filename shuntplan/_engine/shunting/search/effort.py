@@ -25,6 +25,7 @@ _PATIENCE = 3_000  # without a better plan, for each second of the time limit
 _LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
 _STEPS = 8  # of a round that polishes
 _STEADY_ATTEMPTS = 5  # after these, changes from the accepted plan matter less and less
+_HASTY_ATTEMPTS = 5  # a night that outlasts these does better where urgencies change slowly
 _FIRST_RESTART, _RESTART_EVERY = 8, 3  # attempts
 
 
@@ -78,6 +79,8 @@ class Effort:
         if self._steady:
             price = recipe.change_price / 2 ** max(0, self._attempts - _STEADY_ATTEMPTS)
             recipe = replace(recipe, temperature=recipe.temperature / 2, change_price=price)
+        if self._attempts >= _HASTY_ATTEMPTS:
+            recipe = replace(recipe, patience=2 * recipe.patience)
         self._attempts += 1
         if self._paused and self.rank and (since < 0 or since % _RESTART_EVERY):
             bench.load(self._period, self._paused[0])

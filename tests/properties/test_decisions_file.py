@@ -55,8 +55,9 @@ def write_blocks(case, path):
 
 
 def write_overrides(case, path):
-    keys = case.settings.model_dump(by_alias=True, exclude_unset=True)
-    keys["night_window"] = {k: hours_and_minutes(v) for k, v in keys["night_window"].items()}
+    keys = case.settings.model_dump(by_alias=True, exclude_defaults=True)
+    night = case.settings.night_window.model_dump(by_alias=True)
+    keys["night_window"] = {key: hours_and_minutes(time) for key, time in night.items()}
     keys["closed"] = [
         closure.place
         if closure.end == FOREVER

@@ -102,6 +102,8 @@ class Effort:
             self._bench.load(self._period, *starts.only_required(self._period))
             self._anneal(recipes.COMPLETE, 4 * work, _ANY_PLAN)
         self._anneal(recipes.SETTLE, work // 2, enough)
+        if self.rank and not self._has_budget():
+            return  # a larger budget would not stop here, and must find all that this one does
         draft: Draft | None = self._bench.in_hand()
         while not self._bench.best_rank() and draft:
             if draft := starts.without_first_fault(self._period, draft):
@@ -141,7 +143,7 @@ class Effort:
         bench, until = self._bench, self._bench.work + work
         recipe.write(self._case, bench.params)
         bench.params["enough_loss"], bench.params["enough_undone"] = enough
-        while bench.work < until and (self._budget is None or bench.work < self._budget):
+        while bench.work < until and self._has_budget():
             if self._deadline.passed():
                 return
             began = bench.work
@@ -150,6 +152,9 @@ class Effort:
             rank = self._note_best()
             if rank and rank[:2] <= enough:
                 return
+
+    def _has_budget(self) -> bool:
+        return self._budget is None or self._bench.work < self._budget
 
     def _note_best(self) -> Rank | None:
         rank = self._bench.best_rank()

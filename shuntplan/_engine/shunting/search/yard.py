@@ -29,6 +29,7 @@ class YardCodes:
         self.routes = sorted(unique.values(), key=lambda route: (*self._ends(route), route.seconds))
         self.sorts = self._sorts()
         self._closures = 0
+        self._written: dict[tuple[tuple[int, int], ...], tuple[int, int]] = {}
         self._write_places()
         self._write_crew(first=self._write_routes())
 
@@ -144,9 +145,11 @@ class YardCodes:
         """A closure's last minute is kept clear too, as it is in a depot without a layout."""
         closures = (c for c in self.case.pins.closed if c.place in names and c.facility == facility)
         spans = sorted((self.time(60 * c.start), self.time(60 * c.end + 60)) for c in closures)
-        first, self._closures = self._closures, self._closures + len(spans)
-        self._data["closure"][first : self._closures] = spans
-        return first, self._closures
+        if tuple(spans) not in self._written:  # most routes share theirs with many others
+            first, self._closures = self._closures, self._closures + len(spans)
+            self._data["closure"][first : self._closures] = spans
+            self._written[tuple(spans)] = first, self._closures
+        return self._written[tuple(spans)]
 
 
 def mask(bits: Iterable[int]) -> int:

@@ -71,9 +71,13 @@ class Outline:
 
     def draft(self) -> Draft:
         """A block that came before the freeze, and is in none of its actions, stays unparked."""
-        case, blocks, (*anchored, finish) = self.period.case, self.period.blocks, self._anchored
+        case, blocks = self.period.case, self.period.blocks
+        anchored, finish = self._anchored[:-1], self._anchored[-1]
         trips = sorted([*anchored, *self.free], key=lambda trip: trip["time"])
-        due = [self.trains.get((DEPARTURE, n), finish)["anchor"] for n in range(len(blocks))]
+        due = [
+            (self.trains[DEPARTURE, n] if (DEPARTURE, n) in self.trains else finish)["anchor"]
+            for n in range(len(blocks))
+        ]
         until = case.pins.freeze_until
         known = {*case.pins.thawed, *(name for a in case.frozen_actions for name in a.blocks)}
         missing = [

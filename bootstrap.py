@@ -56,6 +56,8 @@ def install(*extras: str) -> None:
         if not usable:
             venv.create(VENV, with_pip=True, symlinks=True)
         subprocess.run([*pip, "--editable", target], cwd=ROOT, check=True)
+        # pip leaves this out for a checkout, and some machines never write bytecode themselves.
+        subprocess.run([PYTHON, "-m", "compileall", "-q", "shuntplan"], cwd=ROOT, check=True)
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"The installation failed: {error}\nOn Debian, Python also needs python3-venv.")
     STAMP.write_text(" ".join([state, *wanted]))

@@ -44,6 +44,8 @@ for index, stage in enumerate(STAGES):
 """
 _IMPORTS_SCRIPT = """\
 import contextlib, importlib
+from shuntplan._workflow.overhead import trim_overhead
+trim_overhead()
 for module in {modules!r}:
     with contextlib.suppress(ImportError):  # libraries also try modules that do not exist
         importlib.import_module(module)

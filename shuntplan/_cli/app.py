@@ -23,6 +23,7 @@ from shuntplan._cli.options import (
     file_option,
 )
 from shuntplan._cli.terminal import Exit, complain, say
+from shuntplan._workflow.overhead import trim_overhead
 from shuntplan.model.problems import InputError
 
 _EXIT_CODES = """Exit codes: 0 every case has a plan, or the checked plan is valid; 1 a case
@@ -233,6 +234,7 @@ def crossings(
 
 
 def main() -> None:
+    trim_overhead()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # cron's locale may not know `ø`
             stream.reconfigure(errors="backslashreplace")

@@ -5,6 +5,7 @@ import sys
 
 from shuntplan._workflow import events, locks, stages
 from shuntplan._workflow.cases import find_case
+from shuntplan._workflow.overhead import trim_overhead
 from shuntplan._workflow.request import RunRequest
 
 
@@ -12,6 +13,7 @@ def join_run() -> RunRequest:
     request = RunRequest.inherited()
     if request is None:
         raise SystemExit("This script is a job of the workflow. Use `shuntplan run`.")
+    trim_overhead()
     locks.join(request.run_id)
     return request
 

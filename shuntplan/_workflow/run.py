@@ -21,9 +21,10 @@ from shuntplan._workflow import (
     summary,
 )
 from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, matching
-from shuntplan._workflow.compiling import on_compiling
+from shuntplan._workflow.compiling import compile_searches
 from shuntplan._workflow.launch import job_environment
 from shuntplan._workflow.layout import LOGS, RESULTS, SCRIPTS, STAGES, outputs, stage_log
+from shuntplan._workflow.overhead import trim_overhead
 from shuntplan._workflow.request import RunRequest, only_looks
 from shuntplan._workflow.strays import stray_files
 
@@ -40,6 +41,8 @@ class WorkflowRun:
         self._workflow = workflow
         self._files: dict[str, CaseFiles] = {}
         inherited = RunRequest.inherited()
+        if inherited:
+            trim_overhead()
         self._request = inherited or RunRequest()
         self._in_charge = not inherited and not self._looking
         if not workflow.is_main_process:
@@ -72,8 +75,7 @@ class WorkflowRun:
             last_good.mark_as_old(folder)
             (folder / LOGS).mkdir(parents=True, exist_ok=True)
         searched = (self._case(job.wildcards.case) for job in jobs if job.rule.name in _SEARCHING)
-        for has_layout in {_has_layout(case.depot) for case in searched}:
-            _prepare_search(has_layout)
+        _prepare_searches({_has_layout(case.depot) for case in searched})
 
     def finish(self, jobs_succeeded: bool) -> None:
         if not self._in_charge:
@@ -147,18 +149,15 @@ def script(name: str) -> str:
     return f"({command} {case} || {note}) > {stage_log(name, case)} 2>&1"
 
 
-def _prepare_search(has_layout: bool) -> None:
-    """Here, so that it is compiled once for all jobs, and in no case's time limit."""
+def _prepare_searches(has_layouts: set[bool]) -> None:
+    """Here, so that each is compiled once for all jobs, and in no case's time limit."""
 
     def announce(note: str) -> None:
         events.send("message", text=note)
         _tell(note)
 
     try:
-        from shuntplan._engine.planner import prepare
-
-        with on_compiling(announce):
-            prepare(has_layout)
+        compile_searches(has_layouts, announce)
     except Exception:  # each job meets the same fault, and reports it for its case
         traceback.print_exc()
 

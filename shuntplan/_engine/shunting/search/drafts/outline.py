@@ -74,10 +74,8 @@ class Outline:
         case, blocks = self.period.case, self.period.blocks
         anchored, finish = self._anchored[:-1], self._anchored[-1]
         trips = sorted([*anchored, *self.free], key=lambda trip: trip["time"])
-        due = [
-            (self.trains[DEPARTURE, n] if (DEPARTURE, n) in self.trains else finish)["anchor"]
-            for n in range(len(blocks))
-        ]
+        last: list[Record] = [self.trains.get((DEPARTURE, n), finish) for n in range(len(blocks))]
+        due = [trip["anchor"] for trip in last]
         until = case.pins.freeze_until
         known = {*case.pins.thawed, *(name for a in case.frozen_actions for name in a.blocks)}
         missing = [

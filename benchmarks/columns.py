@@ -23,13 +23,13 @@ _RELEASED = {"night-100": 70, "full-week-701": 305, "week-1027": 280}
 
 def rows() -> Iterator[Row]:
     planner.prepare(has_layout=False)
-    for name, limit in (*((name, 30) for name in _RELEASED), ("week-1027", 60)):
-        case, start = _with_limit(large_case(name), limit), perf_counter()
+    for name in _RELEASED:
+        case, start = large_case(name), perf_counter()
         solution = planner.plan(case).solution
         took, cost = perf_counter() - start, solution.cost.total
         alone, aim = _search_alone(case, took), _RELEASED[name] * Decimal("0.8")
         yield Row(
-            f"Cost of `{name}` at `time_limit: {limit}`, with columns and MIPs",
+            f"Cost of `{name}`, with columns and MIPs",
             f"{amount(cost)} in {seconds(took)}, {solution.status}",
             "the search alone, for as long",
             amount(alone),
@@ -40,7 +40,7 @@ def rows() -> Iterator[Row]:
         assert solution.stays_bound is not None
         gap = 1 - solution.stays_bound / cost
         yield Row(
-            f"Bound for the stays of `{name}` at `time_limit: {limit}`",
+            f"Bound for the stays of `{name}`",
             f"{amount(solution.stays_bound)} (overall {amount(solution.bound)})",
             "the plan's cost",
             amount(cost),

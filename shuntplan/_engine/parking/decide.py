@@ -29,7 +29,7 @@ _FIRST_LOOK = 100_000  # the search's work per block before costlier bounds are 
 
 # Work per second of the time limit. A core does about 35 million of the search's, in which columns
 # count too, and 3 million of the sweep's.
-_COLUMNS, _MORE_COLUMNS = 10_000_000, 4_000_000
+_COLUMNS, _MORE_COLUMNS = 13_000_000, 5_000_000
 _SEARCH_BESIDE_COLUMNS, _LAST_POLISH = 8_000_000, 3_000_000
 _NEAR = Decimal("1.25")  # times the bound: the search has little left to find
 _MIP_BLOCKS = 50  # for more, even building the models takes too long

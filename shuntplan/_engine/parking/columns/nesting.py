@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shuntplan._engine.jit import entry, inner
+from shuntplan._engine.jit import entry, inlined, inner
+from shuntplan._engine.parking.columns import lanes
 
-# The columns of a table of stays. LATE_IN and LATE_OUT price a minute that a train lacks of buffer.
-_COLUMNS = 7
-SPAN, START, END, SIZE, PRICE, LATE_IN, LATE_OUT = range(_COLUMNS)
+# The columns of a table of stays. LATE_IN and LATE_OUT price a minute that a train lacks of
+# its buffer, and AFTER is the first stay that starts when it has left.
+_COLUMNS = 8
+SPAN, START, END, SIZE, PRICE, LATE_IN, LATE_OUT, AFTER = range(_COLUMNS)
 NO_ROOM = -1
 MOST_VALUE = 2**30  # so that sums fit in 32 bits
 _WORTH = PRICE  # of the stays that are worth having: their dual less their price, scaled
@@ -35,16 +37,16 @@ class Nests(NamedTuple):
     """Scratch space, with a row for each stay and one more."""
 
     stays: NDArray[np.int64]  # those that are worth having
-    after: NDArray[np.int64]  # the first stay that starts when it has left
+    after: NDArray[np.int64]  # AFTER, among those
     value: NDArray[np.int32]  # [stay, room]: of it and the best on top of it
     onward: NDArray[np.int32]  # [stay, room]: of the best choice from it on
-    row: NDArray[np.int64]  # where `onward` has that choice
+    row: NDArray[np.int64]  # for each of the offer's stays, the first one kept from it on
     room: NDArray[np.int64]  # that a chosen stay leaves on top of it
 
     @classmethod
     def of_size(cls, stays: int, rooms: int) -> "Nests":
         after, row, room = np.zeros((3, stays + 1), np.int64)
-        value, onward = np.zeros((2, stays + 1, rooms), np.int32)
+        value, onward = np.zeros((2, stays + 1, rooms + -rooms % lanes.LANES), np.int32)
         return cls(np.zeros((stays, _COLUMNS), np.int64), after, value, onward, row, room)
 
 
@@ -58,11 +60,10 @@ def best_sets(
     members: NDArray[np.int8],
 ) -> int:
     """Fills in `earned` and `members` for the offer's classes, and returns the pairs looked at."""
-    stays = nests.stays[: _keep_useful(offer, duals, scale, nests.stays)]
+    stays = nests.stays[: _keep_useful(offer, duals, scale, nests)]
     pairs, less = 0, offer.less
-    nests.onward[len(stays)] = 0
     for this in range(len(stays) - 1, -1, -1):
-        nests.after[this] = np.searchsorted(stays[:, START], stays[this, END], "right")
+        nests.after[this] = nests.row[stays[this, AFTER]]
         pairs += nests.after[this] - this
         size, worth = stays[this, SIZE], stays[this, _WORTH]
         _find_best_on_top(stays, offer.buffer, nests, this, less[size, -1] + 1)
@@ -82,55 +83,61 @@ def best_sets(
 
 
 @inner
-def _keep_useful(
-    offer: Offer, duals: NDArray[np.float64], scale: float, kept: NDArray[np.int64]
-) -> int:
+def _keep_useful(offer: Offer, duals: NDArray[np.float64], scale: float, nests: Nests) -> int:
     """Rounds in favour of each stay, so that the best set is never undervalued."""
-    count = 0
-    for stay in offer.stays:
+    count, kept = 0, nests.stays
+    for number, stay in enumerate(offer.stays):
+        nests.row[number] = count
         if duals[stay[SPAN]] > stay[PRICE]:
-            for column in (SPAN, START, END, SIZE):
+            for column in (SPAN, START, END, SIZE, AFTER):
                 kept[count, column] = stay[column]
             kept[count, _WORTH] = np.ceil((duals[stay[SPAN]] - stay[PRICE]) * scale)
             kept[count, LATE_IN] = stay[LATE_IN] * scale
             kept[count, LATE_OUT] = stay[LATE_OUT] * scale
             count += 1
+    nests.row[len(offer.stays)] = count
     return count
 
 
-@inner
+@inlined
 def _find_best_on_top(
     stays: NDArray[np.int64], buffer: int, nests: Nests, under: int, rooms: int
 ) -> None:
     """Leaves it in `onward[under]`. The first stay on top also pays for the arrival's buffer."""
-    stop, onward, value, row = nests.after[under], nests.onward, nests.value, nests.row
-    free_to_start = latest = row[stop] = len(stays)
-    onward[under] = 0
+    onward, stop = nests.onward, nests.after[under]
+    free_to_start = stop
+    for room in range(onward.shape[1]):
+        onward[under, room] = onward[stop, room] = 0
     for this in range(stop - 1, under, -1):
-        if stays[this, END] <= stays[under, END]:
-            rest = row[nests.after[this]]
-            leaving = np.int32(_lack(stays, buffer, under, this, END))
-            if stays[this, START] - stays[under, START] < buffer:
-                both = leaving + _lack(stays, buffer, under, this, START)
-                for room in range(rooms):
-                    first = value[this, room] + onward[rest, room] - both
-                    onward[under, room] = max(onward[under, room], first)
-            else:
-                free_to_start = this
-            for room in range(rooms):
-                taken = np.int32(value[this, room] + onward[rest, room] - leaving)
-                onward[this, room] = max(onward[latest, room], taken)
-            latest = this
-        row[this] = latest
+        # One that outlasts `under` is priced out, as a branch on that could not be foreseen.
+        outlasts, rest = stays[this, END] > stays[under, END], min(stop, nests.after[this])
+        leaving = max(outlasts * MOST_VALUE, _lack(stays, buffer, under, this, END))
+        if stays[this, START] - stays[under, START] >= buffer:
+            free_to_start = this
+        elif not outlasts:
+            both = leaving + _lack(stays, buffer, under, this, START)
+            _take_if_better(nests, rooms, under, under, this, rest, both)
+        _take_if_better(nests, rooms, this, this + 1, this, rest, leaving)
     for room in range(rooms):
         onward[under, room] = max(onward[under, room], onward[free_to_start, room])
+
+
+@inlined
+def _take_if_better(
+    nests: Nests, rooms: int, into: int, old: int, taken: int, rest: int, price: int
+) -> None:
+    """For each room, the better of the choice in row `old`, and `taken` with the one in `rest`."""
+    width = nests.value.shape[1]
+    for room in range(0, rooms, lanes.LANES):
+        at = into * width + room, old * width + room, taken * width + room, rest * width + room
+        lanes.keep_better(nests.onward, nests.value, *at, price)
 
 
 @inner
 def _choose(stays: NDArray[np.int64], offer: Offer, nests: Nests, under: int, room: int) -> int:
     """Repeats that choice for one room, marks the stays that it takes, and returns its value."""
     stop = len(stays) if under == _GROUND else nests.after[under]
-    buffer, onward = offer.buffer, nests.row  # which is no longer needed for rows
+    buffer, onward = offer.buffer, nests.row  # which is no longer needed for `after`
     onward[stop] = best = 0
     first = stop
     for this in range(stop - 1, under, -1):
@@ -150,7 +157,7 @@ def _choose(stays: NDArray[np.int64], offer: Offer, nests: Nests, under: int, ro
     return best
 
 
-@inner
+@inlined
 def _lack(stays: NDArray[np.int64], buffer: int, under: int, top: int, event: int) -> int:
     """A late arrival of the lower stay, or departure of the upper, would put them out of order."""
     if not buffer or under == _GROUND or stays[under, END] == stays[top, END]:

@@ -86,10 +86,12 @@ class Pricing:
         less, rooms = _number_rooms(
             sizes, [problem.capacity[problem.classes[c][0]] for c in classes]
         )
+        starts = [problem.spans[i].start for i, _ in held]
         stays = [
-            (i, span.start, span.end, sizes.index(span.size), price, *self._lateness(span))
+            (i, span.start, span.end, sizes.index(span.size), price, *self._lateness(span), after)
             for i, price in held
             for span in [problem.spans[i]]
+            for after in [bisect_right(starts, span.end)]
         ]
         buffer = problem.case.settings.buffer
         return Offer(np.array(stays), less, np.array(classes), rooms, role, buffer)

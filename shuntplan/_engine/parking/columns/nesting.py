@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shuntplan._engine.jit import entry, inlined, inner
-from shuntplan._engine.parking.columns import lanes
+from shuntplan._engine.parking.columns import vectors
 
 # The columns of a table of stays. LATE_IN and LATE_OUT price a minute that a train lacks of
 # its buffer, and AFTER is the first stay that starts when it has left.
@@ -37,7 +37,7 @@ class Nests(NamedTuple):
     """Scratch space, with a row for each stay and one more."""
 
     stays: NDArray[np.int64]  # those that are worth having
-    after: NDArray[np.int64]  # AFTER, among those
+    after: NDArray[np.int64]  # AFTER, among those; faster to read here than from their table
     value: NDArray[np.int32]  # [stay, room]: of it and the best on top of it
     onward: NDArray[np.int32]  # [stay, room]: of the best choice from it on
     row: NDArray[np.int64]  # for each of the offer's stays, the first one kept from it on
@@ -46,7 +46,7 @@ class Nests(NamedTuple):
     @classmethod
     def of_size(cls, stays: int, rooms: int) -> "Nests":
         after, row, room = np.zeros((3, stays + 1), np.int64)
-        value, onward = np.zeros((2, stays + 1, rooms + -rooms % lanes.LANES), np.int32)
+        value, onward = np.zeros((2, stays + 1, rooms + -rooms % vectors.WIDTH), np.int32)
         return cls(np.zeros((stays, _COLUMNS), np.int64), after, value, onward, row, room)
 
 
@@ -128,9 +128,9 @@ def _take_if_better(
 ) -> None:
     """For each room, the better of the choice in row `old`, and `taken` with the one in `rest`."""
     width = nests.value.shape[1]
-    for room in range(0, rooms, lanes.LANES):
+    for room in range(0, rooms, vectors.WIDTH):
         at = into * width + room, old * width + room, taken * width + room, rest * width + room
-        lanes.keep_better(nests.onward, nests.value, *at, price)
+        vectors.keep_better(nests.onward, nests.value, *at, price)
 
 
 @inner

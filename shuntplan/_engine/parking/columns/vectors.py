@@ -6,15 +6,15 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-LANES = 8
+WIDTH = 8
 _NUMBER = ir.IntType(32)
-_VECTOR = ir.VectorType(_NUMBER, LANES)
+_VECTOR = ir.VectorType(_NUMBER, WIDTH)
 
 
 def _keep_better(
     _context: Any, onward: Any, value: Any, into: Any, old: Any, taken: Any, rest: Any, price: Any
 ) -> Any:
-    """onward[into] = max(onward[old], value[taken] + onward[rest] - price), for LANES numbers.
+    """onward[into] = max(onward[old], value[taken] + onward[rest] - price), for WIDTH numbers.
 
     The tables hold 32-bit numbers, and each position counts from its table's start.
     """
@@ -26,11 +26,11 @@ def _keep_better(
         )
         into, old, taken, rest, price = arguments[2:]
 
-        def lanes(table: Any, position: Any) -> Any:
+        def vector_at(table: Any, position: Any) -> Any:
             return builder.bitcast(builder.gep(table, [position]), _VECTOR.as_pointer())
 
         def load(table: Any, position: Any) -> Any:
-            return builder.load(lanes(table, position), align=4)
+            return builder.load(vector_at(table, position), align=4)
 
         zeros = ir.Constant(_VECTOR, None)
         prices = builder.shuffle_vector(
@@ -39,7 +39,7 @@ def _keep_better(
         before = load(onward, old)
         after = builder.sub(builder.add(load(value, taken), load(onward, rest)), prices)
         better = builder.select(builder.icmp_signed(">", after, before), after, before)
-        builder.store(better, lanes(onward, into), align=4)
+        builder.store(better, vector_at(onward, into), align=4)
 
     return types.void(onward, value, *[types.int64] * 4, types.int32), write
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from benchmarks.cases import best_known_costs, large_case, thesis_case
 from benchmarks.table import Row
-from shuntplan._engine import planner
-from shuntplan._rules.delays.replay import replay_delays
+from shuntplan import _planner as planner
+from shuntplan._parking.rules.delays import replay_delays
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
 

@@ -9,11 +9,11 @@ from unittest.mock import patch
 
 from benchmarks.cases import best_known_costs, large_case, thesis_case, verified
 from benchmarks.table import Row, seconds
-from shuntplan._engine import planner
-from shuntplan._engine.deadline import WORK_ONLY, Deadline
-from shuntplan._engine.parking.bounds.arguments import Arguments
-from shuntplan._engine.parking.search import Search
-from shuntplan._rules.cost import cost_of
+from shuntplan import _planner as planner
+from shuntplan._parking.bounds.arguments import Arguments
+from shuntplan._parking.rules.cost import cost_of
+from shuntplan._parking.search import Search
+from shuntplan._solving.deadline import WORK_ONLY, Deadline
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
 

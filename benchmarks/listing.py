@@ -14,11 +14,11 @@ import pyarrow.parquet as pq
 
 from benchmarks.cases import ROOT
 from benchmarks.table import Row, faster
-from shuntplan._engine.deadline import Deadline
-from shuntplan._engine.parking.columns.assignments import list_assignments
 from shuntplan._formats.results.assignments import write_assignments
-from shuntplan._rules.spans import track_classes, track_spans
-from shuntplan._rules.units import size_units
+from shuntplan._parking.columns.assignments import list_assignments
+from shuntplan._parking.rules.spans import track_classes, track_spans
+from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.units import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import FOREVER
 from shuntplan.model.plan import Plan

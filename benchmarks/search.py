@@ -11,8 +11,8 @@ from time import perf_counter
 from benchmarks import generate
 from benchmarks.cases import best_known_costs, large_case, thesis_case, verified
 from benchmarks.table import Row, faster, seconds
-from shuntplan._engine.parking.search import search
-from shuntplan._rules.cost import cost_of
+from shuntplan._parking.rules.cost import cost_of
+from shuntplan._parking.search import search
 from shuntplan.analyse import analyse
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound

@@ -17,12 +17,12 @@ import shuntplan
 from benchmarks.cases import LARGE, verified
 from benchmarks.table import Row, faster, seconds
 from benchmarks.workflow import whole_workflow
-from shuntplan._engine import planner
-from shuntplan._engine.deadline import Deadline
-from shuntplan._engine.shunting.routes import list_routes
-from shuntplan._engine.shunting.search import compile_search, search
-from shuntplan._engine.shunting.search.periods import split_periods
-from shuntplan._rules.shunting.plans import plan_from_actions
+from shuntplan import _planner as planner
+from shuntplan._shunting.routes import list_routes
+from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan._shunting.search import compile_search, search
+from shuntplan._shunting.search.periods import split_periods
+from shuntplan._solving.deadline import Deadline
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound
 

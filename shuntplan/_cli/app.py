@@ -193,7 +193,7 @@ def robust_rail(
     ] = False,
 ) -> None:
     """Import a yard and a scenario of the Dutch shunting tools."""
-    from shuntplan._formats.robust_rail import import_case
+    from shuntplan._importers.robust_rail import import_case
 
     for line in import_case(location, scenario, directory, layout):
         say(line)

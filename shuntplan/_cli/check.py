@@ -7,8 +7,8 @@ from pathlib import Path
 from shuntplan._cli.terminal import Exit, say
 from shuntplan._formats.replayed import replay_file
 from shuntplan._formats.tables.periods import period_of
-from shuntplan._rules.cost import cost_of
-from shuntplan._rules.wording import counted
+from shuntplan._planner import cost_of
+from shuntplan._solving.wording import counted
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan

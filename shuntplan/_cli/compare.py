@@ -4,9 +4,9 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from shuntplan import _planner as planner
 from shuntplan._cli.folder import enter_one
 from shuntplan._cli.terminal import Exit, complain, say
-from shuntplan._engine import planner
 from shuntplan._formats.files import write_text
 from shuntplan._reports.comparison import Comparison, Variant, comparison_page, comparison_text
 from shuntplan._reports.files import make_report

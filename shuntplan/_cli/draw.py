@@ -25,9 +25,9 @@ def draw(
     """Draw the schematic of a yard, to check its layout."""
     from shuntplan._formats.depot.places import read_depot
     from shuntplan._formats.files import write_text
-    from shuntplan._formats.text.report import Report
     from shuntplan._reports.shunting.drawing import yard_svg
     from shuntplan.model.problems import InputError, Problem
+    from shuntplan.model.spots import Report
 
     out = out or Path(f"{depot.resolve().parent.name or depot.stem}.svg")
     if out.suffix.lower() != ".svg":

@@ -9,8 +9,9 @@ import typer
 
 from shuntplan._cli.options import Directory
 from shuntplan._cli.terminal import say
-from shuntplan._formats.text import limits, values
-from shuntplan._formats.text.report import Unreadable
+from shuntplan._formats.text import values
+from shuntplan.model import limits
+from shuntplan.model.spots import Unreadable
 
 _T = TypeVar("_T")
 
@@ -49,10 +50,10 @@ def gtfs(
     directory: Directory = Path(),
 ) -> None:
     """Write a depot's period from the vehicle blocks of a GTFS feed."""
-    from shuntplan._formats.gtfs.fleet import Vehicle
-    from shuntplan._formats.gtfs.importer import Wanted, import_feed
     from shuntplan._formats.tables.blocks import read_size
     from shuntplan._formats.times.time_text import YEARS
+    from shuntplan._importers.gtfs.fleet import Vehicle
+    from shuntplan._importers.gtfs.importer import Wanted, import_feed
 
     if first_day.year not in YEARS[:-2]:
         message = f"The year is not from {YEARS[0]} to {YEARS[-3]}."

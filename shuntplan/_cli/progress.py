@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from shuntplan._cli.terminal import harmless, say
-from shuntplan._rules.wording import counted
+from shuntplan._solving.wording import counted
 from shuntplan._workflow.events import Notice, listen
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from shuntplan._cli.folder import enter, no_cases
 from shuntplan._cli.progress import progress_display
 from shuntplan._cli.report import report_failures, report_table
 from shuntplan._cli.terminal import Exit, complain, say
-from shuntplan._rules.wording import counted
+from shuntplan._solving.wording import counted
 from shuntplan._workflow import launch, locks, settle, summary
 from shuntplan._workflow.cases import find_cases, matching
 from shuntplan._workflow.layout import RESULTS, SUMMARY

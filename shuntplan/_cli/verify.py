@@ -9,9 +9,9 @@ from pathlib import Path
 
 from shuntplan._cli.folder import enter, no_cases
 from shuntplan._cli.terminal import Exit, complain, say
-from shuntplan._engine.deadline import WORK_ONLY
-from shuntplan._engine.planner import prepare
-from shuntplan._rules.wording import counted
+from shuntplan._planner import prepare
+from shuntplan._solving.deadline import WORK_ONLY
+from shuntplan._solving.wording import counted
 from shuntplan._workflow import expected
 from shuntplan._workflow.cases import CaseFiles, find_cases, matching
 from shuntplan._workflow.compiling import on_compiling

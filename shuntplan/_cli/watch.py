@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 from shuntplan._cli.folder import enter_one
 from shuntplan._cli.report import report_failures, report_table
 from shuntplan._cli.terminal import Exit, complain, say
-from shuntplan._engine.planner import prepare
 from shuntplan._interface import plan
+from shuntplan._planner import prepare
 from shuntplan._workflow import events, failures, provenance
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.compiling import on_compiling

@@ -10,14 +10,14 @@ from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.record import Record
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import Table, read_table
-from shuntplan._formats.text import limits
-from shuntplan._formats.text.report import Report, Spot, Unreadable, quoted, suggestion
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_second
+from shuntplan.model import limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Clock, Second
 from shuntplan.model.plan import Action, ActionKind
+from shuntplan.model.spots import Report, Spot, Unreadable, quoted, suggestion
 
 COLUMNS = (
     *("start", "end", "action", "blocks", "place"),

@@ -11,9 +11,7 @@ from shuntplan._formats.accepted.stored import load_accepted
 from shuntplan._formats.depot.places import depot_from
 from shuntplan._formats.layers import Layers, read_layers
 from shuntplan._formats.overrides.decisions import OverrideReader
-from shuntplan._formats.overrides.freeze import check_freeze
-from shuntplan._formats.overrides.pin_checks import check_pins
-from shuntplan._formats.overrides.pinned_places import check_standing
+from shuntplan._formats.overrides.pin_checks import check_freeze, check_pins
 from shuntplan._formats.settings import PIN_SETTINGS, TABLE_SETTINGS
 from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.tables.assembly.finding import find_timetable
@@ -22,14 +20,15 @@ from shuntplan._formats.tables.rematched import as_json
 from shuntplan._formats.tables.shunting import check_shunting
 from shuntplan._formats.tables.type_names import spell_types
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Report, Spot
 from shuntplan._formats.text.source import as_source, folder_name
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._formats.times.horizon import with_horizon
-from shuntplan._rules.move_times import try_move_times
+from shuntplan._parking.pins.places import check_standing
+from shuntplan._parking.rules.move_times import try_move_times
 from shuntplan.model import validation
 from shuntplan.model.case import Case
 from shuntplan.model.depot import Depot
+from shuntplan.model.spots import Report, Spot
 
 
 def read_case(

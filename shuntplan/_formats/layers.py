@@ -6,13 +6,13 @@ from typing import Any
 from shuntplan._formats.overrides.decisions import PIN_KEYS
 from shuntplan._formats.settings import merge, read_layer, setting_keys, unset_keys
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Report, Unreadable, quoted
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._formats.times.span import DateSpan, read_span
-from shuntplan._rules.overrides import to_yaml
+from shuntplan._solving.overrides import to_yaml
 from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
+from shuntplan.model.spots import Report, Unreadable, quoted
 
 Keys = dict[str, Node]
 

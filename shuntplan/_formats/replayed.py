@@ -4,7 +4,7 @@ from typing import Any
 
 from shuntplan._formats.actions import read_actions
 from shuntplan._formats.tables.stays import read_plan
-from shuntplan._rules.shunting.plans import plan_from_actions
+from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.check import check_actions, check_plan
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan

@@ -10,10 +10,10 @@ from pydantic import BaseModel, ValidationError
 from shuntplan._formats.tables.columns import EVERY_COLUMN
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Unreadable, quoted, suggestion
 from shuntplan._formats.times.time_text import WEEKDAY_NAMES, time_of_day
 from shuntplan._formats.times.zones import zone_named
 from shuntplan.model.settings import Settings, Sheets
+from shuntplan.model.spots import Unreadable, quoted, suggestion
 
 # A mistake in one of these would make the blocks table look wrong too.
 TABLE_SETTINGS = {"date_order", "day_starts", "week_starts", "time_zone"}

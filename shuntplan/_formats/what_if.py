@@ -8,10 +8,10 @@ from shuntplan._formats.depot import with_layout
 from shuntplan._formats.overrides.decisions import PIN_KEYS
 from shuntplan._formats.settings import setting_keys
 from shuntplan._formats.text.node import Located, Node
-from shuntplan._formats.text.report import Report, Spot, Unreadable, quoted, suggestion
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY
+from shuntplan.model.spots import Report, Spot, Unreadable, quoted, suggestion
 from shuntplan.model.timetable import Block, Event
 from shuntplan.model.train import Direction, Train
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from shuntplan._engine import planner
+from shuntplan import _planner as planner
 from shuntplan._formats.actions import COLUMNS, action_row
 from shuntplan._formats.results.solution import stay_rows, summary_of
 from shuntplan._interface.loading import require_case

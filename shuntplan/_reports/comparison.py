@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from shuntplan._planner import cost_of
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.changes import Difference, changes_since
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._reports.views.words import count, listing, per_run, percent
-from shuntplan._rules.cost import cost_of
 from shuntplan.model.case import Accepted
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan

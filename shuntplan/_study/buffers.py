@@ -7,13 +7,13 @@ from dataclasses import asdict, dataclass, fields, replace
 from decimal import Decimal
 from pathlib import Path
 
-from shuntplan._engine import planner
-from shuntplan._engine.deadline import progress
+from shuntplan import _planner as planner
 from shuntplan._formats.files import write_text
 from shuntplan._reports.files import make_report
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.words import count, per_run, percent
+from shuntplan._solving.deadline import progress
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount, number
 

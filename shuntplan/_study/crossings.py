@@ -11,15 +11,15 @@ from random import Random
 
 from shuntplan._formats.depot.places import read_depot
 from shuntplan._formats.files import write_text
-from shuntplan._formats.text.report import Report, quoted
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
-from shuntplan._rules.delays.shares import wilson
+from shuntplan._solving.shares import wilson
 from shuntplan._study.calendars import Calendars
 from shuntplan._study.parking import Siding, can_park
 from shuntplan.model.depot import Depot, amount
 from shuntplan.model.problems import InputError, Problem
+from shuntplan.model.spots import Report, quoted
 
 _DEFAULT_BLOCKS = 6
 _MOST_BLOCKS = 24

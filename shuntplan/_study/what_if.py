@@ -3,8 +3,8 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from shuntplan._engine import planner
-from shuntplan._rules.cost import cost_of
+from shuntplan import _planner as planner
+from shuntplan._planner import cost_of
 from shuntplan.check import check_plan
 from shuntplan.model.case import Accepted, Case
 from shuntplan.model.plan import Plan

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
 _NOTE = "Compiling the search, which takes a minute or two. Later runs reuse it."
-_COMPILE_SHUNTING = "from shuntplan._engine.planner import prepare; prepare(has_layout=True)"
+_COMPILE_SHUNTING = "from shuntplan._planner import prepare; prepare(has_layout=True)"
 
 
 def compile_searches(has_layouts: set[bool], tell: Callable[[str], None]) -> None:
     """For those kinds of yard. If both have to be compiled, a second process does one."""
     if not has_layouts:
         return
-    from shuntplan._engine.planner import prepare
+    from shuntplan._planner import prepare
 
     with ExitStack() as stack:
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from shuntplan._engine import planner
+from shuntplan import _planner as planner
 from shuntplan._formats.files import write_json, write_text
 from shuntplan._formats.results.solution import write_solution
 from shuntplan._workflow import provenance

@@ -11,8 +11,8 @@ from shuntplan._workflow.layout import PACKAGE, STAGES
 
 # What each stage is the first to use. A stale stage makes all later ones stale.
 PARTS = {
-    "parse": ("model", "check", "_rules", "_formats", "parse"),
-    "analyse": ("_engine", "analyse"),
+    "parse": ("model", "check", "_solving", "_parking", "_shunting", "_formats", "parse"),
+    "analyse": ("analyse",),
     "enumerate": ("enumerate",),
     "solve": ("solve",),
     "render": ("_reports", "render"),

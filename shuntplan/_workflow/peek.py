@@ -4,7 +4,7 @@ from pathlib import Path
 
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.reading import decode, read_bytes
-from shuntplan._formats.text.report import Report, Unreadable
+from shuntplan.model.spots import Report, Unreadable
 
 
 def has_layout(depot: Path) -> bool:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from shuntplan._engine.planner import analyse
 from shuntplan._formats import handoff
 from shuntplan._formats.results.analysis import write_analysis
+from shuntplan._planner import analyse
 from shuntplan.model.case import Case
 
 

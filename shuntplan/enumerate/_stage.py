@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from shuntplan._engine.planner import list_options
 from shuntplan._formats import handoff
 from shuntplan._formats.results.options import write_options
+from shuntplan._planner import list_options
 from shuntplan.model.case import Case
 from shuntplan.model.results import Analysis
 

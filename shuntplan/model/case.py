@@ -5,13 +5,14 @@ from functools import cached_property
 from itertools import count, pairwise
 from typing import Any, Literal, get_args
 
-from shuntplan.model.clock import ALWAYS, FOREVER, Clock, Minute, Second
+from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Clock, Minute, Second
 from shuntplan.model.depot import Depot
-from shuntplan.model.layout import Hours
-from shuntplan.model.plan import Action, Plan, Stay
+from shuntplan.model.layout import Shift
+from shuntplan.model.plan import Action, Consist, Plan, Stay
 from shuntplan.model.problems import Problem
 from shuntplan.model.settings import Settings
-from shuntplan.model.timetable import Block
+from shuntplan.model.snapshot import Snapshot
+from shuntplan.model.timetable import Block, PassingTrain
 from shuntplan.model.train import Direction, Train
 from shuntplan.model.validation import validate
 
@@ -46,6 +47,22 @@ class Closure:
     start: Minute = ALWAYS
     end: Minute = FOREVER
     facility: bool = False  # `place` names a facility, which may share its name with a track
+    # Only with a layout:
+    link: str = ""  # of a stuck switch: only the routes by this link of the junction are closed
+    start_second: int = 0  # past `start`
+    end_second: int = 0
+
+    @property
+    def span(self) -> tuple[Second, Second]:
+        return 60 * self.start + self.start_second, 60 * self.end + self.end_second
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """What really stood on some tracks at a moment, whatever the actions before it say."""
+
+    at: Second
+    rows: dict[str, tuple[Consist, ...]]  # from end A
 
 
 @dataclass(frozen=True)
@@ -69,6 +86,10 @@ class Pins:
     immobile: tuple[str, ...] = ()  # never moved from their first place
     actual: dict[str, str] = field(default_factory=dict)  # the first place, as it really was
     tasks: tuple[PinnedTask, ...] = ()
+    late: dict[str, int] = field(default_factory=dict)  # minutes by train; the blocks have them
+    failed: dict[str, Second] = field(default_factory=dict)  # by block
+    off_duty: dict[str, Second] = field(default_factory=dict)  # by driver
+    found: dict[str, tuple[Consist, ...]] = field(default_factory=dict)  # at `freeze_until`
     horizon: tuple[Second | None, Second | None] = (None, None)  # the setting, on the case's clock
     file: str = ""  # for messages
     text: str = field(default="", compare=False)  # the override file as it was typed
@@ -85,6 +106,8 @@ class Accepted:
     plan: Plan
     names: dict[str, str]  # today's name -> accepted name, for blocks that are in both
     shift: int = 0  # minutes added to every time, if the plan was accepted for an earlier date
+    issue: int = 1  # rises with each accepted change
+    sightings: tuple[Sighting, ...] = ()  # that it was made with, by today's names
 
     @cached_property
     def by_name(self) -> dict[str, Block]:
@@ -121,6 +144,10 @@ class Case:
     pins: Pins = field(default_factory=Pins)
     accepted: Accepted | None = None
     warnings: tuple[Problem, ...] = ()
+    passing: tuple[PassingTrain, ...] = ()
+    carried: Snapshot | None = None  # the period before, as it ends; its blocks stand at the start
+    # This case going on into the next period's first morning. The horizon here ends at the seam.
+    ahead: "Case | None" = field(default=None, compare=False, repr=False)
     # The planner's own table as JSON, so that timetable.csv keeps its spelling.
     typed_table: str = field(default="", compare=False, repr=False)
 
@@ -155,7 +182,7 @@ class Case:
         )
 
     @cached_property
-    def roster(self) -> dict[str, Hours | None]:
+    def roster(self) -> dict[str, Shift | None]:
         """A layout's drivers by name, each with a shift or none."""
         assert self.depot.layout
         crew = self.depot.layout.crew
@@ -171,6 +198,22 @@ class Case:
             return ()
         past = (action for action in self.accepted.actions() if action.start < 60 * until)
         return tuple(action for action in past if thawed.isdisjoint(action.blocks))
+
+    @cached_property
+    def sightings(self) -> tuple[Sighting, ...]:
+        """In order: those in the frozen past of the accepted plan, and today's `found`."""
+        if self.pins.freeze_until is None:
+            return ()
+        until = 60 * self.pins.freeze_until
+        earlier = (s for s in (self.accepted.sightings if self.accepted else ()) if s.at <= until)
+        return (*earlier, *([Sighting(until, self.pins.found)] if self.pins.found else []))
+
+    def night_around(self, minute: Minute) -> tuple[Minute, Minute] | None:
+        """The first and last minute of the night window that holds `minute`, if one does."""
+        window, at = self.settings.night_window, 60 * minute
+        seconds = 60 * ((window.end - window.start) % DAY)
+        nights = self.clock.daily(60 * window.start, seconds, at, at)
+        return next(((first // 60, last // 60) for first, last in nights), None)
 
     @cached_property
     def drivers_needed(self) -> int:

@@ -1,5 +1,6 @@
-"""Time: whole minutes of the depot's wall clock, and how they are written."""
+"""Time: minutes and seconds as they truly pass, and how the depot's clock shows them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
@@ -39,6 +40,34 @@ class Clock:
     days: int = 1  # calendar days that the timetable touches
     day_starts: int = 0  # with `hours`: an earlier time of day means the next morning
     offsets: tuple[int, ...] = ()  # the UTC offsets, in minutes, that the timetable shows
+    # From each of these minutes on, the depot's clock is so many minutes ahead of true time.
+    changes: tuple[tuple[Minute, int], ...] = ()
+
+    def shown(self, second: Second) -> Second:
+        """What the depot's clock shows then."""
+        ahead = (ahead for minute, ahead in reversed(self.changes) if 60 * minute <= second)
+        return second + 60 * next(ahead, 0)
+
+    def first_showing(self, shown: Second) -> Second:
+        """When the depot's clock first shows this time, or jumps past it."""
+        second = shown
+        for minute, ahead in self.changes:
+            if second >= 60 * minute:
+                second = max(60 * minute, shown - 60 * ahead)
+        return second
+
+    def weekday(self, second: Second) -> int:
+        return self.shown(second) // DAY_SECONDS % 7
+
+    def daily(
+        self, start: int, seconds: int, first: Second, last: Second
+    ) -> Iterator[tuple[Second, Second]]:
+        """Hours that the clock shows every day, for the days that touch `first` to `last`."""
+        shown = self.shown(first)
+        latest = shown - (shown - start) % DAY_SECONDS
+        for opens in range(latest, self.shown(last) + 1, DAY_SECONDS):
+            if (closes := self.first_showing(opens + seconds)) >= first:
+                yield self.first_showing(opens), closes
 
     def text(self, minute: Minute) -> str:
         """The form for files, which reads back as the same minute. Empty for an open end."""

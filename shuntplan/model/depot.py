@@ -32,6 +32,7 @@ class Depot:
     tracks: dict[str, Track]
     unit: str = "cars"  # what sizes and capacities count, for sentences
     layout: Layout | None = None  # with one, plans are made of actions
+    credit: str = ""  # whose data the yard is, to be shown wherever it is drawn
 
     def capacity(self, place: str) -> Decimal:
         return (self.tracks.get(place) or self.platforms[place]).capacity

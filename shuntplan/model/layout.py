@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
-from shuntplan.model.clock import DAY_SECONDS, Second
+from shuntplan.model.clock import DAY_SECONDS, Clock, Second
 from shuntplan.model.plan import End
+
+Point = tuple[float, float]  # in metres
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,12 @@ class Section:
     parking: bool = True  # false for every platform
     reversing: bool = True
     line: End | None = None  # of a platform: the end by which trains come and go
+    entry: End | None = None  # of a one-way place: moves enter by this end, and leave by the other
+    electrified: bool = True
+    max_stay: int | None = None  # seconds
+    shunting: bool = True  # if not, no move runs through, and what is driven onto it only departs
+    at: Point | None = None  # its middle; all places have one, or none
+    path: tuple[Point, ...] = ()  # from end A to end B
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,7 @@ class Junction:
     b: tuple[str, ...]
     seconds: int
     crossing: bool = False
+    at: Point | None = None
 
     def onward(self, link: str) -> tuple[str, ...]:
         """The links by which a train that came by `link` may leave."""
@@ -40,13 +49,23 @@ class Junction:
 
 
 @dataclass(frozen=True)
-class UnitTimes:
-    """In seconds."""
+class UnitType:
+    """Times are in seconds."""
 
     change_ends: int = 0
     walk_through: int = 0
     split: int = 0
     couple: int = 0
+    start_up: int | None = None  # without one, it is never cold
+    family: str | None = None
+    electric: bool = True
+
+
+@dataclass(frozen=True)
+class TaskRule:
+    weight: Decimal | None = None  # if left undone, in place of `weights.undone`
+    required: bool = False
+    after: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -60,12 +79,20 @@ class Hours:
     def seconds(self) -> int:
         return (self.end - self.start) % DAY_SECONDS or DAY_SECONDS
 
-    def spans(self, first: Second, last: Second) -> Iterator[tuple[Second, Second]]:
+    def spans(self, first: Second, last: Second, clock: Clock) -> Iterator[tuple[Second, Second]]:
         """Each day's start and end, for the days that touch `first` to `last`."""
-        start = first - (first - self.start) % DAY_SECONDS
-        for opens in range(start, last + 1, DAY_SECONDS):
-            if opens + self.seconds >= first:
-                yield opens, opens + self.seconds
+        return clock.daily(self.start, self.seconds, first, last)
+
+
+@dataclass(frozen=True)
+class Shift(Hours):
+    days: frozenset[int] | None = None  # on which it starts, with Monday as 0; None is all
+    break_seconds: int = 0
+    break_within: Hours | None = None  # None is the shift less its first and last two hours
+
+    def spans(self, first: Second, last: Second, clock: Clock) -> Iterator[tuple[Second, Second]]:
+        every = super().spans(first, last, clock)
+        return (s for s in every if self.days is None or clock.weekday(s[0]) in self.days)
 
 
 @dataclass(frozen=True)
@@ -74,14 +101,17 @@ class Facility:
     tracks: tuple[str, ...]
     tasks: tuple[str, ...]
     at_once: int = 1
-    open: Hours | None = None  # None is always
+    open: tuple[Hours, ...] = ()  # a task lies within one of them; none is always
+    driver: bool = False  # each task holds a driver
+    protected: bool = False  # nothing is shunted on a track while a task runs there
 
 
 @dataclass(frozen=True)
 class Crew:
     drivers: int = 1  # where there are no shifts
-    shifts: dict[str, Hours] = field(default_factory=dict)
+    shifts: dict[str, Shift] = field(default_factory=dict)
     walk: int = 0  # seconds between two actions that share no block
+    walk_speed: float = 1.2  # metres a second
 
 
 @dataclass(frozen=True)
@@ -90,9 +120,11 @@ class Layout:
 
     sections: dict[str, Section]
     junctions: dict[str, Junction]
-    types: dict[str, UnitTimes] = field(default_factory=dict)
+    types: dict[str, UnitType] = field(default_factory=dict)
     facilities: dict[str, Facility] = field(default_factory=dict)
     crew: Crew = field(default_factory=Crew)
+    tasks: dict[str, TaskRule] = field(default_factory=dict)
+    headway: int | None = None  # seconds; without it a move holds its whole route for all its time
 
     def end_of(self, link: str) -> tuple[str, End] | None:
         """The place and the end that a link names, unless it names a junction or nothing."""
@@ -112,5 +144,8 @@ class Layout:
         only_b = f"{place}.B" in self.junction_at and f"{place}.A" not in self.junction_at
         return "A" if only_b else "B"
 
-    def times(self, kind: str) -> UnitTimes:
-        return self.types.get(kind, UnitTimes())
+    def rule_of(self, task: str) -> TaskRule:
+        return self.tasks.get(task, TaskRule())
+
+    def type_of(self, kind: str) -> UnitType:
+        return self.types.get(kind, UnitType())

@@ -7,6 +7,7 @@ from typing import Literal
 from shuntplan.model.clock import Minute, Second
 
 End = Literal["A", "B"]
+Consist = tuple[str, ...]  # coupled blocks, from end A
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from shuntplan.model.clock import Minute
-from shuntplan.model.plan import Plan, Undone
+from shuntplan.model.plan import Action, Plan, Undone
 from shuntplan.model.problems import Problem
 
 Column = tuple[int, tuple[int, ...]]  # a class of tracks, and stays in the order that they enter
@@ -87,6 +87,16 @@ class Remedy:
     moves: int  # and how many automatic moves it makes
     undone: tuple[Undone, ...] = ()
     cost: Decimal | None = None  # of that plan; a rerun leaves less undone, or costs no more
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """A job that differs from the accepted plan's, as one person sees it."""
+
+    who: str  # a driver or a facility
+    change: Literal["cancelled", "added", "moved"]
+    job: Action  # as accepted if it is cancelled, and otherwise as it is now
+    was: Action | None = None  # the accepted job, if this one was moved or was another's
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,9 @@ class Weights(_SettingsGroup):
     broken_train: Weight = Field(Decimal(10), description="Each further place of one train")
     track: Weight = Field(Decimal(1), description="A track used")
     change: Weight = Field(Decimal(20), description="A change from the accepted plan")
+    changed_job: Weight | None = Field(
+        None, description="With a layout: a job that differs from the accepted. Default: change"
+    )
     exchange: Weight = Field(Decimal(2), description="A block that takes another's departure")
     wait: Weight = Field(Decimal(1), description="A minute of waiting on a platform")
     buffer: Weight = Field(Decimal(12), description="A minute that a train lacks of its buffer")
@@ -37,6 +40,10 @@ class Weights(_SettingsGroup):
     overstay: Weight = Field(
         Decimal(1), description="With a layout: 10 minutes that an action outlasts its least time"
     )
+
+    @property
+    def per_changed_job(self) -> Decimal:
+        return self.change if self.changed_job is None else self.changed_job
 
 
 class NightWindow(_SettingsGroup):
@@ -100,6 +107,10 @@ class Settings(_SettingsGroup):
         0, description="Minutes of delay that each train should be able to have"
     )
     horizon: Interval = Field(Interval(), description="With a layout: when actions may happen")
+    stand_still: bool = Field(True, description="With a layout: no block rolls along its track")
+    max_overstay: Minutes = Field(
+        30, description="With a layout: minutes that an action may be drawn out to keep a place"
+    )
     weights: Weights = Weights()
     time_limit: float = Field(30.0, gt=0, le=86_400, description="Seconds of search for a case")
     seed: int = Field(0, ge=0, lt=2**31, description="Seeds the search and the random delays")

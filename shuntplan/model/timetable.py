@@ -41,6 +41,9 @@ class Block:
     departure: Event | None
     start_track: str | None = None  # set exactly when there is no arrival
     locked: bool = False  # keeps its departure under free matching
+    unit: str = ""  # the number painted on it, as the table gives it; `name` may add a spell to it
+    arrival_diagram: str = ""
+    departure_diagram: str = ""  # of this row's departure, whichever block takes it
     # Only with a layout:
     tasks: tuple[Task, ...] = ()
     end_track: str | None = None  # where a block that remains should stand at the end
@@ -57,6 +60,16 @@ class Block:
     @property
     def detached(self) -> bool:
         return bool(self.arrival and self.arrival.coupled)
+
+
+@dataclass(frozen=True)
+class PassingTrain:
+    """No move holds what it `uses`, and no block is there, up to, not including, `end`."""
+
+    train: str
+    start: Second
+    end: Second
+    uses: tuple[str, ...]  # places and junctions
 
 
 def rematch(blocks: Sequence[Block], departures: Mapping[str, str]) -> tuple[Block, ...]:

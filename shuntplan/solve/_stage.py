@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from shuntplan._engine.planner import solve
 from shuntplan._formats import handoff
 from shuntplan._formats.results.options import read_options
 from shuntplan._formats.results.solution import write_solution
+from shuntplan._planner import solve
 from shuntplan.model.case import Case
 from shuntplan.model.results import Analysis
 

@@ -2,7 +2,7 @@
 
 from shuntplan._formats.accepted.stored import store_accepted
 from shuntplan._formats.actions import read_actions
-from shuntplan._rules.shunting.plans import plan_from_actions
+from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.check import check_actions
 from tests.formats.files import read
 

@@ -1,5 +1,5 @@
-from shuntplan._engine.shunting.routes import list_routes
 from shuntplan._formats.routes import read_routes, write_routes
+from shuntplan._shunting.routes import list_routes
 from tests.support.random_yards import random_night
 
 

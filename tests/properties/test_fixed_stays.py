@@ -5,13 +5,13 @@ from random import Random
 
 import pytest
 
-from shuntplan._engine.deadline import Deadline
-from shuntplan._engine.parking.columns.assignments import list_assignments
-from shuntplan._engine.parking.tracks.best import best_tracks
-from shuntplan._engine.parking.tracks.problem import TrackProblem
-from shuntplan._engine.verify import verified
 from shuntplan._formats.results.assignments import read_assignments
-from shuntplan._rules.assignments import to_bits
+from shuntplan._parking.columns.assignments import list_assignments
+from shuntplan._parking.rules.assignments import to_bits
+from shuntplan._parking.tracks.best import best_tracks
+from shuntplan._parking.tracks.problem import TrackProblem
+from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.verify import verified
 from shuntplan.model.results import Bound
 from tests.support import oracle
 from tests.support.judge import TIME_LIMIT, judged, seeds

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from shuntplan._engine import planner
+from shuntplan import _planner as planner
 from shuntplan.check import check_plan
 from tests.support import oracle
 from tests.support.builders import accept

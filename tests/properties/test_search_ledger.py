@@ -4,11 +4,11 @@ from decimal import Decimal
 
 import pytest
 
-from shuntplan._engine.deadline import Deadline
-from shuntplan._engine.parking.search import Search
-from shuntplan._engine.parking.search.kernel.state import BEST
-from shuntplan._rules.cost import cost_of
-from shuntplan._rules.units import cents
+from shuntplan._parking.rules.cost import cost_of
+from shuntplan._parking.search import Search
+from shuntplan._parking.search.kernel.state import BEST
+from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.units import cents
 from shuntplan.check import check_plan
 from shuntplan.model.results import Bound
 from tests.support import oracle

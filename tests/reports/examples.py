@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from shuntplan import render
 from shuntplan._formats import handoff
+from shuntplan._planner import cost_of
 from shuntplan._reports.files import make_report
-from shuntplan._rules.cost import cost_of
 from shuntplan.model.case import Closure, Pins
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.results import Analysis, Bound, Solution

@@ -7,7 +7,7 @@ import yaml
 from shuntplan._reports.parking.kind import PARKING
 from shuntplan._reports.text import plan as texts
 from shuntplan._reports.text.plan import changes_text
-from shuntplan._rules.overrides import to_yaml
+from shuntplan._solving.overrides import to_yaml
 from shuntplan.model.case import Accepted, PinnedMove, Pins
 from shuntplan.model.clock import Clock
 from shuntplan.model.problems import Problem

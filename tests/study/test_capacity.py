@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from shuntplan._engine.shunting.bounds import train_calls
+from shuntplan._shunting.bounds import train_calls
 from shuntplan._study.capacity import study_capacity
 from shuntplan._study.capacity.nights import NightDrawer
 from shuntplan.model.problems import InputError

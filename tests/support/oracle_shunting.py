@@ -150,7 +150,7 @@ class Night:
             return
 
         def times(names):
-            return [self.layout.times(self.case.by_name[name].type) for name in names]
+            return [self.layout.type_of(self.case.by_name[name].type) for name in names]
 
         if self.layout.sections[place].reversing:
             own = times(consist)
@@ -217,7 +217,7 @@ class Night:
     def allowed(self, time, job):
         """For the tick that starts at `time`."""
         facility = self.layout.facilities.get(job.facility)
-        hours = facility.open if facility else self.case.roster[job.driver]
+        hours = next(iter(facility.open), None) if facility else self.case.roster[job.driver]
         closed = (c.place for c in self.case.pins.closed if 60 * c.start <= time < 60 * c.end)
         in_hours = not hours or (time - hours.start) % 86400 < hours.seconds
         return in_hours and {*job.uses, job.facility}.isdisjoint(closed)

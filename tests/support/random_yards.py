@@ -5,7 +5,7 @@ from random import Random
 
 from shuntplan.model.case import Closure, PinnedMove, PinnedTask, Pins
 from shuntplan.model.clock import DAY_SECONDS
-from shuntplan.model.layout import Crew, Facility, Hours, UnitTimes
+from shuntplan.model.layout import Crew, Facility, Shift, UnitType
 from shuntplan.model.plan import END_TRACK
 from tests.support.yards import call, make_depot, place, switch, unit, yard_case
 
@@ -38,7 +38,7 @@ def random_depot(random, shape):
     junctions = _junctions(random, shape, names, ["P.B", "Q.A"][: 1 + two])
 
     cleaned = tuple(random.sample(names, random.randint(1, 2)))
-    hours = random.choice([None, None, _hours(20, 29), _hours(22, 25)])
+    hours = random.choice([(), (), (_hours(20, 29),), (_hours(22, 25),)])
     facilities = [Facility("cleaners", cleaned, ("clean", "check"), random.randint(1, 2), hours)]
     if places[-1].name == "W" and random.random() < 0.7:
         facilities.append(Facility("washer", ("W",), ("wash",)))
@@ -47,14 +47,14 @@ def random_depot(random, shape):
     shifts = {"late": _hours(17, random.choice([23, 26])), "night": _hours(22, 33)}
     walk = random.choice([0, 0, 60, 180])
     crew = Crew(random.choice([1, 1, 2, 3]), shifts if random.random() < 0.25 else {}, walk)
-    types = {"S": UnitTimes(60, 30, 60, 90), "M": UnitTimes(120, 45, 120, 180)}  # L takes no time
+    types = {"S": UnitType(60, 30, 60, 90), "M": UnitType(120, 45, 120, 180)}  # L takes no time
     nights = [name for name in "PQ" if two and random.random() < 0.5]
     penalties = {names[0]: random.choice([0, 0, 3])}
     return make_depot(places, junctions, types, facilities, crew, nights, penalties)
 
 
 def _hours(start, end):
-    return Hours(start * HOUR % DAY_SECONDS, end * HOUR % DAY_SECONDS)
+    return Shift(start * HOUR % DAY_SECONDS, end * HOUR % DAY_SECONDS)
 
 
 def _junctions(random, shape, names, platforms):

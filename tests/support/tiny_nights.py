@@ -3,7 +3,7 @@
 from random import Random
 
 from shuntplan.model.case import Closure, Pins
-from shuntplan.model.layout import Crew, Facility, Hours, UnitTimes
+from shuntplan.model.layout import Crew, Facility, Hours, Shift, UnitType
 from tests.support.oracle_moments import TICK
 from tests.support.yards import call, make_depot, place, switch, unit, yard_case
 
@@ -66,12 +66,12 @@ def _depot(random):
         for name in names
     ]
     junctions = [switch(*joint, seconds=TICK * random.choice([1, 1, 1, 2])) for joint in joints]
-    types = {"X": UnitTimes(TICK, 0, TICK, TICK), "Y": UnitTimes(TICK, TICK, TICK, 2 * TICK)}
-    hours = random.choice([None, None, Hours(at(2), at(8))])
+    types = {"X": UnitType(TICK, 0, TICK, TICK), "Y": UnitType(TICK, TICK, TICK, 2 * TICK)}
+    hours = random.choice([(), (), (Hours(at(2), at(8)),)])
     cleaning = Facility(
         "F", (random.choice([n for n in names if n in "12W"]),), ("clean",), 1, hours
     )
-    shifts = {"early": Hours(at(0), at(7)), "late": Hours(at(random.choice([4, 7, 9])), at(TICKS))}
+    shifts = {"early": Shift(at(0), at(7)), "late": Shift(at(random.choice([4, 7, 9])), at(TICKS))}
     crew = Crew(
         random.choice([1, 1, 1, 2]),
         shifts if random.random() < 0.2 else {},

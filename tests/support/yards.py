@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from shuntplan.model.case import Case, Pins
 from shuntplan.model.depot import Depot, Platform, Track
-from shuntplan.model.layout import Crew, Junction, Layout, Section, UnitTimes
+from shuntplan.model.layout import Crew, Junction, Layout, Section, UnitType
 from shuntplan.model.plan import Action
 from shuntplan.model.settings import Settings
 from shuntplan.model.timetable import Block, Event, Task
@@ -58,7 +58,7 @@ def make_depot(places, junctions, types=None, facilities=(), crew=None, nights=(
     layout = Layout(
         {p.name: p for p in sorted(places, key=lambda p: not p.line)},
         {junction.name: junction for junction in junctions},
-        {"X": UnitTimes(60, 30, 60, 90)} if types is None else types,
+        {"X": UnitType(60, 30, 60, 90)} if types is None else types,
         {facility.name: facility for facility in facilities},
         crew or Crew(),
     )

@@ -12,7 +12,7 @@ from tests.workflow.folders import REPO
 RUN = """
 import subprocess, sys
 import shuntplan
-from shuntplan._engine import jit
+from shuntplan._solving import jit
 from shuntplan._workflow.compiling import on_compiling
 
 shuntplan.__path__.append(".")
@@ -29,7 +29,7 @@ if "job" not in sys.argv:
     subprocess.run([sys.executable, *sys.argv, "job"], check=True)
 """
 KERNEL = """
-from shuntplan._engine.jit import entry
+from shuntplan._solving.jit import entry
 from shuntplan.helper import step
 
 @entry
@@ -37,7 +37,7 @@ def answer(number):
     return step(number)
 """
 HELPER = """
-from shuntplan._engine.jit import inner
+from shuntplan._solving.jit import inner
 
 @inner
 def step(number):

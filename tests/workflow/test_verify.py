@@ -6,7 +6,7 @@ import os
 import pytest
 
 from shuntplan._cli.verify import verify_cases
-from shuntplan._engine import deadline
+from shuntplan._solving import deadline
 from tests.workflow.folders import BLOCKS
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from shuntplan._formats.accepted.stored import Stored, load_accepted
-from shuntplan._formats.text.report import Spot, listed, quoted
-from shuntplan._rules.order import entry_key
+from shuntplan._parking.rules.order import entry_key
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.depot import Depot
+from shuntplan.model.spots import Spot, listed, quoted
 from shuntplan.model.timetable import Block, rematch
 
 _Row = tuple[str, tuple[str, ...]]  # a track and a consist on it

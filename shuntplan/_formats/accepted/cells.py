@@ -11,11 +11,11 @@ from datetime import datetime
 from textwrap import indent
 
 from shuntplan._formats.text import values
-from shuntplan._formats.text.report import quoted
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan._formats.times.timeline import on_hours
 from shuntplan._formats.times.week import in_week
 from shuntplan.model.clock import DAY, Clock, Minute, Second, to_minute
+from shuntplan.model.spots import quoted
 from shuntplan.model.timetable import Block, Event
 
 

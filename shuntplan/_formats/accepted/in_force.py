@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping
 
 from shuntplan._formats.accepted.next_night import on_todays_clock, span
 from shuntplan._formats.accepted.stored import Stored
-from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import Clock
+from shuntplan.model.spots import Spot, Unreadable, quoted
 from shuntplan.model.timetable import Block
 
 

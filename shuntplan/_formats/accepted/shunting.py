@@ -10,11 +10,11 @@ from shuntplan._formats.actions import COLUMNS, action_row, read_action
 from shuntplan._formats.tables.record import Record, read_end
 from shuntplan._formats.tables.spelled import COLUMNS as BLOCK_COLUMNS
 from shuntplan._formats.text import values
-from shuntplan._formats.text.report import Report
-from shuntplan._rules.shunting.states import first_state, play
+from shuntplan._shunting.rules.states import first_state, play
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Clock
 from shuntplan.model.plan import Plan, Undone
+from shuntplan.model.spots import Report
 from shuntplan.model.timetable import Block, Task
 
 KEYS = ("actions", "undone", "at_end", "rows")

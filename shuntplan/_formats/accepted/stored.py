@@ -17,12 +17,12 @@ from shuntplan._formats.tables.record import read_end
 from shuntplan._formats.tables.spelled import COLUMNS, block_row, shunting_row
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Report, Unreadable, quoted
 from shuntplan._formats.text.yaml_file import load_yaml
-from shuntplan._rules.overrides import to_yaml
+from shuntplan._solving.overrides import to_yaml
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEKDAYS, Clock
 from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.spots import Report, Unreadable, quoted
 from shuntplan.model.timetable import Block, rematch
 
 PARKING_FORMAT, SHUNTING_FORMAT = 1, 2

@@ -3,13 +3,14 @@
 import re
 from decimal import Decimal
 
-from shuntplan._formats.text import limits, values
+from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Unreadable, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.time_text import time_of_day
+from shuntplan.model import limits
 from shuntplan.model.clock import DAY_SECONDS
 from shuntplan.model.layout import Hours
+from shuntplan.model.spots import Unreadable, quoted
 
 Keys = dict[str, Node]
 

@@ -5,9 +5,9 @@ from functools import partial
 
 from shuntplan._formats.depot import fields
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Spot, Unreadable, nearest, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan.model.layout import Junction
+from shuntplan.model.spots import Spot, Unreadable, nearest, quoted
 
 MOST_JUNCTIONS = 2_000
 _EXAMPLE = "W1: {A: [P1.B], B: [S1.A, S2.A]}"

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from shuntplan._formats.depot import fields, with_layout
 from shuntplan._formats.depot.fields import Keys
-from shuntplan._formats.text import limits, values
+from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Report, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.text.yaml_file import load_yaml
+from shuntplan.model import limits
 from shuntplan.model.depot import Depot, Platform, Track
+from shuntplan.model.spots import Report, quoted
 
 DEPOT_KEYS = ("name", "unit", "platforms", "tracks")
 TRACK_KEYS = ("capacity", "platforms", "penalty", "ends", "through", "types")

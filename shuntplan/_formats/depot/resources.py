@@ -1,11 +1,9 @@
 """The keys `types`, `facilities` and `crew`."""
 
-from dataclasses import fields as attributes
-
 from shuntplan._formats.depot import fields
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names
-from shuntplan.model.layout import Crew, Facility, Hours, UnitTimes
+from shuntplan.model.layout import Crew, Facility, Hours, Shift, UnitType
 
 MOST_DRIVERS = 64
 MOST_FACILITIES = 64
@@ -14,12 +12,13 @@ _TYPE = "SLT-4: {change_ends: 120, walk_through: 64, split: 120, couple: 180}"
 _FACILITY = "washer: {tracks: [W], tasks: [wash]}"
 
 
-def read_types(node: Node | None) -> dict[str, UnitTimes]:
-    known = [attribute.name for attribute in attributes(UnitTimes)]
+def read_types(node: Node | None) -> dict[str, UnitType]:
+    known = ("change_ends", "walk_through", "split", "couple")
     types = {}
     for name, entry in fields.named(node, _TYPE).items():
         keys = entry.fields(known, (), _TYPE)
-        types[name] = UnitTimes(*(fields.whole(keys, key, 0) for key in known))
+        change_ends, walk_through, split, couple = (fields.whole(keys, key, 0) for key in known)
+        types[name] = UnitType(change_ends, walk_through, split, couple)
     return types
 
 
@@ -42,8 +41,13 @@ def _facility(name: str, node: Node, places: Names) -> Facility:
         fields.names(keys["tracks"], places) if "tracks" in keys else (),
         fields.names(keys["tasks"], None) if "tasks" in keys else (),
         fields.whole(keys, "at_once", 1, 1, _MOST_AT_ONCE),
-        keys["open"].read(fields.opening_hours) if "open" in keys else None,
+        read_open(keys["open"]) if "open" in keys else (),
     )
+
+
+def read_open(node: Node) -> tuple[Hours, ...]:
+    hours = node.read(fields.opening_hours)
+    return (hours,) if hours else ()
 
 
 def read_crew(node: Node | None) -> Crew:
@@ -58,7 +62,7 @@ def read_crew(node: Node | None) -> Crew:
     return Crew(drivers, shifts, fields.whole(keys, "walk", 0))
 
 
-def read_shifts(node: Node) -> dict[str, Hours]:
+def read_shifts(node: Node) -> dict[str, Shift]:
     nodes = fields.named(node, "shifts: {late: 15:00-23:00, night: 22:00-07:00}")
     if not fields.within_limit(node, len(nodes), MOST_DRIVERS, "shifts"):
         return {}
@@ -67,4 +71,4 @@ def read_shifts(node: Node) -> dict[str, Hours]:
         for name, entry in nodes.items()
         if entry.attempt(fields.listable, name)
     }
-    return {name: hours for name, hours in shifts.items() if hours}
+    return {name: Shift(hours.start, hours.end) for name, hours in shifts.items() if hours}

@@ -9,11 +9,11 @@ from shuntplan._formats.depot.junctions import read_junctions
 from shuntplan._formats.depot.reachable import reached_from
 from shuntplan._formats.depot.resources import read_crew, read_facilities, read_types
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Unreadable, listed, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan.model.depot import Depot, Platform, Track, amount
 from shuntplan.model.layout import Layout, Section
 from shuntplan.model.plan import End
+from shuntplan.model.spots import Unreadable, listed, quoted
 
 MOST_PLACES = 250
 DEPOT_KEYS = ("layout", "timing", "types", "facilities", "crew")

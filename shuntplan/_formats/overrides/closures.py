@@ -5,12 +5,12 @@ from functools import partial
 
 from shuntplan._formats.overrides.reading import PinReader
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Unreadable, quoted, suggestion
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import period
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Closure
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
+from shuntplan.model.spots import Unreadable, quoted, suggestion
 
 _EXAMPLE = "{track: S12, from: 2027-03-04 08:00, to: 2027-03-04 12:00}"
 _OF_A_LAYOUT = ("junction", "facility")

@@ -8,13 +8,13 @@ from shuntplan._formats.overrides.closures import read_closures
 from shuntplan._formats.overrides.facts import with_facts
 from shuntplan._formats.overrides.meaningless import meaningful_keys
 from shuntplan._formats.overrides.reading import PinReader
-from shuntplan._formats.overrides.thaw import with_thawed
 from shuntplan._formats.overrides.yard_work import read_task_pins, with_hours
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Unreadable, listed, nearest, quoted
+from shuntplan._shunting.pins.freeze import with_thawed
 from shuntplan.model.case import Case, PinnedMove, Pins, Wait
 from shuntplan.model.clock import DAY
+from shuntplan.model.spots import Unreadable, listed, nearest, quoted
 from shuntplan.model.timetable import rematch
 
 PIN_KEYS = (

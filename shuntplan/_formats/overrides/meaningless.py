@@ -4,8 +4,8 @@ config.yaml serves depots of both kinds, so only a case's own file is held to th
 """
 
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import quoted
 from shuntplan.model.case import Case
+from shuntplan.model.spots import quoted
 
 _WINDOWS = "A train may stand on its platform within arrival_window and departure_window."
 _DRIVERS = "Drivers are planned by the depot's crew, or the setting drivers."

@@ -4,14 +4,16 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
-from shuntplan._formats.overrides.pinned_places import check_places
-from shuntplan._formats.overrides.pinned_routes import CannotHold, Hold, PinnedBlock, pinned_route
-from shuntplan._formats.overrides.reading import Spots
-from shuntplan._formats.overrides.shunting_pins import check_shunting_pins
-from shuntplan._rules.reach import longest_waits
+from shuntplan._parking.pins import freeze as parking_freeze
+from shuntplan._parking.pins.places import check_places
+from shuntplan._parking.pins.routes import CannotHold, Hold, PinnedBlock, pinned_route
+from shuntplan._shunting.pins import freeze as shunting_freeze
+from shuntplan._shunting.pins.checks import check_shunting_pins
+from shuntplan._solving.reach import longest_waits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.depot import amount
+from shuntplan.model.spots import Spots
 from shuntplan.model.timetable import rematch
 
 _CODE = "pin-cannot-hold"
@@ -41,6 +43,17 @@ def check_pins(case: Case, spots: Spots, reported: Collection[str]) -> None:
             except CannotHold as fault:
                 fault.spot.error(_CODE, fault.message, fault.hint)
     check_places(case, holds)
+
+
+def check_freeze(case: Case, spots: Spots) -> None:
+    if case.pins.freeze_until is None:
+        return
+    if case.accepted is None:
+        message = "There is no accepted plan for this period to keep."
+        hint = "Run `shuntplan accept` without this key first."
+        spots["freeze_until", None].error("freeze-no-plan", message, hint)
+        return
+    (shunting_freeze if case.depot.layout else parking_freeze).check_freeze(case, spots)
 
 
 def _departure_choices(case: Case) -> dict[str, tuple[Minute, Minute]]:

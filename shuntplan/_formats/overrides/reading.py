@@ -1,18 +1,15 @@
 """What the readers of an override file's keys share: names, times, and where each pin stands."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection
 
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Spot, Unreadable, nearest, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_moment
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
-
-# ("moves", index), ("park", block) and so on -> where the file says it.
-Spots = dict[tuple[str, Hashable], Spot]
+from shuntplan.model.spots import Spot, Spots, Unreadable, nearest, quoted
 
 
 class PinReader:

@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import partial
 
 from shuntplan._formats.depot import fields
-from shuntplan._formats.depot.resources import MOST_DRIVERS, read_shifts
+from shuntplan._formats.depot.resources import MOST_DRIVERS, read_open, read_shifts
 from shuntplan._formats.overrides.reading import PinReader
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Unreadable, listed, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan.model.case import Case, PinnedTask
 from shuntplan.model.layout import Layout
 from shuntplan.model.plan import END_TRACK
+from shuntplan.model.spots import Unreadable, listed, quoted
 from shuntplan.model.timetable import Block
 
 _TASK = "{block: 2401, task: wash, at: 23:10, facility: washer}, or with skip: true"
@@ -26,7 +26,7 @@ def with_hours(case: Case, keys: dict[str, Node]) -> Case:
     if node := keys.get("open"):
         facilities, known = dict(layout.facilities), Names("facility", layout.facilities)
         for key, entry in node.entries("open: {washer: 21:00-05:00}").items():
-            name, hours = entry.attempt(known.find, key), entry.read(fields.opening_hours)
+            name, hours = entry.attempt(known.find, key), read_open(entry)
             if name:
                 facilities[name] = replace(facilities[name], open=hours)
         layout = replace(layout, facilities=facilities)

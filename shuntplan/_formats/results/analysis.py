@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.files import write_json, write_text
-from shuntplan._rules.demands import may_wait
-from shuntplan._rules.overrides import decision_keys, to_yaml
-from shuntplan._rules.stock import stock_curve
+from shuntplan._parking.rules.demands import may_wait
+from shuntplan._solving.overrides import decision_keys, to_yaml
+from shuntplan._solving.stock import stock_curve
 from shuntplan.model.case import Case
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Plan

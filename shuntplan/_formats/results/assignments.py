@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from shuntplan._formats.files import replacing
-from shuntplan._rules.assignments import Assignments, Bitmaps, words_for
+from shuntplan._parking.rules.assignments import Assignments, Bitmaps, words_for
 
 _GROUP_BYTES = 4_000_000
 _WRITING = {"use_dictionary": ["class"], "write_statistics": False, "compression": "lz4"}

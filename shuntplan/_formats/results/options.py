@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from shuntplan._formats.results.assignments import read_assignments, write_assignments
-from shuntplan._rules.assignments import Assignments
+from shuntplan._parking.rules.assignments import Assignments
 from shuntplan.model.case import Case
 from shuntplan.model.route import Route
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from shuntplan._formats.files import write_json, write_text
 from shuntplan._formats.text.formulas import escape
-from shuntplan._rules.cost import automatic_moves
-from shuntplan._rules.shunting.pauses import platform_nights
-from shuntplan._rules.shunting.states import play
+from shuntplan._parking.rules.cost import automatic_moves
+from shuntplan._shunting.rules.pauses import platform_nights
+from shuntplan._shunting.rules.states import play
 from shuntplan.model.case import Case
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Plan

@@ -9,12 +9,12 @@ from shuntplan._formats.tables import shunting
 from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
 from shuntplan._formats.tables.record import Record, read_end
 from shuntplan._formats.text import values
-from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.timeline import Cell, Times, read_timeline
 from shuntplan.model.clock import DAY, Clock, Second
 from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
+from shuntplan.model.spots import Spot, Unreadable, quoted
 from shuntplan.model.timetable import Block, Event
 
 _PLACING = ("start_track", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2])

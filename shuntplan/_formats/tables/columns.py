@@ -1,7 +1,7 @@
 """The columns of a blocks table, and of a list of arrivals or of departures."""
 
 from shuntplan._formats.tables.schema import Schema
-from shuntplan._formats.text import limits
+from shuntplan.model import limits
 
 ARRIVAL_COLUMNS = (
     *("arrival_time", "arrival_platform", "arrival_train", "arrival_position"),

@@ -43,7 +43,7 @@ def _is_blocks_table(path: Path) -> bool:
 def _has_all_columns(path: Path, _version: tuple[int, int]) -> bool:
     from shuntplan._formats.tables.columns import blocks_schema
     from shuntplan._formats.tables.table import holds, open_grids
-    from shuntplan._formats.text.report import Unreadable
+    from shuntplan.model.spots import Unreadable
 
     schema = blocks_schema(has_layout=False, has_dates=False)
     with suppress(Unreadable):  # which the parse stage reports

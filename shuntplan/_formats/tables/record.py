@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from shuntplan._formats.tables.grids.workbook_parts import UNCALCULATED
-from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan.model.plan import End
+from shuntplan.model.spots import Spot, Unreadable, quoted
 
 _T = TypeVar("_T")
 _DASHES = {"-", "\u2013", "\u2014"}  # in a cell that has nothing to say

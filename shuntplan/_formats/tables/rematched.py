@@ -13,10 +13,10 @@ from shuntplan._formats.tables.record import Record
 from shuntplan._formats.tables.spelled import plain_table, time_text
 from shuntplan._formats.tables.table import Table
 from shuntplan._formats.text.formulas import unescape
-from shuntplan._formats.text.report import Report
 from shuntplan._formats.text.values import fold
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
+from shuntplan.model.spots import Report
 from shuntplan.model.timetable import Block, rematch
 
 _MOVING = (*DEPARTURE_COLUMNS, "departure_end")

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
 
-from shuntplan._formats.text.report import listed
 from shuntplan._formats.text.values import fold
+from shuntplan.model.spots import listed
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
 

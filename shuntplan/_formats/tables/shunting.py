@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from shuntplan._formats.text import limits, values
-from shuntplan._formats.text.report import Spot, Unreadable, listed, quoted, suggestion
+from shuntplan._formats.text import values
 from shuntplan._formats.text.values import Names
+from shuntplan.model import limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import WEEK
 from shuntplan.model.layout import Layout
+from shuntplan.model.spots import Spot, Unreadable, listed, quoted, suggestion
 from shuntplan.model.timetable import Block, Task
 
 _BETWEEN_TASKS = re.compile(r";|,(?!\d)")

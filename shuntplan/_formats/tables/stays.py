@@ -8,15 +8,15 @@ from shuntplan._formats.tables.record import read_end
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import read_table
 from shuntplan._formats.tables.taken import departures_taken
-from shuntplan._formats.text import limits
 from shuntplan._formats.text.formulas import escape
-from shuntplan._formats.text.report import Report, Spot, Unreadable, nearest, quoted
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_moment
+from shuntplan.model import limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.spots import Report, Spot, Unreadable, nearest, quoted
 
 _T = TypeVar("_T")
 _SCHEMA = Schema(("block", "place", "from", "to"), ("enter", "leave"), 5 * limits.BLOCKS)

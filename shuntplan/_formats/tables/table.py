@@ -13,12 +13,12 @@ from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.grids.workbook import is_workbook, sheet_grids
 from shuntplan._formats.tables.schema import TITLE_ROWS, Header, Row, Schema
 from shuntplan._formats.tables.unknown_headers import report_missing, unused, warn_of_unused_aliases
-from shuntplan._formats.text import limits
 from shuntplan._formats.text.formulas import unescape
 from shuntplan._formats.text.reading import read_bytes
-from shuntplan._formats.text.report import Spot, Unreadable, listed, nearest, quoted, suggestion
 from shuntplan._formats.text.source import Source
 from shuntplan._formats.text.values import fold, tidy, without_point
+from shuntplan.model import limits
+from shuntplan.model.spots import Spot, Unreadable, listed, nearest, quoted, suggestion
 
 # In any kind of table. Places are left to `Names`, since the depot says how they are spelled.
 _NAME_COLUMN = re.compile(r"blocks?|type|driver|(\w+_)?(train|position)")

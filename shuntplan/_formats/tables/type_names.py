@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
-from shuntplan._formats.text.report import Spot, nearest, quoted
 from shuntplan._formats.text.values import Names, fold
 from shuntplan.model.case import Case
+from shuntplan.model.spots import Spot, nearest, quoted
 
 
 def spell_types(case: Case, rows: Mapping[str, Spot], depot_file: Spot) -> Case:

@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 
 from shuntplan._formats.tables.schema import Header, Schema, header_key
-from shuntplan._formats.text.report import Spot, listed, nearest, quoted, suggestion
 from shuntplan._formats.text.values import tidy
+from shuntplan.model.spots import Spot, listed, nearest, quoted, suggestion
 
 # What operators call our columns, in English, Danish, Dutch and German; the likeliest first.
 # These only make suggestions: no column is read by a guess.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple, TypeVar
 
-from shuntplan._formats.text.report import Report, Spot, Unreadable, nearest, quoted, suggestion
+from shuntplan.model.spots import Report, Spot, Unreadable, nearest, quoted, suggestion
 
 _T = TypeVar("_T")
 

@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping
 from itertools import count
 from typing import Any
 
-from shuntplan._formats.text import limits
 from shuntplan._formats.text.node import Located
-from shuntplan._formats.text.report import Unreadable, quoted
 from shuntplan._formats.text.source import as_text
 from shuntplan._formats.text.values import tidy
+from shuntplan.model import limits
+from shuntplan.model.spots import Unreadable, quoted
 
 _TIME_KEYS = {"at", "from", "to", "day_starts", "freeze_until"}
 

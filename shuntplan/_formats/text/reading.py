@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from shuntplan._formats.text import limits
-from shuntplan._formats.text.report import Unreadable
+from shuntplan.model import limits
+from shuntplan.model.spots import Unreadable
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import cache, partial
 
-from shuntplan._formats.text import limits
-from shuntplan._formats.text.report import Unreadable, quoted, suggestion
+from shuntplan.model import limits
+from shuntplan.model.spots import Unreadable, quoted, suggestion
 
 _YES = {"yes", "y", "true", "t", "1", "ja", "j", "x", "on", "sand", "waar", "wahr"}
 _NO = {"no", "n", "false", "f", "0", "nej", "nee", "nein", "off", "falsk", "onwaar", "falsch", "-"}

@@ -6,13 +6,13 @@ from typing import Any
 
 import yaml
 
-from shuntplan._formats.text import limits
 from shuntplan._formats.text.node import Located, Node
 from shuntplan._formats.text.python_data import located
 from shuntplan._formats.text.reading import decode, read_bytes
-from shuntplan._formats.text.report import Report, Spot, Unreadable, quoted
 from shuntplan._formats.text.source import InMemory, Source
 from shuntplan._formats.text.values import tidy
+from shuntplan.model import limits
+from shuntplan.model.spots import Report, Spot, Unreadable, quoted
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NOTHING = {"", "~", "null", "Null", "NULL"}

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from shuntplan._formats.text.report import Unreadable, quoted
 from shuntplan._formats.text.values import without_point
 from shuntplan._formats.times.time_text import WEEKDAY_NAMES
+from shuntplan.model.spots import Unreadable, quoted
 
 Days = frozenset[int]  # Monday is 0
 

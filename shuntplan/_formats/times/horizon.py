@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan._formats.times.moments import read_second
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, DAY_SECONDS, WEEK, Second
+from shuntplan.model.spots import Spot, Unreadable, quoted
 
 
 def with_horizon(case: Case, spot: Spot) -> Case:

@@ -1,12 +1,12 @@
 """Reads a time in an override file or a plan, on the clock of the case's timetable."""
 
-from shuntplan._formats.text.report import Unreadable, quoted
 from shuntplan._formats.times.time_text import Reading, read_spelling
 from shuntplan._formats.times.timeline import SET_ORDER, on_date, on_hours
 from shuntplan._formats.times.week import in_week
 from shuntplan._formats.times.zones import SET_ZONE, to_wall, zone_named
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK, Minute, Second
+from shuntplan.model.spots import Unreadable, quoted
 
 
 def period(case: Case) -> tuple[Minute, Minute]:

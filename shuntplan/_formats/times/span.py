@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from shuntplan._formats.text import limits
-from shuntplan._formats.text.report import Unreadable, quoted
 from shuntplan._formats.times.time_text import Reading, read_spelling
 from shuntplan._formats.times.timeline import SET_ORDER, on_date
 from shuntplan._formats.times.zones import to_wall, zone_named
+from shuntplan.model import limits
 from shuntplan.model.clock import DAY_SECONDS, Second
 from shuntplan.model.settings import Settings
+from shuntplan.model.spots import Unreadable, quoted
 
 SET_DATES = "dates: {from: 2027-01-11 12:00, to: 2027-01-12 12:00}"
 

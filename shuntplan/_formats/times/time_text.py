@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
-from shuntplan._formats.text.report import Unreadable, quoted
 from shuntplan.model.clock import DAY, DAY_SECONDS, WEEKDAYS, ClockKind
+from shuntplan.model.spots import Unreadable, quoted
 
 
 def _numbered(*spellings: str) -> dict[str, int]:

@@ -9,14 +9,14 @@ from itertools import chain
 from statistics import median_low
 from typing import NamedTuple
 
-from shuntplan._formats.text import limits
-from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan._formats.text.values import without_point
 from shuntplan._formats.times.time_text import Reading, decimals, read_spelling
 from shuntplan._formats.times.week import Pair, lay_out_week
 from shuntplan._formats.times.zones import Stamp, check_offsets, to_wall, zone_named
+from shuntplan.model import limits
 from shuntplan.model.clock import DAY, EPOCH, Clock, ClockKind, Minute, Second
 from shuntplan.model.settings import Settings
+from shuntplan.model.spots import Spot, Unreadable, quoted
 
 SET_ORDER = "Set date_order: day_first or date_order: month_first, or write dates as 2027-04-03."
 _KINDS: dict[ClockKind, str] = {

@@ -4,9 +4,9 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate
 
-from shuntplan._formats.text.report import Spot
 from shuntplan._formats.times.time_text import Reading
 from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, Minute
+from shuntplan.model.spots import Spot
 
 Pair = tuple[Reading | None, Reading | None]  # a block's arrival and departure
 

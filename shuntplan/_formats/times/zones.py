@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from shuntplan._formats.text.report import Spot, Unreadable, quoted
 from shuntplan.model.clock import DAY, Minute, hours_and_minutes, to_datetime, to_minute
+from shuntplan.model.spots import Spot, Unreadable, quoted
 
 SET_ZONE = "Set time_zone to the depot's, such as time_zone: Europe/Copenhagen."
 

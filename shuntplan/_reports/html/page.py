@@ -13,7 +13,7 @@ from shuntplan._reports.pins.edits import Edit, edit_for
 from shuntplan._reports.pins.in_force import pins_in_force
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
-from shuntplan._rules.stock import stock_curve
+from shuntplan._solving.stock import stock_curve
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY
 from shuntplan.model.depot import number

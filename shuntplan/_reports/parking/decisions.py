@@ -6,7 +6,7 @@ from typing import Any
 
 from shuntplan._reports.views.report import Decision
 from shuntplan._reports.views.words import at_end
-from shuntplan._rules.overrides import decision_keys, to_yaml
+from shuntplan._solving.overrides import decision_keys, to_yaml
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Plan, Stay

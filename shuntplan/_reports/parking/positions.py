@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
+from shuntplan._parking.rules.order import stays_by_place, with_stranded
 from shuntplan._reports.views.report import Positions
-from shuntplan._rules.order import stays_by_place, with_stranded
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan, Stay
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from shuntplan._parking.rules.delays import replay_delays
+from shuntplan._parking.rules.slack import Slack, train_slacks
 from shuntplan._reports.views.runs import DelayedRuns
 from shuntplan._reports.views.words import count
-from shuntplan._rules.delays.replay import replay_delays
-from shuntplan._rules.delays.slack import Slack, train_slacks
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 

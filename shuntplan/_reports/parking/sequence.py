@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from shuntplan._rules.order import stays_by_place
+from shuntplan._parking.rules.order import stays_by_place
 from shuntplan.model.case import Case
 from shuntplan.model.clock import FOREVER, Minute
 from shuntplan.model.plan import Plan, Stay

@@ -8,7 +8,7 @@ import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from shuntplan._formats.text.values import tidy
-from shuntplan._rules.overrides import to_yaml
+from shuntplan._solving.overrides import to_yaml
 
 INDENT = "  "
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

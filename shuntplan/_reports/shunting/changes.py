@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from shuntplan._reports.shunting.jobs import doer, duration, plain, words_of
 from shuntplan._reports.views.changes import Difference
-from shuntplan._rules.shunting.wording import moment
+from shuntplan._shunting.rules.wording import moment
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Action, Plan
 from shuntplan.model.timetable import Block

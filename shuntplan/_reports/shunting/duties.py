@@ -7,8 +7,8 @@ from typing import Literal
 
 from shuntplan._reports.shunting.jobs import Job, duration
 from shuntplan._reports.views.words import count, percent
-from shuntplan._rules.shunting.durations import layout_of
-from shuntplan._rules.shunting.hours import Spell, daily_spells, facility_spells, seconds_within
+from shuntplan._shunting.rules.calendar import Spell, daily_spells, facility_spells, seconds_within
+from shuntplan._shunting.rules.durations import layout_of
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, Minute, hours_and_minutes
 from shuntplan.model.layout import Hours
@@ -70,7 +70,9 @@ def duties_of(case: Case, jobs: Sequence[Job], period: Spell) -> list[Duty]:
         own, at_once = [job for job in jobs if job.action.facility == name], facility.at_once
         spells = facility_spells(case, facility)
         room = at_once * seconds_within(spells, *period)
-        duties.append(Duty("facility", name, own, facility.open, spells, room, at_once))
+        duties.append(
+            Duty("facility", name, own, next(iter(facility.open), None), spells, room, at_once)
+        )
     trains = [job for job in jobs if job.action.kind in ("arrive", "depart")]
     return [*duties, Duty("trains", "Trains", trains)]
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from shuntplan._rules.shunting.durations import layout_of, passed
-from shuntplan._rules.shunting.states import Consist, Played, YardState, first_state, route_ends
-from shuntplan._rules.shunting.wording import moment
+from shuntplan._shunting.rules.durations import layout_of, passed
+from shuntplan._shunting.rules.states import Played, YardState, first_state, route_ends
+from shuntplan._shunting.rules.wording import moment
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY_SECONDS, Second
-from shuntplan.model.plan import Action
+from shuntplan.model.plan import Action, Consist
 
 Words = tuple[str | Consist, ...]  # blocks are kept apart, so that a page can link them
 

@@ -5,7 +5,7 @@ from typing import Any
 from shuntplan._reports.shunting.jobs import doer
 from shuntplan._reports.shunting.report import ShuntingReport
 from shuntplan._reports.views.words import percent
-from shuntplan._rules.shunting.states import line_end
+from shuntplan._shunting.rules.states import line_end
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Action
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from shuntplan._rules.overrides import decision_keys
+from shuntplan._solving.overrides import decision_keys
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Action, Plan
 

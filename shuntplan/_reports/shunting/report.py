@@ -16,9 +16,9 @@ from shuntplan._reports.shunting.schematic.shapes import schematic_of
 from shuntplan._reports.shunting.standing import Standing, positions, standings
 from shuntplan._reports.views.changes import Changes
 from shuntplan._reports.views.report import Decision, Figure, PlanReport, Positions
-from shuntplan._rules.shunting.itineraries import itineraries, moves_by_block
-from shuntplan._rules.shunting.states import Played, play
-from shuntplan._rules.shunting.wording import moment
+from shuntplan._shunting.rules.itineraries import itineraries, moves_by_block
+from shuntplan._shunting.rules.states import Played, play
+from shuntplan._shunting.rules.wording import moment
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
 from shuntplan.model.plan import Action, Plan, Stay
 from shuntplan.model.timetable import Block

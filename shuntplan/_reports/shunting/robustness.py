@@ -7,9 +7,9 @@ from typing import Any
 from shuntplan._reports.shunting.jobs import Job, duration
 from shuntplan._reports.views.runs import DelayedRuns
 from shuntplan._reports.views.words import percent
-from shuntplan._rules.shunting.delays import LateDeparture, replay_shunting_delays
-from shuntplan._rules.shunting.precedence import Link, Opening
-from shuntplan._rules.shunting.wording import moment
+from shuntplan._shunting.rules.precedence import Link, Opening
+from shuntplan._shunting.rules.wording import moment
+from shuntplan._shunting.timing.delays import LateDeparture, replay_shunting_delays
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Action, Plan
 

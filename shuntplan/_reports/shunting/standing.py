@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from shuntplan._reports.views.report import Positions
-from shuntplan._rules.length import length_of
-from shuntplan._rules.shunting.durations import layout_of
-from shuntplan._rules.shunting.states import Consist, Played, YardState, first_state
+from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._shunting.rules.states import Played, YardState, first_state
+from shuntplan._solving.length import length_of
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS
-from shuntplan.model.plan import End, Stay
+from shuntplan.model.plan import Consist, End, Stay
 
 AT_START = -1
 

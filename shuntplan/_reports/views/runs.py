@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from shuntplan._reports.views.words import count, per_run, percent
-from shuntplan._rules.delays.shares import wilson
+from shuntplan._solving.shares import wilson
 from shuntplan.model.settings import Delays
 
 

@@ -3,8 +3,8 @@
 import re
 from decimal import Decimal
 
-from shuntplan._rules.wording import counted as count
-from shuntplan._rules.wording import listing
+from shuntplan._solving.wording import counted as count
+from shuntplan._solving.wording import listing
 from shuntplan.model.plan import End
 
 __all__ = ["NOT_PARKED", "at_end", "count", "listing", "per_run", "percent", "unfolded"]

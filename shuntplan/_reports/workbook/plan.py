@@ -4,11 +4,11 @@ import io
 
 from xlsxwriter import Workbook
 
+from shuntplan._parking.rules.order import entry_key
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._reports.workbook.sheets import Cell, SheetWriter, time_cell
-from shuntplan._rules.order import entry_key
 from shuntplan.model.clock import EPOCH
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import pairwise
 from random import Random
 
-from shuntplan._engine.shunting.bounds import TrainCall, train_calls
-from shuntplan._rules.length import length_of
-from shuntplan._rules.shunting.durations import layout_of
+from shuntplan._shunting.bounds import TrainCall, train_calls
+from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._solving.length import length_of
 from shuntplan.model.case import Case, Pins
 from shuntplan.model.clock import Minute
 from shuntplan.model.timetable import Block, Event

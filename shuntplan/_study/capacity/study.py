@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
 
-from shuntplan._engine.deadline import progress
-from shuntplan._engine.planner import prepare
-from shuntplan._engine.shunting.routes import list_routes
 from shuntplan._formats.case import read_case
 from shuntplan._formats.files import write_text
+from shuntplan._planner import prepare
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
-from shuntplan._rules.delays.shares import wilson
+from shuntplan._shunting.routes import list_routes
+from shuntplan._solving.deadline import progress
+from shuntplan._solving.shares import wilson
 from shuntplan._study.capacity.nights import NightDrawer
 from shuntplan._study.capacity.trials import RESOURCES, TriedNight, try_night
 from shuntplan.model.case import Case

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from shuntplan._engine.deadline import Deadline
-from shuntplan._engine.shunting.best import searched_plan
-from shuntplan._engine.shunting.bounds import find_limits
-from shuntplan._engine.shunting.relief import one_more_driver, with_layout
-from shuntplan._engine.verify import verified
-from shuntplan._rules.shunting.durations import layout_of
+from shuntplan._shunting.best import searched_plan
+from shuntplan._shunting.bounds import find_limits
+from shuntplan._shunting.explain.relief import one_more_driver, with_layout
+from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.verify import verified
 from shuntplan.model.case import Case
 from shuntplan.model.route import Route
 
@@ -59,7 +59,7 @@ def _with_more(case: Case) -> Iterator[tuple[str, Case]]:
         yield "drivers", relief.case
     if any(block.tasks for block in case.blocks):
         facilities = {
-            name: replace(facility, at_once=2 * facility.at_once, open=None)
+            name: replace(facility, at_once=2 * facility.at_once, open=())
             for name, facility in layout.facilities.items()
         }
         yield "facilities", with_layout(case, facilities=facilities)

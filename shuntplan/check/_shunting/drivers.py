@@ -24,7 +24,7 @@ def check_drivers(record: ReplayRecord) -> None:
             reason = f"names driver {driver} beside {', '.join(last)}, in a crew of {len(roster)}"
             record.refuse("driver-unknown", action, reason)
         else:
-            if shifts and not within(shifts[driver], action):
+            if shifts and not within(record, shifts[driver], action):
                 reason = f"is not within the shift of driver {driver}, {told(shifts[driver])}"
                 record.refuse("driver-off-shift", action, reason)
             if before := last.get(driver):
@@ -46,8 +46,8 @@ def _check_follows(record: ReplayRecord, before: Deed, deed: Deed) -> None:
         record.refuse("driver-walk", deed.action, reason)
 
 
-def within(hours: Hours, action: Action) -> bool:
-    spans = hours.spans(action.start, action.start)
+def within(record: ReplayRecord, hours: Hours, action: Action) -> bool:
+    spans = hours.spans(action.start, action.start, record.case.clock)
     return any(opens <= action.start and action.end <= closes for opens, closes in spans)
 
 

@@ -9,7 +9,7 @@ from shuntplan.check._shunting.ways import trace
 from shuntplan.check._shunting.yard import OPPOSITE, Rake, Sidings
 from shuntplan.model.clock import Second
 from shuntplan.model.depot import amount
-from shuntplan.model.layout import UnitTimes
+from shuntplan.model.layout import UnitType
 from shuntplan.model.plan import Action, End
 
 
@@ -138,9 +138,9 @@ class Shunter:
     def _task(self, action: Action, rakes: list[Rake]) -> None:
         self._hold(action, rakes)
 
-    def _times(self, rakes: list[Rake]) -> list[UnitTimes]:
+    def _times(self, rakes: list[Rake]) -> list[UnitType]:
         names = (name for rake in rakes for name in rake.blocks)
-        return [self._layout.times(self._case.by_name[name].type) for name in names]
+        return [self._layout.type_of(self._case.by_name[name].type) for name in names]
 
     def _lasts(self, action: Action, least: int) -> None:
         if 0 <= (seconds := action.end - action.start) < least:

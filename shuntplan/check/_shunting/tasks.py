@@ -3,7 +3,7 @@
 from collections import defaultdict
 from heapq import heappop, heappush
 
-from shuntplan.check._shunting.drivers import told, within
+from shuntplan.check._shunting.drivers import within
 from shuntplan.check._shunting.record import ReplayRecord
 from shuntplan.model.clock import Second
 from shuntplan.model.layout import Facility
@@ -42,8 +42,8 @@ def _check_facility(
 ) -> None:
     if action.place not in facility.tracks:
         record.refuse("task-place", action, f"is on {action.place}, no track of {facility.name}")
-    if facility.open and not within(facility.open, action):
-        reason = f"is not within the hours of {facility.name}, {told(facility.open)}"
+    if facility.open and not any(within(record, hours, action) for hours in facility.open):
+        reason = f"is not within the hours of {facility.name}, {hours}"
         record.refuse("facility-shut", action, reason)
     while ends and ends[0] <= action.start:
         heappop(ends)

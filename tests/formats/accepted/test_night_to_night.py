@@ -7,10 +7,10 @@ import pytest
 
 from shuntplan._formats.accepted.carry import standing_after
 from shuntplan._formats.accepted.stored import store_accepted
-from shuntplan._formats.text.report import Report
-from shuntplan._rules.shunting.plans import plan_from_actions
+from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.model.clock import DAY, FOREVER
 from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.spots import Report
 from tests.formats import files
 from tests.formats.files import FORMAT_1, problems, read, table, the_problem, warnings
 from tests.formats.small_yard import (

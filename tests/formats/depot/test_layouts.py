@@ -17,7 +17,7 @@ def test_ends_and_platforms_follow_from_the_layout(tmp_path):
     depot = night(tmp_path).depot
     assert {name: track.ends for name, track in depot.tracks.items()} == {"1": 2, "2": 2, "W": 1}
     assert {track.platforms for track in depot.tracks.values()} == {("G", "H")}
-    assert depot.layout.facilities["cleaning"].open == Hours(20 * 3600, 5 * 3600)
+    assert depot.layout.facilities["cleaning"].open == (Hours(20 * 3600, 5 * 3600),)
     assert [s.name for s in depot.layout.sections.values() if s.parking] == ["1", "2"]
 
 

@@ -6,12 +6,12 @@ from random import Random
 import pytest
 
 from shuntplan._formats.overrides.pin_checks import check_pins
-from shuntplan._formats.text.report import Report
-from shuntplan._rules.move_times import settle_move_times
-from shuntplan._rules.overrides import decision_keys, to_yaml
+from shuntplan._parking.rules.move_times import settle_move_times
+from shuntplan._solving.overrides import decision_keys, to_yaml
 from shuntplan.model.case import Closure, PinnedMove, Wait
 from shuntplan.model.clock import FOREVER
 from shuntplan.model.problems import InputError
+from shuntplan.model.spots import Report
 from tests.formats.files import BLOCKS, DEPOT, minute, read, table, the_problem
 from tests.support import oracle
 from tests.support.builders import EXPECTED, ROOT, published_plan, thesis_case, with_settings

@@ -2,7 +2,7 @@
 
 import pytest
 
-from shuntplan.model.layout import Hours
+from shuntplan.model.layout import Shift
 from tests.formats.files import minute, read, table, the_problem, warnings
 from tests.formats.small_yard import BLOCKS, DEPOT, edited, night
 
@@ -61,8 +61,8 @@ def test_shifts_and_hours_change_the_layout(tmp_path):
     pins = "shifts: {Late: 16:00-23:00, extra: 01:00-02:00}\nopen: {cleaning: always}"
     case = night(tmp_path, depot=depot, config="drivers: 1", overrides=pins)
     assert list(case.roster) == ["late", "night", "extra"]
-    assert case.roster["late"] == Hours(16 * 3600, 23 * 3600)
-    assert case.depot.layout.facilities["cleaning"].open is None
+    assert case.roster["late"] == Shift(16 * 3600, 23 * 3600)
+    assert case.depot.layout.facilities["cleaning"].open == ()
 
 
 def test_a_track_and_a_facility_of_one_name_are_told_apart(tmp_path):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from shuntplan._formats.text.report import Unreadable
 from shuntplan._formats.times.days import DaysColumn
+from shuntplan.model.spots import Unreadable
 
 
 def days(text, *others):

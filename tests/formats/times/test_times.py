@@ -4,9 +4,9 @@ from random import Random
 
 import pytest
 
-from shuntplan._formats.text.report import Unreadable
 from shuntplan._formats.times.moments import read_moment, read_second
 from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, hours_and_minutes
+from shuntplan.model.spots import Unreadable
 from tests.formats.files import YARD, minute, read, spans, table, the_problem, warnings
 
 COPENHAGEN = "time_zone: Europe/Copenhagen"

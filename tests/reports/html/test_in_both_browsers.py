@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 import yaml
 
-from shuntplan._engine import planner
+from shuntplan import _planner as planner
 from shuntplan._reports.files import timeline_html, write_reports
 from shuntplan._reports.html.old_plan import marked_page
 from shuntplan._reports.pins.document import Document

@@ -6,10 +6,11 @@ from math import exp
 import numpy as np
 import pytest
 
+from shuntplan._parking.rules.delays import conflicts
+from shuntplan._parking.rules.slack import train_slacks
 from shuntplan._reports.parking.robustness import assess
-from shuntplan._rules.delays.replay import conflicts, random_delays
-from shuntplan._rules.delays.shares import wilson
-from shuntplan._rules.delays.slack import train_slacks
+from shuntplan._solving.delays import random_delays
+from shuntplan._solving.shares import wilson
 from shuntplan.model.case import Closure, Pins
 from shuntplan.model.timetable import rematch
 from tests.reports.examples import crossing, rendered

@@ -6,7 +6,7 @@ from itertools import count
 
 import pytest
 
-from shuntplan._engine import planner
+from shuntplan import _planner as planner
 from shuntplan._reports.parking.calendar import calendar
 from shuntplan.check import check_plan
 from shuntplan.model.clock import FOREVER

@@ -7,10 +7,10 @@ from decimal import Decimal
 import pytest
 import yaml
 
-from shuntplan._engine import planner
-from shuntplan._engine.deadline import WORK_ONLY
+from shuntplan import _planner as planner
 from shuntplan._reports.files import make_report
 from shuntplan._reports.pins.edits import edit_for, edited
+from shuntplan._solving.deadline import WORK_ONLY
 from shuntplan.check import check_plan
 from shuntplan.parse import read_case
 from tests.formats import small_yard

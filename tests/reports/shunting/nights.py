@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from shuntplan._formats.actions import read_actions
-from shuntplan._rules.shunting.plans import plan_from_actions
+from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.check import check_actions
-from shuntplan.model.layout import Crew, Facility, Hours
+from shuntplan.model.layout import Crew, Facility, Shift
 from shuntplan.parse import read_case
 from tests.support.yards import (
     call,
@@ -56,7 +56,7 @@ def night(a="a", b="b", track="1", junction="S", cleaners="cleaners", more=(), t
         [place("P", line="A"), place(track, 300), place("2")],
         [switch(junction, "P.B", f"{track}.A 2.A")],
         facilities=[Facility(cleaners, ("2",), ("clean",), at_once=2)],
-        crew=Crew(shifts={name: Hours(*map(second, hours)) for name, hours in shifts.items()}),
+        crew=Crew(shifts={name: Shift(*map(second, hours)) for name, hours in shifts.items()}),
     )
     coming, going = call("22:00", train="101"), call("30:00", train="202")
     blocks = [unit(a, coming, going), unit(b, coming, going, tasks={"clean": 1200}), *more]

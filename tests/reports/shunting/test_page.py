@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 import yaml
 
-from shuntplan._engine import planner
+from shuntplan import _planner as planner
 from shuntplan._reports.files import make_report, write_reports
 from shuntplan.model.case import Closure, Pins
 from shuntplan.parse import read_case

@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import islice
 
 from shuntplan._formats.tables.assembly.entries import Entry
-from shuntplan._formats.text import limits
-from shuntplan._formats.text.report import Spot
 from shuntplan._formats.times.span import DateSpan
+from shuntplan.model import limits
 from shuntplan.model.clock import DAY, WEEK, Clock, ClockKind, Minute
+from shuntplan.model.spots import Spot
 from shuntplan.model.timetable import Block
 
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from shuntplan._formats.text.report import Spot
 from shuntplan._formats.times.days import EVERY_DAY, Days
 from shuntplan.model.clock import DAY, WEEKDAYS, Clock, to_datetime
+from shuntplan.model.spots import Spot
 from shuntplan.model.timetable import Block
 
 _VISIT = re.compile(rf"(?<=.)@(start|{'|'.join(WEEKDAYS)}|\d\d-\d\d|\d{{4}})(\.\d+)?$")

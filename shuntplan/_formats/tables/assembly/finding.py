@@ -11,9 +11,9 @@ from shuntplan._formats.tables.columns import blocks_schema, list_schemas
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import choose_grid, holds, open_grids
-from shuntplan._formats.text.report import Report, Spot, Unreadable, listed, quoted
 from shuntplan._formats.text.source import Source, as_source
 from shuntplan.model.settings import Interval, Settings, Sheets
+from shuntplan.model.spots import Report, Spot, Unreadable, listed, quoted
 
 Found = list[tuple[Grid, Schema, Spot]]
 

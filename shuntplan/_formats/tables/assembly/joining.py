@@ -6,12 +6,12 @@ from decimal import Decimal
 from shuntplan._formats.tables.assembly.entries import Entry, own_name
 from shuntplan._formats.tables.assembly.pairing import pair
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Spot, quoted, suggestion
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.span import SET_DATES
 from shuntplan.model.clock import Clock
 from shuntplan.model.depot import Depot, amount
 from shuntplan.model.settings import Settings
+from shuntplan.model.spots import Spot, quoted, suggestion
 from shuntplan.model.timetable import Block
 
 

@@ -14,12 +14,12 @@ from shuntplan._formats.tables.schema import Schema, header_key
 from shuntplan._formats.tables.shunting import listable
 from shuntplan._formats.tables.table import Table, read_grids
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.report import Spot
 from shuntplan._formats.times.days import EVERY_DAY, DaysColumn
 from shuntplan._formats.times.span import SET_DATES, DateSpan
 from shuntplan.model.clock import DAY, Clock, to_datetime
 from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
+from shuntplan.model.spots import Spot
 from shuntplan.model.timetable import Block
 
 

@@ -11,7 +11,7 @@ from shuntplan._formats.tables.grids.workbook_parts import UNCALCULATED
 from shuntplan._formats.tables.schema import Header, Row, Schema
 from shuntplan._formats.text.formulas import escape
 from shuntplan._formats.text.reading import decode
-from shuntplan._formats.text.report import Unreadable
+from shuntplan.model.spots import Unreadable
 
 _DELIMITERS = ",;\t|"
 _FIGURE = re.compile(rf"[\d., ]+$|{UNCALCULATED}")

@@ -5,8 +5,8 @@ from typing import Any
 
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.schema import Row
-from shuntplan._formats.text.report import Unreadable
 from shuntplan._formats.text.source import as_text
+from shuntplan.model.spots import Unreadable
 
 
 def frame_grid(frame: Any) -> Grid:

@@ -17,9 +17,9 @@ from typing import Any
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.grids.workbook_parts import cut_down
 from shuntplan._formats.tables.schema import Row
-from shuntplan._formats.text import limits
-from shuntplan._formats.text.report import Unreadable
 from shuntplan._formats.text.source import as_text
+from shuntplan.model import limits
+from shuntplan.model.spots import Unreadable
 
 _DAY_ZERO = datetime(1899, 12, 31)  # of the serial numbers in January 1900
 _ESCAPED = re.compile(r"_x00(0[9AD]|[2-7][0-9A-F])_", re.IGNORECASE)

@@ -9,8 +9,8 @@ import re
 import zipfile
 from dataclasses import dataclass, field
 
-from shuntplan._formats.text import limits
-from shuntplan._formats.text.report import Unreadable
+from shuntplan.model import limits
+from shuntplan.model.spots import Unreadable
 
 UNCALCULATED = "#UNCALCULATED"  # the text of a formula that has no value
 

@@ -1,1 +1,0 @@
-"""Plans a case in memory. It knows no paths."""

@@ -1,1 +1,0 @@
-"""The way to a MIP solver."""

@@ -1,5 +1,0 @@
-"""The location and scenario files of Robust-Rail-NL, in all three generations of the format."""
-
-from shuntplan._formats.robust_rail.importer import import_case
-
-__all__ = ["import_case"]

@@ -1,0 +1,92 @@
+"""Turns outings into blocks: the stays of a fleet of like vehicles in one depot.
+
+A feed says neither which vehicle takes which outing, nor where it stands. So the last one in goes
+out first, by a platform that its track reaches, which needs no move.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import islice, repeat
+from typing import NamedTuple
+
+from shuntplan._formats.tables.shunting import listable
+from shuntplan._formats.text.values import fold
+from shuntplan._importers.gtfs.outings import Outing, most_away, passages
+from shuntplan.model.clock import Second
+from shuntplan.model.depot import Depot, Track, amount
+from shuntplan.model.spots import Unreadable, quoted
+from shuntplan.model.timetable import Block, Event
+
+_CLEARED = 600  # seconds after which a train has usually cleared its platform
+
+
+class FleetBerth(NamedTuple):
+    track: str
+    platforms: list[str]  # that reach it; the one that reaches most room first
+
+
+class Vehicle(NamedTuple):
+    type: str
+    size: Decimal
+
+
+def fleet_blocks(
+    outings: Sequence[Outing], depot: Depot, vehicle: Vehicle, platform: str | None
+) -> list[Block]:
+    """Names may recur. Raises Unreadable if the fleet cannot stand in the depot."""
+    berths = _berths(most_away(outings), depot, vehicle, platform)
+    blocks = [
+        Block(f"V{number}", *vehicle, None, None, track)
+        for number, (track, _) in enumerate(berths, 1)
+    ]
+    in_yard = list(range(len(blocks)))  # the nth stands in the nth berth
+    used: dict[str, Second] = {}
+    for at, leaves, name in passages(outings):
+        ways = berths[len(in_yard) - leaves].platforms
+        # With a layout, a platform takes one train at a time.
+        clear = [
+            way for way in ways if not depot.layout or used.get(way, at - _CLEARED) <= at - _CLEARED
+        ]
+        used[way := clear[0] if clear else min(ways, key=used.__getitem__)] = at
+        event = Event(at // 60, way, name, second=at % 60)
+        if leaves:
+            last = in_yard.pop()
+            blocks[last] = replace(blocks[last], departure=event)
+        else:
+            in_yard.append(len(blocks))
+            blocks.append(Block(listable(name), *vehicle, event, None))
+    return blocks
+
+
+def _berths(fleet: int, depot: Depot, vehicle: Vehicle, only: str | None) -> list[FleetBerth]:
+    """One for each vehicle. The last are used most, so they are the best."""
+    sections = depot.layout.sections if depot.layout else {}
+    usable = [
+        name
+        for name in ([only] if only else depot.platforms)
+        if not sections or sections[name].length >= vehicle.size
+    ]
+
+    def room(track: Track) -> int:
+        admits = track.types is None or fold(vehicle.type) in map(fold, track.types)
+        parks = not sections or sections[track.name].parking
+        return int(track.capacity // vehicle.size) if admits and parks else 0
+
+    tracks = sorted(depot.tracks.values(), key=lambda track: (track.through, track.penalty))
+    usable.sort(key=lambda name: -sum(room(t) for t in tracks if name in t.platforms))
+    every = (
+        berth
+        for track in tracks
+        if (platforms := [name for name in usable if name in track.platforms])
+        for berth in repeat(FleetBerth(track.name, platforms), room(track))
+    )
+    berths = list(islice(every, fleet))
+    if len(berths) < fleet:
+        message = (
+            f"The fleet of {fleet} must stand in the yard at the start, but the tracks that "
+            f"{only or 'the platforms'} can reach hold {len(berths)} of type "
+            f"{quoted(vehicle.type)} and size {amount(vehicle.size)}."
+        )
+        raise Unreadable("cannot-stand", message, "Check --size, the capacities and the routes.")
+    return berths[::-1]

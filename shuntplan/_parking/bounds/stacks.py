@@ -1,0 +1,98 @@
+"""What can stand on one dead end or platform. Each state has a number, so yards fit in arrays."""
+
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shuntplan._parking.rules.cost import mixing_cost, opening_cost
+from shuntplan._solving.costs import penalty_of
+from shuntplan._solving.length import fit_on
+from shuntplan._solving.reach import admits, serves
+from shuntplan._solving.units import cents
+from shuntplan.model.case import Case
+from shuntplan.model.timetable import Block, Event
+
+IMPOSSIBLE = -1
+_FACTS = [(n, np.int64) for n in ("forced_moves", "used_track", "used_platform", "taken_platform")]
+
+
+class Stack(NamedTuple):
+    place: str  # the first of its class
+    types: frozenset[str] = frozenset()  # that it has held, as far as they affect the cost
+    rows: tuple[int, ...] = ()  # of the blocks on it, deepest first
+
+
+Step = tuple[Stack, int] | None  # a new state and what it costs in cents, if it is allowed
+
+
+class Stacks:
+    def __init__(self, case: Case, blocks: Sequence[Block]) -> None:
+        self._case, self._blocks = case, blocks
+        self._types = frozenset(block.type for block in blocks)
+        self._numbers: dict[Stack, int] = {}
+        self.states: list[Stack] = []
+        self._facts = np.zeros(0, _FACTS)
+
+    def number(self, stack: Stack) -> int:
+        if stack not in self._numbers:
+            self._numbers[stack] = len(self.states)
+            self.states.append(stack)
+        return self._numbers[stack]
+
+    def facts(self) -> NDArray[np.void]:
+        """A record for each state."""
+        if new := [self._facts_of(stack) for stack in self.states[len(self._facts) :]]:
+            self._facts = np.concatenate([self._facts, np.array(new, _FACTS)])
+        return self._facts
+
+    def table(self, numbers: NDArray[np.intp], step: Callable[[Stack], Step]) -> NDArray[np.int64]:
+        """Two rows: the state that follows each of `numbers`, or IMPOSSIBLE, and the cost."""
+        table = np.full((2, len(self.states)), IMPOSSIBLE)
+        for number in numbers:
+            if result := step(self.states[number]):
+                table[:, number] = self.number(result[0]), result[1]
+        return table
+
+    def enter(self, stack: Stack, row: int) -> Step:
+        case, place, block = self._case, stack.place, self._blocks[row]
+        track, rows = case.depot.tracks.get(place), (*stack.rows, row)
+        held = (self._blocks[row] for row in rows)
+        if (
+            row in stack.rows
+            or not fit_on(case, place, held)
+            or (track and not admits(track, block))
+        ):
+            return None
+        types = stack.types | {block.type}
+        cost = mixing_cost(case, place, types) - mixing_cost(case, place, stack.types)
+        cost += penalty_of(case, place) + (0 if stack.types else opening_cost(case, place))
+        # Where a further type would cost nothing, states need not tell the types apart.
+        paid = mixing_cost(case, place, types) == mixing_cost(case, place, self._types)
+        return Stack(place, self._types if paid else types, rows), cents(cost)
+
+    def reaches(self, place: str, event: Event | None) -> bool:
+        track = self._case.depot.tracks.get(place)
+        return serves(track, event) if track else event is not None and event.platform == place
+
+    def joins(self, source: str, target: str, by_night: bool) -> bool:
+        tracks = self._case.depot.tracks
+        if target in tracks:
+            return source in tracks or source in tracks[target].platforms
+        return by_night and source in tracks and target in tracks[source].platforms
+
+    def _facts_of(self, stack: Stack) -> tuple[int, bool, bool, bool]:
+        used, track = bool(stack.types), stack.place in self._case.depot.tracks
+        taken = bool(stack.rows) and not track
+        return self._forced_moves(stack), used and track, used and not track, taken
+
+    def _forced_moves(self, stack: Stack) -> int:
+        """The blocks that are in the way of one that leaves earlier, or cannot depart from here."""
+        blocks = [self._blocks[row] for row in stack.rows]
+        first_to_leave = accumulate((block.end for block in blocks), min)
+        return sum(
+            block.end > end or not self.reaches(stack.place, block.departure)
+            for block, end in zip(blocks, first_to_leave, strict=True)
+        )

@@ -1,0 +1,1 @@
+"""Whether the pins of a parking case can hold."""

@@ -1,0 +1,132 @@
+"""Whether the stays that pins demand can hold together, and the standing blocks fit."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from shuntplan._parking.pins.routes import Hold
+from shuntplan._parking.rules.order import AA, entry_key, obstructs, track_modes
+from shuntplan._solving.length import fit_on, length_of
+from shuntplan._solving.reach import admits
+from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS, Minute
+from shuntplan.model.depot import amount
+from shuntplan.model.spots import Spot, listed
+
+_CODE = "pins-conflict"
+_HINT = "Change or remove one of these pins."
+
+
+def check_standing(case: Case, rows: Mapping[str, Spot]) -> set[str]:
+    """Returns the blocks on the tracks that were reported."""
+    standing = defaultdict(list)
+    for block in case.blocks:
+        if block.start_track:
+            standing[block.start_track].append(block)
+    start = case.horizon[0] // 60 if case.depot.layout else ALWAYS
+    closed = {c.place for c in case.pins.closed if c.start <= start < c.end and not c.facility}
+    faulty = set()
+    for name, blocks in standing.items():
+        track = case.depot.tracks[name]
+        if not fit_on(case, name, blocks):
+            total = amount(length_of(blocks))
+            fault = f"holds {amount(track.capacity)} {case.depot.unit}, not {total}"
+            hint = "Correct start_track, a size or the capacity."
+        elif barred := [block for block in blocks if not admits(track, block)]:
+            blocks, fault = barred, f"does not take the type {barred[0].type}"
+            hint = "Correct start_track, or the track's types."
+        elif name in closed:
+            fault = "the override file closes from the start"
+            hint = "Give the closure a `from`, late enough for the track to be cleared."
+        else:
+            continue
+        names = [block.name for block in blocks]
+        who = f"Blocks {listed(names)} stand" if names[1:] else f"Block {names[0]} stands"
+        message = f"{who} at the start on {name}, which {fault}."
+        rows[names[-1]].at("start_track").error("cannot-stand", message, hint)
+        faulty.update(names)
+    return faulty
+
+
+def check_places(case: Case, holds: Sequence[Hold]) -> None:
+    rows = {block.name: row for row, block in enumerate(case.blocks)}
+    certain = sorted(
+        (hold for hold in holds if hold.place and hold.start <= hold.end),
+        key=lambda hold: entry_key(hold.start, hold.end, not hold.first, rows[hold.block.name]),
+    )
+    by_place = defaultdict(list)
+    for hold in certain:
+        by_place[hold.place or ""].append(hold)
+    for place, on_place in by_place.items():
+        _check_place(case, place, on_place)
+    on_platforms = [hold for hold in certain if hold.place in case.depot.platforms]
+    _check_one_free(case, on_platforms)
+    _check_undisturbed(case, on_platforms, holds)
+
+
+def _check_place(case: Case, place: str, holds: Sequence[Hold]) -> None:
+    """A stay that is reported is left out from then on, so that it is reported once."""
+    track = case.depot.tracks.get(place)
+    mode, *other_modes = track_modes(track) if track else (AA,)
+    present: list[Hold] = []
+    for hold in holds:
+        present = [other for other in present if other.end >= hold.start]
+        blocks = [other.block for other in (*present, hold)]
+        rivals = (other for other in present if other.exact and hold.exact and not other_modes)
+        if not fit_on(case, place, blocks):
+            message = (
+                f"At {case.clock.text(hold.start) or 'the start'} blocks "
+                f"{listed(block.name for block in blocks)} would be {amount(length_of(blocks))} "
+                f"{case.depot.unit} on {place}, which holds {amount(case.depot.capacity(place))}."
+            )
+            hold.spot.error(_CODE, message, _HINT)
+        elif rival := next((h for h in rivals if obstructs(h.end, mode, hold.end, mode)), None):
+            trapped, by = sorted((rival, hold), key=lambda each: each.end)
+            message = (
+                f"Block {trapped.block.name} must leave {place} at "
+                f"{case.clock.text(trapped.end)}, but block {by.block.name} is in its way."
+            )
+            hold.spot.error(_CODE, message, _HINT)
+        else:
+            present.append(hold)
+
+
+def _check_one_free(case: Case, holds: Sequence[Hold]) -> None:
+    longest: dict[str | None, Hold] = {}
+    for hold in holds:
+        others = [h for place, h in longest.items() if place != hold.place and h.end >= hold.start]
+        if len(others) + 1 == len(case.depot.platforms):
+            who = listed(f"block {h.block.name} on {h.place}" for h in [*others, hold])
+            message = f"At {case.clock.text(hold.start)} no platform would be free: {who}."
+            hold.spot.error(_CODE, message, "One platform must hold nothing at every minute.")
+        elif hold.end >= longest.get(hold.place, hold).end:
+            longest[hold.place] = hold
+
+
+def _check_undisturbed(case: Case, nights: Sequence[Hold], holds: Sequence[Hold]) -> None:
+    """Rule 6, against blocks that must be parked and whose own stay is elsewhere."""
+    calls: defaultdict[str, list[tuple[Minute, str, str]]] = defaultdict(list)
+    for hold in holds:
+        if hold.place is None and case.settings.automatic:
+            continue
+        block = hold.block
+        for verb, event in (
+            ("arrives at", block.arrival if hold.first else None),
+            ("departs from", block.departure if hold.last and hold.exact else None),
+        ):
+            if event and event.platform != hold.place:
+                calls[event.platform].append((event.time, block.name, verb))
+    for passing in calls.values():
+        passing.sort()
+    for night in nights:
+        passing = calls[night.place or ""]
+        first = bisect_right(passing, night.start, key=lambda call: call[0])
+        last = bisect_left(passing, night.end, key=lambda call: call[0])
+        for time, name, verb in passing[first:last]:
+            if name != night.block.name:
+                message = (
+                    f"Block {night.block.name} would stand on {night.place} when block {name}, "
+                    f"which is pinned elsewhere, {verb} it at {case.clock.text(time)}."
+                )
+                night.spot.error(_CODE, message, _HINT)
+                break

@@ -1,0 +1,1 @@
+"""The planner's one reading of each rule and cost of a parking plan."""

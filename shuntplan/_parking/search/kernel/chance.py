@@ -1,0 +1,34 @@
+"""A seeded generator that lives in the scratch space, so that searches never share one."""
+
+import numpy as np
+
+from shuntplan._parking.search.kernel.state import Record
+from shuntplan._solving.jit import inner
+
+_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407  # Knuth's, for MMIX
+_GOLDEN = 2654435761  # Knuth's multiplicative hash
+
+
+@inner
+def uniform(run: Record) -> float:
+    """A 64-bit linear congruential step; the top bits are returned."""
+    seed = np.uint64(run.random) * np.uint64(_MULTIPLIER) + np.uint64(_INCREMENT)
+    run.random = np.int64(seed)
+    return float(seed >> np.uint64(11)) / 2.0**53
+
+
+@inner
+def below(run: Record, limit: int) -> int:
+    return int(uniform(run) * limit)
+
+
+@inner
+def any_scale(run: Record, least: float, most: float) -> float:
+    """Every order of magnitude in the range is equally likely."""
+    return least * (most / least) ** uniform(run)
+
+
+@inner
+def jitter(run: Record, b: int) -> float:
+    """From 1 to 1.25, so that ties fall differently at each step, but alike within one."""
+    return 1 + ((b + 1) * (run.step + 1) * _GOLDEN >> 9 & 255) / 1024

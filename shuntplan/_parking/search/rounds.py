@@ -1,0 +1,112 @@
+"""The search's second aim: a lower cost, in rounds of annealing from the best plan."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from shuntplan._parking.search.annealer import Annealer
+from shuntplan._parking.search.handovers import handovers
+from shuntplan._parking.search.kernel import loop
+from shuntplan._parking.search.kernel.state import BEST, NONE, SAVED
+from shuntplan._solving.reach import open_tracks, parking_platforms
+from shuntplan._solving.stock import peak_stock
+from shuntplan._solving.units import cents
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
+
+_FIRST_ROUND, _FULL_HEAT_ROUND, _LONGEST_ROUND = 30_000, 200_000, 1_000_000  # work per block
+# Temperatures, of the price scale: most settle moves, the last ones tracks and exchanges.
+_COOLING = (0.45, 0.35, 0.27, 0.2, 0.15, 0.1, 0.05, 0.025, 0.012, 0.005)
+_FITS_PER_SCALE, _MOST_PUSH, _LEAST_PUSH = 100, 3, 2  # the least is of the temperature
+_CHAINS = {"repair_push": 10, "longest_chain": 300, "repair_share": 0.7, "noisy_share": 0.25}
+_FEW_PLATFORMS = 4  # every choice among so many is tried
+_GOOD_PLANS = 40
+
+
+def cool(kernel: Annealer, work: int) -> bool:
+    """Anneals the plan in hand from hot to cold. False once the target or deadline is reached."""
+    kernel.set(fit=kernel.scale / _FITS_PER_SCALE, most_push=kernel.scale * _MOST_PUSH)
+    kernel.set(moves_allowed=1, keep_weights=0, **_CHAINS)
+    # Heat only pays when there is work enough to settle every block again.
+    heat = min(1.0, work / len(kernel.case.blocks) / _FULL_HEAT_ROUND)
+    for share in _COOLING:
+        temperature = share * heat * kernel.scale
+        kernel.set(temperature=temperature, least_push=_LEAST_PUSH * temperature)
+        if not kernel.anneal(work // len(_COOLING) + 1):
+            return False
+    return True
+
+
+class Rounds:
+    """Each is half as long again as the last, and bars some platforms."""
+
+    def __init__(self, case: Case, optional: tuple[str, ...]) -> None:
+        self._size, self._optional = len(case.blocks), optional
+        self._length = _FIRST_ROUND * self._size
+        self._results: dict[tuple[str, ...], tuple[int, int]] = {}
+        self._ends: dict[tuple[int, int, int], Plan] = {}
+        self.count = self._handovers = 0
+        pinned = set(parking_platforms(case) if case.settings.automatic else ()) - set(optional)
+        self._shortfall = peak_stock(case.blocks) - sum(t.capacity for t in open_tracks(case))
+        self._shortfall -= sum(map(case.depot.capacity, pinned))
+
+    def good_plans(self) -> list[Plan]:
+        """The best of the plans with which rounds have ended, in order."""
+        return [self._ends[key] for key in sorted(self._ends)]
+
+    def run_one(self, kernel: Annealer, until: int) -> bool:
+        """False once the target or the deadline is reached."""
+        if kernel.done:
+            return False
+        platforms = self._next_platforms(kernel)
+        if not _cool_best(kernel, min(self._length, until - kernel.work), platforms):
+            return False
+        self._results[platforms] = kernel.now
+        self._ends[*kernel.now, kernel.work] = kernel.plan(SAVED)
+        if len(self._ends) > _GOOD_PLANS:
+            del self._ends[max(self._ends)]
+        self._length = min(self._length * 3 // 2, _LONGEST_ROUND * self._size)
+        if (work := _FULL_HEAT_ROUND * self._size) <= min(self._length, until - kernel.work):
+            self._try_handover(kernel, work)
+        return True
+
+    def _try_handover(self, kernel: Annealer, work: int) -> None:
+        """A round in which one block must spend a night on a platform. Chains never choose that."""
+        plan = kernel.plan()
+        if options := handovers(kernel.case, plan):
+            block, time = options[self._handovers % len(options)]
+            self._handovers += 1
+            kernel.set(ousted=block, ousted_at=time)
+            _cool_best(kernel, work, tuple({stay.place for stay in plan.stays}))
+            kernel.set(ousted=NONE)
+
+    def _next_platforms(self, kernel: Annealer) -> tuple[str, ...]:
+        """A platform costs too much for annealing to cross, so each choice gets its own rounds.
+
+        Every promising choice is tried once; then two rounds in three go to the best so far.
+        """
+        choices = list(self._platform_choices(kernel)) or [self._optional]
+        self.count += 1
+        untried = [choice for choice in choices if choice not in self._results]
+        if untried:
+            return untried[0]
+        if self.count % 3:
+            return min(choices, key=self._results.__getitem__)
+        return choices[self.count // 3 % len(choices)]
+
+    def _platform_choices(self, kernel: Annealer) -> Iterator[tuple[str, ...]]:
+        loss, cost = kernel.best
+        if loss:
+            yield self._optional
+        weight, count = cents(kernel.case.settings.weights.platform), len(self._optional)
+        for size in range(count + 1) if count <= _FEW_PLATFORMS else (0, 1, count):
+            for choice in combinations(self._optional, size):
+                room = sum(map(kernel.case.depot.capacity, choice))
+                if room >= self._shortfall and (loss or size * weight <= cost):
+                    yield choice
+
+
+def _cool_best(kernel: Annealer, work: int, platforms: tuple[str, ...]) -> bool:
+    kernel.restore(BEST)
+    kernel.allow(platforms)
+    kernel.perform(loop.APPLY_BANS)
+    return cool(kernel, work)

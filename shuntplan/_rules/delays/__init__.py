@@ -1,1 +1,0 @@
-"""How a plan stands up to delays."""

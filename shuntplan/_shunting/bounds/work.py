@@ -1,0 +1,171 @@
+"""Tasks for which the facilities, or the time between arrival and departure, are too short."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence, Sized
+from dataclasses import dataclass
+from math import inf
+
+from shuntplan._shunting.bounds.connections import Choices, there_from
+from shuntplan._shunting.bounds.obstacle import Loss, Obstacle
+from shuntplan._shunting.bounds.travel import Travel, nearest
+from shuntplan._shunting.rules.calendar import Spell, facility_spells, part_spells, seconds_within
+from shuntplan._shunting.rules.plans import end_track_due, tasks_due
+from shuntplan._shunting.rules.wording import lasting, moment
+from shuntplan._solving.wording import counted, listing
+from shuntplan.model.clock import Second
+from shuntplan.model.plan import END_TRACK
+from shuntplan.model.timetable import Block, Event, Task
+
+_MOST_OVERLOADS = 20  # of one group of facilities
+
+
+@dataclass(frozen=True)
+class _Chore:
+    block: Block
+    task: Task
+    facilities: frozenset[str]  # that could do it
+    start: Second  # it cannot begin before, nor end after
+    end: Second
+
+
+def work_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]:
+    case = travel.case
+    spells = {name: facility_spells(case, f) for name, f in travel.layout.facilities.items()}
+    jobs: list[_Chore] = []
+    for block in (block for block in case.blocks if choices[block.name]):
+        own = []
+        for task in tasks_due(case, block):
+            found = _job(travel, block, task, choices[block.name], spells)
+            if isinstance(found, _Chore):
+                own.append(found)
+            else:
+                yield _undone(travel, block, task.name, found)
+        yield from _one_block(travel, own)
+        yield from _end_track(travel, block, choices[block.name])
+        jobs += own
+    for group in sorted({job.facilities for job in jobs}, key=sorted):
+        yield from _overloads(travel, group, [j for j in jobs if j.facilities <= group], spells)
+
+
+def _job(
+    travel: Travel, block: Block, task: Task, rows: Sequence[Block], spells: dict[str, list[Spell]]
+) -> _Chore | str:
+    """When and where the task could be done, or why it cannot be."""
+    case, who = travel.case, travel.traveller([block])
+    windows: dict[str, Spell] = {}
+    for name, facility in travel.layout.facilities.items():
+        tracks = set(facility.tracks) if task.name in facility.tasks else set()
+        start = there_from(case, block) + nearest(travel.from_start(block), tracks)
+        # Of the rows that it could take, only each platform's last departure counts.
+        last = {(e.platform, e.end): e for e in sorted(_departures(rows), key=lambda e: e.at)}
+        ends = [event.at - nearest(travel.from_line(event, who), tracks) for event in last.values()]
+        end = case.horizon[1] if any(not row.departure for row in rows) else max(ends)
+        if start < inf and end > -inf:
+            windows[name] = int(start), int(end)
+    told = f"The task {task.name} of block {block.name}"
+    if not windows:
+        return f"{told} {_out_of_reach(travel, task)}."
+    if not any(spells[name] for name in windows):
+        return f"{told} can be done only at {listing(windows)}, which {_is(windows)} closed."
+    fitting = {
+        name: (start, end)
+        for name, (start, end) in windows.items()
+        if any(seconds_within([spell], start, end) >= task.seconds for spell in spells[name])
+    }
+    starts, ends_ = zip(*(fitting or windows).values(), strict=True)
+    if fitting:
+        return _Chore(block, task, frozenset(fitting), min(starts), max(ends_))
+    return (
+        f"{told} takes {lasting(task.seconds)}. The block cannot be at {listing(windows)} before "
+        f"{moment(case, min(starts))} or after {moment(case, max(ends_))}, which leaves no spell "
+        "of opening that long."
+    )
+
+
+def _out_of_reach(travel: Travel, task: Task) -> str:
+    case, layout = travel.case, travel.layout
+    offering = (f for f in layout.facilities.values() if task.name in f.tasks)
+    tracks = list(dict.fromkeys(track for facility in offering for track in facility.tracks))
+    closed = [name for name in (*layout.sections, *layout.junctions) if not part_spells(case, name)]
+    where = f"can be done only on {listing(tracks, 'track')}"
+    if set(tracks) <= set(closed):
+        return f"{where}, which {_is(tracks)} closed"
+    closures = f"with {listing(closed)} closed, " if closed else ""
+    return f"{where}, where {closures}the block does not fit, or cannot get in and out again"
+
+
+def _is(names: Sized) -> str:
+    return "is" if len(names) == 1 else "are"
+
+
+def _departures(rows: Sequence[Block]) -> list[Event]:
+    return [row.departure for row in rows if row.departure]
+
+
+def _undone(travel: Travel, block: Block, task: str, text: str) -> Obstacle:
+    weights = {Loss("unparked", block.name): 1, Loss("undone", block.name, task): 1}
+    return Obstacle("tasks", text, there_from(travel.case, block), weights)
+
+
+def _end_track(travel: Travel, block: Block, rows: Sequence[Block]) -> Iterator[Obstacle]:
+    tracks = {end_track_due(travel.case, row) for row in rows}
+    wanted = {track for track in tracks if track}
+    if rows == [block] and wanted and nearest(travel.from_start(block), wanted) == inf:
+        text = (
+            f"Block {block.name} should end on {block.end_track}, but cannot reach it or fit on it."
+        )
+        yield _undone(travel, block, END_TRACK, text)
+
+
+def _one_block(travel: Travel, jobs: Sequence[_Chore]) -> Iterator[Obstacle]:
+    if len(jobs) < 2:
+        return
+    start, end = min(job.start for job in jobs), max(job.end for job in jobs)
+    if (work := sum(job.task.seconds for job in jobs)) > end - start:
+        text = (
+            f"The tasks of block {jobs[0].block.name} take {lasting(work)}, one after another, but "
+            f"it has only {lasting(end - start)} for them, from {moment(travel.case, start)} to "
+            f"{moment(travel.case, end)}."
+        )
+        yield Obstacle("tasks", text, start, _weights(jobs), work - (end - start))
+
+
+def _overloads(
+    travel: Travel, group: frozenset[str], jobs: Sequence[_Chore], spells: dict[str, list[Spell]]
+) -> Iterator[Obstacle]:
+    """The spans whose tasks most exceed what the facilities can do in them, none overlapping."""
+    case, facilities = travel.case, travel.layout.facilities
+
+    def offered(start: Second, end: Second) -> int:
+        return sum(facilities[n].at_once * seconds_within(spells[n], start, end) for n in group)
+
+    so_far = {time: offered(case.horizon[0], time) for job in jobs for time in (job.start, job.end)}
+    by_end, spans = sorted(jobs, key=lambda job: job.end), []
+    for start in {job.start for job in jobs}:
+        work, worst = 0, (0, 0)
+        for job in (job for job in by_end if job.start >= start):
+            work += job.task.seconds
+            worst = max(worst, (work - so_far[job.end] + so_far[start], -job.end))
+        if worst[0] > 0:
+            spans.append((worst[0], start, -worst[1]))
+    chosen: list[Spell] = []
+    for excess, start, end in sorted(spans, reverse=True):
+        if len(chosen) == _MOST_OVERLOADS or seconds_within(chosen, start, end):
+            continue
+        chosen.append((start, end))
+        inside = [job for job in jobs if start <= job.start and job.end <= end]
+        names = listing(dict.fromkeys(job.task.name for job in inside))
+        text = (
+            f"From {moment(case, start)} to {moment(case, end)}, {counted(len(inside), 'task')} "
+            f"({names}) need {lasting(offered(start, end) + excess)} in all, but "
+            f"{listing(sorted(group))} can give only {lasting(offered(start, end))}."
+        )
+        yield Obstacle("tasks", text, start, _weights(inside), excess)
+
+
+def _weights(jobs: Sequence[_Chore]) -> dict[Loss, int]:
+    weights: dict[Loss, int] = defaultdict(int)
+    for job in jobs:
+        weights[Loss("undone", job.block.name, job.task.name)] += job.task.seconds
+        weights[Loss("unparked", job.block.name)] += job.task.seconds
+    return dict(weights)

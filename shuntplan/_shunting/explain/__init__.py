@@ -1,0 +1,1 @@
+"""Why a night is not complete, and what would complete it."""

@@ -1,0 +1,108 @@
+"""Overrides that would complete a night, or more of it. Each is tried before it is offered.
+
+A trial does the first part of the work that a rerun does, so the rerun loses no more than it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from shuntplan._shunting.best import is_valid, searched_plan
+from shuntplan._shunting.bounds import find_limits
+from shuntplan._shunting.explain import relief
+from shuntplan._shunting.routes import list_routes
+from shuntplan._shunting.rules.cost import cost_of
+from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan._solving.costs import most_unparked
+from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.overrides import to_yaml
+from shuntplan._solving.wording import counted
+from shuntplan.model.case import Case
+from shuntplan.model.plan import END_TRACK, Plan, Undone
+from shuntplan.model.problems import InputError
+from shuntplan.model.results import Remedy
+from shuntplan.model.route import Route
+
+_SHARE = 0.12  # of the search's budget, for each trial
+_LARGE_SHARE = 0.5  # for the remedies that most often help
+
+
+def remedies_for(
+    case: Case, plan: Plan, routes: Sequence[Route], deadline: Deadline
+) -> tuple[Remedy, ...]:
+    if not plan.unparked and not plan.undone:
+        return ()
+    trials = _ReliefTrials(case, plan, routes, deadline)
+    kinds = (
+        relief.longer_opening(case, plan.undone),
+        relief.longer_shifts(case),
+        relief.free_matching(case),
+        *([reopening] for reopening in relief.reopenings(case)),
+    )
+    remedies = list(trials.mildest(relief.one_more_driver(case), _LARGE_SHARE))
+    remedies += [remedy for kind in kinds for remedy in trials.mildest(kind, _SHARE)]
+    remedies += trials.leaving_out()
+    return tuple(sorted(remedies, key=lambda remedy: (len(remedy.unparked), len(remedy.undone))))
+
+
+class _ReliefTrials:
+    def __init__(self, case: Case, plan: Plan, routes: Sequence[Route], deadline: Deadline) -> None:
+        self._case, self._plan, self._routes, self._deadline = case, plan, routes, deadline
+        self._losses = cost_of(case, plan).rank[:2]
+
+    def mildest(self, ideas: Iterable[relief.Relief], share: float) -> Iterator[Remedy]:
+        """A bolder idea of a kind is offered only if it does better than the milder one."""
+        losses = self._losses
+        for idea in ideas:
+            tried = self._try(idea.case, losses, share)
+            if tried and (now := cost_of(idea.case, tried).rank[:2]) < losses:
+                losses = now
+                yield _remedy(idea, tried)
+
+    def leaving_out(self) -> Iterator[Remedy]:
+        """A rerun falls back on the search with no task left out. If this was it, that is proof."""
+        if self._plan.unparked:
+            return
+        idea = relief.leaving_out(self._case, self._can_be_left_out(self._plan))
+        tried: Plan | None = plan_from_actions(idea.case, self._plan.actions)
+        if any(pin.skip for pin in self._case.pins.tasks):
+            tried = self._try(idea.case, self._losses, _LARGE_SHARE)
+        if tried and cost_of(idea.case, tried).rank[:2] < self._losses:
+            yield _remedy(idea, tried)
+
+    def _can_be_left_out(self, plan: Plan) -> list[Undone]:
+        """An end track is listed with the row that remains, whichever block does."""
+        return [
+            Undone(plan.departures.get(each.block, each.block), END_TRACK)
+            if each.task == END_TRACK
+            else each
+            for each in plan.undone
+        ]
+
+    def _try(self, case: Case, to_beat: tuple[Decimal, Decimal], share: float) -> Plan | None:
+        if not any(to_beat) or self._deadline.passed():
+            return None
+        bound = find_limits(case, self._deadline).rank
+        if (bound.unparked, bound.undone) >= to_beat:
+            return None
+        same_routes = case.pins.closed == self._case.pins.closed
+        routes = self._routes if same_routes else list_routes(case)
+        try:
+            plan, _ = searched_plan(case, routes, self._deadline, bound, share, first_complete=True)
+        except InputError:  # it found no plan that keeps the pins
+            return None
+        return plan if is_valid(case, plan.actions) else None
+
+
+def _remedy(idea: relief.Relief, tried: Plan) -> Remedy:
+    moves = sum(action.kind == "move" for action in tried.actions)
+    sentence = f"{idea.words}: {_promise(idea.case, tried)}."
+    return Remedy(sentence, to_yaml(idea.keys), tried.unparked, moves, tried.undone)
+
+
+def _promise(case: Case, tried: Plan) -> str:
+    """What holds for every plan that ranks no worse than the one that was tried."""
+    if not tried.unparked:
+        left = f"at most {counted(len(tried.undone), 'task')} left undone"
+        return f"every block is parked, with {left}" if tried.undone else "the plan is complete"
+    most = most_unparked(case, cost_of(case, tried).unparked)
+    return f"the plan leaves at most {counted(most, 'block')} unparked"

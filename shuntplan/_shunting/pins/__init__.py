@@ -1,0 +1,1 @@
+"""Whether the pins of a shunting case can hold, and what a freeze keeps."""

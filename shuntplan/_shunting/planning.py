@@ -1,0 +1,85 @@
+"""The analyse and solve steps for a yard with a layout."""
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+
+from shuntplan._shunting.bounds import find_limits
+from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._solving.crossings import count_crossings
+from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.stock import peak_stock
+from shuntplan.model.case import Case
+from shuntplan.model.plan import Plan
+from shuntplan.model.results import Analysis, Finding, Solution
+from shuntplan.model.route import Route
+
+_MOST_FINDINGS = 100  # of one check
+
+
+def analyse(case: Case, deadline: Deadline) -> Analysis:
+    """What no search can mend, and a bound. It makes no plan."""
+    limits = find_limits(case, deadline)
+    findings: list[Finding] = []
+    count: Counter[str] = Counter()
+    for obstacle in limits.obstacles:
+        count[obstacle.check] += 1
+        findings += [obstacle.finding()] * (count[obstacle.check] <= _MOST_FINDINGS)
+    crossings, overlaps = count_crossings(case.blocks)
+    sections = layout_of(case).sections.values()
+    return Analysis(
+        drivers=case.drivers,
+        peak_stock=peak_stock(case.blocks),
+        capacity=sum((section.length for section in sections if section.parking), Decimal(0)),
+        crossings=crossings,
+        max_crossings=overlaps,
+        findings=tuple(findings),
+        plan=Plan(()),
+        bound=limits.bound(),
+        remedies=(),
+        seconds=min(deadline.spent, deadline.seconds),
+        hit_time_limit=deadline.hit,
+    )
+
+
+def solve(case: Case, analysis: Analysis, routes: Sequence[Route], deadline: Deadline) -> Solution:
+    """Raises InputError if no plan is found that keeps all pins."""
+    from shuntplan._shunting.best import best_plan
+    from shuntplan._shunting.explain.reasons import reasons_for
+    from shuntplan._shunting.explain.remedies import remedies_for
+    from shuntplan._shunting.rules.cost import cost_of
+    from shuntplan._solving.verify import verified
+
+    limits = find_limits(case, deadline)
+    plan, as_accepted = best_plan(case, routes, deadline, limits.rank)
+    warnings = verified(case, plan)
+    if not as_accepted:
+        plan = _with_slack(case, plan)
+        warnings = verified(case, plan)
+    cost = cost_of(case, plan)
+    bound, remedies = limits.bound(cost), remedies_for(case, plan, routes, deadline)
+    return Solution(
+        plan=plan,
+        status="optimal" if bound.proves(cost) else "feasible",
+        cost=cost,
+        bound=bound.total,
+        assignments=None,
+        equal_plans=None,
+        other_plans=(),
+        could_be_unparked=(),
+        could_be_unparked_complete=False,
+        reasons=reasons_for(case, plan, cost, limits),
+        remedies=remedies,
+        warnings=(*case.warnings, *warnings),
+        hit_time_limit=analysis.hit_time_limit or deadline.hit,
+    )
+
+
+def _with_slack(case: Case, plan: Plan) -> Plan:
+    """New times can pair a facility's tasks anew, and so, rarely, cost some buffer."""
+    from shuntplan._shunting.rules.cost import cost_of
+    from shuntplan._shunting.rules.plans import plan_from_actions
+    from shuntplan._shunting.timing.spreading import spread
+
+    retimed = plan_from_actions(case, spread(case, plan.actions))
+    return retimed if cost_of(case, retimed).rank <= cost_of(case, plan).rank else plan

@@ -1,0 +1,72 @@
+"""The routes worth driving between the ends of a layout's places."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from heapq import heappop, heappush
+from itertools import count
+
+from shuntplan._solving.reach import always_closed
+from shuntplan.model.case import Case
+from shuntplan.model.plan import End
+from shuntplan.model.route import Route
+
+# Loops and slips give exponentially many routes, so only the quickest few pass each point.
+_FEWEST_PER_POINT, _MOST_PER_POINT = 2, 40
+_WORK = 1_500_000  # routes times points, from all ends together
+
+
+def list_routes(case: Case) -> tuple[Route, ...]:
+    """Leaves out a route if one as quick needs no other place empty, or part of the yard open.
+
+    No route passes a place or a junction twice. The quickest between two ends is always listed.
+    """
+    finder = _RouteFinder(case)
+    return tuple(route for place, end in finder.junction_at for route in finder.routes(place, end))
+
+
+class _RouteFinder:
+    def __init__(self, case: Case) -> None:
+        assert case.depot.layout
+        self._layout = layout = case.depot.layout
+        self._bit = {name: 1 << n for n, name in enumerate((*layout.sections, *layout.junctions))}
+        closed = {closure.place for closure in case.pins.closed} & self._bit.keys()
+        self._shut = sum(self._bit[name] for name in closed if always_closed(case, name))
+        self._may_obstruct = sum(self._bit[name] for name in {*layout.sections, *closed})
+        links = [(j.name, link) for j in layout.junctions.values() for link in (*j.a, *j.b)]
+        self._ends = {link: end for _, link in links if (end := layout.end_of(link))}
+        self.junction_at = {self._ends[link]: name for name, link in links if link in self._ends}
+        share = _WORK // max(1, len(self._ends) * len(links))
+        self._per_point = min(_MOST_PER_POINT, max(_FEWEST_PER_POINT, share))
+
+    def routes(self, source: str, leave: End) -> Iterator[Route]:
+        """Quickest first. A point is a step together with the step before it."""
+        sections, junctions, bit = self._layout.sections, self._layout.junctions, self._bit
+        if self._shut & bit[source]:
+            return
+        first, tie = f"{source}.{leave}", count()
+        queue: list[tuple[int, int, tuple[str, ...], int]]
+        queue = [(sections[source].seconds, next(tie), (first,), self._shut | bit[source])]
+        needs_at: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        while queue:
+            seconds, _, steps, passed = heappop(queue)
+            needs, known = passed & self._may_obstruct, needs_at[steps[-2:]]
+            if len(known) >= self._per_point or any(other & ~needs == 0 for other in known):
+                continue
+            known.append(needs)
+            if steps[-1] in junctions:
+                onward = junctions[steps[-1]].onward(steps[-2])
+            else:
+                place, end = self._ends[steps[-1]]
+                if len(steps) > 1:
+                    yield Route(source, leave, place, end, steps, self._through(steps), seconds)
+                    end = "B" if end == "A" else "A"
+                    steps += (f"{place}.{end}",)
+                onward = (self.junction_at[place, end],) if (place, end) in self.junction_at else ()
+            for link in onward:
+                part = junctions[link] if link in junctions else sections[self._ends[link][0]]
+                if not passed & bit[part.name]:
+                    further = ((*steps, link), passed | bit[part.name])
+                    heappush(queue, (seconds + part.seconds, next(tie), *further))
+
+    def _through(self, steps: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self._ends[s][0] for s in steps[1:-1] if s in self._ends))

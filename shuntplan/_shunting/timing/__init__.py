@@ -1,0 +1,1 @@
+"""The times of a plan whose order is fixed: its slack, and its delays."""

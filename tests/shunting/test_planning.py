@@ -1,0 +1,134 @@
+"""The solve step with a layout: reasons, remedies, and what it keeps of an accepted plan."""
+
+from dataclasses import replace
+
+import pytest
+
+from shuntplan import _planner as planner
+from shuntplan._shunting import search
+from shuntplan._shunting.rules.cost import cost_of
+from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan._shunting.timing.spreading import spread
+from shuntplan.check import check_actions
+from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
+from shuntplan.model.clock import ALWAYS, FOREVER
+from shuntplan.model.layout import Facility
+from shuntplan.parse import read_case
+from tests.support.random_yards import random_night, with_pins
+from tests.support.yards import fan, unit, yard_case
+
+DEPOT = """
+name: Small
+platforms: {P: {capacity: 0, length: 100, line: A}}
+tracks: {1: {capacity: 200}, 2: {capacity: 100}}
+layout: {S: {A: [P.B], B: [1.A, 2.A]}}
+timing: {track: 60, switch: 0}
+facilities: {F: {tracks: [1], tasks: [clean], open: "23:00-01:00"}}
+"""
+BLOCKS = """block,type,size,arrival_time,arrival_platform,departure_time,departure_platform,tasks
+a,X,100,2027-03-01 19:00,P,2027-03-02 06:00,P,clean {}
+b,X,100,2027-03-01 19:04,P,2027-03-02 06:20,P,
+"""
+
+
+def solve(case):
+    return planner.plan(case).solution
+
+
+@pytest.mark.parametrize(
+    ("crew", "minutes", "closed", "offered"),
+    [
+        ("{walk: 180}", 9, "[]", ["One more driver"]),
+        ("{shifts: {late: 18:00-05:00}}", 9, "[]", ["One more driver, on", "Shifts up to two"]),
+        ("{}", 150, "[]", ["Opening F 21:00-03:00", "Leaving out clean of block a"]),
+        ("{}", 400, "[]", ["Opening F always", "Leaving out clean of block a"]),
+        ("{}", 9, "[2]", ["Free matching", "Reopening 2"]),
+    ],
+)
+def test_a_remedy_that_is_applied_completes_the_night(tmp_path, crew, minutes, closed, offered):
+    def night(overrides):
+        texts = {
+            "depot.yaml": f"{DEPOT}crew: {crew}",
+            "night.csv": BLOCKS.format(minutes),
+            "config.yaml": "time_limit: 0.5",
+            "pins.yaml": overrides if "closed" in overrides else f"closed: {closed}\n{overrides}",
+        }
+        for name, text in texts.items():
+            (tmp_path / name).write_text(text)
+        return read_case("small/night", *(tmp_path / name for name in texts))
+
+    remedies = solve(night("")).remedies
+    assert len(remedies) == len(offered)
+    for remedy, words in zip(remedies, offered, strict=True):
+        assert remedy.sentence.startswith(words)
+        assert remedy.sentence.endswith("the plan is complete.")
+        plan = solve(night(remedy.yaml)).plan
+        assert (plan.unparked, plan.undone) == ((), ())
+
+
+def cleaning_night(**pins):
+    depot = fan(facilities=[Facility("F", ("1",), ("clean",))])
+    blocks = [unit("a", "20:00", "21:00", tasks={"clean": 7200})]
+    blocks.append(unit("b", "22:00", "23:00", tasks={"clean": 300}))
+    return yard_case(blocks, depot, Pins(**pins), time_limit=0.2)
+
+
+def test_leaving_out_the_undone_tasks_holds_even_if_the_search_then_goes_astray(monkeypatch):
+    (remedy,) = [r for r in solve(cleaning_night()).remedies if "skip" in r.yaml]
+    assert remedy.sentence == "Leaving out clean of block a: the plan is complete."
+
+    def astray(case, *rest):
+        return search.Searched((), 0, None) if case.pins.tasks else real(case, *rest)
+
+    real = search.search
+    monkeypatch.setattr(search, "search", astray)
+    plan = solve(cleaning_night(tasks=(PinnedTask("a", "clean", skip=True),))).plan
+    assert (plan.unparked, plan.undone) == ((), ())
+
+
+@pytest.mark.parametrize(("name", "where"), [("1", "on track 1"), ("F", "at F")])
+def test_the_reason_for_a_task_names_what_is_closed(name, where):
+    reasons = solve(cleaning_night(closed=(Closure(name, ALWAYS, FOREVER, name == "F"),))).reasons
+    assert reasons[1].sentence == (
+        f"The task clean of block b can be done only {where}, which is closed. So it stays undone."
+    )
+
+
+def test_the_reason_for_a_block_names_a_closure_around_its_train():
+    pins = Pins(closed=(Closure("S", 20 * 60, FOREVER),))
+    case = yard_case([unit("a", "20:00", None)], pins=pins, time_limit=0.2)
+    (reason,) = solve(case).reasons
+    assert "around its arrival at Mo 20:00, there is a closure of S and" in reason.sentence
+
+
+def test_the_reason_gives_the_stock_where_only_a_busy_driver_could_hold_the_rest():
+    blocks = [unit(name, f"2{n}:00", f"3{n}:00") for n, name in enumerate("abc")]
+    (reason,) = solve(yard_case(blocks, fan(length=100), time_limit=0.2)).reasons
+    assert "has 300 metres in the yard, and the parking tracks hold 200." in reason.sentence
+
+
+def test_the_reason_for_a_trapped_block_names_the_immobile_one():
+    blocks = [unit("u", None, "6:00", start_track="1"), unit("f", None, None, start_track="1")]
+    solution = solve(yard_case(blocks, pins=Pins(immobile=("f",)), time_limit=0.5))
+    (reason,) = solution.reasons
+    assert (reason.block, reason.proven, solution.status) == ("u", True, "optimal")
+    assert "trapped on 1 by immobile block f" in reason.sentence
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_a_random_night_is_explained_keeps_its_pins_when_retimed_and_stays_as_accepted(seed):
+    case = random_night(seed, most_blocks=6, time_limit=0.2, buffer=seed % 2 * 10)
+    solution = solve(case)
+    plan = solution.plan
+    assert solution.bound <= solution.cost.total
+    losses = [*plan.unparked, *(undone.block for undone in plan.undone)]
+    assert [reason.block for reason in solution.reasons] == losses
+
+    pinned = with_pins(case, plan, seed)
+    retimed = spread(pinned, plan.actions)
+    assert check_actions(pinned, retimed) == []
+    assert cost_of(case, plan_from_actions(case, retimed)).overstays <= solution.cost.overstays
+
+    accepted = Accepted(case.blocks, plan, {name: name for name in case.by_name})
+    again = solve(replace(case, accepted=accepted))
+    assert again.plan == plan or again.cost.rank[:2] < solution.cost.rank[:2]

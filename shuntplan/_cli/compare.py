@@ -7,7 +7,7 @@ from pathlib import Path
 from shuntplan import _planner as planner
 from shuntplan._cli.folder import enter_one
 from shuntplan._cli.terminal import Exit, complain, say
-from shuntplan._formats.files import write_text
+from shuntplan._formats.files import PAGE_MARK, refuse_foreign, write_text
 from shuntplan._reports.comparison import Comparison, Variant, comparison_page, comparison_text
 from shuntplan._reports.files import make_report
 from shuntplan._study.what_if import closest_plan
@@ -24,6 +24,8 @@ def compare_case(directory: Path, wanted: str, what_ifs: list[Path], out: Path |
     """A what-if that is wrong or cannot be planned is reported, and the others are compared."""
     start = Path.cwd()
     files = enter_one(directory, wanted)
+    page = start / out if out else COMPARISONS / f"{files.name}.html"
+    refuse_foreign(page, PAGE_MARK, ": what if</title>")
     cases, asked = {_AS_IT_IS: read(files)}, _named(what_ifs)
     for name, path in asked.items():
         try:
@@ -41,8 +43,7 @@ def compare_case(directory: Path, wanted: str, what_ifs: list[Path], out: Path |
             _report(name, error)
     comparison = Comparison(tuple(variants))
     say(f"\n{comparison_text(comparison)}")
-    page = COMPARISONS / f"{files.name}.html"
-    write_text(start / out if out else page, comparison_page(comparison))
+    write_text(page, comparison_page(comparison))
     say(f"The page is {out or directory / page}.")
     return Exit.OK if len(variants) > len(asked) else Exit.FAILED
 

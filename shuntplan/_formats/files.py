@@ -1,4 +1,4 @@
-"""Writes that leave a whole file or none."""
+"""Writes that leave a whole file or none, and spare the files of others."""
 
 import json
 import os
@@ -6,6 +6,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+from shuntplan.model.problems import InputError, Problem
+
+PAGE_MARK = "<footer>Made by shuntplan "
+
+
+def refuse_foreign(path: Path, *marks: str) -> None:
+    """Raises InputError if something is at `path` that lacks one of the `marks`.
+
+    They are texts that the asking command has always put into this kind of file.
+    """
+    if os.path.lexists(path):
+        found = path.read_bytes() if path.is_file() else b""
+        if not all(mark.encode() in found for mark in marks):
+            message = "This command did not write this file, and will not replace it."
+            hint = "Choose another --out, or move the file away."
+            raise InputError([Problem("foreign-file", message, file=str(path), hint=hint)])
 
 
 @contextmanager
@@ -24,9 +41,10 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def clear_scraps(folder: Path) -> None:
     """Removes what killed writes have left. Nobody may be writing in the folder."""
-    for scratch in folder.glob(".*.part"):
-        with suppress(OSError):
-            scratch.unlink()
+    for scratch in folder.glob(".*.*.*.part"):
+        if scratch.suffixes[-2][1:].isdecimal():
+            with suppress(OSError):
+                scratch.unlink()
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,10 +1,11 @@
 """The lines of a schematic, in pixels from its top left corner."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from math import cos, dist, pi, sin
 from statistics import median
+from typing import Any
 
 from shuntplan._reports.shunting.schematic.network import Connection, Joint, Rail, network_of
 from shuntplan._reports.shunting.schematic.placing import (
@@ -61,6 +62,15 @@ class Schematic:
 
     def way(self, steps: Sequence[str]) -> list[Point]:
         return _distinct([point for pair in pairwise(steps) for point in self.lines[pair]])
+
+    def data(self, routes: Iterable[Sequence[str]]) -> dict[str, Any]:
+        """What the page's scripts need to put trains on it."""
+        return {
+            "scale": self.scale,
+            "berths": {name: [b.a, b.b, b.y, b.scale] for name, b in self.berths.items()},
+            "junctions": self.junctions,
+            "ways": [self.way(route) for route in routes],
+        }
 
 
 def schematic_of(depot: Depot) -> Schematic:

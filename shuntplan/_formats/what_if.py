@@ -56,11 +56,18 @@ def read_what_if(path: Path, depot_file: Path) -> WhatIf:
     assert top and depot
     overrides = dict(top.value or {})
     changes = {key: overrides.pop(key) for key in _DEPOT_KEYS if key in overrides}
+    if (tasks := changes.get("tasks")) and _pins_tasks(tasks):
+        overrides["tasks"] = changes.pop("tasks")
     overrides.pop(_SHIFT, None)
     changed = _merged(Located(depot.value, 0), Located(changes, 0), str(path))
     return WhatIf(
         Node(changed, depot.spot), Node(Located(overrides, 0), top.spot), top.entries().get(_SHIFT)
     )
+
+
+def _pins_tasks(tasks: Located) -> bool:
+    """`tasks` holds pins in an override file, and rules in depot.yaml."""
+    return not isinstance(tasks.value, dict) or "block" in tasks.value
 
 
 def _merged(old: Located | None, new: Located, file: str) -> Located:

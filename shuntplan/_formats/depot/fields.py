@@ -9,10 +9,12 @@ from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.time_text import time_of_day
 from shuntplan.model import limits
 from shuntplan.model.clock import DAY_SECONDS
-from shuntplan.model.layout import Hours
+from shuntplan.model.layout import Hours, Point
 from shuntplan.model.spots import Unreadable, quoted
 
 Keys = dict[str, Node]
+
+_FARTHEST = 40_000_000  # metres
 
 
 def named(node: Node | None, example: str) -> Keys:
@@ -60,6 +62,20 @@ def whole(keys: Keys, key: str, default: int, least: int = 0, most: int = DAY_SE
 def flag(keys: Keys, key: str, default: bool) -> bool:
     value = keys[key].read(values.flag) if key in keys else None
     return default if value is None else value
+
+
+def point(node: Node) -> Point | None:
+    if len(items := node.items()) != 2:
+        node.spot.error("bad-point", "A point is two numbers.", "Write it in metres: [120, -15].")
+        return None
+    x, y = (item.read(_coordinate) for item in items)
+    return None if x is None or y is None else (x, y)
+
+
+def _coordinate(text: str) -> float:
+    if abs(value := values.number(text)) > _FARTHEST:
+        raise Unreadable("bad-number", f"{quoted(text)} is not a distance in metres on the earth.")
+    return float(value)
 
 
 def hours(text: str) -> Hours:

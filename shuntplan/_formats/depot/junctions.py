@@ -50,7 +50,7 @@ def _link(links: Names, places: Names, text: str) -> str:
 
 
 def _junction(name: str, node: Node, find: partial[str], seconds: int) -> tuple[Junction, _Links]:
-    keys = node.fields(("A", "B", "crossing", "seconds"), ("A", "B"), _EXAMPLE)
+    keys = node.fields(("A", "B", "crossing", "seconds", "at"), ("A", "B"), _EXAMPLE)
     errors = node.spot.report.errors
     sides: dict[str, list[str]] = {"A": [], "B": []}
     spots: _Links = {}
@@ -74,7 +74,8 @@ def _junction(name: str, node: Node, find: partial[str], seconds: int) -> tuple[
     if crossing and a and b and len(a) != len(b) and node.spot.report.errors == errors:
         message = f"Crossing {name} has {len(a)} links on side A, but {len(b)} on side B."
         node.spot.error("uneven-crossing", message, "Each link of A leads to one of B, in order.")
-    return Junction(name, a, b, fields.whole(keys, "seconds", seconds), crossing), spots
+    at = fields.point(keys["at"]) if "at" in keys else None
+    return Junction(name, a, b, fields.whole(keys, "seconds", seconds), crossing, at), spots
 
 
 def _check_links(links: Mapping[str, _Links], ends: Collection[str]) -> None:

@@ -15,7 +15,7 @@ from shuntplan.model import limits
 from shuntplan.model.depot import Depot, Platform, Track
 from shuntplan.model.spots import Report, quoted
 
-DEPOT_KEYS = ("name", "unit", "platforms", "tracks")
+DEPOT_KEYS = ("name", "unit", "credit", "platforms", "tracks")
 TRACK_KEYS = ("capacity", "platforms", "penalty", "ends", "through", "types")
 _PLATFORM = "P1: {capacity: 8}"
 _TRACK = "S1: {capacity: 8, platforms: [P1]}"
@@ -48,9 +48,9 @@ def depot_from(top: Node, default_name: str) -> Depot | None:
         if name in platforms:
             message = f"{quoted(name)} is both a track and a platform."
             tracks[name].spot.error("duplicate-place", message, "Rename one of them.")
-    texts = {key: keys[key].read(values.name) for key in ("name", "unit") if key in keys}
+    texts = {key: keys[key].read(values.name) for key in ("name", "unit", "credit") if key in keys}
     name, unit = texts.get("name") or default_name, texts.get("unit") or "cars"
-    return depot and replace(depot, name=name, unit=unit)
+    return depot and replace(depot, name=name, unit=unit, credit=texts.get("credit") or "")
 
 
 def _places(node: Node | None, example: str) -> Keys:

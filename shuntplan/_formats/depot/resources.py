@@ -1,25 +1,47 @@
-"""The keys `types`, `facilities` and `crew`."""
+"""The keys `types`, `facilities`, `tasks` and `crew`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+from graphlib import CycleError, TopologicalSorter
 
 from shuntplan._formats.depot import fields
+from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names
-from shuntplan.model.layout import Crew, Facility, Hours, Shift, UnitType
+from shuntplan._formats.times.days import DaysColumn
+from shuntplan.model.clock import DAY, DAY_SECONDS
+from shuntplan.model.layout import Crew, Facility, Hours, Shift, TaskRule, UnitType
+from shuntplan.model.spots import Unreadable, quoted, suggestion
 
 MOST_DRIVERS = 64
 MOST_FACILITIES = 64
 _MOST_AT_ONCE = 1_000
+_SLOWEST, _FASTEST = Decimal("0.1"), 30  # metres a second; a large yard may have bicycles
+_NO_BREAK_SECONDS = 2 * 3600  # at each end of a shift, by default
 _TYPE = "SLT-4: {change_ends: 120, walk_through: 64, split: 120, couple: 180}"
 _FACILITY = "washer: {tracks: [W], tasks: [wash]}"
+_TASK = "exam: {required: true, after: [clean]}"
+_SHIFT = "night: {hours: 22:00-06:00, break: 30}"
 
 
 def read_types(node: Node | None) -> dict[str, UnitType]:
-    known = ("change_ends", "walk_through", "split", "couple")
-    types = {}
-    for name, entry in fields.named(node, _TYPE).items():
-        keys = entry.fields(known, (), _TYPE)
-        change_ends, walk_through, split, couple = (fields.whole(keys, key, 0) for key in known)
-        types[name] = UnitType(change_ends, walk_through, split, couple)
-    return types
+    return {name: _type(entry) for name, entry in fields.named(node, _TYPE).items()}
+
+
+def _type(node: Node) -> UnitType:
+    times = ("change_ends", "walk_through", "split", "couple")
+    keys = node.fields((*times, "start_up", "family", "electric"), (), _TYPE)
+    change_ends, walk_through, split, couple = (fields.whole(keys, key, 0) for key in times)
+    return UnitType(
+        change_ends,
+        walk_through,
+        split,
+        couple,
+        start_up=fields.whole(keys, "start_up", 0) if "start_up" in keys else None,
+        family=keys["family"].read(values.name) if "family" in keys else None,
+        electric=fields.flag(keys, "electric", True),
+    )
 
 
 def read_facilities(node: Node | None, places: Names) -> dict[str, Facility]:
@@ -31,7 +53,8 @@ def read_facilities(node: Node | None, places: Names) -> dict[str, Facility]:
 
 def _facility(name: str, node: Node, places: Names) -> Facility:
     node.attempt(fields.listable, name)
-    keys = node.fields(("tracks", "tasks", "at_once", "open"), ("tracks", "tasks"), _FACILITY)
+    known = ("tracks", "tasks", "at_once", "open", "driver", "protected")
+    keys = node.fields(known, ("tracks", "tasks"), _FACILITY)
     for key in ("tracks", "tasks"):
         if key in keys and not keys[key].items():
             hint = f"Write it like {_FACILITY}."
@@ -42,33 +65,132 @@ def _facility(name: str, node: Node, places: Names) -> Facility:
         fields.names(keys["tasks"], None) if "tasks" in keys else (),
         fields.whole(keys, "at_once", 1, 1, _MOST_AT_ONCE),
         read_open(keys["open"]) if "open" in keys else (),
+        fields.flag(keys, "driver", False),
+        fields.flag(keys, "protected", False),
     )
 
 
 def read_open(node: Node) -> tuple[Hours, ...]:
-    hours = node.read(fields.opening_hours)
-    return (hours,) if hours else ()
+    """Empty for always."""
+    if not (items := node.items()):
+        hint = "Write hours such as 21:00-05:00, or always. To shut a facility, use closed."
+        node.spot.error("bad-hours", "No hours are given.", hint)
+    spans = [item.read(fields.opening_hours) for item in items]
+    return tuple(dict.fromkeys(filter(None, spans))) if all(spans) else ()
+
+
+def read_tasks(node: Node | None, facilities: Mapping[str, Facility]) -> dict[str, TaskRule]:
+    offered = Names("task", (task for each in facilities.values() for task in each.tasks))
+    rules, nodes = {}, {}
+    for key, entry in fields.named(node, _TASK).items():
+        keys = entry.fields(("weight", "required", "after"), (), _TASK)
+        earlier = keys["after"].items() if "after" in keys else []
+        after = (item.read(lambda text: _offered(offered, text)) for item in earlier)
+        rule = TaskRule(
+            keys["weight"].read(_weight) if "weight" in keys else None,
+            fields.flag(keys, "required", False),
+            tuple(dict.fromkeys(filter(None, after))),
+        )
+        if name := entry.attempt(lambda text: _offered(offered, text), key):
+            rules[name], nodes[name] = rule, keys.get("after", entry)
+    try:
+        TopologicalSorter({name: rule.after for name, rule in rules.items()}).prepare()
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        message = f"No task of this circle could ever start: {' after '.join(circle)}."
+        nodes[circle[0]].spot.error("circle-of-tasks", message, "Remove one 'after'.")
+    return rules
+
+
+def _offered(tasks: Names, text: str) -> str:
+    if task := tasks.get(text):
+        return task
+    hint = suggestion(text, tasks) or f"Add one under facilities, like {_FACILITY}."
+    raise Unreadable("unknown-task", f"No facility does the task {quoted(text)}.", hint)
+
+
+def _weight(text: str) -> Decimal:
+    if weight := values.amount(text, places=2):
+        return weight
+    raise Unreadable("bad-number", "A task that costs nothing would never be done.", "Raise it.")
 
 
 def read_crew(node: Node | None) -> Crew:
     if node is None:
         return Crew()
-    keys = node.fields(("drivers", "shifts", "walk"), (), "crew: {drivers: 1, walk: 0}")
-    shifts = read_shifts(keys["shifts"]) if "shifts" in keys else {}
+    known = ("drivers", "shifts", "walk", "walk_speed")
+    keys = node.fields(known, (), "crew: {drivers: 1, walk: 0}")
+    errors = node.spot.report.errors
+    shifts = read_shifts(keys["shifts"], {}) if "shifts" in keys else {}
     drivers = fields.whole(keys, "drivers", len(shifts) or 1, 1, MOST_DRIVERS)
-    if shifts and drivers != len(shifts):
+    if shifts and drivers != len(shifts) and node.spot.report.errors == errors:
         message = f"There are {drivers} drivers, but {len(shifts)} shifts of one driver each."
         keys["drivers"].spot.error("drivers-and-shifts", message, "Keep one of the two keys.")
-    return Crew(drivers, shifts, fields.whole(keys, "walk", 0))
+    speed = keys["walk_speed"].read(_speed) if "walk_speed" in keys else None
+    return Crew(drivers, shifts, fields.whole(keys, "walk", 0), speed or Crew.walk_speed)
 
 
-def read_shifts(node: Node) -> dict[str, Shift]:
-    nodes = fields.named(node, "shifts: {late: 15:00-23:00, night: 22:00-07:00}")
-    if not fields.within_limit(node, len(nodes), MOST_DRIVERS, "shifts"):
-        return {}
-    shifts = {
-        name: entry.read(fields.hours)
-        for name, entry in nodes.items()
-        if entry.attempt(fields.listable, name)
-    }
-    return {name: Shift(hours.start, hours.end) for name, hours in shifts.items() if hours}
+def _speed(text: str) -> float:
+    if not _SLOWEST <= (speed := values.number(text)) <= _FASTEST:
+        message = f"{quoted(text)} is not from {_SLOWEST} to {_FASTEST} metres a second."
+        raise Unreadable("bad-number", message, f"A walker does about {Crew.walk_speed}.")
+    return float(speed)
+
+
+def read_shifts(node: Node, before: Mapping[str, Shift]) -> dict[str, Shift]:
+    """The shifts `before`, changed by the node. Each keeps what the node does not name."""
+    shifts, known = dict(before), Names("shift", before)
+    for key, entry in fields.named(node, f"shifts: {{late: 15:00-23:00, {_SHIFT}}}").items():
+        name = known.get(key) or key
+        if entry.attempt(fields.listable, key) and (shift := _shift(entry, before.get(name))):
+            shifts[name] = shift
+    return shifts if fields.within_limit(node, len(shifts), MOST_DRIVERS, "shifts") else {}
+
+
+def _shift(node: Node, shift: Shift | None) -> Shift | None:
+    errors, keys = node.spot.report.errors, {"hours": node}
+    if isinstance(node.value, dict):
+        known = ("hours", "break", "break_within", "days")
+        keys = node.fields(known, () if shift else ("hours",), _SHIFT)
+    shift = shift or Shift(0, 0)
+    if "hours" in keys and (hours := keys["hours"].read(fields.hours)):
+        shift = replace(shift, start=hours.start, end=hours.end)
+    if "days" in keys:
+        shift = replace(shift, days=_days(keys["days"]))
+    if "break" in keys:
+        shift = replace(shift, break_seconds=60 * fields.whole(keys, "break", 0, 0, DAY))
+    if "break_within" in keys:
+        shift = replace(shift, break_within=keys["break_within"].read(fields.hours))
+    if node.spot.report.errors > errors:
+        return None
+    if shift.break_seconds:
+        _check_break(shift, node)
+    elif "break_within" in keys and "break" not in keys:
+        message = "The shift has a break_within, but no break."
+        node.spot.error("missing-key", message, "Add its minutes, like break: 30.")
+    return shift
+
+
+def _days(node: Node) -> frozenset[int]:
+    items = node.items()
+    if not items:
+        node.spot.error("bad-days", "No day is given.", "Write them like Mo-Fr.")
+    column = DaysColumn(item.value for item in items if isinstance(item.value, str))
+    return frozenset().union(*(item.read(column.read) or () for item in items))
+
+
+def _check_break(shift: Shift, node: Node) -> None:
+    if window := shift.break_within:
+        opens = (window.start - shift.start) % DAY_SECONDS
+        starts = (opens, opens - DAY_SECONDS)  # the window may open before the shift starts
+        room = max(min(start + window.seconds, shift.seconds) - max(start, 0) for start in starts)
+        where, hint = "of break_within lie in the shift", "Correct break_within, break or hours."
+    else:
+        room = shift.seconds - 2 * _NO_BREAK_SECONDS
+        where = "lie between the shift's first and last two hours"
+        hint = "Say when it may be taken with break_within, or shorten it."
+    if room < shift.break_seconds:
+        message = f"A break of {shift.break_seconds // 60} minutes does not fit"
+        node.spot.error(
+            "break-does-not-fit", f"{message}: {max(room, 0) // 60} minutes {where}.", hint
+        )

@@ -1,26 +1,33 @@
 """A depot that has a `layout`."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
+from itertools import pairwise
+from math import dist
 
 from shuntplan._formats.depot import fields
 from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.depot.junctions import read_junctions
 from shuntplan._formats.depot.reachable import reached_from
-from shuntplan._formats.depot.resources import read_crew, read_facilities, read_types
+from shuntplan._formats.depot.resources import read_crew, read_facilities, read_tasks, read_types
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names
+from shuntplan.model import limits
+from shuntplan.model.clock import DAY
 from shuntplan.model.depot import Depot, Platform, Track, amount
-from shuntplan.model.layout import Layout, Section
+from shuntplan.model.layout import Layout, Point, Section
 from shuntplan.model.plan import End
 from shuntplan.model.spots import Unreadable, listed, quoted
 
 MOST_PLACES = 250
-DEPOT_KEYS = ("layout", "timing", "types", "facilities", "crew")
-PLATFORM_KEYS = ("length", "line", "seconds", "reversing")
-TRACK_KEYS = ("parking", "reversing", "seconds")
+DEPOT_KEYS = ("layout", "timing", "types", "facilities", "tasks", "crew")
+_PLACE_KEYS = ("seconds", "reversing", "direction", "electrified", "max_stay", "at", "path")
+PLATFORM_KEYS = ("length", "line", "shunting", *_PLACE_KEYS)
+TRACK_KEYS = ("parking", *_PLACE_KEYS)
 _TRACK_SECONDS, _SWITCH_SECONDS = 60, 30
 _PLATFORM = "P1: {capacity: 0, length: 255, line: A}"
+_TIMING = "timing: {track: 60, switch: 30}"
 _TRACK = "S1: {capacity: 300}"
 
 
@@ -33,7 +40,7 @@ def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | No
     own |= {name: _track_keys(node) for name, node in track_nodes.items()}
     timing = {}
     if "timing" in keys:
-        timing = keys["timing"].fields(("track", "switch"), (), "timing: {track: 60, switch: 30}")
+        timing = keys["timing"].fields(("track", "switch", "headway"), (), _TIMING)
     seconds = fields.whole(timing, "track", _TRACK_SECONDS)
     switch = fields.whole(timing, "switch", _SWITCH_SECONDS)
     errors = report.errors
@@ -47,12 +54,16 @@ def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | No
     for name in track_nodes:
         section = _section(name, own[name], fields.amount(own[name]), seconds)
         sections[name] = replace(section, parking=fields.flag(own[name], "parking", True))
+    _check_positions(own, nodes)
+    facilities = read_facilities(keys.get("facilities"), Names("place", nodes))
     layout = Layout(
         sections,
         junctions,
         read_types(keys.get("types")),
-        read_facilities(keys.get("facilities"), Names("place", nodes)),
+        facilities,
         read_crew(keys.get("crew")),
+        read_tasks(keys.get("tasks"), facilities),
+        fields.whole(timing, "headway", 1, 1) if "headway" in timing else None,
     )
     reach = _reach(layout, platform_nodes, track_nodes) if sound else {}
     tracks = {}
@@ -78,8 +89,56 @@ def _track_keys(node: Node) -> Keys:
 
 
 def _section(name: str, keys: Keys, length: Decimal, seconds: int) -> Section:
-    seconds = fields.whole(keys, "seconds", seconds)
-    return Section(name, length, seconds, False, fields.flag(keys, "reversing", True))
+    path = _path(keys["path"]) if "path" in keys else ()
+    longest = limits.PERIOD_DAYS * DAY
+    return Section(
+        name,
+        length,
+        fields.whole(keys, "seconds", seconds),
+        parking=False,
+        reversing=fields.flag(keys, "reversing", True),
+        entry=keys["direction"].read(_entry) if "direction" in keys else None,
+        electrified=fields.flag(keys, "electrified", True),
+        max_stay=60 * fields.whole(keys, "max_stay", 0, 1, longest) or None,
+        shunting=fields.flag(keys, "shunting", True),
+        at=fields.point(keys["at"]) if "at" in keys else _middle(path),
+        path=path,
+    )
+
+
+def _entry(text: str) -> End:
+    ends = re.fullmatch(r"(A|B) ?(?:[-\u2013>\u2192]|->|TO) ?(A|B)", text.upper())
+    if not ends or ends[1] == ends[2]:
+        hint = "Write A-B or B-A. Leave the key out where trains run both ways."
+        raise Unreadable("bad-direction", f"{quoted(text)} is not a direction.", hint)
+    return _end(ends[1])
+
+
+def _path(node: Node) -> tuple[Point, ...]:
+    items = node.items()
+    if len(items) < 2 or not all(isinstance(item.value, list) for item in items):
+        hint = "Write them in metres from end A to end B: [[0, 0], [250, 10]]."
+        node.spot.error("bad-point", "A path is two points or more.", hint)
+        return ()
+    return tuple(filter(None, map(fields.point, items)))
+
+
+def _middle(path: tuple[Point, ...]) -> Point | None:
+    legs = [(a, b, dist(a, b)) for a, b in pairwise(path) if a != b]
+    left = sum(length for _, _, length in legs) / 2
+    for (ax, ay), (bx, by), length in legs:
+        if left <= length:
+            return ax + (bx - ax) * left / length, ay + (by - ay) * left / length
+        left -= length
+    return path[0] if path else None
+
+
+def _check_positions(own: dict[str, Keys], nodes: Keys) -> None:
+    lacking = [name for name, keys in own.items() if "at" not in keys and "path" not in keys]
+    if 0 < len(lacking) < len(own):
+        message = f"Other places have an 'at' or a 'path', but not {listed(lacking)}."
+        hint = "Drivers' walks need every place's middle, like at: [120, -15], or none."
+        nodes[lacking[0]].spot.error("missing-position", message, hint)
 
 
 def _platform(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from shuntplan._formats.depot import fields
-from shuntplan._formats.depot.resources import MOST_DRIVERS, read_open, read_shifts
+from shuntplan._formats.depot.resources import read_open, read_shifts
 from shuntplan._formats.overrides.reading import PinReader
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names
@@ -30,10 +30,8 @@ def with_hours(case: Case, keys: dict[str, Node]) -> Case:
             if name:
                 facilities[name] = replace(facilities[name], open=hours)
         layout = replace(layout, facilities=facilities)
-    if (node := keys.get("shifts")) and (changed := read_shifts(node)):
-        known = Names("shift", layout.crew.shifts)
-        shifts = layout.crew.shifts | {known.get(name) or name: changed[name] for name in changed}
-        fields.within_limit(node, len(shifts), MOST_DRIVERS, "shifts")
+    if (node := keys.get("shifts")) and node.value:
+        shifts = read_shifts(node, layout.crew.shifts)
         if "drivers" in keys:
             message = "The setting drivers replaces the whole crew, so shifts would do nothing."
             node.spot.error("drivers-and-shifts", message, "Keep one of the two keys.")

@@ -12,6 +12,7 @@ from shuntplan._formats.files import write_text
 from shuntplan._reports.views.digest import digest_of, load_digest
 from shuntplan._reports.views.words import count, listing
 from shuntplan.model.outcome import Outcome
+from shuntplan.model.problems import Problem
 
 COLUMNS = (
     *("case", "status", "blocks", "drivers", "peak_stock", "crossings", "max_crossings"),
@@ -42,15 +43,15 @@ def summary_rows(results: Path, outcomes: Sequence[Outcome]) -> list[Row]:
     ]
 
 
-def write_summary(results: Path, outcomes: Sequence[Outcome]) -> None:
-    """Writes summary.csv and index.html into `results`, and a plan.html for each failed case."""
+def write_summary(
+    results: Path, outcomes: Sequence[Outcome], strays: Sequence[Problem] = ()
+) -> None:
+    """Writes summary.csv and index.html into `results`, and a plan.html for each failed case.
+
+    `strays` are the files that match no case.
+    """
     from shuntplan._reports.html.templating import page
 
-    # A caller's own outcomes need not say when they were made.
-    outcomes = [
-        Outcome(o.case, o.failed, o.problems, o.last_good, o.pending, getattr(o, "made", None))
-        for o in outcomes
-    ]
     rows = summary_rows(results, outcomes)
     for outcome in outcomes:
         if outcome.failed:
@@ -63,7 +64,10 @@ def write_summary(results: Path, outcomes: Sequence[Outcome]) -> None:
         key=lambda case: (list(_STATES).index(case[0]), not case[1]),
     )
     made = sorted(outcome.made for outcome in outcomes if outcome.made)
-    index = page("index.html", cases=cases, headline=_headline(rows), tone=_tone(rows), made=made)
+    unused = sum(stray.severity == "error" for stray in strays)
+    headline = _headline(rows) + f"; {count(unused, 'file')} not used" * bool(unused)
+    tone = "bad" if unused else _tone(rows)
+    index = page("index.html", cases=cases, strays=strays, headline=headline, tone=tone, made=made)
     write_text(results / "index.html", index)
 
 

@@ -77,3 +77,12 @@ def test_a_row_needs_either_the_digest_or_the_plan(results, tmp_path, lost):
     for name in lost:
         (tmp_path / f"c/unparked/.work/{name}.json").unlink()
     assert summary_rows(tmp_path, OUTCOMES[2:3]) == summary_rows(results, OUTCOMES[2:3])
+
+
+def test_a_file_that_matches_no_case_turns_the_index_red(results, tmp_path):
+    shutil.copytree(results / "a", tmp_path / "a")
+    stray = Problem("unused-file", "It matches <no> case.", file="config/overrides/a/nite.yaml")
+    write_summary(tmp_path, OUTCOMES[:1], [stray])
+    page = (tmp_path / "index.html").read_text()
+    assert 'class="verdict bad"' in page and "1 fully parked; 1 file not used" in page
+    assert stray.file in page and "It matches &lt;no&gt; case." in page

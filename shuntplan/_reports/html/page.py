@@ -128,7 +128,8 @@ def _blocks(report: PlanReport, place: dict[str, int]) -> list[_Json]:
     notes, unparked = _notes(report), set(report.plan.unparked)
     return [
         {
-            "name": name,
+            "id": name,
+            "name": report.units[name],
             "type": block.type,
             "size": number(block.size),
             "start": block.start,

@@ -1,10 +1,13 @@
 """What the scripts of a shunting plan's page draw from. Blocks and jobs go by index."""
 
+from dataclasses import asdict
 from typing import Any
 
 from shuntplan._reports.shunting.jobs import doer
 from shuntplan._reports.shunting.report import ShuntingReport
+from shuntplan._reports.shunting.yard_data import yard_data
 from shuntplan._reports.views.words import percent
+from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.states import line_end
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Action
@@ -14,20 +17,12 @@ _Json = dict[str, Any]
 
 def page_data(report: ShuntingReport) -> _Json:
     row = {name: index for index, name in enumerate(report.blocks)}
-    yard = report.ink.schematic
     routes = dict.fromkeys(action.route for action in report.plan.actions if action.route)
     ways = {route: index for index, route in enumerate(routes)}
     numbers = {id(job): index for index, job in enumerate(report.jobs)}
     return {
-        "yard": {
-            "scale": yard.scale,
-            "berths": {name: [b.a, b.b, b.y, b.scale] for name, b in yard.berths.items()},
-            "junctions": yard.junctions,
-            "ways": [yard.way(route) for route in ways],
-            "closed": [
-                [c.place, c.start, c.end] for c in report.case.pins.closed if not c.facility
-            ],
-        },
+        "yard": yard_data(report, ways),
+        "passing": [asdict(train) for train in report.case.passing],
         "jobs": [
             {
                 **_action(report, job.action),
@@ -71,7 +66,7 @@ def _action(report: ShuntingReport, action: Action) -> _Json:
         block = report.blocks[action.blocks[0]]
         event = block.arrival if action.kind == "arrive" else block.departure
         assert event
-        ends = [line_end(report.ink.schematic.layout, event)]
+        ends = [line_end(layout_of(report.case), event)]
     return {
         "kind": action.kind,
         "start": action.start,

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 
 from shuntplan._reports.pins.document import Document
 from shuntplan._reports.views.changes import Changes, Difference, alternatives, changes_since
+from shuntplan._reports.views.units import Units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Plan, Stay
@@ -111,6 +112,10 @@ class PlanReport(ABC):
     def blocks(self) -> dict[str, Block]:
         """The timetable that the plan serves, after its exchanges."""
         return {block.name: block for block in rematch(self.case.blocks, self.plan.departures)}
+
+    @cached_property
+    def units(self) -> Units:
+        return Units(self.blocks.values(), self.case.clock)
 
     @cached_property
     def routes(self) -> dict[str, list[Stay]]:

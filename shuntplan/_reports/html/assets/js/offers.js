@@ -63,7 +63,7 @@ function pinOffer(block) {
   const note = (text) => html("p", { class: "quiet" }, text);
   if (data.overrides.ignored) return note("This plan ignores the override file. To pin a block, plan without --no-overrides.");
   if (!block.pin) return note(`There is nothing to pin. ${block.unparked ? "It has no place." : "Its start track is set by the timetable."}`);
-  return [html("h3", {}, "To pin it"), drawOffer(html("div", { class: "offer" }), block.pin, block.name)];
+  return [html("h3", {}, "To pin it"), drawOffer(html("div", { class: "offer" }), block.pin, block.id)];
 }
 
 function startOffers() {

@@ -21,8 +21,9 @@ function drawBand(frame, place, { top, height, bottom }) {
   const aside = frame.narrow || place === nowhere ? "" : kind === "track" ? place.capacity : "platform";
   const nameRoom = frame.left - (aside === "" ? 4 : 72);
   const asideX = frame.left - (places.some((other) => other.ends === 2) ? 16 : 8);
+  const style = `band ${kind}${timeline.foundPlaces.includes(place) ? " found" : ""}`;
   return [
-    box(frame.left, top, frame.width - frame.left, height, `band ${kind}${timeline.foundPlaces.includes(place) ? " found" : ""}`),
+    fill(box(frame.left, top, frame.width - frame.left, height, style), place === nowhere ? {} : { "data-place": place.name }, []),
     label(placeLabel(place, nameRoom), 0, middle, place === nowhere ? "name alarm" : "name"),
     label(aside, asideX, middle, "faint end"),
     marksEnds && height >= 22 && [

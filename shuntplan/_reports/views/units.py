@@ -1,0 +1,43 @@
+"""What people call a block: the number on the vehicle, where files add the day of its visit."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from shuntplan._formats.tables.assembly.entries import own_name
+from shuntplan.model.clock import ALWAYS, Clock
+from shuntplan.model.timetable import Block
+
+_VISIT = re.compile(r"[^\s+(']+@\w[\w-]*(\.\d+)?")
+
+
+def painted(block: Block) -> str:
+    return block.unit or own_name(block.name)
+
+
+class Units:
+    """`blocks` have the departures that the plan gives them."""
+
+    def __init__(self, blocks: Iterable[Block], clock: Clock) -> None:
+        visits = defaultdict(list)
+        self._numbers: dict[str, str] = {}
+        for block in blocks:
+            self._numbers[block.name] = painted(block)
+            visits[painted(block)].append(block)
+        # A diagram's name can be in the yard twice, once its departure is exchanged.
+        for number, own in visits.items():
+            here_until = ALWAYS
+            for block in sorted(own, key=lambda block: block.start):
+                if block.start < here_until:
+                    self._numbers[block.name] = f"{number} (in {clock.short(block.start)})"
+                here_until = max(here_until, block.end)
+
+    def __getitem__(self, name: str) -> str:
+        return self._numbers.get(name) or own_name(name)
+
+    def joined(self, names: Iterable[str]) -> str:
+        return "+".join(self[name] for name in names)
+
+    def said(self, sentence: str) -> str:
+        """Without the days of visits, in a sentence that names blocks as files do."""
+        return _VISIT.sub(lambda match: self[match[0]], sentence)

@@ -12,7 +12,7 @@ from shuntplan import __version__
 from shuntplan._cli.buffers import buffers
 from shuntplan._cli.capacity import capacity
 from shuntplan._cli.draw import draw
-from shuntplan._cli.import_gtfs import gtfs
+from shuntplan._cli.import_commands import IMPORTS
 from shuntplan._cli.options import (
     Cases,
     Cores,
@@ -43,7 +43,7 @@ def _group(summary: str, **options: Any) -> typer.Typer:
     )
 
 
-app = _group("Plans where train units park in railway depots.", epilog=_EXIT_CODES)
+app = _group("Plans how train units are parked and shunted in railway depots.", epilog=_EXIT_CODES)
 importers = _group("Turn other tools' files into a case.")
 studies = _group("Experiments on a depot.")
 app.add_typer(importers, name="import")
@@ -174,29 +174,9 @@ def verify(
 
 app.command()(draw)
 studies.command()(capacity)
-importers.command("gtfs")(gtfs)
 studies.command()(buffers)
-
-
-@importers.command("robust-rail")
-def robust_rail(
-    location: Annotated[Path, file_argument("LOCATION", "The yard, as JSON.")],
-    scenario: Annotated[Path, file_argument("SCENARIO", "The trains, as JSON.")],
-    directory: Annotated[
-        Path,
-        typer.Option(
-            "--directory", "-d", metavar="DIR", help="The planning folder.", file_okay=False
-        ),
-    ] = Path(),
-    layout: Annotated[
-        bool, typer.Option("--layout", help="Keep the switches, seconds, tasks and train order.")
-    ] = False,
-) -> None:
-    """Import a yard and a scenario of the Dutch shunting tools."""
-    from shuntplan._importers.robust_rail import import_case
-
-    for line in import_case(location, scenario, directory, layout):
-        say(line)
+for name, command in IMPORTS.items():
+    importers.command(name)(command)
 
 
 def _size(text: str) -> Decimal:

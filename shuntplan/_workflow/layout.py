@@ -36,7 +36,7 @@ FILES = {
     **OUTPUTS,
     "parse": (*OUTPUTS["parse"], SOURCES),
     "enumerate": ("assignments.parquet", "routes.parquet"),
-    "solve": (*OUTPUTS["solve"], "timetable.csv", "actions.csv"),
+    "solve": (*OUTPUTS["solve"], "timetable.csv", "actions.csv", "amendments.csv"),
 }
 RESULT_FILES = tuple(name for names in FILES.values() for name in names)
 

@@ -17,3 +17,4 @@ class Outcome:
     # Show it as "not planned": nothing is known to be wrong with it.
     pending: bool = False
     made: str | None = None  # when its results or its failure were made, as YYYY-MM-DD HH:MM
+    finished: bool = False  # its accepted plan is the record, and it is never planned again

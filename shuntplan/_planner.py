@@ -1,22 +1,30 @@
 """Plans a case in memory: shares out its time limit, and picks the engine for its yard.
 
-The workflow runs the three steps as jobs of their own, and `plan` runs them in a row. Engines are
-imported late, so that a step does not pay for the libraries of another.
+The workflow runs the three steps as jobs of their own, and `plan` runs them in a row.
 """
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from shuntplan._parking.rules.assignments import Assignments
+from shuntplan._parking.engine import ParkingEngine
+from shuntplan._shunting.engine import ShuntingEngine
+from shuntplan._solving import pins
 from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.engine import Engine
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Analysis, Cost, Solution
 from shuntplan.model.route import Route
+from shuntplan.model.spots import Spot, Spots
 
-Options = Assignments | tuple[Route, ...]  # routes where the yard has a layout
+if TYPE_CHECKING:
+    from shuntplan._parking.rules.assignments import Assignments
 
-# Of the time limit. Solve gets what analyse leaves of the rest.
-_ANALYSE_SHARE, _LISTING_SHARE = 0.8, 0.1
+Options: TypeAlias = "Assignments | tuple[Route, ...]"  # routes where the yard has a layout
+
+_ENGINES: dict[bool, Engine[Any]] = {False: ParkingEngine(), True: ShuntingEngine()}
+_ANALYSE_SHARE = 0.8  # of the time limit; solve gets what analyse and the listing leave
 
 
 @dataclass(frozen=True)
@@ -26,23 +34,28 @@ class Planned:
     solution: Solution
 
 
-def cost_of(case: Case, plan: Plan) -> Cost:
-    from shuntplan._parking.rules import cost as parking
-    from shuntplan._shunting.rules import cost as shunting
+def _engine(case: Case) -> Engine[Any]:
+    return _ENGINES[case.depot.layout is not None]
 
-    return (shunting if case.depot.layout else parking).cost_of(case, plan)
+
+def cost_of(case: Case, plan: Plan) -> Cost:
+    return _engine(case).cost(case, plan)
 
 
 def prepare(has_layout: bool) -> None:
     """Loads the kernels for that kind of yard, or compiles them at their first use on a machine."""
-    if has_layout:
-        from shuntplan._shunting.search import compile_search
-    else:
-        from shuntplan._parking.columns.pricing import compile_pricing
-        from shuntplan._parking.search import compile_search
+    _ENGINES[has_layout].prepare()
 
-        compile_pricing()
-    compile_search()
+
+def check_pins(
+    case: Case, rows: Mapping[str, Spot], spots: Spots, reported: Collection[str], freeze: bool
+) -> Case:
+    """Reports all that is wrong with the pins without a search, and times `early` and `late` moves.
+
+    Leaves out the blocks in `reported`, whose pins are known to be wrong or incomplete. `freeze`
+    says that the timetable and the accepted plan were read whole, so that a freeze can be judged.
+    """
+    return pins.check_pins(_engine(case), case, rows, spots, set(reported), freeze)
 
 
 def plan(case: Case) -> Planned:
@@ -54,39 +67,19 @@ def plan(case: Case) -> Planned:
 
 def analyse(case: Case) -> Analysis:
     """The checks and a bound. Without a layout, also the decisions that turn blocks into stays."""
-    seconds = case.settings.time_limit * _ANALYSE_SHARE
-    if case.depot.layout:
-        from shuntplan._shunting import planning
-
-        return planning.analyse(case, Deadline(seconds))
-    from shuntplan._parking.analysis import analyse_parking
-
-    prepare(has_layout=False)
-    return analyse_parking(case, Deadline(seconds))
+    return _engine(case).analyse(case, case.settings.time_limit * _ANALYSE_SHARE)
 
 
 def list_options(case: Case, analysis: Analysis) -> Options:
     """What `solve` chooses from."""
-    if case.depot.layout:
-        from shuntplan._shunting.routes import list_routes
-
-        return list_routes(case)
-    from shuntplan._parking.columns.assignments import list_assignments
-
+    engine = _engine(case)
     # Small cases are counted even under the shortest time limit; it takes milliseconds.
-    seconds = max(case.settings.time_limit, 2) * _LISTING_SHARE
-    return list_assignments(case, analysis.plan, analysis.pool, Deadline(seconds))
+    seconds = max(case.settings.time_limit, 2) * engine.listing_share
+    return engine.options(case, analysis, Deadline(seconds))
 
 
 def solve(case: Case, analysis: Analysis, options: Options) -> Solution:
     """The plan, which has passed the checker, with what is proven of it and its reasons."""
-    seconds = case.settings.time_limit - analysis.seconds
-    if isinstance(options, Assignments):
-        from shuntplan._parking.solution import solve_parking
-
-        seconds -= case.settings.time_limit * _LISTING_SHARE
-        return solve_parking(case, analysis, options, Deadline(seconds))
-    from shuntplan._shunting import planning
-
-    prepare(has_layout=True)
-    return planning.solve(case, analysis, options, Deadline(seconds))
+    engine = _engine(case)
+    seconds = case.settings.time_limit * (1 - engine.listing_share) - analysis.seconds
+    return engine.solve(case, analysis, options, seconds)

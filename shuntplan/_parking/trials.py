@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from shuntplan._parking.rules.move_times import settle_move_times
 from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.move_times import settle_move_times
 from shuntplan._solving.overrides import pin_keys, to_yaml
 from shuntplan.check import check_plan
 from shuntplan.model.case import Case, Pins

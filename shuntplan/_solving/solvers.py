@@ -26,11 +26,13 @@ class _Highs(pulp.HiGHS):
 
     def callSolver(self, lp: pulp.LpProblem) -> None:
         """HiGHS asks whether to stop at the same points in every run: a measure of work done."""
+        from shuntplan._solving.highs import run_alone
+
         asked = count()
         lp.solverModel.cbMipInterrupt.subscribe(
             lambda event: event.interrupt(next(asked) >= self.steps)
         )
-        lp.solverModel.run()
+        run_alone(lp.solverModel)
 
     def findSolutionValues(self, lp: pulp.LpProblem) -> tuple[int, int]:
         """PuLP's own reads values that do not exist."""
@@ -49,7 +51,7 @@ class _Highs(pulp.HiGHS):
 def run_highs(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float) -> Run:
     import highspy
 
-    solver = _Highs(mip=integer, msg=False, gapRel=0, gapAbs=GAP, threads=1, timeLimit=seconds)
+    solver = _Highs(mip=integer, msg=False, gapRel=0, gapAbs=GAP, timeLimit=seconds)
     solver.steps = steps
     problem.solve(solver)
     info, status = problem.solverModel.getInfo(), problem.solverModel.getModelStatus()

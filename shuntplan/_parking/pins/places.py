@@ -1,50 +1,80 @@
-"""Whether the stays that pins demand can hold together, and the standing blocks fit."""
+"""Whether the stays that pins demand can hold together."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
-from shuntplan._parking.pins.routes import Hold
+from shuntplan._parking.pins.routes import CannotHold, Hold, PinnedBlock, pinned_route
 from shuntplan._parking.rules.order import AA, entry_key, obstructs, track_modes
+from shuntplan._solving.engine import Departures
 from shuntplan._solving.length import fit_on, length_of
-from shuntplan._solving.reach import admits
+from shuntplan._solving.pins import CANNOT_HOLD
+from shuntplan._solving.reach import admits, longest_waits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, Minute
 from shuntplan.model.depot import amount
-from shuntplan.model.spots import Spot, listed
+from shuntplan.model.spots import Spot, Spots, listed
+from shuntplan.model.timetable import rematch
 
 _CODE = "pins-conflict"
 _HINT = "Change or remove one of these pins."
 
 
-def check_standing(case: Case, rows: Mapping[str, Spot]) -> set[str]:
-    """Returns the blocks on the tracks that were reported."""
-    standing = defaultdict(list)
-    for block in case.blocks:
-        if block.start_track:
-            standing[block.start_track].append(block)
-    start = case.horizon[0] // 60 if case.depot.layout else ALWAYS
-    closed = {c.place for c in case.pins.closed if c.start <= start < c.end and not c.facility}
+def check_pins(
+    case: Case, spots: Spots, skipped: Collection[str], open_departures: Departures
+) -> None:
+    matched = replace(case, blocks=rematch(case.blocks, case.pins.departures))
+    skipped = {*skipped, *_check_waits(matched, spots, open_departures, skipped)}
+    # Where a block really went must be as possible as where it is pinned to go.
+    pins = replace(case.pins, park=case.pins.park | case.pins.actual)
+    case = replace(case, pins=pins)
+    moves = defaultdict(list)
+    for index, move in enumerate(pins.moves):
+        moves[move.block].append((move, spots["moves", index]))
+    holds: list[Hold] = []
+    for name in dict.fromkeys([*pins.stay_on_platform, *pins.park, *moves]):
+        if name not in skipped:
+            block = matched.by_name[name]
+            pinned = PinnedBlock(block, moves.get(name, ()), open_departures.get(name))
+            try:
+                holds += pinned_route(case, pinned, spots)
+            except CannotHold as fault:
+                fault.spot.error(CANNOT_HOLD, fault.message, fault.hint)
+    check_places(case, holds)
+
+
+def _check_waits(
+    case: Case, spots: Spots, choices: Collection[str], skipped: Collection[str]
+) -> set[str]:
+    if not case.pins.waits:
+        return set()
     faulty = set()
-    for name, blocks in standing.items():
-        track = case.depot.tracks[name]
-        if not fit_on(case, name, blocks):
-            total = amount(length_of(blocks))
-            fault = f"holds {amount(track.capacity)} {case.depot.unit}, not {total}"
-            hint = "Correct start_track, a size or the capacity."
-        elif barred := [block for block in blocks if not admits(track, block)]:
-            blocks, fault = barred, f"does not take the type {barred[0].type}"
-            hint = "Correct start_track, or the track's types."
-        elif name in closed:
-            fault = "the override file closes from the start"
-            hint = "Give the closure a `from`, late enough for the track to be cleared."
-        else:
+    for block, (free_after, free_before) in zip(case.blocks, longest_waits(case), strict=True):
+        wait = case.pins.waits.get(block.name)
+        if wait is None or block.name in skipped:
             continue
-        names = [block.name for block in blocks]
-        who = f"Blocks {listed(names)} stand" if names[1:] else f"Block {names[0]} stands"
-        message = f"{who} at the start on {name}, which {fault}."
-        rows[names[-1]].at("start_track").error("cannot-stand", message, hint)
-        faulty.update(names)
+        sides = [("arrival", wait.after_arrival, block.arrival, free_after)]
+        faults = []
+        if block.name not in choices:
+            sides.append(("departure", wait.before_departure, block.departure, free_before))
+            if block.start + wait.after_arrival > block.end - wait.before_departure:
+                faults.append("would wait for longer than it is in the yard")
+        for side, minutes, event, free in sides:
+            if minutes and event is None:
+                faults.append(f"has no {side} to wait at")
+            elif event and minutes > event.window:
+                faults.append(
+                    f"cannot wait {minutes} minutes, as its {side}_window is {event.window}"
+                )
+            elif event and minutes > free:
+                faults.append(
+                    f"cannot wait {minutes} minutes, as another train needs {event.platform}"
+                )
+        if faults:
+            message = f"Block {block.name} {faults[-1]}."
+            spots["waits", block.name].error(CANNOT_HOLD, message, "Shorten or remove the wait.")
+            faulty.add(block.name)
     return faulty
 
 
@@ -130,3 +160,34 @@ def _check_undisturbed(case: Case, nights: Sequence[Hold], holds: Sequence[Hold]
                 )
                 night.spot.error(_CODE, message, _HINT)
                 break
+
+
+def check_standing(case: Case, rows: Mapping[str, Spot]) -> set[str]:
+    """Returns the blocks on the tracks that were reported."""
+    standing = defaultdict(list)
+    for block in case.blocks:
+        if block.start_track:
+            standing[block.start_track].append(block)
+    start = case.horizon[0] // 60 if case.depot.layout else ALWAYS
+    closed = {c.place for c in case.pins.closed if c.start <= start < c.end and not c.facility}
+    faulty = set()
+    for name, blocks in standing.items():
+        track = case.depot.tracks[name]
+        if not fit_on(case, name, blocks):
+            total = amount(length_of(blocks))
+            fault = f"holds {amount(track.capacity)} {case.depot.unit}, not {total}"
+            hint = "Correct start_track, a size or the capacity."
+        elif barred := [block for block in blocks if not admits(track, block)]:
+            blocks, fault = barred, f"does not take the type {barred[0].type}"
+            hint = "Correct start_track, or the track's types."
+        elif name in closed:
+            fault = "the override file closes from the start"
+            hint = "Give the closure a `from`, late enough for the track to be cleared."
+        else:
+            continue
+        names = [block.name for block in blocks]
+        who = f"Blocks {listed(names)} stand" if names[1:] else f"Block {names[0]} stands"
+        message = f"{who} at the start on {name}, which {fault}."
+        rows[names[-1]].at("start_track").error("cannot-stand", message, hint)
+        faulty.update(names)
+    return faulty

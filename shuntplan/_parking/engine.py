@@ -1,0 +1,64 @@
+"""The engine for a yard without a layout."""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.engine import Departures
+from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS, Minute
+from shuntplan.model.plan import Plan
+from shuntplan.model.results import Analysis, Cost, Solution
+from shuntplan.model.spots import Spots
+
+if TYPE_CHECKING:
+    from shuntplan._parking.rules.assignments import Assignments
+
+
+class ParkingEngine:
+    listing_share = 0.1
+
+    def prepare(self) -> None:
+        from shuntplan._parking.columns.pricing import compile_pricing
+        from shuntplan._parking.search import compile_search
+
+        compile_pricing()
+        compile_search()
+
+    def first_minute(self, case: Case) -> Minute:
+        return ALWAYS
+
+    def check_pins(
+        self, case: Case, spots: Spots, skipped: Collection[str], open_departures: Departures
+    ) -> None:
+        from shuntplan._parking.pins.places import check_pins
+
+        check_pins(case, spots, skipped, open_departures)
+
+    def check_freeze(self, case: Case, spots: Spots) -> None:
+        from shuntplan._parking.pins.freeze import check_freeze
+
+        check_freeze(case, spots)
+
+    def analyse(self, case: Case, seconds: float) -> Analysis:
+        from shuntplan._parking.analysis import analyse_parking
+
+        self.prepare()
+        return analyse_parking(case, Deadline(seconds))
+
+    def options(self, case: Case, analysis: Analysis, deadline: Deadline) -> "Assignments":
+        from shuntplan._parking.columns.assignments import list_assignments
+
+        return list_assignments(case, analysis.plan, analysis.pool, deadline)
+
+    def solve(
+        self, case: Case, analysis: Analysis, options: "Assignments", seconds: float
+    ) -> Solution:
+        from shuntplan._parking.solution import solve_parking
+
+        return solve_parking(case, analysis, options, Deadline(seconds))
+
+    def cost(self, case: Case, plan: Plan) -> Cost:
+        from shuntplan._parking.rules.cost import cost_of
+
+        return cost_of(case, plan)

@@ -121,10 +121,10 @@ def _with_pins(
     stored = load_accepted(accepted, report) if accepted else None
     if stored and accepted and whole:
         case = replace(case, accepted=relate(case, stored, report.file(accepted)))
-    reader = OverrideReader(case, rows, absent_blocks(case, rows or ()))
-    case = reader.apply(layers.own, layers.file, layers.text)
     if whole and case.depot.layout and "horizon" in layers.typed:
         case = with_horizon(case, layers.typed["horizon"].spot)
+    reader = OverrideReader(case, rows, absent_blocks(case, rows or ()))
+    case = reader.apply(layers.own, layers.file, layers.text)
     if stored:
         reader.reported |= check_names(case, stored.pinned, reader.mentions)
     if has_depot and rows and not layers.unsound & PIN_SETTINGS:

@@ -1,18 +1,16 @@
 """A what-if file: keys of an override file, keys of depot.yaml, and trains to shift."""
 
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shuntplan._formats.depot import with_layout
 from shuntplan._formats.overrides.decisions import PIN_KEYS
+from shuntplan._formats.overrides.events import minutes_later, shifted
 from shuntplan._formats.settings import setting_keys
 from shuntplan._formats.text.node import Located, Node
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan.model.case import Case
-from shuntplan.model.clock import DAY
-from shuntplan.model.spots import Report, Spot, Unreadable, quoted, suggestion
-from shuntplan.model.timetable import Block, Event
+from shuntplan.model.spots import Report, Spot, quoted, suggestion
 from shuntplan.model.train import Direction, Train
 
 _SHIFT = "shift"
@@ -40,7 +38,15 @@ class WhatIf:
         minutes: dict[Train, int] = {}
         for entry in shifts.items():
             minutes |= _entry(case, entry)
-        blocks = tuple(_shifted(case, block, minutes, shifts.spot) for block in case.blocks)
+        blocks = shifted(case, minutes)
+        for block, old in zip(blocks, case.blocks, strict=True):
+            arrival, departure = block.arrival, block.departure
+            if block != old and arrival and departure and departure.at <= arrival.at:
+                arrives, departs = map(case.clock.short, (arrival.time, departure.time))
+                name = quoted(block.name)
+                message = f"Block {name} would arrive at {arrives} and depart at {departs}."
+                hint = "Shift it less, or its other train too."
+                shifts.spot.error("departure-before-arrival", message, hint)
         report.finish()
         return replace(case, blocks=blocks)
 
@@ -50,7 +56,12 @@ def read_what_if(path: Path, depot_file: Path) -> WhatIf:
     report = Report()
     top, depot = load_yaml(path, report), load_yaml(depot_file, report)
     if top:
-        known = [*PIN_KEYS, *setting_keys(), *_DEPOT_KEYS, _SHIFT]
+        known = [
+            *(key for key in PIN_KEYS if key != "finished"),
+            *setting_keys(),
+            *_DEPOT_KEYS,
+            _SHIFT,
+        ]
         top.fields(known, example="closed: [S1]")
     report.finish()
     assert top and depot
@@ -82,7 +93,7 @@ def _entry(case: Case, entry: Node) -> dict[Train, int]:
     keys = entry.fields([*_CHOOSERS, "minutes"], ["minutes"], _EXAMPLE)
     if "minutes" not in keys:
         return {}
-    minutes = keys.pop("minutes").read(_minutes)
+    minutes = keys.pop("minutes").read(minutes_later)
     if not any(node.items() for node in keys.values()):
         entry.spot.error("missing-key", "No train is chosen.", f"Write it like {_EXAMPLE}.")
     chosen: list[Train] = []
@@ -114,24 +125,3 @@ def _trains_by_name(case: Case, key: str) -> dict[str, list[Train]]:
             if event and (name := event.train if key == "trains" else block.name):
                 trains.setdefault(name, []).append(case.train_of(block, direction))
     return trains
-
-
-def _minutes(text: str) -> int:
-    if not re.fullmatch(r"[+-]?[0-9]{1,4}", text) or abs(int(text)) > DAY:
-        hint = f"Give whole minutes, from -{DAY} (earlier) to {DAY} (later)."
-        raise Unreadable("bad-number", f"{quoted(text)} is not allowed.", hint)
-    return int(text)
-
-
-def _shifted(case: Case, block: Block, minutes: dict[Train, int], spot: Spot) -> Block:
-    def moved(event: Event | None, direction: Direction) -> Event | None:
-        by = minutes.get(case.train_of(block, direction), 0)
-        return event and replace(event, time=event.time + by)
-
-    arrival, departure = moved(block.arrival, "in"), moved(block.departure, "out")
-    shifted = replace(block, arrival=arrival, departure=departure)
-    if shifted != block and arrival and departure and departure.at <= arrival.at:
-        arrives, departs = map(case.clock.short, (arrival.time, departure.time))
-        message = f"Block {quoted(block.name)} would arrive at {arrives} and depart at {departs}."
-        spot.error("departure-before-arrival", message, "Shift it less, or its other train too.")
-    return shifted

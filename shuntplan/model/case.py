@@ -90,6 +90,7 @@ class Pins:
     failed: dict[str, Second] = field(default_factory=dict)  # by block
     off_duty: dict[str, Second] = field(default_factory=dict)  # by driver
     found: dict[str, tuple[Consist, ...]] = field(default_factory=dict)  # at `freeze_until`
+    finished: bool = False  # the accepted plan is the record
     horizon: tuple[Second | None, Second | None] = (None, None)  # the setting, on the case's clock
     file: str = ""  # for messages
     text: str = field(default="", compare=False)  # the override file as it was typed

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from pydantic import ValidationError
 
 from shuntplan.model.depot import Depot
+from shuntplan.model.plan import END_TRACK
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.settings import Settings
 from shuntplan.model.timetable import Block
@@ -113,7 +114,7 @@ def _blocks(case: "Case") -> Iterator[Problem]:
     offered = {task for facility in facilities for task in facility.tasks}
     standing: defaultdict[str, Decimal] = defaultdict(Decimal)
     for block in case.blocks:
-        problems = list(_block(block, depot, offered))
+        problems = list(_block(block, depot, offered, case.pins.late))
         yield from problems
         if block.start_track and not problems:
             standing[block.start_track] += block.size
@@ -123,7 +124,9 @@ def _blocks(case: "Case") -> Iterator[Problem]:
             yield Problem("cannot-stand", message)
 
 
-def _block(block: Block, depot: Depot, offered: Collection[str]) -> Iterator[Problem]:
+def _block(
+    block: Block, depot: Depot, offered: Collection[str], late: Collection[str]
+) -> Iterator[Problem]:
     where, arrival, departure = f"block {block.name}", block.arrival, block.departure
     if not isinstance(block.name, str):
         yield Problem("bad-name", f"The name {block.name!r} is not text.")
@@ -134,9 +137,10 @@ def _block(block: Block, depot: Depot, offered: Collection[str]) -> Iterator[Pro
         yield Problem("missing-value", "It has no arrival and no start_track.", where=where)
     events = [event for event in (arrival, departure) if event]
     yield from _unknown("platform", [event.platform for event in events], depot.platforms, where)
+    delayed = any(event.train in late for event in events)  # it may then miss its departure
     if not all(isinstance(event.time, Integral) for event in events):
         yield Problem("bad-time", "Its times are not whole minutes.", where=where)
-    elif arrival and departure and departure.at < arrival.at:
+    elif arrival and departure and departure.at < arrival.at and not delayed:
         yield Problem("departure-before-arrival", "It departs before it arrives.", where=where)
     if block.start_track or block.end_track:
         yield from _unknown("track", (block.start_track, block.end_track), depot.tracks, where)
@@ -159,7 +163,8 @@ def _pins(case: "Case") -> Iterator[Problem]:
     for pin in pins.tasks:
         yield from _unknown("facility", [pin.facility], facilities, "pins")
         if pin.block in blocks:
-            needed = [task.name for task in blocks[pin.block].tasks]
+            block = blocks[pin.block]
+            needed = [task.name for task in block.tasks] + [END_TRACK] * bool(block.end_track)
             yield from _unknown("task", [pin.task], needed, f"block {pin.block}")
     if set(pins.departures) != set(pins.departures.values()):
         message = "Not every departure is taken by exactly one block."

@@ -5,39 +5,72 @@ from functools import partial
 
 from shuntplan._formats.overrides.reading import PinReader
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.values import Names
+from shuntplan._formats.text.values import Names, fold
 from shuntplan._formats.times.moments import period
-from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Closure
-from shuntplan.model.clock import ALWAYS, FOREVER, Minute
-from shuntplan.model.spots import Unreadable, quoted, suggestion
+from shuntplan.model.clock import ALWAYS, FOREVER, Second
+from shuntplan.model.layout import Junction
+from shuntplan.model.spots import Unreadable, listed, quoted, suggestion
 
 _EXAMPLE = "{track: S12, from: 2027-03-04 08:00, to: 2027-03-04 12:00}"
 _OF_A_LAYOUT = ("junction", "facility")
 
 
 def read_closures(reader: PinReader, nodes: Iterable[Node]) -> Iterator[Closure]:
+    layout = reader.case.depot.layout
     for node in nodes:
         if isinstance(node.value, dict):
             kinds = (key for key in ("platform", "place", *_OF_A_LAYOUT) if key in node.value)
             kind = next(kinds, "track")
-            keys = node.fields((kind, "from", "to"), (kind,), _EXAMPLE)
+            keys = node.fields((kind, "from", "to", "link"), (kind,), _EXAMPLE)
         else:
             kind, keys = "", {"": node}
         meant = keys[kind].read(partial(_meant, reader, kind)) if kind in keys else None
-        start = keys["from"].read(reader.moment) if "from" in keys else ALWAYS
-        end = keys["to"].read(partial(_end, reader, start)) if "to" in keys else FOREVER
-        if not meant or start is None or end is None:
+        span = _span(reader, node, keys, to_the_second=layout is not None)
+        if not meant:
             continue
-        text, (first, last) = reader.case.clock.text, period(reader.case)
-        if end < start:
-            message = f"The closure ends at {text(end)}, before it starts at {text(start)}."
-            node.spot.error("closure-backwards", message, "Check from and to.")
+        junction = layout.junctions.get(meant[0][0]) if layout else None
+        link = keys["link"].read(partial(_link, junction)) if "link" in keys else ""
+        if span is None or link is None:
             continue
+        (start, start_second), (end, end_second) = (divmod(second, 60) for second in span)
+        first, last = period(reader.case)
         if end < first or start > last:
             message = f"The closure of {meant[0][0]} lies outside the timetable's period."
             node.spot.warn("closure-outside", message, "Check its dates, or remove it.")
-        yield from (Closure(name, start, end, facility) for name, facility in meant)
+        for name, facility in meant:
+            yield Closure(name, start, end, facility, link, start_second, end_second)
+
+
+def _span(
+    reader: PinReader, node: Node, keys: dict[str, Node], to_the_second: bool
+) -> tuple[Second, Second] | None:
+    start = keys["from"].read(reader.second) if "from" in keys else 60 * ALWAYS
+    after = ALWAYS if start is None else start // 60
+    end = keys["to"].read(partial(reader.second, after=after)) if "to" in keys else 60 * FOREVER
+    if start is None or end is None:
+        return None
+    if not to_the_second:
+        start, end = start - start % 60, end - end % 60
+    if end < start or (to_the_second and end == start):
+        ends, starts = (reader.case.clock.text(second // 60) for second in (end, start))
+        when = f"before it starts at {starts}" if end < start else "the moment that it starts"
+        message = f"The closure ends at {ends}, {when}."
+        node.spot.error("closure-backwards", message, "Check from and to.")
+        return None
+    return start, end
+
+
+def _link(junction: Junction | None, text: str) -> str:
+    if junction is None:
+        hint = "Write it like {junction: W1, link: S2.A}, or remove the link."
+        raise Unreadable("unknown-link", "Only a junction has links.", hint)
+    links = Names("link", (*junction.a, *junction.b))
+    ends = [link for link in links if link[-2:] in (".A", ".B") and fold(link[:-2]) == fold(text)]
+    if link := links.get(text) or (ends[0] if len(ends) == 1 else None):
+        return link
+    message = f"Junction {junction.name} has no link {quoted(text)}."
+    raise Unreadable("unknown-link", message, f"Its links are {listed(links)}.")
 
 
 def _meant(reader: PinReader, kind: str, text: str) -> list[tuple[str, bool]]:
@@ -59,10 +92,3 @@ def _meant(reader: PinReader, kind: str, text: str) -> list[tuple[str, bool]]:
     )
     message = f"{quoted(text)} is not a {what} of this depot."
     raise Unreadable("unknown-place", message, suggestion(text, [*ways, *facilities]))
-
-
-def _end(reader: PinReader, start: Minute | None, text: str) -> Minute | None:
-    """With a layout the last minute is open, so one that the closure has begun is added."""
-    minute = reader.moment(text, (ALWAYS if start is None else start, FOREVER))
-    begun = bool(reader.case.depot.layout and read_spelling(text).seconds)
-    return None if minute is None else minute + begun

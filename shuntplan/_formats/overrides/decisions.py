@@ -4,7 +4,9 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 
+from shuntplan._formats.depot import fields
 from shuntplan._formats.overrides.closures import read_closures
+from shuntplan._formats.overrides.events import read_events, with_late_trains
 from shuntplan._formats.overrides.facts import with_facts
 from shuntplan._formats.overrides.meaningless import meaningful_keys
 from shuntplan._formats.overrides.reading import PinReader
@@ -12,7 +14,7 @@ from shuntplan._formats.overrides.yard_work import read_task_pins, with_hours
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
 from shuntplan._shunting.pins.freeze import with_thawed
-from shuntplan.model.case import Case, PinnedMove, Pins, Wait
+from shuntplan.model.case import Case, PinnedMove, Wait
 from shuntplan.model.clock import DAY
 from shuntplan.model.spots import Unreadable, listed, nearest, quoted
 from shuntplan.model.timetable import rematch
@@ -20,6 +22,7 @@ from shuntplan.model.timetable import rematch
 PIN_KEYS = (
     *("stay_on_platform", "moves", "park", "closed", "locked", "departures", "waits"),
     *("freeze_until", "immobile", "actual", "tasks", "shifts", "open"),
+    *("late", "failed", "off_duty", "found", "swap", "finished"),
 )
 _REWRITTEN = {"automatic", "moves", "park", "stay_on_platform", "departures", "waits"}
 
@@ -32,32 +35,37 @@ class OverrideReader(PinReader):
             return keys[key].items() if key in keys else []
 
         keys = meaningful_keys(self.case, keys)
-        case = with_hours(self.case, keys)
+        self.case = with_hours(self.case, keys)
+        if freeze := keys.get("freeze_until"):
+            self.spots["freeze_until", None] = freeze.spot
+            pins = replace(self.case.pins, freeze_until=freeze.read(self.moment))
+            self.case = replace(self.case, pins=pins)
+        case = self.case = with_late_trains(self, keys["late"]) if "late" in keys else self.case
         locked = set(self._block_list("locked", items("locked")))
         blocks = tuple(replace(b, locked=True) if b.name in locked else b for b in case.blocks)
         departures = self._departures(keys["departures"]) if "departures" in keys else {}
         self.case = replace(case, blocks=rematch(blocks, departures))
-        freeze = keys.get("freeze_until")
-        pins = Pins(
+        pins = replace(
+            case.pins,
             moves=self._moves(items("moves")),
             park=self._first_places("park", keys.get("park")),
             stay_on_platform=self._block_list("stay_on_platform", items("stay_on_platform")),
             closed=tuple(read_closures(self, items("closed"))),
             departures=departures,
             waits=self._waits(items("waits")),
-            freeze_until=freeze.read(self.moment) if freeze else None,
             immobile=self._block_list("immobile", items("immobile")),
             actual=self._first_places("actual", keys.get("actual")),
             tasks=read_task_pins(self, items("tasks")),
+            finished=fields.flag(keys, "finished", False),
             file=file,
             text=text,
             other_keys={key: node.plain() for key, node in keys.items() if key not in _REWRITTEN},
         )
+        pins = read_events(self, keys, pins)
         case = with_facts(replace(case, blocks=blocks, pins=pins), self)
-        if freeze is None:
+        if pins.freeze_until is None:
             return case
-        self.spots["freeze_until", None] = freeze.spot
-        return with_thawed(case, freeze.spot)
+        return with_thawed(case, self.spots["freeze_until", None])
 
     def _block_list(self, key: str, nodes: list[Node]) -> tuple[str, ...]:
         names = ((node.read(self.block), node) for node in nodes)

@@ -27,7 +27,8 @@ _NOT_WITH_LAYOUT = {
     "weights.wait": "",
 }
 _NEED_LAYOUT = {
-    *("tasks", "shifts", "open", "horizon"),
+    *("tasks", "shifts", "open", "horizon", "stand_still", "max_overstay"),
+    *("late", "failed", "off_duty", "found", "weights.changed_job"),
     *(f"weights.{name}" for name in ("undone", "shunt_move", "split", "couple", "overstay")),
 }
 

@@ -8,7 +8,7 @@ from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_moment
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, FOREVER, Minute
+from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute, Second
 from shuntplan.model.spots import Spot, Spots, Unreadable, nearest, quoted
 
 
@@ -20,6 +20,7 @@ class PinReader:
         self.spots: Spots = {}
         self.mentions: dict[str, Spot] = {}  # where each block is first named
         self.reported: set[str] = set()  # blocks that have lost a pin to a problem
+        self.first_late = FOREVER  # when the first train of `late` is due or comes
         self.case, self._rows, self._absent = case, rows, absent
         places = [*case.depot.tracks, *case.depot.platforms]
         self.place = Names("place", places).find if places else values.name
@@ -36,10 +37,40 @@ class PinReader:
         hint = f"Did you mean {quoted(near)}?" if near else "Correct or remove the entry."
         raise Unreadable("unknown-block", f"Block {quoted(name)} is not in the timetable.", hint)
 
+    def unit(self, at: Second | None, text: str) -> str | None:
+        """A block by its name, or by its painted number: the spell in the yard then, or next."""
+        spells = [block for block in self.case.blocks if block.unit == text]
+        if not spells:
+            return self.block(text)
+        leaves_as = self.case.accepted.departures() if self.case.accepted else {}
+        spells.sort(key=lambda block: block.start)
+        for block in spells:
+            if (
+                at is None
+                or at <= 60 * self.case.by_name[leaves_as.get(block.name, block.name)].end + 59
+            ):
+                return block.name
+        return spells[-1].name
+
+    def driver(self, text: str) -> str | None:
+        return Names("driver", self.case.roster).find(text) if self.case.depot.tracks else None
+
     def moment(self, text: str, within: tuple[Minute, Minute] = (ALWAYS, FOREVER)) -> Minute | None:
         """None if there is no timetable to give the clock."""
         read_spelling(text)
         return read_moment(self.case, text, within) if self.case.blocks else None
+
+    def second(self, text: str, after: Minute = ALWAYS) -> Second | None:
+        """A time of day that recurs is the one of the night of `freeze_until`."""
+        now = self.case.pins.freeze_until
+        try:
+            minute = self.moment(text, (after, FOREVER))
+        except Unreadable as reason:
+            if reason.code != "ambiguous-time" or now is None:
+                raise
+            first = now - DAY // 2 if after == ALWAYS else after
+            minute = self.moment(text, (first, first + DAY - 1))
+        return None if minute is None else 60 * minute + read_spelling(text).seconds
 
     def moment_of(self, name: str | None, text: str) -> Minute | None:
         """A time in the block's stay."""
@@ -47,11 +78,12 @@ class PinReader:
         block = self.case.by_name.get(name or "")
         return self.moment(text, (block.start, block.end)) if block else None
 
-    def once(self, key: str, name: str, node: Node) -> bool:
+    def once(self, key: str, name: str, node: Node, kind: str = "Block") -> bool:
         if (key, name) in self.spots:
-            message = f"Block {name} is named twice in {key}."
+            message = f"{kind} {name} is named twice in {key}."
             node.spot.error("duplicate-pin", message, "Keep one of them.")
             return False
         self.spots[key, name] = node.spot
-        self.mentions.setdefault(name, node.spot)
+        if kind == "Block":
+            self.mentions.setdefault(name, node.spot)
         return True

@@ -71,10 +71,11 @@ def test_a_track_and_a_facility_of_one_name_are_told_apart(tmp_path):
     assert [closure.facility for closure in closed.pins.closed] == [False, True, True, False]
 
 
-def test_a_closure_is_widened_to_whole_minutes(tmp_path):
+def test_a_closure_lasts_to_the_second(tmp_path):
     pins = "closed: [{junction: S1, from: 21:00:30, to: 22:00:01}]"
     (closure,) = night(tmp_path, overrides=pins).pins.closed
-    assert (closure.start, closure.end) == (minute("2027-03-15 21:00"), minute("2027-03-15 22:01"))
+    start, end = minute("2027-03-15 21:00"), minute("2027-03-15 22:00")
+    assert closure.span == (60 * start + 30, 60 * end + 1)
 
 
 def test_actual_overrules_a_pin(tmp_path):

@@ -11,7 +11,6 @@ from shuntplan._formats.accepted.stored import load_accepted
 from shuntplan._formats.depot.places import depot_from
 from shuntplan._formats.layers import Layers, read_layers
 from shuntplan._formats.overrides.decisions import OverrideReader
-from shuntplan._formats.overrides.pin_checks import check_freeze, check_pins
 from shuntplan._formats.settings import PIN_SETTINGS, TABLE_SETTINGS
 from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.tables.assembly.finding import find_timetable
@@ -23,8 +22,7 @@ from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.source import as_source, folder_name
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._formats.times.horizon import with_horizon
-from shuntplan._parking.pins.places import check_standing
-from shuntplan._parking.rules.move_times import try_move_times
+from shuntplan._planner import check_pins
 from shuntplan.model import validation
 from shuntplan.model.case import Case
 from shuntplan.model.depot import Depot
@@ -127,21 +125,7 @@ def _with_pins(
     case = reader.apply(layers.own, layers.file, layers.text)
     if stored:
         reader.reported |= check_names(case, stored.pinned, reader.mentions)
-    if has_depot and rows and not layers.unsound & PIN_SETTINGS:
-        case = _with_checked_pins(case, reader, rows, report)
-    if whole and (stored or not accepted) and not reader.reported:
-        check_freeze(case, reader.spots)
-    return case
-
-
-def _with_checked_pins(
-    case: Case, reader: OverrideReader, rows: dict[str, Spot], report: Report
-) -> Case:
-    reader.reported |= check_standing(case, rows)
-    case, failures = try_move_times(case)
-    for index, problem in failures.items():
-        if (block := case.pins.moves[index].block) not in reader.reported:
-            report.add(replace(problem, where=reader.spots["moves", index].where))
-            reader.reported.add(block)
-    check_pins(case, reader.spots, reader.reported)
+    if has_depot and rows is not None and not layers.unsound & PIN_SETTINGS:
+        freeze = whole and bool(stored or not accepted)
+        case = check_pins(case, rows, reader.spots, reader.reported, freeze)
     return case

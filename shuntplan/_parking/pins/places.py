@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from shuntplan._parking.pins.routes import CannotHold, Hold, PinnedBlock, pinned_route
@@ -10,11 +10,11 @@ from shuntplan._parking.rules.order import AA, entry_key, obstructs, track_modes
 from shuntplan._solving.engine import Departures
 from shuntplan._solving.length import fit_on, length_of
 from shuntplan._solving.pins import CANNOT_HOLD
-from shuntplan._solving.reach import admits, longest_waits
+from shuntplan._solving.reach import longest_waits
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, Minute
+from shuntplan.model.clock import Minute
 from shuntplan.model.depot import amount
-from shuntplan.model.spots import Spot, Spots, listed
+from shuntplan.model.spots import Spots, listed
 from shuntplan.model.timetable import rematch
 
 _CODE = "pins-conflict"
@@ -41,7 +41,7 @@ def check_pins(
                 holds += pinned_route(case, pinned, spots)
             except CannotHold as fault:
                 fault.spot.error(CANNOT_HOLD, fault.message, fault.hint)
-    check_places(case, holds)
+    _check_places(case, holds)
 
 
 def _check_waits(
@@ -78,7 +78,7 @@ def _check_waits(
     return faulty
 
 
-def check_places(case: Case, holds: Sequence[Hold]) -> None:
+def _check_places(case: Case, holds: Sequence[Hold]) -> None:
     rows = {block.name: row for row, block in enumerate(case.blocks)}
     certain = sorted(
         (hold for hold in holds if hold.place and hold.start <= hold.end),
@@ -160,34 +160,3 @@ def _check_undisturbed(case: Case, nights: Sequence[Hold], holds: Sequence[Hold]
                 )
                 night.spot.error(_CODE, message, _HINT)
                 break
-
-
-def check_standing(case: Case, rows: Mapping[str, Spot]) -> set[str]:
-    """Returns the blocks on the tracks that were reported."""
-    standing = defaultdict(list)
-    for block in case.blocks:
-        if block.start_track:
-            standing[block.start_track].append(block)
-    start = case.horizon[0] // 60 if case.depot.layout else ALWAYS
-    closed = {c.place for c in case.pins.closed if c.start <= start < c.end and not c.facility}
-    faulty = set()
-    for name, blocks in standing.items():
-        track = case.depot.tracks[name]
-        if not fit_on(case, name, blocks):
-            total = amount(length_of(blocks))
-            fault = f"holds {amount(track.capacity)} {case.depot.unit}, not {total}"
-            hint = "Correct start_track, a size or the capacity."
-        elif barred := [block for block in blocks if not admits(track, block)]:
-            blocks, fault = barred, f"does not take the type {barred[0].type}"
-            hint = "Correct start_track, or the track's types."
-        elif name in closed:
-            fault = "the override file closes from the start"
-            hint = "Give the closure a `from`, late enough for the track to be cleared."
-        else:
-            continue
-        names = [block.name for block in blocks]
-        who = f"Blocks {listed(names)} stand" if names[1:] else f"Block {names[0]} stands"
-        message = f"{who} at the start on {name}, which {fault}."
-        rows[names[-1]].at("start_track").error("cannot-stand", message, hint)
-        faulty.update(names)
-    return faulty

@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
-from shuntplan._formats.overrides.pin_checks import check_pins
-from shuntplan._parking.rules.move_times import settle_move_times
+from shuntplan._planner import check_pins
+from shuntplan._solving.move_times import settle_move_times
 from shuntplan._solving.overrides import decision_keys, to_yaml
 from shuntplan.model.case import Closure, PinnedMove, Wait
 from shuntplan.model.clock import FOREVER
@@ -169,7 +169,7 @@ def refused(case):
     report = Report()
     spots = _Anywhere({("park", name): report.file("") for name in case.pins.park})
     spots["file"] = report.file("")
-    check_pins(case, spots, ())
+    check_pins(case, dict.fromkeys(case.by_name, spots["file"]), spots, (), freeze=False)
     return bool(report.errors)
 
 

@@ -1,11 +1,19 @@
 """The blocks that need a place."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
+from shuntplan.model.clock import ALWAYS, FOREVER, WEEKDAYS, Minute, Second
 from shuntplan.model.plan import End
+
+_VISIT = re.compile(rf"(?<=.)@(start|{'|'.join(WEEKDAYS)}|\d\d-\d\d|\d{{4}})(\.\d+)?$")
+
+
+def own_name(name: str) -> str:
+    """Without what tells the visits of a recurring name apart, as in EF101@Tu."""
+    return _VISIT.sub("", name)
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,15 @@ class Block:
     @property
     def end(self) -> Minute:
         return self.departure.time if self.departure else FOREVER
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        return tuple(event for event in (self.arrival, self.departure) if event)
+
+    @property
+    def painted(self) -> str:
+        """What people in the yard know it by."""
+        return self.unit or own_name(self.name)
 
     @property
     def detached(self) -> bool:

@@ -10,6 +10,7 @@ from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
 from shuntplan._formats.tables.record import Record, read_end
 from shuntplan._formats.text import values
 from shuntplan._formats.text.values import Names
+from shuntplan._formats.times.span import DateSpan
 from shuntplan._formats.times.timeline import Cell, Times, read_timeline
 from shuntplan.model.clock import DAY, Clock, Second
 from shuntplan.model.depot import Depot
@@ -35,10 +36,12 @@ class BlockReader:
         if self._layout:
             self._tasks = partial(shunting.read_tasks, shunting.offered_tasks(self._layout))
 
-    def read(self, rows: Sequence[Record], file: Spot) -> tuple[Clock, list[Block | None]]:
+    def read(
+        self, rows: Sequence[Record], file: Spot, span: DateSpan | None = None
+    ) -> tuple[Clock, list[Block | None]]:
         """None for each row that was reported."""
         cells = [(_time(row, "arrival_time"), _time(row, "departure_time")) for row in rows]
-        self._clock, times = read_timeline(cells, self._settings, file, exact=bool(self._layout))
+        self._clock, times = read_timeline(cells, self._settings, file, bool(self._layout), span)
         return self._clock, list(map(self._block, rows, times))
 
     def _block(self, row: Record, times: Times) -> Block | None:

@@ -15,7 +15,8 @@ SHUNTING_COLUMNS = ("arrival_end", "departure_end", "tasks", "end_track")
 _REQUIRED = ("block", "type", "size", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2])
 _OPTIONAL = (*ARRIVAL_COLUMNS[2:], *DEPARTURE_COLUMNS[2:], "start_track", "locked")
 _OF_A_LIST = ("time", "platform", "train", "position")
-EVERY_COLUMN = (*_REQUIRED, *_OPTIONAL, *SHUNTING_COLUMNS, *_OF_A_LIST, "days")
+PASSING = Schema(("from", "to", "uses"), ("train", "days", "date"), limits.BLOCKS)
+EVERY_COLUMN = (*_REQUIRED, *_OPTIONAL, *SHUNTING_COLUMNS, *_OF_A_LIST, "days", *PASSING.required)
 
 
 def blocks_schema(has_layout: bool, has_dates: bool) -> Schema:

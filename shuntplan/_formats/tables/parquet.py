@@ -1,13 +1,11 @@
 """blocks.parquet: the typed timetable."""
 
-from datetime import timedelta
 from pathlib import Path
 
 from shuntplan._formats.files import replacing
 from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
 from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan.model.case import Case
-from shuntplan.model.clock import to_datetime
 
 
 def write_blocks(path: Path, case: Case) -> None:
@@ -36,7 +34,7 @@ def write_blocks(path: Path, case: Case) -> None:
     ):
         rows = [
             (
-                to_datetime(e.time) + timedelta(seconds=e.second) if dated else e.at,
+                case.clock.to_datetime(e.at).replace(tzinfo=None) if dated else e.at,
                 e.platform,
                 e.train or None,
                 e.position or None,

@@ -6,7 +6,9 @@ from functools import lru_cache
 from pathlib import Path
 
 SIDES = ("arrivals", "departures")
-_SUFFIXES = (".csv", ".xlsx")
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
+# These are periods too, whose cases fail with what to do, unless they are saved in a form above.
+OTHER_SPREADSHEETS = (".ods", ".fods", ".xls", ".xlsb", ".numbers")
 _LIST = re.compile(rf"(?i)(.+)\.({'|'.join(SIDES)})")
 
 
@@ -56,11 +58,43 @@ def period_of(path: Path) -> str:
     return path.stem.rsplit(".", 1)[0] if len(files_of(path)) == 2 else path.stem
 
 
+def passing_files(path: Path) -> list[Path]:
+    """The tables of passing trains beside a timetable, of which there should be at most one."""
+    stem = f"{period_of(path)}.passing".casefold()
+    with suppress(OSError):
+        tables = (file for file in _tables(path.parent) if file.stem.casefold() == stem)
+        return [file for file in tables if not _is_blocks_table(file)]
+    return []
+
+
 def period_files(folder: Path) -> dict[str, list[Path]]:
-    """The timetables of each period, of which there should be one. A pair counts by its first."""
+    """The timetables of each period, of which there should be one. A pair counts by its first.
+
+    Passing trains with no timetable are a period, so that a slip in their name is reported.
+    """
     periods: dict[str, list[Path]] = {}
-    for path in sorted(folder.iterdir()):
-        is_table = path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~$"))
-        if is_table and path == files_of(path)[0]:
+    for path in _tables(folder):
+        if path == files_of(path)[0]:
             periods.setdefault(period_of(path), []).append(path)
-    return periods
+    known = {f"{period}.passing".casefold() for period in periods}
+    return {
+        period: paths
+        for period, paths in periods.items()
+        if period.casefold() not in known or _is_blocks_table(paths[0])
+    }
+
+
+def _tables(folder: Path) -> list[Path]:
+    paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
+    readable = {
+        name
+        for path in paths
+        if path.suffix.lower() in _SUFFIXES
+        for name in (path.stem, _LIST.sub(r"\1", path.stem))
+    }
+    return [
+        path
+        for path in paths
+        if path.suffix.lower() in _SUFFIXES
+        or (path.suffix.lower() in OTHER_SPREADSHEETS and path.stem not in readable)
+    ]

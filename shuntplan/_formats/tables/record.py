@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from shuntplan._formats.tables.grids.workbook_parts import UNCALCULATED
+from shuntplan._formats.tables.schema import Schema, header_key
+from shuntplan._formats.tables.table import Table
 from shuntplan.model.plan import End
 from shuntplan.model.spots import Spot, Unreadable, quoted
 
@@ -41,6 +43,20 @@ class Record:
         except Unreadable as reason:
             self.at(column).refuse(reason)
             return None
+
+
+def records(table: Table, schema: Schema, spot: Spot) -> list[Record]:
+    """Under our own names of the columns, but reported as the table has them."""
+    labels = {own: name for name, own in schema.also.items()}
+    for name, n in table.columns.items():
+        if header_key(table.header[n]) != header_key(name):
+            labels[schema.also.get(name, name)] = " ".join(table.header[n].split())
+    return [
+        Record(
+            {schema.also.get(k, k): text for k, text in cells.items()}, spot.at(f"row {n}"), labels
+        )
+        for n, cells in table.records()
+    ]
 
 
 def read_end(text: str) -> End | None:

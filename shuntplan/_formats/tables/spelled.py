@@ -1,6 +1,6 @@
 """Blocks as rows of a blocks table, in the plainest spelling."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS, SHUNTING_COLUMNS
 from shuntplan._formats.tables.shunting import tasks_text
@@ -12,11 +12,18 @@ from shuntplan.model.timetable import Block, Event
 COLUMNS = ("block", "type", "size", *ARRIVAL_COLUMNS, *DEPARTURE_COLUMNS, "start_track", "locked")
 
 
-def plain_table(blocks: Iterable[Block], clock: Clock, has_layout: bool) -> list[list[str]]:
-    """With its header."""
-    if has_layout:
-        return [[*COLUMNS, *SHUNTING_COLUMNS], *(shunting_row(block, clock) for block in blocks)]
-    return [list(COLUMNS), *(block_row(block, clock) for block in blocks)]
+def plain_table(blocks: Sequence[Block], clock: Clock, has_layout: bool) -> list[list[str]]:
+    """With its header. Across a change of the clocks, every time has its UTC offset."""
+    header = [*COLUMNS, *(SHUNTING_COLUMNS if has_layout else ())]
+    rows = [(shunting_row if has_layout else block_row)(block, clock) for block in blocks]
+    if len({clock.shown(event.at) - event.at for b in blocks for event in b.events}) > 1:
+        for row, block in zip(rows, blocks, strict=True):
+            for side, event in (("arrival", block.arrival), ("departure", block.departure)):
+                if event:
+                    moment = clock.to_datetime(event.at, with_offset=True)
+                    text = moment.isoformat(" ", "seconds" if event.second else "minutes")
+                    row[header.index(f"{side}_time")] = text
+    return [header, *rows]
 
 
 def time_text(event: Event | None, clock: Clock) -> str:

@@ -11,6 +11,7 @@ from shuntplan._formats.tables.grids.delimited import csv_grid, is_remark
 from shuntplan._formats.tables.grids.frames import frame_grid
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.grids.workbook import is_workbook, sheet_grids
+from shuntplan._formats.tables.periods import OTHER_SPREADSHEETS
 from shuntplan._formats.tables.schema import TITLE_ROWS, Header, Row, Schema
 from shuntplan._formats.tables.unknown_headers import report_missing, unused, warn_of_unused_aliases
 from shuntplan._formats.text.formulas import unescape
@@ -64,6 +65,9 @@ def open_grids(source: Source, schema: Schema) -> list[Grid]:
     """The sheets of a workbook, or the one grid of anything else."""
     if not isinstance(source, Path):
         return [frame_grid(source.data)]
+    if source.suffix.lower() in OTHER_SPREADSHEETS:
+        message = f"A file of the kind {source.suffix} cannot be read."
+        raise Unreadable("bad-workbook", message, "Save it as .xlsx or CSV.")
     data = read_bytes(source)
     return sheet_grids(data) if is_workbook(data) else [csv_grid(data, schema)]
 

@@ -10,7 +10,7 @@ from shuntplan.model.spots import Spot, Unreadable, quoted
 
 
 def with_horizon(case: Case, spot: Spot) -> Case:
-    """It must hold every arrival and departure."""
+    """The setting `horizon`. It must hold every arrival and departure."""
     times = [e.at for block in case.blocks for e in (block.arrival, block.departure) if e]
     asked = case.settings.horizon
     first = _edge(case, asked.start, min(times, default=None), -1, spot)
@@ -29,18 +29,21 @@ def _edge(
     if text is None:
         return None
     try:
-        reading = read_spelling(text)
+        reading, clock = read_spelling(text), case.clock
         is_open = reading.kind != "dates" and reading.shift is None
-        if event is not None and is_open and case.clock.kind != "hours":
+        if event is not None and is_open and clock.kind != "hours":
             step = DAY_SECONDS if reading.weekday is None else 60 * WEEK
             written = 60 * ((reading.weekday or 0) * DAY + reading.minutes) + reading.seconds
-            return event + outward * (outward * (written - event) % step)
+            shown = clock.shown(event)
+            edge = shown + outward * (outward * (written - shown) % step)
+            meanings = clock.showings(edge) or [clock.first_showing(edge)]
+            return min(meanings) if outward < 0 else max(meanings)
         second = read_second(case, text)
         if event is not None and outward * (second - event) < 0:
             which = "starts after the first" if outward < 0 else "ends before the last"
             message = (
                 f"With {quoted(text)} the horizon {which} arrival or departure, "
-                f"at {case.clock.exact(event)}."
+                f"at {clock.exact(event)}."
             )
             raise Unreadable("bad-horizon", message, "Widen it, or leave it out.")
         return second

@@ -3,15 +3,17 @@
 from shuntplan._formats.times.time_text import Reading, read_spelling
 from shuntplan._formats.times.timeline import SET_ORDER, on_date, on_hours
 from shuntplan._formats.times.week import in_week
-from shuntplan._formats.times.zones import SET_ZONE, to_wall, zone_named
+from shuntplan._formats.times.zones import SET_ZONE, unsettled
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK, Minute, Second
+from shuntplan.model.clock import ALWAYS, DAY, DAY_SECONDS, FOREVER, WEEK, Minute, Second
 from shuntplan.model.spots import Unreadable, quoted
 
 
 def period(case: Case) -> tuple[Minute, Minute]:
     """From the midnight before the first event to the one after the last."""
-    return case.clock.origin, case.clock.origin + case.clock.days * DAY
+    clock = case.clock
+    end = clock.shown(60 * clock.origin) + clock.days * DAY_SECONDS
+    return clock.origin, clock.first_showing(end) // 60
 
 
 def read_moment(case: Case, text: str, within: tuple[Minute, Minute] = (ALWAYS, FOREVER)) -> Minute:
@@ -29,10 +31,14 @@ def read_moment(case: Case, text: str, within: tuple[Minute, Minute] = (ALWAYS, 
         raise Unreadable("mixed-times", f"{quoted(text)} names a day the timetable lacks.", example)
     first, last = max(first, within[0]), min(last, within[1])
     step = DAY if reading.weekday is None else WEEK
-    start = first + ((reading.weekday or 0) * DAY + reading.minutes - first) % step
-    fits = range(start, last + 1, step)
+    earliest = clock.shown(60 * first) // 60 - DAY
+    start = earliest + ((reading.weekday or 0) * DAY + reading.minutes - earliest) % step
+    shown = range(start, clock.shown(60 * last) // 60 + DAY, step)
+    fits = [s // 60 for at in shown for s in clock.showings(60 * at) if first <= s // 60 <= last]
     if len(meant := _meant(case, fits)) == 1:
         return meant[0]
+    if len(meant) == 2 and all(clock.season(60 * minute) for minute in meant):
+        raise unsettled(text, meant, clock)
     span = f"from {clock.text(first)} to {clock.text(last)}"
     message = f"{quoted(text)} {'occurs more than once' if fits else 'does not occur'} {span}."
     raise Unreadable("ambiguous-time" if fits else "bad-time", message, example)
@@ -42,10 +48,10 @@ def read_second(case: Case, text: str, within: tuple[Minute, Minute] = (ALWAYS, 
     return 60 * read_moment(case, text, within) + read_spelling(text).seconds
 
 
-def _meant(case: Case, fits: range) -> list[Minute]:
+def _meant(case: Case, fits: list[Minute]) -> list[Minute]:
     """The period counts whole days, so of several fits only one may be near the events."""
     if len(fits) < 2:
-        return list(fits)
+        return fits
     times = [e.time for block in case.blocks for e in (block.arrival, block.departure) if e]
     first, last = min(times, default=fits[0]), max(times, default=fits[-1])
     away = {fit: max(first - fit, fit - last, 0) for fit in fits}
@@ -54,7 +60,14 @@ def _meant(case: Case, fits: range) -> list[Minute]:
 
 
 def _dated(case: Case, reading: Reading, text: str) -> Minute:
-    days = reading.dates or (None, None)
+    if len(meanings := dated_meanings(case, reading, text)) != 1:
+        raise unsettled(text, meanings, case.clock)
+    return meanings[0]
+
+
+def dated_meanings(case: Case, reading: Reading, text: str) -> list[Minute]:
+    """None in an hour that the clocks skip, and two in one that they repeat."""
+    days, clock = reading.dates or (None, None), case.clock
     if case.settings.date_order and all(days):
         days = (days[case.settings.date_order == "month_first"], None)
     options = {on_date(day, reading) for day in days if day}
@@ -64,10 +77,9 @@ def _dated(case: Case, reading: Reading, text: str) -> Minute:
     if len(options) != 1:
         message = f"{quoted(text)} is ambiguous: either the day or the month may be first."
         raise Unreadable("ambiguous-date", message, SET_ORDER)
-    minute = options.pop()
-    if reading.offset is not None and case.settings.time_zone:
-        return to_wall(minute, reading.offset, zone_named(case.settings.time_zone))[0]
-    if reading.offset is not None and reading.offset not in case.clock.offsets:
-        message = f"{quoted(text)} has a UTC offset that the timetable does not use."
+    if reading.offset is None:
+        return [second // 60 for second in clock.showings(60 * options.pop())]
+    if clock.utc_offset is None and not clock.changes:
+        message = f"{quoted(text)} has a UTC offset, but the timetable has none."
         raise Unreadable("ambiguous-offset", message, SET_ZONE)
-    return minute
+    return [options.pop() - reading.offset + (clock.utc_offset or 0)]

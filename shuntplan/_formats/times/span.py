@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shuntplan._formats.times.time_text import Reading, read_spelling
 from shuntplan._formats.times.timeline import SET_ORDER, on_date
-from shuntplan._formats.times.zones import to_wall, zone_named
+from shuntplan._formats.times.zones import offset_at, zone_named
 from shuntplan.model import limits
 from shuntplan.model.clock import DAY_SECONDS, Second
 from shuntplan.model.settings import Settings
@@ -16,6 +16,8 @@ SET_DATES = "dates: {from: 2027-01-11 12:00, to: 2027-01-12 12:00}"
 
 
 class DateSpan(NamedTuple):
+    """As the depot's clock shows it."""
+
     start: Second
     end: Second  # not included, so that successive periods share nothing
 
@@ -70,5 +72,6 @@ def _days(readings: Sequence[Reading], settings: Settings) -> Iterator[list[date
 def _second(day: date, reading: Reading, settings: Settings) -> Second:
     minute = on_date(day, reading)
     if reading.offset is not None and settings.time_zone:
-        minute = to_wall(minute, reading.offset, zone_named(settings.time_zone))[0]
+        utc = minute - reading.offset
+        minute = utc + offset_at(zone_named(settings.time_zone), utc)
     return 60 * minute + reading.seconds

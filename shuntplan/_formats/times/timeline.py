@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import cache
@@ -12,7 +13,14 @@ from typing import NamedTuple
 from shuntplan._formats.text.values import without_point
 from shuntplan._formats.times.time_text import Reading, decimals, read_spelling
 from shuntplan._formats.times.week import Pair, lay_out_week
-from shuntplan._formats.times.zones import Stamp, check_offsets, to_wall, zone_named
+from shuntplan._formats.times.zones import (
+    Stamp,
+    settle,
+    true_minutes,
+    zone_clock,
+    zone_named,
+    zone_shown_by,
+)
 from shuntplan.model import limits
 from shuntplan.model.clock import DAY, EPOCH, Clock, ClockKind, Minute, Second
 from shuntplan.model.settings import Settings
@@ -44,11 +52,18 @@ def on_hours(reading: Reading, day_starts: int) -> Minute:
 
 
 def read_timeline(
-    rows: Sequence[tuple[Cell, Cell]], settings: Settings, spot: Spot, exact: bool
+    rows: Sequence[tuple[Cell, Cell]],
+    settings: Settings,
+    spot: Spot,
+    exact: bool,
+    span: tuple[Second, Second] | None = None,
 ) -> tuple[Clock, list[Times]]:
-    """`rows` holds each block's arrival and departure. Unless `exact`, seconds are dropped."""
+    """`rows` holds each block's arrival and departure. Only a `span` of their dates may count.
+
+    Unless `exact`, the plan counts whole minutes.
+    """
     cells = [cell for row in rows for cell in row]
-    readings = _readings(cells)
+    readings = read_cells(cells)
     kinds = Counter(reading.kind for reading in readings if reading)
     kind = max(_KINDS, key=lambda kind: kinds[kind])
     for n, (cell, reading) in enumerate(zip(cells, readings, strict=True)):
@@ -57,30 +72,39 @@ def read_timeline(
             cell.spot.error("mixed-times", f"{message}{_KINDS[kind]}.", "Write all times alike.")
             readings[n] = None
     pairs: list[Pair] = list(zip(readings[::2], readings[1::2], strict=True))
-    offsets = tuple(sorted({r.offset for r in readings if r and r.offset is not None}))
-    start = None
+    clock, start = Clock(kind), None
     if kind == "dates":
-        minutes = _dated(cells, readings, settings)
+        clock, minutes = _dated(cells, readings, settings, exact, span)
         times = list(zip(minutes[::2], minutes[1::2], strict=True))
     elif kind == "weekly":
         times, start = lay_out_week(pairs, settings.week_starts, spot)
     else:
         times = [_undated(pair, settings.day_starts) for pair in pairs]
     known = [time for pair in times for time in pair if time is not None] or [0]
-    first, last = (min(known) if start is None else start) // DAY, max(known) // DAY
-    if last - first >= limits.PERIOD_DAYS:
-        _blame_outlier(cells, times, median_low(known), last - first + 1)
+    clock = clock.over(known if start is None else (start, max(known)))
+    if clock.days > limits.PERIOD_DAYS:
+        _blame_outlier(cells, times, median_low(known), clock.days)
     seconds = [
         None if minute is None else 60 * minute + (reading.seconds if exact and reading else 0)
         for minute, reading in zip(chain.from_iterable(times), readings, strict=True)
     ]
-    clock = Clock(kind, first * DAY, last - first + 1, offsets=offsets)
     if kind == "hours":
-        clock = replace(clock, day_starts=settings.day_starts or 0)
+        clock = replace(clock, day_starts=_day_starts(min(known), max(known), settings))
     return clock, list(zip(seconds[::2], seconds[1::2], strict=True))
 
 
-def _readings(cells: Sequence[Cell]) -> list[Reading | None]:
+def _day_starts(first: Minute, last: Minute, settings: Settings) -> int:
+    """Where a table runs past midnight, a time of day in another file is the one nearest to it."""
+    if settings.day_starts is not None or last < DAY:
+        return settings.day_starts or 0
+    starts = min((first + last - DAY) // 2, first - 60, DAY - 1)  # work may start an hour early
+    with suppress(Unreadable):
+        starts = min(starts, on_hours(read_spelling(settings.horizon.start or ""), 0))
+    return max(starts, 0)
+
+
+def read_cells(cells: Sequence[Cell]) -> list[Reading | None]:
+    """Reads each time by the company that it keeps. None if it is empty, or was reported."""
     places = Counter(decimals(cell.text) for cell in cells)
     fractions = sum(count for n, count in places.items() if n and n > 2) > places[2]
 
@@ -108,14 +132,17 @@ def _readings(cells: Sequence[Cell]) -> list[Reading | None]:
 
 
 def _dated(
-    cells: Sequence[Cell], readings: Sequence[Reading | None], settings: Settings
-) -> list[Minute | None]:
+    cells: Sequence[Cell],
+    readings: Sequence[Reading | None],
+    settings: Settings,
+    exact: bool,
+    span: tuple[Second, Second] | None,
+) -> tuple[Clock, list[Minute | None]]:
     minutes: list[Minute | None] = [None] * len(cells)
     order = _date_order([(c, r) for c, r in zip(cells, readings, strict=True) if r], settings)
     if order is None:
-        return minutes
-    zone = zone_named(settings.time_zone) if settings.time_zone else None
-    stamps = []
+        return Clock(), minutes
+    stamps = {}
     for n, (cell, reading) in enumerate(zip(cells, readings, strict=True)):
         if not reading or not reading.dates:
             continue
@@ -123,13 +150,18 @@ def _dated(
             message = f"{quoted(cell.text)} is no date with date_order: {settings.date_order}."
             cell.spot.error("date-order", message, "Correct the date or the setting.")
             continue
-        wall, offset = on_date(day, reading), reading.offset
-        if zone and offset is not None:
-            wall, offset = to_wall(wall, offset, zone)
-        minutes[n] = wall
-        stamps.append(Stamp(wall, offset, *cell))
-    check_offsets(stamps, zone)
-    return minutes
+        stamps[n] = Stamp(on_date(day, reading), reading.offset, *cell, arrives=n % 2 == 0)
+    every = list(stamps.values())
+    zone = zone_named(settings.time_zone) if settings.time_zone else zone_shown_by(every)
+    written = [stamp.written for stamp in every] or [0]
+    first, last = (span[0] // 60, span[1] // 60) if span else (min(written), max(written))
+    clock = zone_clock(zone, first, min(last, first + limits.PERIOD_DAYS * DAY))
+    for (n, stamp), meant in zip(stamps.items(), true_minutes(every, clock), strict=True):
+        minutes[n] = meant[0] if meant else stamp.written
+    kept = {n: s for n, s in stamps.items() if first <= s.written <= last or s.offset is not None}
+    for n, minute in zip(kept, settle(list(kept.values()), clock, exact), strict=True):
+        minutes[n] = minute
+    return clock, minutes
 
 
 def _date_order(dated: Sequence[tuple[Cell, Reading]], settings: Settings) -> int | None:

@@ -1,25 +1,30 @@
-"""UTC offsets and the nights when clocks change. Plans count the depot's wall clock."""
+"""From the times that a depot's clock shows to true time, by its zone or by UTC offsets."""
 
 import re
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, timedelta, timezone, tzinfo
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
 
-from shuntplan.model.clock import DAY, Minute, hours_and_minutes, to_datetime, to_minute
+from shuntplan.model.clock import ALWAYS, DAY, WEEK, Clock, Minute, to_datetime
 from shuntplan.model.spots import Spot, Unreadable, quoted
 
 SET_ZONE = "Set time_zone to the depot's, such as time_zone: Europe/Copenhagen."
+_MARGIN = WEEK + DAY  # a clock also serves the horizon, and the periods on either side
 
 
 class Stamp(NamedTuple):
     """A time of the timetable."""
 
-    wall: Minute
-    offset: int | None  # of the wall clock from UTC, if the cell gave the instant
+    written: Minute
+    offset: int | None  # from UTC, if the cell gives one
     text: str
     spot: Spot
+    arrives: bool
 
 
 def zone_named(name: str) -> tzinfo:
@@ -33,77 +38,112 @@ def zone_named(name: str) -> tzinfo:
         raise Unreadable("bad-setting", f"{quoted(name)} is not a time zone.", hint) from None
 
 
-def to_wall(written: Minute, offset: int, zone: tzinfo) -> tuple[Minute, int]:
-    """The depot's wall clock at that instant, and its offset."""
-    moment = to_datetime(written - offset).replace(tzinfo=UTC).astimezone(zone)
-    wall = to_minute(moment.replace(tzinfo=None))
-    return wall, wall - (written - offset)
+def offset_at(zone: tzinfo, utc: Minute) -> int:
+    offset = to_datetime(utc).replace(tzinfo=UTC).astimezone(zone).utcoffset()
+    return (offset or timedelta()) // timedelta(minutes=1)
 
 
-def check_offsets(stamps: Sequence[Stamp], zone: tzinfo | None) -> None:
-    """Refuses times whose order on the wall clock is unknown, or is not their true order."""
+def zone_clock(zone: tzinfo | None, first: Minute, last: Minute) -> Clock:
+    """For the time between two shown minutes. It shows true time at the first one's midnight."""
+    if zone is None:
+        return Clock()
+    midnight = zone.utcoffset(to_datetime(first - first % DAY))
+    base = (midnight or timedelta()) // timedelta(minutes=1)
+
+    def ahead(minute: Minute) -> int:
+        return offset_at(zone, minute - base) - base
+
+    def differs(before: int, minute: Minute) -> bool:
+        return ahead(minute) != before
+
+    days = range(first - _MARGIN, last + _MARGIN, DAY)
+    changes = [(ALWAYS, ahead(days[0]))] if ahead(days[0]) else []
+    for day, next_day in pairwise(days):
+        if ahead(day) != ahead(next_day):
+            minutes = range(day, next_day + 1)
+            change = minutes[bisect_left(minutes, True, key=partial(differs, ahead(day)))]
+            changes.append((change, ahead(change)))
+    return Clock(utc_offset=base, changes=tuple(changes))
+
+
+def zone_shown_by(stamps: Sequence[Stamp]) -> tzinfo | None:
+    """The zone whose clock the offsets follow, where no setting names one."""
     known = sorted(
-        (stamp for stamp in stamps if stamp.offset is not None),
-        key=lambda stamp: stamp.wall - (stamp.offset or 0),
+        ((stamp.written - stamp.offset, stamp) for stamp in stamps if stamp.offset is not None),
+        key=lambda entry: entry[0],
     )
-    changes = [(a, b) for a, b in pairwise(known) if a.offset != b.offset]
-    if zone is not None:
-        _check_zone(stamps, zone)
-    elif known and not _one_wall_clock(stamps, known, changes):
-        return
-    for before, after in changes:
-        if after.wall <= before.wall:
-            offset = after.offset or 0
-            fixed = ("-" if offset < 0 else "+") + hours_and_minutes(abs(offset))
-            after.spot.error(
-                "clock-change",
-                f"The clocks go back, so {quoted(after.text)} comes after {quoted(before.text)} "
-                "but is not later on the wall clock.",
-                f'Set time_zone: "{fixed}" to plan this case on winter time throughout.',
-            )
-        elif zone is None:
-            _warn_of_change(after)
-
-
-def _one_wall_clock(
-    stamps: Sequence[Stamp], known: list[Stamp], changes: list[tuple[Stamp, Stamp]]
-) -> bool:
+    if not known:
+        return None
+    first = known[0][1]
+    changes = [(a, b) for a, b in pairwise(known) if a[1].offset != b[1].offset]
     if len(known) < len(stamps):
-        message = f"{quoted(known[0].text)} has a UTC offset, but other times have none."
-        known[0].spot.error("ambiguous-offset", message, SET_ZONE)
-        return False
-    last_change = None
-    for before, after in changes:
-        by_an_hour = abs((after.offset or 0) - (before.offset or 0)) <= 60
-        at_night = before.wall % DAY <= 4 * 60 or after.wall // DAY > before.wall // DAY
-        rare = last_change is None or after.wall - last_change > 30 * DAY
-        if not (by_an_hour and at_night and rare):
-            message = f"{quoted(before.text)} and {quoted(after.text)} have different UTC offsets."
-            after.spot.error("ambiguous-offset", message, SET_ZONE)
-            return False
-        last_change = after.wall
-    if not any(stamp.offset for stamp in known):
-        message = "The times are in UTC, which is taken as the depot's clock, for the night too."
-        known[0].spot.warn("utc-times", message, SET_ZONE)
-    return True
+        message = f"{quoted(first.text)} has a UTC offset, but other times have none."
+        first.spot.error("ambiguous-offset", message, SET_ZONE)
+    elif not (changes or first.offset):
+        message = f"{quoted(first.text)} is in UTC, which may not be the depot's clock."
+        first.spot.error("utc-times", message, f"{SET_ZONE} If it is, set time_zone: UTC.")
+    elif not changes:
+        return timezone(timedelta(minutes=first.offset or 0))
+    elif zone := _commonest_zone([(utc, s.offset) for change in changes for utc, s in change]):
+        return zone
+    else:
+        (_, before), (_, after) = changes[0]
+        message = f"{quoted(before.text)} and {quoted(after.text)} have different UTC offsets."
+        after.spot.error("ambiguous-offset", message, SET_ZONE)
+    return None
 
 
-def _check_zone(stamps: Sequence[Stamp], zone: tzinfo) -> None:
-    previous = None
-    for stamp in sorted(stamps, key=lambda stamp: stamp.wall):
-        moment = to_datetime(stamp.wall)
-        first, second = (zone.utcoffset(moment.replace(fold=n)) or timedelta() for n in (0, 1))
-        if stamp.offset is None and first < second:
-            message = f"{quoted(stamp.text)} does not exist in {zone}: the clocks go forward."
-            stamp.spot.error("clock-change", message, "Write the time that the clocks show.")
-        elif stamp.offset is None and first > second:
-            message = f"{quoted(stamp.text)} happens twice in {zone}; the clock gives the order."
-            stamp.spot.warn("clock-change", message, "Add the UTC offset to have that checked.")
-        elif previous is not None and first != previous:
-            _warn_of_change(stamp)
-        previous = first
+def _commonest_zone(offsets: list[tuple[Minute, int | None]]) -> tzinfo | None:
+    """Offsets do not say at which hour the clocks change. Nearly all zones that fit agree."""
+    zones = (ZoneInfo(name) for name in sorted(available_timezones()))
+    clocks = {
+        zone: zone_clock(zone, offsets[0][0], offsets[1][0])
+        for zone in zones
+        if all(offset_at(zone, utc) == offset for utc, offset in offsets)
+    }
+    votes = Counter(clocks.values())
+    return max(clocks, key=lambda zone: votes[clocks[zone]], default=None)
 
 
-def _warn_of_change(after: Stamp) -> None:
-    message = f"The clocks change before {quoted(after.text)}."
-    after.spot.warn("clock-change", message, "Gaps across the change count wall-clock minutes.")
+def true_minutes(stamps: Sequence[Stamp], clock: Clock) -> list[list[Minute]]:
+    """What each may mean: nothing in an hour that is skipped, and two in one that is repeated."""
+    return [
+        [second // 60 for second in clock.showings(60 * stamp.written)]
+        if stamp.offset is None or clock.utc_offset is None
+        else [stamp.written - stamp.offset + clock.utc_offset]
+        for stamp in stamps
+    ]
+
+
+def settle(stamps: Sequence[Stamp], clock: Clock, exact: bool) -> list[Minute]:
+    """The true minute of each. Those that the clock leaves open are reported.
+
+    Unless `exact`, one time alone in the repeated hour has the same order either way.
+    """
+    meanings = true_minutes(stamps, clock)
+    repeated = {
+        (stamp.written, stamp.offset, stamp.arrives)
+        for stamp, meant in zip(stamps, meanings, strict=True)
+        if clock.changes and meant and clock.season(60 * meant[0])
+    }
+    minutes = []
+    for stamp, meant in zip(stamps, meanings, strict=True):
+        # The shorter stay, so that whatever is planned for the block finds it there.
+        minutes.append(meant[-1 if stamp.arrives else 0] if meant else stamp.written)
+        if not meant or (meant[1:] and (exact or len(repeated) > 1)):
+            stamp.spot.refuse(unsettled(stamp.text, meant, clock))
+        elif meant[1:]:
+            message = (
+                f"{quoted(stamp.text)} happens twice, and is taken as {clock.text(minutes[-1])}. "
+                "The order of the trains is the same either way."
+            )
+            stamp.spot.warn("clock-change", message, "Add the UTC offset to say which is meant.")
+    return minutes
+
+
+def unsettled(text: str, meanings: Sequence[Minute], clock: Clock) -> Unreadable:
+    if not meanings:
+        message = f"{quoted(text)} does not exist: the clocks go forward."
+        return Unreadable("clock-change", message, "Write the date and time that the clocks show.")
+    hint = f"Write it with its UTC offset: {' or '.join(map(clock.text, meanings))}."
+    return Unreadable("clock-change", f"{quoted(text)} happens twice: the clocks go back.", hint)

@@ -6,10 +6,12 @@ from itertools import islice
 
 from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.times.span import DateSpan
+from shuntplan._formats.times.zones import Stamp, settle, zone_clock, zone_named
 from shuntplan.model import limits
-from shuntplan.model.clock import DAY, WEEK, Clock, ClockKind, Minute
+from shuntplan.model.clock import DAY, WEEK, Clock, ClockKind, Minute, Second
+from shuntplan.model.settings import Settings
 from shuntplan.model.spots import Spot
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, Event
 
 
 def on_dates(
@@ -38,12 +40,36 @@ def on_dates(
     return dated
 
 
-def clock_of(
-    blocks: Sequence[Block], span: DateSpan | None = None, offsets: tuple[int, ...] = ()
-) -> Clock:
-    events = (event for block in blocks for event in (block.arrival, block.departure) if event)
-    days = [event.time // DAY for event in events] or [span.start // 60 // DAY if span else 0]
-    return Clock("dates", min(days) * DAY, max(days) - min(days) + 1, offsets=offsets)
+def in_true_time(
+    entries: Sequence[Entry], span: DateSpan, settings: Settings, exact: bool
+) -> tuple[list[Entry], Clock]:
+    """For the visits of a pattern, whose times are those that the depot's clock shows."""
+    zone = zone_named(settings.time_zone) if settings.time_zone else None
+    clock = zone_clock(zone, span.start // 60, span.end // 60)
+    if not clock.changes:
+        return list(entries), clock
+    stamps = [
+        Stamp(event.time, None, Clock().text(event.time), entry.spot, event is entry.block.arrival)
+        for entry in entries
+        for event in entry.block.events
+    ]
+    minutes = iter(settle(stamps, clock, exact))
+
+    def settled(event: Event | None) -> Event | None:
+        return event and replace(event, time=next(minutes))
+
+    return [
+        entry.changed(
+            arrival=settled(entry.block.arrival), departure=settled(entry.block.departure)
+        )
+        for entry in entries
+    ], clock
+
+
+def clock_of(blocks: Sequence[Block], clock: Clock | None = None, start: Second = 0) -> Clock:
+    """A clock of dates for these blocks. If none of them has an event, it is for `start`."""
+    minutes = [event.time for block in blocks for event in block.events]
+    return (clock or Clock()).over(minutes or [start // 60])
 
 
 def _visits(entry: Entry, kind: ClockKind, span: DateSpan) -> Iterator[Entry]:

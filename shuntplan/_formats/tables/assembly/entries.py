@@ -1,16 +1,13 @@
 """A block, or half of one, on its way from a row to the case; and how such blocks are named."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from shuntplan._formats.times.days import EVERY_DAY, Days
-from shuntplan.model.clock import DAY, WEEKDAYS, Clock, to_datetime
+from shuntplan.model.clock import WEEKDAYS, Clock
 from shuntplan.model.spots import Spot
 from shuntplan.model.timetable import Block
-
-_VISIT = re.compile(rf"(?<=.)@(start|{'|'.join(WEEKDAYS)}|\d\d-\d\d|\d{{4}})(\.\d+)?$")
 
 
 @dataclass(frozen=True)
@@ -28,11 +25,6 @@ class Entry:
 
     def changed(self, **fields: object) -> "Entry":
         return replace(self, block=replace(self.block, **fields))  # type: ignore[arg-type]
-
-
-def own_name(name: str) -> str:
-    """Without what `name_visits` added."""
-    return _VISIT.sub("", name)
 
 
 def name_visits(blocks: Sequence[Block], clock: Clock) -> list[Block]:
@@ -57,8 +49,8 @@ def _when(block: Block, clock: Clock) -> str:
     if not block.arrival:
         return "start"
     if clock.kind == "hours":
-        return f"{to_datetime(block.start):%H%M}"
+        return f"{clock.to_datetime(block.arrival.at):%H%M}"
     # A week from noon to noon touches eight days.
     if clock.kind == "dates" and clock.days > 8:
-        return f"{to_datetime(block.start):%m-%d}"
-    return WEEKDAYS[block.start // DAY % 7]
+        return f"{clock.to_datetime(block.arrival.at):%m-%d}"
+    return WEEKDAYS[clock.weekday(block.arrival.at)]

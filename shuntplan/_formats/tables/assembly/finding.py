@@ -39,6 +39,11 @@ def find_timetable(given: Any, has_layout: bool, settings: Settings, report: Rep
             if not holds(open_grids(source, single), single):
                 raise _lone_list(source)
         grids = open_grids(source, single)
+        if isinstance(source, Path) and not holds(grids, single):
+            period, _, kind = source.stem.rpartition(".")
+            if kind.lower() == "passing":
+                message = f"No period is named {quoted(period)}, so these trains pass none."
+                raise Unreadable("missing-file", message, "Name the file after its timetable.")
         if sheets := _two_sheets(grids, single, settings):
             spots = (spot.at(f"sheet {quoted(grid.sheet or '')}") for grid in sheets)
             return list(zip(sheets, lists, spots, strict=True))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from shuntplan._formats.tables.assembly.entries import Entry, own_name
+from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.tables.assembly.pairing import pair
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names
@@ -12,7 +12,7 @@ from shuntplan.model.clock import Clock
 from shuntplan.model.depot import Depot, amount
 from shuntplan.model.settings import Settings
 from shuntplan.model.spots import Spot, quoted, suggestion
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, own_name
 
 
 def join_halves(

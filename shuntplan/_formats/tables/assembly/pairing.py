@@ -4,11 +4,11 @@ from collections import defaultdict, deque
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
-from shuntplan._formats.tables.assembly.entries import Entry, own_name
+from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.text.values import fold
 from shuntplan.model.depot import amount
 from shuntplan.model.spots import quoted
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, own_name
 
 
 @dataclass

@@ -4,23 +4,23 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from shuntplan._formats.tables.assembly.dating import clock_of, on_dates
-from shuntplan._formats.tables.assembly.entries import Entry, name_visits, own_name
+from shuntplan._formats.tables.assembly.dating import clock_of, in_true_time, on_dates
+from shuntplan._formats.tables.assembly.entries import Entry, name_visits
 from shuntplan._formats.tables.assembly.finding import Found
 from shuntplan._formats.tables.assembly.joining import join_halves, placed_units
 from shuntplan._formats.tables.blocks import BlockReader
-from shuntplan._formats.tables.record import Record
-from shuntplan._formats.tables.schema import Schema, header_key
+from shuntplan._formats.tables.record import Record, records
+from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.shunting import listable
 from shuntplan._formats.tables.table import Table, read_grids
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.times.days import EVERY_DAY, DaysColumn
 from shuntplan._formats.times.span import SET_DATES, DateSpan
-from shuntplan.model.clock import DAY, Clock, to_datetime
+from shuntplan.model.clock import Clock
 from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
 from shuntplan.model.spots import Spot
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, own_name
 
 
 @dataclass(frozen=True)
@@ -48,12 +48,12 @@ def read_timetable(
     are_lists, spot = len(tables) == 2, found[0][2]
     errors = spot.report.errors
     reader = BlockReader(depot, _for_reading(settings, span), are_lists)
-    clock, entries, sound = _entries(tables, found, reader, has_dates=bool(span))
+    clock, entries, sound = _entries(tables, found, reader, span)
     typed = Timetable(tuple(e.block for e in entries), clock, settings, reader.spots, {}, tables[0])
     if not (are_lists or span or settings.carry_from or settings.standing):
         return typed
     if are_lists:
-        entries = _with_names(_halves(entries))
+        entries = _with_names(_halves(entries), clock)
     if standing and depot and sound:
         placed = placed_units(entries, standing, depot)
         names = {unit.block.name for unit in placed}
@@ -61,13 +61,17 @@ def read_timetable(
     if spot.report.errors > errors or not sound or (standing and not depot):
         return None
     if span:
-        entries = on_dates(entries, clock.kind, span, are_lists, spot)
-        clock = clock_of([entry.block for entry in entries], span, clock.offsets)
+        start = clock.first_showing(span.start)
+        true_span = DateSpan(start, clock.first_showing(span.end))
+        entries = on_dates(entries, clock.kind, true_span, are_lists, spot)
+        if clock.kind != "dates":
+            entries, clock = in_true_time(entries, span, settings, bool(depot and depot.layout))
+        clock = clock_of([entry.block for entry in entries], clock, start)
     entries, settings = join_halves(entries, carried, are_lists, depot, settings, clock)
     if spot.report.errors > errors:
         return None
     if span:  # without the visits that were left out
-        clock = clock_of([entry.block for entry in entries], span, clock.offsets)
+        clock = clock_of([entry.block for entry in entries], clock, start)
     blocks = tuple(name_visits([entry.block for entry in entries], clock))
     by_name = {block.name: entry for block, entry in zip(blocks, entries, strict=True)}
     spots = {name: entry.spot for name, entry in by_name.items()}
@@ -83,16 +87,16 @@ def _for_reading(settings: Settings, span: DateSpan | None) -> Settings:
 
 
 def _entries(
-    tables: Sequence[Table], found: Found, reader: BlockReader, has_dates: bool
+    tables: Sequence[Table], found: Found, reader: BlockReader, span: DateSpan | None
 ) -> tuple[Clock, list[Entry], bool]:
     """The rows that are sound, and whether that is all of them."""
     file = found[0][2]
     parts = [(table, schema, spot) for table, (_, schema, spot) in zip(tables, found, strict=True)]
-    rows = [row for part in parts for row in _records(*part)]
+    rows = [row for part in parts for row in records(*part)]
     if not (rows or file.report.errors):
         file.warn("no-blocks", "The table has a header but no blocks.", "Did its export fail?")
-    clock, blocks = reader.read(rows, file)
-    uses_days = has_dates and clock.kind == "hours"
+    clock, blocks = reader.read(rows, file, span)
+    uses_days = span is not None and clock.kind == "hours"
     for table, schema, spot in () if uses_days else parts:
         _warn_of_days(table, schema, clock, spot)
     days = DaysColumn(row.text("days") for row in rows if uses_days)
@@ -102,20 +106,6 @@ def _entries(
         if block
     ]
     return clock, entries, len(entries) == len(rows)
-
-
-def _records(table: Table, schema: Schema, spot: Spot) -> list[Record]:
-    """Under the names of a blocks table's columns, but reported as their own table has them."""
-    labels = {own: name for name, own in schema.also.items()}
-    for name, n in table.columns.items():
-        if header_key(table.header[n]) != header_key(name):
-            labels[schema.also.get(name, name)] = " ".join(table.header[n].split())
-    return [
-        Record(
-            {schema.also.get(k, k): text for k, text in cells.items()}, spot.at(f"row {n}"), labels
-        )
-        for n, cells in table.records()
-    ]
 
 
 def _days(row: Record, column: DaysColumn) -> frozenset[int]:
@@ -143,13 +133,13 @@ def _halves(entries: Sequence[Entry]) -> list[Entry]:
     return halves
 
 
-def _with_names(entries: Sequence[Entry]) -> list[Entry]:
+def _with_names(entries: Sequence[Entry], clock: Clock) -> list[Entry]:
     """A unit with no name is called after its train, or else its time or its track."""
 
     def label(block: Block) -> str:
         if not block.arrival:
             return block.start_train or block.start_track or ""
-        return block.arrival.train or f"A{to_datetime(block.start % DAY):%H%M}"
+        return block.arrival.train or f"A{clock.to_datetime(block.arrival.at):%H%M}"
 
     sizes = Counter((label(e.block), e.block.start, e.days) for e in entries if not e.named)
     seen: Counter[object] = Counter()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from shuntplan._formats.times.days import EVERY_DAY, Days
 from shuntplan.model.clock import WEEKDAYS, Clock
 from shuntplan.model.spots import Spot
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, own_name
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,11 @@ class Entry:
     @property
     def lacks_origin(self) -> bool:
         return not (self.block.arrival or self.block.start_track)
+
+    @property
+    def key(self) -> str:
+        """What pairs it by name."""
+        return self.block.unit or (own_name(self.block.name) if self.named else "")
 
     def changed(self, **fields: object) -> "Entry":
         return replace(self, block=replace(self.block, **fields))  # type: ignore[arg-type]

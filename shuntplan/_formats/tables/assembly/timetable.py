@@ -40,6 +40,7 @@ def read_timetable(
     span: DateSpan | None,
     carried: list[Entry],
     standing: Node | None,
+    swap: Node | None = None,
 ) -> Timetable | None:
     """None if what was reported leaves the blocks' names open."""
     tables = [table for table in read_grids(found) if table]

@@ -14,8 +14,8 @@ from shuntplan.model.timetable import Block, Event
 
 
 def check_freeze(case: Case, spots: Spots) -> None:
-    for problem in check_past(case):
-        message = f"The frozen past of the accepted plan no longer holds. {problem.message}"
+    for fault in check_past(case):
+        message = f"The frozen past of the accepted plan no longer holds. {fault.problem.message}"
         hint = "Undo that, or set freeze_until earlier."
         spots["freeze_until", None].error("freeze-cannot-hold", message, hint)
 

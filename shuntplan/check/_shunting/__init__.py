@@ -2,25 +2,20 @@
 
 from collections.abc import Sequence
 
-from shuntplan.check._shunting.closures import check_closures
+from shuntplan.check._shunting.codes import EXCUSED_IN_THE_PAST
 from shuntplan.check._shunting.drivers import check_drivers
 from shuntplan.check._shunting.freeze import check_frozen_actions
+from shuntplan.check._shunting.holds import check_holds
 from shuntplan.check._shunting.idling import check_idling
 from shuntplan.check._shunting.pins import check_pinned_actions
-from shuntplan.check._shunting.replay import replay_actions
+from shuntplan.check._shunting.record import Fault, ReplayRecord
+from shuntplan.check._shunting.shunter import Shunter
 from shuntplan.check._shunting.tasks import check_tasks
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Action
 from shuntplan.model.problems import Problem
 
-_FAMILIES = (
-    check_closures,
-    check_idling,
-    check_drivers,
-    check_tasks,
-    check_pinned_actions,
-    check_frozen_actions,
-)
+_FAMILIES = (check_holds, check_idling, check_drivers, check_tasks, check_pinned_actions)
 
 
 def check_actions(case: Case, actions: Sequence[Action]) -> list[Problem]:
@@ -28,17 +23,26 @@ def check_actions(case: Case, actions: Sequence[Action]) -> list[Problem]:
 
     A broken action is carried out as far as it can be, so a later problem may follow from it.
     """
-    record = replay_actions(case, actions)
+    record = ReplayRecord(case, actions)
+    if case.pins.freeze_until is not None or case.carried:
+        past = _replay(ReplayRecord(case, case.frozen_actions, only_past=True))
+        record.excused = {fault.key for fault in past if fault.problem.code in EXCUSED_IN_THE_PAST}
+    check_frozen_actions(record)
+    return list(dict.fromkeys(fault.problem for fault in _replay(record)))
+
+
+def check_past(case: Case) -> list[Fault]:
+    """What the frozen actions break beyond excuse, whatever the plan does after them."""
+    record = ReplayRecord(case, case.frozen_actions, only_past=True)
+    return [
+        fault
+        for fault in _replay(record)
+        if fault.time < record.frozen_until and fault.problem.code not in EXCUSED_IN_THE_PAST
+    ]
+
+
+def _replay(record: ReplayRecord) -> list[Fault]:
+    Shunter(record).carry_out_all()
     for family in _FAMILIES:
         family(record)
-    return record.problems()
-
-
-def check_past(case: Case) -> list[Problem]:
-    """What the frozen actions break today, whatever the plan does after them."""
-    assert case.pins.freeze_until is not None
-    record = replay_actions(case, case.frozen_actions, 60 * case.pins.freeze_until)
-    # Whether a pause lies in a window depends on a departure that may be yet to come.
-    for family in (check_closures, check_drivers, check_tasks, check_pinned_actions):
-        family(record)
-    return record.problems()
+    return sorted(record.faults, key=lambda fault: fault.time)

@@ -17,9 +17,7 @@ def check_frozen_actions(record: ReplayRecord) -> None:
     if case.accepted is None:
         record.report("freeze-no-plan", until, f"{frozen}, but no plan has been accepted.")
         return
-    thawed = set(case.pins.thawed)
-    past = [a for a in record.actions if a.start < until and thawed.isdisjoint(a.blocks)]
-    made = Counter(_so_far(action, until) for action in past)
+    made = Counter(_so_far(action, until) for action in filter(record.is_frozen, record.actions))
     kept = Counter(_so_far(action, until) for action in case.frozen_actions)
     for action in kept - made:
         message = f"{frozen}, but the accepted {record.told(action)} is changed or missing."

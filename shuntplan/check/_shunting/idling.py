@@ -1,4 +1,4 @@
-"""Rule 7: no pause where parking is forbidden, but in a window or a night on a platform."""
+"""Rule 7: no pause where parking is forbidden, but in a window, a night or a `max_stay`."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from shuntplan.check._shunting.record import Pause, ReplayRecord, Visit
+from shuntplan.check._shunting.record import NEVER, Pause, ReplayRecord, Visit
 from shuntplan.model.clock import Second
 from shuntplan.model.depot import amount
 
@@ -16,41 +16,54 @@ class _Night:
     visit: Visit
     start: Second
     end: Second
+    excused: bool  # the freeze finds it there
 
 
 def check_idling(record: ReplayRecord) -> None:
     nights = [night for pause in record.pauses for night in _nights(record, pause)]
     _check_room(record, nights)
     _check_undisturbed(record, nights)
+    for visits in record.visits.values():
+        for visit in visits:
+            _check_stay(record, visit)
+
+
+def _check_stay(record: ReplayRecord, visit: Visit) -> None:
+    most = record.layout.sections[visit.place].max_stay
+    if most is None or visit.since is None or record.has_failed(visit.block, visit.since + most):
+        return
+    left = NEVER if visit.left is None else visit.left
+    if left > visit.since + most:
+        message = (
+            f"Block {visit.block} is on {visit.place} from {record.when(visit.since)} to "
+            f"{record.when(left)}, but may stay for only {most / 60:g} minutes."
+        )
+        record.report("max-stay", visit.since, message, visit.block)
 
 
 def _nights(record: ReplayRecord, pause: Pause) -> Iterator[_Night]:
     """The part of a pause that no window covers, for each block, if it is a night."""
     names = "+".join(visit.block for visit in pause.visits)
-    if pause.end is None:
-        message = f"{names} is left on {pause.place} at {record.when(pause.start)}"
-        record.report("idling", pause.start, f"{message}, where parking is forbidden.")
-        return
     platform = record.case.depot.platforms.get(pause.place)
     for visit in pause.visits:
-        start, end = _beyond_windows(record, visit, pause.start, pause.end)
-        if start >= end:
+        start, end = _beyond_windows(record, visit, pause)
+        if start >= end or any(record.has_failed(other.block, start) for other in pause.visits):
             continue
-        night = record.case.settings.night_window.around(start // 60)
+        night = record.case.night_around(start // 60)
         if platform and platform.capacity and night and end <= 60 * night[1]:
-            yield _Night(visit, start, end)
+            yield _Night(visit, start, end, ("idling", pause.start, pause.place) in record.excused)
             continue
         why = "parking is forbidden"
         if platform and platform.capacity:
             why = "it may stand only within its windows or one night"
         span = f"from {record.when(start)} to {record.when(end)}"
-        record.report("idling", start, f"{names} stands idle on {pause.place} {span}, where {why}.")
+        message = f"{names} stands idle on {pause.place} {span}, where {why}."
+        record.report("idling", pause.start, message, pause.place)
         return
 
 
-def _beyond_windows(
-    record: ReplayRecord, visit: Visit, start: Second, end: Second
-) -> tuple[Second, Second]:
+def _beyond_windows(record: ReplayRecord, visit: Visit, pause: Pause) -> tuple[Second, Second]:
+    start, end = pause.start, NEVER if pause.end is None else pause.end
     arrival, departure = record.case.by_name[visit.block].arrival, record.departed.get(visit.block)
     if arrival and arrival.platform == visit.place:
         start = max(start, arrival.at + 60 * arrival.window)
@@ -61,14 +74,15 @@ def _beyond_windows(
 
 def _check_room(record: ReplayRecord, nights: list[_Night]) -> None:
     depot = record.case.depot
-    changes = [(night.start, 1, night.visit) for night in nights]
-    changes += [(night.end, -1, night.visit) for night in nights]
+    changes = [(night.start, 1, night) for night in nights]
+    changes += [(night.end, -1, night) for night in nights]
     parked: defaultdict[str, Decimal] = defaultdict(Decimal)
     count: Counter[str] = Counter()
-    for time, sign, visit in sorted(changes, key=lambda change: change[:2]):
+    for time, sign, night in sorted(changes, key=lambda change: change[:2]):
+        visit = night.visit
         parked[visit.place] += sign * record.case.by_name[visit.block].size
         count[visit.place] += sign
-        if sign < 0:
+        if sign < 0 or night.excused:
             continue
         if parked[visit.place] > (room := depot.capacity(visit.place)):
             message = (
@@ -85,8 +99,8 @@ def _check_undisturbed(record: ReplayRecord, nights: list[_Night]) -> None:
     """Only a block that is parked on the platform itself may arrive there or depart meanwhile."""
     staying = {night.visit for night in nights}
     calls: defaultdict[str, list[tuple[Second, str]]] = defaultdict(list)
-    for action in (deed.action for deed in record.deeds):
-        if action.kind in ("arrive", "depart"):
+    for action in (deed.action for deed in record.deeds if not deed.carried):
+        if action.kind in ("arrive", "depart") and not record.is_frozen(action):
             for name in action.blocks:
                 if record.visits[name][0 if action.kind == "arrive" else -1] not in staying:
                     calls[action.place].append((action.start, name))

@@ -34,7 +34,7 @@ def check_pinned_actions(record: ReplayRecord) -> None:
 
 def _is_decided(record: ReplayRecord, stop: Visit) -> bool:
     """At the end of a frozen past, a block may still be on its way."""
-    return record.until is None or (stop.settled and stop.place in record.case.depot.tracks)
+    return not record.only_past or (stop.settled and stop.place in record.case.depot.tracks)
 
 
 def _stop(record: ReplayRecord, visits: Sequence[Visit], wanted: str | None) -> Visit:
@@ -76,7 +76,8 @@ def _check_task(record: ReplayRecord, pin: PinnedTask, done: Sequence[Action]) -
     case = record.case
     if not done and not pin.skip and pin.block in record.visits:
         message = f"The task {pin.task} of block {pin.block} is pinned, but left undone."
-        record.report("pin-task", record.end if pin.time is None else 60 * pin.time, message)
+        due = case.horizon[1] if pin.time is None else 60 * pin.time
+        record.report("pin-task", due, message)
     for action in done:
         if pin.skip:
             record.refuse("pin-task", action, "is pinned to be left out")

@@ -1,14 +1,18 @@
 """What a replay saw, for the rules that need more than one moment to judge."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from shuntplan.check._shunting.codes import RULE_OF
+from shuntplan.check._shunting.ways import Hold
 from shuntplan.model.case import Case
-from shuntplan.model.clock import Second
-from shuntplan.model.layout import Layout
+from shuntplan.model.clock import ALWAYS, FOREVER, Second
 from shuntplan.model.plan import Action
 from shuntplan.model.problems import Problem
 from shuntplan.model.timetable import Event
+
+NEVER: Second = 60 * FOREVER
+_NOUNS = {"arrive": "arrival", "depart": "departure", "reverse": "reversal", "couple": "coupling"}
 
 
 @dataclass(frozen=True)
@@ -17,17 +21,22 @@ class Deed:
 
     action: Action
     held: tuple[str, ...]  # a split holds more blocks than it names
-    uses: tuple[str, ...]  # its place, or every place and junction of its route
+    holds: tuple[Hold, ...] = ()  # of a move: its route. Of a train: its platform and switch
+    start_up: int = 0  # seconds that its driver needs first
+    carried: bool = False  # it belongs to the period before, and is not judged here
 
 
 @dataclass(eq=False)
 class Visit:
-    """A block on one place, from the start of the move in to the end of the move out."""
+    """A block on one place."""
 
     block: str
     place: str
-    start: Second
-    end: Second
+    start: Second  # of the move that brings it
+    entered: Second
+    since: Second | None  # the end of that move; None if it stands there at the start
+    left: Second | None = None  # the start of the move that takes it, or its departure
+    driven_in: bool = False
     settled: bool = False  # it stood idle here, had a task, or was split or coupled
 
 
@@ -41,42 +50,78 @@ class Pause:
     end: Second | None  # None if it is left there
 
 
-@dataclass
+@dataclass(frozen=True)
+class Fault:
+    problem: Problem
+    time: Second
+    subject: str  # a block, a place or a driver
+    action: Action | None = None
+
+    @property
+    def key(self) -> tuple[str, Second, str]:
+        """Equal for one fault in two replays, however it ends."""
+        return self.problem.code, self.time, self.subject
+
+
 class ReplayRecord:
-    case: Case
-    layout: Layout
-    actions: list[Action]  # all the rows, in order of their start
-    until: Second | None = None  # if only the frozen past is replayed: its end
-    deeds: list[Deed] = field(default_factory=list)
-    visits: dict[str, list[Visit]] = field(default_factory=dict)  # of each block that is there
-    pauses: list[Pause] = field(default_factory=list)
-    departed: dict[str, Event] = field(default_factory=dict)  # the departure that a block took
-    _found: list[tuple[Second, Problem]] = field(default_factory=list)
+    def __init__(self, case: Case, rows: Sequence[Action], only_past: bool = False) -> None:
+        """With `only_past`, the rows are the frozen start of a plan, without thawed blocks."""
+        assert case.depot.layout
+        self.case, self.layout, self.rows, self.only_past = case, case.depot.layout, rows, only_past
+        self.actions = sorted(rows, key=lambda action: action.start)
+        until = case.pins.freeze_until
+        self.frozen_until: Second = 60 * (ALWAYS if until is None else until)
+        self.left_out = case.pins.thawed if only_past else ()
+        self.deeds: list[Deed] = []
+        self.visits: dict[str, list[Visit]] = {}  # of each block that is there
+        self.pauses: list[Pause] = []
+        self.departed: dict[str, Event] = {}  # the departure that a block took
+        self.excused: set[tuple[str, Second, str]] = set()  # keys of faults
+        self.faults: list[Fault] = []
 
-    @property
-    def end(self) -> Second:
-        return self.case.horizon[1] if self.until is None else self.until
+    def is_frozen(self, action: Action) -> bool:
+        thawed = self.case.pins.thawed
+        return action.start < self.frozen_until and not any(n in thawed for n in action.blocks)
 
-    @property
-    def left_out(self) -> tuple[str, ...]:
-        return () if self.until is None else self.case.pins.thawed
+    def has_failed(self, name: str, time: Second) -> bool:
+        return self.case.pins.failed.get(name, NEVER) <= time
 
-    def report(self, code: str, time: Second, message: str) -> None:
-        if self.until is None or time < self.until:
-            self._found.append((time, Problem(code, message, where=RULE_OF[code])))
+    def is_siding(self, place: str) -> bool:
+        section = self.layout.sections[place]
+        return section.parking and section.max_stay is None
+
+    def has_driver(self, action: Action) -> bool:
+        if action.kind != "task":
+            return action.kind not in ("arrive", "depart")
+        facility = self.layout.facilities.get(action.facility)
+        return bool(facility and facility.driver)
+
+    def report(
+        self, code: str, time: Second, message: str, subject: str = "", action: Action | None = None
+    ) -> None:
+        if (code, time, subject) not in self.excused:
+            problem = Problem(code, message, where=RULE_OF[code])
+            self.faults.append(Fault(problem, time, subject, action))
 
     def refuse(self, code: str, action: Action, reason: str) -> None:
-        self.report(code, action.start, f"The {self.told(action)} {reason}.")
+        message = f"The {self.told(action)} {reason}."
+        self.report(code, action.start, message, min(action.blocks, default=""), action)
 
-    def problems(self) -> list[Problem]:
-        return list(dict.fromkeys(found for _, found in sorted(self._found, key=lambda x: x[0])))
+    def lasts(self, action: Action, least: int) -> None:
+        seconds, most = action.end - action.start, self.case.settings.max_overstay
+        if 0 <= seconds < least:
+            self.refuse("too-short", action, f"lasts {seconds} seconds, but takes {least}")
+        places = (p for p in (action.place, action.target) if p in self.layout.sections)
+        kept = next((place for place in places if not self.is_siding(place)), None)
+        if kept and seconds - least > 60 * most:
+            reason = f"lasts {seconds} seconds where {least} would do, and so keeps {kept}"
+            self.refuse("drawn-out", action, f"{reason} for over {most} minutes (max_overstay)")
 
     def when(self, time: Second) -> str:
+        if abs(time) >= NEVER:
+            return "the start" if time < 0 else "the end"
         return self.case.clock.exact(time)
 
     def told(self, action: Action) -> str:
         noun = _NOUNS.get(action.kind, action.kind) + (f" {action.task}" if action.task else "")
         return f"{noun} of {'+'.join(action.blocks)} at {self.when(action.start)}"
-
-
-_NOUNS = {"arrive": "arrival", "depart": "departure", "reverse": "reversal", "couple": "coupling"}

@@ -1,16 +1,21 @@
 """Carries out the actions one by one, with the rules that the yard of that moment decides."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import cache, partial
+from heapq import heappop, heappush
+from itertools import count, pairwise
 
-from shuntplan.check._shunting.record import Deed, Pause, ReplayRecord, Visit
-from shuntplan.check._shunting.trains import Timetabled
-from shuntplan.check._shunting.ways import trace
-from shuntplan.check._shunting.yard import OPPOSITE, Rake, Sidings
+from shuntplan.check._shunting.record import NEVER, Deed, Pause, ReplayRecord, Visit
+from shuntplan.check._shunting.trains import Timetabled, fleets
+from shuntplan.check._shunting.ways import OPPOSITE, Hold, against_direction, trace
+from shuntplan.check._shunting.yard import Rake, Sidings
+from shuntplan.model.case import Sighting
 from shuntplan.model.clock import Second
 from shuntplan.model.depot import amount
 from shuntplan.model.layout import UnitType
 from shuntplan.model.plan import Action, End
+
+_COLD_SECONDS = 600
 
 
 class Shunter:
@@ -18,17 +23,56 @@ class Shunter:
         self._record, self._case, self._layout = record, record.case, record.layout
         self._refuse = record.refuse
         self._yard = Sidings(record.case, record.layout)
-        self._yard.remove([name for name in record.left_out if name in self._yard.rake_of])
+        self._yard.remove(record.left_out)
         self._trains = Timetabled(record)
+        self._fleets = fleets(record)
         self._trace = cache(partial(trace, record.layout))
         self._holder: dict[str, Action] = {}  # of each block: its action that ends last
-        self._mover: dict[str, Action] = {}  # likewise the move, of each place and junction
-        for name, rake in self._yard.rake_of.items():
-            record.visits[name] = [
-                Visit(name, rake.place, self._case.horizon[0], record.end, settled=True)
-            ]
+        # What happens between the rows, such as a following move entering a place.
+        self._due: list[tuple[Second, int, Callable[[], None]]] = []
+        self._turn = count()
+        self._begin()
 
-    def carry_out(self, action: Action) -> None:
+    def _begin(self) -> None:
+        first, carried = self._case.horizon[0], self._case.carried
+        for name, rake in self._yard.rake_of.items():
+            was = carried.standing.get(name) if carried else None
+            visit = Visit(name, rake.place, first, first, was.since if was else None, settled=True)
+            self._record.visits[name] = [visit]
+        for action in carried.recent if carried else ():
+            way = self._trace(action.route)
+            holds = way.holds(action, self._layout.headway) if way else ()
+            self._record.deeds.append(Deed(action, action.blocks, holds, carried=True))
+            for name in action.blocks:
+                if name not in self._holder or self._holder[name].end <= action.end:
+                    self._holder[name] = action
+        for sighting in self._case.sightings:
+            self._at(sighting.at, partial(self._sight, sighting))
+
+    def carry_out_all(self) -> None:
+        record = self._record
+        for earlier, later in pairwise(record.rows):
+            if later.start < earlier.start:
+                reason = f"is listed after the {record.told(earlier)}"
+                self._refuse("rows-out-of-order", later, reason)
+        for action in record.actions:
+            self._advance(action.start)
+            if _well_formed(record, action):
+                self._carry_out(action)
+        self._advance(NEVER)
+        self._trains.close()
+        for row in self._yard.rows.values():
+            for rake in row:
+                self._stands(rake, None)
+
+    def _at(self, time: Second, happening: Callable[[], None]) -> None:
+        heappush(self._due, (time, next(self._turn), happening))
+
+    def _advance(self, time: Second) -> None:
+        while self._due and self._due[0][0] <= time:
+            heappop(self._due)[2]()
+
+    def _carry_out(self, action: Action) -> None:
         if action.kind == "arrive":
             self._arrive(action)
         elif rakes := self._rakes(action):
@@ -37,16 +81,10 @@ class Shunter:
                 "reverse": self._reverse,
                 "split": self._split,
                 "couple": self._couple,
-                "task": self._task,
+                "task": self._hold,
                 "depart": self._depart,
             }
             handlers[action.kind](action, rakes)
-
-    def close(self) -> None:
-        self._trains.close(self._yard.rake_of)
-        for row in self._yard.rows.values():
-            for rake in row:
-                self._stands(rake, self._record.until)
 
     def _rakes(self, action: Action) -> list[Rake]:
         """The consists of the action's blocks, or none if one is not in the yard."""
@@ -59,6 +97,9 @@ class Shunter:
         if away := next((rake for rake in rakes if rake.place != action.place), None):
             reason = f"starts on {action.place}, but {away} stands on {away.place}"
             self._refuse("wrong-place", action, reason)
+        for rake in rakes:
+            if rake not in self._yard.rows[rake.place]:  # still on its way, which rule 6 reports
+                self._yard.join(rake)
         return rakes
 
     def _arrive(self, action: Action) -> None:
@@ -66,17 +107,20 @@ class Shunter:
             self._refuse("arrival-twice", action, f"brings {again[0]}, which was there before")
             return
         names, end = self._trains.arrive(action)
-        self._platform_clear(action)
-        self._hold(action, [self._enter(action, names, action.place, end)])
+        rake = self._send(action, names, action.place, end, action.start)
+        self._hold(action, [rake], self._call(action, end))
 
     def _depart(self, action: Action, rakes: list[Rake]) -> None:
         end = self._trains.depart(action)
-        self._platform_clear(action)
-        self._hold(action, rakes)
+        self._hold(action, rakes, self._call(action, end))
         names = self._leave(action, rakes, end)
         if names != list(action.blocks):
             reason = f"must be listed front first, and by end {end} that is {'+'.join(names)}"
             self._refuse("departure-order", action, reason)
+
+    def _call(self, action: Action, end: End) -> tuple[Hold, ...]:
+        parts = (action.place, self._layout.junction_at.get(f"{action.place}.{end}"))
+        return tuple(Hold(part, action.start, action.start + 1) for part in parts if part)
 
     def _move(self, action: Action, rakes: list[Rake]) -> None:
         way = self._trace(action.route)
@@ -88,42 +132,73 @@ class Shunter:
             reason = way.fault or f"it starts on {way.source}, not on {action.place}"
             self._refuse("bad-route", action, f"cannot take its route: {reason}")
         else:
-            self._lasts(action, way.seconds)
-        for place in way.through:
-            if row := self._yard.rows[place]:
-                self._refuse(
-                    "route-occupied", action, f"runs through {place}, which holds {row[0]}"
-                )
-            elif place == way.target:
-                self._refuse("route-occupied", action, f"runs through {place}, where it also ends")
-        self._take_route(action, way.uses)
-        self._hold(action, rakes, way.uses)
+            self._record.lasts(action, way.seconds)
+            if wrong := against_direction(self._layout, action.route):
+                self._refuse("one-way", action, wrong)
+        holds = way.holds(action, self._layout.headway)
+        for hold in holds[1:-1]:
+            if hold.part in self._layout.sections:
+                self._at(hold.start, partial(self._run_through, action, hold.part))
+        self._may_be_fetched(action)
+        self._hold(action, rakes, holds)
         names = self._leave(action, rakes, way.leave)
-        self._enter(action, names, way.target, way.enter).busy_until = action.end
+        self._send(action, names, way.target, way.enter, holds[-1].start).busy_until = action.end
+
+    def _may_be_fetched(self, action: Action) -> None:
+        """What the freeze finds on a running line may have lost its departure."""
+        visits = (self._record.visits[name][-1] for name in action.blocks)
+        driven = any(v.driven_in and v.start >= self._record.frozen_until for v in visits)
+        if driven and not self._layout.sections[action.place].shunting:
+            reason = f"leaves {action.place}, but what is driven onto that may only depart"
+            self._refuse("no-shunting", action, reason)
+
+    def _run_through(self, action: Action, place: str) -> None:
+        if place in (action.place, action.target):
+            reason = f"runs through {place}, where it also starts or ends"
+            self._refuse("route-occupied", action, reason)
+        elif row := self._yard.rows[place]:
+            self._refuse("route-occupied", action, f"runs through {place}, which holds {row[0]}")
+        if not self._layout.sections[place].shunting:
+            self._refuse("no-shunting", action, f"runs through {place}, which allows no shunting")
+        self._check_wires(action, place)
+
+    def _check_wires(self, action: Action, place: str) -> None:
+        for name in () if self._layout.sections[place].electrified else action.blocks:
+            if self._layout.type_of(kind := self._case.by_name[name].type).electric:
+                self._refuse("no-wires", action, f"uses {place}, which has no wires for {kind}")
 
     def _reverse(self, action: Action, rakes: list[Rake]) -> None:
         self._whole(action, rakes)
         if not self._layout.sections[action.place].reversing:
             self._refuse("no-reversing", action, f"is on {action.place}, which allows none")
+        conditions = [self._yard.condition[name] for name in action.blocks]
+        if all(c.reversed_last for c in conditions) and not self._record.is_siding(action.place):
+            reason = f"follows another on {action.place}, where nothing may be stabled"
+            self._refuse("reversed-twice", action, reason)
         times = self._times(rakes)
-        self._lasts(action, max(t.change_ends for t in times) + sum(t.walk_through for t in times))
+        least = max(t.change_ends for t in times) + sum(t.walk_through for t in times)
+        self._record.lasts(action, least)
         self._hold(action, rakes)
-        for name in action.blocks:
-            self._yard.faces[name] = {OPPOSITE[end] for end in self._yard.faces[name]}
+        for condition in conditions:
+            condition.faces = {OPPOSITE[end] for end in condition.faces}
 
     def _split(self, action: Action, rakes: list[Rake]) -> None:
-        self._lasts(action, max(times.split for times in self._times(rakes)))
+        self._record.lasts(action, max(times.split for times in self._times(rakes)))
         self._hold(action, rakes)
-        row, count = rakes[0].blocks, len(action.blocks)
-        cut = count if row[0] in action.blocks else len(row) - count
+        row, size = rakes[0].blocks, len(action.blocks)
+        cut = size if row[0] in action.blocks else len(row) - size
         if 0 < cut < len(row) and set(action.blocks) in (set(row[:cut]), set(row[cut:])):
             self._yard.regroup(rakes, [row[:cut], row[cut:]])
         else:
             self._refuse("bad-split", action, f"cuts no end off the consist {rakes[0]}")
 
     def _couple(self, action: Action, rakes: list[Rake]) -> None:
-        self._lasts(action, max(times.couple for times in self._times(rakes)))
+        self._record.lasts(action, max(times.couple for times in self._times(rakes)))
         self._hold(action, rakes)
+        kinds = {self._fleets[kind := self._case.by_name[n].type]: kind for n in action.blocks}
+        if len(kinds) > 1:
+            reason = f"joins {' and '.join(kinds.values())}, which are not of one family"
+            self._refuse("unlike-fleets", action, reason)
         row = self._yard.rows[rakes[0].place]
         spots = sorted(row.index(rake) for rake in rakes if rake.place == rakes[0].place)
         if len(rakes) != 2 or sum(len(rake.blocks) for rake in rakes) != len(action.blocks):
@@ -135,16 +210,9 @@ class Shunter:
             pair = [row[spot] for spot in spots]
             self._yard.regroup(pair, [pair[0].blocks + pair[1].blocks])
 
-    def _task(self, action: Action, rakes: list[Rake]) -> None:
-        self._hold(action, rakes)
-
     def _times(self, rakes: list[Rake]) -> list[UnitType]:
         names = (name for rake in rakes for name in rake.blocks)
         return [self._layout.type_of(self._case.by_name[name].type) for name in names]
-
-    def _lasts(self, action: Action, least: int) -> None:
-        if 0 <= (seconds := action.end - action.start) < least:
-            self._refuse("too-short", action, f"lasts {seconds} seconds, but takes {least}")
 
     def _whole(self, action: Action, rakes: list[Rake]) -> bool:
         whole = len(rakes) == 1 and len(rakes[0].blocks) == len(action.blocks)
@@ -153,21 +221,46 @@ class Shunter:
             self._refuse("not-a-consist", action, f"needs one whole consist, but meets {found}")
         return whole
 
-    def _hold(self, action: Action, rakes: list[Rake], uses: tuple[str, ...] = ()) -> None:
+    def _hold(self, action: Action, rakes: list[Rake], holds: tuple[Hold, ...] = ()) -> None:
         """Rule 6. A task holds its block alone, though it keeps its consist from idling."""
+        record = self._record
         members = tuple(name for rake in rakes for name in rake.blocks)
         held = action.blocks if action.kind == "task" else members
-        if other := _claim(self._holder, held, action):
-            until = self._record.when(other[1].end)
-            reason = f"starts while the {self._record.told(other[1])} holds {other[0]}, to {until}"
-            self._refuse("block-busy", action, reason)
+        self._claim(action, held)
+        start_up = self._start_up(action, rakes) if record.has_driver(action) else 0
+        for name in held:
+            condition = self._yard.condition[name]
+            condition.reversed_last = action.kind == "reverse"
+            if record.has_driver(action) or action.kind == "arrive":
+                condition.driven = action.end
         for rake in rakes:
             self._stands(rake, action.start)
             rake.busy_until = max(action.end, rake.busy_until or action.end)
         if action.kind in ("task", "split", "couple"):
             for name in members:
-                self._record.visits[name][-1].settled = True
-        self._record.deeds.append(Deed(action, held, uses or (action.place,)))
+                record.visits[name][-1].settled = True
+        record.deeds.append(Deed(action, held, holds, start_up))
+
+    def _claim(self, action: Action, names: tuple[str, ...]) -> None:
+        holders = [(name, self._holder.get(name, action)) for name in names]
+        for name, other in holders:
+            if other is not action and other.end > action.start:
+                reason = f"starts while the {self._record.told(other)} holds {name}"
+                self._refuse("block-busy", action, f"{reason}, to {self._record.when(other.end)}")
+                break
+        self._holder.update((name, action) for name, other in holders if other.end <= action.end)
+
+    def _start_up(self, action: Action, rakes: list[Rake]) -> int:
+        """The seconds that the consist needs if it is cold. It then faces both ways."""
+        needs = [times.start_up for times in self._times(rakes)]
+        conditions = [self._yard.condition[name] for rake in rakes for name in rake.blocks]
+        longest = max(need or 0 for need in needs)
+        cold_since = action.start - max(_COLD_SECONDS, longest)
+        if None in needs or any(c.driven is not None and c.driven > cold_since for c in conditions):
+            return 0
+        for condition in conditions:
+            condition.faces = {"A", "B"}
+        return longest
 
     def _stands(self, rake: Rake, until: Second | None) -> None:
         if rake.busy_until is None or (until is not None and until <= rake.busy_until):
@@ -175,62 +268,111 @@ class Shunter:
         visits = tuple(self._record.visits[name][-1] for name in rake.blocks)
         for visit in visits:
             visit.settled = True
-        if not self._layout.sections[rake.place].parking:
+        section = self._layout.sections[rake.place]
+        if not section.parking and section.max_stay is None:
             self._record.pauses.append(Pause(visits, rake.place, rake.busy_until, until))
-
-    def _take_route(self, action: Action, uses: tuple[str, ...]) -> None:
-        if other := _claim(self._mover, uses, action):
-            reason = f"shares {other[0]} with the {self._record.told(other[1])}"
-            self._refuse("routes-cross", action, f"{reason}, to {self._record.when(other[1].end)}")
-
-    def _platform_clear(self, action: Action) -> None:
-        move = self._mover.get(action.place)
-        if move and move.end > action.start:
-            reason = f"falls within the {self._record.told(move)}, which uses {action.place}"
-            self._refuse("platform-in-move", action, reason)
 
     def _leave(self, action: Action, rakes: list[Rake], end: End) -> list[str]:
         """Rules 2 and 5. Gives the blocks front first."""
-        names = list(action.blocks)
+        record, names = self._record, list(action.blocks)
         if self._whole(action, rakes):
             rake, names = rakes[0], list(rakes[0].seen_from(end))
             if (other := self._yard.outermost(rake.place, end)) is not rake:
                 reason = f"leaves {rake.place} by end {end}, but {other} is in the way"
                 self._refuse("blocked", action, reason)
-            if not any(end in self._yard.faces[name] for name in names):
+            if not any(end in self._yard.condition[name].faces for name in names):
                 reason = f"leaves {rake.place} by end {end}, which none of its blocks faces"
                 self._refuse("wrong-facing", action, reason)
         self._yard.remove(names)
+        # A frozen move that is under way when its block fails is finished.
+        last = action.start if record.is_frozen(action) else max(action.start, action.end - 1)
         for name in names:
-            self._record.visits[name][-1].end = action.end
+            record.visits[name][-1].left = action.start
+            if record.has_failed(name, last):
+                failed = record.when(self._case.pins.failed[name])
+                self._refuse("block-failed", action, f"takes {name}, which fails at {failed}")
         return names
 
-    def _enter(self, action: Action, names: list[str], place: str, end: End) -> Rake:
-        """Rule 3. Nothing enters a place during a move out of it, so entries decide it."""
-        rake = self._yard.enter(names, place, end)
-        load, room = self._yard.load[place], self._layout.sections[place].length
-        if load > room:
-            sizes = f"{amount(load)} {self._case.depot.unit}"
-            self._refuse("over-capacity", action, f"puts {sizes} on {place}, of {amount(room)}")
+    def _send(self, action: Action, names: list[str], place: str, end: End, enters: Second) -> Rake:
         track = self._case.depot.tracks.get(place)
         for name in names:
             kind = self._case.by_name[name].type
             if track and track.types is not None and kind not in track.types:
                 self._refuse("track-type", action, f"ends on {place}, which takes no {kind}")
-            visit = Visit(name, place, action.start, self._record.end)
+            visit = Visit(name, place, action.start, enters, action.end, None, bool(action.route))
             self._record.visits.setdefault(name, []).append(visit)
+        self._check_wires(action, place)
+        rake = self._yard.send(names, place, end)
+        self._at(enters, partial(self._enter, action, rake))
         return rake
 
+    def _enter(self, action: Action, rake: Rake) -> None:
+        """Rule 3. Nothing enters a place while a move out of it counts there, so entries decide."""
+        place, unit = rake.place, self._case.depot.unit
+        if not rake.blocks or rake in self._yard.rows[place]:
+            return
+        if self._yard.rake_of[rake.blocks[0]] is not rake:
+            return
+        chain, load = self._yard.join(rake), self._yard.load(place)
+        room = self._layout.sections[place].length
+        # A job under way is finished, whatever has been found where it leads.
+        if any(action.start < s.at <= action.end for s in self._case.sightings):
+            self._yard.close_up(place)
+        elif load > room:
+            reason = f"puts {amount(load)} {unit} on {place}, of {amount(room)}"
+            self._refuse("over-capacity", action, reason)
+        elif chain > room and self._case.settings.stand_still:
+            reason = (
+                f"finds room on {place} only if what stands there rolls: with the room that "
+                f"earlier neighbours took, it needs {amount(chain)} {unit}, of {amount(room)}"
+            )
+            self._refuse("must-roll", action, reason)
+        if chain > room:
+            self._yard.close_up(place)
 
-def _claim(
-    holders: dict[str, Action], names: Sequence[str], action: Action
-) -> tuple[str, Action] | None:
-    """Takes each name for the action. Gives one that another still holds, with its holder."""
-    clash = None
-    for name in names:
-        other = holders.get(name)
-        if other and other.end > action.start:
-            clash = clash or (name, other)
-        if not other or other.end <= action.end:
-            holders[name] = action
-    return clash
+    def _sight(self, sighting: Sighting) -> None:
+        """Those that are not named stay. They are on their way in, or the sighting is at fault."""
+        yard, at = self._yard, sighting.at
+        names = [name for row in sighting.rows.values() for consist in row for name in consist]
+        before = {name: yard.rake_of[name] for name in names if name in yard.rake_of}
+        for rake in dict.fromkeys(before.values()):
+            self._stands(rake, at)
+        yard.remove(names)
+        for place, row in sighting.rows.items():
+            others, yard.rows[place] = yard.rows[place], []
+            for consist in row:
+                ends = (before[name].busy_until or at for name in consist if name in before)
+                yard.rows[place].append(yard.form(place, consist, max([at, *ends])))
+                for name in consist:
+                    if name not in before or before[name].place != place:
+                        self._relocate(name, place, at)
+            for rake in others:
+                yard.join(rake)
+            yard.close_up(place)
+
+    def _relocate(self, name: str, place: str, at: Second) -> None:
+        visits = self._record.visits.setdefault(name, [])
+        if visits and visits[-1].left is None:
+            visits[-1].left = at
+        visits.append(Visit(name, place, at - 1, at, at, settled=True))
+        self._yard.condition[name].faces = {"A", "B"}
+
+
+def _well_formed(record: ReplayRecord, action: Action) -> bool:
+    first, last = record.case.horizon
+    if action.end < action.start:
+        record.refuse("action-backwards", action, f"ends earlier, at {record.when(action.end)}")
+    elif (action.start < first or action.end > last) and not record.is_frozen(action):
+        span = f"{record.when(first)} to {record.when(last)}"
+        record.refuse("outside-horizon", action, f"is not within the horizon, {span}")
+    unknown = [name for name in action.blocks if name not in record.case.by_name]
+    if unknown or not action.blocks:
+        named = ", ".join(unknown) or "no block"
+        record.refuse("unknown-block", action, f"names {named}, which the timetable lacks")
+    elif len(set(action.blocks)) < len(action.blocks):
+        record.refuse("block-twice", action, "names a block twice")
+    elif action.place not in record.layout.sections:
+        record.refuse("unknown-place", action, f"is on {action.place}, which the depot lacks")
+    else:
+        return True
+    return False

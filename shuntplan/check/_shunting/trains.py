@@ -1,7 +1,7 @@
 """Rule 1: which blocks make up the trains of the timetable."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 
 from shuntplan.check._shunting.record import ReplayRecord
@@ -19,11 +19,15 @@ class Timetabled:
     def __init__(self, record: ReplayRecord) -> None:
         self._record, self._case = record, record.case
         case = record.case
-        self._active = {name for action in record.actions for name in action.blocks}
-        free = case.settings.matching == "free"
+        # A block that is found somewhere may have come by ways that the plan does not know.
+        found = {n for s in case.sightings for row in s.rows.values() for c in row for n in c}
+        self._active = {name for action in record.actions for name in action.blocks} - found
+        failed = {_kind(case.by_name[name]) for name in case.pins.failed}
+        free = {_kind(b) for b in case.blocks} if case.settings.matching == "free" else failed
+        own = {b.name: b.name for b in case.blocks if b.locked or _kind(b) not in free}
         # Block -> the row whose departure it must take.
-        self._bound = {b.name: b.name for b in case.blocks if b.locked or not free}
-        self._bound |= case.pins.departures
+        bound = own | case.pins.departures
+        self._bound = {name: row for name, row in bound.items() if name not in case.pins.failed}
         self._reserved = set(self._bound.values())
         self._waiting: defaultdict[tuple[Second, str], list[Train]] = defaultdict(list)
         self._numbered: dict[str, Train] = {}
@@ -38,7 +42,7 @@ class Timetabled:
         event, train = blocks[0].arrival, self._case.train_of(blocks[0], "in")
         assert event
         rows = self._case.trains[train]
-        names = [row.name for row in rows if row.name in self._active]
+        names = [row.name for row in rows if row.name in self._active or row.name in action.blocks]
         if set(names) != set(action.blocks):
             refuse("arrival-train", action, f"is not its train, which brings {'+'.join(names)}")
             names = list(action.blocks)
@@ -122,15 +126,21 @@ class Timetabled:
                 self._record.refuse("departure-blocks", action, reason)
         return taken
 
-    def close(self, present: Collection[str]) -> None:
-        """A block that took part may be there at the end only in place of a row that remains."""
-        case, end = self._case, self._record.end
+    def close(self) -> None:
+        """A block that took part may be there at the end only in place of a row that remains.
+
+        One that has failed, or that the freeze finds in the yard, may miss its departure.
+        """
+        case, record = self._case, self._record
         remains = Counter(
             _kind(row) for row in case.blocks if not (row.departure or row.name in self._reserved)
         )
         # Those that are listed to remain have the first claim, so that the others are named.
         for block in sorted(case.blocks, key=lambda block: bool(block.departure)):
-            if block.name not in present or block.name not in self._active:
+            visits = record.visits.get(block.name)
+            if not visits or visits[-1].left is not None or block.name not in self._active:
+                continue
+            if block.name in case.pins.failed or visits[0].start < record.frozen_until:
                 continue
             if block.name in self._bound:
                 missed = bool(case.by_name[self._bound[block.name]].departure)
@@ -142,7 +152,7 @@ class Timetabled:
                     f"Block {block.name} never departs. It must leave with a train, "
                     "or be unparked and appear in no action."
                 )
-                self._record.report("departure-missed", end, message)
+                record.report("departure-missed", case.horizon[1], message)
 
     def _line(self, place: str, events: Sequence[Event | None]) -> End:
         own = next((event.end for event in events if event and event.end), None)
@@ -156,3 +166,13 @@ def _kind(block: Block) -> _Kind:
 def _numbers(action: Action, event: Event) -> str:
     named = f"names train {action.train}" if action.train else "names no train"
     return f"{named}, but the timetable has {event.train or 'no number'}"
+
+
+def fleets(record: ReplayRecord) -> dict[str, frozenset[str] | str]:
+    """Each type's family, or else the types without one that trains join it to."""
+    families = {b.type: record.layout.type_of(b.type).family for b in record.case.blocks}
+    joined = {kind: frozenset([kind]) for kind in families}
+    for blocks in record.case.trains.values():
+        group = frozenset().union(*(joined[b.type] for b in blocks if not families[b.type]))
+        joined.update(dict.fromkeys(group, group))
+    return {kind: family or joined[kind] for kind, family in families.items()}

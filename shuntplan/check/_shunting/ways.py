@@ -1,12 +1,24 @@
-"""Whether a route, as written, can be driven in one direction."""
+"""Whether a route, as written, can be driven in one direction, and what it holds when."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from shuntplan.check._shunting.yard import OPPOSITE
+from shuntplan.model.clock import Second
 from shuntplan.model.layout import Layout
-from shuntplan.model.plan import End
+from shuntplan.model.plan import Action, End
+
+OPPOSITE: dict[End, End] = {"A": "B", "B": "A"}
+
+
+@dataclass(frozen=True)
+class Hold:
+    """Of a place or a junction, up to, not including, `end`."""
+
+    part: str
+    start: Second
+    end: Second
+    links: tuple[str, ...] = ()  # of a junction: those by which the move passes it
 
 
 @dataclass(frozen=True)
@@ -15,10 +27,19 @@ class Way:
     leave: End
     target: str
     enter: End
-    through: tuple[str, ...]
-    uses: tuple[str, ...]  # every place and junction, both end places included
-    seconds: int
+    parts: tuple[Hold, ...]  # in order, with the seconds after the start in which it passes each
     fault: str | None  # why it cannot be driven
+
+    @property
+    def seconds(self) -> int:
+        return self.parts[-1].end
+
+    def holds(self, move: Action, headway: int | None) -> tuple[Hold, ...]:
+        if headway is None:
+            return tuple(Hold(p.part, move.start, move.end, p.links) for p in self.parts)
+        at, (*passed, last) = move.start, self.parts
+        behind = (Hold(p.part, at + p.start, at + p.end + headway, p.links) for p in passed)
+        return *behind, Hold(last.part, min(at + last.start, max(at, move.end)), move.end)
 
 
 def trace(layout: Layout, steps: Sequence[str]) -> Way | None:
@@ -26,14 +47,25 @@ def trace(layout: Layout, steps: Sequence[str]) -> Way | None:
     first, last = (layout.end_of(steps[n]) for n in (0, -1)) if len(steps) > 1 else (None, None)
     if not first or not last:
         return None
-    ends = [layout.end_of(step) for step in steps]
-    junctions = [step for step in steps if step in layout.junctions]
-    through = [end[0] for end, after in pairwise(ends[1:]) if end and after]
-    places = [first[0], *through, last[0]]
-    seconds = sum(layout.sections[place].seconds for place in places)
-    seconds += sum(layout.junctions[name].seconds for name in junctions)
-    uses = tuple(dict.fromkeys([*places, *junctions]))
-    return Way(*first, *last, tuple(through), uses, seconds, _fault(layout, steps))
+    parts = [Hold(first[0], 0, layout.sections[first[0]].seconds)]
+    for n, step in enumerate(steps[1:], 1):
+        now, end = parts[-1].end, layout.end_of(step)
+        if junction := layout.junctions.get(step):
+            parts.append(Hold(step, now, now + junction.seconds, (steps[n - 1], steps[n + 1])))
+        elif end and (end[0] != parts[-1].part or len(parts) == 1):
+            parts.append(Hold(end[0], now, now + layout.sections[end[0]].seconds))
+    return Way(*first, *last, tuple(parts), _fault(layout, steps))
+
+
+def against_direction(layout: Layout, steps: Sequence[str]) -> str | None:
+    """The first one-way place that a route enters or leaves by the wrong end."""
+    ends = filter(None, map(layout.end_of, steps))
+    for n, (place, end) in enumerate(ends):
+        entry, entering = layout.sections[place].entry, n % 2 == 1
+        if entry and (end == entry) != entering:
+            verb = "enters" if entering else "leaves"
+            return f"{verb} {place} by end {end}, but that runs from {entry} to {OPPOSITE[entry]}"
+    return None
 
 
 def _fault(layout: Layout, steps: Sequence[str]) -> str | None:

@@ -1,0 +1,166 @@
+"""Rule 4: who holds each place and junction when, against moves, trains, closures and tasks."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Generic, TypeVar
+
+from shuntplan.check._shunting.record import NEVER, Deed, ReplayRecord, Visit
+from shuntplan.check._shunting.ways import Hold
+from shuntplan.model.clock import Second
+
+_Holder = TypeVar("_Holder")
+
+
+class _Spans(Generic[_Holder]):
+    """Who holds what when, for looking up by part and time."""
+
+    def __init__(self, held: Iterable[tuple[Hold, _Holder]]) -> None:
+        self._of: defaultdict[str, list[tuple[Hold, _Holder]]] = defaultdict(list)
+        for pair in sorted(held, key=lambda pair: pair[0].start):
+            self._of[pair[0].part].append(pair)
+        self._reach = {
+            part: list(accumulate((hold.end for hold, _ in pairs), max))
+            for part, pairs in self._of.items()
+        }
+
+    def meeting(self, span: Hold) -> Iterator[tuple[Hold, _Holder]]:
+        """Those that share a second with the span. One of no length counts as its second."""
+        pairs, end = self._of[span.part], max(span.end, span.start + 1)
+        index = bisect_left(pairs, end, key=lambda pair: pair[0].start) - 1
+        while index >= 0 and self._reach[span.part][index] > span.start:
+            if pairs[index][0].end > span.start:
+                yield pairs[index]
+            index -= 1
+
+
+@dataclass(frozen=True)
+class _Outage:
+    code: str
+    reason: str  # follows the name of the part
+    link: str = ""
+
+
+def check_holds(record: ReplayRecord) -> None:
+    rows = [(n, deed) for n, deed in enumerate(record.deeds) if deed.action.kind == "move"]
+    moves = _Spans((hold, row) for row, deed in rows for hold in deed.holds)
+    outages, tasks = _Spans(_outages(record)), _Spans(_protected(record))
+    for row, deed in enumerate(record.deeds):
+        if not deed.carried:
+            _check_moves(record, moves, row)
+            _check_protection(record, tasks, moves, row)
+            _check_outages(record, outages, deed)
+    for visits in record.visits.values():
+        for visit in visits:
+            _check_presence(record, outages, visit)
+
+
+def _check_moves(record: ReplayRecord, moves: _Spans[int], row: int) -> None:
+    """Of two moves the later row is at fault. A train is clear of a platform within its row."""
+    deed = record.deeds[row]
+    for hold in deed.holds:
+        code = "routes-cross"
+        if deed.action.kind != "move":
+            code = "platform-in-move" if hold.part == deed.action.place else "switch-in-move"
+        for theirs, other_row in moves.meeting(hold):
+            other = record.deeds[other_row]
+            if (other_row < row or code == "switch-in-move") and _apart(deed, other):
+                holder = f"the {record.told(other.action)} holds it, to {record.when(theirs.end)}"
+                record.refuse(code, deed.action, f"needs {hold.part} while {holder}")
+                return
+
+
+def _apart(one: Deed, other: Deed) -> bool:
+    return set(one.held).isdisjoint(other.held)
+
+
+def _protected(record: ReplayRecord) -> Iterator[tuple[Hold, int]]:
+    for row, action in enumerate(deed.action for deed in record.deeds):
+        facility = record.layout.facilities.get(action.facility)
+        if action.kind == "task" and facility and facility.protected:
+            yield Hold(action.place, action.start, action.end), row
+
+
+def _check_protection(
+    record: ReplayRecord, tasks: _Spans[int], moves: _Spans[int], row: int
+) -> None:
+    deed = record.deeds[row]
+    action = deed.action
+    if action.kind in ("arrive", "depart"):
+        return
+    here = Hold(action.place, action.start, action.end)
+    if action.kind == "task":
+        own = any(task == row for _, task in tasks.meeting(here))
+        met = [
+            (h, other) for h, other in moves.meeting(here) if record.deeds[other].carried and own
+        ]
+    else:
+        met = [pair for hold in deed.holds or (here,) for pair in tasks.meeting(hold)]
+    for hold, other in met[:1]:
+        reason = f"meets the {record.told(record.deeds[other].action)} on {hold.part}"
+        record.refuse("track-protected", action, f"{reason}, which is protected during a task")
+
+
+def _outages(record: ReplayRecord) -> Iterator[tuple[Hold, _Outage]]:
+    for closure in record.case.pins.closed:
+        start, end = closure.span
+        span = f"from {record.when(start)} to {record.when(end)}"
+        outage = _Outage("place-closed", f"is closed {span}")
+        if closure.link:
+            outage = _Outage("switch-stuck", f"is closed to {closure.link} {span}", closure.link)
+        if start < end:
+            yield (
+                Hold(_facility(closure.place) if closure.facility else closure.place, start, end),
+                outage,
+            )
+    for train in record.case.passing:
+        span = f"from {record.when(train.start)} to {record.when(train.end)}"
+        outage = _Outage("passing-train", f"is used by the passing train {train.train} {span}")
+        for part in train.uses if train.start < train.end else ():
+            yield Hold(part, train.start, train.end), outage
+
+
+def _facility(name: str) -> str:
+    """A facility may have the name of a track."""
+    return f"the facility {name}"
+
+
+def _check_outages(record: ReplayRecord, outages: _Spans[_Outage], deed: Deed) -> None:
+    action = deed.action
+    holds = deed.holds if action.kind == "move" else ()
+    if action.kind == "task":
+        holds = (Hold(_facility(action.facility), action.start, action.end),)
+    for hold in holds:
+        for span, outage in outages.meeting(hold):
+            if outage.link and outage.link not in hold.links:
+                continue
+            # A job under way is finished, and a switch with no time has stuck at the freeze.
+            undated = span.start <= -NEVER and hold.part in record.layout.junctions
+            if not (record.is_frozen(action) and (action.start < span.start or undated)):
+                record.refuse(outage.code, action, f"uses {hold.part}, which {outage.reason}")
+                return
+
+
+def _check_presence(record: ReplayRecord, outages: _Spans[_Outage], visit: Visit) -> None:
+    left = record.case.horizon[1] if visit.left is None else visit.left
+    for span, outage in outages.meeting(Hold(visit.place, visit.entered, left)):
+        if not _is_stranded(record, visit, span.start):
+            message = (
+                f"Block {visit.block} is on {visit.place} from {record.when(visit.entered)} "
+                f"to {record.when(left)}, but that {outage.reason}."
+            )
+            record.report(outage.code, max(visit.entered, span.start), message, visit.block)
+            return
+
+
+def _is_stranded(record: ReplayRecord, visit: Visit, time: Second) -> bool:
+    """Whether it may have been impossible to clear the place by then."""
+    pins = record.case.pins
+    if record.has_failed(visit.block, time) and visit.start <= time:
+        return True
+    if visit.start >= record.frozen_until or visit.block in pins.thawed or visit.start > time:
+        return False
+    upset = pins.failed or pins.off_duty or pins.found or any(c.link for c in pins.closed)
+    return not record.is_siding(visit.place) or bool(upset and visit.left is None)

@@ -29,7 +29,7 @@ def fleets(case: Case) -> dict[str, int]:
     families = {kind: layout.type_of(kind).family for kind in kinds}
     groups = [[kind for kind in kinds if families[kind] == f] for f in families.values() if f]
     for blocks in case.trains.values():
-        groups.append([block.type for block in blocks if families[block.type] is None])
+        groups.append([block.type for block in blocks])
     numbers = {kind: number for number, kind in enumerate(kinds)}
     for group in groups:
         joined = {numbers[kind] for kind in group}

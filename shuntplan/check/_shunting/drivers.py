@@ -78,7 +78,7 @@ def _walk(record: ReplayRecord, before: Deed, deed: Deed) -> int:
     ends = sections.get(before.action.target)
     here, there = ends and ends.at, sections[deed.action.place].at
     far = ceil(dist(here, there) / crew.walk_speed) if here and there else 0
-    return far + (crew.walk if set(before.held).isdisjoint(deed.held) else 0)
+    return far + (crew.walk if deed.is_apart_from(before) else 0)
 
 
 def _check_breaks(record: ReplayRecord, driver: str, shift: Shift, jobs: list[Deed]) -> None:

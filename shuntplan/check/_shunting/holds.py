@@ -66,14 +66,10 @@ def _check_moves(record: ReplayRecord, moves: _Spans[int], row: int) -> None:
             code = "platform-in-move" if hold.part == deed.action.place else "switch-in-move"
         for theirs, other_row in moves.meeting(hold):
             other = record.deeds[other_row]
-            if (other_row < row or code == "switch-in-move") and _apart(deed, other):
+            if (other_row < row or code == "switch-in-move") and deed.is_apart_from(other):
                 holder = f"the {record.told(other.action)} holds it, to {record.when(theirs.end)}"
                 record.refuse(code, deed.action, f"needs {hold.part} while {holder}")
                 return
-
-
-def _apart(one: Deed, other: Deed) -> bool:
-    return set(one.held).isdisjoint(other.held)
 
 
 def _protected(record: ReplayRecord) -> Iterator[tuple[Hold, int]]:

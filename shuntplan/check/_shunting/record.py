@@ -20,10 +20,13 @@ class Deed:
     """An action that could be carried out."""
 
     action: Action
-    held: tuple[str, ...]  # a split holds more blocks than it names
+    consist: tuple[str, ...]  # a split or a task concerns more blocks than it names
     holds: tuple[Hold, ...] = ()  # of a move: its route. Of a train: its platform and switch
     start_up: int = 0  # seconds that its driver needs first
     carried: bool = False  # it belongs to the period before, and is not judged here
+
+    def is_apart_from(self, other: "Deed") -> bool:
+        return set(self.consist).isdisjoint(other.consist)
 
 
 @dataclass(eq=False)

@@ -42,7 +42,9 @@ class Shunter:
         for action in carried.recent if carried else ():
             way = self._trace(action.route)
             holds = way.holds(action, self._layout.headway) if way else ()
-            self._record.deeds.append(Deed(action, action.blocks, holds, carried=True))
+            rake = self._yard.rake_of.get(action.blocks[0]) if action.kind == "task" else None
+            consist = tuple(rake.blocks) if rake else action.blocks
+            self._record.deeds.append(Deed(action, consist, holds, carried=True))
             for name in action.blocks:
                 if name not in self._holder or self._holder[name].end <= action.end:
                     self._holder[name] = action
@@ -239,7 +241,7 @@ class Shunter:
         if action.kind in ("task", "split", "couple"):
             for name in members:
                 record.visits[name][-1].settled = True
-        record.deeds.append(Deed(action, held, holds, start_up))
+        record.deeds.append(Deed(action, members, holds, start_up))
 
     def _claim(self, action: Action, names: tuple[str, ...]) -> None:
         holders = [(name, self._holder.get(name, action)) for name in names]

@@ -168,11 +168,13 @@ def _numbers(action: Action, event: Event) -> str:
     return f"{named}, but the timetable has {event.train or 'no number'}"
 
 
-def fleets(record: ReplayRecord) -> dict[str, frozenset[str] | str]:
-    """Each type's family, or else the types without one that trains join it to."""
+def fleets(record: ReplayRecord) -> dict[str, frozenset[str]]:
+    """For each type, those that its family or the trains join it to, directly or through others."""
     families = {b.type: record.layout.type_of(b.type).family for b in record.case.blocks}
+    groups = [{kind for kind in families if families[kind] == f} for f in families.values() if f]
+    groups += [{block.type for block in blocks} for blocks in record.case.trains.values()]
     joined = {kind: frozenset([kind]) for kind in families}
-    for blocks in record.case.trains.values():
-        group = frozenset().union(*(joined[b.type] for b in blocks if not families[b.type]))
-        joined.update(dict.fromkeys(group, group))
-    return {kind: family or joined[kind] for kind, family in families.items()}
+    for group in groups:
+        fleet = frozenset[str]().union(*(joined[kind] for kind in group))
+        joined.update(dict.fromkeys(fleet, fleet))
+    return joined

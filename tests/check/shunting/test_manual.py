@@ -1,4 +1,4 @@
-"""docs/shunting.md against the code."""
+"""The manual against the code."""
 
 import re
 
@@ -11,8 +11,9 @@ MANUAL = (ROOT / "docs/shunting.md").read_text(encoding="utf-8")
 
 
 def test_it_names_every_code_and_key():
+    pages = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
     names = (*RULE_OF, *with_layout.PLATFORM_KEYS, *with_layout.TRACK_KEYS)
-    assert [name for name in names if f"`{name}`" not in MANUAL] == []
+    assert [name for name in names if f"`{name}`" not in pages] == []
 
 
 def test_its_yard_is_read_without_a_warning(tmp_path):

@@ -23,7 +23,7 @@ from shuntplan._formats.text.source import as_source, folder_name
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._formats.times.horizon import with_horizon
 from shuntplan._planner import check_pins
-from shuntplan.model import validation
+from shuntplan.model import contradictions, validation
 from shuntplan.model.case import Case
 from shuntplan.model.depot import Depot
 from shuntplan.model.spots import Report, Spot
@@ -123,6 +123,11 @@ def _with_pins(
         case = with_horizon(case, layers.typed["horizon"].spot)
     reader = OverrideReader(case, rows, absent_blocks(case, rows or ()))
     case = reader.apply(layers.own, layers.file, layers.text)
+    if (layout := case.depot.layout) and rows:
+        for name, column, *problem in contradictions.of_timetable(case, layout):
+            rows[name].at(column).error(*problem)
+        for _, _, *problem in contradictions.of_roster(case):
+            report.file(next(iter(rows.values())).file).error(*problem)
     if stored:
         reader.reported |= check_names(case, stored.pinned, reader.mentions)
     if has_depot and rows is not None and not layers.unsound & PIN_SETTINGS:

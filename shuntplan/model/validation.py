@@ -8,12 +8,15 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
-from numbers import Integral
+from itertools import chain, starmap
+from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
 
+from shuntplan.model import contradictions
 from shuntplan.model.depot import Depot
+from shuntplan.model.layout import Layout
 from shuntplan.model.plan import END_TRACK
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.settings import Settings
@@ -43,12 +46,10 @@ def validate(case: "Case") -> None:
     # The planner tries many pins and settings on one timetable, which needs checking only once.
     last = _last_sound.get()
     known = last is not None and last[0] is case.blocks and last[1] is case.depot
-    problems = [
-        *_settings(case),
-        *_depot(case.depot),
-        *(() if known else _blocks(case)),
-        *_pins(case),
-    ]
+    problems = [*_settings(case), *_pins(case), *_events(case)]
+    if not known:
+        faults = [*_depot(case.depot), *_blocks(case)]
+        problems += faults or _contradictions(case)
     if problems:
         raise InputError(problems[:_MOST_SHOWN])
     if isinstance(case.blocks, tuple):
@@ -56,7 +57,7 @@ def validate(case: "Case") -> None:
 
 
 def _unknown(
-    kind: str, names: Iterable[object], known: Collection[str], where: str
+    kind: str, names: Iterable[object], known: Collection[object], where: str
 ) -> Iterator[Problem]:
     for name in names:
         if name is not None and name not in known:
@@ -103,6 +104,37 @@ def _depot(depot: Depot) -> Iterator[Problem]:
             yield from _unknown("link", links, layout.junctions, f"junction {name}")
         for name, facility in layout.facilities.items():
             yield from _unknown("place", facility.tracks, layout.sections, f"facility {name}")
+        yield from _rule_book(layout)
+
+
+def _rule_book(layout: Layout) -> Iterator[Problem]:
+    offered = {task for facility in layout.facilities.values() for task in facility.tasks}
+    positive = {"headway": layout.headway, "walk_speed": layout.crew.walk_speed}
+    positive |= {f"{name}, max_stay": place.max_stay for name, place in layout.sections.items()}
+    for where, value in positive.items():
+        if value is not None and not (isinstance(value, Real) and value > 0):
+            yield Problem("bad-number", f"{value!r} is not a number above 0.", where=where)
+    for name, section in layout.sections.items():
+        yield from _unknown("end", (section.line, section.entry), ("A", "B"), name)
+    for name, rule in layout.tasks.items():
+        yield from _unknown("task", (name, *rule.after), offered, "tasks")
+        if rule.weight is not None:
+            yield from _amount(rule.weight, f"task {name}, weight", may_be_zero=False)
+    for name, shift in layout.crew.shifts.items():
+        yield from _unknown("weekday", shift.days or (), range(7), f"shift {name}")
+
+
+def _contradictions(case: "Case") -> Iterator[Problem]:
+    if not (layout := case.depot.layout):
+        return
+    for name, key, code, message, hint in chain(
+        contradictions.of_places(layout),
+        contradictions.of_tasks(layout),
+        *starmap(contradictions.of_shift, layout.crew.shifts.items()),
+        contradictions.of_roster(case),
+        contradictions.of_timetable(case, layout),
+    ):
+        yield Problem(code, message, where=f"{name}, {key}", hint=hint)
 
 
 def _blocks(case: "Case") -> Iterator[Problem]:
@@ -169,3 +201,29 @@ def _pins(case: "Case") -> Iterator[Problem]:
     if set(pins.departures) != set(pins.departures.values()):
         message = "Not every departure is taken by exactly one block."
         yield Problem("departures-not-exchanged", message, where="pins")
+
+
+def _events(case: "Case") -> Iterator[Problem]:
+    pins, layout = case.pins, case.depot.layout
+    links = [closure for closure in pins.closed if closure.link]
+    if layout is None:
+        if pins.failed or pins.off_duty or pins.found or links or case.passing:
+            yield Problem("needs-layout", "Events and passing trains need a depot with a layout.")
+        return
+    seen = [name for row in pins.found.values() for consist in row for name in consist]
+    yield from _unknown("block", [*pins.failed, *seen], case.by_name, "pins")
+    yield from _unknown("place", pins.found, layout.sections, "found")
+    if pins.found and pins.freeze_until is None:
+        yield Problem("found-needs-freeze", "It needs a freeze_until.", where="found")
+    if len(set(seen)) < len(seen):
+        yield Problem("duplicate-pin", "A block is in two places.", where="found")
+    for closure in links:
+        junction = layout.junctions.get(closure.place)
+        known = (*junction.a, *junction.b) if junction else ()
+        yield from _unknown("link", [closure.link], known, f"closure of {closure.place}")
+    parts = layout.sections.keys() | layout.junctions.keys()
+    for train in case.passing:
+        where = f"passing train {train.train}"
+        yield from _unknown("place", train.uses, parts, where)
+        if train.end < train.start:
+            yield Problem("bad-time", "It ends before it starts.", where=where)

@@ -1,6 +1,7 @@
 """The kinds of value that several parts of depot.yaml share."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 
 from shuntplan._formats.text import values
@@ -9,6 +10,7 @@ from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.time_text import time_of_day
 from shuntplan.model import limits
 from shuntplan.model.clock import DAY_SECONDS
+from shuntplan.model.contradictions import Contradiction
 from shuntplan.model.layout import Hours, Point
 from shuntplan.model.spots import Unreadable, quoted
 
@@ -34,6 +36,12 @@ def within_limit(node: Node, count: int, limit: int, what: str) -> bool:
     if count > limit:
         node.spot.error("too-large", f"{count:,} {what} are more than the limit of {limit:,}.")
     return count <= limit
+
+
+def refuse(found: Iterable[Contradiction], nodes: Keys) -> None:
+    for name, key, code, message, hint in found:
+        keys = nodes[name].entries() if isinstance(nodes[name].value, dict) else {}
+        keys.get(key, nodes[name]).spot.error(code, message, hint)
 
 
 def names(node: Node, known: Names | None) -> tuple[str, ...]:

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
-from graphlib import CycleError, TopologicalSorter
 
 from shuntplan._formats.depot import fields
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names
-from shuntplan._formats.times.days import DaysColumn
-from shuntplan.model.clock import DAY, DAY_SECONDS
+from shuntplan._formats.times.days import EVERY_DAY, DaysColumn
+from shuntplan.model import contradictions
+from shuntplan.model.clock import DAY
 from shuntplan.model.layout import Crew, Facility, Hours, Shift, TaskRule, UnitType
 from shuntplan.model.spots import Unreadable, quoted, suggestion
 
@@ -18,7 +18,6 @@ MOST_DRIVERS = 64
 MOST_FACILITIES = 64
 _MOST_AT_ONCE = 1_000
 _SLOWEST, _FASTEST = Decimal("0.1"), 30  # metres a second; a large yard may have bicycles
-_NO_BREAK_SECONDS = 2 * 3600  # at each end of a shift, by default
 _TYPE = "SLT-4: {change_ends: 120, walk_through: 64, split: 120, couple: 180}"
 _FACILITY = "washer: {tracks: [W], tasks: [wash]}"
 _TASK = "exam: {required: true, after: [clean]}"
@@ -26,7 +25,13 @@ _SHIFT = "night: {hours: 22:00-06:00, break: 30}"
 
 
 def read_types(node: Node | None) -> dict[str, UnitType]:
-    return {name: _type(entry) for name, entry in fields.named(node, _TYPE).items()}
+    """Families that differ only in case or spaces are one."""
+    types, families = {}, dict[str, str]()
+    for name, entry in fields.named(node, _TYPE).items():
+        kind = _type(entry)
+        family = kind.family and families.setdefault(values.fold(kind.family), kind.family)
+        types[name] = replace(kind, family=family)
+    return types
 
 
 def _type(node: Node) -> UnitType:
@@ -81,7 +86,7 @@ def read_open(node: Node) -> tuple[Hours, ...]:
 
 def read_tasks(node: Node | None, facilities: Mapping[str, Facility]) -> dict[str, TaskRule]:
     offered = Names("task", (task for each in facilities.values() for task in each.tasks))
-    rules, nodes = {}, {}
+    rules = {}
     for key, entry in fields.named(node, _TASK).items():
         keys = entry.fields(("weight", "required", "after"), (), _TASK)
         earlier = keys["after"].items() if "after" in keys else []
@@ -92,13 +97,7 @@ def read_tasks(node: Node | None, facilities: Mapping[str, Facility]) -> dict[st
             tuple(dict.fromkeys(filter(None, after))),
         )
         if name := entry.attempt(lambda text: _offered(offered, text), key):
-            rules[name], nodes[name] = rule, keys.get("after", entry)
-    try:
-        TopologicalSorter({name: rule.after for name, rule in rules.items()}).prepare()
-    except CycleError as error:
-        circle = error.args[1][::-1]
-        message = f"No task of this circle could ever start: {' after '.join(circle)}."
-        nodes[circle[0]].spot.error("circle-of-tasks", message, "Remove one 'after'.")
+            rules[name] = rule
     return rules
 
 
@@ -144,6 +143,7 @@ def read_shifts(node: Node, before: Mapping[str, Shift]) -> dict[str, Shift]:
         name = known.get(key) or key
         if entry.attempt(fields.listable, key) and (shift := _shift(entry, before.get(name))):
             shifts[name] = shift
+            fields.refuse(contradictions.of_shift(name, shift), {name: entry})
     return shifts if fields.within_limit(node, len(shifts), MOST_DRIVERS, "shifts") else {}
 
 
@@ -163,34 +163,16 @@ def _shift(node: Node, shift: Shift | None) -> Shift | None:
         shift = replace(shift, break_within=keys["break_within"].read(fields.hours))
     if node.spot.report.errors > errors:
         return None
-    if shift.break_seconds:
-        _check_break(shift, node)
-    elif "break_within" in keys and "break" not in keys:
+    if "break_within" in keys and "break" not in keys and not shift.break_seconds:
         message = "The shift has a break_within, but no break."
         node.spot.error("missing-key", message, "Add its minutes, like break: 30.")
     return shift
 
 
-def _days(node: Node) -> frozenset[int]:
+def _days(node: Node) -> frozenset[int] | None:
     items = node.items()
     if not items:
         node.spot.error("bad-days", "No day is given.", "Write them like Mo-Fr.")
     column = DaysColumn(item.value for item in items if isinstance(item.value, str))
-    return frozenset().union(*(item.read(column.read) or () for item in items))
-
-
-def _check_break(shift: Shift, node: Node) -> None:
-    if window := shift.break_within:
-        opens = (window.start - shift.start) % DAY_SECONDS
-        starts = (opens, opens - DAY_SECONDS)  # the window may open before the shift starts
-        room = max(min(start + window.seconds, shift.seconds) - max(start, 0) for start in starts)
-        where, hint = "of break_within lie in the shift", "Correct break_within, break or hours."
-    else:
-        room = shift.seconds - 2 * _NO_BREAK_SECONDS
-        where = "lie between the shift's first and last two hours"
-        hint = "Say when it may be taken with break_within, or shorten it."
-    if room < shift.break_seconds:
-        message = f"A break of {shift.break_seconds // 60} minutes does not fit"
-        node.spot.error(
-            "break-does-not-fit", f"{message}: {max(room, 0) // 60} minutes {where}.", hint
-        )
+    days = frozenset().union(*(item.read(column.read) or () for item in items))
+    return None if days == EVERY_DAY else days

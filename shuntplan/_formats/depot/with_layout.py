@@ -9,15 +9,15 @@ from math import dist
 from shuntplan._formats.depot import fields
 from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.depot.junctions import read_junctions
-from shuntplan._formats.depot.reachable import reached_from
 from shuntplan._formats.depot.resources import read_crew, read_facilities, read_tasks, read_types
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names
-from shuntplan.model import limits
+from shuntplan.model import contradictions, limits
 from shuntplan.model.clock import DAY
 from shuntplan.model.depot import Depot, Platform, Track, amount
 from shuntplan.model.layout import Layout, Point, Section
 from shuntplan.model.plan import End
+from shuntplan.model.reachable import reached_from
 from shuntplan.model.spots import Unreadable, listed, quoted
 
 MOST_PLACES = 250
@@ -34,6 +34,7 @@ _TRACK = "S1: {capacity: 300}"
 def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | None:
     """The depot, as yet without its name and unit. None if the junctions cannot be trusted."""
     nodes, report = platform_nodes | track_nodes, keys["layout"].spot.report
+    start = report.errors
     for name, node in nodes.items():
         node.attempt(fields.listable, name)
     own = {name: _platform_keys(node) for name, node in platform_nodes.items()}
@@ -54,7 +55,7 @@ def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | No
     for name in track_nodes:
         section = _section(name, own[name], fields.amount(own[name]), seconds)
         sections[name] = replace(section, parking=fields.flag(own[name], "parking", True))
-    _check_positions(own, nodes)
+    placed = report.errors == start
     facilities = read_facilities(keys.get("facilities"), Names("place", nodes))
     layout = Layout(
         sections,
@@ -65,7 +66,15 @@ def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | No
         read_tasks(keys.get("tasks"), facilities),
         fields.whole(timing, "headway", 1, 1) if "headway" in timing else None,
     )
+    if placed:
+        fields.refuse(contradictions.of_places(layout), nodes)
     reach = _reach(layout, platform_nodes, track_nodes) if sound else {}
+    if "tasks" in keys:
+        known = Names("task", layout.tasks)
+        typed = keys["tasks"].entries() if layout.tasks else {}
+        fields.refuse(
+            contradictions.of_tasks(layout), {known.get(k) or k: v for k, v in typed.items()}
+        )
     tracks = {}
     for name in track_nodes:
         ends = 2 if {f"{name}.A", f"{name}.B"} <= linked else 1
@@ -80,7 +89,10 @@ def _platform_keys(node: Node) -> Keys:
 
 def _track_keys(node: Node) -> Keys:
     known = ("capacity", "platforms", "penalty", "ends", "through", "types", *TRACK_KEYS)
-    keys = node.fields(known, ("capacity",), _TRACK)
+    keys = node.fields((*known, "shunting"), ("capacity",), _TRACK)
+    if shunting := keys.pop("shunting", None):
+        hint = "Remove it. To keep moves off a track, close it in the override file."
+        shunting.spot.error("unknown-key", "'shunting' is only for a platform.", hint)
     if fields.flag(keys, "through", False):
         message = "'through' means nothing with a layout, where a train may take any route."
         hint = "Remove it. With reversing: false, no train turns back on the track."
@@ -133,14 +145,6 @@ def _middle(path: tuple[Point, ...]) -> Point | None:
     return path[0] if path else None
 
 
-def _check_positions(own: dict[str, Keys], nodes: Keys) -> None:
-    lacking = [name for name, keys in own.items() if "at" not in keys and "path" not in keys]
-    if 0 < len(lacking) < len(own):
-        message = f"Other places have an 'at' or a 'path', but not {listed(lacking)}."
-        hint = "Drivers' walks need every place's middle, like at: [120, -15], or none."
-        nodes[lacking[0]].spot.error("missing-position", message, hint)
-
-
 def _platform(
     name: str, node: Node, keys: Keys, seconds: int, free_ends: list[str]
 ) -> tuple[Platform, Section]:
@@ -169,9 +173,9 @@ def _end(text: str) -> End:
 
 def _reach(layout: Layout, platforms: Keys, tracks: Keys) -> dict[str, tuple[str, ...]]:
     """The platforms from which a train can get to each track."""
-    joined = {name: reached_from(layout, name, layout.sections) for name in platforms}
+    joined = {name: reached_from(layout, name) for name in platforms}
     turning = {name for name, section in layout.sections.items() if section.reversing}
-    driven = set().union(*(reached_from(layout, name, turning) for name in platforms))
+    driven = set().union(*(reached_from(layout, name, "forwards", turning) for name in platforms))
     for name, node in platforms.items():
         if joined[name] == {name}:
             message = f"No route leads from platform {name} to another place."
@@ -180,13 +184,14 @@ def _reach(layout: Layout, platforms: Keys, tracks: Keys) -> dict[str, tuple[str
         return {}
     reach = {name: tuple(p for p in platforms if name in joined[p]) for name in tracks}
     for name, node in tracks.items():
-        if not reach[name]:
+        if {f"{name}.A", f"{name}.B"}.isdisjoint(layout.junction_at):
             message = f"No route leads from a platform to track {name}."
             hint = f"List {name}.A or {name}.B in a junction that trains can reach."
             node.spot.error("unreachable-place", message, hint)
-        elif name not in driven:
-            message = f"Every way to track {name} turns back where `reversing` is false."
-            node.spot.warn("reached-by-reversing", message)
+    if unused := [name for name in tracks if name not in driven]:
+        message = f"No train can be driven from a platform to {listed(unused)}."
+        hint = "If one can, check the junctions' sides, `direction` and `reversing` on the way."
+        tracks[unused[0]].spot.warn("unreachable-place", message, hint)
     return reach
 
 
@@ -194,13 +199,19 @@ def _track(track: Track, keys: Keys, platforms: Names) -> Track:
     """Adds what the file says of the track. What follows from the layout is only compared."""
     said = fields.names(keys["platforms"], platforms) if "platforms" in keys else track.platforms
     if track.platforms and set(said) != set(track.platforms):
-        message = f"The layout joins {track.name} to {listed(track.platforms)}, and it decides."
-        keys["platforms"].spot.warn("follows-from-layout", message, "Remove this key.")
-    if fields.whole(keys, "ends", track.ends, 1, 2) != track.ends:
-        message = f"The layout gives {track.name} {'two ends' if track.ends == 2 else 'one end'}"
-        keys["ends"].spot.warn("follows-from-layout", f"{message}, and it decides.", "Remove it.")
+        fact = f"joins {track.name} to {listed(track.platforms)}"
+        _outranked(keys["platforms"], fact, forbids=not set(said) >= set(track.platforms))
+    if (ends := fields.whole(keys, "ends", track.ends, 1, 2)) != track.ends:
+        fact = f"gives {track.name} {'two ends' if track.ends == 2 else 'one end'}"
+        _outranked(keys["ends"], fact, forbids=ends < track.ends)
     return replace(
         track,
         penalty=fields.amount(keys, "penalty", places=2) if "penalty" in keys else Decimal(0),
         types=fields.names(keys["types"], None) if "types" in keys else None,
     )
+
+
+def _outranked(node: Node, fact: str, forbids: bool) -> None:
+    """An error if a plan by the layout could do what the key forbids."""
+    report = node.spot.error if forbids else node.spot.warn
+    report("follows-from-layout", f"The layout {fact}.", "Remove this key, or correct the layout.")

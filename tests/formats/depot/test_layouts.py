@@ -47,6 +47,8 @@ def test_what_may_be_left_out(tmp_path):
         ("G.B, H.B => G.B", "No route leads from platform H"),
         ("H: {capacity: 0, length: 255, => H: {capacity: 0,", "'length' is missing"),
         ("line: A}\ntracks => line: C}\ntracks", "bad-end"),
+        ("parking: false => platforms: [G]", "The layout joins W to G, H"),
+        ("capacity: 300 => capacity: 300, ends: 1", "The layout gives 1 two ends"),
         ("parking: false => through: true", "not-with-layout"),
         ("tracks: [W] => tracks: [V]", "unknown-place"),
         ("tasks: [wash] => tasks: [rinse]", "No facility offers the task 'wash'"),
@@ -78,8 +80,8 @@ def test_limits(tmp_path, after, entry, count, expected):
 
 
 def test_what_the_layout_decides_is_only_compared(tmp_path):
-    depot = edited(DEPOT, "parking: false => parking: false, ends: 2, platforms: [G]")
-    assert warnings(night(tmp_path, depot=depot)) == ["follows-from-layout"] * 2
+    depot = edited(DEPOT, "parking: false => parking: false, ends: 2")
+    assert warnings(night(tmp_path, depot=depot)) == ["follows-from-layout"]
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,12 @@ from shuntplan._formats.accepted.stored import load_accepted
 from shuntplan._formats.depot.places import depot_from
 from shuntplan._formats.layers import Layers, read_layers
 from shuntplan._formats.overrides.decisions import OverrideReader
+from shuntplan._formats.overrides.events import widened
 from shuntplan._formats.settings import PIN_SETTINGS, TABLE_SETTINGS
 from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.tables.assembly.finding import find_timetable
 from shuntplan._formats.tables.assembly.timetable import Timetable, read_timetable
+from shuntplan._formats.tables.passing import with_passing
 from shuntplan._formats.tables.rematched import as_json
 from shuntplan._formats.tables.shunting import check_shunting
 from shuntplan._formats.tables.type_names import spell_types
@@ -25,6 +27,7 @@ from shuntplan._formats.times.horizon import with_horizon
 from shuntplan._planner import check_pins
 from shuntplan.model import contradictions, validation
 from shuntplan.model.case import Case
+from shuntplan.model.clock import DAY_SECONDS
 from shuntplan.model.depot import Depot
 from shuntplan.model.spots import Report, Spot
 
@@ -63,7 +66,7 @@ def read_case(
             case = _with_timetable(case, timetable, top.spot if top else report.file(source))
         if retime and not report.errors:
             case = retime(case)
-        case = _with_pins(case, timetable, layers, accepted, report)
+        case = _with_pins(case, blocks, timetable, layers, accepted, report)
     return replace(case, warnings=report.finish())
 
 
@@ -77,7 +80,8 @@ def _timetable(
     carried = _carried(yard, layers, accepted_folder) if settings.carry_from else []
     if carried is None:
         return None
-    return read_timetable(found, yard, settings, layers.span, carried, layers.typed.get("standing"))
+    standing, swap = layers.typed.get("standing"), layers.own.get("swap")
+    return read_timetable(found, yard, settings, layers.span, carried, standing, swap)
 
 
 def _carried(yard: Depot | None, layers: Layers, folder: Path | None) -> list[Entry] | None:
@@ -108,6 +112,7 @@ def _with_timetable(case: Case, timetable: Timetable, depot_file: Spot) -> Case:
 
 def _with_pins(
     case: Case,
+    blocks: Any,
     timetable: Timetable | None,
     layers: Layers,
     accepted: Path | None,
@@ -121,6 +126,9 @@ def _with_pins(
         case = replace(case, accepted=relate(case, stored, report.file(accepted)))
     if whole and case.depot.layout and "horizon" in layers.typed:
         case = with_horizon(case, layers.typed["horizon"].spot)
+    if whole:  # late trains may widen the horizon, and then drop the passing ones outside it
+        wide = widened(case, DAY_SECONDS, DAY_SECONDS) if "late" in layers.own else case
+        case = replace(case, passing=with_passing(wide, blocks, report).passing)
     reader = OverrideReader(case, rows, absent_blocks(case, rows or ()))
     case = reader.apply(layers.own, layers.file, layers.text)
     if (layout := case.depot.layout) and rows:

@@ -34,7 +34,7 @@ def read_layers(
     config: Any, overrides: Any, what_if: Any, depot: Depot | None, report: Report
 ) -> Layers:
     general = _keys(_top(config, "config", report))
-    for key in PIN_KEYS:
+    for key in (*PIN_KEYS, "empty_period"):
         if key in general:
             message = f"{quoted(key)} is a decision for one case, not a setting."
             hint = "Move it to config/overrides/<depot>/<period>.yaml."

@@ -17,7 +17,7 @@ from shuntplan.model.spots import Unreadable, quoted, suggestion
 
 # A mistake in one of these would make the blocks table look wrong too.
 TABLE_SETTINGS = {"date_order", "day_starts", "week_starts", "time_zone"}
-TABLE_SETTINGS |= {"columns", "sheets", "dates", "standing", "carry_from"}
+TABLE_SETTINGS |= {"columns", "sheets", "dates", "standing", "carry_from", "empty_period"}
 # Likewise for the pins.
 PIN_SETTINGS = {
     "night_window",

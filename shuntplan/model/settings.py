@@ -120,6 +120,7 @@ class Settings(_SettingsGroup):
     )
     equal_plans_cap: int = Field(50, ge=1, le=10_000, description="Count equal plans up to this")
     delays: Delays = Delays()
+    empty_period: bool = Field(False, description="The period is meant to have no blocks")
     date_order: Literal["day_first", "month_first"] | None = Field(
         None, description="How to read 03/04/2027. Default: as the other dates show"
     )
@@ -130,7 +131,7 @@ class Settings(_SettingsGroup):
         None, description="The first day of a weekly pattern. Default: after its longest pause"
     )
     time_zone: str | None = Field(
-        None, description="The depot's zone, such as Europe/Copenhagen, for times with an offset"
+        None, description="The depot's zone, such as Europe/Copenhagen, for counting true time"
     )
     sheet: str | None = Field(
         None, description="The sheet of a workbook. Default: the one with a blocks table"

@@ -7,8 +7,9 @@ from shuntplan._formats.overrides.reading import PinReader
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names, fold
 from shuntplan._formats.times.moments import period
+from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Closure
-from shuntplan.model.clock import ALWAYS, FOREVER, Second
+from shuntplan.model.clock import ALWAYS, DAY, DAY_SECONDS, FOREVER, Second
 from shuntplan.model.layout import Junction
 from shuntplan.model.spots import Unreadable, listed, quoted, suggestion
 
@@ -50,6 +51,9 @@ def _span(
     end = keys["to"].read(partial(reader.second, after=after)) if "to" in keys else 60 * FOREVER
     if start is None or end is None:
         return None
+    if end < start and reader.case.clock.kind == "hours" and start - end < DAY_SECONDS:
+        plain = read_spelling(keys["to"].value)
+        end += DAY_SECONDS * (plain.minutes < DAY and plain.shift is None)  # the next such time
     if not to_the_second:
         start, end = start - start % 60, end - end % 60
     if end < start or (to_the_second and end == start):

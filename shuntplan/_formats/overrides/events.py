@@ -1,7 +1,7 @@
 """What goes wrong in a night: the keys `late`, `failed`, `off_duty` and `found`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +13,7 @@ from shuntplan.model.case import Case, Pins, Sighting
 from shuntplan.model.clock import ALWAYS, DAY, Minute, Second
 from shuntplan.model.plan import Consist
 from shuntplan.model.spots import Unreadable, quoted, suggestion
-from shuntplan.model.timetable import Block, Event
+from shuntplan.model.timetable import Block, Event, PassingTrain
 from shuntplan.model.train import Direction, Train
 
 _FOUND = "found: {S5: [2401+2402, 2407]}"
@@ -39,47 +39,58 @@ def shifted(case: Case, minutes: Mapping[Train, int]) -> tuple[Block, ...]:
     )
 
 
+def widened(case: Case, before: int, after: int) -> Case:
+    """With its horizon longer by so many seconds."""
+    horizon = case.horizon[0] - max(before, 0), case.horizon[1] + max(after, 0)
+    return replace(case, pins=replace(case.pins, horizon=horizon))
+
+
 def with_late_trains(reader: PinReader, node: Node) -> Case:
     """The case with its trains at their new times, within a horizon that holds old and new."""
-    case, late = reader.case, {}
-    runs: dict[str, set[Second]] = {}
-    for number, at in [
-        *((train.number, train.at) for train in case.trains),
-        *((train.train, train.start) for train in case.passing),
-    ]:
-        if number and at is not None:
-            runs.setdefault(number, set()).add(at)
-    delays: dict[tuple[str, Second | None], int] = {}
-    for key, entry in node.entries("late: {1004: 40}").items():
-        number = entry.attempt(partial(_train, Names("train", runs)), key) if case.blocks else None
-        minutes = entry.read(minutes_later)
-        if number and minutes is not None and reader.once("late", number, entry, "Train"):
-            at = _run_meant(case, number, sorted(runs[number]), minutes)
-            late[number] = delays[number, at] = minutes
-            reader.first_late = min(reader.first_late, at // 60, at // 60 + minutes)
+    case, delays = reader.case, _delays(reader, node)
+    late = {number: minutes for (number, _), minutes in delays.items()}
     for block in case.blocks:
         comes, goes = case.train_of(block, "in"), case.train_of(block, "out")
         by = delays.get((comes.number, comes.at), 0)
         if comes.number == goes.number and block.end <= block.start + by:  # it runs through
             delays.setdefault((goes.number, goes.at), by)
-    passing = tuple(
-        replace(train, start=train.start + 60 * by, end=train.end + 60 * by)
-        for train in case.passing
-        for by in [delays.get((train.train, train.start), 0)]
-    )
     blocks = shifted(case, {t: delays.get((t.number, t.at), 0) for t in case.trains})
-    pins = replace(case.pins, late=late, horizon=_widened(case, blocks))
-    return replace(case, blocks=blocks, passing=passing, pins=pins)
-
-
-def _widened(case: Case, blocks: tuple[Block, ...]) -> tuple[Second, Second]:
-    """The horizon's edges move out as far as the first and the last train do."""
     old, new = (
         [event.at for b in rows for event in (b.arrival, b.departure) if event] or [0]
         for rows in (case.blocks, blocks)
     )
+    case = widened(case, min(old) - min(new), max(new) - max(old))
+    passing = []
+    for train in case.passing:
+        by = 60 * delays.get((train.train, train.start), 0)
+        passing.append(replace(train, start=train.start + by, end=train.end + by))
+    kept = sorted(_within(case, passing), key=lambda train: (train.start, train.end))
+    return replace(case, blocks=blocks, passing=tuple(kept), pins=replace(case.pins, late=late))
+
+
+def _within(case: Case, passing: Iterable[PassingTrain]) -> list[PassingTrain]:
     first, last = case.horizon
-    return first - max(0, min(old) - min(new)), last + max(0, max(new) - max(old))
+    return [train for train in passing if train.start < last and train.end > first]
+
+
+def _delays(reader: PinReader, node: Node) -> dict[tuple[str, Second | None], int]:
+    """Minutes, by a train's number and the time at which it is due."""
+    case = reader.case
+    due = [(train.number, train.at) for train in case.trains]
+    due += [(train.train, train.start) for train in _within(case, case.passing)]
+    runs: dict[str, set[Second]] = {}
+    for number, at in due:
+        if number and at is not None:
+            runs.setdefault(number, set()).add(at)
+    delays: dict[tuple[str, Second | None], int] = {}
+    for key, entry in node.entries("late: {1004: 40}").items():
+        name = entry.attempt(partial(_train, Names("train", runs)), key) if case.blocks else None
+        minutes = entry.read(minutes_later)
+        if name and minutes is not None and reader.once("late", name, entry, "Train"):
+            at = _run_meant(case, name, sorted(runs[name]), minutes)
+            delays[name, at] = minutes
+            reader.first_late = min(reader.first_late, at // 60, at // 60 + minutes)
+    return delays
 
 
 def _train(numbers: Names, text: str) -> str:

@@ -58,7 +58,8 @@ class PinReader:
     def moment(self, text: str, within: tuple[Minute, Minute] = (ALWAYS, FOREVER)) -> Minute | None:
         """None if there is no timetable to give the clock."""
         read_spelling(text)
-        return read_moment(self.case, text, within) if self.case.blocks else None
+        has_clock = self.case.blocks or (self._rows is not None and not self._rows)
+        return read_moment(self.case, text, within) if has_clock else None
 
     def second(self, text: str, after: Minute = ALWAYS) -> Second | None:
         """A time of day that recurs is the one of the night of `freeze_until`."""

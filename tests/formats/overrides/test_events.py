@@ -172,3 +172,10 @@ def test_a_slip_in_an_event_is_one_error(tmp_path, pins, said):
 @pytest.mark.parametrize("key", ["late", "failed", "off_duty", "found"])
 def test_events_need_a_layout(tmp_path, key):
     assert the_problem(tmp_path, overrides=f"{key}: {{a: 5}}").startswith("needs-layout")
+
+
+def test_a_passing_train_may_be_late_and_a_wider_horizon_has_more_of_them(tmp_path):
+    rows = "train,from,to,uses\n901,18:30,18:32,H\n902,22:00,22:02,H\n"
+    (tmp_path / "day.passing.csv").write_text(rows)
+    case = night(tmp_path, overrides="late: {902: 7, 10: -60}\nhorizon: {to: 07:00}")
+    assert [train.start for train in case.passing] == [second("15 18:30"), second("15 22:07")]

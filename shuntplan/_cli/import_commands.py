@@ -1,19 +1,75 @@
 """The commands of `shuntplan import`."""
 
 from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 import typer
 
-from shuntplan._cli.import_gtfs import gtfs
-from shuntplan._cli.options import file_argument
+from shuntplan._cli.options import Directory, file_argument
 from shuntplan._cli.terminal import say
+from shuntplan._formats.text import values
+from shuntplan.model import limits
+from shuntplan.model.spots import Unreadable
 
+_T = TypeVar("_T")
 _NewDirectory = Annotated[
     Path,
     typer.Option("--directory", "-d", metavar="DIR", help="The planning folder.", file_okay=False),
 ]
+
+
+def _option(flag: str, metavar: str, meaning: str, **more: Any) -> Any:
+    return typer.Option(flag, metavar=metavar, help=meaning, **more)
+
+
+def gtfs(
+    feed: Annotated[Path, typer.Argument(metavar="FEED", help="A zip or a folder.", exists=True)],
+    depot: Annotated[str, _option("--depot", "NAME", "A folder in inputs/, with a depot.yaml.")],
+    period: Annotated[str, _option("--period", "NAME", "The table to write, without .csv.")],
+    routes: Annotated[list[str], _option("--route", "ROUTE", "An id or a name. May be repeated.")],
+    first_day: Annotated[
+        datetime,
+        _option("--from", "DATE", "The first service date.", formats=["%Y-%m-%d", "%Y%m%d"]),
+    ],
+    days: Annotated[
+        int, _option("--days", "N", "How many service dates.", min=1, max=limits.PERIOD_DAYS - 2)
+    ],
+    kind: Annotated[str, _option("--type", "TYPE", "Of every vehicle.")],
+    size: Annotated[str, _option("--size", "NUMBER", "Of every vehicle, in the depot's unit.")],
+    layover: Annotated[
+        int, _option("--layover", "MINUTES", "So long a pause is spent in the depot.", min=1)
+    ] = 120,
+    dead_run: Annotated[
+        int, _option("--dead-run", "MINUTES", "Between the depot and a trip.", min=0, max=720)
+    ] = 0,
+    platform: Annotated[
+        str | None, _option("--platform", "NAME", "The only one to use. Default: as tracks need.")
+    ] = None,
+    partial: Annotated[
+        bool, typer.Option("--partial", help="Leave out trips with no block_id, or by frequencies.")
+    ] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the table.")] = False,
+    directory: Directory = Path(),
+) -> None:
+    """Write a depot's period from the vehicle blocks of a GTFS feed."""
+    from shuntplan._formats.tables.blocks import read_size
+    from shuntplan._formats.times.time_text import YEARS
+    from shuntplan._importers.gtfs.fleet import Vehicle
+    from shuntplan._importers.gtfs.importer import Wanted, import_feed
+
+    if first_day.year not in YEARS[:-2]:
+        message = f"The year is not from {YEARS[0]} to {YEARS[-3]}."
+        raise typer.BadParameter(message, param_hint="'--from'")
+    vehicle = Vehicle(
+        _read("--type", values.name, values.tidy(kind)), _read("--size", read_size, size)
+    )
+    folder = directory / "inputs" / _read("--depot", _file_name, depot)
+    table = folder / f"{_read('--period', _file_name, period)}.csv"
+    wanted = Wanted(routes, first_day.date(), days, vehicle, layover, dead_run, platform, partial)
+    for line in import_feed(feed, wanted, table, overwrite):
+        say(line)
 
 
 def robust_rail(
@@ -25,10 +81,50 @@ def robust_rail(
     ] = False,
 ) -> None:
     """Import a yard and a scenario of the Dutch shunting tools."""
-    from shuntplan._importers.robust_rail import import_case
+    from shuntplan._importers.robust_rail.importer import import_case
 
     for line in import_case(location, scenario, directory, layout):
         say(line)
 
 
-IMPORTS: dict[str, Callable[..., None]] = {"gtfs": gtfs, "robust-rail": robust_rail}
+def osm(
+    file: Annotated[Path, file_argument("FILE", "A map from OpenStreetMap, .osm or .osm.pbf.")],
+    depot: Annotated[str, _option("--depot", "NAME", "The folder in inputs/ to write to.")],
+    box: Annotated[
+        str | None, _option("--box", "W,S,E,N", "The depot's edges in degrees. Default: all.")
+    ] = None,
+    way: Annotated[
+        int | None, _option("--way", "ID", "Only the yard with this way. Default: the largest.")
+    ] = None,
+    margin: Annotated[
+        int, _option("--margin", "METRES", "The most that a switch takes.", min=0, max=200)
+    ] = 15,
+    speed: Annotated[int, _option("--speed", "KM/H", "Of moves.", min=1, max=100)] = 15,
+    directory: _NewDirectory = Path(),
+) -> None:
+    """Write a depot's tracks and switches from a map. It uses no network."""
+    from shuntplan._importers.osm.extract import read_box
+    from shuntplan._importers.osm.importer import Wanted, import_map
+
+    wanted = Wanted(None if box is None else _read("--box", read_box, box), way, margin, speed)
+    folder = directory / "inputs" / _read("--depot", _file_name, depot)
+    for line in import_map(file, wanted, folder / "depot.yaml"):
+        say(line)
+
+
+IMPORTS: dict[str, Callable[..., None]] = {"gtfs": gtfs, "osm": osm, "robust-rail": robust_rail}
+
+
+def _read(flag: str, convert: Callable[[str], _T], text: str) -> _T:
+    try:
+        return convert(text)
+    except Unreadable as reason:
+        raise typer.BadParameter(
+            f"{reason.message} {reason.hint}".strip(), param_hint=f"'{flag}'"
+        ) from None
+
+
+def _file_name(text: str) -> str:
+    if "/" in text or "\\" in text or text.startswith((".", "~$")):
+        raise Unreadable("bad-name", f"{text!r} is not a plain name of a file or folder.")
+    return values.name(text)

@@ -6,6 +6,8 @@ from collections.abc import Hashable
 import highspy
 import numpy as np
 
+from shuntplan._solving.highs import run_alone
+
 
 class Spacing:
     """Every constraint is a difference, so whole distances give whole positions."""
@@ -32,7 +34,6 @@ class Spacing:
         columns, rows = len(column), len(self._gaps)
         solver = highspy.Highs()
         solver.silent()
-        solver.setOptionValue("threads", 1)
         solver.addVars(columns, np.zeros(columns), np.full(columns, np.inf))
         solver.changeColsCost(columns, np.arange(columns), np.array([*self._costs.values()]))
         solver.addRows(
@@ -44,8 +45,8 @@ class Spacing:
             np.array([column[key] for gap in self._gaps for key in gap[:2]], dtype=np.int32),
             np.tile([-1.0, 1.0], rows),
         )
-        solver.run()
-        assert not rows or solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        status = run_alone(solver)
+        assert not rows or status == highspy.HighsModelStatus.kOptimal
         return defaultdict(
             int, zip(column, map(round, solver.getSolution().col_value), strict=True)
         )

@@ -48,6 +48,7 @@ rule solve:
     input: run.outputs_of("parse", "analyse", "enumerate")
     params: run.fingerprint("solve")
     output: outputs("solve")
+    threads: run.threads
     priority: 3
     shell: script("solve")
 

@@ -17,6 +17,9 @@ def accept_cases(directory: Path, wanted: list[str]) -> Exit:
     cases = find_cases()
     code = Exit.OK
     for name in matching(cases, wanted):
+        if cases[name].finished and cases[name].accepted:
+            say(f"{name} is finished, so its accepted plan stays as it is.")
+            continue
         try:
             say(f"Accepted {name}: {accept(cases[name])}")
         except InputError as error:

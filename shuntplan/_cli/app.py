@@ -158,6 +158,19 @@ def watch(case: OneCase, directory: Directory = Path()) -> None:
 
 
 @app.command()
+def serve(
+    directory: Directory = Path(),
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="On 127.0.0.1. 0 takes a free one.")
+    ] = 8765,
+) -> None:
+    """Serve the plans for steering in a browser, and plan again on every change."""
+    from shuntplan._cli.watch import serve_folder
+
+    raise typer.Exit(serve_folder(directory, port))
+
+
+@app.command()
 def verify(
     cases: Cases = None,
     directory: Directory = Path(),

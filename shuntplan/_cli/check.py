@@ -5,6 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from shuntplan._cli.terminal import Exit, say
+from shuntplan._formats.case import read_case
 from shuntplan._formats.replayed import replay_file
 from shuntplan._formats.tables.periods import period_of
 from shuntplan._planner import cost_of
@@ -12,7 +13,6 @@ from shuntplan._solving.wording import counted
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan
-from shuntplan.parse import read_case
 
 
 def check_files(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shuntplan._cli.folder import enter, no_cases
 from shuntplan._cli.progress import progress_display
-from shuntplan._cli.report import report_failures, report_table
+from shuntplan._cli.report import report_cases, report_unused
 from shuntplan._cli.terminal import Exit, complain, say
 from shuntplan._solving.wording import counted
 from shuntplan._workflow import launch, locks, settle, summary
@@ -14,7 +14,6 @@ from shuntplan._workflow.cases import find_cases, matching
 from shuntplan._workflow.layout import RESULTS, SUMMARY
 from shuntplan._workflow.provenance import is_current
 from shuntplan._workflow.request import RunRequest, only_looks
-from shuntplan._workflow.strays import stray_files
 from shuntplan.model.outcome import Outcome
 
 
@@ -47,23 +46,21 @@ def run_cases(
         locks.end_jobs(complain)
     outcomes = settle.after_jobs(request, cause)
     names = [outcome.case for outcome in outcomes]
-    for stray in stray_files(names, use_overrides):
-        complain(f"Warning: {stray}")
-    if not outcomes:
-        raise no_cases()
-
+    unused = settle.unused_files(request, names)
     in_run = set(matching(names, wanted))
     ours = [outcome for outcome in outcomes if outcome.case in in_run]
-    incomplete = report_table(ours)
-    failed = [outcome for outcome in ours if outcome.failed and not outcome.pending]
-    report_failures(failed)
-    if status and not failed:  # no case has told of it
+    incomplete = report_cases(ours)
+    misplaced = report_unused(unused, ours)
+    failed = [outcome for outcome in ours if outcome.failed]
+    if status and all(outcome.pending for outcome in failed):  # no case has told of it
         complain(cause)
-    summary.refresh(outcomes)
+    summary.refresh(outcomes, unused)
+    if not outcomes:
+        raise no_cases()
     if not use_overrides:
         say("Override files were ignored, as --no-overrides asks.")
     _sum_up(outcomes, in_run, idle=not (stale or for_snakemake or failed), directory=directory)
-    if failed or status:
+    if failed or status or misplaced:
         return Exit.FAILED
     return Exit.INCOMPLETE if strict and incomplete else Exit.OK
 
@@ -77,7 +74,8 @@ def _missing_for_slurm() -> str:
 def _name_stale(wanted: list[str], use_overrides: bool) -> None:
     """Snakemake cannot tell for results that it did not make itself, or that were edited."""
     cases = find_cases(use_overrides)
-    if stale := [name for name in matching(cases, wanted) if not is_current(cases[name])]:
+    open_cases = (cases[name] for name in matching(cases, wanted) if not cases[name].finished)
+    if stale := [case.name for case in open_cases if not is_current(case)]:
         complain(f"Without a current plan, and so due in a real run: {', '.join(stale)}.")
 
 

@@ -8,6 +8,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from shuntplan._cli.folder import enter, no_cases
+from shuntplan._cli.report import report_unused
 from shuntplan._cli.terminal import Exit, complain, say
 from shuntplan._planner import prepare
 from shuntplan._solving.deadline import WORK_ONLY
@@ -19,6 +20,7 @@ from shuntplan._workflow.launch import available_cores
 from shuntplan._workflow.layout import EXPECTED
 from shuntplan._workflow.locks import lock_folder
 from shuntplan._workflow.peek import has_layout
+from shuntplan._workflow.strays import stray_files
 from shuntplan.model.problems import InputError
 
 _Fresh = expected.Texts | list[str]  # a plan's files, or why there is none
@@ -31,7 +33,11 @@ def verify_cases(directory: Path, wanted: list[str], update: bool, cores: int | 
         lock_folder(complain)
     os.environ[WORK_ONLY] = "1"
     known = find_cases()
-    cases = [known[name] for name in names]
+    for name in (name for name in names if known[name].finished):
+        say(f"{name} is finished, and is not planned again.")
+    cases = [known[name] for name in names if not known[name].finished]
+    # A table that is not read may be that of an expected result.
+    misplaced = report_unused([stray.problem for stray in stray_files(known, True)], [])
     versions = sorted({line for case in cases for line in expected.other_versions(case)})
     if versions and not update:
         say(f"Versions differ from those recorded, which may change a plan: {'; '.join(versions)}.")
@@ -41,9 +47,9 @@ def verify_cases(directory: Path, wanted: list[str], update: bool, cores: int | 
     ]
     gone = [name for name in matching(expected.stored_cases(), wanted) if name not in known]
     for name in gone:
-        if update:
+        if removed := update and not misplaced:
             expected.remove(name)
-        ending = "so its expected result is removed" if update else "but has an expected result"
+        ending = "so its expected result is removed" if removed else "but has an expected result"
         say(f"{name} is no longer a case, {ending}.")
     if update:
         say(f"Recorded {counted(sum(good), 'case')} in {directory / EXPECTED}.")
@@ -51,7 +57,7 @@ def verify_cases(directory: Path, wanted: list[str], update: bool, cores: int | 
         say(f"As expected: {sum(good)} of {counted(len(good) + len(gone), 'case')}.")
         if gone or not all(good):
             say("If the differences are meant, record them with `shuntplan verify --update`.")
-    return Exit.OK if all(good) and (update or not gone) else Exit.FAILED
+    return Exit.OK if all(good) and not misplaced and (update or not gone) else Exit.FAILED
 
 
 def _judge(case: CaseFiles, fresh: _Fresh, update: bool) -> bool:
@@ -71,7 +77,8 @@ def _plans(cases: list[CaseFiles], cores: int) -> Iterator[_Fresh]:
     with on_compiling(say):
         for kind in {has_layout(case.depot) for case in cases}:
             prepare(kind)
-    if min(cores, len(cases)) == 1:
+    os.environ["SHUNTPLAN_THREADS"] = str(max(1, cores // max(1, len(cases))))
+    if min(cores, len(cases)) <= 1:
         yield from map(_plan, cases)
     else:
         with ProcessPoolExecutor(cores, get_context("spawn")) as pool:

@@ -15,6 +15,9 @@ _PLANNING = STAGES[:-1]  # how a plan is shown has no bearing on it
 
 def accept(case: CaseFiles) -> str:
     """Returns the file written. Raises InputError unless the plan is for today's inputs."""
+    if case.finished:
+        message = "It is finished, so its accepted plan stays as it is."
+        raise InputError([Problem("finished", message, hint="Remove `finished` to plan it again.")])
     if reason := _objection(case):
         raise InputError([Problem("not-current", reason, hint="Run it, then accept it.")])
     path = ACCEPTED / f"{case.name}.yaml"
@@ -27,6 +30,10 @@ def _objection(case: CaseFiles) -> str:
     if record is None:
         failed = case.problems or failures.recorded(case)
         return "It failed, and has no current plan." if failed else "It has no current plan."
+    if case.problems:
+        return " ".join(map(str, case.problems))
+    if case.overrides and not record["use_overrides"]:
+        return f"It was planned with --no-overrides, and so may not keep to {case.overrides}."
     if not provenance.fits_inputs(case, record):
         return "Its inputs have changed since it was planned."
     if any(record.get("fingerprints", {}).get(s) != fingerprints()[s] for s in _PLANNING):

@@ -1,20 +1,30 @@
 """Finding the cases of a planning folder from its files."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from shuntplan._formats.tables.periods import files_of, period_files
-from shuntplan._workflow.layout import ACCEPTED, CONFIG, INPUTS, OVERRIDES, RESULTS, SUMMARY
-from shuntplan._workflow.peek import carried_period
+from shuntplan._formats.tables.periods import files_of, passing_files, period_files
+from shuntplan._workflow import peek, strays
+from shuntplan._workflow.layout import (
+    ACCEPTED,
+    CONFIG,
+    INPUTS,
+    OVERRIDES,
+    RESULTS,
+    depot_folders,
+    printable,
+    visible,
+)
 from shuntplan.model.problems import Problem
 
-TABLES = (".csv", ".xlsx")
 # Snakemake reads braces as wildcards, and hands names to a cluster's shell in double quotes.
 _FORBIDDEN = '{}$`"\\'
+_PART = re.compile(r"(?i)\.(arrivals|departures|passing|csv|xlsx)$")
 
 
 @dataclass(frozen=True)
@@ -26,11 +36,14 @@ class CaseFiles:
     overrides: Path | None
     accepted: Path | None
     use_overrides: bool
+    finished: bool
     problems: tuple[Problem, ...]  # why it cannot even be read
+    folder: Path  # for its results
 
     @property
-    def folder(self) -> Path:
-        return RESULTS / self.name
+    def override_file(self) -> Path:
+        """Which need not exist."""
+        return OVERRIDES / f"{self.name}.yaml"
 
     @property
     def sources(self) -> dict[str, Path]:
@@ -38,7 +51,8 @@ class CaseFiles:
         roles = ("depot", "config", "overrides", "accepted")
         sources = {role: path for role in roles if (path := getattr(self, role))}
         sources |= zip(("blocks", "departures"), files_of(self.blocks), strict=False)
-        if period := carried_period(self.config, self.overrides):
+        sources |= zip(("passing",), passing_files(self.blocks), strict=False)
+        if period := peek.carried_period(self.config, self.overrides):
             sources["carried"] = ACCEPTED / self.depot.parent.name / f"{period}.yaml"
         return sources
 
@@ -48,11 +62,16 @@ class UnknownCase(Exception):
 
 
 def find_cases(use_overrides: bool = True) -> dict[str, CaseFiles]:
-    cases = (case for depot in depot_folders() for case in _cases_of(depot, use_overrides))
-    return {case.name: case for case in cases}
+    found = (case for depot in depot_folders() for case in _cases_of(depot, use_overrides))
+    cases = {case.name: case for case in found}
+    for problem, meant_for in strays.stray_files(cases, use_overrides):
+        for case in (cases[name] for name in meant_for if not cases[name].finished):
+            cases[case.name] = replace(case, problems=(*case.problems, problem))
+    return cases
 
 
 def find_case(name: str, use_overrides: bool) -> CaseFiles:
+    """For a job, whose run has looked for stray files already."""
     depot = INPUTS / name.partition("/")[0]
     for case in _cases_of(depot, use_overrides, only=name):
         return case
@@ -73,33 +92,14 @@ def require_known(cases: Collection[str], wanted: Collection[str]) -> None:
     for name in wanted:
         if not matching(cases, [name]):
             depots = {case.partition("/")[0] for case in cases}
-            hint = suggestion(name, [*cases, *depots]) or "Give depot/period, or a depot."
+            hint = _suggestion(name, [*cases, *depots]) or "Give depot/period, or a depot."
             raise UnknownCase(f"There is no case or depot {name!r}. {hint}")
 
 
-def suggestion(name: str, known: Collection[str]) -> str:
+def _suggestion(name: str, known: Collection[str]) -> str:
     folded = {option.casefold(): option for option in known}
     near = get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
     return f"Did you mean {folded[near[0]]}?" if near else ""
-
-
-def depot_folders() -> list[Path]:
-    taken = {path.name for path in SUMMARY}
-    return [path for path in visible(INPUTS) if path.is_dir() and path.name not in taken]
-
-
-def visible(folder: Path) -> list[Path]:
-    """A folder's entries, less hidden files, spreadsheets' lock files and editors' backups."""
-    try:
-        names = sorted(os.listdir(folder))
-    except (FileNotFoundError, NotADirectoryError):
-        return []
-    return [folder / n for n in names if not n.startswith((".", "~$")) and not n.endswith("~")]
-
-
-def printable(name: object) -> str:
-    """A file name can hold control characters and bytes that are no text."""
-    return "".join("?" if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(name))
 
 
 def _composed(name: str) -> str:
@@ -108,33 +108,45 @@ def _composed(name: str) -> str:
 
 def _cases_of(depot: Path, use_overrides: bool, only: str | None = None) -> Iterator[CaseFiles]:
     periods = period_files(depot) if depot.is_dir() else {}
-    for period, tables in sorted(periods.items()):
+    unread: dict[str, list[Path]] = {}
+    for path in visible(depot):
+        if strays.is_unread_table(path) and not strays.export_of(path):
+            unread.setdefault(_PART.sub("", path.stem), []).append(path)
+    for period, tables in sorted((unread | periods).items()):
         if only in (None, name := f"{depot.name}/{period}"):
-            yield _case(name, tables, use_overrides)
+            yield _case(name, tables, unread.get(period, []), use_overrides)
 
 
-def _case(name: str, tables: list[Path], use_overrides: bool) -> CaseFiles:
-    depot = tables[0].with_name("depot.yaml")
-    override_file = OVERRIDES / f"{name}.yaml" if use_overrides else None
+def _case(name: str, tables: list[Path], unread: list[Path], use_overrides: bool) -> CaseFiles:
+    depot, accepted_file = tables[0].with_name("depot.yaml"), ACCEPTED / f"{name}.yaml"
+    override_file = OVERRIDES / f"{name}.yaml"
     config, overrides, accepted = (
         path if path and os.path.lexists(path) else None
-        for path in (CONFIG, override_file, ACCEPTED / f"{name}.yaml")
+        for path in (CONFIG, override_file if use_overrides else None, accepted_file)
     )
-    problems = [*_bad_name(name, tables[0]), *_several_tables(tables)]
-    for path in filter(None, (depot, CONFIG, override_file)):
-        problems += _named_yml(path)
-    for path in filter(None, (depot, *files_of(tables[0]), config, overrides, accepted)):
-        problems += _unreadable(path)
-    return CaseFiles(
-        printable(name),
-        depot,
-        tables[0],
-        config,
-        overrides,
-        accepted,
-        use_overrides,
-        tuple(problems),
-    )
+    problems = [*_bad_name(name, tables[0])]
+    if finished := peek.is_finished(override_file):
+        problems += _unreadable(accepted) if accepted else [_nothing_accepted(override_file)]
+    else:
+        problems += _not_read(unread) or _several_tables(tables)
+        timetable = (*files_of(tables[0]), *passing_files(tables[0]))
+        for path in filter(None, (depot, *timetable, config, overrides, accepted)):
+            problems += _unreadable(path)
+    files = (depot, tables[0], config, overrides, accepted)
+    name = printable(name)
+    return CaseFiles(name, *files, use_overrides, finished, tuple(problems), RESULTS / name)
+
+
+def _nothing_accepted(overrides: Path) -> Problem:
+    message = "The period is marked as finished, but has no accepted plan to be its record."
+    hint = "Remove `finished`, run and accept the case, and then mark it again."
+    return Problem("no-accepted-plan", message, file=printable(overrides), hint=hint)
+
+
+def _not_read(tables: list[Path]) -> list[Problem]:
+    message = "A table in this format cannot be read."
+    hint = "Save it under the same name as .csv or .xlsx, or move it out of the depot's folder."
+    return [Problem("table-format", message, file=printable(path), hint=hint) for path in tables]
 
 
 def _bad_name(name: str, table: Path) -> Iterator[Problem]:
@@ -155,20 +167,13 @@ def _several_tables(tables: list[Path]) -> Iterator[Problem]:
         yield Problem("several-tables", message, file=printable(tables[0].parent), hint=hint)
 
 
-def _named_yml(path: Path) -> Iterator[Problem]:
-    """A plan that ignored such a file might use a closed track, so the case fails."""
-    misnamed = path.with_suffix(".yml")
-    if os.path.lexists(misnamed):
-        message, hint = "Files named .yml are not read.", f"Name it {printable(path.name)}."
-        yield Problem("misnamed-file", message, file=printable(misnamed), hint=hint)
-
-
 def _unreadable(path: Path) -> Iterator[Problem]:
     file = printable(path)
     if not os.path.lexists(path):
-        if not os.path.lexists(path.with_suffix(".yml")):
-            hint = "Every depot needs one, with its tracks and platforms."
-            yield Problem("missing-file", "This file is missing.", file=file, hint=hint)
+        hint = "Every depot needs one, with its tracks and platforms."
+        if os.path.lexists(path.with_suffix(".yml")):
+            hint = f"Files named .yml are not read. Name it {printable(path.name)}."
+        yield Problem("missing-file", "This file is missing.", file=file, hint=hint)
     elif not (os.path.isfile(path) and os.access(path, os.R_OK)):
         hint = "It may be a folder or a broken link, or you may lack permission."
         yield Problem("unreadable-file", "This file cannot be read.", file=file, hint=hint)

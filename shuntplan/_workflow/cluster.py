@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from shuntplan._workflow import failures
-from shuntplan._workflow.cases import CaseFiles, printable
-from shuntplan._workflow.layout import PROVENANCE
+from shuntplan._workflow.cases import CaseFiles
+from shuntplan._workflow.layout import PROVENANCE, printable
 from shuntplan.model.problems import Problem
 
 _BOILERPLATE = re.compile(r"\s*sbatch call:|For further error details")

@@ -1,7 +1,6 @@
 """Expected results: planning a case afresh, and comparing it with what config/expected/ holds."""
 
 import json
-import shutil
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,10 +13,10 @@ from shuntplan import _planner as planner
 from shuntplan._formats.files import write_json, write_text
 from shuntplan._formats.results.solution import write_solution
 from shuntplan._workflow import provenance
-from shuntplan._workflow.cases import CaseFiles, visible
+from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.fingerprints import LIBRARIES, versions
 from shuntplan._workflow.in_process import read
-from shuntplan._workflow.layout import EXPECTED
+from shuntplan._workflow.layout import EXPECTED, visible
 
 Texts = dict[str, str]  # by file name
 
@@ -57,8 +56,10 @@ def stored_cases() -> list[str]:
 
 
 def remove(name: str) -> None:
-    shutil.rmtree(EXPECTED / name)
-    with suppress(OSError):
+    for file in (*_PLANS, _SUMMARY, _RECORD):
+        (EXPECTED / name / file).unlink(missing_ok=True)
+    with suppress(OSError):  # they hold other files
+        (EXPECTED / name).rmdir()
         (EXPECTED / name).parent.rmdir()
 
 

@@ -12,24 +12,23 @@ from pathlib import Path
 
 from shuntplan._formats.files import write_json, write_text
 from shuntplan._workflow import provenance
-from shuntplan._workflow.cases import CaseFiles, printable
-from shuntplan._workflow.layout import ERROR, LAST_GOOD, LOGS, STAGES, outputs, stage_log
+from shuntplan._workflow.cases import CaseFiles
+from shuntplan._workflow.layout import ERROR, FAILURE, STAGES, outputs, printable, stage_log
 from shuntplan.model.problems import InputError, Problem
 
 EXIT_STATUS = "Exit status"  # with its number, the last line in the log of a job that failed
-_RECORD = ".work/failure.json"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def record(case: CaseFiles, problems: Sequence[Problem]) -> None:
     data = provenance.sources(case) | {"problems": [asdict(problem) for problem in problems]}
-    write_json(case.folder / _RECORD, data)
+    write_json(case.folder / FAILURE, data)
 
 
 def recorded(case: CaseFiles) -> tuple[Problem, ...]:
     """The problems of the last attempt, unless the inputs have changed since."""
     try:
-        data = json.loads((case.folder / _RECORD).read_bytes())
+        data = json.loads((case.folder / FAILURE).read_bytes())
     except (OSError, ValueError):
         return ()
     same_inputs = provenance.fits_inputs(case, data)
@@ -50,20 +49,6 @@ def reported_at(folder: Path) -> str | None:
         return f"{datetime.fromtimestamp((folder / ERROR).stat().st_mtime):%Y-%m-%d %H:%M}"
     except OSError:
         return None
-
-
-def unwritable(folder: Path) -> Problem | None:
-    """Why a case's results cannot be written, if they cannot."""
-    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
-    inside = (folder / name for name in (".work", LOGS, LAST_GOOD))
-    for path in (nearest, *filter(os.path.lexists, inside)):
-        if not (os.path.isdir(path) and os.access(path, os.R_OK | os.W_OK | os.X_OK)):
-            message = "This is not a folder that can be written to."
-            if os.path.exists(folder / "stays.csv"):
-                message += f" The plan in {printable(folder)} could not be set aside, and is old."
-            hint = "Mend its permissions, or remove it."
-            return Problem("unwritable-results", message, file=printable(path), hint=hint)
-    return None
 
 
 def problems_of(error: Exception, stage: str, case: str) -> tuple[Problem, ...]:

@@ -2,40 +2,67 @@
 
 import os
 import shutil
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
-from shuntplan._formats.files import clear_scraps, write_text
+from shuntplan._formats.files import clear_scraps, replacing, write_text
 from shuntplan._reports.html.old_plan import marked_page
 from shuntplan._workflow import provenance
-from shuntplan._workflow.layout import ERROR, FILES, LAST_GOOD, PROVENANCE, STAGES, stages_from
+from shuntplan._workflow.fingerprints import sha256
+from shuntplan._workflow.layout import (
+    ERROR,
+    FILES,
+    LAST_GOOD,
+    PROVENANCE,
+    RESULT_FILES,
+    STAGES,
+    WORK,
+    stages_from,
+)
 
 _MARK = "OLD PLAN, NOT CURRENT"
+_FOR_PEOPLE = [n for n in RESULT_FILES if "/" not in n and not n.endswith((".parquet", PROVENANCE))]
 
 
-def retire(folder: Path, first: str = STAGES[0]) -> None:
-    """Removes what the stages from `first` on wrote, but for last-good/ and the logs.
+def retire(folder: Path, first: str = STAGES[0], spare: Collection[str] = ()) -> None:
+    """Removes what the stages from `first` on wrote, but for last-good/, the logs and `spare`.
 
     Safe to kill and repeat.
     """
     unseal(folder)
     for name in (ERROR, *(name for stage in stages_from(first) for name in FILES[stage])):
-        (folder / name).unlink(missing_ok=True)
+        if name not in spare:
+            (folder / name).unlink(missing_ok=True)
     clear_scraps(folder)
     if first == STAGES[0]:
-        shutil.rmtree(folder / ".work", ignore_errors=True)
+        shutil.rmtree(folder / WORK, ignore_errors=True)
     mark_as_old(folder)
 
 
 def unseal(folder: Path) -> None:
-    """Keeps a finished plan in last-good/, and declares the results in `folder` unfinished."""
+    """Keeps a finished plan in last-good/, and declares the results in `folder` unfinished.
+
+    A file that somebody has edited or put there is kept too, under another name.
+    """
     if record := provenance.read(folder):
         intact = provenance.intact_outputs(folder, record)
+        for path in (folder / name for name in _FOR_PEOPLE if name not in intact):
+            if content := sha256(path):
+                path.rename(path.with_stem(f"{path.stem}.edited-{content[:8]}"))
         whole = intact == set(record["outputs"])
-        if whole or ("stays.csv" in intact and not (folder / LAST_GOOD).exists()):
-            for_people = (n for n in intact if "/" not in n and not n.endswith(".parquet"))
-            _keep(folder, [*for_people, PROVENANCE])
+        if whole or ("stays.csv" in intact and not made(folder)):
+            _keep(folder, [*filter(intact.__contains__, _FOR_PEOPLE), PROVENANCE])
     (folder / PROVENANCE).unlink(missing_ok=True)
+
+
+def move_results(source: Path, folder: Path) -> None:
+    """Into a retired folder. The record of what made them comes last."""
+    (folder / WORK).mkdir(parents=True, exist_ok=True)
+    for name in RESULT_FILES:
+        if (source / name).exists():
+            with replacing(folder / name) as scratch:
+                shutil.move(source / name, scratch)
 
 
 def made(folder: Path) -> str | None:
@@ -45,8 +72,13 @@ def made(folder: Path) -> str | None:
 
 
 def discard(folder: Path) -> None:
-    if (folder / LAST_GOOD).exists():
-        shutil.rmtree(folder / LAST_GOOD)
+    old = folder / LAST_GOOD
+    if old.exists():
+        for name in (PROVENANCE, *_FOR_PEOPLE):
+            (old / name).unlink(missing_ok=True)
+        clear_scraps(old)
+        with suppress(OSError):  # it holds a file of the user's
+            old.rmdir()
 
 
 def mark_as_old(folder: Path) -> None:
@@ -62,16 +94,13 @@ def mark_as_old(folder: Path) -> None:
 
 
 def _keep(folder: Path, names: list[str]) -> None:
-    staging = folder / ".work" / LAST_GOOD
-    shutil.rmtree(staging, ignore_errors=True)
-    staging.mkdir(parents=True)
+    discard(folder)
+    (folder / LAST_GOOD).mkdir(exist_ok=True)
     for name in names:
         try:
-            os.link(folder / name, staging / name)  # needs no room on a full disk
+            os.link(folder / name, folder / LAST_GOOD / name)  # needs no room on a full disk
         except OSError:
-            shutil.copy2(folder / name, staging / name)
-    discard(folder)
-    staging.rename(folder / LAST_GOOD)
+            shutil.copy2(folder / name, folder / LAST_GOOD / name)
 
 
 def _marked_text(text: str, warning: str) -> str:

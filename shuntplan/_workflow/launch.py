@@ -10,7 +10,6 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from shuntplan._workflow import events, locks
-from shuntplan._workflow.cases import printable
 from shuntplan._workflow.failures import signal_name
 from shuntplan._workflow.layout import (
     IN_CHECKOUT,
@@ -19,6 +18,7 @@ from shuntplan._workflow.layout import (
     RUN_STATE,
     SLURM_PROFILE,
     SNAKEFILE,
+    printable,
 )
 from shuntplan._workflow.request import RunRequest
 
@@ -33,9 +33,10 @@ class Ending(NamedTuple):
 
 
 def snakemake_arguments(cores: int | None, slurm: bool, extra: Sequence[str]) -> list[str]:
-    # That profile is for the user's other workflows. One for this one is named after `--`.
+    # Profiles that Snakemake finds by itself are for other workflows. Ours is named after `--`.
     os.environ.pop("SNAKEMAKE_PROFILE", None)
     command = ["--snakefile", str(SNAKEFILE), "--scheduler", "greedy", "--keep-going"]
+    command += ["--workflow-profile", "none"]
     if slurm:
         command += ["--profile", str(SLURM_PROFILE), *(["--jobs", str(cores)] if cores else [])]
     else:

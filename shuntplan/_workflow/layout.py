@@ -1,5 +1,7 @@
 """Where the files of a planning folder and of the workflow are."""
 
+import os
+import unicodedata
 from pathlib import Path
 
 INPUTS = Path("inputs")
@@ -15,7 +17,9 @@ RUN_STATE = Path(".snakemake/shuntplan")
 
 # In a case's folder.
 PROVENANCE = "provenance.json"
-SOURCES = ".work/sources.json"
+WORK = ".work"
+SOURCES = f"{WORK}/sources.json"
+FAILURE = f"{WORK}/failure.json"
 ERROR = "error.txt"
 LAST_GOOD = "last-good"
 LOGS = "logs"
@@ -34,7 +38,7 @@ STAGES = tuple(OUTPUTS)
 # All that each stage may write.
 FILES = {
     **OUTPUTS,
-    "parse": (*OUTPUTS["parse"], SOURCES),
+    "parse": (SOURCES, *OUTPUTS["parse"]),
     "enumerate": ("assignments.parquet", "routes.parquet"),
     "solve": (*OUTPUTS["solve"], "timetable.csv", "actions.csv", "amendments.csv"),
 }
@@ -59,3 +63,22 @@ def stage_log(stage: str, case: str = "{case}") -> str:
 
 def stages_from(first: str) -> tuple[str, ...]:
     return STAGES[STAGES.index(first) :]
+
+
+def depot_folders() -> list[Path]:
+    taken = {path.name for path in SUMMARY}
+    return [path for path in visible(INPUTS) if path.is_dir() and path.name not in taken]
+
+
+def visible(folder: Path) -> list[Path]:
+    """A folder's entries, less hidden files, spreadsheets' lock files and editors' backups."""
+    try:
+        names = sorted(os.listdir(folder))
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    return [folder / n for n in names if not n.startswith((".", "~$")) and not n.endswith("~")]
+
+
+def printable(name: object) -> str:
+    """A file name can hold control characters and bytes that are no text."""
+    return "".join("?" if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(name))

@@ -7,8 +7,8 @@ and works only while its run's permit exists.
 
 import fcntl
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 from shuntplan._formats.files import clear_scraps
 from shuntplan._workflow.layout import ACCEPTED, EXPECTED, RESULTS, RUN_STATE
@@ -21,6 +21,16 @@ def lock_folder(on_wait: Callable[[str], None]) -> int:
     for folder in (RESULTS, *ACCEPTED.glob("*/"), *EXPECTED.glob("*/*/")):
         clear_scraps(folder)  # nobody else is writing now
     return descriptor
+
+
+@contextmanager
+def folder_lock(on_wait: Callable[[str], None]) -> Iterator[None]:
+    """For a process that goes on afterwards."""
+    descriptor = lock_folder(on_wait)
+    try:
+        yield
+    finally:
+        os.close(descriptor)
 
 
 def end_jobs(on_wait: Callable[[str], None]) -> None:

@@ -52,15 +52,23 @@ def seal(case: CaseFiles) -> None:
     from shuntplan.model.case import Case
 
     folder = case.folder
-    written = (name for name in RESULT_FILES if name != PROVENANCE and (folder / name).exists())
     record = {
         "case": case.name,
-        "made": datetime.now().astimezone().isoformat(" ", "seconds"),
+        "made": timestamp(),
         **json.loads((folder / SOURCES).read_bytes()),
         "settings": load(folder, Case).settings.model_dump(mode="json", by_alias=True),
-        "outputs": {name: sha256(folder / name) for name in written},
+        "outputs": output_hashes(folder),
     }
     write_json(folder / PROVENANCE, record)
+
+
+def timestamp() -> str:
+    return datetime.now().astimezone().isoformat(" ", "seconds")
+
+
+def output_hashes(folder: Path) -> Record:
+    written = (name for name in RESULT_FILES if name != PROVENANCE and (folder / name).exists())
+    return {name: sha256(folder / name) for name in written}
 
 
 def read(folder: Path) -> Record | None:

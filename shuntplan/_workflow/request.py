@@ -18,6 +18,7 @@ class RunRequest:
     cases: tuple[str, ...] = ()  # depots or depot/period; none means all
     use_overrides: bool = True
     skip_current: bool = False  # hide finished cases from Snakemake, which also goes by file times
+    live: bool = False  # somebody has the pages open, so each stays until its successor is ready
     run_id: str = field(default_factory=lambda: os.urandom(8).hex())
 
     def environment(self) -> dict[str, str]:

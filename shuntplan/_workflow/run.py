@@ -26,7 +26,7 @@ from shuntplan._workflow.launch import job_environment
 from shuntplan._workflow.layout import LOGS, RESULTS, SCRIPTS, STAGES, outputs, stage_log
 from shuntplan._workflow.overhead import trim_overhead
 from shuntplan._workflow.request import RunRequest, only_looks
-from shuntplan._workflow.strays import stray_files
+from shuntplan.model.problems import Problem
 
 _SEE_SNAKEMAKE = "Snakemake's output says why. It is kept in .snakemake/log/."
 _SEARCHING = ("analyse", "enumerate", "solve")
@@ -64,6 +64,10 @@ class WorkflowRun:
     def fingerprint(self, stage: str) -> Callable[[Any], str]:
         return lambda wildcards: _fingerprint(self._case(wildcards.case), stage)
 
+    def threads(self, _wildcards: object) -> int:
+        """Of a search: the cores, shared among the cases that are to be planned."""
+        return 1 if self._workflow.non_local_exec else max(1, self._workflow.cores // self._due)
+
     def start(self) -> None:
         self._workflow.scheduler.keepgoing = True  # one bad case never stops the others
         cluster.keep_reasons(self._case)
@@ -81,24 +85,26 @@ class WorkflowRun:
         if not self._in_charge:
             return
         locks.end_jobs(_tell)
-        outcomes = settle.after_jobs(self._request, "" if jobs_succeeded else _SEE_SNAKEMAKE)
-        summary.refresh(outcomes)
+        outcomes, unused = settle.conclude(self._request, "" if jobs_succeeded else _SEE_SNAKEMAKE)
         failed = [outcome for outcome in outcomes if outcome.failed and not outcome.pending]
         for outcome in failed:
             _tell("\n  ".join([f"{outcome.case} failed:", *map(str, outcome.problems)]))
-        if failed and jobs_succeeded:  # a case that cannot be read has no job that could fail
+        if jobs_succeeded and (failed or _has_error(unused)):  # these have no job that could fail
             raise SystemExit(1)
 
     def _take_charge(self) -> None:
         """Does for plain `snakemake` what `shuntplan run` does before it launches."""
         locks.lock_folder(_tell)  # held until this process ends
-        if not settle.before_jobs(self._request):
+        stale = settle.before_jobs(self._request)
+        unused = settle.unused_files(self._request, find_cases())
+        if not stale:
             # With nothing to do Snakemake calls no hook, so give it the summary to do.
             outcomes = settle.after_jobs(self._request)
-            if any(outcome.failed for outcome in outcomes) or not summary.is_current(outcomes):
+            failed = any(outcome.failed for outcome in outcomes) or _has_error(unused)
+            if failed or not summary.is_current(outcomes, unused):
                 summary.withdraw()
-        for stray in stray_files(find_cases(), use_overrides=True):
-            _tell(f"Warning: {stray}")
+        for problem in unused:
+            _tell(f"{problem.severity.capitalize()}: {problem}")
         locks.permit_jobs(self._request.run_id)
         os.environ.update(job_environment(self._request))
 
@@ -115,7 +121,7 @@ class WorkflowRun:
         cases = []
         for name in matching(self._files, self._request.cases):
             case = self._files[name]
-            if case.problems or failures.unwritable(case.folder):
+            if not settle.needs_jobs(case):
                 continue
             if self._request.skip_current and provenance.read(case.folder):
                 continue
@@ -125,6 +131,10 @@ class WorkflowRun:
             else:
                 cases.append(name)
         return cases
+
+    @cached_property
+    def _due(self) -> int:
+        return sum(not provenance.read(RESULTS / case) for case in self._cases) or 1
 
     def _case(self, name: str) -> CaseFiles:
         return self._files.get(name) or find_case(name, self._request.use_overrides)
@@ -146,7 +156,9 @@ def script(name: str) -> str:
         return command
     case = "{wildcards.case:q}"
     note = f'(status=$?; echo "{failures.EXIT_STATUS} $status"; exit $status)'
-    return f"({command} {case} || {note}) > {stage_log(name, case)} 2>&1"
+    return (
+        f"(SHUNTPLAN_THREADS={{threads}} {command} {case} || {note}) > {stage_log(name, case)} 2>&1"
+    )
 
 
 def _prepare_searches(has_layouts: set[bool]) -> None:
@@ -160,6 +172,10 @@ def _prepare_searches(has_layouts: set[bool]) -> None:
         compile_searches(has_layouts, announce)
     except Exception:  # each job meets the same fault, and reports it for its case
         traceback.print_exc()
+
+
+def _has_error(problems: list[Problem]) -> bool:
+    return any(problem.severity == "error" for problem in problems)
 
 
 def _tell(message: str) -> None:

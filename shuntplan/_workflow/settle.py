@@ -3,26 +3,40 @@
 Snakemake then sees only the outputs that are current, and makes those that are missing.
 """
 
-import shutil
+from base64 import urlsafe_b64encode
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
-from shuntplan._workflow import events, failures, last_good, provenance, summary
+from shuntplan._workflow import (
+    events,
+    failures,
+    finished,
+    last_good,
+    ownership,
+    provenance,
+    strays,
+    summary,
+)
 from shuntplan._workflow.cases import CaseFiles, find_cases, matching
 from shuntplan._workflow.layout import (
     ERROR,
+    INPUTS,
     LAST_GOOD,
     LOGS,
     PROVENANCE,
+    RESULTS,
     RUN_STATE,
     STAGES,
+    WORK,
+    printable,
     stages_from,
 )
 from shuntplan._workflow.request import RunRequest
-from shuntplan._workflow.strays import removed_cases
 from shuntplan.model.outcome import Outcome
-from shuntplan.model.problems import Problem
+from shuntplan.model.problems import InputError, Problem
 
+_PAGE = ("plan.html",)
 _INPUTS_CHANGED = Problem(
     "inputs-changed", "Its files changed during the run.", hint="Run it again."
 )
@@ -34,36 +48,58 @@ _NOT_PLANNED = Problem(
 )
 
 
+def needs_jobs(case: CaseFiles) -> bool:
+    """Whether it is a case for the stages, should its plan not be current."""
+    return not (case.finished or case.problems or ownership.unwritable(case.folder))
+
+
 def before_jobs(request: RunRequest) -> dict[str, str]:
     """Sets aside the results that the run must replace.
 
     Returns the cases to plan, each with its first stale stage.
     """
-    # We hold the folder's lock, so Snakemake's own marks were left by a run that was killed.
-    for marks in ("locks", "incomplete"):
-        shutil.rmtree(RUN_STATE.parent / marks, ignore_errors=True)
+    ownership.claim_results()
+    _clear_snakemakes_marks()
     events.reset()
     cases, stale = find_cases(request.use_overrides), {}
     for case in map(cases.__getitem__, matching(cases, request.cases)):
+        if case.finished:
+            continue
         now = provenance.sources(case)
         first = STAGES[0] if case.problems else provenance.first_stale_stage(case, now)
-        if first and not failures.unwritable(case.folder):
-            summary.withdraw()
+        if first and not ownership.unwritable(case.folder):
+            if not request.live:
+                summary.withdraw()
             with suppress(OSError):  # `after_jobs` meets it again, and fails this case alone
-                _clear(case.folder, first)
-                if first != STAGES[0]:  # parse will not note them
+                _clear(case.folder, first, request.live)
+                if not case.problems:
                     provenance.note_sources(case, now)
             if not case.problems:
                 stale[case.name] = first
-    for folder in removed_cases(cases):
-        if failures.unwritable(folder):
-            continue
-        has_page = (folder / LAST_GOOD).exists() and (folder / "plan.html").exists()
-        if _has_state(folder) or has_page:
-            summary.withdraw()
+    for folder in ownership.removed_cases(cases):
+        has_page = (folder / "plan.html").exists()
+        if (_has_state(folder) or has_page) and not ownership.unwritable(folder):
             _clear(folder)
             _remove_if_empty(folder)
     return stale
+
+
+def conclude(request: RunRequest, cause: str = "") -> tuple[list[Outcome], list[Problem]]:
+    """Writes the summary. Returns what it shows: each case's outcome, and the stray files."""
+    outcomes = after_jobs(request, cause)
+    unused = unused_files(request, [outcome.case for outcome in outcomes])
+    summary.refresh(outcomes, unused)
+    return outcomes, unused
+
+
+def unused_files(request: RunRequest, names: Collection[str]) -> list[Problem]:
+    found = [stray.problem for stray in strays.stray_files(names, request.use_overrides)]
+    message = f"This case is no longer in {INPUTS}/. Its last plan is in {LAST_GOOD}/."
+    hint = "Delete the folder if the case is gone for good."
+    old = (folder for folder in ownership.removed_cases(names) if last_good.made(folder))
+    return found + [
+        Problem("unused-file", message, "warning", printable(f), hint=hint) for f in old
+    ]
 
 
 def after_jobs(request: RunRequest, cause: str = "") -> list[Outcome]:
@@ -77,16 +113,36 @@ def after_jobs(request: RunRequest, cause: str = "") -> list[Outcome]:
     outcomes = []
     for name in filter(asked.__contains__, cases):
         try:
-            outcomes.append(_outcome(cases[name], asked[name], name in wanted, cause))
+            if cases[name].finished and not cases[name].problems:
+                outcomes.append(_record(cases[name], request))
+            else:
+                outcomes.append(_outcome(cases[name], asked[name], request, name in wanted, cause))
         except OSError as error:
             outcomes.append(Outcome(name, True, (failures.disk_problem(error),)))
     return outcomes
 
 
-def _outcome(case: CaseFiles, asked: CaseFiles, in_run: bool, cause: str) -> Outcome:
+def _record(case: CaseFiles, request: RunRequest) -> Outcome:
+    if not finished.is_kept(case):
+        if locked := ownership.unwritable(case.folder):
+            return Outcome(case.name, True, (locked,))
+        try:
+            finished.keep(case)
+        except InputError as error:
+            _fail(case, error.problems, False, request.live)
+            return Outcome(case.name, True, error.problems, last_good.made(case.folder))
+        last_good.discard(case.folder)
+    record = provenance.read(case.folder)
+    assert record
+    return Outcome(case.name, made=provenance.made(record), finished=True)
+
+
+def _outcome(
+    case: CaseFiles, asked: CaseFiles, request: RunRequest, in_run: bool, cause: str
+) -> Outcome:
     """`case` lists its override file, even if the run was `asked` to ignore it."""
     folder, refusals = case.folder, asked.problems
-    record, locked = provenance.read(folder), failures.unwritable(folder)
+    record, locked = provenance.read(folder), ownership.unwritable(folder)
     fits = record and provenance.fits_inputs(case, record) and provenance.is_intact(folder, record)
     if locked and (not fits or refusals or (in_run and not provenance.is_current(asked))):
         return Outcome(case.name, True, (*refusals, locked))
@@ -99,28 +155,27 @@ def _outcome(case: CaseFiles, asked: CaseFiles, in_run: bool, cause: str) -> Out
     if not problems and in_run and (record or cause):
         problems = (_INPUTS_CHANGED if record else failures.stopped(case, cause),)
     if problems:
-        _fail(case, problems, remember=not refusals)
+        _fail(case, problems, not refusals, request.live)
     elif not in_run and _has_state(folder):  # in the run, the user asked for some stages only
-        _clear(folder)
+        _clear(folder, live=request.live)
     old, made = last_good.made(folder), failures.reported_at(folder)
     return Outcome(case.name, True, problems or (_NOT_PLANNED,), old, not problems, made)
 
 
-def _fail(case: CaseFiles, problems: tuple[Problem, ...], remember: bool) -> None:
+def _fail(case: CaseFiles, problems: tuple[Problem, ...], remember: bool, live: bool) -> None:
     if not failures.is_reported(case.folder, problems):
-        last_good.retire(case.folder)
+        last_good.retire(case.folder, spare=_PAGE * live)
         with suppress(OSError):  # with a full disk, the terminal still tells
-            if remember:
-                failures.record(case, problems)
+            failures.record(case, problems if remember else ())
             failures.write_error_file(case.folder, problems)
 
 
 def _has_state(folder: Path) -> bool:
-    return any((folder / name).exists() for name in (PROVENANCE, ERROR, ".work"))
+    return any((folder / name).exists() for name in (PROVENANCE, ERROR, WORK))
 
 
-def _clear(folder: Path, first: str = STAGES[0]) -> None:
-    last_good.retire(folder, first)
+def _clear(folder: Path, first: str = STAGES[0], live: bool = False) -> None:
+    last_good.retire(folder, first, _PAGE * live)
     for stage in stages_from(first):
         (folder / LOGS / f"{stage}.log").unlink(missing_ok=True)
     with suppress(OSError):
@@ -131,3 +186,15 @@ def _remove_if_empty(folder: Path) -> None:
     with suppress(OSError):
         folder.rmdir()
         folder.parent.rmdir()
+
+
+def _clear_snakemakes_marks() -> None:
+    """We hold the folder's lock, so those for our results were left by a run that was killed."""
+    ours = f"{RESULTS}/".encode()
+    for lock in RUN_STATE.parent.glob("locks/*.lock"):
+        if all(line.startswith(ours) for line in lock.read_bytes().splitlines()):
+            lock.unlink()
+    start = urlsafe_b64encode(ours[: len(ours) // 3 * 3]).decode()  # a mark is named by its path
+    for mark in RUN_STATE.parent.glob("incomplete/**/*"):
+        if mark.is_file() and f"/incomplete/{start}" in mark.as_posix().replace("@", ""):
+            mark.unlink()

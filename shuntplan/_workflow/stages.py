@@ -6,16 +6,19 @@ from contextlib import suppress
 
 from shuntplan._workflow import failures, provenance
 from shuntplan._workflow.cases import CaseFiles
+from shuntplan._workflow.layout import FILES
 from shuntplan.model.problems import InputError
 
 Stage = Callable[[CaseFiles], None]
 
 
-def parse(case: CaseFiles) -> None:
+def parse(case: CaseFiles, overrides: object = None) -> None:
+    """`overrides` stands in for the override file."""
     from shuntplan.parse import run
 
     provenance.note_sources(case, provenance.sources(case))
-    run(case.name, case.depot, case.blocks, case.config, case.overrides, case.accepted, case.folder)
+    files = (case.depot, case.blocks, case.config, overrides or case.overrides, case.accepted)
+    run(case.name, *files, case.folder)
 
 
 def analyse(case: CaseFiles) -> None:
@@ -43,7 +46,9 @@ def render(case: CaseFiles) -> None:
     provenance.seal(case)
 
 
-BY_NAME = {stage.__name__: stage for stage in (parse, analyse, enumerate, solve, render)}
+BY_NAME: dict[str, Stage] = {
+    stage.__name__: stage for stage in (parse, analyse, enumerate, solve, render)
+}
 
 
 def attempt(stage: Stage, case: CaseFiles) -> Exception | None:
@@ -52,8 +57,8 @@ def attempt(stage: Stage, case: CaseFiles) -> Exception | None:
         stage(case)
     except Exception as error:
         with suppress(OSError):
-            for table in case.folder.glob("*.parquet"):  # on a full disk, room to say so
-                table.unlink()
+            for name in ("blocks.parquet", *FILES["enumerate"]):  # on a full disk, room to say so
+                (case.folder / name).unlink(missing_ok=True)
             failures.record(case, failures.problems_of(error, stage.__name__, case.name))
         return error
     return None

@@ -1,67 +1,190 @@
-"""Files that look as if they were meant for a run, and that no case reads."""
+"""Files that look as if they were meant for a run, and that no case reads.
 
+A plan that ignored one might use a closed track, so the cases that it may be meant for fail.
+"""
+
+import os
+import re
 from collections.abc import Collection, Iterator
+from difflib import SequenceMatcher
 from pathlib import Path
+from typing import NamedTuple
 
-from shuntplan._workflow import provenance
-from shuntplan._workflow.cases import TABLES, depot_folders, printable, suggestion, visible
-from shuntplan._workflow.layout import INPUTS, LAST_GOOD, OVERRIDES, RESULTS
+from shuntplan._formats.tables.periods import OTHER_SPREADSHEETS
+from shuntplan._workflow.layout import (
+    ACCEPTED,
+    CONFIG,
+    EXPECTED,
+    INPUTS,
+    OVERRIDES,
+    depot_folders,
+    printable,
+    visible,
+)
 from shuntplan.model.problems import Problem
 
-_OTHER_TABLES = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".numbers")
+_TABLES = {".csv", ".tsv", ".xlsx", ".xlsm"}
+_OTHER_TABLES = {".tab", ".xltx", ".parquet", *OTHER_SPREADSHEETS}
+_YAML = {".yaml", ".yml"}
+_PUT_AWAY = {".bak", ".orig", ".old", ".off", ".disabled", ".tmp", ".swp"}
+_HEADER = re.compile(rb"(?im)^(?=(?:.*?[,;\t]){3})(?=.*\btype\b).*(?:time|arr|dep)")
+_SIDE = re.compile(r"(?i)\.(arrivals|departures)$")
+_ALIKE = 0.65
 
 
-def stray_files(cases: Collection[str], use_overrides: bool) -> list[Problem]:
+class Stray(NamedTuple):
+    problem: Problem
+    meant_for: tuple[str, ...] = ()  # cases
+
+
+def stray_files(cases: Collection[str], use_overrides: bool) -> list[Stray]:
     overrides = _overrides(cases) if use_overrides else ()
-    return [*_inputs(cases), *overrides, *_old_plans(cases)]
+    return [*_tables(cases), *_settings(cases), *overrides]
 
 
-def _inputs(cases: Collection[str]) -> Iterator[Problem]:
+def is_unread_table(path: Path) -> bool:
+    """Whether it is a table in a format that cannot be read."""
+    suffix = path.suffix.lower()
+    if suffix in _TABLES | _YAML | _PUT_AWAY:
+        return False
+    if _is_named(path, _TABLES | _OTHER_TABLES):
+        return True
+    if suffix not in ("", ".txt", ".dat") or not (path.is_file() and os.access(path, os.R_OK)):
+        return False
+    with path.open("rb") as file:  # Excel's "Unicode Text" is UTF-16
+        return bool(_HEADER.search(file.read(1000).replace(b"\0", b"")))
+
+
+def _tables(cases: Collection[str]) -> Iterator[Stray]:
     depots = depot_folders()
-    with_cases = {case.partition("/")[0] for case in cases}
     for path in visible(INPUTS):
         if path in depots:
-            if printable(path.name) not in with_cases:
-                yield _warning(path, "This depot has no blocks table.", "Add a .csv or .xlsx file.")
-            for table in visible(path):
-                if table.suffix.lower() in _OTHER_TABLES:
-                    yield _warning(table, "This file is not read.", "Save it as .csv or .xlsx.")
+            own = (case for case in cases if case.startswith(f"{printable(path.name)}/"))
+            yield from _in_depot(path, tuple(own))
         elif path.is_dir():
-            yield _warning(path, "This folder is not read: the summary has its name.", "Rename it.")
-        elif path.suffix.lower() in TABLES:
-            yield _warning(path, "This file is not read.", "Move it into its depot's folder.")
+            yield _error(path, "This folder is not read: the summary has its name.", "Rename it.")
+        elif _is_table(path):
+            yield _error(path, "This table is not read.", "Move it into its depot's folder.")
 
 
-def _overrides(cases: Collection[str]) -> Iterator[Problem]:
-    expected = [f"{case}.yaml" for case in cases]
-    known = {*expected, *(f"{case}.yml" for case in cases)}  # the latter fail their case
-    for path in _files_under(OVERRIDES):
-        name = printable(path.relative_to(OVERRIDES))
-        if name not in known and {".yaml", ".yml"} & {s.lower() for s in path.suffixes}:
-            hint = suggestion(name, expected) or f"Name it {OVERRIDES}/<depot>/<period>.yaml."
-            yield _warning(path, "This override file matches no case, and is not used.", hint)
+def _in_depot(depot: Path, own: tuple[str, ...]) -> Iterator[Stray]:
+    if not own:
+        yield _warning(depot, "This depot has no blocks table.", "Add a .csv or .xlsx file.")
+    for path in visible(depot):
+        if path.is_dir() and any(_is_named(file, _TABLES) for file in _files_under(path)):
+            # Beside a depot's own periods, it is a place for old ones.
+            archive = own and not (path / "depot.yaml").exists()
+            hint = f"A case is {INPUTS}/<depot>/<period>.csv."
+            yield (_warning if archive else _error)(path, "The tables here are not read.", hint)
+        elif path.name == "depot.yml" and path.with_suffix(".yaml").exists():
+            yield _error(path, "This file is not read; depot.yaml is.", "Keep one.", own)
+        elif is_unread_table(path) and (export := export_of(path)):
+            yield _warning(path, f"This file is not read; {printable(export.name)} is.", "")
 
 
-def _old_plans(cases: Collection[str]) -> Iterator[Problem]:
-    for folder in removed_cases(cases):
-        if (folder / LAST_GOOD).is_dir():
-            message = f"This case is no longer in {INPUTS}/. Its last plan is in {LAST_GOOD}/."
-            yield _warning(folder, message, "Delete the folder if the case is gone for good.")
+def export_of(table: Path) -> Path | None:
+    """The file of the same name that can be read."""
+    twins = (
+        path
+        for path in visible(table.parent)
+        if table.stem in (path.stem, _SIDE.sub("", path.stem))
+    )
+    return next((path for path in twins if path.suffix.lower() in _TABLES), None)
 
 
-def removed_cases(cases: Collection[str]) -> list[Path]:
-    """The folders in results/ that belong to no case, less copies that a user has made."""
-    removed = []
-    for folder in (folder for depot in visible(RESULTS) for folder in visible(depot)):
-        name = str(folder.relative_to(RESULTS))
-        if folder.is_dir() and name not in cases:
-            record = provenance.read(folder)
-            if not record or record.get("case") == name:
-                removed.append(folder)
-    return removed
+def _settings(cases: Collection[str]) -> Iterator[Stray]:
+    elsewhere = () if os.path.lexists(CONFIG) else (Path(), INPUTS)
+    for path in (path for folder in (CONFIG.parent, *elsewhere) for path in visible(folder)):
+        if path != CONFIG and _is_named(path, _YAML) and _alike(_stem(path), [CONFIG.stem], 0.8):
+            hint = f"Settings belong in {CONFIG}."
+            yield _error(path, "This file is not read.", hint, tuple(cases))
 
 
-def _files_under(folder: Path, depth: int = 3) -> Iterator[Path]:
+def _overrides(cases: Collection[str]) -> Iterator[Stray]:
+    read = {(OVERRIDES / f"{case}.yaml").as_posix() for case in cases}
+    for path in _like_overrides(cases):
+        if printable(path.as_posix()) not in read:
+            meant = _meant_for(path, cases)
+            name = meant[0] if len(meant) == 1 else "<depot>/<period>"
+            message = "This file is not read: its name and folder are those of no case's overrides."
+            hint = f"Name it {OVERRIDES}/{name}.yaml. If it is not meant to apply, end it in .off."
+            yield _error(path, message, hint, meant)
+
+
+def _like_overrides(cases: Collection[str]) -> Iterator[Path]:
+    """What-if files may lie anywhere else, under any other name."""
+    names = {part.casefold() for case in cases for part in case.split("/")}
+    names |= {"override", "overrides"}
+    names |= {case.replace("/", joint).casefold() for case in cases for joint in "-_. "}
+    for folder in (*visible(CONFIG.parent), *visible(Path())):
+        if folder.is_dir() and folder not in (ACCEPTED, EXPECTED):
+            in_config = folder.parent == CONFIG.parent
+            named = _alike(folder.name, [OVERRIDES.name], 0.75)
+            if named or (in_config and folder.name.casefold() in names):
+                for path in _files_under(folder):
+                    if _is_named(path, _YAML) or (_stem(path) in names):
+                        yield path
+    for path in visible(CONFIG.parent):
+        if _is_named(path, _YAML) and _stem(path) in names:
+            yield path
+    for path in _files_under(INPUTS):
+        if _is_named(path, _YAML) and not _stem(path).startswith("depot"):
+            yield path
+
+
+def _meant_for(path: Path, cases: Collection[str]) -> tuple[str, ...]:
+    periods: dict[str, list[str]] = {}
+    for depot, _, period in (case.partition("/") for case in cases):
+        periods.setdefault(depot, []).append(period)
+    stem = _stem(path)
+    words = [*reversed(path.parent.parts), stem, *re.split(r"[-_. ]", stem)]
+    depots = next(filter(None, (_alike(word, periods) for word in words)), [])
+    near = {f"{d}/{p}": p for d in depots or periods for p in periods[d]}
+    joined = tuple(case for case in near if _bare(case.casefold()) == _bare(stem))
+    alike = _alike(stem, near.values())
+    if found := joined or tuple(case for case, period in near.items() if period in alike):
+        return found
+    # A number of its own names a period that is still to come, or is gone.
+    if re.search(r"\d", stem) and any(re.search(r"\d", period) for period in near.values()):
+        return ()
+    general = _alike(stem, [*depots, OVERRIDES.name, CONFIG.stem])
+    return tuple(near) if general or (depots and len(near) == 1) else ()
+
+
+def _alike(name: str, known: Collection[str], least: float = _ALIKE) -> list[str]:
+    """Those of the `known` names that `name` is most like. Other numbers are no slip of the pen."""
+
+    def likeness(other: str) -> float:
+        ours, theirs = ([*map(int, re.findall(r"\d+", text))] for text in (name, other))
+        if theirs and ours and ours[: len(theirs)] != theirs:
+            return 0
+        a, b = name.casefold(), other.casefold()
+        copied = re.search(rf"(?<!\w){re.escape(b)}(?![^\W_])", a)  # as in "night - Copy"
+        return max(SequenceMatcher(None, _bare(a), _bare(b)).ratio(), 0.7 if copied else 0)
+
+    scores = {other: likeness(other) for other in known}
+    best = max([least, *scores.values()])
+    return [other for other, score in scores.items() if score == best]
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[-_. /]", "", name)
+
+
+def _stem(path: Path) -> str:
+    return re.sub(r"(\.(ya?ml|txt|json))+$", "", path.name.casefold())
+
+
+def _is_table(path: Path) -> bool:
+    return path.suffix.lower() in _TABLES or is_unread_table(path)
+
+
+def _is_named(path: Path, suffixes: set[str]) -> bool:
+    found = [suffix.lower() for suffix in path.suffixes]
+    return not suffixes.isdisjoint(found) and path.suffix.lower() not in _PUT_AWAY
+
+
+def _files_under(folder: Path, depth: int = 4) -> Iterator[Path]:
     for path in visible(folder):
         if not path.is_dir():
             yield path
@@ -69,5 +192,9 @@ def _files_under(folder: Path, depth: int = 3) -> Iterator[Path]:
             yield from _files_under(path, depth - 1)
 
 
-def _warning(path: Path, message: str, hint: str) -> Problem:
-    return Problem("unused-file", message, "warning", printable(path), hint=hint)
+def _error(path: Path, message: str, hint: str, meant_for: tuple[str, ...] = ()) -> Stray:
+    return Stray(Problem("unused-file", message, file=printable(path), hint=hint), meant_for)
+
+
+def _warning(path: Path, message: str, hint: str) -> Stray:
+    return Stray(Problem("unused-file", message, "warning", printable(path), hint=hint))

@@ -6,10 +6,11 @@ from dataclasses import asdict
 from shuntplan._formats.files import write_text
 from shuntplan._workflow import provenance
 from shuntplan._workflow.fingerprints import digest, fingerprints, sha256
-from shuntplan._workflow.layout import RESULTS, SUMMARY
+from shuntplan._workflow.layout import RESULTS, SUMMARY, WORK
 from shuntplan.model.outcome import Outcome
+from shuntplan.model.problems import Problem
 
-_STAMP = RESULTS / ".work" / "summary.sha256"
+_STAMP = RESULTS / WORK / "summary.sha256"
 
 
 def withdraw() -> None:
@@ -18,16 +19,17 @@ def withdraw() -> None:
         path.unlink(missing_ok=True)
 
 
-def refresh(outcomes: list[Outcome]) -> None:
+def refresh(outcomes: list[Outcome], strays: list[Problem]) -> None:
     outcomes = listed(outcomes)
-    if is_current(outcomes):
+    if is_current(outcomes, strays):
         return
-    withdraw()
-    if outcomes:
-        from shuntplan.render import write_summary
+    if not outcomes:
+        return withdraw()
+    from shuntplan._reports.summary import write_summary
 
-        write_summary(RESULTS, outcomes)
-        write_text(_STAMP, _stamp(outcomes))
+    _STAMP.unlink(missing_ok=True)
+    write_summary(RESULTS, outcomes, strays)
+    write_text(_STAMP, _stamp(outcomes, strays))
 
 
 def listed(outcomes: list[Outcome]) -> list[Outcome]:
@@ -35,14 +37,14 @@ def listed(outcomes: list[Outcome]) -> list[Outcome]:
     return [o for o in outcomes if not o.pending or (RESULTS / o.case).exists()]
 
 
-def is_current(outcomes: list[Outcome]) -> bool:
+def is_current(outcomes: list[Outcome], strays: list[Problem]) -> bool:
     outcomes = listed(outcomes)
     pages = (RESULTS / outcome.case / "plan.html" for outcome in outcomes)
     complete = all(map(os.path.exists, (_STAMP, *SUMMARY, *pages)))
-    return complete and _STAMP.read_text() == _stamp(outcomes)
+    return complete and _STAMP.read_text() == _stamp(outcomes, strays)
 
 
-def _stamp(outcomes: list[Outcome]) -> str:
+def _stamp(outcomes: list[Outcome], strays: list[Problem]) -> str:
     cases = [(asdict(outcome), provenance.read(RESULTS / outcome.case)) for outcome in outcomes]
     files = [sha256(path) for path in SUMMARY]
-    return digest([cases, files, fingerprints()])
+    return digest([cases, [*map(asdict, strays)], files, fingerprints()])

@@ -12,7 +12,7 @@ def run(
     depot: Path,
     blocks: Path,
     config: Path | None,
-    overrides: Path | None,
+    overrides: object,
     accepted: Path | None,
     folder: Path,
 ) -> None:

@@ -11,7 +11,9 @@ from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from shuntplan._workflow.in_process import run_here
+from shuntplan._workflow import locks, settle, stages
+from shuntplan._workflow.cases import find_cases
+from shuntplan._workflow.layout import stages_from
 from shuntplan._workflow.request import RunRequest
 
 REPO = Path(__file__).parents[2]
@@ -85,10 +87,14 @@ class Folder:
         self.add_case(case, SWITCHED_BLOCKS, "time_limit: 0.5\n" + overrides)
         self.write(f"inputs/{case.partition('/')[0]}/depot.yaml", SWITCHED_DEPOT)
 
-    def plan_here(self, *cases):
+    def plan_here(self, *cases, use_overrides=True):
         """As `run` does, but in this process, which is far quicker. Returns the outcomes."""
-        with chdir(self.path):
-            outcomes = run_here(RunRequest(cases), print, before_stage=lambda: None)
+        request = RunRequest(cases, use_overrides)
+        with chdir(self.path), locks.folder_lock(print):
+            for name, first in settle.before_jobs(request).items():
+                case = find_cases(use_overrides)[name]
+                any(stages.attempt(stages.BY_NAME[stage], case) for stage in stages_from(first))
+            outcomes, _ = settle.conclude(request)
         return {outcome.case: outcome for outcome in outcomes}
 
     def call(self, *arguments, command=SHUNTPLAN, faults=None, variables=None, **options):

@@ -55,14 +55,15 @@ def test_cases_that_cannot_be_read_fail_alone_and_strays_are_reported(planned):
     (planned.path / "inputs/yard/link.csv").symlink_to("nowhere.csv")
     for name in ("{x}", "$(touch hacked)", 'say "no"', "two\nlines"):
         planned.write(f"inputs/yard/{name}.csv", BLOCKS)
-    planned.write("config/overrides/yard/dd.yaml", "closed: [S1]\n")
+    planned.write("config/overrides/yard/other.yaml", "closed: [S1]\n")
     planned.write("inputs/yard/old.xls", b"")
 
     output = planned.expect(1, "run")
 
     reasons = {
         "yard/a": "more than one blocks table: a.csv and a.xlsx",
-        "yard/b": "Name it b.yaml",
+        "yard/b": "Name it config/overrides/yard/b.yaml",
+        "yard/old": "Save it under the same name as .csv or .xlsx",
         "bare/night": "inputs/bare/depot.yaml: This file is missing",
         "yard/link": "cannot be read",
         "yard/{x}": "cannot hold { or }",
@@ -76,7 +77,6 @@ def test_cases_that_cannot_be_read_fail_alone_and_strays_are_reported(planned):
         assert f"{case} failed:" in output
         assert reason in output
         assert reason in planned.text(f"{case}/error.txt")
-    assert "dd.yaml: This override file matches no case" in output
-    assert "Did you mean yard/d.yaml?" in output
-    assert "old.xls: This file is not read" in output
+    assert "Error: config/overrides/yard/other.yaml: This file is not read" in output
+    assert "other.yaml" in planned.text("index.html")
     assert planned.stamps("yard/d") == untouched

@@ -1,0 +1,60 @@
+"""The results of a finished period, as far as its accepted plan alone can tell them."""
+
+import csv
+from decimal import Decimal
+from pathlib import Path
+
+from shuntplan._formats.accepted.stored import load_accepted
+from shuntplan._formats.actions import write_actions
+from shuntplan._formats.files import write_json, write_text
+from shuntplan._formats.results.solution import write_stays
+from shuntplan._reports.html.templating import page
+from shuntplan._reports.text.paper import Paper
+from shuntplan.model import validation
+from shuntplan.model.case import Case
+from shuntplan.model.depot import Depot, Track
+from shuntplan.model.spots import Report
+
+_NOTE = "This period is finished. This is its accepted plan, which is not planned again."
+
+
+def write_record(folder: Path, name: str, accepted: Path) -> None:
+    """Raises InputError if the accepted plan is damaged."""
+    report = Report()
+    stored = load_accepted(accepted, report)
+    report.finish()
+    assert stored
+    plan = stored.plan
+    # All that the tables show of the depot is whether a track has two ends.
+    ends = 2 if any(stay.enter or stay.leave for stay in plan.stays) else 1
+    depot = Depot(name, {}, {"": Track("", Decimal(0), (), ends=ends)})
+    with validation.postponed():
+        case = Case(name, depot, stored.blocks, stored.clock)
+    write_stays(folder / "stays.csv", case, plan)
+    if plan.actions:
+        write_actions(folder / "actions.csv", case, plan.actions)
+
+    moves = sum(action.kind == "move" for action in plan.actions) or len(plan.moves())
+    figures = {"status": "feasible", "moves": moves, "objective": None, "bound": None}
+    figures["complete"] = not (plan.unparked or plan.undone)
+    undone = [{"block": task.block, "task": task.task} for task in plan.undone]
+    summary = {"case": name, **figures, "unparked": plan.unparked, "undone": undone}
+    write_json(folder / "summary.json", summary | {"warnings": []})
+    counts = {"blocks": len(stored.blocks), "unparked": len(plan.unparked), "undone": len(undone)}
+    write_json(folder / ".work/digest.json", figures | counts)
+    _write_pages(folder, name)
+
+
+def _write_pages(folder: Path, name: str) -> None:
+    tables = {
+        path.stem.capitalize(): list(csv.reader(path.read_text("utf-8").splitlines()))
+        for path in sorted(folder.glob("*.csv"), reverse=True)
+    }
+    paper = Paper()
+    paper.heading(name, "=")
+    paper.paragraph(_NOTE)
+    for title, (header, *rows) in tables.items():
+        paper.heading(title)
+        paper.table(header, rows)
+    write_text(folder / "plan.txt", str(paper))
+    write_text(folder / "plan.html", page("record.html", name=name, note=_NOTE, tables=tables))

@@ -1,0 +1,227 @@
+"""Planning cases again whenever their files are saved, in this process, for `watch` and `serve`.
+
+The files are polled. That also works on network drives, and for editors that save by renaming.
+"""
+
+import logging
+import time
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import Future
+from contextlib import suppress
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from shuntplan._formats import handoff
+from shuntplan._workflow import events, failures, locks, provenance, settle
+from shuntplan._workflow.aside import Aside
+from shuntplan._workflow.cases import CaseFiles, find_cases, matching
+from shuntplan._workflow.compiling import compile_searches
+from shuntplan._workflow.layout import CONFIG, EXPECTED, INPUTS, RESULTS, visible
+from shuntplan._workflow.peek import has_layout
+from shuntplan._workflow.request import RunRequest
+from shuntplan.model.outcome import Outcome
+from shuntplan.model.problems import InputError, Problem
+from shuntplan.model.results import Analysis, Solution
+
+_POLL_SECONDS = 0.05
+_QUIET_SECONDS = 0.03  # an editor may save in several writes
+_REHEARSAL_LIMIT, _DRAFT_LIMIT = 0.05, 0.5  # time limits
+_NO_CASE = "/"  # names none, where naming nothing means all
+_DOING = {"parse": "Reading the files", "render": "Drawing the plan"}
+
+
+class Superseded(BaseException):
+    """Other work has become more urgent than the search in hand. It is no failure of the case."""
+
+
+class Replanner(logging.Handler):
+    """As a handler of the searches' progress, it stops one that has been superseded.
+
+    Other threads may read its public attributes, set `focus`, and `submit` work.
+    """
+
+    def __init__(self, wanted: Collection[str], tell: Callable[[str], None]) -> None:
+        super().__init__()
+        self.cases = find_cases()
+        self.outcomes: dict[str, Outcome] = {}
+        self.unused: list[Problem] = []
+        self.due: list[str] = []  # the cases that wait for a plan, the one in hand first
+        self.focus = ""  # a case that somebody looks at: it goes first, and gets a draft
+        self.drafts: dict[str, Aside] = {}  # quick plans, until the full searches end
+        self.progress = "Starting"
+        self._wanted, self._tell = wanted, tell
+        self._errands: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._seen: object = None
+        self._in_hand: Aside | None = None  # what may be superseded
+        self._tried: set[str] = set()
+
+    def rounds(self) -> Iterator[list[str]]:
+        """Never ends. Yields the cases that it has planned, whenever none is left to plan."""
+        self._warm_up()
+        events.listen(self)
+        while True:
+            with suppress(Empty):
+                self._errands.get(timeout=_POLL_SECONDS if self._seen else 0)()
+            if not self._errands.empty() or _marks() == self._seen:
+                continue
+            while (marks := _marks()) != self._seen:
+                self._seen = marks
+                time.sleep(_QUIET_SECONDS)
+            planned: list[str] = []
+            try:
+                while due := [name for name in self._look() if name not in planned]:
+                    self._plan(self.cases[due[0]])
+                    planned.append(due[0])
+                self._conclude()
+                self.progress = ""
+            except Superseded:
+                self._seen = None
+                continue
+            except (OSError, InputError) as error:  # of the folder, not of a case
+                self._say(
+                    str(failures.disk_problem(error) if isinstance(error, OSError) else error)
+                )
+            yield planned
+
+    def submit(self, errand: Callable[[], Any]) -> "Future[Any]":
+        """Has the planning thread do it next."""
+        future: Future[Any] = Future()
+
+        def work() -> None:
+            try:
+                self._look()
+                result = errand()
+                self._look()
+                future.set_result(result)
+            except Exception as error:
+                future.set_exception(error)
+            self._seen = None
+
+        self._errands.put(work)
+        return future
+
+    def try_overrides(self, case: CaseFiles, text: bytes, write: Callable[[], None]) -> None:
+        """Calls `write` once a plan has kept an override file with that text.
+
+        Raises InputError if none does.
+        """
+        if not _was_quick(case):
+            draft = Aside(case, text).plan(self._begin, _DRAFT_LIMIT)
+            if not draft.error:
+                write()
+                self.drafts[case.name] = draft
+                return
+        aside = Aside(case, text).plan(self._begin)
+        if aside.error:
+            raise aside.error
+        write()
+        with suppress(Superseded):
+            self._conclude(aside)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.progress = record.getMessage()
+        self._give_way()
+
+    def _warm_up(self) -> None:
+        """Loads all that planning needs, so that the first save is as quick as the others."""
+        with suppress(Exception):  # planning meets the same fault, and reports it
+            wanted = (self.cases[name] for name in matching(self.cases, self._wanted))
+            by_size = sorted(filter(settle.needs_jobs, wanted), key=_table_size, reverse=True)
+            smallest = {has_layout(case.depot): case for case in by_size}
+            compile_searches(set(smallest), self._say)
+            for case in filter(provenance.is_current, smallest.values()):
+                Aside(case).plan(lambda _: None, _REHEARSAL_LIMIT)
+
+    def _look(self) -> list[str]:
+        """Brings `cases`, `due` and `drafts` up to date."""
+        self.cases = cases = find_cases()
+        due = [name for name in matching(cases, self._wanted) if self._is_due(cases[name])]
+        in_hand = self._in_hand and self._in_hand.case.name
+        self.due = sorted(due, key=lambda name: (name != self.focus, name != in_hand))
+        self.drafts = {name: draft for name, draft in self.drafts.items() if name in due}
+        return self.due
+
+    def _is_due(self, case: CaseFiles) -> bool:
+        """A case that has failed here waits for a change."""
+        if not settle.needs_jobs(case) or provenance.is_current(case):
+            return False
+        return not (case.name in self._tried and failures.recorded(case))
+
+    def _plan(self, case: CaseFiles) -> None:
+        self._in_hand = aside = Aside(case)
+        try:
+            drafted = case.name in self.drafts and self.drafts[case.name].sources == aside.sources
+            if case.name == self.focus and not drafted and not _was_quick(case):
+                draft = Aside(case).plan(self._begin, _DRAFT_LIMIT)
+                self.drafts |= {} if draft.error else {case.name: draft}
+            self._conclude(aside.plan(self._begin))
+            self._tried.add(case.name)
+        finally:
+            self._in_hand = None
+
+    def _begin(self, stage: str) -> None:
+        self.progress = _DOING.get(stage, "Searching")
+        self._give_way()
+
+    def _give_way(self) -> None:
+        if not (aside := self._in_hand):
+            return
+        if not self._errands.empty():
+            raise Superseded
+        if (marks := _marks()) != self._seen:
+            self._seen = marks
+            if self._look()[:1] != [aside.case.name] or self._is_outdated(aside):
+                raise Superseded
+
+    def _is_outdated(self, aside: Aside) -> bool:
+        case = self.cases.get(aside.case.name)
+        return not case or provenance.sources(case) != aside.sources
+
+    def _conclude(self, aside: Aside | None = None) -> None:
+        """Leaves results/ as `shuntplan run` would, with the plan or the failure of `aside`."""
+        request = RunRequest((aside.case.name if aside else _NO_CASE,), live=True)
+        with locks.folder_lock(self._say):
+            self.cases = find_cases()
+            if aside and self._is_outdated(aside):
+                raise Superseded
+            if settle.before_jobs(request) and aside:
+                aside.publish()
+                self.drafts.pop(aside.case.name, None)
+            outcomes, self.unused = settle.conclude(request)
+        self.outcomes = {outcome.case: outcome for outcome in outcomes}
+
+    def _say(self, text: str) -> None:
+        self.progress = text
+        self._tell(text)
+
+
+def _was_quick(case: CaseFiles) -> bool:
+    """Whether its last search ended so soon that a draft would only be in the way."""
+    try:
+        analysis, solution = (handoff.load(case.folder, kind) for kind in (Analysis, Solution))
+    except (OSError, ValueError):
+        return False
+    record = provenance.read(case.folder) or {}
+    if record.get("settings", {}).get("time_limit", 0) <= 2 * _DRAFT_LIMIT:
+        return True
+    return solution.status == "optimal" and analysis.seconds < _DRAFT_LIMIT
+
+
+def _table_size(case: CaseFiles) -> int:
+    return case.blocks.stat().st_size
+
+
+def _marks() -> list[object]:
+    """Differs as soon as an input is saved, made or removed, or results/ is."""
+    return [RESULTS.exists(), *(mark for top in (INPUTS, CONFIG.parent) for mark in _under(top))]
+
+
+def _under(folder: Path, depth: int = 4) -> Iterator[object]:
+    for path in visible(folder):
+        with suppress(OSError):
+            if not path.is_dir():
+                found = path.stat()
+                yield path, found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+            elif depth > 1 and path != EXPECTED:
+                yield from _under(path, depth - 1)

@@ -16,7 +16,7 @@ from shuntplan.model.spots import Report, Unreadable, quoted
 
 Keys = dict[str, Node]
 
-_LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "immobile"}
+_LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "immobile", "swap"}
 
 
 @dataclass
@@ -47,6 +47,9 @@ def read_layers(
         read.append(read_layer({key: node}))
         if report.errors > errors:
             unsound.add(key)
+    for key, rival in (("shifts", "drivers"), ("drivers", "shifts")):  # each sets the whole crew
+        if key in asked:
+            own.pop(rival, None)
     for key, node in asked.items():
         own[key] = _over(key, node, own[key]) if key in own and node.value else node
     file, text = (top.spot.file, top.text) if top else ("", "")
@@ -80,8 +83,13 @@ def _over(key: str, later: Node, earlier: Node) -> Node:
         subjects = [_subject(item) for item in later.items()]
         kept = [item for item in earlier.items() if _subject(item) not in subjects]
         return later.holding([*kept, *later.items()])
+    if key == "shifts":  # read one after the other, as each changes the shifts that it finds
+        return later.holding([*earlier.items(), *later.items()])
     if isinstance(later.value, dict) and isinstance(earlier.value, dict):
-        return later.holding(earlier.entries() | later.entries())
+        before = earlier.entries()
+        gone = {name for name, node in later.entries().items() if node.value is None} & set(before)
+        entries = (before | later.entries()).items()
+        return later.holding({name: node for name, node in entries if name not in gone})
     return later
 
 

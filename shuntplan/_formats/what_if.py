@@ -8,6 +8,7 @@ from shuntplan._formats.overrides.decisions import PIN_KEYS
 from shuntplan._formats.overrides.events import minutes_later, shifted
 from shuntplan._formats.settings import setting_keys
 from shuntplan._formats.text.node import Located, Node
+from shuntplan._formats.text.values import Names, fold
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan.model.case import Case
 from shuntplan.model.spots import Report, Spot, quoted, suggestion
@@ -15,6 +16,8 @@ from shuntplan.model.train import Direction, Train
 
 _SHIFT = "shift"
 _DEPOT_KEYS = ("platforms", "tracks", *with_layout.DEPOT_KEYS)
+_KEYS = (*(key for key in PIN_KEYS if key != "finished"), *setting_keys(), *_DEPOT_KEYS, _SHIFT)
+_CLOSABLE = {"tracks": "track", "facilities": "facility"}
 _EXAMPLE = "shift: [{trains: [4101], minutes: 10}]"
 _CHOOSERS: dict[str, tuple[Direction, ...]] = {
     "trains": ("in", "out"),  # by number, on every day that they run
@@ -56,37 +59,90 @@ def read_what_if(path: Path, depot_file: Path) -> WhatIf:
     report = Report()
     top, depot = load_yaml(path, report), load_yaml(depot_file, report)
     if top:
-        known = [
-            *(key for key in PIN_KEYS if key != "finished"),
-            *setting_keys(),
-            *_DEPOT_KEYS,
-            _SHIFT,
-        ]
-        top.fields(known, example="closed: [S1]")
+        top.fields(_KEYS, example="closed: [S1]")
     report.finish()
     assert top and depot
-    overrides = dict(top.value or {})
-    changes = {key: overrides.pop(key) for key in _DEPOT_KEYS if key in overrides}
-    if (tasks := changes.get("tasks")) and _pins_tasks(tasks):
-        overrides["tasks"] = changes.pop("tasks")
-    overrides.pop(_SHIFT, None)
-    changed = _merged(Located(depot.value, 0), Located(changes, 0), str(path))
-    return WhatIf(
-        Node(changed, depot.spot), Node(Located(overrides, 0), top.spot), top.entries().get(_SHIFT)
-    )
+    overrides = top.entries()
+    shifts = overrides.pop(_SHIFT, None)
+    changes = {
+        key: overrides.pop(key)
+        for key, node in top.entries().items()
+        if key in _DEPOT_KEYS and node.value is not None and not _pins_tasks(key, node)
+    }
+    overrides = {key: node for key, node in overrides.items() if node.value is not None}
+    # As an override's, the shifts keep what is not named, and outrank the override file's.
+    if (crew := _inner(changes.get("crew"))) and _inner(crew.get("shifts")):
+        given = _inner(overrides.get("shifts"))
+        overrides["shifts"] = crew["shifts"].holding(crew.pop("shifts").entries() | given)
+        changes["crew"] = changes["crew"].holding(crew)
+    changed = _merged(depot, top.holding(changes))
+    report.finish()
+    if closures := _instead_of_removal(depot, changed):
+        changed = _merged(depot, top.holding(_without(changes, closures)))
+        closed = overrides["closed"].items() if "closed" in overrides else []
+        for key, name in closures:
+            closure = Located({_CLOSABLE[key]: Located(name, 0)}, 0)
+            closed.append(Node(closure, top.spot))
+        overrides["closed"] = top.holding(closed)
+    return WhatIf(changed, top.holding(overrides), shifts)
 
 
-def _pins_tasks(tasks: Located) -> bool:
+def _pins_tasks(key: str, node: Node) -> bool:
     """`tasks` holds pins in an override file, and rules in depot.yaml."""
-    return not isinstance(tasks.value, dict) or "block" in tasks.value
+    return key == "tasks" and (not isinstance(node.value, dict) or "block" in node.value)
 
 
-def _merged(old: Located | None, new: Located, file: str) -> Located:
-    """Key by key at every depth, so that a track keeps what the what-if does not name."""
-    if not (old and isinstance(old.value, dict) and isinstance(new.value, dict)):
-        return new._replace(file=file)
-    inner = {key: _merged(old.value.get(key), value, file) for key, value in new.value.items()}
-    return old._replace(value=old.value | inner)
+def _inner(node: Node | None) -> dict[str, Node]:
+    return node.entries() if node and isinstance(node.value, dict) else {}
+
+
+def _merged(old: Node, new: Node) -> Node:
+    """Key by key at every depth, so that a track keeps what is not named. `null` removes a key."""
+    if not (isinstance(old.value, dict) and isinstance(new.value, dict)):
+        return new
+    entries = old.entries()
+    known = Names("key", entries)
+    for typed, node in new.entries().items():
+        key = known.get(typed)
+        if node.value is not None:
+            entries[key or typed] = _merged(entries[key], node) if key else node
+        elif key:
+            entries.pop(key, None)
+        else:
+            message = f"The depot has no {quoted(typed)} here to remove."
+            node.spot.error("unknown-key", message, suggestion(typed, known))
+    return old.holding(entries)
+
+
+def _instead_of_removal(depot: Node, changed: Node) -> list[tuple[str, str]]:
+    """What is removed but still referred to, and so is closed for good.
+
+    That is a track which a junction lists, and a facility, whose tasks blocks may still need.
+    """
+    was, now = _inner(depot), _inner(changed)
+    linked = {
+        fold(str(link.value).rpartition(".")[0])
+        for junction in _inner(now.get("layout")).values()
+        for side in _inner(junction).values()
+        for link in side.items()
+    }
+    return [
+        (key, name)
+        for key in _CLOSABLE
+        for name in _inner(was.get(key))
+        if name not in _inner(now.get(key)) and (key == "facilities" or fold(name) in linked)
+    ]
+
+
+def _without(changes: dict[str, Node], kept: list[tuple[str, str]]) -> dict[str, Node]:
+    """The changes, less the removal of what is `kept`."""
+    names = {(key, fold(name)) for key, name in kept}
+    return {
+        key: node.holding({k: v for k, v in node.entries().items() if (key, fold(k)) not in names})
+        if key in _CLOSABLE and _inner(node)
+        else node
+        for key, node in changes.items()
+    }
 
 
 def _entry(case: Case, entry: Node) -> dict[Train, int]:

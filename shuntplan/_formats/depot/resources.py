@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from shuntplan._formats.depot import fields
 from shuntplan._formats.text import values
@@ -18,6 +19,11 @@ MOST_DRIVERS = 64
 MOST_FACILITIES = 64
 _MOST_AT_ONCE = 1_000
 _SLOWEST, _FASTEST = Decimal("0.1"), 30  # metres a second; a large yard may have bicycles
+_CLEARED: dict[str, dict[str, Any]] = {
+    "break": {"break_seconds": 0},
+    "break_within": {"break_within": None},
+    "days": {"days": None},
+}
 _TYPE = "SLT-4: {change_ends: 120, walk_through: 64, split: 120, couple: 180}"
 _FACILITY = "washer: {tracks: [W], tasks: [wash]}"
 _TASK = "exam: {required: true, after: [clean]}"
@@ -137,11 +143,13 @@ def _speed(text: str) -> float:
 
 
 def read_shifts(node: Node, before: Mapping[str, Shift]) -> dict[str, Shift]:
-    """The shifts `before`, changed by the node. Each keeps what the node does not name."""
+    """The shifts `before`, changed by the node: each keeps what is not named, and `null` goes."""
     shifts, known = dict(before), Names("shift", before)
     for key, entry in fields.named(node, f"shifts: {{late: 15:00-23:00, {_SHIFT}}}").items():
         name = known.get(key) or key
-        if entry.attempt(fields.listable, key) and (shift := _shift(entry, before.get(name))):
+        if entry.value is None and before:
+            shifts.pop(entry.attempt(known.find, key) or "", None)
+        elif entry.attempt(fields.listable, key) and (shift := _shift(entry, before.get(name))):
             shifts[name] = shift
             fields.refuse(contradictions.of_shift(name, shift), {name: entry})
     return shifts if fields.within_limit(node, len(shifts), MOST_DRIVERS, "shifts") else {}
@@ -151,7 +159,10 @@ def _shift(node: Node, shift: Shift | None) -> Shift | None:
     errors, keys = node.spot.report.errors, {"hours": node}
     if isinstance(node.value, dict):
         known = ("hours", "break", "break_within", "days")
-        keys = node.fields(known, () if shift else ("hours",), _SHIFT)
+        keys = node.fields(known, () if shift else ("hours",), _SHIFT, known[1:] if shift else ())
+        for key, entry in node.entries().items():
+            if shift and entry.value is None:
+                shift = replace(shift, **_CLEARED.get(key, {}))
     shift = shift or Shift(0, 0)
     if "hours" in keys and (hours := keys["hours"].read(fields.hours)):
         shift = replace(shift, start=hours.start, end=hours.end)

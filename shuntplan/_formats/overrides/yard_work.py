@@ -31,11 +31,16 @@ def with_hours(case: Case, keys: dict[str, Node]) -> Case:
                 facilities[name] = replace(facilities[name], open=hours)
         layout = replace(layout, facilities=facilities)
     if (node := keys.get("shifts")) and node.value:
-        shifts = read_shifts(node, layout.crew.shifts)
+        shifts, errors = layout.crew.shifts, node.spot.report.errors
+        for layer in node.items():
+            shifts = read_shifts(layer, shifts)
+        if not shifts and node.spot.report.errors == errors:
+            hint = "Keep one, or use the setting drivers, who work at any hour."
+            node.spot.error("no-shift-left", "Every shift is removed.", hint)
         if "drivers" in keys:
             message = "The setting drivers replaces the whole crew, so shifts would do nothing."
             node.spot.error("drivers-and-shifts", message, "Keep one of the two keys.")
-        layout = replace(layout, crew=replace(layout.crew, drivers=len(shifts), shifts=shifts))
+        layout = replace(layout, crew=replace(layout.crew, drivers=len(shifts) or 1, shifts=shifts))
         settings = settings.model_copy(update={"drivers": None})  # config.yaml ranks lower
     return replace(case, depot=replace(case.depot, layout=layout), settings=settings)
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from shuntplan._formats.accepted.stored import Stored, load_accepted
 from shuntplan._parking.rules.order import entry_key
+from shuntplan._shunting.rules.states import first_state, play
+from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.depot import Depot
 from shuntplan.model.spots import Spot, listed, quoted
@@ -26,7 +28,7 @@ def standing_after(path: Path, depot: Depot, spot: Spot) -> tuple[Block, ...] | 
         return None
     if (stored := load_accepted(path, spot.report)) is None:
         return None
-    rows = list(_parked(stored) if stored.at_end is None else _shunted(stored.at_end, depot))
+    rows = list(_shunted(stored, depot) if stored.has_layout else _parked(stored))
     if gone := [track for track, _ in rows if track not in depot.tracks]:
         message = (
             f"The accepted plan of {period} leaves blocks on {listed(dict.fromkeys(gone))}, "
@@ -71,10 +73,9 @@ def _parked(stored: Stored) -> Iterator[_Row]:
     return ((track, (name,)) for track, names in from_end_b.items() for name in names)
 
 
-def _shunted(from_end_a: tuple[_Row, ...], depot: Depot) -> Iterator[_Row]:
-    tracks: defaultdict[str, list[tuple[str, ...]]] = defaultdict(list)
-    for track, consist in from_end_a:
-        tracks[track].append(consist)
-    for track, row in tracks.items():
+def _shunted(stored: Stored, depot: Depot) -> Iterator[_Row]:
+    case = Case("", depot, stored.blocks, stored.clock)
+    last = deque(play(case, stored.plan.actions), maxlen=1)
+    for track, row in (last[0].after if last else first_state(case)).rows.items():
         step = 1 if depot.layout and depot.layout.deepest_end(track) == "A" else -1
         yield from ((track, consist[::step]) for consist in row[::step])

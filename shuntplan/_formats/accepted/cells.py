@@ -1,69 +1,174 @@
 """The tables inside an accepted plan's file, and the values in their cells.
 
 They are CSV inside the YAML: one line a row reads and diffs well, and loads at once.
-Whatever cannot be read raises ValueError or Unreadable.
+Whatever cannot be read raises ValueError or Unreadable. A change of columns needs a new format.
 """
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
+from functools import partial
+from itertools import groupby
 from textwrap import indent
 
+from shuntplan._formats.actions import read_action
+from shuntplan._formats.tables.record import Record, read_end
+from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan._formats.text import values
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan._formats.times.timeline import on_hours
 from shuntplan._formats.times.week import in_week
-from shuntplan.model.clock import DAY, Clock, Minute, Second, to_minute
-from shuntplan.model.spots import quoted
-from shuntplan.model.timetable import Block, Event
+from shuntplan.model.case import Sighting
+from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Clock, Minute, Second
+from shuntplan.model.depot import amount
+from shuntplan.model.plan import Action, Consist, Stay
+from shuntplan.model.snapshot import Standing
+from shuntplan.model.spots import Report, quoted
+from shuntplan.model.timetable import Block, Event, Task
+
+Cells = Mapping[str, str]  # by column; one that the file's format lacks is empty
+Row = Sequence[object]
+
+_EVENT = ("time", "platform", "train", "position")
+_BLOCK = (
+    *("block", "type", "size"),
+    *(*(f"arrival_{name}" for name in _EVENT), "detached", "arrival_window"),
+    *(*(f"departure_{name}" for name in _EVENT), "attached", "departure_window"),
+    *("start_track", "locked"),
+)
+_WORK = ("arrival_end", "departure_end", "tasks", "end_track")
+_UNIT = ("unit", "arrival_diagram", "departure_diagram")
+TIMETABLE = {1: _BLOCK, 2: (*_BLOCK, *_WORK), 3: (*_BLOCK, *_WORK, *_UNIT)}  # by format
+COLUMNS = {
+    "clock_changes": ("at", "ahead"),
+    "plan": ("block", "place", "from", "to", "enter", "leave", "departure_of"),
+    "actions": (
+        *("start", "end", "action", "blocks", "place"),
+        *("route", "task", "facility", "driver", "train"),
+    ),
+    "undone": ("block", "task"),
+    "at_end": ("track", "consist"),  # only in format 2; it follows from the actions
+    "carried": ("block", "facing", "driven", "since", "clear_of_a", "clear_of_b", "reversed"),
+    "sightings": ("at", "track", "consists"),
+}
 
 
-def literal(key: str, columns: Sequence[str], table: Iterable[Sequence[object]]) -> str:
+def literal(key: str, columns: Sequence[str], table: Iterable[Row]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([columns, *table])
     return f"{key}: |\n" + indent(text.getvalue(), "  ")
 
 
-def rows(text: str, columns: Sequence[str]) -> Iterator[list[str]]:
+def rows(text: str, columns: Sequence[str]) -> Iterator[Cells]:
     found = (row for row in csv.reader(line.rstrip() for line in text.splitlines()) if row)
     if next(found, None) != list(columns):
         raise ValueError(f"A table does not start with {quoted(','.join(columns))}.")
     for row in found:
         if len(row) != len(columns):
             raise ValueError(f"The row {quoted(','.join(row))} does not have {len(columns)} cells.")
-        yield row
+        yield dict.fromkeys(_WORK + _UNIT, "") | dict(zip(columns, row, strict=True))
 
 
-def block(row: Sequence[str], clock: Clock) -> Block:
-    name, kind, size, *events, start_track, locked = row
-    arrival, departure = _event(events[:6], clock), _event(events[6:], clock)
-    return Block(
-        name, kind, values.amount(size), arrival, departure, start_track or None, bool(locked)
+def block_row(block: Block, clock: Clock) -> Row:
+    def event(call: Event | None, train: str) -> Row:
+        if call is None:
+            return "", "", train, "", "", ""
+        time = clock.exact(call.at) if call.second else clock.text(call.time)
+        return time, call.platform, call.train, call.position, _yes(call.coupled), call.window or ""
+
+    return (
+        *(block.name, block.type, amount(block.size)),
+        *(*event(block.arrival, block.start_train), *event(block.departure, "")),
+        *(block.start_track, _yes(block.locked)),
+        *(block.arrival and block.arrival.end, block.departure and block.departure.end),
+        *(tasks_text(block.tasks), block.end_track),
+        *(block.unit, block.arrival_diagram, block.departure_diagram),
     )
 
 
-def _event(cells: Sequence[str], clock: Clock) -> Event | None:
-    time, platform, train, position, coupled, window = cells
-    if not time:
-        return None
-    minutes = values.whole(window, 0, DAY) if window else 0
-    whole, past = divmod(second(time, clock), 60)
-    return Event(whole, platform, train, position, bool(coupled), minutes, past)
+def block(row: Cells, clock: Clock) -> Block:
+    def event(side: str, coupled: str) -> Event | None:
+        time, platform, train, position = (row[f"{side}_{name}"] for name in _EVENT)
+        if not time:
+            return None
+        window = values.whole(row[f"{side}_window"] or "0", 0, DAY)
+        whole, past = divmod(second(time, clock), 60)
+        end = read_end(row[f"{side}_end"])
+        return Event(whole, platform, train, position, bool(row[coupled]), window, past, end)
+
+    arrival = event("arrival", "detached")
+    needs = (task.rpartition(" ") for task in row["tasks"].split("; ") if task)
+    return Block(
+        name=row["block"],
+        type=row["type"],
+        size=values.amount(row["size"]),
+        arrival=arrival,
+        departure=event("departure", "attached"),
+        start_track=row["start_track"] or None,
+        locked=bool(row["locked"]),
+        unit=row["unit"],
+        arrival_diagram=row["arrival_diagram"],
+        departure_diagram=row["departure_diagram"],
+        tasks=tuple(Task(name, round(60 * values.number(minutes))) for name, _, minutes in needs),
+        end_track=row["end_track"] or None,
+        start_train="" if arrival else row["arrival_train"],
+    )
+
+
+def stay(row: Cells, clock: Clock) -> Stay:
+    start, end = minute(row["from"], clock, ALWAYS), minute(row["to"], clock, FOREVER)
+    ends = read_end(row["enter"]), read_end(row["leave"])
+    return Stay(row["block"], row["place"], start, end, *ends)
+
+
+def action(row: Cells, clock: Clock) -> Action:
+    report = Report()
+    read = read_action(Record(dict(row), report.file("")), partial(second, clock=clock), {})
+    if read is None or report.errors:
+        raise ValueError(report.first_error())
+    return read
+
+
+def standing_row(name: str, state: Standing, clock: Clock) -> Row:
+    times = ("" if time is None else clock.exact(time) for time in (state.driven, state.since))
+    return name, state.facing, *times, *map(amount, state.clearance), _yes(state.reversed_last)
+
+
+def standing(row: Cells, clock: Clock) -> Standing:
+    driven, since = (second(row[key], clock) if row[key] else None for key in ("driven", "since"))
+    clearance = values.number(row["clear_of_a"]), values.number(row["clear_of_b"])
+    return Standing(read_end(row["facing"]), driven, since, clearance, bool(row["reversed"]))
+
+
+def sighting_rows(sighting: Sighting, clock: Clock) -> Iterator[Row]:
+    for track, row in sighting.rows.items():
+        yield clock.exact(sighting.at), track, ">".join(map("+".join, row))
+
+
+def sightings(table: Iterable[Cells], clock: Clock) -> Iterator[Sighting]:
+    def consists(text: str) -> tuple[Consist, ...]:
+        return tuple(tuple(consist.split("+")) for consist in text.split(">") if consist)
+
+    for at, seen in groupby(table, key=lambda row: row["at"]):
+        yield Sighting(second(at, clock), {row["track"]: consists(row["consists"]) for row in seen})
+
+
+def second(text: str, clock: Clock) -> Second:
+    if clock.kind == "dates":
+        try:
+            return clock.to_second(datetime.fromisoformat(text))
+        except ValueError:
+            pass
+    elif (reading := read_spelling(text)).kind == clock.kind:
+        whole = in_week(reading, clock.origin) if clock.kind == "weekly" else on_hours(reading, 0)
+        return 60 * whole + reading.seconds
+    raise ValueError(f"{quoted(text)} is not a time of its clock.")
 
 
 def minute(text: str, clock: Clock, empty: Minute) -> Minute:
     return second(text, clock) // 60 if text else empty
 
 
-def second(text: str, clock: Clock) -> Second:
-    if clock.kind == "dates":
-        try:
-            moment = datetime.fromisoformat(text)
-            return 60 * to_minute(moment) + moment.second
-        except (ValueError, TypeError):
-            pass
-    elif (reading := read_spelling(text)).kind == clock.kind:
-        whole = in_week(reading, clock.origin) if clock.kind == "weekly" else on_hours(reading, 0)
-        return 60 * whole + reading.seconds
-    raise ValueError(f"{quoted(text)} is not a time of its clock.")
+def _yes(flag: bool) -> str:
+    return "yes" if flag else ""

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Mapping
 
-from shuntplan._formats.accepted.next_night import on_todays_clock, span
+from shuntplan._formats.accepted.next_night import on_todays_clock
+from shuntplan._formats.accepted.retiming import span
 from shuntplan._formats.accepted.stored import Stored
 from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import Clock
@@ -12,8 +13,8 @@ from shuntplan.model.timetable import Block
 
 def relate(case: Case, stored: Stored, spot: Spot) -> Accepted | None:
     """None, with a warning, if the stored plan is for another period."""
-    if (stored.at_end is None) != (case.depot.layout is None):
-        made = "without a layout" if case.depot.layout else "with a layout"
+    if stored.has_layout != bool(case.depot.layout):
+        made = "with a layout" if stored.has_layout else "without a layout"
         message = (
             f"The accepted plan was made for this depot {made}, so it does not steer this one."
         )

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from shuntplan._formats.accepted.recognise import recognise
+from shuntplan._formats.accepted.retiming import Retiming, span
 from shuntplan._formats.accepted.stored import Stored
-from shuntplan.model.case import Accepted, Case
-from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK, Minute
+from shuntplan.model.case import Accepted, Case, Sighting
+from shuntplan.model.clock import DAY, WEEK, Minute
+from shuntplan.model.plan import Consist
 from shuntplan.model.timetable import Block
 
 _DATES_TRIED = 3
@@ -38,11 +40,6 @@ def on_todays_clock(case: Case, stored: Stored) -> Accepted | None:
         if best and _known(case, best) >= enough:
             return replace(best, shift=(best.shift - base) % WEEK) if weekly else best
     return replace(same_dates, shift=0) if overlap(base) >= 0 or same_dates.names else None
-
-
-def span(blocks: Iterable[Block]) -> tuple[Minute, Minute] | None:
-    times = [event.time for b in blocks for event in (b.arrival, b.departure) if event]
-    return (min(times), max(times)) if times else None
 
 
 def _timed(blocks: Iterable[Block]) -> int:
@@ -76,27 +73,25 @@ def _events(blocks: Iterable[Block]) -> list[tuple[Minute, tuple[bool, str]]]:
     return [
         (event.time, (event is block.arrival, block.type))
         for block in blocks
-        for event in (block.arrival, block.departure)
-        if event
+        for event in block.events
     ]
 
 
 def _shifted(case: Case, stored: Stored, shift: int) -> Accepted:
-    def later(time: Minute) -> Minute:
-        return time if time in (ALWAYS, FOREVER) else time + shift
+    retiming = Retiming(stored.clock, case.clock, shift)
+    blocks = tuple(map(retiming.block, stored.blocks))
+    names = recognise(case.blocks, blocks)
+    today = {then: name for name, then in names.items()}
 
-    blocks, plan = stored.blocks, stored.plan
-    if shift:
-        blocks = tuple(
-            replace(
-                block,
-                arrival=block.arrival and replace(block.arrival, time=later(block.start)),
-                departure=block.departure and replace(block.departure, time=later(block.end)),
-            )
-            for block in blocks
+    def renamed(row: tuple[Consist, ...]) -> tuple[Consist, ...]:
+        consists = (tuple(today[name] for name in consist if name in today) for consist in row)
+        return tuple(filter(None, consists))
+
+    # What was seen on an earlier night says nothing of tonight.
+    sightings = tuple(
+        Sighting(
+            retiming.second(seen.at), {track: renamed(row) for track, row in seen.rows.items()}
         )
-        stays = (replace(s, start=later(s.start), end=later(s.end)) for s in plan.stays)
-        seconds = 60 * shift
-        actions = (replace(a, start=a.start + seconds, end=a.end + seconds) for a in plan.actions)
-        plan = replace(plan, stays=tuple(stays), actions=tuple(actions))
-    return Accepted(blocks, plan, recognise(case.blocks, blocks), shift)
+        for seen in (() if shift else stored.sightings)
+    )
+    return Accepted(blocks, retiming.plan(stored.plan), names, shift, stored.issue, sightings)

@@ -17,20 +17,49 @@ def recognise(today: Sequence[Block], then: Sequence[Block]) -> dict[str, str]:
     Unchanged blocks are paired first: after renumbering, a block that has taken the name of its
     neighbour in time would otherwise pass for that neighbour, a little late.
     """
-    names = _unchanged(today, then)
+    units = _same_units(today, then)
+    paired = set(units.values())
+    others = [b for b in today if b.name not in units], [b for b in then if b.name not in paired]
+    names = _unchanged(*others)
     renamed = sum(name != old for name, old in names.items())
     # When a dense timetable is shifted, a few blocks land exactly where others were.
-    renumbered = renamed > 0 and 2 * renamed >= _shifted_namesakes(today, then)
+    renumbered = renamed > 0 and 2 * renamed >= _shifted_namesakes(*others)
     if not renumbered:
         names = {name: old for name, old in names.items() if name == old}
+    names |= units
     taken = set(names.values())
     left = [block for block in then if block.name not in taken]
     candidates = sorted(_candidates([b for b in today if b.name not in names], left, renumbered))
-    for *_, name, old in candidates:
+    for *_, name, old in (*candidates, *sorted(_far_moved(today, left, renumbered))):
         if name not in names and old not in taken:
             names[name] = old
             taken.add(old)
     return {block.name: names[block.name] for block in today if block.name in names}
+
+
+def _same_units(today: Sequence[Block], then: Sequence[Block]) -> dict[str, str]:
+    """A unit that comes as it did is the same, whichever departure a swap has given it."""
+
+    def visit(block: Block) -> Hashable:
+        return block.unit, block.arrival and block.arrival.at
+
+    known = {visit(block): block.name for block in then if block.unit}
+    return {block.name: known.pop(visit(block)) for block in today if visit(block) in known}
+
+
+def _far_moved(
+    today: Sequence[Block], then: Sequence[Block], renumbered: bool
+) -> Iterator[tuple[int, str, str]]:
+    """For what is left over: a unit or a namesake whose stay still overlaps its accepted one."""
+    namesakes = defaultdict(list)
+    for old in then:
+        namesakes[old.painted, old.type, old.size, not old.arrival].append(old)
+    for new in today:
+        for old in namesakes.get((new.painted, new.type, new.size, not new.arrival), ()):
+            overlaps = max(new.start, old.start) <= min(new.end, old.end)
+            near = abs(new.start - old.start) <= _TRAIN_SHIFT
+            if overlaps and near and (new.unit or not renumbered):
+                yield _distance(new, old), new.name, old.name
 
 
 def _unchanged(today: Sequence[Block], then: Sequence[Block]) -> dict[str, str]:

@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 from shuntplan._formats.accepted.recognise import recognise
-from shuntplan._formats.accepted.stored import store_accepted
+from shuntplan._formats.accepted.stored import load_accepted, store_accepted
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.spots import Report
 from tests.formats.files import BLOCKS, DEPOT, FORMAT_1, minute, read, table, the_problem, warnings
 from tests.support.builders import EXPECTED, block, thesis_case
 
@@ -60,7 +61,7 @@ def test_a_file_of_format_1_opens(tmp_path):
 
 
 def test_a_newer_format_asks_for_an_upgrade(tmp_path):
-    (tmp_path / "new.yaml").write_text("format: 3\nanything: else\n")
+    (tmp_path / "new.yaml").write_text("format: 4\nanything: else\n")
     assert "Upgrade shuntplan" in the_problem(tmp_path, accepted=tmp_path / "new.yaml")
 
 
@@ -194,3 +195,42 @@ def test_the_frozen_past_cannot_be_changed(tmp_path, pins, depot, expected):
     assert expected in the_problem(
         tmp_path, depot=depot, overrides=FROZEN + pins, accepted=FORMAT_1
     )
+
+
+@pytest.mark.parametrize("later", [35, 180])
+def test_a_frozen_block_that_is_very_late_is_still_known(tmp_path, later):
+    then = read(tmp_path).blocks
+    today = [shifted(then[0], later), *then[1:]]
+    assert recognise(today, then) == {block.name: block.name for block in then}
+
+
+def test_units_are_known_after_a_swap():
+    def visit(name, arrives, departs):
+        return replace(block(name, arrives, departs), unit=name[:2])
+
+    then = [visit("U1@Mo", 0, 500), visit("U2@Mo", 0, 600), visit("U1@Tu", 1440, 2000)]
+    today = [visit("U1@Mo", 0, 600), visit("U2@Mo", 0, 500), visit("U2@Tu", 1440, 2000)]
+    assert recognise(today, then) == {"U1@Mo": "U1@Mo", "U2@Mo": "U2@Mo", "U2@Tu": "U1@Tu"}
+
+
+def test_only_an_accept_that_changes_the_plan_raises_the_issue(tmp_path):
+    path, issues = accept(tmp_path), []
+    for unparked in ("e", "e", "de", "de", "e"):
+        case = read(tmp_path, accepted=path)
+        stays = tuple(stay for stay in plan_for(case).stays if stay.block not in unparked)
+        store_accepted(case, Plan(stays, tuple(unparked)), path)
+        issues.append(load_accepted(path, Report()).issue)
+    assert issues == [1, 1, 2, 2, 3]
+
+
+def test_units_diagrams_and_the_repeated_hour_read_back(tmp_path):
+    blocks = table("2027-10-31 02:40+02:00|2027-10-31 02:10+01:00", "2027-10-30 22:00|")
+    case = read(tmp_path, blocks=blocks, config="time_zone: Europe/Copenhagen")
+    named = (replace(b, unit=f"U{b.name}", departure_diagram="D7") for b in case.blocks)
+    case = replace(case, blocks=tuple(named))
+    plan = Plan(tuple(Stay(b.name, "S1", b.start, b.end) for b in case.blocks))
+    store_accepted(case, plan, tmp_path / "accepted.yaml")
+    stored = load_accepted(tmp_path / "accepted.yaml", Report())
+    assert (stored.blocks, stored.plan, stored.cost) == (case.blocks, plan, 1)
+    assert stored.plan.stays[0].end - stored.plan.stays[0].start == 30
+    assert stored.clock.text(case.blocks[0].end) == "2027-10-31 02:10+01:00"

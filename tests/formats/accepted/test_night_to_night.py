@@ -38,7 +38,7 @@ def test_a_file_of_format_2_opens(tmp_path):
     assert case.accepted.plan == plan_from_actions(case, actions(tmp_path, case))
 
 
-def test_format_2_keeps_seconds_ends_and_what_is_undone(tmp_path):
+def test_the_file_keeps_seconds_ends_and_what_is_undone(tmp_path):
     blocks = edited(BLOCKS, "20:00, => 19:59:45,", "wash 20 => wash 19.5")
     blocks += "c,X,50,,,7,,,,,wash 5,2,1\nd,X,50,,,7,,,,,,2,\n"
     plan = "19:59:45,19:59:45,arrive,a+b,G,,,,,10"

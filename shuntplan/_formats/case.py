@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from shuntplan._formats.depot.places import depot_from
 from shuntplan._formats.layers import Layers, read_layers
 from shuntplan._formats.overrides.decisions import OverrideReader
 from shuntplan._formats.overrides.events import widened
+from shuntplan._formats.overrides.shunting import ShuntingReader
 from shuntplan._formats.settings import PIN_SETTINGS, TABLE_SETTINGS
 from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.tables.assembly.finding import find_timetable
@@ -55,7 +57,7 @@ def read_case(
     source = as_source(depot, "depot")
     top = depot.within(report) if isinstance(depot, Node) else load_yaml(source, report)
     yard = depot_from(top, folder_name(source)) if top else None
-    layers = read_layers(config, overrides, what_if, yard, report)
+    layers = read_layers(config, overrides, what_if, report)
     if accepted_folder is None and isinstance(source, Path):
         inputs = source.absolute().parent
         accepted_folder = inputs.parent.parent / "config/accepted" / inputs.name
@@ -104,10 +106,7 @@ def _with_timetable(case: Case, timetable: Timetable, depot_file: Spot) -> Case:
         settings=timetable.settings,
         typed_table=as_json(timetable.table),
     )
-    case = spell_types(case, timetable.spots, depot_file)
-    if case.depot.layout:
-        check_shunting(case, timetable.spots, timetable.leaving)
-    return case
+    return spell_types(case, timetable.spots, depot_file)
 
 
 def _with_pins(
@@ -124,18 +123,22 @@ def _with_pins(
     stored = load_accepted(accepted, report) if accepted else None
     if stored and accepted and whole:
         case = replace(case, accepted=relate(case, stored, report.file(accepted)))
-    if whole and case.depot.layout and "horizon" in layers.typed:
-        case = with_horizon(case, layers.typed["horizon"].spot)
+    absent = absent_blocks(case, rows or ())
+    if layout := case.depot.layout:
+        if timetable:
+            check_shunting(case, timetable.spots, timetable.leaving)
+            for name, column, *problem in contradictions.of_timetable(case, layout):
+                timetable.spots[name].at(column).error(*problem)
+        if whole and "horizon" in layers.typed:
+            case = with_horizon(case, layers.typed["horizon"].spot)
+        make_reader: Callable[..., OverrideReader] = partial(ShuntingReader, layout)
+    else:
+        make_reader = OverrideReader
     if whole:  # late trains may widen the horizon, and then drop the passing ones outside it
         wide = widened(case, DAY_SECONDS, DAY_SECONDS) if "late" in layers.own else case
         case = replace(case, passing=with_passing(wide, blocks, report).passing)
-    reader = OverrideReader(case, rows, absent_blocks(case, rows or ()))
-    case = reader.apply(layers.own, layers.file, layers.text)
-    if (layout := case.depot.layout) and rows:
-        for name, column, *problem in contradictions.of_timetable(case, layout):
-            rows[name].at(column).error(*problem)
-        for _, _, *problem in contradictions.of_roster(case):
-            report.file(next(iter(rows.values())).file).error(*problem)
+    reader = make_reader(case, rows, absent)
+    case = reader.apply(layers)
     if stored:
         reader.reported |= check_names(case, stored.pinned, reader.mentions)
     if has_depot and rows is not None and not layers.unsound & PIN_SETTINGS:

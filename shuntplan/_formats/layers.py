@@ -3,19 +3,22 @@
 from dataclasses import dataclass
 from typing import Any
 
-from shuntplan._formats.overrides.decisions import PIN_KEYS
 from shuntplan._formats.settings import merge, read_layer, setting_keys, unset_keys
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._formats.times.span import DateSpan, read_span
 from shuntplan._solving.overrides import to_yaml
-from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
 from shuntplan.model.spots import Report, Unreadable, quoted
 
 Keys = dict[str, Node]
 
+PIN_KEYS = (
+    *("stay_on_platform", "moves", "park", "closed", "locked", "departures", "waits"),
+    *("freeze_until", "immobile", "actual", "tasks", "shifts", "open"),
+    *("late", "failed", "off_duty", "found", "swap", "finished"),
+)
 _LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "immobile", "swap"}
 
 
@@ -30,9 +33,7 @@ class Layers:
     span: DateSpan | None = None
 
 
-def read_layers(
-    config: Any, overrides: Any, what_if: Any, depot: Depot | None, report: Report
-) -> Layers:
+def read_layers(config: Any, overrides: Any, what_if: Any, report: Report) -> Layers:
     general = _keys(_top(config, "config", report))
     for key in (*PIN_KEYS, "empty_period"):
         if key in general:
@@ -56,8 +57,6 @@ def read_layers(
     if top and not text and top.value:  # from a dict
         text = to_yaml(top.plain())
     layers = Layers(merge(*read), own, general | own, unsound, file, text)
-    if depot and not depot.layout:
-        _without_layout(layers)
     try:
         layers.span = None if "dates" in unsound else read_span(layers.settings)
     except Unreadable as reason:
@@ -98,10 +97,3 @@ def _subject(item: Node) -> object:
     if isinstance(plain, dict) and "block" in plain:
         return plain["block"], plain.get("task")
     return plain
-
-
-def _without_layout(layers: Layers) -> None:
-    if (drivers := layers.settings.drivers or 0) > 2:
-        hint = "It should be less than or equal to 2, since the depot has no layout."
-        layers.typed["drivers"].spot.error("bad-setting", f"'{drivers}' is not allowed.", hint)
-        layers.unsound.add("drivers")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shuntplan._formats.depot import with_layout
-from shuntplan._formats.overrides.decisions import PIN_KEYS
+from shuntplan._formats.layers import PIN_KEYS
 from shuntplan._formats.overrides.events import minutes_later, shifted
 from shuntplan._formats.settings import setting_keys
 from shuntplan._formats.text.node import Located, Node

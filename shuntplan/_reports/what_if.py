@@ -6,7 +6,7 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from shuntplan._formats.overrides.decisions import PIN_KEYS
+from shuntplan._formats.layers import PIN_KEYS
 from shuntplan._solving.overrides import pin_keys
 from shuntplan.model.case import Case, Closure
 from shuntplan.model.clock import ALWAYS, FOREVER, WEEKDAYS, hours_and_minutes

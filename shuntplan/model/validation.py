@@ -46,10 +46,16 @@ def validate(case: "Case") -> None:
     # The planner tries many pins and settings on one timetable, which needs checking only once.
     last = _last_sound.get()
     known = last is not None and last[0] is case.blocks and last[1] is case.depot
-    problems = [*_settings(case), *_pins(case), *_events(case)]
+    problems = [*_settings(case), *_pins(case)]
     if not known:
-        faults = [*_depot(case.depot), *_blocks(case)]
-        problems += faults or _contradictions(case)
+        problems += [*_depot(case.depot), *_blocks(case)]
+    if layout := case.depot.layout:
+        problems += _shunting_pins(case, layout)
+        if not known:
+            problems += _layout(case, layout)
+            problems += () if problems else _contradictions(case, layout)
+    else:
+        problems += _parking(case)
     if problems:
         raise InputError(problems[:_MOST_SHOWN])
     if isinstance(case.blocks, tuple):
@@ -73,14 +79,11 @@ def _amount(value: object, where: str, may_be_zero: bool = True) -> Iterator[Pro
 
 def _settings(case: "Case") -> Iterator[Problem]:
     try:  # model_copy checks nothing
-        settings = Settings.model_validate(Settings.model_dump(case.settings, warnings=False))
+        Settings.model_validate(Settings.model_dump(case.settings, warnings=False))
     except ValidationError as error:
         for fault in error.errors():
             where, message = ".".join(map(str, fault["loc"])), f"{fault['input']!r} is not allowed."
             yield Problem("bad-setting", message, where=where, hint=f"{fault['msg']}.")
-        return
-    if not case.depot.layout and (settings.drivers or 0) > 2:
-        yield Problem("bad-setting", "More than 2 drivers need a layout.", where="drivers")
 
 
 def _depot(depot: Depot) -> Iterator[Problem]:
@@ -95,20 +98,21 @@ def _depot(depot: Depot) -> Iterator[Problem]:
         yield from _amount(track.penalty, f"{name}, penalty")
         if track.ends not in (1, 2):
             yield Problem("bad-number", f"Track {name} has {track.ends!r} ends, not 1 or 2.")
-    if layout := depot.layout:
-        places = [*depot.platforms, *depot.tracks]
-        yield from _unknown("place", places, layout.sections, "layout")
-        yield from _unknown("place", layout.sections, set(places), "layout")
-        for name, junction in layout.junctions.items():
-            links = (link for link in (*junction.a, *junction.b) if not layout.end_of(link))
-            yield from _unknown("link", links, layout.junctions, f"junction {name}")
-        for name, facility in layout.facilities.items():
-            yield from _unknown("place", facility.tracks, layout.sections, f"facility {name}")
-        yield from _rule_book(layout)
 
 
-def _rule_book(layout: Layout) -> Iterator[Problem]:
+def _layout(case: "Case", layout: Layout) -> Iterator[Problem]:
+    places = [*case.depot.platforms, *case.depot.tracks]
+    yield from _unknown("place", places, layout.sections, "layout")
+    yield from _unknown("place", layout.sections, set(places), "layout")
+    for name, junction in layout.junctions.items():
+        links = (link for link in (*junction.a, *junction.b) if not layout.end_of(link))
+        yield from _unknown("link", links, layout.junctions, f"junction {name}")
+    for name, facility in layout.facilities.items():
+        yield from _unknown("place", facility.tracks, layout.sections, f"facility {name}")
     offered = {task for facility in layout.facilities.values() for task in facility.tasks}
+    for block in case.blocks:
+        needed = [task.name for task in block.tasks]
+        yield from _unknown("task", needed, offered, f"block {block.name}")
     positive = {"headway": layout.headway, "walk_speed": layout.crew.walk_speed}
     positive |= {f"{name}, max_stay": place.max_stay for name, place in layout.sections.items()}
     for where, value in positive.items():
@@ -124,9 +128,7 @@ def _rule_book(layout: Layout) -> Iterator[Problem]:
         yield from _unknown("weekday", shift.days or (), range(7), f"shift {name}")
 
 
-def _contradictions(case: "Case") -> Iterator[Problem]:
-    if not (layout := case.depot.layout):
-        return
+def _contradictions(case: "Case", layout: Layout) -> Iterator[Problem]:
     for name, key, code, message, hint in chain(
         contradictions.of_places(layout),
         contradictions.of_tasks(layout),
@@ -142,11 +144,9 @@ def _blocks(case: "Case") -> Iterator[Problem]:
     for name, count in Counter(block.name for block in case.blocks).items():
         if count > 1:
             yield Problem("duplicate-block", f"{count} blocks are named {name!r}.")
-    facilities = depot.layout.facilities.values() if depot.layout else ()
-    offered = {task for facility in facilities for task in facility.tasks}
     standing: defaultdict[str, Decimal] = defaultdict(Decimal)
     for block in case.blocks:
-        problems = list(_block(block, depot, offered, case.pins.late))
+        problems = list(_block(block, depot, case.pins.late))
         yield from problems
         if block.start_track and not problems:
             standing[block.start_track] += block.size
@@ -156,9 +156,7 @@ def _blocks(case: "Case") -> Iterator[Problem]:
             yield Problem("cannot-stand", message)
 
 
-def _block(
-    block: Block, depot: Depot, offered: Collection[str], late: Collection[str]
-) -> Iterator[Problem]:
+def _block(block: Block, depot: Depot, late: Collection[str]) -> Iterator[Problem]:
     where, arrival, departure = f"block {block.name}", block.arrival, block.departure
     if not isinstance(block.name, str):
         yield Problem("bad-name", f"The name {block.name!r} is not text.")
@@ -176,8 +174,6 @@ def _block(
         yield Problem("departure-before-arrival", "It departs before it arrives.", where=where)
     if block.start_track or block.end_track:
         yield from _unknown("track", (block.start_track, block.end_track), depot.tracks, where)
-    if block.tasks and depot.layout:
-        yield from _unknown("task", [task.name for task in block.tasks], offered, where)
 
 
 def _pins(case: "Case") -> Iterator[Problem]:
@@ -189,27 +185,29 @@ def _pins(case: "Case") -> Iterator[Problem]:
     places = {*depot.tracks, *depot.platforms}
     targets = [*pins.park.values(), *pins.actual.values(), *(move.to for move in pins.moves)]
     yield from _unknown("place", targets, places, "pins")
-    facilities = depot.layout.facilities if depot.layout else {}
-    closable = {*places, *facilities, *(depot.layout.junctions if depot.layout else ())}
-    yield from _unknown("place", [closure.place for closure in pins.closed], closable, "pins")
-    for pin in pins.tasks:
-        yield from _unknown("facility", [pin.facility], facilities, "pins")
-        if pin.block in blocks:
-            block = blocks[pin.block]
-            needed = [task.name for task in block.tasks] + [END_TRACK] * bool(block.end_track)
-            yield from _unknown("task", [pin.task], needed, f"block {pin.block}")
     if set(pins.departures) != set(pins.departures.values()):
         message = "Not every departure is taken by exactly one block."
         yield Problem("departures-not-exchanged", message, where="pins")
 
 
-def _events(case: "Case") -> Iterator[Problem]:
-    pins, layout = case.pins, case.depot.layout
-    links = [closure for closure in pins.closed if closure.link]
-    if layout is None:
-        if pins.failed or pins.off_duty or pins.found or links or case.passing:
-            yield Problem("needs-layout", "Events and passing trains need a depot with a layout.")
-        return
+def _parking(case: "Case") -> Iterator[Problem]:
+    pins, places = case.pins, case.depot.tracks.keys() | case.depot.platforms.keys()
+    yield from _unknown("place", [closure.place for closure in pins.closed], places, "pins")
+    if isinstance(drivers := case.settings.drivers, int) and drivers > 2:
+        yield Problem("bad-setting", "More than 2 drivers need a layout.", where="drivers")
+    if pins.tasks or pins.failed or pins.off_duty or pins.found or case.passing:
+        yield Problem("needs-layout", "Tasks, events and passing trains need a layout.")
+
+
+def _shunting_pins(case: "Case", layout: Layout) -> Iterator[Problem]:
+    pins, parts = case.pins, layout.sections.keys() | layout.junctions.keys()
+    closed = [closure.place for closure in pins.closed]
+    yield from _unknown("place", closed, parts | layout.facilities.keys(), "pins")
+    for pin in pins.tasks:
+        yield from _unknown("facility", [pin.facility], layout.facilities, "pins")
+        if block := case.by_name.get(pin.block):
+            needed = [task.name for task in block.tasks] + [END_TRACK] * bool(block.end_track)
+            yield from _unknown("task", [pin.task], needed, f"block {pin.block}")
     seen = [name for row in pins.found.values() for consist in row for name in consist]
     yield from _unknown("block", [*pins.failed, *seen], case.by_name, "pins")
     yield from _unknown("place", pins.found, layout.sections, "found")
@@ -217,11 +215,10 @@ def _events(case: "Case") -> Iterator[Problem]:
         yield Problem("found-needs-freeze", "It needs a freeze_until.", where="found")
     if len(set(seen)) < len(seen):
         yield Problem("duplicate-pin", "A block is in two places.", where="found")
-    for closure in links:
+    for closure in (closure for closure in pins.closed if closure.link):
         junction = layout.junctions.get(closure.place)
         known = (*junction.a, *junction.b) if junction else ()
         yield from _unknown("link", [closure.link], known, f"closure of {closure.place}")
-    parts = layout.sections.keys() | layout.junctions.keys()
     for train in case.passing:
         where = f"passing train {train.train}"
         yield from _unknown("place", train.uses, parts, where)

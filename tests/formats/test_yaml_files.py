@@ -7,7 +7,7 @@ import pytest
 from pydantic import BaseModel
 
 from shuntplan._formats.depot.places import DEPOT_KEYS, TRACK_KEYS
-from shuntplan._formats.overrides.decisions import PIN_KEYS
+from shuntplan._formats.layers import PIN_KEYS
 from shuntplan._formats.tables.columns import EVERY_COLUMN
 from shuntplan.model.settings import Settings
 from tests.formats.files import BLOCKS, DEPOT, HEADER, problems, read, the_problem, warnings

@@ -35,15 +35,14 @@ def depot_from(top: Node, default_name: str) -> Depot | None:
     keys = top.fields((*DEPOT_KEYS, *with_layout.DEPOT_KEYS), ("platforms", "tracks"), example)
     platforms = _places(keys.get("platforms"), _PLATFORM)
     tracks = _places(keys.get("tracks"), _TRACK)
-    most = with_layout.MOST_PLACES if "layout" in keys else limits.PLACES
+    most, read = (
+        (with_layout.MOST_PLACES, with_layout.read_yard)
+        if "layout" in keys
+        else (limits.PLACES, _without_layout)
+    )
     if not fields.within_limit(top, len(platforms) + len(tracks), most, "tracks and platforms"):
         return None
-    if "layout" in keys:
-        apart = platforms and tracks and platforms.keys().isdisjoint(tracks)
-        depot = with_layout.read_yard(keys, platforms, tracks) if apart else None
-    else:
-        _refuse_layout_keys(keys, with_layout.DEPOT_KEYS)
-        depot = _without_layout(platforms, tracks)
+    depot = read(keys, platforms, tracks)
     for name in tracks:
         if name in platforms:
             message = f"{quoted(name)} is both a track and a platform."
@@ -65,7 +64,8 @@ def _refuse_layout_keys(keys: Keys, refused: Collection[str]) -> None:
         keys[key].spot.error("needs-layout", message, "Remove it, or add the key 'layout'.")
 
 
-def _without_layout(platform_nodes: Keys, track_nodes: Keys) -> Depot | None:
+def _without_layout(top: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | None:
+    _refuse_layout_keys(top, with_layout.DEPOT_KEYS)
     platforms = {}
     for name, node in platform_nodes.items():
         keys = node.fields(("capacity", *with_layout.PLATFORM_KEYS), ["capacity"], _PLATFORM)

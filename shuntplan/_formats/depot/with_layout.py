@@ -33,6 +33,8 @@ _TRACK = "S1: {capacity: 300}"
 
 def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | None:
     """The depot, as yet without its name and unit. None if the junctions cannot be trusted."""
+    if not (platform_nodes and track_nodes and platform_nodes.keys().isdisjoint(track_nodes)):
+        return None
     nodes, report = platform_nodes | track_nodes, keys["layout"].spot.report
     start = report.errors
     for name, node in nodes.items():

@@ -10,28 +10,24 @@ from shuntplan._formats.times.moments import period
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Closure
 from shuntplan.model.clock import ALWAYS, DAY, DAY_SECONDS, FOREVER, Second
-from shuntplan.model.layout import Junction
-from shuntplan.model.spots import Unreadable, listed, quoted, suggestion
+from shuntplan.model.spots import Unreadable, listed, quoted
 
 _EXAMPLE = "{track: S12, from: 2027-03-04 08:00, to: 2027-03-04 12:00}"
-_OF_A_LAYOUT = ("junction", "facility")
+_KINDS = ("platform", "place", "junction", "facility")
 
 
 def read_closures(reader: PinReader, nodes: Iterable[Node]) -> Iterator[Closure]:
-    layout = reader.case.depot.layout
     for node in nodes:
         if isinstance(node.value, dict):
-            kinds = (key for key in ("platform", "place", *_OF_A_LAYOUT) if key in node.value)
-            kind = next(kinds, "track")
+            kind = next((key for key in _KINDS if key in node.value), "track")
             keys = node.fields((kind, "from", "to", "link"), (kind,), _EXAMPLE)
         else:
             kind, keys = "", {"": node}
-        meant = keys[kind].read(partial(_meant, reader, kind)) if kind in keys else None
-        span = _span(reader, node, keys, to_the_second=layout is not None)
+        meant = keys[kind].read(partial(reader.closable, kind)) if kind in keys else None
+        span = _span(reader, node, keys)
         if not meant:
             continue
-        junction = layout.junctions.get(meant[0][0]) if layout else None
-        link = keys["link"].read(partial(_link, junction)) if "link" in keys else ""
+        link = keys["link"].read(partial(_link, meant[0][0], reader)) if "link" in keys else ""
         if span is None or link is None:
             continue
         (start, start_second), (end, end_second) = (divmod(second, 60) for second in span)
@@ -43,9 +39,7 @@ def read_closures(reader: PinReader, nodes: Iterable[Node]) -> Iterator[Closure]
             yield Closure(name, start, end, facility, link, start_second, end_second)
 
 
-def _span(
-    reader: PinReader, node: Node, keys: dict[str, Node], to_the_second: bool
-) -> tuple[Second, Second] | None:
+def _span(reader: PinReader, node: Node, keys: dict[str, Node]) -> tuple[Second, Second] | None:
     start = keys["from"].read(reader.second) if "from" in keys else 60 * ALWAYS
     after = ALWAYS if start is None else start // 60
     end = keys["to"].read(partial(reader.second, after=after)) if "to" in keys else 60 * FOREVER
@@ -54,9 +48,9 @@ def _span(
     if end < start and reader.case.clock.kind == "hours" and start - end < DAY_SECONDS:
         plain = read_spelling(keys["to"].value)
         end += DAY_SECONDS * (plain.minutes < DAY and plain.shift is None)  # the next such time
-    if not to_the_second:
+    if not reader.to_the_second:
         start, end = start - start % 60, end - end % 60
-    if end < start or (to_the_second and end == start):
+    if end < start or (reader.to_the_second and end == start):
         ends, starts = (reader.case.clock.text(second // 60) for second in (end, start))
         when = f"before it starts at {starts}" if end < start else "the moment that it starts"
         message = f"The closure ends at {ends}, {when}."
@@ -65,8 +59,8 @@ def _span(
     return start, end
 
 
-def _link(junction: Junction | None, text: str) -> str:
-    if junction is None:
+def _link(name: str, reader: PinReader, text: str) -> str:
+    if (junction := reader.junctions.get(name)) is None:
         hint = "Write it like {junction: W1, link: S2.A}, or remove the link."
         raise Unreadable("unknown-link", "Only a junction has links.", hint)
     links = Names("link", (*junction.a, *junction.b))
@@ -75,24 +69,3 @@ def _link(junction: Junction | None, text: str) -> str:
         return link
     message = f"Junction {junction.name} has no link {quoted(text)}."
     raise Unreadable("unknown-link", message, f"Its links are {listed(links)}.")
-
-
-def _meant(reader: PinReader, kind: str, text: str) -> list[tuple[str, bool]]:
-    """Names, and whether each is a facility's. A bare name may be both a track and a facility."""
-    depot = reader.case.depot
-    if depot.layout is None:
-        if kind in _OF_A_LAYOUT and depot.tracks:
-            message = f"A depot without a layout has no {kind} to close."
-            raise Unreadable("needs-layout", message, "Close a track or a platform.")
-        return [(reader.place(text), False)]
-    layout = depot.layout
-    ways = Names("", [] if kind == "facility" else [*layout.sections, *layout.junctions])
-    facilities = Names("", layout.facilities if kind in ("", "facility") else ())
-    found = ((ways.get(text), False), (facilities.get(text), True))
-    if meant := [(name, facility) for name, facility in found if name]:
-        return meant
-    what = {"": "place, junction or facility", "facility": "facility"}.get(
-        kind, "place or junction"
-    )
-    message = f"{quoted(text)} is not a {what} of this depot."
-    raise Unreadable("unknown-place", message, suggestion(text, [*ways, *facilities]))

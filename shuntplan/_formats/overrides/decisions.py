@@ -5,42 +5,44 @@ from dataclasses import replace
 from functools import partial
 
 from shuntplan._formats.depot import fields
+from shuntplan._formats.depot.fields import Keys
+from shuntplan._formats.layers import Layers
 from shuntplan._formats.overrides.closures import read_closures
-from shuntplan._formats.overrides.events import read_events, with_late_trains
 from shuntplan._formats.overrides.facts import with_facts
-from shuntplan._formats.overrides.meaningless import meaningful_keys
 from shuntplan._formats.overrides.reading import PinReader
-from shuntplan._formats.overrides.yard_work import read_task_pins, with_hours
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
 from shuntplan._shunting.pins.freeze import with_thawed
-from shuntplan.model.case import Case, PinnedMove, Wait
+from shuntplan.model.case import Case, PinnedMove, Pins, Wait
 from shuntplan.model.clock import DAY
 from shuntplan.model.spots import Unreadable, listed, nearest, quoted
 from shuntplan.model.timetable import rematch
 
-PIN_KEYS = (
-    *("stay_on_platform", "moves", "park", "closed", "locked", "departures", "waits"),
-    *("freeze_until", "immobile", "actual", "tasks", "shifts", "open"),
-    *("late", "failed", "off_duty", "found", "swap", "finished"),
-)
 _REWRITTEN = {"automatic", "moves", "park", "stay_on_platform", "departures", "waits"}
 
 
+_NEED_LAYOUT = {
+    *("tasks", "shifts", "open", "horizon", "stand_still", "max_overstay"),
+    *("late", "failed", "off_duty", "found", "weights.changed_job"),
+    *(f"weights.{name}" for name in ("undone", "shunt_move", "split", "couple", "overstay")),
+}
+
+
 class OverrideReader(PinReader):
-    def apply(self, keys: dict[str, Node], file: str, text: str = "") -> Case:
+    """For a depot without a layout. `ShuntingReader` builds on it."""
+
+    def apply(self, layers: Layers) -> Case:
         """The case with its pins. Moves `at: early` or `late` have no real time yet."""
+        keys = self._meaningful(layers.own)
 
         def items(key: str) -> list[Node]:
             return keys[key].items() if key in keys else []
 
-        keys = meaningful_keys(self.case, keys)
-        self.case = with_hours(self.case, keys)
         if freeze := keys.get("freeze_until"):
             self.spots["freeze_until", None] = freeze.spot
             pins = replace(self.case.pins, freeze_until=freeze.read(self.moment))
             self.case = replace(self.case, pins=pins)
-        case = self.case = with_late_trains(self, keys["late"]) if "late" in keys else self.case
+        case = self.case = self._prepared(keys, layers)
         locked = set(self._block_list("locked", items("locked")))
         blocks = tuple(replace(b, locked=True) if b.name in locked else b for b in case.blocks)
         departures = self._departures(keys["departures"]) if "departures" in keys else {}
@@ -55,17 +57,51 @@ class OverrideReader(PinReader):
             waits=self._waits(items("waits")),
             immobile=self._block_list("immobile", items("immobile")),
             actual=self._first_places("actual", keys.get("actual")),
-            tasks=read_task_pins(self, items("tasks")),
             finished=fields.flag(keys, "finished", False),
-            file=file,
-            text=text,
+            file=layers.file,
+            text=layers.text,
             other_keys={key: node.plain() for key, node in keys.items() if key not in _REWRITTEN},
         )
-        pins = read_events(self, keys, pins)
+        pins = self._completed(keys, pins)
         case = with_facts(replace(case, blocks=blocks, pins=pins), self)
         if pins.freeze_until is None:
             return case
         return with_thawed(case, self.spots["freeze_until", None])
+
+    def _meaningful(self, keys: Keys) -> Keys:
+        """The keys, less those that are reported as meaning nothing for this kind of depot.
+
+        config.yaml serves depots of both kinds, so only a case's own file is held to this.
+        """
+        if not self.case.depot.tracks:  # depot.yaml has been reported, so its kind is not known
+            return {key: node for key, node in keys.items() if key not in _NEED_LAYOUT}
+        weights = keys.get("weights")
+        inner = weights.entries() if weights and isinstance(weights.value, dict) else {}
+        refused = set()
+        for key, node in (keys | {f"weights.{name}": node for name, node in inner.items()}).items():
+            if reason := self._meaningless(key):
+                node.spot.refuse(reason)
+                refused.add(key)
+        return {key: node for key, node in keys.items() if key not in refused}
+
+    def _meaningless(self, key: str) -> Unreadable | None:
+        message = f"{quoted(key)} means nothing in a depot without a layout."
+        hint = "Remove it, or give depot.yaml a layout."
+        if key == "late":
+            hint = "Correct the train's time in the timetable instead."
+        return Unreadable("needs-layout", message, hint) if key in _NEED_LAYOUT else None
+
+    def _prepared(self, keys: Keys, layers: Layers) -> Case:
+        """The case as the other pins find it."""
+        if self.case.depot.tracks and (drivers := self.case.settings.drivers or 0) > 2:
+            hint = "It should be less than or equal to 2, since the depot has no layout."
+            layers.typed["drivers"].spot.error("bad-setting", f"'{drivers}' is not allowed.", hint)
+            layers.unsound.add("drivers")
+        return self.case
+
+    def _completed(self, keys: Keys, pins: Pins) -> Pins:
+        """With the pins that only this kind of depot has."""
+        return pins
 
     def _block_list(self, key: str, nodes: list[Node]) -> tuple[str, ...]:
         names = ((node.read(self.block), node) for node in nodes)
@@ -101,9 +137,6 @@ class OverrideReader(PinReader):
 
     def _move(self, name: str | None, at: str) -> PinnedMove | None:
         if at.casefold() in ("early", "late"):
-            if self.case.depot.layout:
-                message = f"{quoted(at)} means nothing in a depot with a layout."
-                raise Unreadable("not-with-layout", message, "Give the minute in which it starts.")
             early = at.casefold() == "early"
             return PinnedMove(name, 0, asked="early" if early else "late") if name else None
         if at.isalpha():

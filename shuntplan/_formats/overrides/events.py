@@ -127,7 +127,7 @@ def read_events(reader: PinReader, keys: Keys, pins: Pins) -> Pins:
         if name and at is not None and reader.once("failed", name, entry):
             failed[name] = at
     for key, entry in entries("off_duty", "night2").items():
-        driver = entry.attempt(reader.driver, key)
+        driver = entry.attempt(Names("driver", reader.case.roster).find, key)
         at = entry.read(reader.second)
         if driver and at is not None and reader.once("off_duty", driver, entry, "Driver"):
             off_duty[driver] = at

@@ -1,6 +1,7 @@
 """What the readers of an override file's keys share: names, times, and where each pin stands."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
+from types import MappingProxyType
 
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
@@ -9,12 +10,16 @@ from shuntplan._formats.times.moments import read_moment
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute, Second
+from shuntplan.model.layout import Junction
 from shuntplan.model.spots import Spot, Spots, Unreadable, nearest, quoted
 
 
 class PinReader:
+    to_the_second = False  # or else a closure holds whole minutes, its last one too
+    junctions: Mapping[str, Junction] = MappingProxyType({})
+
     def __init__(
-        self, case: Case, rows: Collection[str] | None, absent: dict[str, Unreadable]
+        self, case: Case, rows: Mapping[str, Spot] | None, absent: dict[str, Unreadable]
     ) -> None:
         """`rows` names faulty blocks too, and is None if the table could not be read."""
         self.spots: Spots = {}
@@ -52,8 +57,12 @@ class PinReader:
                 return block.name
         return spells[-1].name
 
-    def driver(self, text: str) -> str | None:
-        return Names("driver", self.case.roster).find(text) if self.case.depot.tracks else None
+    def closable(self, kind: str, text: str) -> list[tuple[str, bool]]:
+        """What a closure names under the key `kind`, and whether each is a facility."""
+        if kind in ("junction", "facility") and self.case.depot.tracks:
+            message = f"A depot without a layout has no {kind} to close."
+            raise Unreadable("needs-layout", message, "Close a track or a platform.")
+        return [(self.place(text), False)]
 
     def moment(self, text: str, within: tuple[Minute, Minute] = (ALWAYS, FOREVER)) -> Minute | None:
         """None if there is no timetable to give the clock."""

@@ -64,6 +64,11 @@ class Sighting:
     at: Second
     rows: dict[str, tuple[Consist, ...]]  # from end A
 
+    @property
+    def places(self) -> dict[str, str]:
+        """Of each block that was seen."""
+        return {name: place for place, row in self.rows.items() for c in row for name in c}
+
 
 @dataclass(frozen=True)
 class Wait:
@@ -83,6 +88,7 @@ class Pins:
     waits: dict[str, Wait] = field(default_factory=dict)
     freeze_until: Minute | None = None
     thawed: tuple[str, ...] = ()  # blocks whose past cannot be as accepted: no freeze binds them
+    past: tuple[Action, ...] | None = None  # with a layout: what can stand of the accepted past
     immobile: tuple[str, ...] = ()  # never moved from their first place
     actual: dict[str, str] = field(default_factory=dict)  # the first place, as it really was
     tasks: tuple[PinnedTask, ...] = ()
@@ -197,6 +203,8 @@ class Case:
         until, thawed = self.pins.freeze_until, set(self.pins.thawed)
         if until is None or self.accepted is None:
             return ()
+        if self.pins.past is not None:
+            return self.pins.past
         past = (action for action in self.accepted.actions() if action.start < 60 * until)
         return tuple(action for action in past if thawed.isdisjoint(action.blocks))
 

@@ -3,7 +3,8 @@
 from collections import Counter
 from decimal import Decimal
 
-from shuntplan._shunting.rules.itineraries import move_targets
+from shuntplan._shunting.rules.amendments import amendments, changed_jobs
+from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.pauses import platform_nights
 from shuntplan._shunting.rules.precedence import departure_slacks
 from shuntplan._shunting.rules.states import play
@@ -29,11 +30,11 @@ def cost_of(case: Case, plan: Plan) -> Cost:
         broken_trains=zero,
         penalties=sum((penalty_of(case, stay.place) for stay in plan.stays), zero),
         tracks=zero,
-        changes=weights.change * _changes(case, plan),
+        changes=weights.per_changed_job * changed_jobs(amendments(case, plan.actions)),
         exchanges=zero,
         waits=zero,
         buffer=sum((buffer_cost(case, slack) for slack in slacks.values()), zero),
-        undone=weights.undone * len(plan.undone),
+        undone=sum((undone_cost(case, undone.task) for undone in plan.undone), zero),
         couplings=weights.split * count["split"] + weights.couple * count["couple"],
         overstays=weights.overstay * sum(seconds // OVERSTAY_SECONDS for seconds in extra),
     )
@@ -44,14 +45,6 @@ def buffer_cost(case: Case, slack: int) -> Decimal:
     return case.settings.weights.buffer * max(0, case.settings.buffer - slack // 60)
 
 
-def _changes(case: Case, plan: Plan) -> int:
-    if case.accepted is None:
-        return 0
-    now, then = move_targets(plan.actions), move_targets(case.accepted.actions())
-    accepted = case.accepted.departures()
-    changes = 0
-    for name in case.accepted.names:
-        rows = (case.by_name[taken.get(name, name)] for taken in (plan.departures, accepted))
-        trains = {case.train_of(row, "out") if row.departure else None for row in rows}
-        changes += (now.get(name) != then.get(name)) + (len(trains) > 1)
-    return changes
+def undone_cost(case: Case, task: str) -> Decimal:
+    weight = layout_of(case).rule_of(task).weight
+    return case.settings.weights.undone if weight is None else weight

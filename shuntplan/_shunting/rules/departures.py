@@ -10,14 +10,17 @@ from shuntplan.model.timetable import Block
 
 def exchange_class(case: Case, block: Block) -> Hashable:
     """Equal for the blocks that may take each other's departures."""
-    fixed = case.settings.matching == "fixed" or block.locked or block.name in case.pins.departures
-    return block.name if fixed else (block.type, block.size)
+    kind, pins = (block.type, block.size), case.pins
+    failed = ((case.by_name[name].type, case.by_name[name].size) for name in pins.failed)
+    free = case.settings.matching == "free" or kind in failed
+    bound = not free or block.locked or block.name in pins.departures
+    return block.name if bound and block.name not in pins.failed else kind
 
 
 def row_class(case: Case, row: Block) -> Hashable:
     """The `exchange_class` of the blocks that may take the departure listed in this row."""
     takers = (name for name, taken in case.pins.departures.items() if taken == row.name)
-    return next(takers, None) or exchange_class(case, row)
+    return exchange_class(case, case.by_name.get(next(takers, ""), row))
 
 
 def in_fixed_order(rows: Sequence[Block]) -> bool:
@@ -91,8 +94,14 @@ def _left_over(
     arrived = {name for action in actions if action.kind == "arrive" for name in action.blocks}
     active = {name for action in actions for name in action.blocks}
     standing = {block.name for block in case.blocks if not block.arrival}
+    until, failed = case.pins.freeze_until, case.pins.failed.keys()
+    found = {name for sighting in case.sightings for name in sighting.places}
+    may_miss = failed | found
+    if until is not None:
+        may_miss |= {block.name for block in case.blocks if block.start < until}
+    there = active | standing | found
     taken = dict(departed)
-    for group in (arrived, active, standing, None):
+    for group in (arrived - may_miss, active - may_miss, there - failed, there, None):
         used = set(taken.values())
         rows = [row for row in case.blocks if row.name not in used]
         names = [name for name in case.by_name if name not in taken]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from shuntplan._shunting.rules.departures import rows_taken
 from shuntplan._shunting.rules.durations import layout_of
@@ -25,8 +26,9 @@ class Succession:
 def successions(
     case: Case, played: Sequence[Played], anywhere: Collection[str] = ()
 ) -> Iterator[Succession]:
-    """The blocks named in `anywhere` are followed on parking tracks too."""
+    """The blocks named in `anywhere` are followed where they may stand idle too."""
     sections = layout_of(case).sections
+    no_idling = {name for name, s in sections.items() if not s.parking and s.max_stay is None}
     places = {block.name: block.start_track for block in case.blocks if block.start_track}
     latest: dict[str, int] = {}
 
@@ -36,7 +38,7 @@ def successions(
     for index, step in enumerate(played):
         action = step.action
         for name in step.consist:
-            if name in places and (name in anywhere or not sections[action.place].parking):
+            if name in places and (name in anywhere or action.place in no_idling):
                 before = latest.get(name)
                 yield Succession(name, action.place, before, index, ended(name), action.start)
             if action.end >= ended(name):
@@ -45,27 +47,56 @@ def successions(
             if action.kind == "depart":
                 del places[name]
     for name, place in places.items():
-        if not sections[place].parking:
+        if place in no_idling:
             yield Succession(name, place, latest.get(name), None, ended(name), 60 * FOREVER)
 
 
-def platform_nights(case: Case, played: Sequence[Played]) -> list[Succession]:
-    """The pauses on platforms that the block's windows do not cover."""
-    pauses = [
-        pause
-        for pause in successions(case, played)
-        if pause.start < pause.end and pause.place in case.depot.platforms
-    ]
-    taken = rows_taken(case, [step.action for step in played]) if pauses else {}
+def limited_stays(case: Case, played: Sequence[Played]) -> Iterator[Succession]:
+    """On places with a `max_stay`: from what brings each block to what takes it."""
+    sections, carried = layout_of(case).sections, case.carried
+    there: dict[str, tuple[str, int | None, Second]] = {
+        name: (place, None, since)
+        for place, row in (carried.rows if carried else {}).items()
+        for name in chain.from_iterable(row)
+        if carried and (since := carried.standing[name].since) is not None
+    }
+    stays = []
+    for index, action in enumerate(step.action for step in played):
+        for name in action.blocks if action.kind in ("arrive", "move", "depart") else ():
+            if name in there:
+                place, before, since = there.pop(name)
+                stays.append(Succession(name, place, before, index, since, action.start))
+            if action.kind != "depart":
+                there[name] = action.target, index, action.end
+    stays += (Succession(n, p, i, None, since, 60 * FOREVER) for n, (p, i, since) in there.items())
+    return (stay for stay in stays if sections[stay.place].max_stay is not None)
 
-    def outside_windows(pause: Succession) -> bool:
+
+def platform_nights(case: Case, played: Sequence[Played]) -> list[Succession]:
+    """The pauses on platforms that the block's windows do not cover, and a night does."""
+    return [pause for pause, is_night in _beyond_windows(case, played) if is_night]
+
+
+def excused_pauses(case: Case, played: Sequence[Played]) -> list[Succession]:
+    """Where a block waits as no rule allows, since it has failed or a freeze found it there."""
+    sections = layout_of(case).sections
+    stays = limited_stays(case, played)
+    late = [s for s in stays if s.end - s.start > (sections[s.place].max_stay or 0)]
+    return [pause for pause, is_night in _beyond_windows(case, played) if not is_night] + late
+
+
+def _beyond_windows(case: Case, played: Sequence[Played]) -> Iterator[tuple[Succession, bool]]:
+    pauses = [pause for pause in successions(case, played) if pause.start < pause.end]
+    taken = rows_taken(case, [step.action for step in played]) if pauses else {}
+    for pause in pauses:
         arrival = case.by_name[pause.block].arrival
         departure = case.by_name[taken[pause.block]].departure
         start, end = pause.start, pause.end
         if arrival and arrival.platform == pause.place:
             start = max(start, arrival.at + 60 * arrival.window)
-        if departure and departure.platform == pause.place:
+        if departure and departure.platform == pause.place and pause.after is not None:
             end = min(end, departure.at - 60 * departure.window)
-        return start < end
-
-    return [pause for pause in pauses if outside_windows(pause)]
+        if start < end:
+            platform = case.depot.platforms.get(pause.place)
+            night = case.night_around(start // 60) if start > 60 * ALWAYS else None
+            yield pause, bool(platform and platform.capacity and night and end <= 60 * night[1])

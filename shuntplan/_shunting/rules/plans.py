@@ -16,6 +16,7 @@ def plan_from_actions(case: Case, actions: Iterable[Action]) -> Plan:
     actions = tuple(actions)
     taken, moves = rows_taken(case, actions), moves_by_block(actions)
     seen = {(name, action.kind, action.task) for action in actions for name in action.blocks}
+    seen |= {(name, "arrive", "") for sighting in case.sightings for name in sighting.places}
     stays: list[Stay] = []
     unparked: list[str] = []
     undone: list[Undone] = []
@@ -54,7 +55,15 @@ def _stays(case: Case, block: Block, row: Block, moves: Sequence[Action]) -> lis
     first = block.arrival.platform if block.arrival else block.start_track
     assert first
     stays = [Stay(block.name, first, block.start, row.end)]
-    for move in moves:
+    sightings = [(s.at, s.places[block.name]) for s in case.sightings if block.name in s.places]
+    for move in [*moves, None]:
+        while sightings and (move is None or sightings[0][0] <= move.start):
+            at, place = sightings.pop(0)
+            if place != stays[-1].place:
+                stays[-1] = replace(stays[-1], end=max(at // 60, stays[-1].start))
+                stays.append(Stay(block.name, place, stays[-1].end, row.end))
+        if move is None:
+            break
         minute = (move.end if move.target in platforms else move.start) // 60
         leave, enter = route_ends(move)
         stays[-1] = replace(stays[-1], end=minute, leave=leave)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from shuntplan._solving.wording import counted, listing
 from shuntplan.model.case import Case
-from shuntplan.model.clock import Second
+from shuntplan.model.clock import DAY, Second, hours_and_minutes
 from shuntplan.model.timetable import Block
 
 
@@ -18,7 +18,7 @@ def lasting(seconds: int) -> str:
 def moment(case: Case, time: Second) -> str:
     """`Mo 18:46`, with the seconds if there are any."""
     text = case.clock.short(time // 60)
-    clock = f"{time // 3600 % 24:02}:{time // 60 % 60:02}"
+    clock = hours_and_minutes(case.clock.shown(time) // 60 % DAY)
     if case.clock.kind == "hours":
         clock = text.partition(" ")[0]
     return text.replace(clock, f"{clock}:{time % 60:02}") if time % 60 else text

@@ -253,16 +253,21 @@ class Shunter:
         self._holder.update((name, action) for name, other in holders if other.end <= action.end)
 
     def _start_up(self, action: Action, rakes: list[Rake]) -> int:
-        """The seconds that the consist needs if it is cold. It then faces both ways."""
+        """Of two that are coupled either may be cold, but they face anew only if both are."""
+        needs = [self._cold(action, part) for part in (rakes, *([rake] for rake in rakes))]
+        for name in (name for rake in rakes if needs[0] is not None for name in rake.blocks):
+            self._yard.condition[name].faces = {"A", "B"}
+        return max(need or 0 for need in needs)
+
+    def _cold(self, action: Action, rakes: list[Rake]) -> int | None:
+        """The seconds of their start-up, if they are cold."""
         needs = [times.start_up for times in self._times(rakes)]
-        conditions = [self._yard.condition[name] for rake in rakes for name in rake.blocks]
         longest = max(need or 0 for need in needs)
-        cold_since = action.start - max(_COLD_SECONDS, longest)
-        if None in needs or any(c.driven is not None and c.driven > cold_since for c in conditions):
-            return 0
-        for condition in conditions:
-            condition.faces = {"A", "B"}
-        return longest
+        driven = (self._yard.condition[name].driven for rake in rakes for name in rake.blocks)
+        warm = any(
+            at is not None and action.start - at < max(_COLD_SECONDS, longest) for at in driven
+        )
+        return None if warm or None in needs else longest
 
     def _stands(self, rake: Rake, until: Second | None) -> None:
         if rake.busy_until is None or (until is not None and until <= rake.busy_until):
@@ -335,7 +340,7 @@ class Shunter:
     def _sight(self, sighting: Sighting) -> None:
         """Those that are not named stay. They are on their way in, or the sighting is at fault."""
         yard, at = self._yard, sighting.at
-        names = [name for row in sighting.rows.values() for consist in row for name in consist]
+        names = sighting.places
         before = {name: yard.rake_of[name] for name in names if name in yard.rake_of}
         for rake in dict.fromkeys(before.values()):
             self._stands(rake, at)

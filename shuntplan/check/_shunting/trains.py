@@ -20,7 +20,7 @@ class Timetabled:
         self._record, self._case = record, record.case
         case = record.case
         # A block that is found somewhere may have come by ways that the plan does not know.
-        found = {n for s in case.sightings for row in s.rows.values() for c in row for n in c}
+        found = {name for sighting in case.sightings for name in sighting.places}
         self._active = {name for action in record.actions for name in action.blocks} - found
         failed = {_kind(case.by_name[name]) for name in case.pins.failed}
         free = {_kind(b) for b in case.blocks} if case.settings.matching == "free" else failed

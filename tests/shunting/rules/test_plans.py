@@ -112,7 +112,7 @@ def test_a_platform_is_paid_for_only_beyond_the_windows(window, cost):
     assert cost_of(case, planned(case, make_actions(*rows))).total == cost
 
 
-def test_other_tracks_and_other_trains_are_changes_but_other_times_are_not():
+def test_each_changed_job_costs():
     case = yard_case([unit("a", "20:00", "23:00"), unit("b", "21:00", "24:00")], matching="free")
     then = in_order(*there_and_back("a", 1, 20, 23), *there_and_back("b", 2, 21, 24))
     case = replace(case, accepted=Accepted(case.blocks, planned(case, then), {"a": "a", "b": "b"}))
@@ -121,5 +121,6 @@ def test_other_tracks_and_other_trains_are_changes_but_other_times_are_not():
         return cost_of(case, planned(case, actions)).changes / 20
 
     assert changes([replace(a, end=a.end + 5) if a.kind == "reverse" else a for a in then]) == 0
-    assert changes(in_order(*there_and_back("a", 2, 20, 23), *there_and_back("b", 1, 21, 24))) == 2
+    # Three jobs of each block are cancelled, and three added.
+    assert changes(in_order(*there_and_back("a", 2, 20, 23), *there_and_back("b", 1, 21, 24))) == 12
     assert changes(in_order(*there_and_back("a", 1, 20, 24), *there_and_back("b", 2, 21, 23))) == 2

@@ -15,6 +15,8 @@
 #horizon:                   # with a layout: when actions may happen
 #  from:                    # empty: an hour before the first arrival or departure
 #  to:                      # empty: twelve hours after the last
+#stand_still: true          # with a layout: no block rolls along its track by itself
+#max_overstay: 30           # with a layout: minutes that an action may be drawn out to keep a place
 
 ## Drivers
 #drivers:                   # empty: the crew, or what the timetable needs; at most 2 without a layout
@@ -33,6 +35,7 @@
 #  broken_train: 10         # each further place that one train's blocks go to or come from
 #  track: 1                 # a track used
 #  change: 20               # a change from the accepted plan
+#  changed_job:             # with a layout: a job that differs from it; empty: as change
 #  exchange: 2              # a block that takes another's departure
 #  wait: 1                  # a minute of waiting on a platform
 #  buffer: 12               # a minute that a train lacks of its buffer
@@ -60,7 +63,7 @@
 #date_order:                # day_first or month_first, for 03/04/2027
 #day_starts:                # such as "04:00": with no day given, earlier times are next morning
 #week_starts:               # such as Fr: the first day of a weekly pattern
-#time_zone:                 # such as Europe/Copenhagen, for times with a UTC offset
+#time_zone:                 # such as Europe/Copenhagen, to count true time when the clocks change
 #sheet:                     # the sheet of a workbook
 
 ## Timetables as operators keep them; docs/operators.md says more
@@ -72,4 +75,4 @@
 #  from:                    # such as 2027-01-11 12:00
 #  to:
 #standing:                  # such as {EF101: R2}: where units that depart without arriving stand
-#carry_from:                # a period: what its accepted plan leaves stands there at the start
+#carry_from:                # the period before, from whose accepted plan this one goes on

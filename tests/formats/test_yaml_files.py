@@ -154,8 +154,12 @@ def test_the_shipped_config_lists_every_default(tmp_path):
     active = re.sub(r"(?m)^#(?=\w|  )", "", text)
     case = read(tmp_path, config=active)
     assert (case.settings, case.warnings) == (Settings(), ())
-    keys = {part for key in dotted_keys() for part in key.split(".")}
+    keys = {part for key in dotted_keys() for part in key.split(".")} - {"empty_period"}
     assert set(re.findall(r"(?m)^ *(\w+):", active)) == keys
+
+
+def test_config_cannot_call_every_period_empty(tmp_path):
+    assert the_problem(tmp_path, config="empty_period: true").startswith("decision-in-config")
 
 
 def test_the_manual_lists_every_setting_with_its_default(tmp_path):
@@ -166,7 +170,8 @@ def test_the_manual_lists_every_setting_with_its_default(tmp_path):
         section, _, inner = key.partition(".")
         value = rows[key].strip("`") if rows[key] != "none" else "null"
         config = f"{section}: {{{inner}: {value}}}" if inner else f"{key}: {value}"
-        assert read(tmp_path, config=config).settings == Settings()
+        role = "overrides" if key == "empty_period" else "config"
+        assert read(tmp_path, **{role: config}).settings == Settings()
 
 
 def test_the_manual_names_every_column_and_depot_key():

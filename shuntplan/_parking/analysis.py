@@ -1,5 +1,6 @@
 """The analyse step without a layout: the decisions, the remedies and the four checks."""
 
+from shuntplan._parking.ahead import decide_ahead
 from shuntplan._parking.checks import run_checks
 from shuntplan._parking.decide import decide, opening_plan
 from shuntplan._parking.remedies import try_remedies
@@ -14,7 +15,7 @@ from shuntplan.model.results import Analysis
 
 
 def analyse_parking(case: Case, deadline: Deadline) -> Analysis:
-    decided = decide(case, deadline)
+    decided = decide_ahead(case, case.ahead, deadline) if case.ahead else decide(case, deadline)
     plan = decided.plan
     verified(case, plan)
     trials = Trials(case, deadline, opening_plan)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any
 
-from shuntplan._parking.advice import Adviser
 from shuntplan._parking.rules.overloads import (
     Group,
     Overload,
@@ -13,7 +12,7 @@ from shuntplan._parking.rules.overloads import (
     overloads,
     track_capacity,
 )
-from shuntplan._parking.trials import Trials
+from shuntplan._parking.trials import Adviser, Trials
 from shuntplan._parking.wording import no_common_track, overload_words
 from shuntplan._solving.overrides import decision_keys, to_yaml
 from shuntplan._solving.wording import counted, listing

@@ -151,7 +151,7 @@ class _Decider:
                 self._offer(self._search.plan())
 
     def _relax(self) -> None:
-        from shuntplan._parking.bounds.tightening import relaxed
+        from shuntplan._parking.bounds.relaxation import relaxed
 
         if not self._proven:
             self._raise(relaxed(self._sorted, self._cost, self._packed, self._deadline))

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from decimal import Decimal
 
 from shuntplan._parking.rules.cost import automatic_moves, cost_of
-from shuntplan._parking.rules.promises import helps, promise
-from shuntplan._parking.trials import Idea, Trials
+from shuntplan._parking.trials import Trials
+from shuntplan._solving.costs import loss_of, most_unparked
 from shuntplan._solving.reach import parking_platforms
-from shuntplan._solving.wording import listing
+from shuntplan._solving.remedies import Idea, reopenings
+from shuntplan._solving.wording import counted, listing
 from shuntplan.model.case import Case, Pins
 from shuntplan.model.clock import DAY, hours_and_minutes
+from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan
-from shuntplan.model.results import Remedy
+from shuntplan.model.results import Cost, Remedy
 from shuntplan.model.settings import NightWindow
 
-_MOST_REOPENED = 3
 _LONGER_NIGHTS = (90, 240)  # minutes, at each end
 
 
@@ -42,8 +43,7 @@ def _for_unparked(case: Case) -> Iterator[list[Idea]]:
         yield list(_longer_nights(case))
     if case.settings.automatic and case.drivers == 1:
         yield [Idea(case).setting("A second driver", drivers=2)]
-    places = dict.fromkeys(closure.place for closure in case.pins.closed)
-    yield from ([_reopening(case, place)] for place in list(places)[:_MOST_REOPENED])
+    yield from ([idea] for idea in reopenings(case))
 
 
 def _longer_nights(case: Case) -> Iterator[Idea]:
@@ -55,18 +55,6 @@ def _longer_nights(case: Case) -> Iterator[Idea]:
             words = f"A night window from {times['from']} to {times['to']}"
             idea = Idea(case).setting(words, night_window=NightWindow(start=start, end=end))
             yield replace(idea, keys={"night_window": times})
-
-
-def _reopening(case: Case, place: str) -> Idea:
-    closed, text = case.pins.closed, case.clock.text
-    entries: Any = case.pins.other_keys.get("closed")  # as typed, so that the others stay so
-    if not isinstance(entries, list) or len(entries) != len(closed):
-        spans = ({"track": c.place, "from": text(c.start), "to": text(c.end)} for c in closed)
-        entries = [{key: value for key, value in span.items() if value} for span in spans]
-    kept = [index for index, closure in enumerate(closed) if closure.place != place]
-    pins = replace(case.pins, closed=tuple(closed[index] for index in kept))
-    keys = {"closed": [entries[index] for index in kept]}
-    return Idea(replace(case, pins=pins), f"Reopening {place}", keys)
 
 
 def _exchanges(trials: Trials, plan: Plan) -> list[Remedy]:
@@ -91,3 +79,22 @@ def _remedy(idea: Idea, tried: Plan) -> Remedy:
     cost, moves = cost_of(idea.case, tried), len(automatic_moves(idea.case, tried))
     sentence = f"{idea.words}: {promise(idea.case, cost)}."
     return Remedy(sentence, idea.yaml, tried.unparked, moves, cost=cost.total)
+
+
+def helps(case: Case, remedy: Remedy, plan: Plan) -> bool:
+    """It must park more blocks or save moves. Leaving a cheaper block unparked is not enough."""
+    loss = sum((loss_of(case, case.by_name[name]) for name in remedy.unparked), Decimal(0))
+    cost = cost_of(case, plan)
+    now = len(plan.unparked), len(automatic_moves(case, plan))
+    better = (loss, remedy.cost or 0) < (cost.unparked, cost.total)
+    return better and (len(remedy.unparked), remedy.moves) < now
+
+
+def promise(case: Case, tried: Cost) -> str:
+    """What holds for every plan that ranks no worse than the one that was tried."""
+    total = f"the cost is at most {amount(tried.total)}"
+    if not tried.unparked:
+        return f"every block is parked, and {total}"
+    most = most_unparked(case, tried.unparked)
+    left = f"at most {counted(most, 'block')} {'is' if most == 1 else 'are'} left unparked"
+    return f"{left}; {total}, or else still less is unparked"

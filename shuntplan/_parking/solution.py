@@ -1,14 +1,13 @@
 """The solve step without a layout: the best tracks for the stays, with proofs and reasons."""
 
 from shuntplan._parking.explain import explain
+from shuntplan._parking.remedies import helps
 from shuntplan._parking.rules.assignments import Assignments
 from shuntplan._parking.rules.cost import cost_of
-from shuntplan._parking.rules.promises import helps
-from shuntplan._parking.tracks.alternatives import could_be_unparked
-from shuntplan._parking.tracks.best import best_tracks
+from shuntplan._parking.tracks.best import best_tracks, could_be_unparked
 from shuntplan._parking.tracks.equal_plans import equal_layouts
+from shuntplan._parking.tracks.neighbours import sturdiest
 from shuntplan._parking.tracks.problem import TrackProblem, only_tracks_are_open
-from shuntplan._parking.tracks.sturdiest import sturdiest
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.verify import verified
 from shuntplan.model.case import Case
@@ -32,7 +31,8 @@ def solve_parking(
     problem = TrackProblem(case, plan)
     could_be, complete = could_be_unparked(problem, problem.start, deadline)
     layouts, counted = [problem.start], False
-    if for_these_stays.proves(cost):
+    # Plans of equal cost are not equally good for the next period.
+    if for_these_stays.proves(cost) and not case.ahead:
         layouts, counted = equal_layouts(problem, problem.start, deadline)
     # Layouts leave the ends open, and for changes or a buffer other ends can cost more.
     if case.accepted or problem.ends_matter:
@@ -40,8 +40,8 @@ def solve_parking(
     # The findings and remedies are about the blocks that this plan leaves unparked.
     unparked = problem.unparked(problem.start)
     alike = [layout for layout in layouts if problem.unparked(layout) == unparked]
-    best = sturdiest(problem, alike or [problem.start], deadline)
-    if cost_of(case, sturdy := problem.plan_of(best)).rank <= cost.rank:
+    best = problem.start if case.ahead else sturdiest(problem, alike or [problem.start], deadline)
+    if not case.ahead and cost_of(case, sturdy := problem.plan_of(best)).rank <= cost.rank:
         plan, cost = sturdy, cost_of(case, sturdy)
     others = [x for x in layouts if problem.identity(x) != problem.identity(best)]
 

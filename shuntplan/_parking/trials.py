@@ -1,46 +1,21 @@
 """Changes to the override file, tried as a rerun would begin, so that it can only do better."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 
+from shuntplan._parking.rules.cost import cost_of
+from shuntplan._parking.rules.demands import demands
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.move_times import settle_move_times
-from shuntplan._solving.overrides import pin_keys, to_yaml
+from shuntplan._solving.overrides import decision_pins
+from shuntplan._solving.remedies import Idea
 from shuntplan.check import check_plan
-from shuntplan.model.case import Case, Pins
+from shuntplan.model.case import Case, PinnedMove, Pins
 from shuntplan.model.plan import Plan
 from shuntplan.model.problems import InputError
+from shuntplan.model.timetable import Block
 
-
-@dataclass(frozen=True)
-class Idea:
-    """A change, and the case that the changed file would be read as."""
-
-    case: Case
-    words: str = ""
-    keys: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def yaml(self) -> str:
-        return to_yaml(self.keys)
-
-    def setting(self, words: str, **settings: Any) -> "Idea":
-        case = replace(self.case, settings=self.case.settings.model_copy(update=settings))
-        return Idea(case, words, self.keys | settings)
-
-    def pinning(self, new: Pins) -> "Idea":
-        """The new moves of a block replace its old ones."""
-        old, moved = self.case.pins, {move.block for move in new.moves}
-        pins = replace(
-            old,
-            moves=(*(move for move in old.moves if move.block not in moved), *new.moves),
-            park=old.park | new.park,
-            stay_on_platform=tuple(dict.fromkeys(old.stay_on_platform + new.stay_on_platform)),
-            departures=old.departures | new.departures,
-            waits=old.waits | new.waits,
-        )
-        return Idea(replace(self.case, pins=pins), self.words, self.keys | pin_keys(self.case, new))
+_MOST_TRIALS = 4  # beyond those of the remedies
 
 
 class Trials:
@@ -76,3 +51,45 @@ class Trials:
         except InputError:
             return None
         return None if any(p.severity == "error" for p in check_plan(case, plan)) else plan
+
+
+class Adviser:
+    """Builds on the plans that the remedies have found."""
+
+    def __init__(self, trials: Trials, plan: Plan) -> None:
+        self._trials, self._found = trials, trials.results
+        self._loss = cost_of(trials.case, plan).unparked
+        self._most = len(trials) + _MOST_TRIALS
+
+    def to_park(self, names: Collection[str], mover: Block | None = None) -> str:
+        """Empty if none was found. `mover` is a block that lacks only a move."""
+        for idea in self._ideas(names, mover):
+            if idea.keys and (idea in self._trials or len(self._trials) < self._most):
+                tried = self._trials.plan_with(idea)
+                if tried and self._is_sure(idea.case, tried, names):
+                    return idea.yaml
+        return ""
+
+    def _ideas(self, names: Collection[str], mover: Block | None) -> Iterator[Idea]:
+        case = self._trials.case
+        for idea, plan in sorted(self._found, key=lambda found: len(found[1].unparked)):
+            if not set(plan.unparked).isdisjoint(names):
+                continue
+            # Where something stays unparked, only pins see to it that it is none of these.
+            own = decision_pins(case, plan, names, tracks=True) if plan.unparked else Pins()
+            if idea.keys == {"automatic": True}:  # who has turned that off wants to see the pins
+                every = decision_pins(case, plan)
+                moved = {move.block for move in own.moves}
+                moves = (*(move for move in every.moves if move.block not in moved), *own.moves)
+                yield Idea(case).pinning(replace(every, park=every.park | own.park, moves=moves))
+            yield idea.pinning(own)
+        if mover and mover.arrival and mover.departure and mover.end - mover.start > 1:
+            halfway = PinnedMove(mover.name, (mover.start + mover.end) // 2)
+            yield Idea(case).pinning(Pins(moves=(halfway,)))  # a pinned move may break the gap
+
+    def _is_sure(self, case: Case, tried: Plan, names: Collection[str]) -> bool:
+        if not tried.unparked:
+            return True
+        wanted = zip(case.blocks, demands(case), strict=True)
+        required = {block.name for block, demand in wanted if demand.required}
+        return required.issuperset(names) and cost_of(case, tried).unparked < self._loss

@@ -4,6 +4,8 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from dataclasses import replace
 
+from shuntplan._solving.reach import nights
+from shuntplan._solving.seam import own_minutes
 from shuntplan.model.case import Case, PinnedMove
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute
 from shuntplan.model.problems import InputError, Problem
@@ -92,8 +94,9 @@ class _Planner:
     def _bounds(self, index: int) -> tuple[Minute, Minute]:
         move = self._moves[index]
         start, end = self._life(self._blocks[move.block])
-        opening = self._case.clock.origin
-        closing = opening + self._case.clock.days * DAY
+        clock, (first, last) = self._case.clock, own_minutes(self._case)
+        opening = max(first, clock.origin + clock.day_starts)
+        closing = min(last, clock.origin + clock.days * DAY)
         known = [(n, self.times[n]) for n in self._of_block[move.block] if n in self.times]
         start = max(
             [opening - 1 if start == ALWAYS else start, *(t for n, t in known if n < index)]
@@ -115,7 +118,7 @@ class _Planner:
                 anchors.append(self.times.get(own[position + 1]))
             else:
                 # It stays to its departure where it can; else the search may move it on.
-                night = block.departure and case.settings.night_window.around(block.end)
+                night = block.departure and case.night_around(block.end)
                 there = block.departure and block.departure.platform == move.to
                 open_ended = case.settings.automatic and not (night and there)
                 anchors.append(None if open_ended else block.end)
@@ -124,14 +127,12 @@ class _Planner:
     def _spans(self, index: int) -> list[tuple[Minute, Minute]]:
         """Where the move may lie, in the order to try."""
         first, last = self._bounds(index)
-        anchors, window = self._nights(index), self._case.settings.night_window
+        anchors = self._nights(index)
         if not anchors:
             return [(first, last)]
-        starts = range(first - (first - window.start) % DAY, last + 1, DAY)
-        nights = [night for start in starts if (night := window.around(start))]
         spans = [
             (max(first, dusk), min(last, dawn))
-            for dusk, dawn in nights
+            for dusk, dawn in nights(self._case, first, last)
             if all(anchor is None or dusk <= anchor <= dawn for anchor in anchors)
         ]
         return spans if self._moves[index].asked == "early" else spans[::-1]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, FOREVER, Minute
+from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute
 from shuntplan.model.depot import Track
 from shuntplan.model.timetable import Block, Event
 from shuntplan.model.train import Train
@@ -39,6 +39,14 @@ def parking_platforms(case: Case) -> list[str]:
     if len(platforms) < 2:
         return []
     return [name for name, p in platforms.items() if p.capacity and not always_closed(case, name)]
+
+
+def nights(case: Case, first: Minute, last: Minute) -> list[tuple[Minute, Minute]]:
+    """The first and last minute of each night window that touches the span."""
+    window = case.settings.night_window
+    seconds = 60 * ((window.end - window.start) % DAY)
+    spans = case.clock.daily(60 * window.start, seconds, 60 * first, 60 * last)
+    return [(dusk // 60, dawn // 60) for dusk, dawn in spans]
 
 
 def longest_waits(case: Case) -> list[tuple[int, int]]:

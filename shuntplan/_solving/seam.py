@@ -7,7 +7,7 @@ nothing is under way, and every block stands where it may stay.
 from collections.abc import Iterable, Iterator, Sequence
 
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, FOREVER, Second
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
 from shuntplan.model.depot import Depot
 from shuntplan.model.plan import Action, Plan
 from shuntplan.model.timetable import Block, rematch
@@ -66,6 +66,15 @@ def busy_parking(depot: Depot, blocks: Sequence[Block], plan: Plan) -> Iterator[
             spans = [(block.start, route[0].start), (route[-1].end, block.end)]
             spans += [(s.start, s.end if s.place in depot.platforms else s.start) for s in route]
             yield from ((60 * a, 60 * b + 1) for a, b in spans if a not in (ALWAYS, FOREVER))
+
+
+def own_minutes(case: Case) -> tuple[Minute, Minute]:
+    """The first and last minute for a move that keeps the gap to the periods before and after."""
+    first, last = case.pins.horizon
+    return (
+        ALWAYS if first is None else first // 60 + case.move_gap,
+        FOREVER if last is None else last // 60 - case.move_gap,
+    )
 
 
 def until_seam(case: Case, actions: Sequence[Action]) -> tuple[Action, ...]:

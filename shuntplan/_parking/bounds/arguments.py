@@ -70,8 +70,11 @@ class Arguments:
 
     def platform_room(self, time: Minute, most: int | None = None) -> Decimal:
         """What up to `most` platforms can hold at a time, with one left empty."""
-        if time == ALWAYS or not self._case.settings.night_window.around(time):
+        if time == ALWAYS or not self._case.night_around(time):
             return _ZERO
+        return self._room_at_night(most)
+
+    def _room_at_night(self, most: int | None) -> Decimal:
         sizes = sorted(map(self._case.depot.capacity, self.platforms), reverse=True)
         return sum(sizes[: len(self._case.depot.platforms) - 1][:most], _ZERO)
 
@@ -114,13 +117,14 @@ class Arguments:
     @cached_property
     def _enough_places(self) -> list[tuple[int, int]]:
         """For each number of platforms that can do, the fewest tracks that hold every peak."""
-        night, curve = self._case.settings.night_window, stock_curve(self.present)
+        night_around = self._case.night_around
+        curve = [(t != ALWAYS and night_around(t), s) for t, s, _ in stock_curve(self.present)]
         sizes = sorted((track.capacity for track in open_tracks(self._case)), reverse=True)
         rooms = [_ZERO, *accumulate(sizes)]
         pinned, enough = {leg.place for leg in self._legs} & set(self.platforms), []
         for platforms in range(len(pinned), len(self.platforms) + 1):
-            room = self.platform_room(night.start, platforms)
-            needs = (s - room if t != ALWAYS and night.around(t) else s for t, s, _ in curve)
+            room = self._room_at_night(platforms)
+            needs = (stock - room if at_night else stock for at_night, stock in curve)
             if (need := max(needs, default=_ZERO)) <= rooms[-1]:
                 enough.append((platforms, bisect_left(rooms, need)))
         return enough

@@ -7,6 +7,7 @@ from collections import Counter
 from itertools import combinations
 
 from shuntplan._parking.bounds.stretches import Stretch, Stretches
+from shuntplan._parking.rules.demands import demands, may_exchange, may_wait
 from shuntplan._parking.rules.order import AA, Mode, obstructs, track_modes
 from shuntplan._parking.rules.slack import closings, place_slacks
 from shuntplan._parking.rules.spans import clash
@@ -18,6 +19,23 @@ from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.results import Bound, Cost
 from shuntplan.model.timetable import Block
+
+
+def relaxed(case: Case, cost: Cost, packed: Bound, deadline: Deadline) -> Bound:
+    """Builds on the packing's bound, which alone holds under exchanges and waits."""
+    if packed.proves(cost) or any(demand.wait_in or demand.wait_out for demand in demands(case)):
+        return packed
+    weights = case.settings.weights
+    extras = [2 * weights.exchange] * may_exchange(case) + [weights.wait] * may_wait(case)
+    if not extras:
+        return relaxation_bound(case, cost, packed, deadline)
+    # A plan either makes no exchange or wait, or pays for one on top of the packing. That adds
+    # so little that it is only worth the time where it could complete a proof.
+    with_extra = Bound(packed.unparked, packed.total + min(extras))
+    if not with_extra.proves(cost):
+        return packed
+    without = relaxation_bound(case, cost, packed, deadline)
+    return Bound(packed.unparked, min(without.total, with_extra.total))
 
 
 def relaxation_bound(case: Case, cost: Cost, known: Bound, deadline: Deadline) -> Bound:

@@ -13,7 +13,7 @@ from shuntplan._parking.rules.spans import Span
 from shuntplan._solving.costs import loss_of, penalty_of
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.mip import Model, Variable, ones
-from shuntplan._solving.reach import admits, is_closed, parking_platforms, serves
+from shuntplan._solving.reach import admits, is_closed, nights, parking_platforms, serves
 from shuntplan._solving.stock import peak_times
 from shuntplan._solving.units import cents, size_units
 from shuntplan.model.case import Case
@@ -150,7 +150,7 @@ class Stretches:
             )
             if event and reached
         ]
-        night = case.settings.night_window.around(start)
+        night = case.night_around(start)
         for place in self.places:
             if (start == leg.start and leg.pinned not in (None, place)) or is_closed(
                 case, place, start, end
@@ -172,9 +172,8 @@ class Stretches:
 
     def _has_two_places(self, leg: Stretch) -> bool:
         """Otherwise the model would let a block escape the order by moving to where it is."""
-        tracks, night = self._case.depot.tracks, self._case.settings.night_window
-        next_night = leg.start + (night.start - leg.start) % DAY
-        at_night = bool(night.around(leg.start)) or next_night <= leg.end
+        tracks = self._case.depot.tracks
+        at_night = bool(nights(self._case, leg.start, min(leg.end, leg.start + 2 * DAY)))
         usable = (admits(tracks[p], leg.block) if p in tracks else at_night for p in self.places)
         return sum(usable) > 1
 

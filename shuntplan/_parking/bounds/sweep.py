@@ -14,16 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shuntplan._parking.bounds.arguments import Arguments
-from shuntplan._parking.bounds.stacks import IMPOSSIBLE, Stack, Stacks, Step
-from shuntplan._parking.bounds.yards import Yards, merged
+from shuntplan._parking.bounds.stacks import IMPOSSIBLE, Stack, Stacks, Step, Yards, merged
 from shuntplan._parking.rules.demands import demands, may_exchange, may_wait
 from shuntplan._parking.rules.gaps import move_windows
 from shuntplan._parking.rules.spans import track_classes
 from shuntplan._solving.deadline import Allowance, OutOfWork
-from shuntplan._solving.reach import is_closed, open_tracks
+from shuntplan._solving.reach import is_closed, nights, open_tracks
 from shuntplan._solving.units import cents, from_cents
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.results import Bound, Cost
 from shuntplan.model.timetable import rematch
 
@@ -81,15 +80,14 @@ class _Sweep:
 
     def _parts(self, first: Minute, last: Minute) -> Iterator[tuple[Minute, int, bool]]:
         """A window cut at the edges of nights: each part's start, its moves, and if it is night."""
-        night = self._case.settings.night_window
+        case = self._case
         if first == ALWAYS:
             yield first, FOREVER, True
         elif last != FOREVER:
-            days = range(first - first % DAY, last + 1, DAY)
-            edges = {day + edge for day in days for edge in (night.start, night.end + 1)}
+            edges = {edge for dusk, dawn in nights(case, first, last) for edge in (dusk, dawn + 1)}
             cuts = {first, last + 1, *(edge for edge in edges if first < edge <= last)}
             for start, stop in pairwise(sorted(cuts)):
-                yield start, len(range(start, stop, self._case.move_gap)), bool(night.around(start))
+                yield start, len(range(start, stop, case.move_gap)), bool(case.night_around(start))
 
     def _events(self, time: Minute, arriving: Sequence[int], leaving: Sequence[int]) -> None:
         for row in arriving:
@@ -165,7 +163,7 @@ class _Sweep:
             events += [blocks[row].departure for row in leaving if row not in rows]
             passed = any(event and event.platform == place for event in events)
             in_the_way = any(blocks[row].start < time for row in staying)
-            if (passed and in_the_way) or not case.settings.night_window.around(time):
+            if (passed and in_the_way) or not case.night_around(time):
                 return None
         come = [row for row in rows if row in arriving]
         return stack._replace(rows=staying), self._broken(come, going)

@@ -69,5 +69,5 @@ def _only_moves_could_differ(problem: TrackProblem) -> bool:
 
 
 def _could_stay_on_platform(case: Case, start: int, end: int) -> bool:
-    night = case.settings.night_window.around(start)
+    night = case.night_around(start)
     return bool(parking_platforms(case) and night and end <= night[1])

@@ -4,13 +4,19 @@ Stays are nested or apart. So the best that can stand on top of a stay is a choi
 are apart, each with the best on top of itself, and is found for every room at once.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from shuntplan._parking.columns import vectors
 from shuntplan._solving.jit import entry, inlined, inner
+
+WIDTH = 8
+_NUMBER = ir.IntType(32)
+_VECTOR = ir.VectorType(_NUMBER, WIDTH)
 
 # The columns of a table of stays. LATE_IN and LATE_OUT price a minute that a train lacks of
 # its buffer, and AFTER is the first stay that starts when it has left.
@@ -20,6 +26,42 @@ NO_ROOM = -1
 MOST_VALUE = 2**30  # so that sums fit in 32 bits
 _WORTH = PRICE  # of the stays that are worth having: their dual less their price, scaled
 _GROUND = -1  # the stay under those that have none under them
+
+
+def _keep_better(
+    _context: Any, onward: Any, value: Any, into: Any, old: Any, taken: Any, rest: Any, price: Any
+) -> Any:
+    """onward[into] = max(onward[old], value[taken] + onward[rest] - price), for WIDTH numbers.
+
+    The tables hold 32-bit numbers, and each position counts from its table's start.
+    """
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        onward, value = (
+            context.make_array(signature.args[at])(context, builder, arguments[at]).data
+            for at in range(2)
+        )
+        into, old, taken, rest, price = arguments[2:]
+
+        def vector_at(table: Any, position: Any) -> Any:
+            return builder.bitcast(builder.gep(table, [position]), _VECTOR.as_pointer())
+
+        def load(table: Any, position: Any) -> Any:
+            return builder.load(vector_at(table, position), align=4)
+
+        zeros = ir.Constant(_VECTOR, None)
+        prices = builder.shuffle_vector(
+            builder.insert_element(zeros, price, _NUMBER(0)), zeros, zeros
+        )
+        before = load(onward, old)
+        after = builder.sub(builder.add(load(value, taken), load(onward, rest)), prices)
+        better = builder.select(builder.icmp_signed(">", after, before), after, before)
+        builder.store(better, vector_at(onward, into), align=4)
+
+    return types.void(onward, value, *[types.int64] * 4, types.int32), write
+
+
+keep_better: Any = intrinsic(_keep_better)  # Numba supplies the first argument
 
 
 class Offer(NamedTuple):
@@ -46,7 +88,7 @@ class Nests(NamedTuple):
     @classmethod
     def of_size(cls, stays: int, rooms: int) -> "Nests":
         after, row, room = np.zeros((3, stays + 1), np.int64)
-        value, onward = np.zeros((2, stays + 1, rooms + -rooms % vectors.WIDTH), np.int32)
+        value, onward = np.zeros((2, stays + 1, rooms + -rooms % WIDTH), np.int32)
         return cls(np.zeros((stays, _COLUMNS), np.int64), after, value, onward, row, room)
 
 
@@ -128,9 +170,9 @@ def _take_if_better(
 ) -> None:
     """For each room, the better of the choice in row `old`, and `taken` with the one in `rest`."""
     width = nests.value.shape[1]
-    for room in range(0, rooms, vectors.WIDTH):
+    for room in range(0, rooms, WIDTH):
         at = into * width + room, old * width + room, taken * width + room, rest * width + room
-        vectors.keep_better(nests.onward, nests.value, *at, price)
+        keep_better(nests.onward, nests.value, *at, price)
 
 
 @inner

@@ -86,7 +86,8 @@ class RoleTrials:
         pinned = {leg.place for demand in demands(case) for leg in demand.legs}
         for name, role in roles.items():
             kind = self._pricing.roles[role]
-            if kind and name not in pinned and kind in (tracks[name].types or (kind,)):
+            taken = tracks[name].types
+            if kind and name not in pinned and (taken is None or kind in taken):
                 tracks[name] = replace(tracks[name], types=(kind,))
         settings = case.settings.model_copy(update={} if self._decided else {"automatic": False})
         return replace(case, depot=replace(case.depot, tracks=tracks), settings=settings)

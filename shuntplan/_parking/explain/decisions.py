@@ -67,6 +67,8 @@ def _move(yard: PlannedYard, block: Block, before: Stay, stay: Stay, what: str, 
         return _sentence(f"{what}, because it cannot stay: {obstacle}")
     if kept:
         return _sentence(f"{what}, as in the accepted plan")
+    if case.ahead and not block.departure and case.ahead.by_name[block.name].departure:
+        return _sentence(f"{what}, in a plan that goes on to its departure in the next period")
     if saving := yard.savings.of_move(before, stay):
         return _sentence(f"{what}, which {saving}")
     return _sentence(f"{what}, as {_NO_BETTER}")
@@ -75,7 +77,7 @@ def _move(yard: PlannedYard, block: Block, before: Stay, stay: Stay, what: str, 
 def _why_not_all_night(yard: PlannedYard, block: Block, stay: Stay) -> str:
     if block.departure and block.departure.platform != stay.place:
         return f"it departs from {block.departure.platform}"
-    night = yard.case.settings.night_window.around(stay.start)
+    night = yard.case.night_around(stay.start)
     if night and night[1] < block.end:
         return f"the night ends at {yard.time(night[1])}, before it departs"
     if is_closed(yard.case, stay.place, stay.end, block.end):

@@ -150,7 +150,7 @@ def _fault(case: Case, hold: Hold, place: str, pinned: PinnedBlock) -> str | Non
     if track:
         return None
     window = case.settings.night_window
-    night = window.around(hold.start)
+    night = case.night_around(hold.start)
     if night is None or hold.end > night[1]:
         span = f"from {text(hold.start)} to {text(hold.end) or 'the end'}"
         span = span if hold.end > hold.start else f"at {text(hold.start)}"

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from shuntplan._parking.rules.demands import Demand
+from shuntplan._solving.reach import nights
+from shuntplan._solving.seam import own_minutes
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute
 
@@ -25,8 +27,9 @@ def move_windows(case: Case, demands: Iterable[Demand]) -> list[tuple[Minute, Mi
         (a if a == ALWAYS else a + gap, b if b == FOREVER else b - gap)
         for a, b in pairwise(sorted(busy))
     ]
-    if until is not None:
-        windows = [(max(first, until), last) for first, last in windows]
+    opens, closes = own_minutes(case)
+    opens = opens if until is None else max(opens, until)
+    windows = [(max(first, opens), min(last, closes)) for first, last in windows]
     return [(first, last) for first, last in windows if first <= last]
 
 
@@ -34,7 +37,7 @@ def move_slots(
     case: Case, demands: Iterable[Demand], also: Iterable[Minute] = ()
 ) -> list[list[Minute]]:
     """The times that the search tries, in segments within which nothing else happens."""
-    gap, night = case.move_gap, case.settings.night_window
+    gap, clock = case.move_gap, case.clock
     closures = {t for c in case.pins.closed for t in (c.start, c.end + 1)}
     known = {*also, *(move.time for move in (case.accepted.plan.moves() if case.accepted else ()))}
     segments = []
@@ -43,12 +46,14 @@ def move_slots(
         if open_start and last == FOREVER:
             continue
         if open_start:
-            first = max(last - DAY, case.clock.origin if case.clock.kind != "dates" else ALWAYS)
+            written = ALWAYS if clock.kind == "dates" else clock.origin + clock.day_starts
+            first = max(last - DAY, written)
         elif last == FOREVER:
             last = first + DAY
         cuts = {first, last + 1} | {time for time in closures if first < time <= last}
-        for day in {first // DAY, first // DAY + 1, last // DAY - 1, last // DAY}:
-            cuts |= {t for t in (day * DAY + night.start, day * DAY + night.end + 1) if first < t}
+        edges = (edge for dusk, dawn in nights(case, first, last) for edge in (dusk, dawn + 1))
+        # In a long window, the nights in the middle are like those at its ends.
+        cuts |= {t for t in edges if not first // DAY + 1 < t // DAY < last // DAY - 1}
         for start, stop in pairwise(sorted(cut for cut in cuts if first <= cut <= last + 1)):
             # Packed from either side, since the best times hug an event or the night's edge.
             early = range(start, stop, gap)[:_MOST_SLOTS]

@@ -15,10 +15,10 @@ from shuntplan._parking.search.kernel import state
 from shuntplan._parking.search.kernel.state import NONE, Array, Data
 from shuntplan._solving.costs import loss_of, penalty_of
 from shuntplan._solving.length import room_on
-from shuntplan._solving.reach import admits, always_closed, longest_waits
+from shuntplan._solving.reach import admits, always_closed, longest_waits, nights
 from shuntplan._solving.units import cents, size_units
 from shuntplan.model.case import Case
-from shuntplan.model.clock import DAY, WEEK
+from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK
 from shuntplan.model.plan import Plan
 
 _MOST_AUTOMATIC_MOVES = 5  # of one block
@@ -57,6 +57,7 @@ def encode(case: Case, demands: list[Demand], ranks: list[int], start: Plan) -> 
     rules["vital"], block["rank"] = block["loss"].sum() + 1, ranks
     block["loss"] += rules["vital"] * np.array([demand.required for demand in demands])
     event, by_train = _events(case, index)
+    leg = _legs(case, demands, index)
     waste, grain = _waste(case)
     prices = case.settings.weights
     weights = {name: cents(getattr(prices, name)) for name in state.WEIGHTS.names or ()}
@@ -65,9 +66,10 @@ def encode(case: Case, demands: list[Demand], ranks: list[int], start: Plan) -> 
         weights=table(state.WEIGHTS, 1, **weights)[0],
         block=block,
         event=event,
-        leg=_legs(case, demands, index),
+        leg=leg,
         place=_places(case),
         slot=slot,
+        night=_nights(case, event, slot, leg),
         accepted=_accepted(case, block, slot, most_stays + state.PASSAGES),
         by_train=by_train,
         by_group=_groups(case, demands, block, event),
@@ -88,15 +90,13 @@ def _mask(modes: Iterable[Mode]) -> int:
 
 
 def _rules(case: Case, most_stays: int) -> state.Record:
-    settings, night = case.settings, case.settings.night_window
+    settings = case.settings
     return table(
         state.RULES,
         1,
         most_stays=most_stays,
         tracks=len(case.depot.tracks),
         gap=case.move_gap,
-        night_start=night.start,
-        night_length=(night.end - night.start) % DAY,
         spare_platform=any(not platform.capacity for platform in case.depot.platforms.values()),
         automatic=settings.automatic,
         free=settings.matching == "free",
@@ -141,7 +141,7 @@ def _fits(case: Case) -> Array:
 
 
 def _events(case: Case, index: dict[str, int]) -> tuple[Array, Array]:
-    blocks, night = case.blocks, case.settings.night_window
+    blocks = case.blocks
     events = [block.arrival for block in blocks] + [block.departure for block in blocks]
     arriving = [case.train_of(block, "in") for block in blocks]
     trains = np.array(_numbered(arriving + [case.train_of(block, "out") for block in blocks]))
@@ -155,7 +155,9 @@ def _events(case: Case, index: dict[str, int]) -> tuple[Array, Array]:
         train=np.searchsorted(trains[by_train], trains),
         train_end=np.searchsorted(trains[by_train], trains, "right"),
         window=np.array(longest_waits(case)).T.ravel(),
-        watched=[bool(event and (event.window or night.around(event.time))) for event in events],
+        watched=[
+            bool(event and (event.window or case.night_around(event.time))) for event in events
+        ],
     )
     return rows, by_train
 
@@ -238,6 +240,15 @@ def _slots(case: Case, demands: list[Demand], start: Plan) -> Array:
         segment=np.repeat(np.arange(len(sizes)), sizes),
         segment_end=np.repeat(np.cumsum(sizes), sizes),
     )
+
+
+def _nights(case: Case, *timed: Array) -> Array:
+    """Those in which a stay can start."""
+    times = np.concatenate([rows["time"] for rows in timed])
+    days = np.unique(times[(times != ALWAYS) & (times != FOREVER)] // DAY * DAY).tolist()
+    found = sorted({night for day in days for night in nights(case, day, day + 2 * DAY)})
+    columns = {"time": [dusk for dusk, _ in found], "end": [dawn for _, dawn in found]}
+    return table(state.NIGHT, len(found), **columns)
 
 
 def _accepted(case: Case, block: Array, slot: Array, rows_each: int) -> Array:

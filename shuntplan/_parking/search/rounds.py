@@ -1,17 +1,18 @@
 """The search's second aim: a lower cost, in rounds of annealing from the best plan."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
+from shuntplan._parking.rules.cost import automatic_moves
 from shuntplan._parking.search.annealer import Annealer
-from shuntplan._parking.search.handovers import handovers
 from shuntplan._parking.search.kernel import loop
 from shuntplan._parking.search.kernel.state import BEST, NONE, SAVED
 from shuntplan._solving.reach import open_tracks, parking_platforms
 from shuntplan._solving.stock import peak_stock
 from shuntplan._solving.units import cents
 from shuntplan.model.case import Case
-from shuntplan.model.plan import Plan
+from shuntplan.model.plan import Plan, Stay
 
 _FIRST_ROUND, _FULL_HEAT_ROUND, _LONGEST_ROUND = 30_000, 200_000, 1_000_000  # work per block
 # Temperatures, of the price scale: most settle moves, the last ones tracks and exchanges.
@@ -110,3 +111,27 @@ def _cool_best(kernel: Annealer, work: int, platforms: tuple[str, ...]) -> bool:
     kernel.allow(platforms)
     kernel.perform(loop.APPLY_BANS)
     return cool(kernel, work)
+
+
+def handovers(case: Case, plan: Plan) -> list[tuple[int, int]]:
+    """Each as the index of a block on a track, and a time at which it could be on the platform."""
+    moved = {move.block for move in automatic_moves(case, plan)}
+    guests: dict[str, list[Stay]] = defaultdict(list)
+    for stay in plan.stays:
+        if stay.place in case.depot.platforms and stay.block in moved:
+            guests[stay.place].append(stay)
+    found = []
+    for platform, stays in guests.items():
+        for time in (stay.start for stay in stays):
+            together = [stay.block for stay in stays if stay.start <= time < stay.end]
+            if len(together) < 2:
+                continue
+            shortest = min(case.by_name[name].size for name in together)
+            found += [
+                (b, time)
+                for b, block in enumerate(case.blocks)
+                if block.start < time < block.end
+                and block.name not in together
+                and shortest < block.size <= case.depot.capacity(platform)
+            ]
+    return found

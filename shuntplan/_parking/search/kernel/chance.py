@@ -1,9 +1,9 @@
-"""A seeded generator that lives in the scratch space, so that searches never share one."""
+"""Seeded draws: of numbers, and of blocks from sets that change in constant time."""
 
 import numpy as np
 
-from shuntplan._parking.search.kernel.state import Record
-from shuntplan._solving.jit import inner
+from shuntplan._parking.search.kernel.state import NONE, Parked, Record
+from shuntplan._solving.jit import inlined, inner
 
 _MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407  # Knuth's, for MMIX
 _GOLDEN = 2654435761  # Knuth's multiplicative hash
@@ -32,3 +32,21 @@ def any_scale(run: Record, least: float, most: float) -> float:
 def jitter(run: Record, b: int) -> float:
     """From 1 to 1.25, so that ties fall differently at each step, but alike within one."""
     return 1 + ((b + 1) * (run.step + 1) * _GOLDEN >> 9 & 255) / 1024
+
+
+@inlined
+def any_of(sol: Parked, run: Record, which: int) -> int:
+    return sol.member[which, below(run, sol.members[which])]
+
+
+@inlined
+def set_member(sol: Parked, which: int, b: int, member: bool) -> None:
+    size, at = sol.members[which], sol.member_at[which, b]
+    if member and at == NONE:
+        sol.member[which, size], sol.member_at[which, b] = b, size
+        sol.members[which] += 1
+    elif not member and at != NONE:
+        other = sol.member[which, size - 1]
+        sol.member[which, at], sol.member_at[which, other] = other, at
+        sol.member_at[which, b] = NONE
+        sol.members[which] -= 1

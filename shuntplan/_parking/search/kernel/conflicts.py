@@ -3,7 +3,7 @@
 Each function adds its blocks to Scratch.victim. A block is counted once per `begin`.
 """
 
-from shuntplan._parking.search.kernel import chance, pairs, tuning
+from shuntplan._parking.search.kernel import chance, lanes, tuning
 from shuntplan._parking.search.kernel.lanes import overlapping
 from shuntplan._parking.search.kernel.state import (
     IMPOSSIBLE,
@@ -58,7 +58,7 @@ def for_stay(data: Data, sol: Parked, tmp: Scratch, new: Record, fit: float, lim
     room = place.capacity - load  # once it has entered
     for at in range(overlapping(sol, tmp, new.place, new.start, new.end)):
         other = sol.stay[tmp.near[at]]
-        if other.block == NONE or pairs.clash(other, other.end, new, new.end):
+        if other.block == NONE or lanes.clash(other, other.end, new, new.end):
             total += _evict(tmp, other.block)
             if total >= limit:
                 return IMPOSSIBLE
@@ -90,7 +90,7 @@ def for_stranded(data: Data, sol: Parked, tmp: Scratch, new: Record) -> None:
         other = sol.stay[tmp.near[at]]
         if other.block == NONE or sol.route[other.block].stranded:
             room -= other.size
-        elif pairs.clash(other, other.end, new, new.end):
+        elif lanes.clash(other, other.end, new, new.end):
             _evict(tmp, other.block)
         else:
             tmp.near[kept] = tmp.near[at]
@@ -109,7 +109,7 @@ def _for_train(data: Data, sol: Parked, tmp: Scratch, new: Record, event: int) -
         if b != new.block and sol.route[b].count:
             other = sol.stay[data.block[b].row + (sol.route[b].count - 1 if e.departs else 0)]
             ends = other.mode ^ new.mode  # a bit for each end that differs
-            differs = pairs.leave_end(ends) if e.departs else pairs.enter_end(ends)
+            differs = lanes.leave_end(ends) if e.departs else lanes.enter_end(ends)
             if other.place == new.place and differs:
                 total += _evict(tmp, b)
     return total

@@ -1,9 +1,14 @@
-"""Each place's stays, sorted by start, so that those near a time are found quickly."""
+"""Each place's stays, sorted by start: those near a time, and those that obstruct each other."""
 
+from shuntplan._parking.rules import order
+from shuntplan._parking.search.kernel import state
 from shuntplan._parking.search.kernel.state import Parked, Record, Scratch
 from shuntplan._parking.search.kernel.tuning import LOOKUP_WORK, SHIFT_WORK
 from shuntplan._solving.jit import inlined, inner
 from shuntplan.model.clock import ALWAYS
+
+obstructs, entry_rank = inlined(order.obstructs), inlined(state.entry_rank)
+enter_end, leave_end = inlined(order.enter_end), inlined(order.leave_end)
 
 
 @inlined
@@ -67,3 +72,16 @@ def _mend_reach(sol: Parked, run: Record, lane: int, changed: int) -> None:
         if at > changed and sol.reach[lane, at] == reach:
             return
         sol.reach[lane, at] = reach
+
+
+@inlined
+def enters_before(one: Record, other: Record) -> bool:
+    return one.start < other.start or (one.start == other.start and one.rank < other.rank)
+
+
+@inlined
+def clash(one: Record, one_end: int, other: Record, other_end: int) -> bool:
+    """For stays that share a minute, if they ended at these times."""
+    if enters_before(one, other):
+        return obstructs(one_end, one.mode, other_end, other.mode)
+    return obstructs(other_end, other.mode, one_end, one.mode)

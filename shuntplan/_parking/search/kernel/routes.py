@@ -1,21 +1,14 @@
 """The cheapest route for one block: a shortest path over (time, place), evictions included."""
 
 from shuntplan._parking.rules.order import MODES
-from shuntplan._parking.search.kernel import (
-    conflicts,
-    ledger,
-    merged,
-    nodes,
-    pairs,
-    slack,
-    tuning,
-)
+from shuntplan._parking.search.kernel import conflicts, lanes, ledger, merged, slack, tuning
 from shuntplan._parking.search.kernel.chance import below, uniform
 from shuntplan._parking.search.kernel.state import (
     IMPOSSIBLE,
     NONE,
     ONE_END,
     TRIAL,
+    Array,
     Data,
     Params,
     Parked,
@@ -23,7 +16,67 @@ from shuntplan._parking.search.kernel.state import (
     Scratch,
 )
 from shuntplan._solving.jit import inlined, inner
-from shuntplan.model.clock import DAY, FOREVER
+from shuntplan.model.clock import FOREVER
+
+
+@inlined
+def _lay_fixed(data: Data, tmp: Scratch, b: int, start: int, end: int) -> int:
+    """The start, the pinned and frozen moves, and the end. Returns how many."""
+    count = 0
+    for leg in range(data.block[b].legs, data.block[b].legs_end):
+        count = _add(tmp.node, count, data.leg[leg].time if count else start, leg, NONE)
+    return _add(tmp.node, count, end, NONE, NONE)
+
+
+@inner
+def _add_slots(data: Data, sol: Parked, tmp: Scratch, b: int, count: int) -> int:
+    """Adds the times of the block's accepted moves, and a sample of others."""
+    block, start, end = data.block[b], tmp.node[0].time, tmp.node[count - 1].time
+    for k in range(1, block.accepted_stays):
+        old = data.accepted[block.row + k]
+        if old.slot != NONE and start < old.start < end:
+            count = _add(tmp.node, count, old.start, NONE, old.slot)
+    first, last = _first_after(data.slot, start), _first_after(data.slot, end - 1)
+    if first >= last:
+        return count
+    # Slots between the same two events are much alike, so the sample is spread over segments.
+    segments = 1 + data.slot[last - 1].segment - data.slot[first].segment
+    share = tuning.SLOTS_FILLED * tuning.SAMPLED_SLOTS / segments
+    tmp.run.work += segments
+    at, most = first, count + tuning.SAMPLED_SLOTS
+    while at < last and count < most:
+        after = min(last, data.slot[at].segment_end)
+        chance = max(share, tuning.EDGE_SEGMENT_CHANCE) if at == first or after == last else share
+        while uniform(tmp.run) < chance and count < most:
+            slot = at + below(tmp.run, after - at)
+            if sol.mover[slot] != NONE:
+                slot = at + below(tmp.run, after - at)
+            count = _add(tmp.node, count, data.slot[slot].time, NONE, slot)
+            chance = (chance - 1) / 2
+        at = after
+    return count
+
+
+@inner
+def _add(node: Array, count: int, time: int, leg: int, slot: int) -> int:
+    at = count
+    while at and node[at - 1].time > time:
+        node[at] = node[at - 1]
+        at -= 1
+    node[at].time, node[at].leg, node[at].slot = time, leg, slot
+    return count + 1
+
+
+@inner
+def _first_after(rows: Array, time: int) -> int:
+    low, high = 0, len(rows)
+    while low < high:
+        middle = (low + high) >> 1
+        if rows[middle].time <= time:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 @merged
@@ -37,10 +90,10 @@ def find_route(
         and (data.leg[block.legs + 1].time <= start or data.leg[block.legs_end - 1].time >= end)
     ):
         return IMPOSSIBLE
-    count = nodes.lay_fixed(data, tmp, b, start, end)
+    count = _lay_fixed(data, tmp, b, start, end)
     best = _shortest_path(data, sol, tmp, par, b, count - 1, limit)
     if block.movable and par.moves_allowed and min(best, limit) > data.weights.move:
-        count = nodes.add_slots(data, sol, tmp, b, count)
+        count = _add_slots(data, sol, tmp, b, count)
         best = min(best, _shortest_path(data, sol, tmp, par, b, count - 1, min(best, limit)))
     return best
 
@@ -148,7 +201,8 @@ def _may_stand(data: Data, par: Params, b: int, start: Record, end: Record, q: i
         return False
     if not data.place[q].platform:
         return b != par.ousted or not start.time <= par.ousted_at < end.time
-    return end.time <= start.time - (start.time - rules.night_start) % DAY + rules.night_length
+    night = _first_after(data.night, start.time) - 1
+    return night >= 0 and end.time <= data.night[night].end
 
 
 @merged
@@ -187,7 +241,7 @@ def _describe(data: Data, tmp: Scratch, stay: Record, b: int, i: int, j: int, q:
     stay.arrival = NONE if i or block.standing else block.arrival
     is_last = tmp.node[j].leg == NONE and tmp.node[j].slot == NONE
     stay.departure = departure if is_last and stay.end != FOREVER else NONE
-    stay.rank = pairs.entry_rank(block.rank, len(data.block), i > 0, stay.end)
+    stay.rank = lanes.entry_rank(block.rank, len(data.block), i > 0, stay.end)
 
 
 @inlined

@@ -1,8 +1,8 @@
 """The buffer's cost, by the slack of `_rules.delays.slack`, looking no further than the buffer."""
 
-from shuntplan._parking.search.kernel import pairs
+from shuntplan._parking.search.kernel import lanes
+from shuntplan._parking.search.kernel.chance import set_member
 from shuntplan._parking.search.kernel.lanes import overlapping
-from shuntplan._parking.search.kernel.members import set_member
 from shuntplan._parking.search.kernel.state import NONE, TIGHT, Data, Parked, Record, Scratch
 from shuntplan._solving.jit import inlined, inner
 
@@ -111,9 +111,9 @@ def _until_overtaken(data: Data, late: Record, other: Record) -> int:
     """The slack of an arrival against one other stay, which it would come to enter behind."""
     behind = other.start + (late.rank < other.rank)
     if (
-        pairs.enters_before(late, other)
+        lanes.enters_before(late, other)
         and behind <= min(late.end, other.end)
-        and pairs.obstructs(other.end, other.mode, late.end, late.mode)
+        and lanes.obstructs(other.end, other.mode, late.end, late.mode)
         and not _same_train(data, late.arrival, other.arrival)
     ):
         return behind - late.start - 1
@@ -125,7 +125,7 @@ def _until_outstayed(data: Data, late: Record, other: Record) -> int:
     """The order can only go wrong when the two first meet, leave together, or change turns."""
     together = _same_train(data, late.departure, other.departure)
     for delay in (other.start - late.end, other.end - late.end, other.end - late.end + 1):
-        if 0 < delay <= data.rules.buffer and pairs.clash(
+        if 0 < delay <= data.rules.buffer and lanes.clash(
             late, late.end + delay, other, other.end + delay * together
         ):
             return delay - 1

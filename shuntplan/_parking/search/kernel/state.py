@@ -35,7 +35,7 @@ def _record(integers: str, floats: str = "") -> np.dtype[Any]:
 ONE_END = 1  # the set of modes of a platform or a dead end
 
 RULES = _record(
-    "most_stays tracks gap night_start night_length spare_platform automatic free buffer"
+    "most_stays tracks gap spare_platform automatic free buffer"
     " vital"  # a loss that outweighs all ordinary ones together
 )
 WEIGHTS = _record("move mixed_types broken_train change exchange wait buffer")
@@ -58,6 +58,7 @@ EVENT = _record(
 LEG = _record("time place modes cost")  # `modes` has a bit for each mode, here and below
 PLACE = _record("capacity modes platform opening penalty passages")  # the last is a lane
 SLOT = _record("time segment segment_end")
+NIGHT = _record("time end")
 # `rank` orders entries within a minute; for a passage it names the train.
 # `arrival` and `departure` are the timetable's events that begin and end the stay, or NONE.
 STAY = _record("start end place mode rank block size slot arrival departure")
@@ -73,6 +74,7 @@ class Data(NamedTuple):
     leg: Array
     place: Array  # tracks, then platforms
     slot: Array  # the times at which automatic moves may happen
+    night: Array
     accepted: Array  # the stays of the plan in force, each with a set of modes
     by_train: Array
     by_group: Array

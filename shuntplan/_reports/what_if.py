@@ -141,7 +141,7 @@ def _trains(base: Case, asked: Case) -> Iterator[str]:
 
 
 def _settings(case: Case) -> Values:
-    flat = {}
+    flat: Values = {}
     for key, value in case.settings.model_dump(by_alias=True).items():
         section = isinstance(value, dict) and key not in ("columns", "standing")
         flat |= {f"{key}.{inner}": value[inner] for inner in value} if section else {key: value}

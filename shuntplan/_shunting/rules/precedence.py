@@ -1,116 +1,442 @@
-"""What each action of a valid plan must wait for, and by when it must be over.
+"""The time constraints of a valid plan: its links, its tethers and its openings.
 
-Any times that keep these links and limits leave every action the yard that it has now.
+Any times that keep them all are valid too, and leave every action the yard that it has now.
+Actions are named by their indices.
 """
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
-from typing import Literal
+from functools import cache, cached_property, partial
+from heapq import heappop, heappush
+from itertools import groupby, pairwise, product
+from typing import Literal, NamedTuple
 
-from shuntplan._shunting.rules.calendar import Spell, daily_spells, facility_spells, part_spells
-from shuntplan._shunting.rules.durations import layout_of, passed
-from shuntplan._shunting.rules.states import Played
+from shuntplan._shunting.rules import calendar, crew
+from shuntplan._shunting.rules.calendar import Spell
+from shuntplan._shunting.rules.durations import (
+    COLD_SECONDS,
+    Passage,
+    layout_of,
+    passages,
+    start_up_seconds,
+)
+from shuntplan._shunting.rules.pauses import limited_stays, platform_nights, successions
+from shuntplan._shunting.rules.states import (
+    OTHER_END,
+    Played,
+    driver_of,
+    first_state,
+    line_end,
+    route_ends,
+)
 from shuntplan.model.case import Case
-from shuntplan.model.clock import Second
+from shuntplan.model.clock import ALWAYS, FOREVER, Second
+from shuntplan.model.plan import Action, Consist, End
 
-Resource = Literal["block", "driver", "route", "facility"]
+Resource = Literal["block", "driver", "route", "facility"]  # a `route` is any place or junction
+
+_EVER: Spell = 60 * ALWAYS, 60 * FOREVER
 
 
-@dataclass(frozen=True)
-class Link:
-    """Action `after` starts at least `lag` seconds after `before` ends. Both are indices."""
+class Link(NamedTuple):
+    """Action `after` starts at least `lag` seconds after `before` ends.
+
+    Where moves follow each other, the lag may be negative, and `before` may be the later row.
+    """
 
     before: int
     after: int
-    why: Resource  # a `route` is any place or junction, also the platform of a train
+    why: Resource
     name: str  # of the block, driver, place, junction or facility
-    lag: int = 0  # the driver's walk
+    lag: int = 0
+    nominal: bool = False  # it counts from where `before` would end in its least time
+
+
+class Tether(NamedTuple):
+    """Action `after` starts at most `most` seconds after `before` ends.
+
+    Where one is None, the other keeps to its present time: it starts no later, or ends no sooner.
+    """
+
+    before: int | None
+    after: int | None
+    why: Literal["idle", "stay", "warm"]
+    most: int = 0
 
 
 @dataclass(frozen=True)
 class Opening:
-    """The shift, opening hours or time between closures in which an action lies."""
+    """A shift, opening hours, or the time between closures and passing trains."""
 
-    why: Resource
+    why: Resource | Literal["break", "stay"]
     name: str
     start: Second
     end: Second
 
 
-def links_of(case: Case, played: Sequence[Played]) -> list[list[Link]]:
-    """For each action, one link to each earlier action that it waits for directly."""
-    layout, actions = layout_of(case), [step.action for step in played]
-    last: dict[tuple[Resource, str], int] = {}
-    working: dict[str, list[int]] = {name: [] for name in layout.facilities}
-    links = []
-    for index, step in enumerate(played):
-        action, found = step.action, dict[int, Link]()
-        for why, name in _claims(case, step):
-            if (before := last.get((why, name))) is not None:
-                lag = 0
-                if why == "driver" and set(action.blocks).isdisjoint(actions[before].blocks):
-                    # A split names only some of its blocks, so the plan may show that none is due.
-                    lag = min(layout.crew.walk, action.start - actions[before].end)
-                if lag or before not in found:
-                    found[before] = Link(before, index, why, name, lag)
-            last[why, name] = index
-        if action.kind == "task":
-            tasks = working[action.facility]
-            if len(tasks) == layout.facilities[action.facility].at_once:
-                tasks.remove(before := min(tasks, key=lambda task: actions[task].end))
-                found.setdefault(before, Link(before, index, "facility", action.facility))
-            tasks.append(index)
-        links.append(list(found.values()))
-    return links
+class Confinement(NamedTuple):
+    """The part of an action that lies in an opening, given as in a `Passage`."""
+
+    action: int
+    opening: Opening
+    enters: int = 0
+    clears: int | None = None
 
 
-def _claims(case: Case, step: Played) -> Iterator[tuple[Resource, str]]:
-    action = step.action
-    for name in step.held:
-        yield "block", name
-    if action.kind in ("arrive", "depart"):
-        yield "route", action.place
-    for name in dict.fromkeys(passed(layout_of(case), action.route)):
-        yield "route", name
-    if action.driver:
-        yield "driver", action.driver
+class _Hold(NamedTuple):
+    since: Second
+    action: int
+    enters: int
+    clears: int | None
 
 
-def openings_of(case: Case, played: Sequence[Played]) -> list[list[Opening]]:
-    """For each action, those that are narrower than the horizon."""
+class _Break(NamedTuple):
+    driver: str
+    before: crew.Round | None  # in the same stretch of the shift
+    after: crew.Round | None
+    stretch: Spell
+    window: Spell
+    seconds: int
 
-    @cache
-    def spells(why: Resource, name: str) -> list[Spell]:
-        if why == "driver":
-            return daily_spells(case, case.roster.get(name))
-        if why == "facility":
-            return facility_spells(case, layout_of(case).facilities[name])
-        return part_spells(case, name) if why == "route" else []
 
-    def around(step: Played) -> Iterator[Opening]:
-        action, claims = step.action, list(_claims(case, step))
-        for why, name in [*claims, ("facility", action.facility)] if action.facility else claims:
-            for start, end in spells(why, name):
-                if start <= action.start and action.end <= end and (start, end) != case.horizon:
-                    yield Opening(why, name, start, end)
+class _CabEntry(NamedTuple):
+    """A driver's job on a consist that can be cold."""
 
-    return [list(around(step)) for step in played]
+    action: int
+    consist: Consist
+    befores: list[int]  # the last arrival or driver's job of each of its blocks
+    cooling: int  # seconds after those, from which it is cold
+    cold: bool
+
+
+class Precedence:
+    def __init__(self, case: Case, played: Sequence[Played]) -> None:
+        self._case, self._layout, self.played = case, layout_of(case), played
+        self._actions = [step.action for step in played]
+        calls = (
+            call for b in case.blocks for call in (("arrive", b.arrival), ("depart", b.departure))
+        )
+        self._line_ends = {
+            (kind, e.at, e.platform, e.train): line_end(self._layout, e) for kind, e in calls if e
+        }
+
+    @cached_property
+    def links(self) -> list[list[Link]]:
+        """For each action, those to what it waits for directly."""
+        found: list[dict[tuple[int, bool], Link]] = [{} for _ in self.played]
+        kinds = (self._block_links, self._route_links, self._driver_links, self._facility_links)
+        for link in (link for kind in (*kinds, self._protection, self._cold) for link in kind()):
+            # The frozen past may have managed with less.
+            room = self._actions[link.after].start - self._end(link.before, link.nominal)
+            link = link._replace(lag=room) if room < link.lag else link
+            known = found[link.after].setdefault((link.before, link.nominal), link)
+            if link.lag > known.lag:
+                found[link.after][link.before, link.nominal] = link
+        return [list(each.values()) for each in found]
+
+    def propagate(self, update: Callable[[int], bool]) -> None:
+        """Calls `update` for each action, and again if it has changed one that this waits for."""
+        followers = defaultdict(list)
+        for link in (link for links in self.links for link in links):
+            followers[link.before].append(link.after)
+        queue, waiting = list(range(len(self.played))), set(range(len(self.played)))
+        while queue:
+            waiting.remove(index := heappop(queue))
+            for after in followers[index] if update(index) else ():
+                if after not in waiting:
+                    waiting.add(after)
+                    heappush(queue, after)
+
+    def departure_slacks(self) -> dict[int, int]:
+        """The seconds by which other trains can be late, and each departure still on time.
+
+        A departure that waits for no other train is left out.
+        """
+        ends: dict[int, Second] = {}  # the soonest, counting only what follows from some train
+        slacks = {}
+
+        def update(index: int) -> bool:
+            action, known = self._actions[index], ends.get(index)
+            ready = [
+                ends[each.before] + each.lag for each in self.links[index] if each.before in ends
+            ]
+            if action.kind in ("arrive", "depart"):
+                ends[index] = action.start
+                if ready and action.kind == "depart":
+                    slacks[index] = action.start - max(ready)
+            elif ready:
+                ends[index] = max(ready) + self.played[index].least
+            return ends.get(index) != known
+
+        self.propagate(update)
+        return slacks
+
+    def _end(self, index: int, nominal: bool) -> Second:
+        action = self._actions[index]
+        return action.start + self.played[index].least if nominal else action.end
+
+    def _block_links(self) -> Iterator[Link]:
+        """They also keep a block's tasks in their order."""
+        last: dict[str, int] = {}
+        for index, step in enumerate(self.played):
+            yield from (Link(last[n], index, "block", n) for n in step.held if n in last)
+            last.update(dict.fromkeys(step.held, index))
+
+    @cached_property
+    def _holds(self) -> dict[str, list[_Hold]]:
+        """Of each place and junction, in order of time."""
+        holds, of_route = defaultdict(list), cache(partial(passages, self._layout))
+        for index, action in enumerate(self._actions):
+            for part, enters, clears in (
+                of_route(action.route) if action.route else self._call(action)
+            ):
+                holds[part].append(_Hold(action.start + enters, index, enters, clears))
+        return {part: sorted(each) for part, each in holds.items()}
+
+    def _call(self, action: Action) -> Iterator[Passage]:
+        """A train holds its switch for a second. So its platform, from a move that is under way."""
+        if action.kind in ("arrive", "depart"):
+            yield Passage(action.place, 0, 1 if self._layout.headway else None)
+            if switch := self._layout.junction_at.get(f"{action.place}.{self._line_end(action)}"):
+                yield Passage(switch, 0, 1)
+
+    def _line_end(self, action: Action) -> End:
+        return self._line_ends.get((action.kind, action.start, action.place, action.train), "A")
+
+    def _route_links(self) -> Iterator[Link]:
+        """A hold may outlast its move, and then binds only the moves of other blocks."""
+        for part, holds in self._holds.items():
+            pending: list[_Hold] = []
+            for hold in holds:
+                own, blocks = [hold], set(self._actions[hold.action].blocks)
+                for other in pending:
+                    if blocks.isdisjoint(self._actions[other.action].blocks):
+                        yield self._after_hold(other, hold, part)
+                    elif other.clears is not None:
+                        own.append(other)
+                pending = own
+
+    def _after_hold(self, hold: _Hold, then: _Hold, part: str) -> Link:
+        if hold.clears is None:
+            return Link(hold.action, then.action, "route", part, -then.enters)
+        lag = hold.clears - self.played[hold.action].least - then.enters
+        return Link(hold.action, then.action, "route", part, lag, nominal=True)
+
+    def _facility_links(self) -> Iterator[Link]:
+        working = defaultdict[str, list[int]](list)
+        for index, action in enumerate(self._actions):
+            if action.kind == "task":
+                tasks = working[action.facility]
+                if len(tasks) == self._layout.facilities[action.facility].at_once:
+                    tasks.remove(before := min(tasks, key=lambda task: self._actions[task].end))
+                    yield Link(before, index, "facility", action.facility)
+                tasks.append(index)
+
+    def _protection(self) -> Iterator[Link]:
+        """On a protected facility's track, spells of its tasks and of shunting take turns."""
+        protected = {name: f for name, f in self._layout.facilities.items() if f.protected}
+        holds = {t: list(self._holds.get(t, ())) for f in protected.values() for t in f.tracks}
+        for index, action in enumerate(self._actions):
+            shunts = action.kind in ("reverse", "split", "couple")
+            if action.place in holds and (shunts or action.facility in protected):
+                holds[action.place].append(_Hold(action.start, index, 0, None))
+        for track, each in holds.items():
+            turns = groupby(sorted(each), lambda hold: self._actions[hold.action].kind == "task")
+            for earlier, later in pairwise(list(turn) for _, turn in turns):
+                for one, other in product(earlier, later):
+                    yield self._after_hold(one, other, track)
+                    if one.enters == self.played[one.action].least:  # an instant counts as a second
+                        instant = one._replace(clears=one.enters + 1)
+                        yield self._after_hold(instant, other, track)
+
+    @cached_property
+    def _rounds(self) -> dict[str, list[crew.Round]]:
+        return crew.rounds(self._case, self.played)
+
+    def _driver_links(self) -> Iterator[Link]:
+        for driver, rounds in self._rounds.items():
+            for last, this in pairwise(rounds):
+                yield Link(last.index, this.index, "driver", driver, this.walk + this.start_up)
+        for driver, before, after, _, _, seconds in self._breaks:
+            if before and after:
+                seconds += after.walk + after.start_up
+                yield Link(before.index, after.index, "driver", driver, seconds)
+
+    @cached_property
+    def _breaks(self) -> list[_Break]:
+        found = []
+        for driver, start, end, _ in crew.breaks(self._case, self.played):
+            windows = calendar.break_windows(self._case, self._case.roster[driver])
+            stretch, window = next(w for w in windows if w[0][0] <= start < w[0][1])
+            jobs = [r for r in self._rounds[driver] if stretch[0] <= r.job.start < stretch[1]]
+            before = next((r for r in reversed(jobs) if r.job.start < end), None)
+            after = next((r for r in jobs if r.job.start >= end), None)
+            found.append(_Break(driver, before, after, stretch, window, end - start))
+        return found
+
+    def _driver_confinements(self) -> Iterator[Confinement]:
+        for driver, rounds in self._rounds.items():
+            shifts = calendar.driver_spells(self._case, driver)
+            off = Opening(
+                "driver", driver, _EVER[0], self._case.pins.off_duty.get(driver, _EVER[1])
+            )
+            for each in rounds:
+                yield from self._within(each.index, "driver", driver, shifts, -each.start_up)
+                if each.job.start < off.end < _EVER[1]:
+                    yield Confinement(each.index, off, 0, 1)
+            if (first := rounds[0]).before:  # of the period before
+                free = Opening("driver", driver, first.before.end, _EVER[1])
+                yield Confinement(first.index, free, -first.walk - first.start_up)
+        for driver, before, after, stretch, window, seconds in self._breaks:
+            if before:
+                working = Opening("break", driver, _EVER[0], window[1] - seconds)
+                yield Confinement(before.index, working)
+            if after:
+                free = (
+                    max(stretch[0], after.before.end) if after.before and not before else stretch[0]
+                )
+                back = max(window[0], free + after.walk + after.start_up) + seconds
+                yield Confinement(after.index, Opening("break", driver, back, _EVER[1]))
+
+    @cached_property
+    def _cab_entries(self) -> list[_CabEntry]:
+        """A coupling has two, and a third for the whole."""
+        case, last, entries = self._case, dict[str, int](), []
+        start_up = cache(partial(start_up_seconds, case, idle=None))
+        for index, step in enumerate(self.played):
+            driven, row = driver_of(case, step.action), step.before.rows[step.action.place]
+            parts = [part for part in row if part[0] in step.consist] if driven else []
+            for consist in [*parts, step.consist] if len(parts) > 1 else parts:
+                if (seconds := start_up(consist)) is not None:
+                    befores = {last[name] for name in consist if name in last}
+                    times = (step.before.standing[name].driven for name in consist)
+                    since = max((time for time in times if time is not None), default=_EVER[0])
+                    cooling = max(COLD_SECONDS, seconds)
+                    cold = step.action.start - since >= cooling
+                    entries.append(_CabEntry(index, consist, sorted(befores), cooling, cold))
+            if driven or step.action.kind == "arrive":
+                last.update(dict.fromkeys(step.held, index))
+        return entries
+
+    def _cold(self) -> Iterator[Link]:
+        """A cold start stays one where the plan relies on it. A warm one follows what warmed it."""
+        relied_on = set(self._cold_starts_relied_on()) if self._cab_entries else set()
+        for index, consist, befores, cooling, _ in self._cab_entries:
+            for before in befores:
+                link = Link(before, index, "block", consist[0])
+                if index in relied_on:
+                    yield link._replace(lag=cooling)
+                elif self._actions[index].kind == "task":  # it may overlap with another block's
+                    yield link._replace(lag=-self.played[before].least, nominal=True)
+
+    def _cold_starts_relied_on(self) -> Iterator[int]:
+        """Those without which a consist would leave by an end that none of its blocks faces."""
+        facing, latest = dict(first_state(self._case).facing), dict[str, int]()
+        cold = {(each.action, each.consist) for each in self._cab_entries if each.cold}
+        for index, step in enumerate(self.played):
+            action, names = step.action, step.consist
+            if (index, names) in cold:
+                latest.update(dict.fromkeys(names, index))
+            if action.kind in ("move", "depart"):
+                leave = route_ends(action)[0] if action.route else self._line_end(action)
+                starts = [latest.pop(name) for name in names if name in latest]
+                if starts and all(facing.get(name) == OTHER_END[leave] for name in names):
+                    yield max(starts)
+            for name in names:
+                if action.kind in ("arrive", "move"):
+                    facing[name] = step.after.standing[name].facing
+                elif action.kind == "reverse" and (end := facing.get(name)):
+                    facing[name] = OTHER_END[end]
+
+    def tethers(self) -> Iterator[Tether]:
+        yield from self._without_pause()
+        for stay in limited_stays(self._case, self.played):
+            most = self._layout.sections[stay.place].max_stay or 0
+            yield Tether(stay.before, stay.after, "stay", most)
+        for index, _, befores, cooling, cold in self._cab_entries:
+            if not cold:
+                latest = max(befores, key=lambda each: self._actions[each].end, default=None)
+                yield Tether(latest, index, "warm", cooling - 1)
+
+    def _without_pause(self) -> Iterator[Tether]:
+        """No new pause where parking is forbidden, or where it would change what a pin means."""
+        case, pins = self._case, self._case.pins
+        pinned = {*pins.park, *pins.actual, *pins.immobile, *(move.block for move in pins.moves)}
+        for each in successions(case, self.played, pinned):
+            pauses = each.start < each.end
+            if not pauses or each.after is None:
+                yield Tether(each.before, each.after, "idle")
+            if pauses and each.place in case.depot.platforms:  # a window or a night may only shrink
+                yield from (Tether(each.before, None, "idle"), Tether(None, each.after, "idle"))
+
+    @property
+    def opens(self) -> Second:
+        """Nothing is brought forward to before then, when the past has ceased to matter."""
+        case, until = self._case, self._case.pins.freeze_until
+        first = case.horizon[0] if until is None else 60 * until
+        if case.carried is None:
+            return first
+        cooling = [each.start_up or 0 for each in self._layout.types.values()]
+        last = max([case.carried.at, *(action.end for action in case.carried.recent)])
+        return max(first, last + max(COLD_SECONDS, self._layout.headway or 0, *cooling))
+
+    def confinements(self) -> Iterator[Confinement]:
+        """All but the horizon."""
+        yield from self._between_outages()
+        yield from self._driver_confinements()
+        yield from self._nights()
+        facilities = self._layout.facilities
+        hours = {name: calendar.facility_spells(self._case, f) for name, f in facilities.items()}
+        for index, action in enumerate(self._actions):
+            if action.kind == "task":
+                yield from self._within(index, "facility", action.facility, hours[action.facility])
+
+    def _nights(self) -> Iterator[Confinement]:
+        """The moves on and off a platform stay within the night that a block spends there."""
+        nights = defaultdict(list)
+        for pause in platform_nights(self._case, self.played):
+            if night := self._case.night_around((pause.start + pause.end) // 120):
+                nights[pause.block, pause.place].append((60 * night[0], 60 * night[1]))
+        for index, action in enumerate(self._actions) if nights else ():
+            for name, place in product(action.blocks, (action.place, action.target)):
+                yield from self._within(index, "route", place, nights.get((name, place), ()))
+
+    def _within(
+        self, index: int, why: Resource, name: str, spells: Sequence[Spell], enters: int = 0
+    ) -> Iterator[Confinement]:
+        action = self._actions[index]
+        around = [spell for spell in spells if spell[0] <= action.start and action.end <= spell[1]]
+        if around:
+            opening = Opening(why, name, *max(around, key=lambda spell: spell[1]))
+            yield Confinement(index, opening, enters)
+
+    def _between_outages(self) -> Iterator[Confinement]:
+        """A block that stands on a place stays between them, since its moves in and out do."""
+        outages = cache(partial(calendar.outages, self._case))
+        stuck = {(each.place, each.link) for each in self._case.pins.closed if each.link}
+        for part, holds in self._holds.items():
+            links = [link for junction, link in sorted(stuck) if junction == part]
+            for link in (link for link in ("", *links) if outages(part, link)):
+                gaps = list(_gaps(outages(part, link)))
+                for hold in holds:
+                    action = self._actions[hold.action]
+                    by_link = link and {(part, link), (link, part)} & {*pairwise(action.route)}
+                    if by_link or (not link and (action.route or part == action.place)):
+                        gap = gaps[bisect_right(gaps, hold.since, key=lambda gap: gap[0]) - 1]
+                        opening = Opening("route", part, *gap)
+                        yield Confinement(hold.action, opening, hold.enters, hold.clears)
+
+
+def _gaps(outages: Sequence[Spell]) -> Iterator[Spell]:
+    free = _EVER[0]
+    for start, end in outages:
+        if start >= free:
+            yield free, start
+        free = max(free, end)
+    yield free, _EVER[1]
 
 
 def departure_slacks(case: Case, played: Sequence[Played]) -> dict[int, int]:
-    """By index of action: the seconds by which other trains can be late, and it still on time.
-
-    A departure that waits for no other train is left out.
-    """
-    ends: dict[int, Second] = {}  # the soonest, counting only what follows from some train
-    slacks = {}
-    for index, (step, links) in enumerate(zip(played, links_of(case, played), strict=True)):
-        ready = [ends[link.before] + link.lag for link in links if link.before in ends]
-        if step.action.kind in ("arrive", "depart"):
-            ends[index] = step.action.start
-            if ready and step.action.kind == "depart":
-                slacks[index] = step.action.start - max(ready)
-        elif ready:
-            ends[index] = max(ready) + step.least
-    return slacks
+    return Precedence(case, played).departure_slacks()

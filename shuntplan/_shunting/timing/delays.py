@@ -1,24 +1,20 @@
 """Replays a shunting plan under many sets of delays at once.
 
 Actions keep their order. Each starts as planned or as soon after as it can, and takes its least
-time. A train that is late to depart holds its platform meanwhile.
+time. A train that is late to depart holds its platform meanwhile, and a consist that has grown cold
+needs its start-up.
 """
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shuntplan._shunting.rules.precedence import (
-    Link,
-    Opening,
-    departure_slacks,
-    links_of,
-    openings_of,
-)
-from shuntplan._shunting.rules.states import Played, play
+from shuntplan._shunting.rules.durations import start_up_seconds
+from shuntplan._shunting.rules.precedence import Link, Opening, Precedence
+from shuntplan._shunting.rules.states import play
 from shuntplan._solving.delays import random_delays
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
@@ -44,55 +40,89 @@ class ShuntingReplayed:
     held: int  # runs with no conflict
     conflicts: int  # over all runs: late departures and overruns
     departures: tuple[LateDeparture, ...]  # all of them, in the plan's order
-    # The runs in which an action outlasts a shift or opening hours, or meets a closure.
+    # The runs in which an action outlasts a shift, opening hours or a `max_stay`, or runs into a
+    # break, a closure or a passing train.
     overruns: dict[Opening, int]
 
 
 class Knock:
     """How one batch of delays spreads through the plan."""
 
-    def __init__(self, played: Sequence[Played], links: Sequence[list[Link]], delays: Seconds):
-        self._links = links
-        self.ends, self.waited = np.empty_like(delays), np.zeros_like(delays)
+    def __init__(self, case: Case, precedence: Precedence, delays: Seconds):
+        self._case, self._precedence, self._links = case, precedence, precedence.links
+        self._played, self._tethers = precedence.played, list(precedence.tethers())
+        self._warm = {each.after: each for each in self._tethers if each.why == "warm"}
+        self._due = delays + np.array([step.action.start for step in self._played], int)[:, None]
+        self._starts = self._due.copy()
         self._cause = np.full(delays.shape, -1, np.int16)  # which of its links an action waited for
-        self.origin = np.empty(delays.shape, np.int32)  # the action at the head of its chain
-        for index, step in enumerate(played):
-            due = start = step.action.start + delays[index]
-            self.origin[index] = index
-            for number, link in enumerate(links[index]):
-                ready = self.ends[link.before] + link.lag
-                later = ready > start
-                if later.any():
-                    start = np.maximum(start, ready)
-                    self._cause[index, later] = number
-                    self.origin[index, later] = self.origin[link.before, later]
-            self.waited[index], self.ends[index] = start - due, start + step.least
+        # The action at the head of its chain.
+        self.origin = np.indices(delays.shape, np.int32)[0].copy()
+        precedence.propagate(self._wait)
+        self.waited = self._starts - self._due
+
+    def _end(self, index: int) -> Seconds:
+        return self._starts[index] + self._played[index].least
+
+    def _wait(self, index: int) -> bool:
+        links = list(enumerate(self._links[index]))
+        changed = [self._wait_for(number, link, link.lag) for number, link in links]
+        # Only once, since a start-up within a circle of following moves would never settle.
+        tether, step = self._warm.pop(index, None), self._played[index]
+        if tether and tether.before is not None and step.start_up is None:
+            cold = self._starts[index] - self._end(tether.before) > tether.most
+            start_up = cold * (start_up_seconds(self._case, step.consist, None) or 0)
+            for number, link in links:
+                if self._played[link.before].action.driver == step.action.driver:
+                    lag = link.lag + start_up * (not link.nominal)
+                    changed.append(self._wait_for(number, link, lag))
+        return any(changed)
+
+    def _wait_for(self, number: int, link: Link, lag: int | Seconds) -> bool:
+        ready = self._end(link.before) + lag
+        later = ready > self._starts[link.after]
+        if not later.any():
+            return False
+        self._starts[link.after, later] = ready[later]
+        self._cause[link.after, later] = number
+        self.origin[link.after, later] = self.origin[link.before, later]
+        return True
+
+    def overruns(self) -> Iterator[tuple[Opening, NDArray[np.bool_]]]:
+        """Each with the runs in which some action is over it."""
+        for index, opening, _, clears in self._precedence.confinements():
+            if opening.end < self._case.horizon[1]:
+                over = self._end(index) if clears is None else self._starts[index] + clears
+                yield opening, over > opening.end
+        for before, after, why, most in self._tethers:
+            if why == "stay" and before is not None and after is not None:
+                came = self._played[before].action
+                # A late departure is the line's doing. Without a delay, the move ends as planned.
+                leaves = self._starts[after] - self._due[after] + self._played[after].action.start
+                over = leaves - np.maximum(self._end(before), came.end) > most
+                yield Opening("stay", came.target, came.end, came.end + most), over
 
     def chain(self, index: int, run: int) -> tuple[Link, ...]:
-        links = []
-        while (number := self._cause[index, run]) >= 0:
-            links.append(self._links[index][number])
-            index = links[-1].before
-        return tuple(reversed(links))
+        links: dict[int, Link] = {}
+        while index not in links and (number := self._cause[index, run]) >= 0:
+            links[index] = self._links[index][number]
+            index = links[index].before
+        return tuple(reversed(links.values()))
 
 
 def replay_shunting_delays(case: Case, plan: Plan) -> ShuntingReplayed:
-    played = list(play(case, plan.actions))
-    links, slacks = links_of(case, played), departure_slacks(case, played)
+    precedence = Precedence(case, list(play(case, plan.actions)))
+    slacks = precedence.departure_slacks()
     leaving = [index for index, action in enumerate(plan.actions) if action.kind == "depart"]
-    inside: dict[Opening, list[int]] = {}
-    for index, openings in enumerate(openings_of(case, played)):
-        for opening in (opening for opening in openings if opening.end < case.horizon[1]):
-            inside.setdefault(opening, []).append(index)
-
     held, overruns, seconds = 0, Counter[Opening](), Counter[int]()
     origins = {index: Counter[int]() for index in leaving}
     chains: dict[tuple[int, int], tuple[Link, ...]] = {}
     for batch in random_delays(case, plan):
-        knock = Knock(played, links, _delays_of_actions(case, plan, *batch))
-        failed = np.zeros(knock.ends.shape[1], bool)
-        for opening, indices in inside.items():
-            over = knock.ends[indices].max(axis=0) > opening.end
+        knock = Knock(case, precedence, _delays_of_actions(case, plan, *batch))
+        failed = np.zeros(knock.waited.shape[1], bool)
+        overrun = defaultdict[Opening, NDArray[np.bool_]](failed.copy)
+        for opening, over in knock.overruns():
+            overrun[opening] |= over
+        for opening, over in overrun.items():
             overruns[opening] += int(over.sum())
             failed |= over
         for index in leaving:

@@ -2,31 +2,28 @@
 
 An action's slack is how much longer than its least time it could take before another must wait, or
 a shift or opening ends. The least slack is made as large as it can be, and then the other small
-ones. Against an accepted plan, keeping its times comes first.
+ones. A long period is retimed a window at a time, from its start, as far as the budget goes.
 """
 
-from collections import defaultdict, deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import floor
 
-from shuntplan._shunting.rules.calendar import Spell
 from shuntplan._shunting.rules.cost import OVERSTAY_SECONDS
-from shuntplan._shunting.rules.pauses import successions
-from shuntplan._shunting.rules.precedence import links_of
+from shuntplan._shunting.rules.precedence import Confinement, Link, Precedence, Tether
 from shuntplan._shunting.rules.states import play
-from shuntplan._shunting.timing.margins import time_limits, walks
 from shuntplan._shunting.timing.programme import TimeProgramme
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action
 
-# What a second is worth: of slack up to each length, of an action drawn out, off an accepted time.
-_SLACK_WORTH = ((60, 100.0), (180, 30.0), (300, 10.0))
-_DRAWN_OUT, _RETIMED = 1.0, 100_000.0
-_AMPLE_SLACK = _SLACK_WORTH[-1][0]
-
-Term = tuple[int, float]  # a moment and its weight
+# What a second is worth: of the first minute of slack and of the next two and two, and drawn out.
+_SLACK_WORTH = ((60, 100.0), (120, 30.0), (120, 10.0))
+_DRAWN_OUT = 1.0
+_AMPLE_SLACK = sum(seconds for seconds, _ in _SLACK_WORTH)
+_WINDOW = 1200  # actions in one programme, whose time grows faster than its size
+_ACTIONS_PER_SECOND = 600  # of the time limit
 
 
 def spread(case: Case, actions: Sequence[Action]) -> tuple[Action, ...]:
@@ -34,148 +31,174 @@ def spread(case: Case, actions: Sequence[Action]) -> tuple[Action, ...]:
     if not actions:
         return ()
     schedule = _Schedule(case, actions)
-    if case.accepted is None:
-        schedule.raise_least_slack()
-    return schedule.settle()
+    budget = case.settings.time_limit * _ACTIONS_PER_SECOND
+    for window in _windows(actions):
+        if window.start == 0 or window.stop <= budget:
+            _Window(schedule, window).retime()
+    return tuple(sorted(schedule.actions, key=lambda action: action.start))
+
+
+def _windows(actions: Sequence[Action]) -> Iterator[range]:
+    """Each ends at the longest lull in its second half."""
+    first = 0
+    while len(actions) - first > _WINDOW:
+        cuts = range(first + _WINDOW // 2, first + _WINDOW)
+        cut = max(cuts, key=lambda index: actions[index].start - actions[index - 1].start)
+        yield range(first, cut)
+        first = cut
+    yield range(first, len(actions))
 
 
 class _Schedule:
+    """The times so far, and the constraints in which each action has a part."""
+
     def __init__(self, case: Case, actions: Sequence[Action]) -> None:
-        self._case, self._played = case, list(play(case, actions))
-        self._zero = case.horizon[0]  # small numbers keep the solver exact
-        self._lp = lp = TimeProgramme()
-        self._least_slack = lp.moment(0, 0)
-        # For each action: its start, its end, and the moment from which it would hold others up.
-        self._starts: list[int] = []
-        self._ends: list[int] = []
-        self._dues: list[int] = []
-        for step, limits in zip(self._played, time_limits(case, self._played), strict=True):
-            self._add(step.action, step.least, limits)
-        for links in links_of(case, self._played):
-            for link in links:
-                lp.apart(self._dues[link.before], self._starts[link.after], link.lag)
-        for before, after, seconds in walks(case, self._played):
-            lp.apart(self._ends[before], self._starts[after], seconds)
-        self._keep_going()
+        precedence = Precedence(case, list(play(case, actions)))
+        self.case, self.actions = case, list(actions)
+        self.least = [step.least for step in precedence.played]
+        self.links = defaultdict[int, list[Link]](list)
+        self.tethers = defaultdict[int | None, list[Tether]](list)
+        self.confinements = defaultdict[int, list[Confinement]](list)
+        for link in (link for links in precedence.links for link in links):
+            self.links[link.before].append(link)
+            self.links[link.after].append(link)
+        for tether in precedence.tethers():
+            self.tethers[tether.before].append(tether)
+            self.tethers[tether.after].append(tether)
+        for confinement in precedence.confinements():
+            self.confinements[confinement.action].append(confinement)
+        self._opens = precedence.opens
 
-    def _add(self, action: Action, least: int, limits: Spell) -> None:
-        lp, zero, (first, last) = self._lp, self._zero, limits
-        earliest, latest = self._start_range(action)
-        # An action that takes no time is still inside a closure that starts with it.
-        latest = min(latest, max(action.start, last - 1))
-        start, end = lp.moment(max(first, earliest) - zero, latest - zero), lp.moment()
-        due = lp.moment(last=last - zero)
-        paid = (action.end - action.start - least) // OVERSTAY_SECONDS
-        lp.apart(start, end, least, least + (paid + 1) * OVERSTAY_SECONDS - 1)
-        lp.apart(end, due, 0)
-        if self._is_fixed(action):
-            lp.fix(end, action.end - zero)
-        else:
-            lp.apart(start, due, least, margin=self._least_slack)
-        self._starts.append(start)
-        self._ends.append(end)
-        self._dues.append(due)
+    def is_fixed(self, action: Action) -> bool:
+        until = self.case.pins.freeze_until
+        frozen = until is not None and action.start < 60 * until
+        return action.kind in ("arrive", "depart") or frozen or action.end > self.case.horizon[1]
 
-    def _is_fixed(self, action: Action) -> bool:
-        until = self._case.pins.freeze_until
-        return action.kind in ("arrive", "depart") or (
-            until is not None and action.start < 60 * until
-        )
-
-    def _start_range(self, action: Action) -> tuple[Second, Second]:
-        pins, minute = self._case.pins, action.start // 60
-        if self._is_fixed(action):
-            return action.start, action.start
+    def start_range(self, action: Action) -> tuple[Second, Second]:
+        pins, minute = self.case.pins, action.start // 60
+        first, last = min(self._opens, action.start), max(self.case.horizon[1] - 1, action.start)
         pinned = [pin.block for pin in pins.moves if (pin.time, "move") == (minute, action.kind)]
         pinned += [pin.block for pin in pins.tasks if (pin.time, pin.task) == (minute, action.task)]
         if any(name in pinned for name in action.blocks):
-            return 60 * minute, 60 * minute + 59
-        first, last = self._case.horizon
-        return first if pins.freeze_until is None else 60 * pins.freeze_until, last
+            return max(first, 60 * minute), min(last, 60 * minute + 59)
+        return first, last
 
-    def _keep_going(self) -> None:
-        """No new pause where parking is forbidden, or where it would change what a pin means."""
-        case, pins = self._case, self._case.pins
-        pinned = {*pins.park, *pins.actual, *pins.immobile, *(move.block for move in pins.moves)}
-        for each in successions(case, self._played, pinned):
-            if each.before is None or each.after is None:
-                continue
-            end, start = self._ends[each.before], self._starts[each.after]
-            if each.start >= each.end:
-                self._lp.apart(end, start, most=0)
-            elif each.place in case.depot.platforms:  # a window or a night, which stays as it is
-                self._lp.fix(end, each.start - self._zero)
-                self._lp.fix(start, each.end - self._zero)
+    def longest(self, index: int) -> int:
+        """It costs no more than now, and outlasts its least time by no more than is allowed."""
+        extra = self.actions[index].end - self.actions[index].start - self.least[index]
+        unpaid = (extra // OVERSTAY_SECONDS + 1) * OVERSTAY_SECONDS - 1
+        return self.least[index] + max(extra, min(unpaid, 60 * self.case.settings.max_overstay))
 
-    def raise_least_slack(self) -> None:
-        self._lp.confine(self._least_slack, 0, self._case.horizon[1] - self._zero)
-        values = self._solve([(self._least_slack, -1.0)])
-        self._lp.fix(self._least_slack, floor(values[self._least_slack] + 1e-6))
 
-    def settle(self) -> tuple[Action, ...]:
-        terms, accepted = list(self._slacks()), dict(self._accepted_times())
-        for moment, time in accepted.items():
-            terms += self._near(moment, time, _RETIMED)
-        times = self._times(terms)
-        for moment in (moment for moment, time in accepted.items() if times[moment] == time):
-            self._lp.fix(moment, times[moment] - self._zero)
-        self._round_starts(times)
-        times = self._times(terms)
-        retimed = (
-            replace(step.action, start=times[start], end=times[end])
-            for step, start, end in zip(self._played, self._starts, self._ends, strict=True)
-        )
-        return tuple(sorted(retimed, key=lambda action: action.start))
+class _Window:
+    """The programme for some successive actions. Those that they touch keep their times."""
 
-    def _round_starts(self, times: list[Second]) -> None:
-        """A whole minute is easy to read: it is worth half of a slack, but none of the least."""
+    def __init__(self, schedule: _Schedule, window: range) -> None:
+        self._schedule, self._lp = schedule, TimeProgramme()
+        self._zero = schedule.actions[window.start].start  # small numbers keep the solver exact
+        self._free = [n for n in window if not schedule.is_fixed(schedule.actions[n])]
+        self._least_slack = self._lp.moment(0)
+        # An action's start, the moment from which it would hold others up, and its end. Only
+        # a tether can draw an action out, so the others need no moment for their end.
+        self._starts: dict[int, int] = {}
+        self._dues: dict[int, int] = {}
+        self._ends: dict[int, int] = {}
+        self._terms: list[tuple[int, float]] = []
+        self._tethers = dict.fromkeys(each for n in self._free for each in schedule.tethers[n])
+        tethered = {tether.before for tether in self._tethers}
+        for index in self._free:
+            self._add_free(index, index in tethered)
+        for link in dict.fromkeys(link for n in self._free for link in schedule.links[n]):
+            self._add_link(link)
+        for tether in self._tethers:
+            self._add_tether(tether)
+
+    def _add(self, index: int, first: Second, last: Second, shared: Sequence[int] = ()) -> None:
         lp, zero = self._lp, self._zero
-        for step, start, due in zip(self._played, self._starts, self._dues, strict=True):
-            slack = times[due] - times[start] - step.least
-            kept = max(times[self._least_slack] - zero, min(slack, _AMPLE_SLACK) // 2)
-            lp.apart(start, due, step.least + min(slack, kept))
-        values: list[float] = [time - zero for time in times]
-        for start in self._starts:
-            past = (int(values[start]) + zero) % 60
+        start = self._starts[index] = lp.moment(first - zero, last - zero)
+        due = self._dues[index] = lp.moment()
+        slacks = [(lp.moment(0, seconds), -worth) for seconds, worth in _SLACK_WORTH]
+        lp.apart(start, due, self._schedule.least[index], margins=[*shared, *dict(slacks)])
+        self._terms += [*slacks, (start, _DRAWN_OUT / (2 * _WINDOW))]  # sooner only breaks ties
+
+    def _add_free(self, index: int, tethered: bool) -> None:
+        lp, schedule, zero = self._lp, self._schedule, self._zero
+        action, least = schedule.actions[index], schedule.least[index]
+        self._add(index, *schedule.start_range(action), [self._least_slack])
+        start, due, last = self._starts[index], self._dues[index], schedule.case.horizon[1]
+        for _, opening, enters, clears in schedule.confinements[index]:
+            # An action that takes no time is still inside a closure that starts with it.
+            latest = max(action.start, opening.end - enters - 1)
+            lp.narrow(start, min(action.start, opening.start - enters) - zero, latest - zero)
+            if clears is None:
+                last = min(last, max(action.end, opening.end))
+            else:
+                lp.narrow(due, last=max(action.start, opening.end - clears) + least - zero)
+        lp.narrow(due, last=last - zero)
+        if tethered:
+            end = self._ends[index] = lp.moment(last=last - zero)
+            lp.apart(start, end, least, schedule.longest(index))
+            self._terms += [(end, _DRAWN_OUT), (start, -_DRAWN_OUT)]
+
+    def _touch(self, index: int) -> None:
+        if index not in self._starts:
+            action = self._schedule.actions[index]
+            self._add(index, action.start, action.start)
+            self._ends[index] = self._lp.moment(action.end - self._zero, action.end - self._zero)
+
+    def _add_link(self, link: Link) -> None:
+        self._touch(link.before)
+        self._touch(link.after)
+        self._lp.apart(self._dues[link.before], self._starts[link.after], link.lag)
+        if link.before in self._ends and not link.nominal:
+            self._lp.apart(self._ends[link.before], self._starts[link.after], link.lag)
+
+    def _add_tether(self, tether: Tether) -> None:
+        before, after, actions = tether.before, tether.after, self._schedule.actions
+        if before is not None and after is not None:
+            self._touch(before)
+            self._touch(after)
+            most = max(tether.most, actions[after].start - actions[before].end)
+            self._lp.apart(self._ends[before], self._starts[after], most=most)
+        elif before is not None:
+            self._lp.narrow(self._ends[before], first=actions[before].end - self._zero)
+        elif after is not None:
+            self._lp.narrow(self._starts[after], last=actions[after].start - self._zero)
+
+    def retime(self) -> None:
+        if not self._free:
+            return
+        least = floor(self._solve([(self._least_slack, -1.0)])[self._least_slack] + 1e-6)
+        self._lp.narrow(self._least_slack, least, least)
+        values = [round(value) for value in self._solve(self._terms)]
+        self._round_starts(values, least)
+        actions = self._schedule.actions
+        starts = {index: values[start] + self._zero for index, start in self._starts.items()}
+        ends = {index: starts[index] + self._schedule.least[index] for index in self._free}
+        for before, after, _, most in self._tethers:
+            if before is not None and before in ends:
+                needed = actions[before].end if after is None else starts[after] - most
+                allowed = values[self._ends[before]] + self._zero
+                ends[before] = max(ends[before], min(needed, allowed))
+        for index, end in ends.items():
+            actions[index] = replace(actions[index], start=starts[index], end=end)
+
+    def _round_starts(self, values: list[int], least_slack: int) -> None:
+        """A whole minute is easy to read: it is worth half of a slack, but none of the least."""
+        for index, start in self._starts.items():
+            due, least = self._dues[index], self._schedule.least[index]
+            slack = values[due] - values[start] - least
+            kept = max(least_slack, min(slack, _AMPLE_SLACK) // 2)
+            self._lp.apart(start, due, least + min(slack, kept))
+        for start in (self._starts[index] for index in self._free):
+            past = (values[start] + self._zero) % 60
             for change in sorted((-past, 60 - past), key=abs):
-                if lp.shift(values, start, int(values[start]) + change):
+                if self._lp.shift(values, start, values[start] + change):
                     break
 
-    def _times(self, terms: list[Term]) -> list[Second]:
-        return [self._zero + round(value) for value in self._solve(terms)]
-
-    def _solve(self, terms: list[Term]) -> list[float]:
+    def _solve(self, terms: list[tuple[int, float]]) -> list[float]:
         values = self._lp.minimise(terms)
         if values is None:
-            raise RuntimeError(f"The times of a plan for {self._case.name} contradict its order.")
+            name = self._schedule.case.name
+            raise RuntimeError(f"The times of a plan for {name} contradict its order.")
         return values
-
-    def _slacks(self) -> Iterator[Term]:
-        sooner = _DRAWN_OUT / (2 * len(self._played))  # only breaks ties
-        moments = zip(self._played, self._starts, self._ends, self._dues, strict=True)
-        for step, start, end, due in moments:
-            yield from ((end, _DRAWN_OUT), (start, sooner - _DRAWN_OUT))
-            for seconds, worth in _SLACK_WORTH:
-                counted = self._lp.moment()  # the sooner of `due` and having so much slack
-                self._lp.apart(counted, due, 0)
-                self._lp.apart(start, counted, most=step.least + seconds)
-                yield from ((counted, -worth), (start, worth))
-
-    def _accepted_times(self) -> Iterator[tuple[int, Second]]:
-        accepted: dict[Hashable, deque[Action]] = defaultdict(deque)
-        for action in self._case.accepted.actions() if self._case.accepted else ():
-            accepted[_identity(action)].append(action)
-        for step, start, end in zip(self._played, self._starts, self._ends, strict=True):
-            if twins := accepted[_identity(step.action)]:
-                twin = twins.popleft()
-                yield from ((start, twin.start), (end, twin.end))
-
-    def _near(self, moment: int, time: Second, weight: float) -> list[Term]:
-        """The distance between the two is twice the later, less each of them."""
-        later = self._lp.moment(time - self._zero)
-        self._lp.apart(moment, later, 0)
-        return [(later, 2 * weight), (moment, -weight)]
-
-
-def _identity(action: Action) -> Hashable:
-    return action.kind, frozenset(action.blocks), action.place, action.target, action.task

@@ -60,6 +60,7 @@ def actions_from(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
     spelling = {
         "place": Names("place", layout.sections if layout else ()),
         "route": Names("link", [*layout.junctions, *ends] if layout else ()),
+        "task": Names("task", {task.name for block in case.blocks for task in block.tasks}),
         "facility": Names("facility", layout.facilities if layout else ()),
         "driver": Names("driver", case.roster if layout else ()),
     }

@@ -1,9 +1,20 @@
 """Whether each pin of a shunting case can hold, whatever the other blocks do."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from decimal import Decimal
+from itertools import chain, product
 
+from shuntplan._shunting.rules.calendar import (
+    Spell,
+    driver_spells,
+    facility_spells,
+    outages,
+    part_spells,
+)
 from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._shunting.rules.permits import may_pass
+from shuntplan._shunting.rules.plans import tasks_due
 from shuntplan._solving.reach import admits, serves
 from shuntplan.model.case import Case, PinnedTask
 from shuntplan.model.clock import Minute, Second
@@ -20,6 +31,19 @@ def check_shunting_pins(
     for name, spot, fault in _faults(case, spots, exchangeable):
         if fault and name not in skipped:
             spot.error("pin-cannot-hold", f"Block {name} {fault}.", "Change or remove the pin.")
+    for place, row in case.pins.found.items():
+        if fault := _not_found(case, place, [case.by_name[name] for name in chain(*row)]):
+            spots["found", place].error("cannot-be-found", f"{fault}.", "Correct the row.")
+
+
+def _not_found(case: Case, place: str, blocks: Sequence[Block]) -> str | None:
+    until, room = case.pins.freeze_until, layout_of(case).sections[place].length
+    if late := [block for block in blocks if until is not None and block.start >= until]:
+        when = case.clock.text(late[0].start)
+        return f"Block {late[0].name} arrives at {when}, which is not before freeze_until"
+    if (size := sum((block.size for block in blocks), Decimal(0))) > room:
+        return f"These are {amount(size)} {case.depot.unit}, but {place} holds {amount(room)}"
+    return None
 
 
 def _faults(
@@ -44,12 +68,8 @@ def _faults(
             fault = _unfit(case, case.by_name[move.block], move.to, span)
         yield move.block, spots["moves", index], fault
     for pin in case.pins.tasks:
-        if not pin.skip:
-            yield (
-                pin.block,
-                spots["tasks", (pin.block, pin.task)],
-                _task(case, pin, life(pin.block)),
-            )
+        fault = _skip(case, pin) if pin.skip else _task(case, pin, life(pin.block))
+        yield pin.block, spots["tasks", (pin.block, pin.task)], fault
 
 
 def _first_place(case: Case, block: Block, place: str, life: tuple[Minute, Minute]) -> str | None:
@@ -69,10 +89,10 @@ def _unfit(case: Case, block: Block, place: str, span: tuple[Minute, Minute]) ->
         return f"is too long: its {sizes} {amount(room)}"
     if track and not admits(track, block):
         return f"is of type {block.type}, which {place} does not take"
-    for closure in case.pins.closed:
-        throughout = closure.start <= span[0] and span[1] < closure.end
-        if (closure.place, closure.facility) == (place, False) and throughout:
-            return f"cannot go to {place} while that is closed"
+    if not may_pass(case, block.type, place):
+        return f"is of the electric type {block.type}, and {place} has no wires"
+    if any(start <= 60 * span[0] and 60 * span[1] < end for start, end in outages(case, place)):
+        return f"cannot go to {place} while that is closed"
     return None
 
 
@@ -83,40 +103,54 @@ def _outside(case: Case, time: Minute, life: tuple[Minute, Minute]) -> str | Non
     return f"is not in the yard at {text(time)}, but from {text(life[0])} to {text(life[1])}"
 
 
+def _skip(case: Case, pin: PinnedTask) -> str | None:
+    if layout_of(case).rule_of(pin.task).required and case.by_name[pin.block].departure:
+        return f"cannot skip its task {pin.task}, which the depot requires before it departs"
+    return None
+
+
 def _task(case: Case, pin: PinnedTask, life: tuple[Minute, Minute]) -> str | None:
-    facilities = [
-        facility
-        for facility in layout_of(case).facilities.values()
-        if pin.task in facility.tasks and pin.facility in (None, facility.name)
-    ]
+    layout, block = layout_of(case), case.by_name[pin.block]
+    offered = (f for f in layout.facilities.values() if pin.task in f.tasks)
+    facilities = [facility for facility in offered if pin.facility in (None, facility.name)]
     if not facilities:
         return f"cannot have its task {pin.task} at {pin.facility}, which does not offer it"
+    unfit = [_unfit(case, block, track, life) for f in facilities for track in f.tracks]
+    if all(unfit):
+        return f"cannot have its task {pin.task}, since it {unfit[0]}"
     if pin.time is not None and (fault := _outside(case, pin.time, life)):
         return fault
-    seconds = next(task.seconds for task in case.by_name[pin.block].tasks if task.name == pin.task)
-    first, last = 60 * life[0], 60 * life[1] + 59 - seconds
+    seconds = next(task.seconds for task in block.tasks if task.name == pin.task)
+    ready, earlier = _ready(case, block, pin.task, 60 * life[0])
+    first, last = ready, 60 * life[1] + 59 - seconds
     if pin.time is not None:
+        if ready > 60 * pin.time + 59:
+            when = case.clock.text(pin.time)
+            return f"cannot start its task {pin.task} at {when}: it must first have {earlier}"
         first, last = 60 * pin.time, min(last, 60 * pin.time + 59)
-    if any(_has_time(case, facility, first, last, seconds) for facility in facilities):
+    spells = (spell for facility in facilities for spell in _usable(case, facility))
+    if any(max(first, opens) <= min(last, shuts - seconds) for opens, shuts in spells):
         return None
     when = "while it is in the yard" if pin.time is None else f"from {case.clock.text(pin.time)}"
     why = "it leaves too soon" if last < first else f"{pin.facility or 'its facility'} is not open"
     return f"cannot have its task {pin.task} done whole {when}: {why}"
 
 
-def _has_time(case: Case, facility: Facility, first: Second, last: Second, seconds: int) -> bool:
-    """Whether a task can start from `first` to `last` and stay within the hours, unclosed."""
-    closed = [
-        (60 * closure.start, 60 * closure.end)
-        for closure in case.pins.closed
-        if closure.facility and closure.place == facility.name
-    ]
-    hours = [span for one in facility.open for span in one.spans(first, last, case.clock)]
-    hours = hours if facility.open else [(first, last + seconds)]
-    starts = {first, *(opens for opens, _ in hours), *(end for _, end in closed)}
-    return any(
-        any(opens <= start <= shuts - seconds for opens, shuts in hours)
-        and not any(begin < start + seconds and start < end for begin, end in closed)
-        for start in starts
-        if first <= start <= last
-    )
+def _ready(case: Case, block: Block, task: str, arrival: Second) -> tuple[Second, str]:
+    """When the tasks that come before this one can be over at the soonest, and their names."""
+    pinned = {pin.task: pin.time for pin in case.pins.tasks if pin.block == block.name}
+    after = layout_of(case).rule_of(task).after
+    earlier = [other for other in tasks_due(case, block) if other.name in after]
+    ends = [60 * at + t.seconds for t in earlier if (at := pinned.get(t.name)) is not None]
+    ready = max([arrival + sum(other.seconds for other in earlier), *ends])
+    return ready, " and ".join(other.name for other in earlier)
+
+
+def _usable(case: Case, facility: Facility) -> Iterator[Spell]:
+    """When it is open, one of its tracks is free, and a driver is there if it needs one."""
+    free = [spell for track in facility.tracks for spell in part_spells(case, track)]
+    crew = [spell for driver in case.roster for spell in driver_spells(case, driver)]
+    for spells in product(
+        facility_spells(case, facility), free, crew if facility.driver else [case.horizon]
+    ):
+        yield max(start for start, _ in spells), min(end for _, end in spells)

@@ -1,104 +1,137 @@
-"""The blocks of a shunting case whose past cannot be as accepted, so that no freeze binds them."""
+"""What a freeze keeps of the accepted plan, once the timetable and the night's events are known.
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+An action that cannot have happened is dropped, and its blocks stay where they were. A block is
+thawed, and its whole past planned anew, only if it came, or must have left, in another way.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
+from shuntplan._shunting.pins.retimed import Retimed
+from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._shunting.rules.permits import is_siding
+from shuntplan._solving.wording import counted
 from shuntplan.check import check_past
-from shuntplan.model.case import Accepted, Case
-from shuntplan.model.clock import Minute
+from shuntplan.model.case import Case
 from shuntplan.model.plan import Action
 from shuntplan.model.spots import Spot, Spots, listed
-from shuntplan.model.timetable import Block, Event
+
+# The checker's codes for an action that an event rules out, or the loss of an earlier one.
+_EVENTS = ("block-failed", "driver-off-duty", "switch-stuck")
+_SEQUELS = (
+    *("not-in-yard", "wrong-place", "not-a-consist", "bad-split", "not-neighbours", "blocked"),
+    *("wrong-facing", "route-occupied", "over-capacity", "platform-in-move", "block-busy"),
+    *("arrival-train", "departure-blocks", "departure-order", "task-unknown", "task-twice"),
+)
 
 
 def check_freeze(case: Case, spots: Spots) -> None:
-    for fault in check_past(case):
+    """Only if all else was read without fault, since a slip there would echo here."""
+    for fault in () if spots["freeze_until", None].report.errors else check_past(case):
         message = f"The frozen past of the accepted plan no longer holds. {fault.problem.message}"
-        hint = "Undo that, or set freeze_until earlier."
-        spots["freeze_until", None].error("freeze-cannot-hold", message, hint)
+        spot, hint = spots["freeze_until", None], "Undo that, or set freeze_until earlier."
+        if fault.problem.code == "not-as-found":
+            message, hint = fault.problem.message, "Add the track on which it really stands."
+            spot = spots.get(("found", fault.subject), spot)
+        spot.error("freeze-cannot-hold", message, hint)
 
 
 def with_thawed(case: Case, spot: Spot) -> Case:
-    until, accepted = case.pins.freeze_until, case.accepted
-    if until is None or accepted is None or case.depot.layout is None:
+    """Sets `Pins.past` and `Pins.thawed`, and says where the past is not the accepted one."""
+    if case.pins.freeze_until is None or case.accepted is None or case.depot.layout is None:
         return case
-    past = [action for action in accepted.actions() if action.start < 60 * until]
-    changed = dict(_changed(case, accepted, until))
-    for name, place in case.pins.actual.items():
-        if not _goes_first_to(case, accepted, name, place):
-            changed[name] = f"really went to {place}"
-    thawed = _with_companions(case, set(changed), past)
-    if thawed:
-        reasons = listed((f"block {name} {reason}" for name, reason in changed.items()), 4)
+    retimed = Retimed(case, case.accepted, 60 * case.pins.freeze_until)
+    past = _Past(case, retimed.actions, retimed.upset)
+    past.thaw(retimed.unknown)
+    for names, renaming in retimed.reordered:
+        if any(name in renaming for action, _ in past.faults() for name in action.blocks):
+            past.rename(renaming)
+            told = (f"{new} for {old}" for old, new in renaming.items())
+            message = (
+                f"The train of {listed(names)} came in another order than was accepted. Its frozen "
+                f"jobs stand, done to the blocks that were in those positions: {listed(told)}."
+            )
+            spot.warn("freeze-reordered", message, "If they stand otherwise, say so with found.")
+    while faults := past.faults():
+        past.drop(*faults[0])
+    if past.reasons:
+        reasons = listed((f"block {name} {reason}" for name, reason in past.reasons.items()), 4)
         message = (
-            f"The freeze does not hold for {listed(thawed)}: {reasons}. "
+            f"The freeze does not hold for {listed(past.thawed)}: {reasons}. "
             "Their actions before it are planned anew."
         )
-        spot.warn("freeze-thawed", message, "Pin what really happened with actual and moves.")
-    return replace(case, pins=replace(case.pins, thawed=thawed))
+        spot.warn("freeze-thawed", message, "Say where they stand with found.")
+    if past.dropped:
+        message = (
+            f"The frozen past leaves out {counted(len(past.dropped), 'accepted action')} that "
+            f"cannot have happened. {past.dropped[0]}"
+        )
+        spot.warn("freeze-cut", message, "If the blocks stand otherwise, say so with found.")
+    return past.case()
 
 
-def _changed(case: Case, accepted: Accepted, until: Minute) -> Iterator[tuple[str, str]]:
-    today = {then: name for name, then in accepted.names.items()}
-    for block in case.blocks:
-        old = accepted.by_name.get(accepted.names.get(block.name, ""))
-        if old is None:
-            if block.start < until:
-                yield block.name, "is new"
-            continue
-        row = accepted.plan.departures.get(old.name, old.name)
-        then, now = accepted.by_name[row], case.by_name.get(today.get(row, ""))
-        if min(block.start, old.start) < until and _start(block) != _start(old):
-            yield block.name, "has another arrival, start or size"
-        elif min(then.end, (now or then).end) < until and not (
-            now and _call(now.departure) == _call(then.departure)
-        ):
-            yield block.name, "has another departure"
-    for action in accepted.plan.actions:
-        if action.start < 60 * until and not all(name in today for name in action.blocks):
-            for name in filter(None, map(today.get, action.blocks)):
-                yield name, "ran with a block that is gone"
+class _Past:
+    def __init__(self, case: Case, actions: Sequence[Action], upset: bool) -> None:
+        self._case, self._actions, self._upset = case, list(actions), upset
+        self._found = {name for sighting in case.sightings for name in sighting.places}
+        self.thawed: dict[str, None] = {}
+        self.reasons: dict[str, str] = {}  # of those that were thawed for their own sake
+        self.dropped: list[str] = []  # why each was
 
+    def case(self) -> Case:
+        thawed = tuple(name for name in self._case.by_name if name in self.thawed)
+        pins = replace(self._case.pins, thawed=thawed, past=tuple(self._actions))
+        return replace(self._case, pins=pins)
 
-def _start(block: Block) -> tuple[object, ...]:
-    return _call(block.arrival), block.start_track, block.start_train, block.type, block.size
+    def faults(self) -> list[tuple[Action, str]]:
+        """Any other fault lies in the depot or the pins, and is an error."""
+        codes = _EVENTS + _SEQUELS if self._upset else _EVENTS
+        faults = (f for f in check_past(self.case()) if f.problem.code in codes)
+        return [(fault.action, fault.problem.message) for fault in faults if fault.action]
 
+    def drop(self, action: Action, why: str) -> None:
+        self._upset = True
+        if action.kind == "arrive" or (action.kind == "move" and self._is_coming_in(action)):
+            self.thaw({action.blocks[0]: "cannot have come in as accepted"})
+        else:
+            self._actions.remove(action)
+            self.dropped.append(why)
 
-def _call(event: Event | None) -> tuple[object, ...] | None:
-    return (event.at, event.platform, event.train, event.position, event.end) if event else None
-
-
-def _goes_first_to(case: Case, accepted: Accepted, name: str, place: str) -> bool:
-    """Whether the accepted plan takes the block there before it settles on another track."""
-    old = accepted.by_name.get(accepted.names.get(name, ""))
-    if old is None or old.start_track:
-        return old is None or old.start_track == place
-    own = [action for action in accepted.plan.actions if old.name in action.blocks]
-    for before, action in pairwise(own):
-        runs_on = action.kind in ("move", "reverse") and action.start == before.end
-        if not runs_on and before.target in case.depot.tracks:
+    def _is_coming_in(self, move: Action) -> bool:
+        """Whether it would be left between its train and a siding, with nothing wrong with it."""
+        sections, name = layout_of(self._case).sections, move.blocks[0]
+        if any(other in self._case.pins.failed or other in self._found for other in move.blocks):
             return False
-        if action.target == place:
-            return True
-    return False
+        own = [a for a in self._actions[: self._actions.index(move)] if name in a.blocks]
+        came = bool(own) and own[0].kind == "arrive"
+        return came and not any(is_siding(sections[action.target]) for action in own)
 
+    def rename(self, names: dict[str, str]) -> None:
+        """From the first split on. A task goes with the position only if that block has it too."""
+        tasks = {name: self._case.by_name[name].tasks for name in names}
+        apart = False
+        for index, action in enumerate(self._actions):
+            name = action.blocks[0]
+            apart = apart or (action.kind == "split" and not names.keys().isdisjoint(action.blocks))
+            own = (task for task in tasks.get(name, ()) if task.name == action.task)
+            if (apart or action.kind == "depart") and all(t in tasks[names[name]] for t in own):
+                blocks = tuple(names.get(name, name) for name in action.blocks)
+                self._actions[index] = replace(action, blocks=blocks)
 
-def _with_companions(case: Case, seeds: set[str], past: Sequence[Action]) -> tuple[str, ...]:
-    """Adds every block that has been in one consist with them."""
-    groups = [action.blocks for action in past]
-    groups += [
-        tuple(block.name for block in blocks)
-        for train, blocks in case.trains.items()
-        if train.direction == "in" and blocks[0].start < (case.pins.freeze_until or 0)
-    ]
-    companions: defaultdict[str, set[str]] = defaultdict(set)
-    for group in groups:
-        for name in group:
-            companions[name].update(group)
-    found, waiting = set(seeds), list(seeds)
-    while waiting:
-        waiting += (new := companions[waiting.pop()] - found)
-        found |= new
-    return tuple(name for name in case.by_name if name in found)
+    def thaw(self, reasons: dict[str, str]) -> None:
+        """With all that came or left in one train with them. What is found needs no past."""
+        names = set(reasons)
+        while more := set(self._companions(names)) - names:
+            names |= more
+        self._actions = [action for action in self._actions if names.isdisjoint(action.blocks)]
+        self.thawed |= {n: None for n in self._case.by_name if n in names - self._found}
+        self.reasons |= reasons if names - self._found else {}
+
+    def _companions(self, names: Collection[str]) -> Iterator[str]:
+        case, until = self._case, self._case.pins.freeze_until or 0
+        for block in (case.by_name[name] for name in names):
+            if block.start < until:
+                yield from (other.name for other in case.trains[case.train_of(block, "in")])
+        for action in self._actions:
+            if action.kind == "depart" and any(name in names for name in action.blocks):
+                yield from action.blocks

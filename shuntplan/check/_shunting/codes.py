@@ -21,7 +21,7 @@ _CODES = {
     "rule 10 (fleets)": "unlike-fleets",
     "the rule book": "one-way no-wires max-stay no-shunting task-required task-order "
     "track-protected driver-start-up driver-break passing-train",
-    "events": "block-failed driver-off-duty switch-stuck",
+    "events": "block-failed driver-off-duty switch-stuck not-as-found",
     "pins": "pin-unparked pin-park pin-actual pin-move pin-immobile pin-task pin-departure",
     "freeze": "freeze-no-plan freeze-dropped freeze-added",
 }

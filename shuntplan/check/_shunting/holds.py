@@ -133,8 +133,8 @@ def _check_outages(record: ReplayRecord, outages: _Spans[_Outage], deed: Deed) -
             if outage.link and outage.link not in hold.links:
                 continue
             # A job under way is finished, and a switch with no time has stuck at the freeze.
-            undated = span.start <= -NEVER and hold.part in record.layout.junctions
-            if not (record.is_frozen(action) and (action.start < span.start or undated)):
+            later = action.start < span.start or (outage.link and span.start <= -NEVER)
+            if not (record.is_frozen(action) and (later or outage.code == "passing-train")):
                 record.refuse(outage.code, action, f"uses {hold.part}, which {outage.reason}")
                 return
 
@@ -142,7 +142,8 @@ def _check_outages(record: ReplayRecord, outages: _Spans[_Outage], deed: Deed) -
 def _check_presence(record: ReplayRecord, outages: _Spans[_Outage], visit: Visit) -> None:
     left = record.case.horizon[1] if visit.left is None else visit.left
     for span, outage in outages.meeting(Hold(visit.place, visit.entered, left)):
-        if not _is_stranded(record, visit, span.start):
+        passed = outage.code == "passing-train" and span.start < record.frozen_until
+        if not (_is_stranded(record, visit, span.start) or (passed and record.is_past(visit))):
             message = (
                 f"Block {visit.block} is on {visit.place} from {record.when(visit.entered)} "
                 f"to {record.when(left)}, but that {outage.reason}."
@@ -156,7 +157,7 @@ def _is_stranded(record: ReplayRecord, visit: Visit, time: Second) -> bool:
     pins = record.case.pins
     if record.has_failed(visit.block, time) and visit.start <= time:
         return True
-    if visit.start >= record.frozen_until or visit.block in pins.thawed or visit.start > time:
+    if not record.is_past(visit) or visit.start > time:
         return False
     upset = pins.failed or pins.off_duty or pins.found or any(c.link for c in pins.closed)
     return not record.is_siding(visit.place) or bool(upset and visit.left is None)

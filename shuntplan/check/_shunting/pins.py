@@ -9,6 +9,7 @@ from shuntplan.model.plan import Action
 
 
 def check_pinned_actions(record: ReplayRecord) -> None:
+    """A block that has failed is bound by no pin that needs a move."""
     case, pins = record.case, record.case.pins
     for name in (*pins.park, *pins.actual, *(move.block for move in pins.moves)):
         if name not in record.visits and name not in record.left_out:
@@ -18,11 +19,12 @@ def check_pinned_actions(record: ReplayRecord) -> None:
         for name, place in places.items():
             if visits := record.visits.get(name):
                 stop = _stop(record, visits, place)
-                if stop.place != place and _is_decided(record, stop):
+                if stop.place != place and _is_decided(record, stop) and name not in pins.failed:
                     message = f"Block {name} is pinned to {place}, but goes first to {stop.place}."
                     record.report(code, stop.start, message)
     for move in pins.moves:
-        _check_move(record, move)
+        if move.block not in pins.failed:
+            _check_move(record, move)
     for name in pins.immobile:
         _check_immobile(record, name)
     tasks: defaultdict[tuple[str, str], list[Action]] = defaultdict(list)
@@ -74,7 +76,7 @@ def _check_immobile(record: ReplayRecord, name: str) -> None:
 
 def _check_task(record: ReplayRecord, pin: PinnedTask, done: Sequence[Action]) -> None:
     case = record.case
-    if not done and not pin.skip and pin.block in record.visits:
+    if not (done or pin.skip or pin.block in case.pins.failed) and pin.block in record.visits:
         message = f"The task {pin.task} of block {pin.block} is pinned, but left undone."
         due = case.horizon[1] if pin.time is None else 60 * pin.time
         record.report("pin-task", due, message)

@@ -86,6 +86,10 @@ class ReplayRecord:
         thawed = self.case.pins.thawed
         return action.start < self.frozen_until and not any(n in thawed for n in action.blocks)
 
+    def is_past(self, visit: Visit) -> bool:
+        """Whether the frozen past put the block there."""
+        return visit.start < self.frozen_until and visit.block not in self.case.pins.thawed
+
     def has_failed(self, name: str, time: Second) -> bool:
         return self.case.pins.failed.get(name, NEVER) <= time
 

@@ -149,7 +149,7 @@ class Shunter:
     def _may_be_fetched(self, action: Action) -> None:
         """What the freeze finds on a running line may have lost its departure."""
         visits = (self._record.visits[name][-1] for name in action.blocks)
-        driven = any(v.driven_in and v.start >= self._record.frozen_until for v in visits)
+        driven = any(visit.driven_in and not self._record.is_past(visit) for visit in visits)
         if driven and not self._layout.sections[action.place].shunting:
             reason = f"leaves {action.place}, but what is driven onto that may only depart"
             self._refuse("no-shunting", action, reason)
@@ -338,7 +338,7 @@ class Shunter:
             self._yard.close_up(place)
 
     def _sight(self, sighting: Sighting) -> None:
-        """Those that are not named stay. They are on their way in, or the sighting is at fault."""
+        """What is on its way in at that moment comes on top."""
         yard, at = self._yard, sighting.at
         names = sighting.places
         before = {name: yard.rake_of[name] for name in names if name in yard.rake_of}
@@ -355,6 +355,9 @@ class Shunter:
                         self._relocate(name, place, at)
             for rake in others:
                 yard.join(rake)
+                if (self._record.visits[rake.blocks[0]][-1].since or at) <= at:
+                    message = f"The plan has {rake} on {place}, but `found` has it nowhere."
+                    self._record.report("not-as-found", at - 1, message, place)
             yard.close_up(place)
 
     def _relocate(self, name: str, place: str, at: Second) -> None:

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from shuntplan._formats.actions import read_actions
+from shuntplan._formats.case import read_case
 from shuntplan.check import check_actions
-from shuntplan.parse import read_case
 from tests.formats.small_yard import BLOCKS, DEPOT, PLAN, actions, broken_rules, edited, night
 from tests.support.builders import ROOT
 
@@ -297,6 +297,8 @@ def test_no_damage_ends_in_a_traceback(tmp_path):
 def test_another_solvers_plan_is_valid_until_a_move_is_lost(name):
     blocks = SHARED / f"inputs/{name}.csv"
     case = read_case(name, blocks.with_name("depot.yaml"), blocks, SHARED / "config/config.yaml")
+    dutch = case.settings.model_copy(update={"stand_still": False, "max_overstay": 1440})
+    case = replace(case, settings=dutch)
     plan = read_actions(case, SHARED / f"plans/{name}.csv")
     assert check_actions(case, plan) == []
     for n in [n for n, action in enumerate(plan) if action.kind == "move"][:12]:

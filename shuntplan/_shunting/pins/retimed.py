@@ -1,0 +1,146 @@
+"""The accepted plan's past, with its arrivals and departures as today's timetable has them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from shuntplan._shunting.rules.calendar import driver_spells, outages
+from shuntplan._shunting.rules.durations import layout_of, least_seconds, passages, passed
+from shuntplan._shunting.rules.states import line_end
+from shuntplan.model.case import Accepted, Case
+from shuntplan.model.clock import Second
+from shuntplan.model.plan import Action
+from shuntplan.model.timetable import Block, Event
+
+
+class Retimed:
+    def __init__(self, case: Case, accepted: Accepted, until: Second) -> None:
+        self._case, self._accepted, self._until = case, accepted, until
+        self._today = {then: name for name, then in accepted.names.items()}
+        self._then = {name: accepted.by_name[then] for name, then in accepted.names.items()}
+        self._plan = accepted.actions()
+        self.unknown: dict[str, str] = {}  # the blocks whose past is not the accepted one, and why
+        self._absent: set[str] = set()  # those that are yet to come
+        for block in case.blocks:
+            self._compare(block)
+        self.reordered = list(self._reordered())  # trains, and who stands in whose position
+        begun = [action for action in self._plan if action.start < until]
+        kept = (self._kept(action) for action in begun if self._absent.isdisjoint(action.blocks))
+        self.actions = sorted(filter(None, kept), key=lambda action: action.start)
+        for departure in (a for a in self._plan if a.kind == "depart" and a.start >= until):
+            self._hold_for(departure)
+        # Whether an action may now fail for want of another, or of a block or a task.
+        self.upset = self.actions != begun or accepted.blocks != case.blocks or bool(self.unknown)
+
+    def _compare(self, block: Block) -> None:
+        name, old = block.name, self._then.get(block.name)
+        if 60 * block.start >= self._until:
+            self._absent.add(name)
+        elif old is None:
+            self.unknown[name] = "is new"
+        elif _start(block) != _start(old) or not self._comes_in_time(block, old):
+            self.unknown[name] = "has another arrival, start or size"
+        elif (place := self._case.pins.actual.get(name)) and not self._goes_first_to(old, place):
+            self.unknown[name] = f"really went to {place}"
+
+    def _comes_in_time(self, block: Block, old: Block) -> bool:
+        """Whether what was to follow its arrival still can."""
+        if not (block.arrival and old.arrival) or block.arrival.at == old.arrival.at:
+            return True
+        own = [a.start for a in self._plan if block.name in a.blocks and a.start < self._until]
+        wait = own[1] - block.arrival.at if own[1:] else 0
+        return bool(own) and 0 <= wait <= 60 * block.arrival.window
+
+    def _goes_first_to(self, old: Block, place: str) -> bool:
+        """Whether the accepted plan takes the block there before it settles on another track."""
+        if old.start_track:
+            return old.start_track == place
+        own = [action for action in self._accepted.plan.actions if old.name in action.blocks]
+        for before, action in pairwise(own):
+            runs_on = action.kind in ("move", "reverse") and action.start == before.end
+            if not runs_on and before.target in self._case.depot.tracks:
+                return False
+            if action.target == place:
+                return True
+        return False
+
+    def _reordered(self) -> Iterator[tuple[list[str], dict[str, str]]]:
+        rows = {block.name: n for n, block in enumerate(self._accepted.blocks)}
+
+        def position(name: str) -> tuple[int, int]:
+            old = self._then[name]
+            typed = old.arrival.position if old.arrival else ""
+            return int(typed) if typed.isdecimal() else 0, rows[old.name]
+
+        for train, blocks in self._case.trains.items():
+            now = [block.name for block in blocks if block.name in self._then]
+            if train.direction == "in" and train.at is not None and train.at < self._until:
+                pairs = zip(sorted(now, key=position), now, strict=True)
+                if renaming := {old: new for old, new in pairs if old != new}:
+                    yield now, renaming
+
+    def _kept(self, action: Action) -> Action | None:
+        if action.kind not in ("arrive", "depart"):
+            return action
+        event = self._case.by_name[action.blocks[0]].arrival
+        if action.kind == "depart":
+            event = self._leaving(action)
+        if event is None or event.at >= self._until:
+            return None
+        return replace(action, start=event.at, end=event.at, train=event.train)
+
+    def _leaving(self, action: Action) -> Event | None:
+        """Today's train for an accepted departure, unless its blocks stayed or are in doubt."""
+        case, taken = self._case, self._accepted.plan.departures
+        listed = (taken.get(self._then[name].name, self._then[name].name) for name in action.blocks)
+        rows = [case.by_name.get(self._today.get(row, "")) for row in listed]
+        events = [row.departure if row else None for row in rows]
+        first, gone = events[0], [event for event in events if event and event.at < self._until]
+        seen = (s for s in case.sightings if s.at > action.start)
+        if any(name in sighting.places for sighting in seen for name in action.blocks):
+            return None
+        as_one = len({event and (event.at, event.platform, event.train) for event in events}) == 1
+        if first and as_one and first.platform == action.place:
+            own = (a for a in self._plan if a is not action and action.blocks[0] in a.blocks)
+            ready = max((a.end for a in own), default=first.at)
+            if not gone or (action.start < self._until and ready <= first.at):
+                return first
+        if gone:
+            self.unknown |= dict.fromkeys(action.blocks, "has another departure")
+        return None
+
+    def _hold_for(self, departure: Action) -> None:
+        """The job under way lasts until a departure that is held, where the rules allow."""
+        case, event, names = self._case, self._leaving(departure), set(departure.blocks)
+        own = [a for a in self._plan if a is not departure and not names.isdisjoint(a.blocks)]
+        job = max(own, key=lambda action: action.end, default=None)
+        if not (event and job and job in self.actions and job.kind in ("move", "reverse")):
+            return
+        end, most = event.at - 60 * event.window, 60 * case.settings.max_overstay
+        held = replace(job, end=end)
+        if event.at > departure.start and self._until <= job.end < end:
+            in_shift = any(a <= job.start and end <= b for a, b in driver_spells(case, job.driver))
+            in_time = end - job.start - least_seconds(case, job) <= most
+            if in_shift and in_time and self._is_clear(job, end, event):
+                self.actions[self.actions.index(job)] = held
+
+    def _is_clear(self, job: Action, end: Second, own: Event) -> bool:
+        """Whether no train or closure needs what the job would hold for longer."""
+        case, layout = self._case, layout_of(self._case)
+        route = passages(layout, job.route) if job.route else ()
+        parts = {job.target, *(passage.part for passage in route if passage.clears is None)}
+        others = (a for a in self.actions if a is not job and a.end > job.end)
+        if any(job.target in passed(layout, action.route) for action in others):
+            return False
+        for event in (event for block in case.blocks for event in block.events):
+            switch = layout.junction_at.get(f"{event.platform}.{line_end(layout, event)}")
+            is_own = (event.at, event.platform, event.train) == (own.at, own.platform, own.train)
+            if job.end <= event.at < end and not is_own and parts & {event.platform, switch}:
+                return False
+        spans = (span for part in parts for span in outages(case, part))
+        return not any(shuts < end and job.end < opens for shuts, opens in spans)
+
+
+def _start(block: Block) -> tuple[object, ...]:
+    way_in = block.arrival and (block.arrival.platform, block.arrival.end)
+    return way_in, block.start_track, block.start_train, block.type, block.size

@@ -21,7 +21,7 @@ def check_nights(replay: Replay) -> Iterator[Problem]:
 def _inside_a_night(replay: Replay, platform: str) -> Iterator[Problem]:
     window = replay.case.settings.night_window
     for stay in replay.stays_on[platform]:
-        night = window.around(stay.start)
+        night = replay.case.night_around(stay.start)
         if night is None or stay.end > night[1]:
             yield broken(
                 "outside-night",

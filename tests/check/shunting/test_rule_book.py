@@ -136,8 +136,8 @@ def test_a_cold_consist_faces_both_ways(out, expected):
 def test_a_driver_needs_the_walk_the_distance_and_the_start_up(start, expected):
     blocks = [unit("a", "20:00", None), unit("b", None, None, start_track="2")]
     case = yard_case(blocks, fan(types=COLD, crew=Crew(walk=30)))
-    for name, at in {"P": (0, 0), "1": (500, 0), "2": (500, 100)}.items():
-        case = with_place(case, name, at=at)
+    at, sections = {"P": (0, 0), "1": (500, 0), "2": (500, 100)}, case.depot.layout.sections
+    case = laid_out(case, sections={name: replace(sections[name], at=at[name]) for name in at})
     assert codes(case, *IN, f"{start} 20:10 reverse b 2") == expected  # 30 + 84 + 180 seconds
 
 
@@ -218,7 +218,7 @@ def test_a_known_plan_is_valid_until_one_rule_is_stricter(name):
     case = read_case(name, blocks.with_name("depot.yaml"), blocks, KNOWN / "config/config.yaml")
     plan, layout = read_actions(case, KNOWN / f"plans/{name}.csv"), case.depot.layout
     slow = {kind: replace(times, start_up=590) for kind, times in layout.types.items()}
-    long = {n: replace(shift, break_seconds=4 * 3600) for n, shift in layout.crew.shifts.items()}
+    long = {n: replace(shift, break_seconds=90 * 60) for n, shift in layout.crew.shifts.items()}
 
     def broken(**fields):
         return {problem.code for problem in check_actions(laid_out(case, **fields), plan)}

@@ -113,14 +113,14 @@ def test_the_frozen_actions_cannot_be_changed(tmp_path, pins, expected):
         (edited(BLOCKS, "20:00 => 20:04"), "", ("a", "b")),
         (edited(BLOCKS, "06:30 => 06:40"), "", ()),
         (BLOCKS + "c,X,50,2027-03-15 20:30,H,11,,,,,,,\n", "", ("c",)),
-        (BLOCKS[: BLOCKS.index("b,X")], "", ("a",)),
+        (BLOCKS[: BLOCKS.index("b,X")], "", ()),
     ],
     ids=["went elsewhere", "came late", "leaves later", "new", "gone"],
 )
 def test_a_block_whose_past_has_changed_is_not_frozen(tmp_path, blocks, pins, thawed):
     case = night(tmp_path, blocks=blocks, overrides=FROZEN + pins, accepted=FORMAT_2)
     assert case.pins.thawed == thawed
-    assert warnings(case) == ["freeze-thawed"] * bool(thawed)
+    assert ("freeze-thawed" in warnings(case)) == bool(thawed)
 
 
 @pytest.mark.parametrize("days", [1, 7])

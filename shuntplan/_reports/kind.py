@@ -18,3 +18,4 @@ class Kind(Generic[_Own]):
     page_data: Callable[[_Own], dict[str, Any]]  # for its scripts, beside the shared data
     text: Callable[[Paper, _Own], None]  # the work, in plan.txt
     sheets: Callable[[SheetWriter, _Own], None]  # the first sheets of the workbook
+    slips: Callable[[Paper, _Own], None] = lambda paper, report: None  # in both text files

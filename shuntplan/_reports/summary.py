@@ -2,23 +2,28 @@
 
 import csv
 import io
+import json
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from shuntplan._formats.files import write_text
-from shuntplan._reports.views.digest import digest_of, load_digest
+from shuntplan._formats.files import write_json, write_text
 from shuntplan._reports.views.words import count, listing
+from shuntplan.model.depot import number
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem
+
+if TYPE_CHECKING:
+    from shuntplan._reports.views.report import PlanReport
 
 COLUMNS = (
     *("case", "status", "blocks", "drivers", "peak_stock", "crossings", "max_crossings"),
     *("assignments", "objective", "unparked", "equal_plans", "bound", "moves", "platform_nights"),
     *("exchanges", "changes", "timetable_changes", "robustness", "capacity", "warnings"),
     *("depot_name", "error", "undone", "complete", "conflicts_per_run", "no_overrides"),
+    "finished",
 )
 
 _STATES = {  # most urgent first
@@ -27,8 +32,10 @@ _STATES = {  # most urgent first
     "undone": "with undone tasks",
     "pending": "not planned",
     "parked": "fully parked",
+    "finished": "finished",
 }
 _NOT_PLANNED = "not planned"
+_DIGEST = Path(".work", "digest.json")
 
 Row = dict[str, Any]
 
@@ -37,7 +44,7 @@ def summary_rows(results: Path, outcomes: Sequence[Outcome]) -> list[Row]:
     """The rows of summary.csv, in the order of `outcomes`. An empty cell is None."""
     return [
         dict.fromkeys(COLUMNS)
-        | {"case": outcome.case}
+        | {"case": outcome.case, "finished": None if outcome.failed else outcome.finished}
         | (_failure(outcome) if outcome.failed else _digest(results / outcome.case))
         for outcome in outcomes
     ]
@@ -53,8 +60,10 @@ def write_summary(
     from shuntplan._reports.html.templating import page
 
     rows = summary_rows(results, outcomes)
+    # Such a folder holds the user's own files, and a plan.html in it may be theirs.
+    foreign = {o.case for o in outcomes if any(p.code == "foreign-file" for p in o.problems)}
     for outcome in outcomes:
-        if outcome.failed:
+        if outcome.failed and outcome.case not in foreign:
             with suppress(OSError):  # a read-only folder is one reason to have failed
                 failed = page("failed.html", outcome=outcome)
                 write_text(results / outcome.case / "plan.html", failed)
@@ -67,13 +76,56 @@ def write_summary(
     unused = sum(stray.severity == "error" for stray in strays)
     headline = _headline(rows) + f"; {count(unused, 'file')} not used" * bool(unused)
     tone = "bad" if unused else _tone(rows)
-    index = page("index.html", cases=cases, strays=strays, headline=headline, tone=tone, made=made)
+    index = page(
+        "index.html",
+        cases=cases,
+        strays=strays,
+        foreign=foreign,
+        headline=headline,
+        tone=tone,
+        made=made,
+    )
     write_text(results / "index.html", index)
 
 
+def save_digest(folder: Path, report: "PlanReport") -> None:
+    """A case's row is a file of its own, so that summing up loads no plan."""
+    write_json(folder / _DIGEST, _digest_of(report))
+
+
+def _digest_of(report: "PlanReport") -> Row:
+    analysis, solution, changes = report.analysis, report.solution, report.changes
+    return {
+        "status": solution.status,
+        "blocks": len(report.blocks),
+        "drivers": analysis.drivers,
+        "peak_stock": number(analysis.peak_stock),
+        "crossings": analysis.crossings,
+        "max_crossings": analysis.max_crossings,
+        "assignments": solution.assignments,
+        "objective": number(solution.cost.total),
+        "unparked": len(report.plan.unparked),
+        "equal_plans": solution.equal_plans,
+        "bound": number(solution.bound),
+        "moves": report.work[0].number,
+        "platform_nights": report.decided("platform"),
+        "exchanges": len(report.plan.departures),
+        "changes": changes.in_plan if changes else None,
+        "timetable_changes": len(changes.timetable) if changes else None,
+        "robustness": report.robustness.share,
+        "capacity": number(analysis.capacity),
+        "warnings": len(solution.warnings),
+        "depot_name": report.case.depot.name,
+        "undone": len(report.plan.undone),
+        "complete": report.complete,
+        "conflicts_per_run": report.robustness.conflicts_per_run,
+        "no_overrides": report.no_overrides,
+    }
+
+
 def _digest(folder: Path) -> Row:
-    if digest := load_digest(folder):
-        return digest
+    with suppress(FileNotFoundError, ValueError):
+        return json.loads((folder / _DIGEST).read_bytes())
     # It is only a shortcut, and can be made again.
     from shuntplan._formats.handoff import load
     from shuntplan._reports.files import make_report
@@ -81,14 +133,15 @@ def _digest(folder: Path) -> Row:
     from shuntplan.model.results import Analysis, Solution
 
     case, analysis, solution = load(folder, Case), load(folder, Analysis), load(folder, Solution)
-    return digest_of(make_report(case, analysis, solution))
+    return _digest_of(make_report(case, analysis, solution))
 
 
 def _headline(rows: list[Row]) -> str:
     if not rows:
         return "There are no cases"
     counts = Counter(map(_state, rows))
-    counts["undone"] = sum(bool(row["undone"]) for row in rows)  # those with unparked blocks too
+    # A case with unparked blocks may have undone tasks too.
+    counts["undone"] = sum(bool(row["undone"]) and not row["finished"] for row in rows)
     parts = (f"{counts[state]} {words}" for state, words in _STATES.items() if counts[state])
     changed = sum(map(_changed, rows))
     since = f"; {changed} changed since accepted" if changed else ""
@@ -96,20 +149,22 @@ def _headline(rows: list[Row]) -> str:
 
 
 def _tone(rows: list[Row]) -> str:
-    states = set(map(_state, rows))
+    states = set(map(_state, rows)) - {"finished"}
     if states - {"pending", "parked"}:
         return "bad"
-    return "good" if states == {"parked"} and not any(map(_changed, rows)) else "warn"
+    return "good" if rows and states <= {"parked"} and not any(map(_changed, rows)) else "warn"
 
 
 def _state(row: Row) -> str:
     if row["status"] in ("failed", _NOT_PLANNED):
         return "failed" if row["status"] == "failed" else "pending"
+    if row["finished"]:
+        return "finished"
     return next((state for state in ("unparked", "undone") if row[state]), "parked")
 
 
 def _changed(row: Row) -> bool:
-    return bool(row["changes"] or row["timetable_changes"])
+    return bool(row["changes"] or row["timetable_changes"]) and not row["finished"]
 
 
 def _failure(outcome: Outcome) -> Row:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
+from shuntplan._reports.summary import summary_rows, write_summary
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem
-from shuntplan.render import summary_rows, write_summary
 from tests.reports.examples import crossing, every_extension, rendered
 from tests.support.builders import EXPECTED, accept, make_plan
 

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -6,7 +7,6 @@ import yaml
 
 from shuntplan._reports.parking.kind import PARKING
 from shuntplan._reports.text import plan as texts
-from shuntplan._reports.text.plan import changes_text
 from shuntplan._solving.overrides import to_yaml
 from shuntplan.model.case import Accepted, PinnedMove, Pins
 from shuntplan.model.clock import Clock
@@ -33,13 +33,17 @@ def plan_text(report):
     return texts.plan_text(report, PARKING)
 
 
+def changes_text(report):
+    return texts.changes_text(report, PARKING)
+
+
 def flat(text):
     return " ".join(text.split())
 
 
 def calendar(text):
-    body = text.split("Event calendar\n--------------\n")[1].split("\n---")[0]
-    return [flat(line) for line in body.splitlines()[1:-1] if line]
+    nights = re.findall(r"Event calendar, night of .*?\nTime [^\n]*\n(.*?)\n\n", text, re.DOTALL)
+    return [flat(line) for night in nights for line in night.splitlines()]
 
 
 def test_the_calendar_tells_every_extension():
@@ -127,7 +131,7 @@ def test_all_that_the_solver_found_out_is_told(tmp_path):
             "1 of 9 blocks is not parked",
             "at least 1500, so this one is at most 107 above it",
             "No track is long enough.",
-            "not proven that so much must stay unparked",
+            "parks more was not found, and it is not proven that there is none",
             "left out instead: e. There may be more.",
             "Each was tried",
             *("Reopen T3.", "closed: []", "drivers: 2", "It is in the way.", "It saves a move."),

@@ -16,9 +16,12 @@ def test_the_work_list_and_the_track_sheets_hold_the_plan_with_real_dates(tmp_pa
     case = thesis_case("HI/weekend")
     plan = published_plan(case)
     book = workbook(tmp_path, case, plan)
-    assert book.sheetnames == ["Work list", *case.depot.tracks]
+    days = ["Th 2005-01-13", "Fr 2005-01-14", "Sa 2005-01-15", "Su 2005-01-16", "Mo 2005-01-17"]
+    nights, mornings = [f"Night {d}" for d in days[:4]], [f"Morning {d}" for d in days[2:]]
+    assert book.sheetnames == ["Work list", *nights, *mornings, *case.depot.tracks]
     header, *work = book["Work list"].values
     assert header[:5] == ("Time", "Block", "Train", "From", "To")
+    assert [row for night in nights for row in list(book[night].values)[3:]] == work
     assert len(work) == 2 * 39 + 12
     assert [row[0] for row in work] == sorted(row[0] for row in work)
     assert (datetime(2005, 1, 14, 16, 5), "5", None, "S1A", "S2") in [row[:5] for row in work]
@@ -31,7 +34,7 @@ def test_the_work_list_and_the_track_sheets_hold_the_plan_with_real_dates(tmp_pa
 
 def test_open_ends_two_ends_platforms_and_unparked_blocks_have_their_cells(tmp_path):
     book = workbook(tmp_path, *every_extension())
-    assert book.sheetnames == ["Work list", "Not parked", "T1", "T2", "T3", "P2"]
+    assert book.sheetnames[-5:] == ["Not parked", "T1", "T2", "T3", "P2"]
     assert list(book["T1"].values)[1] == (
         *("old", "SLT", 42.6, None, datetime(2001, 1, 1, 9)),
         *("stands at the start", None, "P1", None, None, "B"),

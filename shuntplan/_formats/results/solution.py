@@ -1,34 +1,20 @@
-"""stays.csv and summary.json, with actions.csv and timetable.csv where they apply."""
+"""stays.csv and summary.json, and the other files that hold a plan."""
 
 import csv
 import io
+from collections.abc import Collection
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.files import write_json, write_text
+from shuntplan._formats.results.kinds import files_of
 from shuntplan._formats.text.formulas import escape
-from shuntplan._parking.rules.cost import automatic_moves
-from shuntplan._shunting.rules.pauses import platform_nights
-from shuntplan._shunting.rules.states import play
 from shuntplan.model.case import Case
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Remedy, Solution
 from shuntplan.model.timetable import rematch
-
-_TERMS = (
-    "unparked",
-    "platforms",
-    "moves",
-    "mixed_types",
-    "broken_trains",
-    "penalties",
-    "tracks",
-    "changes",
-    "exchanges",
-    "waits",
-)
 
 
 def write_solution(folder: Path, case: Case, solution: Solution) -> None:
@@ -39,12 +25,7 @@ def write_solution(folder: Path, case: Case, solution: Solution) -> None:
         write_timetable(folder, case, plan)
     else:
         (folder / "timetable.csv").unlink(missing_ok=True)
-    if case.depot.layout:
-        from shuntplan._formats.actions import write_actions
-
-        write_actions(folder / "actions.csv", case, plan.actions)
-    else:
-        (folder / "actions.csv").unlink(missing_ok=True)
+    files_of(case).write_work(folder, case, plan)
     write_stays(folder / "stays.csv", case, plan)
     write_json(folder / "summary.json", summary_of(case, solution))
 
@@ -74,50 +55,36 @@ def summary_of(case: Case, solution: Solution) -> dict[str, Any]:
     reasons = [
         {**asdict(reason), "time": case.clock.text(reason.time)} for reason in solution.reasons
     ]
-    terms = {*_TERMS, *["buffer"] * bool(case.settings.buffer)}
-    terms |= {"undone", "couplings", "overstays"} if case.depot.layout else set()
+    files = files_of(case)
+    left_out = files.left_out | (set() if case.settings.buffer else {"buffer"})
     summary = {
         "case": case.name,
         "status": solution.status,
         "objective": number(solution.cost.total),
         "bound": number(solution.bound),
         "unparked": plan.unparked,
-        "moves": len(plan.moves()),
-        "automatic_moves": len(automatic_moves(case, plan)),
-        "platform_nights": sum(stay.place in case.depot.platforms for stay in plan.stays),
+        **files.figures(case, plan),
         "assignments": solution.assignments,
         "assignments_complete": solution.assignments_complete,
         "equal_plans": solution.equal_plans,
         "cost": {
-            term: number(value) for term, value in asdict(solution.cost).items() if term in terms
+            term: number(value)
+            for term, value in asdict(solution.cost).items()
+            if term not in left_out
         },
         "could_be_unparked": solution.could_be_unparked,
         "could_be_unparked_complete": solution.could_be_unparked_complete,
         "exchanges": [{"block": a, "takes_departure_of": b} for a, b in plan.departures.items()],
         "reasons": reasons,
-        "remedies": [_remedy(case, remedy) for remedy in solution.remedies],
+        "remedies": [_remedy(remedy, left_out) for remedy in solution.remedies],
         "warnings": [str(warning) for warning in solution.warnings],
         "hit_time_limit": solution.hit_time_limit,
     }
     if solution.stays_bound is not None:
         summary["stays_bound"] = number(solution.stays_bound)
-    return summary | _shunting_keys(case, plan) if case.depot.layout else summary
+    return summary
 
 
-def _shunting_keys(case: Case, plan: Plan) -> dict[str, Any]:
-    moves = [action for action in plan.actions if action.kind == "move"]
-    pinned = {(move.block, move.time) for move in case.pins.moves}
-    return {
-        "moves": len(moves),
-        "automatic_moves": sum(
-            pinned.isdisjoint((block, move.start // 60) for block in move.blocks) for move in moves
-        ),
-        "platform_nights": len(platform_nights(case, list(play(case, plan.actions)))),
-        "undone": [asdict(undone) for undone in plan.undone],
-        "complete": not plan.unparked and not plan.undone,
-    }
-
-
-def _remedy(case: Case, remedy: Remedy) -> dict[str, Any]:
+def _remedy(remedy: Remedy, left_out: Collection[str]) -> dict[str, Any]:
     keys = asdict(remedy) | {"cost": None if remedy.cost is None else number(remedy.cost)}
-    return {key: value for key, value in keys.items() if key != "undone" or case.depot.layout}
+    return {key: value for key, value in keys.items() if key not in left_out}

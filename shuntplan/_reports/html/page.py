@@ -11,10 +11,10 @@ from shuntplan._reports.html.templating import page
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.pins.edits import Edit, edit_for
 from shuntplan._reports.pins.in_force import pins_in_force
+from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._solving.stock import stock_curve
-from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Stay
@@ -32,6 +32,7 @@ def plan_page(report: PlanReport, kind: Kind) -> str:
         kind.template,
         **_values(report),
         pins=pins_in_force(report.case, report.overrides),
+        mornings=mornings(report),
         edit_of=partial(_edit_of, report),
         data=data | {"overrides": _overrides(report)} | kind.page_data(report),
     )
@@ -47,6 +48,7 @@ def _values(report: PlanReport) -> _Json:
         "case": report.case,
         "solution": report.solution,
         "verdict": Verdict(report),
+        "units": report.units,
         "row": {name: index for index, name in enumerate(report.blocks)},
     }
 
@@ -82,7 +84,7 @@ def _data(report: PlanReport) -> _Json:
         "period": report.period or (case.clock.origin, case.clock.origin + DAY),
         "night": {"start": night.start, "length": (night.end - night.start) % DAY},
         "unit": case.depot.unit,
-        "places": _places(case, place),
+        "places": _places(report, place),
         "blocks": _blocks(report, place),
         "stock": [
             [time, number(level)]
@@ -92,16 +94,17 @@ def _data(report: PlanReport) -> _Json:
     }
 
 
-def _places(case: Case, place: dict[str, int]) -> list[_Json]:
-    layout = case.depot.layout
+def _places(report: PlanReport, place: dict[str, int]) -> list[_Json]:
+    case = report.case
     places: list[_Json] = [
         {
             "name": name,
-            "capacity": number(
-                layout.sections[name].length if layout else case.depot.capacity(name)
-            ),
+            "capacity": number(report.room(name)[0]),
             "closed": [
                 [c.start, c.end] for c in case.pins.closed if c.place == name and not c.facility
+            ],
+            "passing": [
+                [t.start / 60, t.end / 60, t.train] for t in case.passing if name in t.uses
             ],
         }
         for name in place
@@ -112,14 +115,16 @@ def _places(case: Case, place: dict[str, int]) -> list[_Json]:
             "ends": track.ends,
             "through": track.through,
             "types": track.types,
-            "parking": layout.sections[track.name].parking if layout else True,
+            "parking": report.room(track.name)[1],
         }
     return places
 
 
 def _blocks(report: PlanReport, place: dict[str, int]) -> list[_Json]:
-    def event(event: Event | None) -> _Json | None:
-        return {"platform": place[event.platform], "train": event.train} if event else None
+    def event(event: Event | None, diagram: str) -> _Json | None:
+        if event is None:
+            return None
+        return {"platform": place[event.platform], "train": event.train, "diagram": diagram}
 
     def stay_data(stay: Stay) -> list[Any]:
         offsets = [[time, number(offset)] for time, offset in report.positions[stay]]
@@ -134,11 +139,11 @@ def _blocks(report: PlanReport, place: dict[str, int]) -> list[_Json]:
             "size": number(block.size),
             "start": block.start,
             "end": block.end,
-            "arrival": event(block.arrival),
-            "departure": event(block.departure),
+            "arrival": event(block.arrival, block.arrival_diagram),
+            "departure": event(block.departure, report.diagram(name)),
             "unparked": name in unparked,
             "stays": [stay_data(stay) for stay in report.drawn.get(name, [])],
-            "notes": notes[name],
+            "notes": list(map(report.units.said, notes[name])),
         }
         for name, block in report.blocks.items()
     ]

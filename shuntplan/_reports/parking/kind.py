@@ -1,59 +1,71 @@
 """The work list of a parking plan, in the page, the text and the workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import Any
 
 from shuntplan._reports.kind import Kind
+from shuntplan._reports.parking.calendar import Step
 from shuntplan._reports.parking.report import ParkingReport
 from shuntplan._reports.text.paper import Paper
-from shuntplan._reports.workbook.sheets import SheetWriter, time_cell
-from shuntplan.model.clock import ALWAYS, DAY
+from shuntplan._reports.views.nights import sheet_time
+from shuntplan._reports.views.verdict import Verdict
+from shuntplan._reports.workbook.sheets import Cell, SheetWriter, time_cell
+from shuntplan.model.clock import ALWAYS
 from shuntplan.model.depot import amount, number
-
-_NOON = DAY // 2  # a list that is cut here keeps each night whole
 
 
 def _page_data(report: ParkingReport) -> dict[str, Any]:
     row = {name: index for index, name in enumerate(report.blocks)}
     steps = [
-        [s.time, row[s.block.name], s.action, s.train, s.source, s.target, s.note, number(s.stock)]
-        for s in report.steps
+        [
+            *(s.time, night, row[s.block.name], s.action, s.train, report.diagram_of(s)),
+            *(s.source, s.target, s.note, number(s.stock)),
+        ]
+        for night, steps in enumerate(report.nights.values())
+        for s in steps
     ]
-    return {"steps": steps}
+    return {"steps": steps, "nights": [f"the night of {night}" for night in report.nights]}
 
 
 def _text(paper: Paper, report: ParkingReport) -> None:
-    if report.steps:
-        paper.heading("Event calendar")
-        header = ("Time", "Block", "Type", "Size", "Event", "Train", "From", "To", "Stock", "Note")
-        paper.table(header, _rows(report), right=("Size", "Stock"))
-
-
-def _rows(report: ParkingReport) -> Iterator[tuple[str, ...]]:
-    night = (report.steps[0].time - _NOON) // DAY
-    for step in report.steps:
-        if (step.time - _NOON) // DAY != night:
-            night = (step.time - _NOON) // DAY
-            yield ()
-        block = step.block
-        yield (
-            "At start" if step.time == ALWAYS else report.case.clock.short(step.time),
-            *(block.name, block.type, amount(block.size)),
-            *(step.action, step.train, step.source, step.target, amount(step.stock), step.note),
+    header = (
+        *("Time", report.units.noun, "Type", "Size", "Event", "Train", "Diagram"),
+        *("From", "To", "Stock", "Note"),
+    )
+    for night, steps in report.nights.items():
+        paper.heading(f"Event calendar, night of {night} (noon to noon)")
+        paper.paragraph(f"{Verdict(report).sheet_title}.")
+        rows = (
+            (
+                "At start" if s.time == ALWAYS else sheet_time(report.case.clock, s.time),
+                *(report.units[s.block.name], s.block.type, amount(s.block.size), s.action),
+                *(s.train, report.diagram_of(s), s.source, s.target, amount(s.stock), s.note),
+            )
+            for s in steps
         )
+        paper.table(header, rows, right=("Size", "Stock"))
 
 
 def _sheets(sheets: SheetWriter, report: ParkingReport) -> None:
-    header = ("Time", "Block", "Train", "From", "To", "Event", "Type", "Size", "Note")
-    rows = [
+    header = ("Time", "Block", "Train", "From", "To", "Event", "Type", "Size", "Note", "Diagram")
+    sheets.add("Work list", header, _rows(report, report.steps))
+    for night, steps in report.nights.items():
+        if rows := _rows(report, steps):
+            sheets.add(
+                f"Night {night}", header, rows, [f"Work list, night of {night} (noon to noon)"]
+            )
+
+
+def _rows(report: ParkingReport, steps: Iterable[Step]) -> list[tuple[Cell, ...]]:
+    return [
         (
-            *(time_cell(report.case.clock, step.time), step.block.name, step.train),
-            *(step.source, step.target, step.action, step.block.type, step.block.size, step.note),
+            *(time_cell(report.case.clock, s.time), report.units[s.block.name], s.train),
+            *(s.source, s.target, s.action, s.block.type, s.block.size, s.note),
+            report.diagram_of(s),
         )
-        for step in report.steps
-        if step.time != ALWAYS
+        for s in steps
+        if s.time != ALWAYS
     ]
-    sheets.add("Work list", header, rows)
 
 
 PARKING = Kind(ParkingReport, "parking/plan.html", _page_data, _text, _sheets)

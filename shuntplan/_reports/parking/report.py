@@ -2,28 +2,47 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 from shuntplan._reports.parking.calendar import Step, calendar
 from shuntplan._reports.parking.decisions import block_keys, decisions
 from shuntplan._reports.parking.positions import positions
 from shuntplan._reports.parking.robustness import Robustness, assess
-from shuntplan._reports.views.report import Decision, Figure, PlanReport, Positions
+from shuntplan._reports.views.nights import Day
+from shuntplan._reports.views.report import Decision, Fetch, Figure, PlanReport, Positions
+from shuntplan._reports.views.words import count, listing
 from shuntplan.model.case import Case, Pins
 from shuntplan.model.clock import ALWAYS, Minute
-from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.plan import Consist, Plan, Stay
 from shuntplan.model.timetable import Block, rematch
 
 
 class ParkingReport(PlanReport):
+    moves_term = "Automatic moves"
+    usual_checks = ("drivers", "capacity", "connections", "groups")
+
     @cached_property
     def positions(self) -> dict[Stay, Positions]:
         return positions(self.case, self.plan)
 
     @cached_property
     def steps(self) -> list[Step]:
-        return calendar(self.case, self.plan)
+        steps = calendar(self.case, self.plan)
+        return [replace(s, note=self.units.said(s.note)) if s.note else s for s in steps]
+
+    @cached_property
+    def nights(self) -> dict[Day, list[Step]]:
+        """The first one also has what stands at the start."""
+        start = self.period[0] if self.period else self.case.clock.origin
+        nights = groupby(self.steps, lambda s: Day.of_night(self.case.clock, max(s.time, start)))
+        return {night: list(steps) for night, steps in nights}
+
+    def diagram_of(self, step: Step) -> str:
+        arrives = step.action in ("arrives", "shunts in")
+        return step.block.arrival_diagram if arrives else self.diagram(step.block.name)
 
     @cached_property
     def period(self) -> tuple[Minute, Minute] | None:
@@ -32,7 +51,8 @@ class ParkingReport(PlanReport):
 
     @cached_property
     def decisions(self) -> list[Decision]:
-        return decisions(self.case, self.plan, self.solution.reasons)
+        found = decisions(self.case, self.plan, self.solution.reasons)
+        return [replace(decision, what=self.units.said(decision.what)) for decision in found]
 
     @property
     def work(self) -> list[Figure]:
@@ -49,6 +69,53 @@ class ParkingReport(PlanReport):
     @cached_property
     def robustness(self) -> Robustness:
         return assess(self.case, self.plan)
+
+    @property
+    def scope(self) -> str:
+        return "" if self.case.settings.automatic else " with only the pinned decisions"
+
+    @property
+    def crossings(self) -> str:
+        crossings = count(self.analysis.crossings, "crossing")
+        return f"The timetable has {crossings} of {self.analysis.max_crossings:,} possible."
+
+    @property
+    def could_be_unparked(self) -> str:
+        left, complete = set(self.plan.unparked), self.solution.could_be_unparked_complete
+        others = [self.units[name] for name in self.solution.could_be_unparked if name not in left]
+        if not others:
+            return "With these decisions, no other block could be left out instead." * complete
+        return (
+            f"With these decisions, any of these could be left out instead: "
+            f"{listing(others, most=len(others))}." + " There may be more." * (not complete)
+        )
+
+    @property
+    def equal_plans(self) -> str:
+        equal = self.solution.equal_plans
+        if equal is None:
+            return "Plans of equal cost were not counted, for want of a proof or of time."
+        more = " or more" if equal >= self.case.settings.equal_plans_cap else ""
+        if equal == 1 and not more:
+            return "With these decisions no other plan costs the same, apart from like tracks."
+        return f"With these decisions, {equal:,}{more} plans have this cost."
+
+    def room(self, place: str) -> tuple[Decimal, bool]:
+        return self.case.depot.capacity(place), True
+
+    def rows_before(self, minute: Minute) -> dict[str, list[Consist]]:
+        def depth(stay: Stay) -> Decimal:
+            return next(at for since, at in reversed(self.positions[stay]) if since < minute)
+
+        rows: dict[str, list[Consist]] = {}
+        there = (stay for stay in self.positions if stay.start < minute <= stay.end)
+        for stay in sorted(there, key=depth, reverse=True):
+            rows.setdefault(stay.place, []).append((stay.block,))
+        return rows
+
+    def fetched(self, block: str) -> Fetch:
+        last = self.routes[block][-1]
+        return Fetch(last.end, last.place)
 
     def pin(self, block: str) -> dict[str, Any]:
         return block_keys(self._unpinned, self.plan, self.routes.get(block, []), block, tracks=True)

@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from shuntplan._reports.views.nights import beside
+from shuntplan._reports.views.units import Units
+from shuntplan._shunting.rules.crew import Round, rounds
 from shuntplan._shunting.rules.durations import layout_of, passed
-from shuntplan._shunting.rules.states import Played, YardState, first_state, route_ends
-from shuntplan._shunting.rules.wording import moment
+from shuntplan._shunting.rules.positions import Stop, stopping_points
+from shuntplan._shunting.rules.states import OTHER_END, Played, route_ends
 from shuntplan.model.case import Case
-from shuntplan.model.clock import DAY_SECONDS, Second
-from shuntplan.model.plan import Action, Consist
+from shuntplan.model.depot import amount
+from shuntplan.model.plan import Action, Consist, Plan
 
 Words = tuple[str | Consist, ...]  # blocks are kept apart, so that a page can link them
 
@@ -17,17 +20,17 @@ Words = tuple[str | Consist, ...]  # blocks are kept apart, so that a page can l
 @dataclass(frozen=True)
 class Job:
     action: Action
+    consist: Consist
     words: Words
-    note: str
     least: int  # seconds
+    note: str = ""
+    diagram: str = ""
+    stop: str = ""  # where on its target a move ends, to follow the words
+    way: Round | None = None  # how its driver gets to it
 
-    @property
-    def text(self) -> str:
-        return plain(self.words)
 
-
-def plain(words: Words) -> str:
-    return "".join(part if isinstance(part, str) else "+".join(part) for part in words)
+def plain(words: Words, units: Units) -> str:
+    return "".join(part if isinstance(part, str) else units.joined(part) for part in words)
 
 
 def duration(seconds: int) -> str:
@@ -36,26 +39,47 @@ def duration(seconds: int) -> str:
     return " ".join(f"{number} {unit}" for number, unit in parts if number) or "0 min"
 
 
-def beside(case: Case, second: Second, action: Action) -> str:
-    """A time, without its day if that is the one on which the action starts."""
-    text = moment(case, second)
-    same_day = case.clock.kind != "hours" and second // DAY_SECONDS == action.start // DAY_SECONDS
-    return text.rpartition(" ")[2] if same_day else text
-
-
 def doer(action: Action) -> str:
     return f"driver {action.driver}" if action.driver else action.facility
 
 
-def jobs_of(case: Case, played: Sequence[Played]) -> list[Job]:
-    states = [first_state(case), *(step.after for step in played)]
+def jobs_of(case: Case, plan: Plan, played: Sequence[Played]) -> list[Job]:
     notes: list[dict[str, None]] = [{} for _ in played]
     for index, note in _notes(case, played):
         notes[index][note] = None
+    stops = {stop.index: stop for stop in stopping_points(case, played)}
+    ways = {way.index: way for own in rounds(case, played).values() for way in own}
     return [
-        Job(step.action, _words(case, step, before), "; ".join(note), step.least)
-        for step, before, note in zip(played, states, notes, strict=False)
+        Job(
+            *(step.action, step.consist, _words(case, step), step.least),
+            *("; ".join(notes[index]), _diagram(case, plan, step.action)),
+            _stop(case, step, stops.get(index)),
+            ways.get(index),
+        )
+        for index, step in enumerate(played)
     ]
+
+
+def _stop(case: Case, step: Played, stop: Stop | None) -> str:
+    """By the distance that is left ahead, since a driver sees that."""
+    if stop is None or step.action.kind != "move":
+        return ""
+    layout, far = layout_of(case), OTHER_END[route_ends(step.action)[1]]
+    left = stop.low if far == "A" else layout.sections[stop.place].length - stop.high
+    is_open = f"{stop.place}.{far}" in layout.junction_at or stop.place in case.depot.platforms
+    end = f"end {far}" if is_open else "the buffer stop"
+    unit = "m" if case.depot.unit == "metres" else case.depot.unit
+    return f", and stop {amount(left)} {unit} short of {end}" if left else f", and stop at {end}"
+
+
+def _diagram(case: Case, plan: Plan, action: Action) -> str:
+    """The one that its blocks come off, or else the one that they will leave on."""
+    if action.kind == "arrive":
+        diagrams = [case.by_name[name].arrival_diagram for name in action.blocks]
+    else:
+        rows = (plan.departures.get(name, name) for name in action.blocks)
+        diagrams = [case.by_name[row].departure_diagram for row in rows]
+    return ", ".join(dict.fromkeys(filter(None, diagrams)))
 
 
 def words_of(case: Case, action: Action, blocks: Consist = ()) -> Words:
@@ -76,22 +100,23 @@ def _way(case: Case, action: Action) -> str:
     return " by " + ", ".join(f"track {name}" if name in tracks else name for name in between)
 
 
-def _words(case: Case, step: Played, before: YardState) -> Words:
+def _words(case: Case, step: Played) -> Words:
     """A consist that is driven is named front first."""
     action, consist = step.action, step.consist
     if action.kind == "move":
         return words_of(case, action, consist[:: 1 if route_ends(action)[0] == "A" else -1])
     if action.kind == "arrive":
-        return words_of(case, action, consist[:: 1 if step.after.facing[consist[0]] == "A" else -1])
+        faces = step.after.standing[consist[0]].facing
+        return words_of(case, action, consist[:: 1 if faces == "A" else -1])
     if action.kind == "split":
         cut = tuple(name for name in consist if name in action.blocks)
         rest = tuple(name for name in consist if name not in action.blocks)
         return "split ", cut, " from ", rest, f" on {action.place}"
     if action.kind == "couple":
-        one, other = (part for part in before.rows[action.place] if part[0] in consist)
+        one, other = (part for part in step.before.rows[action.place] if part[0] in consist)
         return "couple ", one, " to ", other, f" on {action.place}"
     if action.kind == "reverse":
-        ends = {step.after.facing[name] for name in consist}
+        ends = {step.after.standing[name].facing for name in consist}
         towards = f", to face end {ends.pop()}" if ends in ({"A"}, {"B"}) else ""
         return *words_of(case, action, consist), towards
     return words_of(case, action)
@@ -109,9 +134,13 @@ def _notes(case: Case, played: Sequence[Played]) -> Iterator[tuple[int, str]]:
     for first, second in sorted({pair for own in driven.values() for pair in pairwise(own)}):
         earlier, later = played[first].action, played[second].action
         if (earlier.kind, later.kind) == ("arrive", "move"):
-            yield second, f"arrives {beside(case, earlier.start, later)}{_as_train(earlier)}"
+            yield second, f"arrives {_train_time(case, earlier, later)}"
         elif (earlier.kind, later.kind) == ("move", "depart"):
-            yield first, f"departs {beside(case, later.start, earlier)}{_as_train(later)}"
+            yield first, f"departs {_train_time(case, later, earlier)}"
+
+
+def _train_time(case: Case, train: Action, move: Action) -> str:
+    return beside(case.clock, train.start // 60, move.start // 60) + _as_train(train)
 
 
 def _as_train(action: Action) -> str:

@@ -1,60 +1,80 @@
-"""The sheets of a shunting plan, in the page, the text and the workbook."""
+"""The sheets and slips of a shunting plan, in the page, the text and the workbook."""
 
-from collections.abc import Iterable
-from datetime import datetime
+from collections.abc import Sequence
 
 from shuntplan._reports.kind import Kind
-from shuntplan._reports.shunting.jobs import Job, duration
+from shuntplan._reports.shunting.jobs import plain
 from shuntplan._reports.shunting.page_data import page_data
 from shuntplan._reports.shunting.report import ShuntingReport
+from shuntplan._reports.shunting.sheets import Line
 from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._reports.workbook.sheets import Cell, SheetWriter, time_cell
-from shuntplan.model.clock import Clock, Second
 
-_HEADER = ("Start", "End", "Job", "Note", "Blocks", "From", "To", "Driver", "Facility")
-_OF_A_DUTY = 4  # columns; the rest are there to filter the whole list by
+_HEADER = ("Start", "End", "Job", "Note")
+_TO_FILTER_BY = ("Blocks", "From", "To", "Driver", "Facility", "Diagram")
+
+
+def _slips(paper: Paper, report: ShuntingReport) -> None:
+    for slip in report.slips:
+        _print(paper, report, f"Slip for {slip.title}", slip.summary, slip.lines)
 
 
 def _text(paper: Paper, report: ShuntingReport) -> None:
-    title = Verdict(report).sheet_title
-    width = max((len(report.moment(job.action.start)) for job in report.jobs), default=0)
-    for duty in report.duties:
-        paper.heading(duty.title)
-        paper.paragraph(f"{title}.")
-        paper.paragraph(duty.summary)
-        for _, jobs in duty.nights:
-            paper.blank()
-            for job in jobs:
-                paper.paragraph(_line(job), f"{report.moment(job.action.start):{width}} ")
+    for sheets in report.sheets:
+        for sheet in sheets:
+            _print(paper, report, sheet.title, sheet.duty.summary, sheet.lines)
 
 
-def _line(job: Job) -> str:
-    seconds = job.action.end - job.action.start
-    aside = "; ".join(filter(None, [duration(seconds) if seconds else "", job.note]))
-    return f"{job.text} ({aside})" if aside else job.text
+def _print(
+    paper: Paper, report: ShuntingReport, title: str, summary: str, lines: Sequence[Line]
+) -> None:
+    paper.heading(title)
+    paper.paragraph(f"{Verdict(report).sheet_title}.")
+    paper.paragraph(summary)
+    if lines:
+        paper.blank()
+    width = max((len(line.time) for line in lines), default=0)
+    for line in lines:
+        until, diagram = line.until and f"until {line.until}", line.diagram
+        aside = "; ".join(filter(None, (until, line.note, diagram and f"diagram {diagram}")))
+        text = f"{line.change.upper()}: " * bool(line.change) + plain(line.words, report.units)
+        paper.paragraph(f"{text} ({aside})" if aside else text, f"{line.time:{width}} ")
 
 
-def _sheets(sheets: SheetWriter, report: ShuntingReport) -> None:
-    clock = report.case.clock
-    sheets.add("Work list", _HEADER, _rows(clock, report.jobs))
-    for duty in report.duties:
-        sheets.add(duty.title, _HEADER[:_OF_A_DUTY], _rows(clock, duty.jobs))
+def _workbook(book: SheetWriter, report: ShuntingReport) -> None:
+    whole = [
+        (
+            *_cells(report, Line.of(report.case, job)),
+            *(report.units.joined(job.action.blocks), job.action.place, job.action.target),
+            *(job.action.driver, job.action.facility, job.diagram),
+        )
+        for job in report.jobs
+    ]
+    book.add("Work list", (*_HEADER, *_TO_FILTER_BY), whole)
+    for slip in report.slips:
+        captions = [f"Slip for {slip.title}", slip.summary]
+        book.add(f"Slip {slip.title}", *_table(report, slip.lines), captions).fit_to_pages(1, 1)
+    for sheets in report.sheets:
+        for sheet in sheets:
+            name = sheet.duty.title
+            name = f"{name[:16]} {sheet.day}" if len(sheets) > 1 else name
+            book.add(name, *_table(report, sheet.lines), [sheet.title, sheet.duty.summary])
 
 
-def _rows(clock: Clock, jobs: Iterable[Job]) -> list[tuple[Cell, ...]]:
-    def row(job: Job) -> tuple[Cell, ...]:
-        action = job.action
-        times = _cell(clock, action.start), _cell(clock, action.end)
-        where = "+".join(action.blocks), action.place, action.target
-        return *times, job.text, job.note, *where, action.driver, action.facility
-
-    return [row(job) for job in jobs]
-
-
-def _cell(clock: Clock, second: Second) -> Cell:
-    cell = time_cell(clock, second // 60)
-    return cell.replace(second=second % 60) if isinstance(cell, datetime) else clock.exact(second)
+def _table(report: ShuntingReport, lines: Sequence[Line]) -> tuple[list[str], list[list[Cell]]]:
+    extra = {
+        "Diagram": [line.diagram for line in lines],
+        "Change": [line.change.upper() for line in lines],
+    }
+    used = {title: cells for title, cells in extra.items() if any(cells)}
+    rows = zip(lines, *used.values(), strict=True)
+    return [*_HEADER, *used], [[*_cells(report, line), *more] for line, *more in rows]
 
 
-SHUNTING = Kind(ShuntingReport, "shunting/plan.html", page_data, _text, _sheets)
+def _cells(report: ShuntingReport, line: Line) -> tuple[Cell, ...]:
+    times = (time_cell(report.case.clock, second // 60) for second in (line.start, line.end))
+    return *times, plain(line.words, report.units), line.note
+
+
+SHUNTING = Kind(ShuntingReport, "shunting/plan.html", page_data, _text, _workbook, _slips)

@@ -3,9 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
-from shuntplan._reports.shunting.jobs import doer
+from shuntplan._reports.shunting.duties import Duty
+from shuntplan._reports.shunting.jobs import doer, plain
 from shuntplan._reports.shunting.report import ShuntingReport
-from shuntplan._reports.shunting.yard_data import yard_data
+from shuntplan._reports.shunting.sheets import way_there
 from shuntplan._reports.views.words import percent
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.states import line_end
@@ -21,7 +22,14 @@ def page_data(report: ShuntingReport) -> _Json:
     ways = {route: index for index, route in enumerate(routes)}
     numbers = {id(job): index for index, job in enumerate(report.jobs)}
     return {
-        "yard": yard_data(report, ways),
+        "yard": {
+            **report.ink.schematic.data(ways),
+            "closed": [
+                [c.place, *(second / 60 for second in c.span), c.link]
+                for c in report.case.pins.closed
+                if not c.facility
+            ],
+        },
         "passing": [asdict(train) for train in report.case.passing],
         "jobs": [
             {
@@ -51,12 +59,21 @@ def page_data(report: ShuntingReport) -> _Json:
                 "summary": duty.summary,
                 "busy": percent(duty.share),
                 "available": duty.available,
+                "between": _between_jobs(report, duty) if duty.kind == "driver" else [],
                 "jobs": [numbers[id(job)] for job in duty.jobs],
             }
             for duty in report.duties
             if duty.kind != "trains"
         ],
     }
+
+
+def _between_jobs(report: ShuntingReport, duty: Duty) -> list[list[Any]]:
+    walks = (line for job in duty.jobs for line in way_there(report.case, job))
+    return [
+        [line.kind, line.start, line.end, plain(line.words, report.units)]
+        for line in (*walks, *report.breaks.get(duty.name, ()))
+    ]
 
 
 def _action(report: ShuntingReport, action: Action) -> _Json:

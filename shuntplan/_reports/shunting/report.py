@@ -1,30 +1,43 @@
 """What is said about a shunting plan."""
 
-from collections import Counter
+from bisect import bisect_left
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from shuntplan._reports.shunting.changes import changed_actions, courses_of
+from shuntplan._reports.shunting.changes import changed_actions, courses_of, issued_jobs
 from shuntplan._reports.shunting.duties import Duty, duties_of
-from shuntplan._reports.shunting.jobs import Job, beside, jobs_of
+from shuntplan._reports.shunting.jobs import Job, jobs_of, plain
+from shuntplan._reports.shunting.news import mended, news
 from shuntplan._reports.shunting.pins import pin_keys
 from shuntplan._reports.shunting.robustness import Lateness, assess
 from shuntplan._reports.shunting.schematic.ink import Ink
 from shuntplan._reports.shunting.schematic.shapes import schematic_of
+from shuntplan._reports.shunting.sheets import Briefing, Line, Sheet, Slip
 from shuntplan._reports.shunting.standing import Standing, positions, standings
 from shuntplan._reports.views.changes import Changes
-from shuntplan._reports.views.report import Decision, Figure, PlanReport, Positions
+from shuntplan._reports.views.report import Decision, Fetch, Figure, PlanReport, Positions
+from shuntplan._reports.views.units import renumbered
+from shuntplan._shunting.rules.amendments import amendments
+from shuntplan._shunting.rules.crew import breaks
+from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.itineraries import itineraries, moves_by_block
-from shuntplan._shunting.rules.states import Played, play
-from shuntplan._shunting.rules.wording import moment
+from shuntplan._shunting.rules.permits import is_siding
+from shuntplan._shunting.rules.states import Played, play, state_at
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
-from shuntplan.model.plan import Action, Plan, Stay
+from shuntplan.model.plan import Action, Consist, Plan, Stay
+from shuntplan.model.results import Amendment
 from shuntplan.model.timetable import Block
+
+_UNBROKEN = 600  # seconds: a shorter stop on a siding is part of the trip
 
 
 class ShuntingReport(PlanReport):
+    moves_term = "Moves"
+
     @cached_property
     def played(self) -> list[Played]:
         return list(play(self.case, self.plan.actions))
@@ -32,7 +45,7 @@ class ShuntingReport(PlanReport):
     @cached_property
     def jobs(self) -> list[Job]:
         """One for each action."""
-        return jobs_of(self.case, self.played)
+        return jobs_of(self.case, self.plan, self.played)
 
     @cached_property
     def span(self) -> tuple[Second, Second] | None:
@@ -49,6 +62,75 @@ class ShuntingReport(PlanReport):
     @cached_property
     def duties(self) -> list[Duty]:
         return duties_of(self.case, self.jobs, self.span or (0, 0))
+
+    @cached_property
+    def breaks(self) -> dict[str, list[Line]]:
+        found = defaultdict(list)
+        for driver, start, end, place in breaks(self.case, self.played):
+            found[driver].append(Line(self.case, "break", start, end, (f"break at {place}",)))
+        return found
+
+    @cached_property
+    def sheets(self) -> list[list[Sheet]]:
+        """Of each duty."""
+        return list(map(self._briefing.sheets, self.duties))
+
+    @cached_property
+    def slips(self) -> list[Slip]:
+        """For everyone, if a plan is in force: also for those who are no longer on the roster."""
+        if self.in_force is None:
+            return []
+        # A facility whose tasks are done by drivers has nobody to hand one to.
+        staffed = {name for name, f in layout_of(self.case).facilities.items() if not f.driver}
+        duties = [duty for duty in self.duties if duty.kind == "driver" or duty.name in staffed]
+        known = {duty.name for duty in duties}
+        gone = {a.who: a.job for a in self._amendments if a.who not in known}
+        for name, job in gone.items():
+            duties.append(Duty("driver" if job.driver == name else "facility", name, [], (0, 0)))
+        return list(map(self._briefing.slip, duties))
+
+    @cached_property
+    def news(self) -> list[str]:
+        return [*news(self, self.slips), *mended(self)]
+
+    @cached_property
+    def _amendments(self) -> list[Amendment]:
+        return amendments(self.case, self.plan.actions) if self.in_force else []
+
+    @cached_property
+    def _renumbered(self) -> dict[str, str]:
+        return renumbered(self.case, self.in_force) if self.in_force else {}
+
+    @cached_property
+    def _briefing(self) -> Briefing:
+        changed = self.in_force and self.in_force.issue != self.issue
+        issued = issued_jobs(self.case, self.in_force) if self.in_force and changed else []
+        return Briefing(self, self._amendments, self.breaks, self._renumbered, issued)
+
+    def room(self, place: str) -> tuple[Decimal, bool]:
+        section = layout_of(self.case).sections[place]
+        return section.length, is_siding(section)
+
+    def rows_before(self, minute: Minute) -> dict[str, Sequence[Consist]]:
+        done = bisect_left(self.played, 60 * minute, key=lambda step: step.action.start)
+        if done < len(self.played):
+            state = self.played[done].before
+        else:
+            state = state_at(self.case, self.plan.actions, 60 * minute)
+        layout = layout_of(self.case)
+        return {
+            place: [c[::-1] for c in row[::-1]] if layout.deepest_end(place) == "A" else row
+            for place, row in state.rows.items()
+        }
+
+    def fetched(self, block: str) -> Fetch:
+        *earlier, first = self._itineraries[block]
+        for action in reversed(earlier):
+            rests = action.kind == "task" or first.start - action.end >= _UNBROKEN
+            if rests and self.room(action.target)[1]:
+                break
+            first = action
+        return Fetch(first.start // 60, first.place)
 
     @cached_property
     def ink(self) -> Ink:
@@ -85,14 +167,14 @@ class ShuntingReport(PlanReport):
 
     @cached_property
     def robustness(self) -> Lateness:
-        return assess(self.case, self.plan, self.jobs)
+        return assess(self.case, self.plan, [plain(j.words, self.units) for j in self.jobs])
 
     @cached_property
     def changes(self) -> Changes | None:
         accepted, by_block = self.case.accepted, super().changes
         if accepted is None or by_block is None:
             return None
-        actions = changed_actions(self.case, accepted.actions(), self.plan.actions)
+        actions = changed_actions(self, accepted.actions(), self._renumbered)
         return replace(by_block, actions=actions)
 
     @cached_property
@@ -113,9 +195,3 @@ class ShuntingReport(PlanReport):
 
     def courses(self, blocks: Sequence[Block], plan: Plan) -> dict[str, str]:
         return courses_of(blocks, plan)
-
-    def moment(self, second: Second) -> str:
-        return moment(self.case, second)
-
-    def until(self, action: Action) -> str:
-        return beside(self.case, action.end, action)

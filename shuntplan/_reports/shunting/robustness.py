@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from heapq import nlargest
 from typing import Any
 
-from shuntplan._reports.shunting.jobs import Job, duration
+from shuntplan._reports.shunting.jobs import duration
 from shuntplan._reports.views.runs import DelayedRuns
 from shuntplan._reports.views.words import percent
 from shuntplan._shunting.rules.precedence import Link, Opening
@@ -19,6 +20,13 @@ _WAITS_FOR = {
     "driver": "driver {}",
     "route": "{} to be clear",
     "facility": "{}",
+}
+_OVERRUNS = {
+    "driver": "Driver {} works past the end of duty",
+    "break": "Driver {} is still at work when the break must begin",
+    "stay": "A consist is still on {} when its max_stay runs out",
+    "route": "{} is still in use when it must be clear",
+    "facility": "{} is still in use when it closes",
 }
 
 
@@ -43,13 +51,14 @@ class LateTrain:
 @dataclass(frozen=True)
 class Lateness(DelayedRuns):
     departures: tuple[LateTrain, ...]  # all of them, the most often late first
-    overruns: tuple[str, ...]
+    overruns: dict[str, float]  # each sentence, with its share of the runs
 
     @property
     def sentence(self) -> str:
         return (
             f"{super().sentence} Later actions wait. A conflict is a departure that the yard "
-            "makes late, or work that runs past a shift, past opening hours or into a closure."
+            "makes late, or work that runs past a shift, opening hours or a max_stay, or into a "
+            "break, a closure or a passing train."
         )
 
     @property
@@ -58,29 +67,38 @@ class Lateness(DelayedRuns):
 
     @property
     def fragile_sentences(self) -> list[str]:
-        return [*(train.sentence for train in self.worst), *self.overruns[:_MOST_TRAINS]]
+        shares = {train.sentence: train.share for train in self.worst}
+        shares |= nlargest(_MOST_TRAINS, self.overruns.items(), key=lambda overrun: overrun[1])
+        return sorted(shares, key=shares.__getitem__, reverse=True)
 
     def as_json(self) -> dict[str, Any]:
         departures = [asdict(train) for train in self.departures]
         return super().as_json() | {"departures": departures, "overruns": list(self.overruns)}
 
 
-def assess(case: Case, plan: Plan, jobs: Sequence[Job]) -> Lateness:
+def assess(case: Case, plan: Plan, texts: Sequence[str]) -> Lateness:
+    """`texts` has each action in words."""
     settings, found = case.settings, replay_shunting_delays(case, plan)
     worst_first = sorted(found.departures, key=lambda departure: -departure.late_runs)
+    shares = {opening: runs / found.runs for opening, runs in found.overruns.items()}
     return Lateness(
         *(settings.delays, settings.seed, found.held, found.conflicts / found.runs),
-        tuple(_late_train(case, jobs, departure, found.runs) for departure in worst_first),
-        tuple(_overrun(case, opening, n / found.runs) for opening, n in found.overruns.items()),
+        tuple(
+            _late_train(case, plan.actions, texts, departure, found.runs)
+            for departure in worst_first
+        ),
+        {_overrun(case, opening, share): share for opening, share in shares.items()},
     )
 
 
-def _late_train(case: Case, jobs: Sequence[Job], late: LateDeparture, runs: int) -> LateTrain:
-    action, share, mean = jobs[late.action].action, late.late_runs / runs, round(late.mean_seconds)
+def _late_train(
+    case: Case, actions: Sequence[Action], texts: Sequence[str], late: LateDeparture, runs: int
+) -> LateTrain:
+    action, share, mean = actions[late.action], late.late_runs / runs, round(late.mean_seconds)
     sentence = f"The departure of {_train(case, action)} is late in no run."
     chain: tuple[ChainStep, ...] = ()
     if late.chain:
-        head = jobs[late.chain[0].before].action
+        head = actions[late.chain[0].before]
         cause = f"{'arrival' if head.kind == 'arrive' else 'departure'} of {_train(case, head)}"
         awaited = dict.fromkeys(_awaited(link) for link in late.chain if link.why != "block")
         through = f", through waiting for {', '.join(awaited)}" if awaited else ""
@@ -91,9 +109,7 @@ def _late_train(case: Case, jobs: Sequence[Job], late: LateDeparture, runs: int)
         steps = [(late.chain[0].before, "is late")]
         steps += [(link.after, f"waits for {_awaited(link)}") for link in late.chain]
         chain = tuple(
-            ChainStep(
-                index + 1, f"{moment(case, jobs[index].action.start)}, {jobs[index].text}: {why}"
-            )
+            ChainStep(index + 1, f"{moment(case, actions[index].start)}, {texts[index]}: {why}")
             for index, why in steps
         )
     time = case.clock.exact(action.start)
@@ -110,9 +126,5 @@ def _awaited(link: Link) -> str:
 
 
 def _overrun(case: Case, opening: Opening, share: float) -> str:
-    what = (
-        f"Driver {opening.name} works past the end of the shift"
-        if opening.why == "driver"
-        else f"{opening.name} is still in use when it closes"
-    )
+    what = _OVERRUNS[opening.why].format(opening.name)
     return f"{what}, at {moment(case, opening.end)}, in {percent(share)} of runs."

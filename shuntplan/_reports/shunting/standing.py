@@ -1,6 +1,6 @@
-"""Where along its place each consist is drawn.
+"""Where along its place each consist is drawn: at its stopping point.
 
-A plan gives only the order on a place. Here the first to come runs to the far end, the next stops
+Where blocks may roll they have none. Then the first to come runs to the far end, the next stops
 against it, and a row that would overhang is pushed along.
 """
 
@@ -12,10 +12,11 @@ from decimal import Decimal
 
 from shuntplan._reports.views.report import Positions
 from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._shunting.rules.positions import Stop, stopping_points
 from shuntplan._shunting.rules.states import Played, YardState, first_state
 from shuntplan._solving.length import length_of
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS
+from shuntplan.model.clock import ALWAYS, Second
 from shuntplan.model.plan import Consist, End, Stay
 
 AT_START = -1
@@ -33,22 +34,42 @@ class Standing:
 
 
 def standings(case: Case, played: Sequence[Played]) -> list[Standing]:
-    yard, first = _Lineup(case), first_state(case)
-    for place in first.rows:
-        yard.update(first, place, AT_START)
+    yard, state, stops = _Lineup(case), first_state(case), stopping_points(case, played)
+    entries = {stop.index: stop for stop in stops}
+    found = [stop for stop in reversed(stops) if stop.index is None]
+
+    def look(state: YardState, index: int, time: Second) -> None:
+        while found and found[-1].time <= time:
+            yard.fix(found.pop())
+        for place in state.rows:
+            yard.update(state, place, index)
+
+    look(state, AT_START, case.horizon[0])
     for index, step in enumerate(played):
+        if step.before is not state or (found and found[-1].time <= step.action.start):
+            look(step.before, index, step.action.start)
         if step.action.kind == "move":  # by a loop it may come back to the same place
             yard.take_off(step.consist, step.action.place, index)
-        yard.update(step.after, step.action.target, index)
+        if index in entries:
+            yard.fix(entries[index])
+        state = step.after
+        yard.update(state, step.action.target, index)
     return yard.past + [standing for row in yard.rows.values() for standing in row]
 
 
 class _Lineup:
     def __init__(self, case: Case) -> None:
         self._case = case
-        self._offsets: dict[str, Decimal] = {}  # of each block
+        self._offsets: dict[str, Decimal] = {}  # of each block, as last drawn
+        self._stops: dict[str, Decimal] = {}
         self.rows: dict[str, list[Standing]] = defaultdict(list)
         self.past: list[Standing] = []
+
+    def fix(self, stop: Stop) -> None:
+        offset = stop.low
+        for name in stop.consist:
+            self._stops[name] = offset
+            offset += self._case.by_name[name].size
 
     def take_off(self, consist: Consist, place: str, index: int) -> None:
         standing = next(standing for standing in self.rows[place] if standing.consist == consist)
@@ -59,7 +80,8 @@ class _Lineup:
         old = {(s.consist, s.facing, s.offset): s for s in self.rows[place]}
         offset, row = self._start_of_row(state, place), []
         for consist in state.rows[place]:
-            facing = tuple(state.facing[name] for name in consist)
+            facing = tuple(state.standing[name].facing for name in consist)
+            offset = self._stops.get(consist[0], offset)
             before = min((self._offsets[n] for n in consist if n in self._offsets), default=None)
             new = Standing(place, consist, facing, offset, index, before)
             row.append(old.pop((consist, facing, offset), new))
@@ -78,7 +100,7 @@ class _Lineup:
             if block.name in stayed:
                 wanted = self._offsets[block.name] - length_of(blocks[:index])
                 return max(min(wanted, spare), Decimal(0))
-        facing = state.facing[blocks[0].name] if blocks else None
+        facing = state.standing[blocks[0].name].facing if blocks else None
         return spare if (facing or layout.deepest_end(place)) == "B" else Decimal(0)
 
 
@@ -99,8 +121,9 @@ def positions(
             history[name, place][minute] = depth
 
     def of(stay: Stay) -> Positions:
-        known = list(history[stay.block, stay.place].items())
-        first = bisect_right(known, stay.start, key=lambda entry: entry[0]) - 1
+        # A block that is found on a track is drawn there only from the next action, if any.
+        known = list(history[stay.block, stay.place].items()) or [(stay.start, Decimal(0))]
+        first = max(0, bisect_right(known, stay.start, key=lambda entry: entry[0]) - 1)
         shifts = [(stay.start, known[first][1])]
         for minute, depth in known[first + 1 :]:
             shifts += [(minute, depth)] if minute < stay.end and depth != shifts[-1][1] else []

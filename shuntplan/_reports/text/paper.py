@@ -58,18 +58,15 @@ class Paper:
     def table(
         self, header: Sequence[str], rows: Iterable[Sequence[str]], right: Collection[str] = ()
     ) -> None:
-        """Empty columns are left out, and the widest wrap as needed. An empty row is a gap."""
+        """Empty columns are left out, and the widest wrap as needed."""
         body = list(rows)
-        shown = [i for i in range(len(header)) if any(row and row[i] for row in body)]
-        widths = [max(len(row[i]) for row in [header, *body] if row) for i in shown]
+        shown = [i for i in range(len(header)) if any(row[i] for row in body)]
+        widths = [max(len(row[i]) for row in [header, *body]) for i in shown]
         widths = [min(width, WIDTH) for width in widths]
         while sum(widths) + len(_GAP) * (len(widths) - 1) > WIDTH:
             widths[widths.index(max(widths))] -= 1
         pads = [str.rjust if header[i] in right else str.ljust for i in shown]
         for row in [header, *body]:
-            if not row:
-                self.blank()
-                continue
             cells = [_wrap(row[i], width) for i, width in zip(shown, widths, strict=True)]
             for line in zip_longest(*cells, fillvalue=""):
                 columns = zip(pads, line, widths, strict=True)

@@ -1,10 +1,13 @@
 """plan.txt and changes.txt."""
 
+from dataclasses import astuple
+
 import yaml
 
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.pins.edits import edit_for, edited
 from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan.model.depot import amount
@@ -25,7 +28,13 @@ def plan_text(report: PlanReport, kind: Kind) -> str:
     _undone(paper, verdict)
     if not report.complete:
         _remedies(paper, report)
+    kind.slips(paper, report)
     kind.text(paper, report)
+    for morning in mornings(report):
+        paper.heading(morning.title)
+        paper.paragraph(f"{verdict.sheet_title}.")
+        paper.paragraph(morning.summary)
+        paper.table(morning.header, morning.rows)
     _decisions(paper, report)
     _checks(paper, verdict)
     if report.complete:
@@ -33,31 +42,35 @@ def plan_text(report: PlanReport, kind: Kind) -> str:
     paper.heading("Delays")
     paper.paragraph(report.robustness.sentence)
     paper.paragraph(verdict.buffer)
-    for sentence in report.robustness.fragile_sentences:
+    for sentence in verdict.fragile:
         paper.bullet(sentence)
     paper.heading("Cost")
     costs = [*verdict.costs, ("Total", report.solution.cost.total)]
     paper.table(("Term", "Cost"), [(term, amount(value)) for term, value in costs], ("Cost",))
     paper.blank()
-    paper.paragraph(verdict.equal_plans)
+    paper.paragraph(report.equal_plans)
     return str(paper)
 
 
-def changes_text(report: PlanReport) -> str:
+def changes_text(report: PlanReport, kind: Kind) -> str:
     verdict, changes = Verdict(report), report.changes
     paper = _titled(verdict, "Changes")
     paper.paragraph(verdict.changes)
     paper.paragraph(f"{verdict.headline}.")
+    kind.slips(paper, report)
     if changes and changes.timetable:
         paper.heading("In the timetable")
-        rows = [(change.block, change.kind, change.detail) for change in changes.timetable]
+        rows = [
+            (report.units[change.block], change.kind, change.detail) for change in changes.timetable
+        ]
         paper.table(("Block", "Change", "Detail"), rows)
     for part, differences in (
         (("plan", changes.plan), ("actions", changes.actions)) if changes else ()
     ):
-        if rows := [(each.block, each.before, each.after) for each in differences]:
+        if differences:
             paper.heading(f"In the {part}")
-            paper.table(("Block", "Accepted", "Now"), rows)
+            cells = ([*map(report.units.said, astuple(each))] for each in differences)
+            paper.table(("Block", "Accepted", "Now"), cells)
     return str(paper)
 
 
@@ -65,7 +78,12 @@ def _titled(verdict: Verdict, title: str) -> Paper:
     case, paper = verdict.report.case, Paper()
     paper.heading(f"{title}: {case.depot.name} ({case.name})", "=")
     paper.paragraph(verdict.period)
+    paper.paragraph(f"{verdict.issue}.")
     paper.blank()
+    for sentence in verdict.report.news:
+        paper.paragraph(sentence)
+    if verdict.report.news:
+        paper.blank()
     return paper
 
 
@@ -73,17 +91,17 @@ def _unparked(paper: Paper, verdict: Verdict) -> None:
     if unparked := verdict.unparked:
         paper.heading("Not parked")
         for item in unparked:
-            paper.bullet(f"Block {item.block} ({item.outline}). {item.why}")
+            paper.bullet(f"Block {verdict.report.units[item.block]} ({item.outline}). {item.why}")
         paper.blank()
         paper.paragraph(verdict.unparked_proof)
-        paper.paragraph(verdict.could_be_unparked)
+        paper.paragraph(verdict.report.could_be_unparked)
 
 
 def _undone(paper: Paper, verdict: Verdict) -> None:
     if undone := verdict.undone:
         paper.heading("Not done")
         for item in undone:
-            paper.bullet(f"Block {item.block} ({item.outline}). {item.why}")
+            paper.bullet(f"Block {verdict.report.units[item.block]} ({item.outline}). {item.why}")
 
 
 def _remedies(paper: Paper, report: PlanReport) -> None:
@@ -113,7 +131,10 @@ def _decisions(paper: Paper, report: PlanReport) -> None:
         paper.heading("Decisions")
     for decision in report.decisions:
         time = report.case.clock.short(decision.time)
-        plain = f"Block {decision.block}, {time}: {decision.what}." + " Pinned." * decision.pinned
+        plain = (
+            f"Block {report.units[decision.block]}, {time}: {decision.what}."
+            + " Pinned." * decision.pinned
+        )
         paper.bullet(decision.why or plain)  # a reason names its decision
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from shuntplan._reports.views.units import renumbered
 from shuntplan._reports.views.words import count
 from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import DAY, Clock
@@ -78,12 +79,12 @@ def changes_since(case: Case, accepted: Accepted, plan: Plan, courses: Courses) 
     before = _describe(courses, accepted.blocks, accepted.plan, today)
     after = _describe(courses, case.blocks, plan, {name: name for name in case.by_name})
     old = {block.name: block for block in accepted.blocks}
-    timetable = []
+    others, timetable = {} if accepted.shift else renumbered(case, accepted), []
     for block in case.blocks:
         if block.name not in accepted.names:
             detail = f"{_outline(case, block)} Planned: {after[block.name]}."
             timetable.append(Change(block.name, "added", detail))
-        elif found := list(_alterations(case, old[accepted.names[block.name]], block)):
+        elif found := list(_alterations(case, old[accepted.names[block.name]], block, others)):
             kinds = ", ".join(dict.fromkeys(kind for kind, _ in found))
             timetable.append(Change(block.name, kinds, " ".join(text for _, text in found)))
     for block in accepted.blocks:
@@ -91,6 +92,9 @@ def changes_since(case: Case, accepted: Accepted, plan: Plan, courses: Courses) 
             detail = f"{_outline(case, block)} Was planned: {before[block.name]}."
             timetable.append(Change(block.name, "removed", detail))
     kept = {now: before[then] for now, then in accepted.names.items()}
+    for name, number in others.items():
+        kept[name] = f"as {number}: {kept[name]}"
+        after[name] = f"as {case.by_name[name].painted}: {after[name]}"
     return Changes(timetable, _differences(kept, after), accepted.shift // DAY)
 
 
@@ -139,9 +143,13 @@ def _event(clock: Clock, event: Event | None) -> str:
     return f"{clock.short(event.time)} at {event.platform}{train}"
 
 
-def _alterations(case: Case, old: Block, new: Block) -> Iterator[tuple[str, str]]:
-    if old.name != new.name:
-        yield "renamed", f"Was called {old.name}."
+def _alterations(
+    case: Case, old: Block, new: Block, others: Mapping[str, str]
+) -> Iterator[tuple[str, str]]:
+    if new.name in others:
+        yield "unit", f"Now unit {new.painted}, was {old.painted}."
+    elif old.painted != new.painted:
+        yield "renamed", f"Was called {old.painted}."
     if old.size != new.size:
         yield "resized", f"Now {amount(new.size)} {case.depot.unit}, was {amount(old.size)}."
     for kind, label, before, after in (

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from pathlib import PurePath
-from typing import Any, Protocol
+from typing import Any, ClassVar, NamedTuple
 
+from shuntplan._formats.accepted.stored import issue_of
 from shuntplan._reports.pins.document import Document
 from shuntplan._reports.views.changes import Changes, Difference, alternatives, changes_since
+from shuntplan._reports.views.runs import DelayedRuns
 from shuntplan._reports.views.units import Units
-from shuntplan.model.case import Case
+from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import Minute
-from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.plan import Consist, Plan, Stay
 from shuntplan.model.results import Analysis, Solution
 from shuntplan.model.timetable import Block, rematch
 
@@ -41,22 +43,11 @@ class Decision:
     yaml: str  # pins all the decisions of its block
 
 
-class UnderDelays(Protocol):
-    @property
-    def share(self) -> float:
-        """Of the runs, those in which the plan holds."""
+class Fetch(NamedTuple):
+    """When and where a block sets out for its departure."""
 
-    @property
-    def conflicts_per_run(self) -> float: ...
-
-    @property
-    def sentence(self) -> str: ...
-
-    @property
-    def fragile_sentences(self) -> list[str]:
-        """The weakest points, worst first."""
-
-    def as_json(self) -> dict[str, Any]: ...
+    minute: Minute
+    place: str
 
 
 @dataclass(frozen=True)
@@ -66,7 +57,11 @@ class PlanReport(ABC):
     case: Case
     analysis: Analysis
     solution: Solution
+    units: Units
     no_overrides: bool = False  # the case's override file was left out
+
+    moves_term: ClassVar[str]  # of the cost
+    usual_checks: ClassVar[tuple[str, ...]] = ()  # that are listed even if they find nothing
 
     @property
     @abstractmethod
@@ -90,7 +85,7 @@ class PlanReport(ABC):
 
     @property
     @abstractmethod
-    def robustness(self) -> UnderDelays: ...
+    def robustness(self) -> DelayedRuns: ...
 
     @abstractmethod
     def pin(self, block: str) -> dict[str, Any]:
@@ -99,6 +94,40 @@ class PlanReport(ABC):
     @abstractmethod
     def courses(self, blocks: Sequence[Block], plan: Plan) -> dict[str, str]:
         """A line for each parked block, which is the same in two plans if it has not changed."""
+
+    @abstractmethod
+    def room(self, place: str) -> tuple[Decimal, bool]:
+        """What fits on a place, and whether blocks may be left there."""
+
+    @abstractmethod
+    def rows_before(self, minute: Minute) -> Mapping[str, Sequence[Consist]]:
+        """What is on each place as the minute begins: from its only way out, or from end A."""
+
+    @abstractmethod
+    def fetched(self, block: str) -> Fetch:
+        """Of a block that departs."""
+
+    @property
+    def news(self) -> list[str]:
+        """What a supervisor must know before all else."""
+        return []
+
+    @property
+    def scope(self) -> str:
+        """Of the plans that a proof is about, if not all."""
+        return ""
+
+    @property
+    def crossings(self) -> str:
+        return ""
+
+    @property
+    def could_be_unparked(self) -> str:
+        return ""
+
+    @property
+    def equal_plans(self) -> str:
+        return ""
 
     @property
     def plan(self) -> Plan:
@@ -114,10 +143,6 @@ class PlanReport(ABC):
         return {block.name: block for block in rematch(self.case.blocks, self.plan.departures)}
 
     @cached_property
-    def units(self) -> Units:
-        return Units(self.blocks.values(), self.case.clock)
-
-    @cached_property
     def routes(self) -> dict[str, list[Stay]]:
         return self.plan.routes()
 
@@ -126,6 +151,21 @@ class PlanReport(ABC):
         """The routes, and the stays of unparked blocks that stand in the yard all the same."""
         stuck = {stay.block: [stay] for stay in self.positions if stay.block not in self.routes}
         return self.routes | stuck
+
+    def diagram(self, block: str) -> str:
+        """The one on which the block leaves."""
+        return self.case.by_name[self.plan.departures.get(block, block)].departure_diagram
+
+    @property
+    def in_force(self) -> Accepted | None:
+        """The plan whose sheets people hold. One for an earlier date only guides this one."""
+        accepted = self.case.accepted
+        return accepted if accepted and not accepted.shift else None
+
+    @cached_property
+    def issue(self) -> int:
+        """The number that accepting this plan gives it."""
+        return issue_of(self.case, self.plan)
 
     def decided(self, kind: str) -> int:
         return sum(decision.kind == kind for decision in self.decisions)

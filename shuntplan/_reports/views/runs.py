@@ -1,5 +1,6 @@
 """What the runs under random delays show of either kind of plan."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +10,16 @@ from shuntplan.model.settings import Delays
 
 
 @dataclass(frozen=True)
-class DelayedRuns:
+class DelayedRuns(ABC):
     delays: Delays
     seed: int
     held: int  # runs with no conflict
     conflicts_per_run: float
+
+    @property
+    @abstractmethod
+    def fragile_sentences(self) -> list[str]:
+        """The weakest points, worst first."""
 
     @property
     def share(self) -> float:

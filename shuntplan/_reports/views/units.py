@@ -4,15 +4,23 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from shuntplan._formats.tables.assembly.entries import own_name
+from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import ALWAYS, Clock
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, own_name
 
 _VISIT = re.compile(r"[^\s+(']+@\w[\w-]*(\.\d+)?")
 
 
-def painted(block: Block) -> str:
-    return block.unit or own_name(block.name)
+def renumbered(case: Case, accepted: Accepted) -> dict[str, str]:
+    """The blocks that are now another vehicle, each with the number that it was accepted under."""
+    today = {block.painted for block in case.blocks}
+    pairs = ((case.by_name[now], accepted.by_name[then]) for now, then in accepted.names.items())
+    return {
+        now.name: then.painted
+        for now, then in pairs
+        # Without a column of units, a name that is gone was only spelt otherwise.
+        if now.painted != then.painted and (now.unit or then.painted in today)
+    }
 
 
 class Units:
@@ -22,8 +30,9 @@ class Units:
         visits = defaultdict(list)
         self._numbers: dict[str, str] = {}
         for block in blocks:
-            self._numbers[block.name] = painted(block)
-            visits[painted(block)].append(block)
+            self._numbers[block.name] = block.painted
+            visits[block.painted].append(block)
+        self.noun = "Unit" if any(b.unit for own in visits.values() for b in own) else "Block"
         # A diagram's name can be in the yard twice, once its departure is exchanged.
         for number, own in visits.items():
             here_until = ALWAYS

@@ -1,18 +1,18 @@
 """What the text and the page say about a plan, in the same words."""
 
+from collections import defaultdict
 from dataclasses import dataclass, fields
 from decimal import Decimal
 
 from shuntplan._reports.views.report import PlanReport
-from shuntplan._reports.views.shortfalls import Shortfall, undone_tasks, unparked_blocks
 from shuntplan._reports.views.words import count, listing, per_run, percent
 from shuntplan.model.depot import amount
+from shuntplan.model.plan import END_TRACK
 from shuntplan.model.results import Finding
 
 _COST_TERMS = {
     "unparked": "Unparked blocks",
     "platforms": "Platforms used at night",
-    "moves": "Automatic moves",
     "mixed_types": "Tracks with several types",
     "broken_trains": "Trains split over places",
     "penalties": "Track penalties",
@@ -33,7 +33,6 @@ _CHECKS = {
     "length": "Lengths of trains",
     "tasks": "Tasks against facilities",
 }
-_PARKING_CHECKS = ("drivers", "capacity", "connections", "groups")
 _FRAGILE_BELOW = 0.5  # the share of runs under which delays need the planner's attention
 
 
@@ -41,6 +40,13 @@ _FRAGILE_BELOW = 0.5  # the share of runs under which delays need the planner's 
 class Attention:
     sentence: str
     section: str = ""  # of the page, which says more
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    block: str
+    outline: str  # of the block, or of its task
+    why: str
 
 
 @dataclass(frozen=True)
@@ -54,22 +60,38 @@ class Verdict:
 
     @property
     def sheet_title(self) -> str:
+        """The issue comes first, as a margin may cut the rest."""
         case = self.report.case
-        return ", ".join(filter(None, (case.depot.name, case.name, self.period)))
+        subject = ", ".join(filter(None, (case.depot.name, case.name, self.period)))
+        return f"Issue {self.report.issue}. {subject}"
+
+    @property
+    def issue(self) -> str:
+        issue, accepted = self.report.issue, self.report.in_force
+        if accepted is None:
+            return f"Issue {issue}, not yet accepted"
+        if accepted.issue == issue:
+            return f"Issue {issue}, as accepted"
+        return f"Issue {issue}, which replaces issue {accepted.issue} once it is accepted"
 
     @property
     def headline(self) -> str:
         if undone := len(self.report.plan.undone):
             link = "and" if self.report.plan.unparked else "but"
             return f"{self._parked}, {link} {count(undone, 'task')} {_is(undone)} not done"
-        return self._parked
+        return self._parked + ", but the plan leaves out the table's tasks" * self._without_tasks
+
+    @property
+    def _without_tasks(self) -> bool:
+        return any(warning.code == "tasks-left-out" for warning in self.report.solution.warnings)
 
     @property
     def tone(self) -> str:
         report = self.report
         if not report.complete:
             return "bad"
-        return "warn" if report.changes and report.changes.in_plan else "good"
+        changed = report.changes and report.changes.in_plan
+        return "warn" if changed or report.news or self._without_tasks else "good"
 
     @property
     def _parked(self) -> str:
@@ -92,11 +114,11 @@ class Verdict:
         solution = self.report.solution
         cost, gap = amount(solution.cost.total), solution.cost.total - solution.bound
         if solution.status == "optimal":
-            return f"Cost {cost}, proven the lowest{self._scope}."
+            return f"Cost {cost}, proven the lowest{self.report.scope}."
         if gap <= 0:
             return f"Cost {cost}, not proven the best: a plan might leave less {self._lacking}."
         return (
-            f"Cost {cost}, not proven the lowest: the best plan{self._scope} costs at least "
+            f"Cost {cost}, not proven the lowest: the best plan{self.report.scope} costs at least "
             f"{amount(solution.bound)}, so this one is at most {amount(gap)} above it."
         )
 
@@ -124,15 +146,6 @@ class Verdict:
         return "unparked or undone" if self.report.plan.undone else "unparked"
 
     @property
-    def _scope(self) -> str:
-        case = self.report.case
-        return (
-            ""
-            if case.settings.automatic or case.depot.layout
-            else " with only the pinned decisions"
-        )
-
-    @property
     def attention(self) -> list[Attention]:
         report, items = self.report, []
         if report.no_overrides:
@@ -141,11 +154,11 @@ class Verdict:
             )
             items.append(Attention(sentence, "pins"))
         unparked = [report.case.by_name[name] for name in report.plan.unparked]
-        if homeless := [block.name for block in unparked if not block.start_track]:
+        if homeless := [report.units[block.name] for block in unparked if not block.start_track]:
             items.append(Attention(f"Find a place for {listing(homeless, 'block')}.", "unparked"))
-        if stuck := [block.name for block in unparked if block.start_track]:
+        if stuck := [report.units[block.name] for block in unparked if block.start_track]:
             items.append(Attention(f"Find a way out for {listing(stuck, 'block')}.", "unparked"))
-        if undone := list(dict.fromkeys(task.block for task in report.plan.undone)):
+        if undone := list(dict.fromkeys(report.units[task.block] for task in report.plan.undone)):
             items.append(
                 Attention(f"Tasks are left undone on {listing(undone, 'block')}.", "undone")
             )
@@ -158,7 +171,7 @@ class Verdict:
                 f"The plan holds in {percent(robustness.share)} of runs with delays, with "
                 f"{per_run(robustness.conflicts_per_run)} conflicts per run."
             )
-            items.append(Attention(" ".join([share, *robustness.fragile_sentences[:1]]), "delays"))
+            items.append(Attention(" ".join([share, *self.fragile[:1]]), "delays"))
         if report.solution.hit_time_limit:
             limit = f"{report.case.settings.time_limit:g} s"
             sentence = f"The time limit of {limit} ended a search before its work was done."
@@ -167,50 +180,61 @@ class Verdict:
 
     @property
     def unparked(self) -> list[Shortfall]:
-        return unparked_blocks(self.report)
+        case, why = self.report.case, self._reasons("unparked")
+        return [
+            Shortfall(
+                block.name,
+                f"{block.type}, {amount(block.size)} {case.depot.unit}, "
+                f"{case.clock.short(block.start)} to {case.clock.short(block.end)}",
+                " ".join(why[block.name]),
+            )
+            for block in map(self.report.blocks.__getitem__, self.report.plan.unparked)
+        ]
 
     @property
     def undone(self) -> list[Shortfall]:
-        return undone_tasks(self.report)
+        """A block's reasons come in the order of its undone tasks."""
+        why, items = self._reasons("undone"), []
+        for task in self.report.plan.undone:
+            what = "its end track" if task.task == END_TRACK else task.task
+            reasons = why[task.block]
+            items.append(Shortfall(task.block, what, reasons.pop(0) if reasons else ""))
+        return items
+
+    def _reasons(self, kind: str) -> defaultdict[str, list[str]]:
+        sentences = defaultdict(list)
+        for reason in self.report.solution.reasons:
+            if reason.kind == kind:
+                sentences[reason.block].append(reason.sentence)
+        return sentences
+
+    @property
+    def fragile(self) -> list[str]:
+        return list(map(self.report.units.said, self.report.robustness.fragile_sentences))
 
     @property
     def checks(self) -> dict[str, list[Finding]]:
         """By title, open findings first."""
         findings = sorted(self.report.analysis.findings, key=lambda finding: finding.settled)
         shown = {finding.check for finding in findings}
-        shown_anyway = () if self.report.case.depot.layout else _PARKING_CHECKS
         return {
             title: [finding for finding in findings if finding.check == check]
             for check, title in _CHECKS.items()
-            if check in shown or check in shown_anyway
+            if check in shown or check in self.report.usual_checks
         }
 
     @property
     def unparked_proof(self) -> str:
         reasons = [reason for reason in self.report.solution.reasons if reason.kind == "unparked"]
         if self.report.solution.status == "optimal" or (reasons and all(r.proven for r in reasons)):
-            return f"No plan leaves less unparked{self._scope}; that is proven."
-        return "It is not proven that so much must stay unparked."
-
-    @property
-    def could_be_unparked(self) -> str:
-        solution, left = self.report.solution, set(self.report.plan.unparked)
-        others = [name for name in solution.could_be_unparked if name not in left]
-        complete = solution.could_be_unparked_complete
-        if self.report.case.depot.layout:
-            return ""
-        if not others:
-            return "With these decisions, no other block could be left out instead." * complete
-        return (
-            f"With these decisions, any of these could be left out instead: "
-            f"{listing(others, most=len(others))}." + " There may be more." * (not complete)
-        )
+            return f"No plan leaves less unparked{self.report.scope}; that is proven."
+        return "A plan that parks more was not found, and it is not proven that there is none."
 
     @property
     def costs(self) -> list[tuple[str, Decimal]]:
         """The terms that are not zero."""
         cost = self.report.solution.cost
-        labels = _COST_TERMS | ({"moves": "Moves"} if self.report.case.depot.layout else {})
+        labels = _COST_TERMS | {"moves": self.report.moves_term}
         terms = ((labels[term.name], getattr(cost, term.name)) for term in fields(cost))
         return [(label, value) for label, value in terms if value]
 
@@ -221,22 +245,7 @@ class Verdict:
         stock = f"The stock peaks at {peak} {unit}, and the tracks hold {room}."
         if any(self.report.blocks[name].start_track for name in self.report.plan.unparked):
             stock += " That peak is the timetable's, in which no block misses its departure."
-        if self.report.case.depot.layout:
-            return stock
-        crossings = f"{count(analysis.crossings, 'crossing')} of {analysis.max_crossings:,}"
-        return f"{stock} The timetable has {crossings} possible."
-
-    @property
-    def equal_plans(self) -> str:
-        equal = self.report.solution.equal_plans
-        if self.report.case.depot.layout:
-            return ""
-        if equal is None:
-            return "Plans of equal cost were not counted, for want of a proof or of time."
-        more = " or more" if equal >= self.report.case.settings.equal_plans_cap else ""
-        if equal == 1 and not more:
-            return "With these decisions no other plan costs the same, apart from like tracks."
-        return f"With these decisions, {equal:,}{more} plans have this cost."
+        return f"{stock} {self.report.crossings}".strip()
 
     @property
     def changes(self) -> str:

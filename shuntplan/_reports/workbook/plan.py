@@ -6,6 +6,7 @@ from xlsxwriter import Workbook
 
 from shuntplan._parking.rules.order import entry_key
 from shuntplan._reports.kind import Kind
+from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._reports.workbook.sheets import Cell, SheetWriter, time_cell
@@ -19,8 +20,12 @@ def plan_workbook(report: PlanReport, kind: Kind) -> bytes:
         workbook.set_properties({"title": report.case.name, "created": EPOCH})
         sheets = SheetWriter(workbook, verdict.sheet_title)
         kind.sheets(sheets, report)
+        for each in mornings(report):
+            sheets.add(f"Morning {each.day}", each.header, each.rows, [each.title, each.summary])
         _unparked(sheets, verdict)
-        if undone := [(item.block, item.outline, item.why) for item in verdict.undone]:
+        if undone := [
+            (report.units[item.block], item.outline, item.why) for item in verdict.undone
+        ]:
             sheets.add("Not done", ("Block", "Task", "Reason"), undone)
         _places(sheets, report)
     return content.getvalue()
@@ -31,7 +36,7 @@ def _unparked(sheets: SheetWriter, verdict: Verdict) -> None:
     for item in verdict.unparked:
         block = verdict.report.blocks[item.block]
         times = time_cell(clock, block.start), time_cell(clock, block.end)
-        rows.append((block.name, block.type, block.size, *times, item.why))
+        rows.append((verdict.report.units[block.name], block.type, block.size, *times, item.why))
     if rows:
         sheets.add("Not parked", ("Block", "Type", "Size", "From", "To", "Reason"), rows)
 
@@ -55,7 +60,7 @@ def _places(sheets: SheetWriter, report: PlanReport) -> None:
         ]
         rows.setdefault(stay.place, []).append(
             [
-                *(block.name, block.type, block.size),
+                *(report.units[name], block.type, block.size),
                 *(time_cell(case.clock, stay.start), time_cell(case.clock, stay.end)),
                 *(way[leg], block.arrival.train if block.arrival and not leg else ""),
                 *(way[leg + 2], departs.train if departs and stay is route[-1] else ""),

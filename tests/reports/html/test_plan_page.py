@@ -6,13 +6,14 @@ import pytest
 import yaml
 
 from shuntplan._formats import handoff
+from shuntplan._reports.summary import write_summary
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, Clock
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.problems import Problem
 from shuntplan.model.results import Solution
-from shuntplan.render import run, write_summary
+from shuntplan.render import run
 from tests.reports.examples import AWKWARD, awkward_names, every_extension, rendered
 from tests.reports.replay import run_yard
 from tests.support.builders import block, make_case, make_plan, plan_case, thesis_case

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 from shuntplan._formats.actions import read_actions
+from shuntplan._formats.case import read_case
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.check import check_actions
 from shuntplan.model.layout import Crew, Facility, Shift
-from shuntplan.parse import read_case
 from tests.support.yards import (
     call,
     make_actions,

@@ -6,9 +6,9 @@ import pytest
 import yaml
 
 from shuntplan import _planner as planner
+from shuntplan._formats.case import read_case
 from shuntplan._reports.files import make_report, write_reports
 from shuntplan.model.case import Closure, Pins
-from shuntplan.parse import read_case
 from tests.reports.examples import rendered
 from tests.reports.shunting.nights import night, planned, shared_night
 from tests.support.yards import second, unit, yard_case
@@ -107,7 +107,9 @@ def test_a_sheet_fits_a_phone_and_is_kept_over_a_reload(visit, plan_html):
     page.select_option("#sheet-choice", label="Driver early")
     page.locator("#sheet-2").wait_for()
     page.reload()
-    assert page.locator(".sheet:visible h3").all_inner_texts() == ["Driver early"]
+    assert page.locator(".sheet:visible h3").all_inner_texts() == [
+        "Driver early, shift of Tu 2001-01-02"
+    ]
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert page.locator("#sheet-2 td").evaluate_all(
         "all => all.every(c => c.scrollWidth <= c.clientWidth + 1)"

@@ -30,18 +30,21 @@ def words(path):
 
 def test_a_drivers_sheet_tells_each_job_in_order_and_names_the_case(tmp_path):
     assert (
-        "Driver late ----------- Tiny, tiny/night, 2001-01-01 22:00 to 2001-01-02 06:00. "
+        "Issue 1. Tiny, tiny/night, 2001-01-01 22:00 to 2001-01-02 06:00. "
         "Shift 20:00 to 23:00. 6 jobs; busy 17% (10 min of 1 h). "
-        "Mo 22:00 take a+b from P to 1 by S (2 min; arrives 22:00 as train 101) "
-        "Mo 22:10 split b from a on 1 (1 min) "
-        "Mo 22:11 reverse b on 1, to face end A (1 min 30 s) "
-        "Mo 22:12:30 take b from 1 to P by S (2 min) "
+        "Mo 22:00 take a+b from P to 1 by S, and stop at the buffer stop "
+        "(until 22:02; arrives 22:00 as train 101) "
+        "Mo 22:10 split b from a on 1 (until 22:11) "
+        "Mo 22:11 reverse b on 1, to face end A (until 22:12) "
+        "Mo 22:12 take b from 1 to P by S, and stop at end A (until 22:14) "
     ) in (text := words(rendered(tmp_path, *night()) / "plan.txt"))
+    assert "Driver late, shift of Mo 2001-01-01" in text
+    assert "Tu 05:05 take b from P to 1 by S, and stop 100 m short of the buffer stop" in text
     assert "Tu 05:07 couple b to a on 1" in text
-    assert "Tu 05:58 take b+a from 1 to P by S (2 min; departs 06:00 as train 202)" in text
+    assert "at end A (until 06:00; departs 06:00 as train 202)" in text
     assert (
         "1 task; busy 3% (30 min of 16 h, with 2 at once). Of that, 10 min is waiting. "
-        "Mo 22:18 clean b on 2 (30 min; needs 20 min of this time)"
+        "Mo 22:18 clean b on 2 (until 22:48; needs 20 min of this time)"
     ) in text
 
 
@@ -52,12 +55,14 @@ def test_a_closed_facility_has_less_time_to_be_busy_in():
     assert [duty.share for duty in report.duties if duty.kind == "facility"] == [30 / (2 * 60)]
 
 
-def test_the_workbook_has_a_sheet_for_each_and_keeps_seconds_and_text(tmp_path):
+def test_the_workbook_has_a_sheet_for_each_and_keeps_minutes_and_text(tmp_path):
     book = openpyxl.load_workbook(rendered(tmp_path, *night(a="=1", cleaners="2")) / "plan.xlsx")
     assert book.sheetnames[:5] == ["Work list", "Driver late", "Driver early", "2", "Trains"]
-    times = datetime(2001, 1, 1, 22, 12, 30), datetime(2001, 1, 1, 22, 14, 30)
-    assert list(book["Driver late"].values)[4] == (*times, "take b from 1 to P by S", None)
-    arrival = book["Trains"]["C2"]
+    times = datetime(2001, 1, 1, 22, 12), datetime(2001, 1, 1, 22, 14)
+    job = "take b from 1 to P by S, and stop at end A"
+    assert list(book["Driver late"].values)[7] == (*times, job, None)
+    assert book["Driver late"]["A2"].value.startswith("Issue 1. Tiny")
+    arrival = book["Trains"]["C5"]
     assert (arrival.value, arrival.data_type) == ("=1+b arrives at P as train 101", "s")
 
 

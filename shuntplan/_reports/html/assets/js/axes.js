@@ -1,13 +1,15 @@
 // The time axis above the timeline, and the chart of stock against capacity below it.
 
+/** Steps of up to an hour go by true time, so that a repeated hour has its ticks twice. */
 function multiplesIn(frame, step) {
+  const [face, time] = step > 60 ? [clockFace, firstShowing] : [Number, Number];
   const times = [];
-  for (let time = Math.ceil(frame.from / step) * step; time <= frame.to; time += step) times.push(time);
+  for (let at = Math.ceil(face(frame.from) / step) * step; time(at) <= frame.to; at += step) times.push(time(at));
   return times;
 }
 
 function ticks(frame) {
-  const step = [5, 10, 15, 30, 60, 120, 180, 360, 720].find((s) => s * frame.perMinute >= 48);
+  const step = [5, 10, 15, 30, 60, 120, 180, 360, 720].find((s) => s * frame.perMinute >= (data.clock.changes.length ? 84 : 48));
   return step ? multiplesIn(frame, step) : [];
 }
 
@@ -26,7 +28,8 @@ function drawTimeGrid(frame, top, bottom) {
 function drawAxis(frame) {
   const stride = DAY * Math.ceil((data.clock.days > 7 ? 100 : 24) / (DAY * frame.perMinute));
   const days = [];
-  for (let day = midnight(frame.from); day <= frame.to; day += stride) {
+  for (let midnight = dayNumber(frame.from) * DAY; midnight <= clockFace(frame.to); midnight += stride) {
+    const day = firstShowing(midnight);
     const text = fitting((frame.x(day + stride) - frame.x(day) - 4) * 0.88, dayText(day), weekday(day));
     if (data.clock.kind !== "hours" || text !== weekday(day)) {
       days.push(label(text, frame.x(day) + 4, 9, "name"));
@@ -36,7 +39,7 @@ function drawAxis(frame) {
   const hours = ticks(frame).filter((time) => frame.x(time) < frame.width - 16);
   redraw(
     byId("axis"), frame.width, 34,
-    days, hours.map((time) => label(hourText(time), frame.x(time), 26, "faint middle")),
+    days, hours.map((time) => label(hourText(time).replace(/\((\w+) time\)/, "$1"), frame.x(time), 26, "faint middle")),
   );
 }
 

@@ -11,8 +11,8 @@ function pieceText({ kind, place, start, end, enter, leave }) {
 }
 
 function blockLines(block, emphasised) {
-  const event = (verb, time, { platform, train }) =>
-    `${verb} ${timeText(time)} at ${places[platform].name}${train && `, train ${train}`}`;
+  const event = (verb, time, { platform, train, diagram }) =>
+    `${verb} ${timeText(time)} at ${places[platform].name}${train && `, train ${train}`}${diagram && `, diagram ${diagram}`}`;
   return [
     [html("b", {}, `Block ${block.name}`), ` · ${block.type}, ${block.size} ${unit}`],
     block.arrival ? event("Arrives", block.start, block.arrival) : "In the yard at the start",

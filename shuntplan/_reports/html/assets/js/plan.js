@@ -16,7 +16,7 @@ const largest = (values, least) => values.reduce((a, b) => Math.max(a, b), least
 const types = [...new Set(blocks.map((block) => block.type))].sort();
 const typeFill = (type) => `url(#type-${types.indexOf(type) % TYPE_PATTERNS})`;
 
-const nowhere = { name: "Not parked", closed: [], pieces: [] };
+const nowhere = { name: "Not parked", closed: [], passing: [], pieces: [] };
 const pieces = [];
 
 function addPiece(piece) {

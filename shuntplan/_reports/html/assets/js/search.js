@@ -1,14 +1,15 @@
 // Finding a block, a train or a place. A name may be all three, so the others are offered too.
 
 const SEARCHED = {
-  block: (block) => [block.name],
+  block: (block) => [block.name, block.id],
   train: (block) => [block.arrival?.train, block.departure?.train],
+  diagram: (block) => [block.arrival?.diagram, block.departure?.diagram],
 };
 
 /** What the text may mean, best first: whole names before parts, blocks before trains and places. */
 function meanings(query) {
   const text = query.trim().toLowerCase();
-  const [, only, name] = text.match(/^(block|train|track|platform) +(.+)/) ?? [];
+  const [, only, name] = text.match(/^(block|train|diagram|track|platform) +(.+)/) ?? [];
   const matching = (test) => [
     ...Object.entries(SEARCHED).map(([kind, names]) => (
       { kind, places: [], blocks: blocks.filter((b) => names(b).some((n) => n && test(n.toLowerCase()))) }

@@ -35,6 +35,10 @@ function drawBand(frame, place, { top, height, bottom }) {
       const name = label(fitting(width, "closed"), x + width / 2, middle, "name middle");
       return [box(x, top, width, height, "closed"), name];
     }),
+    place.passing.filter(([start, end]) => frame.shows(start, end)).map(([start, end, train]) => fill(
+      box(frame.x(start), top, Math.max(frame.x(end) - frame.x(start), 1.5), height, "passing"), {},
+      [svg("title", {}, `Train ${train} passes, ${timeText(Math.floor(start))} to ${timeText(Math.ceil(end))}`)],
+    )),
   ];
 }
 
@@ -104,6 +108,7 @@ function drawLegend() {
     [unparkedLanes, swatch("unparked"), "not parked"],
     [any((piece) => piece.kind === "waiting"), swatch("waiting"), "waits on the platform"],
     [places.some((place) => place.closed.length), box(0, 0, 24, 14, "closed"), "closed"],
+    [data.passing?.length, box(9, 0, 6, 14, "passing"), "a train passes"],
     [moves.length, path("M3,7H23", "move"), "move"],
     [true, box(0, 0, 24, 14, "night"), "night"],
     [any((piece) => piece.enter || piece.leave), null, "A › 7 › B: in at end A, out at end B"],

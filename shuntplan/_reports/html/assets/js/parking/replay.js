@@ -1,7 +1,7 @@
 // The replay's controls, and its account of what happens at the chosen minute.
 
-const steps = data.steps.map(([time, block, action, train, from, to, note, stock]) => (
-  { time, block: blocks[block], action, train, from, to, note, stock }
+const steps = data.steps.map(([time, night, block, action, train, diagram, from, to, note, stock]) => (
+  { time, night, block: blocks[block], action, train, diagram, from, to, note, stock }
 ));
 const replayStart = data.period[0] - 1; // the yard before anything has happened
 const eventTimes = [...new Set(steps.map((step) => step.time))].filter((time) => time > replayStart);

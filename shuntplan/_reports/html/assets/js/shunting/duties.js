@@ -23,6 +23,33 @@ function drawSlot(frame, { job, lane }, top) {
   );
 }
 
+/** A walk, a start-up or a break. */
+function drawBetween(frame, [kind, start, end, words], top) {
+  const [left, right] = [frame.x(start / 60), frame.x(end / 60)];
+  const inset = kind === "break" ? 1 : 5;
+  return svg(
+    "g", { class: `between ${kind}` },
+    svg("title", {}, `${secondText(start)} ${words}, until ${untilText({ start, end })}`),
+    box(left, top + inset, Math.max(right - left, 1), DUTY_LANE - 2 * inset, ""),
+    kind === "break" && label(fitting(right - left + 8, kind, "B"), (left + right) / 2, top + DUTY_LANE / 2, "middle"),
+  );
+}
+
+/** All passing trains, as those that only use switches are on no other band. */
+function drawPassing(frame, top) {
+  const mark = ({ train, start, end, uses }) => fill(
+    box(frame.x(start / 60), top, Math.max(frame.x(end / 60) - frame.x(start / 60), 1.5), DUTY_LANE, "passing"), {},
+    [svg("title", {}, `${secondText(start)} train ${train} passes by ${uses.join(", ")}, until ${untilText({ start, end })}`)],
+  );
+  return svg(
+    "g", { role: "img", "aria-label": `${data.passing.length} passing trains` },
+    label("Passing trains", frame.left, top - 8, "name"),
+    box(frame.left, top, frame.width - frame.left, DUTY_LANE, "band"),
+    drawTimeGrid(frame, top, top + DUTY_LANE),
+    data.passing.filter(({ start, end }) => frame.shows(start / 60, end / 60)).map(mark),
+  );
+}
+
 function drawDuty(frame, duty, captionTop) {
   const top = captionTop + DUTY_CAPTION;
   const height = duty.lanes * DUTY_LANE;
@@ -36,18 +63,20 @@ function drawDuty(frame, duty, captionTop) {
     box(frame.left, top, frame.width - frame.left, height, "closed"),
     duty.available.map(span),
     drawTimeGrid(frame, top, top + height),
+    duty.between.filter(([, start, end]) => frame.shows(start / 60, end / 60)).map((each) => drawBetween(frame, each, top)),
     duty.slots.filter(({ start, end }) => frame.shows(start / 60, end / 60)).map((slot) => drawSlot(frame, slot, top)),
   );
 }
 
 function drawDuties(frame) {
-  let top = 0;
+  const passing = data.passing.length > 0 && drawPassing(frame, DUTY_CAPTION);
+  let top = passing ? DUTY_CAPTION + DUTY_LANE : 0;
   const bands = duties.map((duty) => {
     const band = drawDuty(frame, duty, top);
     top += DUTY_CAPTION + duty.lanes * DUTY_LANE;
     return band;
   });
-  redraw(byId("duties"), frame.width, top + 10, bands);
+  redraw(byId("duties"), frame.width, top + 10, passing, bands);
 }
 
 function startDuties() {
@@ -55,8 +84,13 @@ function startDuties() {
   drawDuties(timeline.frame);
   const sample = (kind, style = "") =>
     svg("svg", { width: 24, height: 14, "aria-hidden": true }, svg("g", { class: `job ${kind}-job` }, box(0, 1, 24, 12, style)));
+  const between = (kind, inset, words) => duties.some((duty) => duty.between.some(([own]) => own === kind)) && [
+    svg("svg", { width: 24, height: 14, "aria-hidden": true }, svg("g", { class: `between ${kind}` }, box(0, inset, 24, 14 - 2 * inset, ""))),
+    words,
+  ];
   fill(byId("legend"), {}, [
     [sample("move"), "drives"], [sample("split"), "reverses, splits or couples"], [sample("task"), "task"],
     [sample("task", "waits"), "done, but still held"],
-  ].map((entry) => html("li", {}, entry)));
+    between("walk", 5, "walks"), between("start-up", 5, "starts up"), between("break", 1, "break"),
+  ].filter(Boolean).map((entry) => html("li", {}, entry)));
 }

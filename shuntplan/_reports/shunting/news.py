@@ -1,0 +1,104 @@
+"""What a supervisor must know first: which trains run short or late, and who has a slip."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from shuntplan._reports.shunting.sheets import Slip
+from shuntplan._reports.views.report import PlanReport
+from shuntplan._reports.views.words import count, listing
+from shuntplan._shunting.rules.wording import sentence
+from shuntplan.check import check_actions
+from shuntplan.model.timetable import Block, Event
+
+_MOST_TRAINS = 6
+# The checker's codes for what an earlier release allowed, and no late train brings about.
+_AT_ANY_TIMES = ("must-roll", "drawn-out", "reversed-twice", "unlike-fleets")
+
+
+def news(report: PlanReport, slips: Sequence[Slip]) -> Iterator[str]:
+    """Nothing on a night with no slips, and with every train whole and on time."""
+    short, late = list(_short(report)), list(_late(report))
+    handed = [slip.title for slip in slips if slip.lines]
+    if not (short or late or handed):
+        return
+    if short:
+        yield _told(short, "run short or not at all")
+    if late:
+        yield _told(late, "run at another time")
+    if not short:
+        yield "No train runs short." if late else "No train runs short or late."
+    if handed:
+        people = "1 person has" if len(handed) == 1 else f"{len(handed):,} people have"
+        yield f"{people} a slip: {listing(handed)}."
+    elif slips:
+        yield "Nobody has a slip: no job changes."
+
+
+def _told(trains: Sequence[str], many: str) -> str:
+    if len(trains) == 1:
+        return sentence(trains[0])
+    shown, rest = "; ".join(trains[:_MOST_TRAINS]), len(trains) - _MOST_TRAINS
+    return f"{len(trains):,} trains {many}: {shown}" + f"; and {rest:,} more" * (rest > 0) + "."
+
+
+def _short(report: PlanReport) -> Iterator[str]:
+    case = report.case
+    empty = {report.plan.departures.get(name, name) for name in report.plan.unparked}
+    trains = (rows for train, rows in case.trains.items() if train.direction == "out")
+    for rows in sorted(trains, key=lambda rows: rows[0].end):
+        lacking = sum(row.name in empty for row in rows)
+        if lacking and (event := rows[0].departure):
+            how = f"runs short, with {len(rows) - lacking} of {count(len(rows), 'unit')}"
+            yield (
+                f"{_train(report, event, rows)}, due out {case.clock.short(event.time)}, "
+                f"{how if lacking < len(rows) else 'has no unit and cannot run'}"
+            )
+
+
+def _late(report: PlanReport) -> Iterator[str]:
+    """Against the accepted timetable, and the trains that `late` names even once it has them."""
+    case, accepted = report.case, report.in_force
+    then: Mapping[str, Block] = (
+        {now: accepted.by_name[name] for now, name in accepted.names.items()} if accepted else {}
+    )
+    unnamed = dict(case.pins.late)
+    for train, rows in sorted(case.trains.items(), key=lambda item: item[0].at or 0):
+        event, old = (_event(block, train.direction) for block in (rows[0], then.get(rows[0].name)))
+        if event and old and (minutes := event.time - old.time):
+            minutes = unnamed.pop(event.train, minutes)
+            verb = "arrives" if train.direction == "in" else "departs"
+            yield (
+                f"{_train(report, event, rows)} {verb} {_by(minutes)}, "
+                f"at {case.clock.short(event.time)}"
+            )
+    yield from (f"train {number} runs {_by(by)}" for number, by in unnamed.items() if by)
+
+
+def _event(block: Block | None, direction: str) -> Event | None:
+    if block is None:
+        return None
+    return block.arrival if direction == "in" else block.departure
+
+
+def _by(minutes: int) -> str:
+    return f"{abs(minutes):,} min {'late' if minutes > 0 else 'early'}"
+
+
+def _train(report: PlanReport, event: Event, rows: Sequence[Block]) -> str:
+    if event.train:
+        return f"train {event.train}"
+    return f"the train of {report.units.joined(row.name for row in rows)}"
+
+
+def mended(report: PlanReport) -> Iterator[str]:
+    """Why the accepted plan could not stay, where a changed timetable does not explain it."""
+    case, accepted, changes = report.case, report.in_force, report.changes
+    if not (accepted and changes and changes.in_plan):
+        return
+    problems = check_actions(case, accepted.actions())
+    broken = [p for p in problems if p.code in _AT_ANY_TIMES or not changes.timetable]
+    if broken:
+        more = f" That is the first of {len(broken):,} faults." * (len(broken) > 1)
+        yield (
+            f"Issue {accepted.issue} cannot be driven under today's rules, and this plan mends it. "
+            f"{report.units.said(broken[0].message)}{more}"
+        )

@@ -1,0 +1,246 @@
+"""What each person is handed: a sheet for each shift or night, and a slip of what has changed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import ceil
+
+from shuntplan._reports.shunting.duties import Duty
+from shuntplan._reports.shunting.jobs import Job, Words, plain, words_of
+from shuntplan._reports.views.nights import Day, beside, sheet_time
+from shuntplan._reports.views.report import PlanReport
+from shuntplan._reports.views.words import listing
+from shuntplan._shunting.rules.calendar import Spell
+from shuntplan._shunting.rules.states import route_ends
+from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS, Second
+from shuntplan.model.plan import Action
+from shuntplan.model.results import Amendment
+
+_CHANGES = {
+    **{change: change for change in ("cancelled", "added", "moved")},
+    "other unit": "with another unit",
+    "new stop": "with a new stopping point",
+    "set off sooner": "for which to set off sooner",
+}
+_PRINTED_LINE = 80  # characters
+
+
+@dataclass(frozen=True)
+class Line:
+    """Its times are the minutes in which it starts and ends, so that nobody is late by them."""
+
+    case: Case
+    kind: str  # an action's, or walk, start-up or break
+    start: Second
+    end: Second
+    words: Words
+    note: str = ""
+    diagram: str = ""
+    change: str = ""  # one of `_CHANGES`
+
+    @classmethod
+    def of(cls, case: Case, job: Job) -> "Line":
+        action, words = job.action, (*job.words, job.stop)
+        return cls(case, action.kind, action.start, action.end, words, job.note, job.diagram)
+
+    @property
+    def time(self) -> str:
+        return sheet_time(self.case.clock, self.start // 60)
+
+    @property
+    def until(self) -> str:
+        return _beside(self.case, self.end, self.start) if self.end // 60 > self.start // 60 else ""
+
+    def noting(self, note: str) -> "Line":
+        return replace(self, note="; ".join(filter(None, (note, self.note))))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    duty: Duty  # only this sheet's part of it
+    title: str
+    day: Day  # on which it starts
+    night: Day
+    lines: Sequence[Line]
+
+
+@dataclass(frozen=True)
+class Slip:
+    title: str
+    summary: str
+    lines: Sequence[Line]
+    printed_rows: float  # about how many lines of type it takes
+
+
+class Briefing:
+    """Makes sheets and slips.
+
+    `pauses` has each driver's breaks, `renumbered` the blocks that were another unit, and
+    `issued` the jobs as the sheets in force have them.
+    """
+
+    def __init__(
+        self,
+        report: PlanReport,
+        amendments: Sequence[Amendment],
+        pauses: Mapping[str, Sequence[Line]],
+        renumbered: Mapping[str, str],
+        issued: Sequence[Job],
+    ) -> None:
+        self._report, self._case = report, report.case
+        self._amendments, self._pauses, self._renumbered = amendments, pauses, renumbered
+        self._issued: dict[Hashable, list[Job]] = defaultdict(list)
+        for job in issued:
+            self._issued[_work(job.action)].append(job)
+        self._taken_over = {a.was: a.job for a in amendments if a.change == "added" and a.was}
+
+    def sheets(self, duty: Duty) -> list[Sheet]:
+        """A shift that falls within the plan has its sheet even if there is nothing on it."""
+        case, lines = self._case, self._lines(duty)
+        shift = case.roster.get(duty.name) if duty.kind == "driver" else None
+        stretches = list(shift.spans(*case.horizon, case.clock)) if shift else []
+
+        def spell_of(second: Second) -> Spell:
+            night = Day.of_night(case.clock, second // 60)
+            whole = 60 * night.at(12), 60 * night.at(36)
+            return next((s for s in stretches if s[0] <= second < s[1]), whole)
+
+        first, last = duty.period
+        parts: dict[Spell, list[Line]] = defaultdict(list)
+        parts |= {(start, end): [] for start, end in stretches if start < last and first < end}
+        for at, line in lines:
+            parts[spell_of(at)].append(line)
+        sheets = []
+        for (start, end), own in sorted((parts or {spell_of(first): []}).items()):
+            jobs = [job for job in duty.jobs if spell_of(job.action.start) == (start, end)]
+            part = replace(duty, jobs=jobs, period=(max(start, first), min(end, last)))
+            day, night = (
+                Day.of(case.clock, start // 60),
+                Day.of_night(case.clock, (start + end) // 120),
+            )
+            when = "shift" if (start, end) in stretches else "night"
+            sheets.append(Sheet(part, f"{duty.title}, {when} of {day}", day, night, own))
+        return sheets
+
+    def slip(self, duty: Duty) -> Slip:
+        report, changed = self._report, self._changed_lines(duty)
+        assert report.in_force
+        walks = duty.kind == "driver"
+        lines = [
+            self._with_way(line, job if walks else None) for line, job in changed if line.change
+        ]
+        since = f"Since issue {report.in_force.issue}"
+        if not lines:
+            return Slip(duty.title, f"{since}: no change.", [], 1)
+        counts = Counter(line.change for line in lines)
+        what = listing(f"{counts[key]} {words}" for key, words in _CHANGES.items() if counts[key])
+        nights = {Day.of_night(self._case.clock, line.start // 60) for line in lines}
+        pauses = (
+            f" Break {pause.time} to {pause.until}."
+            for pause in self._own_pauses(duty)
+            if Day.of_night(self._case.clock, pause.start // 60) in nights
+        )
+        length = (len(plain(line.words, report.units) + line.note) + 12 for line in lines)
+        rows = sum(ceil(characters / _PRINTED_LINE) + 0.4 for characters in length)
+        return Slip(duty.title, f"{since}: {what}.{''.join(pauses)}", lines, round(rows))
+
+    def _lines(self, duty: Duty) -> list[tuple[Second, Line]]:
+        """Each with a time that tells its sheet: a walk may begin before the shift does."""
+        lines = [(pause.start, pause) for pause in self._own_pauses(duty)]
+        for line, job in self._changed_lines(duty):
+            before = way_there(self._case, job) if job and duty.kind == "driver" else ()
+            lines += [(line.start, each) for each in (*before, line)]
+        return sorted(lines, key=lambda pair: (pair[1].start, pair[1].change != "cancelled"))
+
+    def _own_pauses(self, duty: Duty) -> Sequence[Line]:
+        return self._pauses.get(duty.name, ()) if duty.kind == "driver" else ()
+
+    def _changed_lines(self, duty: Duty) -> list[tuple[Line, Job | None]]:
+        """Every job, marked if it has changed, and those that are cancelled. In order of time."""
+        own = [a for a in self._amendments if a.who == duty.name == _doer(duty, a.job)]
+        now = {a.job: a for a in own if a.change != "cancelled"}
+        lines: list[tuple[Line, Job | None]] = [
+            (self._cancelled(duty, a.job), None) for a in own if a.change == "cancelled"
+        ]
+        lines += [(self._marked(duty, job, now.get(job.action)), job) for job in duty.jobs]
+        return sorted(lines, key=lambda pair: pair[0].start)
+
+    def _marked(self, duty: Duty, job: Job, amendment: Amendment | None) -> Line:
+        line, units = Line.of(self._case, job), self._report.units
+        others = [name for name in job.action.blocks if name in self._renumbered]
+        if others and not (amendment and amendment.change == "added"):
+            swaps = (f"{units[name]} in place of {self._renumbered[name]}" for name in others)
+            line = replace(line, change="other unit").noting(", ".join(swaps))
+        if amendment is None:
+            return replace(line, change=line.change or self._side_effect(job))
+        line, was = replace(line, change=amendment.change), amendment.was
+        if was is None:
+            return line
+        if amendment.change == "added":
+            return line.noting(f"from {_title(duty, was)}")
+        return line.noting(f"was {_beside(self._case, was.start, line.start)}")
+
+    def _side_effect(self, job: Job) -> str:
+        """Other changes may alter where an unchanged job stops, or from where its driver comes."""
+        start, alike = job.action.start, self._issued.get(_work(job.action))
+        if not alike or start < 60 * (self._case.pins.freeze_until or ALWAYS):
+            return ""
+        issued = min(alike, key=lambda other: abs(other.action.start - start))
+        if job.stop != issued.stop:
+            return "new stop"
+        return "set off sooner" if _lead(job) >= _lead(issued) + 60 else ""
+
+    def _cancelled(self, duty: Duty, action: Action) -> Line:
+        taken = self._taken_over.get(action)
+        numbers = tuple(self._renumbered.get(name, name) for name in action.blocks)
+        words = words_of(self._case, action, numbers)
+        note = f"goes to {_title(duty, taken)}" if taken else ""
+        return Line(self._case, action.kind, action.start, action.end, words, note, "", "cancelled")
+
+    def _with_way(self, line: Line, job: Job | None) -> Line:
+        """A slip has one row for a job."""
+        steps = (
+            f"{'set off' if step.kind == 'walk' else 'start up'} at "
+            f"{_beside(self._case, step.start, line.start)}"
+            for step in (way_there(self._case, job) if job else ())
+        )
+        return replace(line, note="; ".join(filter(None, (line.note, *steps))))
+
+
+def way_there(case: Case, job: Job) -> Iterator[Line]:
+    """What a driver does before a job, as late as will do."""
+    action, way = job.action, job.way
+    if way is None:
+        return
+    if way.before and way.walk:
+        source = way.before.target
+        words: Words = (f"walk from {source} to {action.place}",)
+        if source == action.place:
+            words = "walk to ", job.consist, f" on {source}"
+        yield Line(case, "walk", way.set_off, way.set_off + way.walk, words)
+    if way.start_up:
+        words = "start up ", job.consist, f" on {action.place}"
+        cab = f"take the cab at end {route_ends(action)[0]}" if action.route else ""
+        yield Line(case, "start-up", action.start - way.start_up, action.start, words, cab)
+
+
+def _work(action: Action) -> Hashable:
+    return action.kind, frozenset(action.blocks), action.route, action.task, action.driver
+
+
+def _lead(job: Job) -> int:
+    """The seconds that its driver needs before it."""
+    return job.way.walk + job.way.start_up if job.way else 0
+
+
+def _doer(duty: Duty, action: Action) -> str:
+    return action.driver if duty.kind == "driver" else action.facility
+
+
+def _title(duty: Duty, action: Action) -> str:
+    return f"driver {action.driver}" if duty.kind == "driver" else action.facility
+
+
+def _beside(case: Case, second: Second, other: Second) -> str:
+    return beside(case.clock, second // 60, other // 60)

@@ -7,6 +7,7 @@ from shuntplan import render
 from shuntplan._formats import handoff
 from shuntplan._planner import cost_of
 from shuntplan._reports.files import make_report
+from shuntplan._reports.shunting.jobs import plain
 from shuntplan.model.case import Closure, Pins
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.results import Analysis, Bound, Solution
@@ -22,8 +23,8 @@ def report_of(case, plan, findings=(), **solution):
     analysis = Analysis(
         case.drivers, Decimal(8), capacity, 1, 3, findings, plan, bound, (), 0, False
     )
-    plain = Solution(plan, "optimal", cost, cost.total, 5, 1, (), (), True, (), (), (), False)
-    return make_report(case, analysis, replace(plain, **solution))
+    usual = Solution(plan, "optimal", cost, cost.total, 5, 1, (), (), True, (), (), (), False)
+    return make_report(case, analysis, replace(usual, **solution))
 
 
 def rendered(folder, case, plan, **records):
@@ -32,6 +33,19 @@ def rendered(folder, case, plan, **records):
         handoff.save(folder, record)
     render.run(folder)
     return folder
+
+
+def words(path):
+    return " ".join(path.read_text(encoding="utf-8").split())
+
+
+def told(report, sheet):
+    """The lines of a sheet or a slip."""
+    parts = (
+        (line.time, line.change, plain(line.words, report.units), line.note and f"({line.note})")
+        for line in sheet.lines
+    )
+    return [" ".join(filter(None, own)) for own in parts]
 
 
 def crossing():

@@ -52,9 +52,9 @@ class Duty:
             return f"{self.hours}Nothing to do."
         work = count(len(self.jobs), "job" if self.kind == "driver" else "task")
         together = f", with {self.at_once} at once" if self.at_once > 1 else ""
-        busy = f"{duration(self.busy)} of {duration(self.room)}{together}"
+        busy = f"{_about(self.busy)} of {_about(self.room)}{together}"
         held = self.busy - sum(job.least for job in self.jobs)
-        waiting = f" Of that, {duration(held)} is waiting." if held >= 60 else ""
+        waiting = f" Of that, {_about(held)} is waiting." if held >= 60 else ""
         return f"{self.hours}{work}; busy {percent(self.share)} ({busy}).{waiting}"
 
 
@@ -75,6 +75,10 @@ def duties_of(case: Case, jobs: Sequence[Job], period: Spell) -> list[Duty]:
         duties.append(Duty("facility", name, own, period, hours, spells, facility.at_once))
     trains = [job for job in jobs if job.action.kind in ("arrive", "depart")]
     return [*duties, Duty("trains", "Trains", trains, period)]
+
+
+def _about(seconds: int) -> str:
+    return duration(60 * round(seconds / 60))
 
 
 def _hours(hours: Hours) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from shuntplan._reports.shunting.sheets import Slip
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.words import count, listing
+from shuntplan._shunting.rules.pauses import excused_pauses
+from shuntplan._shunting.rules.states import Played
 from shuntplan._shunting.rules.wording import sentence
 from shuntplan.check import check_actions
 from shuntplan.model.timetable import Block, Event
@@ -87,6 +89,17 @@ def _train(report: PlanReport, event: Event, rows: Sequence[Block]) -> str:
     if event.train:
         return f"train {event.train}"
     return f"the train of {report.units.joined(row.name for row in rows)}"
+
+
+def stranded(report: PlanReport, played: Sequence[Played]) -> Iterator[str]:
+    """Blocks that wait where no rule lets them, since they failed or a freeze found them there."""
+    clock = report.case.clock
+    waits: dict[tuple[str, int], list[str]] = {}
+    for pause in excused_pauses(report.case, played):
+        waits.setdefault((pause.place, pause.end // 60), []).append(report.units[pause.block])
+    for (place, end), names in waits.items():
+        stand = "stands" if len(names) == 1 else "stand"
+        yield f"{listing(names)} {stand} on {place} until {clock.short(end)}, longer than it allows."
 
 
 def mended(report: PlanReport) -> Iterator[str]:

@@ -11,7 +11,7 @@ from typing import Any
 from shuntplan._reports.shunting.changes import changed_actions, courses_of, issued_jobs
 from shuntplan._reports.shunting.duties import Duty, duties_of
 from shuntplan._reports.shunting.jobs import Job, jobs_of, plain
-from shuntplan._reports.shunting.news import mended, news
+from shuntplan._reports.shunting.news import mended, news, stranded
 from shuntplan._reports.shunting.pins import pin_keys
 from shuntplan._reports.shunting.robustness import Lateness, assess
 from shuntplan._reports.shunting.schematic.ink import Ink
@@ -91,7 +91,7 @@ class ShuntingReport(PlanReport):
 
     @cached_property
     def news(self) -> list[str]:
-        return [*news(self, self.slips), *mended(self)]
+        return [*news(self, self.slips), *stranded(self, self.played), *mended(self)]
 
     @cached_property
     def _amendments(self) -> list[Amendment]:

@@ -23,6 +23,7 @@ _CHANGES = {
     "new stop": "with a new stopping point",
     "set off sooner": "for which to set off sooner",
 }
+_GONE_HOME = 10 * 3600  # after so long without a job, a driver does not come from the last one
 _PRINTED_LINE = 80  # characters
 
 
@@ -102,9 +103,10 @@ class Briefing:
         stretches = list(shift.spans(*case.horizon, case.clock)) if shift else []
 
         def spell_of(second: Second) -> Spell:
+            """The nearest stretch, since a cancelled job may lie in none."""
             night = Day.of_night(case.clock, second // 60)
-            whole = 60 * night.at(12), 60 * night.at(36)
-            return next((s for s in stretches if s[0] <= second < s[1]), whole)
+            spells = stretches or [(60 * night.at(12), 60 * night.at(36))]
+            return min(spells, key=lambda spell: max(spell[0] - second, second + 1 - spell[1]))
 
         first, last = duty.period
         parts: dict[Spell, list[Line]] = defaultdict(list)
@@ -119,7 +121,7 @@ class Briefing:
                 Day.of(case.clock, start // 60),
                 Day.of_night(case.clock, (start + end) // 120),
             )
-            when = "shift" if (start, end) in stretches else "night"
+            when = "shift" if stretches else "night"
             sheets.append(Sheet(part, f"{duty.title}, {when} of {day}", day, night, own))
         return sheets
 
@@ -213,7 +215,7 @@ def way_there(case: Case, job: Job) -> Iterator[Line]:
     action, way = job.action, job.way
     if way is None:
         return
-    if way.before and way.walk:
+    if way.before and way.walk and action.start - way.before.end < _GONE_HOME:
         source = way.before.target
         words: Words = (f"walk from {source} to {action.place}",)
         if source == action.place:

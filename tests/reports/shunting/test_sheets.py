@@ -10,7 +10,7 @@ import pytest
 
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedMove, PinnedTask, Pins
-from tests.reports.examples import rendered, report_of
+from tests.reports.examples import rendered, report_of, words
 from tests.reports.shunting.nights import SHARED_NIGHTS, changed, night, planned, shared_night
 from tests.support.yards import (
     call,
@@ -22,10 +22,6 @@ from tests.support.yards import (
     unit,
     yard_case,
 )
-
-
-def words(path):
-    return " ".join(path.read_text(encoding="utf-8").split())
 
 
 def test_a_drivers_sheet_tells_each_job_in_order_and_names_the_case(tmp_path):

@@ -2,6 +2,7 @@
 
 const LANE = 18; // the height of an unparked block
 const BAND_GAP = 6;
+const MOST_LANES = 240; // of the smallest block that a budget is cut into; a larger yard overruns it
 
 /** Gives pieces that overlap in time different lanes, and returns how many it took. */
 function assignLanes(overlapping) {
@@ -19,27 +20,30 @@ for (const place of places) {
   place.waitLanes = assignLanes(place.pieces.filter((piece) => piece.kind === "waiting"));
 }
 
-/** Sizes are drawn to one scale: the smallest block can carry its name, if `budget` allows. */
+/**
+ * Sizes are drawn to one scale: the smallest block can carry its name, if `budget` allows. A place
+ * that stays empty is a thin line, and one that blocks only call at has half the scale.
+ */
 function layOutBands(budget) {
   const stays = pieces.filter((piece) => piece.kind === "parked");
-  const holds = (place) => isTrack(place) || place.pieces.some((piece) => piece.kind === "parked");
-  const drawn = places.filter(holds).map((place) => place.capacity);
+  const share = (place) => (place.pieces.some((piece) => piece.kind === "parked") ? (place.parking === false ? 0.5 : 1) : 0);
+  const drawn = places.map((place) => place.capacity * share(place));
   const longest = largest(drawn, 0) || 1;
   const smallest = -largest(stays.map((stay) => -stay.block.size), -longest);
   const total = drawn.reduce((sum, capacity) => sum + capacity, 0) || 1;
-  const scale = Math.min(17 / smallest, 150 / longest, budget / total);
+  const scale = Math.min(17 / smallest, 150 / longest, Math.max(budget / total, budget / MOST_LANES / smallest));
 
   const bands = new Map();
   let top = 2;
-  const add = (place, height) => {
-    bands.set(place, { top, height, bottom: top + height });
-    top += height + BAND_GAP;
+  const add = (place, height, ownScale) => {
+    bands.set(place, { top, height, bottom: top + height, scale: ownScale });
+    top += height + (ownScale === 0 && places.length > 30 ? 1 : BAND_GAP);
   };
   if (unparkedLanes) add(nowhere, unparkedLanes * LANE + 6);
   for (const place of [...places.filter(isTrack), ...places.filter((place) => !isTrack(place))]) {
-    add(place, Math.max(holds(place) ? place.capacity * scale : 0, 14 * (place.waitLanes || 1)));
+    add(place, Math.max(place.capacity * scale * share(place), 14 * (place.waitLanes || 1)), scale * share(place));
   }
-  return { bands, scale, height: top };
+  return { bands, height: top };
 }
 
 /** The top and the height of a piece at a time. */
@@ -47,8 +51,8 @@ function extentAt(layout, piece, time) {
   const band = layout.bands.get(piece.place);
   if (piece.kind === "unparked") return [band.top + 4 + piece.lane * LANE, LANE - 2];
   if (piece.kind === "waiting") return [band.top + 1 + piece.lane * 14, 12];
-  const height = piece.block.size * layout.scale;
-  return [band.bottom - offsetAt(piece, time) * layout.scale - height, height];
+  const height = piece.block.size * band.scale;
+  return [band.bottom - offsetAt(piece, time) * band.scale - height, height];
 }
 
 /** Maps the time in view to the drawing, right of the column of names. */

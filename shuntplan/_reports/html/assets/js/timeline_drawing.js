@@ -1,15 +1,19 @@
 // Draws the bands of the timeline, and only what is in view.
 
+const MOST_ARROWS = 120; // with more in view, only those of the selected and the found blocks show
+
 function drawBands(frame, layout) {
   const bands = [...layout.bands];
   const shapes = pieces.filter((p) => frame.shows(p.start, p.end)).map((p) => outline(frame, layout, p));
+  const arrows = moves.filter((move) => frame.shows(move.time, move.time));
+  byId("bands").classList.toggle("crowded", arrows.length > MOST_ARROWS);
   redraw(
     byId("bands"), frame.width, layout.height,
     bands.map(([place, band]) => drawBand(frame, place, band)),
     drawTimeGrid(frame, 0, layout.height),
     drawTextures(shapes),
     shapes.map(drawPiece),
-    moves.filter((m) => frame.shows(m.time, m.time)).map((m) => drawMove(frame, layout, m)),
+    arrows.map((move) => drawMove(frame, layout, move)),
     svg("line", { id: "cursor", class: "cursor", y1: 0, y2: layout.height }),
   );
 }

@@ -1,0 +1,172 @@
+"""What each person is told when the plan differs from the accepted one."""
+
+import csv
+import re
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from shuntplan._formats.results.solution import write_solution
+from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan.model.case import Accepted, Pins
+from shuntplan.model.layout import Crew, UnitType
+from tests.reports.examples import rendered, report_of, told, words
+from tests.reports.shunting.nights import changed, night, planned
+from tests.support.yards import call, fan, make_actions, second, unit, yard_case
+
+
+def after(old, case, actions):
+    """`old` is the case and the plan that were accepted as issue 4."""
+    names = {name: name for name in case.by_name if name in old[0].by_name}
+    return planned(replace(case, accepted=Accepted(old[0].blocks, old[1], names, issue=4)), actions)
+
+
+def two_trains(arrives="9:00", first="1", then="1", drivers="11", more=(), **fields):
+    blocks = [
+        unit("a", call("8:00", train="6"), None, **fields),
+        unit("b", call(arrives, train="7"), None),
+        *more,
+    ]
+    actions = make_actions(
+        *("8:00 8:00 arrive a P 6", f"8:00 8:02 move a P.B>S>{first}.A {drivers[0]}"),
+        f"{arrives} {arrives} arrive b P 7",
+        f"{arrives} {arrives}:120 move b P.B>S>{then}.A {drivers[1]}",
+    )
+    return planned(yard_case(blocks, fan(crew=Crew(drivers=3))), actions)
+
+
+def amended(old, new):
+    return after(old, new[0], new[1].actions)
+
+
+def slips(report):
+    return {s.title: [(ln.change, ln.time) for ln in s.lines] for s in report.slips if s.lines}
+
+
+def test_a_late_train_leads_and_each_format_has_the_same_slips_and_marks(tmp_path):
+    folder = rendered(tmp_path, *amended(two_trains(), two_trains("9:25")))
+    for file in ("plan.txt", "changes.txt", "plan.html"):
+        text = words(folder / file).partition("<main>" if "html" in file else "=")[2]
+        assert text.index("Train 7 arrives 25 min late, at Mo 09:25.") < text.index("All 2 blocks")
+        assert "No train runs short." in text and "1 person has a slip: Driver 1." in text
+        assert "Issue 5, which replaces issue 4" in text and "Since issue 4: 1 moved." in text
+        assert text.count("Since issue 4: no change.") == 2
+        assert text.count("MOVED") == text.count("was 09:00;") == 1 + file.startswith("plan")
+    book = openpyxl.load_workbook(folder / "plan.xlsx")
+    assert list(book["Slip Driver 1"].values)[-1] == list(book["Driver 1"].values)[-1]
+    assert list(book["Driver 1"].values)[-1][-1] == "MOVED"
+    assert book["Slip Driver 2"]["A2"].value.startswith("Issue 5.")
+    assert book["Slip Driver 2"]["A3"].value == "Since issue 4: no change."
+
+
+def test_a_job_that_goes_to_another_is_cancelled_for_one_and_added_for_the_other(tmp_path):
+    report = report_of(*amended(two_trains(), two_trains("9:25", drivers="12")))
+    one, two, _ = report.slips
+    assert told(report, one) == [
+        "Mo 09:00 cancelled take b from P to 1 by S (goes to driver 2)",
+    ]
+    assert (two.lines[0].change, two.lines[0].note[:13]) == ("added", "from driver 1")
+    write_solution(tmp_path, report.case, report.solution)
+    text = (tmp_path / "amendments.csv").read_text().replace("2001-01-01 ", "")
+    assert text.splitlines() == [
+        "who,change,start,end,action,blocks,place,route,was",
+        "1,cancelled,09:00:00,09:02:00,move,b,P,P.B>S>1.A,",
+        "2,added,09:25:00,09:27:00,move,b,P,P.B>S>1.A,09:00:00",
+    ]
+
+
+def test_the_accepted_plan_keeps_its_issue_and_has_no_news(tmp_path):
+    report = report_of(*amended(two_trains(), two_trains()))
+    assert (report.issue, report.news, slips(report)) == (4, [], {})
+    write_solution(tmp_path, report.case, report.solution)
+    assert len(list(csv.reader((tmp_path / "amendments.csv").open()))) == 1
+
+
+def test_a_change_within_two_minutes_is_a_new_issue_with_no_slip():
+    report = report_of(*amended(two_trains(), two_trains("9:02")))
+    assert (report.issue, report.news[-1]) == (5, "Nobody has a slip: no job changes.")
+
+
+def test_a_plan_for_an_earlier_date_gives_no_slips():
+    case, plan = amended(two_trains(), two_trains("9:25"))
+    report = report_of(replace(case, accepted=replace(case.accepted, shift=1440)), plan)
+    assert (report.issue, report.slips, report.news) == (1, [], [])
+
+
+def test_a_driver_whose_job_stays_is_told_where_it_now_stops():
+    report = report_of(*amended(two_trains(drivers="12"), two_trains(first="2", drivers="12")))
+    assert slips(report)["Driver 2"] == [("new stop", "Mo 09:00")]
+
+
+def test_a_driver_who_now_comes_from_elsewhere_is_told_to_set_off_sooner():
+    old, (case, plan) = two_trains(drivers="12"), two_trains(drivers="22")
+    case = replace(case, depot=fan(crew=Crew(drivers=3, walk=300)))
+    report = report_of(*after(old, case, plan.actions))
+    assert slips(report)["Driver 2"] == [("added", "Mo 08:00"), ("set off sooner", "Mo 09:00")]
+    assert report.slips[1].lines[1].note.endswith("set off at 08:55")
+
+
+def test_a_job_whose_unit_is_now_another_is_on_the_slip_and_in_the_changes(tmp_path):
+    case, plan = amended(two_trains(unit="156404"), two_trains(unit="156409"))
+    assert slips(report_of(case, plan)) == {"Driver 1": [("other unit", "Mo 08:00")]}
+    text = words(rendered(tmp_path, case, plan) / "changes.txt")
+    assert "156409 in place of 156404" in text and "Now unit 156409, was 156404." in text
+    assert re.search("In the actions.*take 156404 from P.*take 156409 from P", text)
+
+
+def test_the_jobs_of_a_train_that_is_gone_and_of_a_driver_who_is_gone_are_cancelled():
+    old = two_trains(drivers="13")
+    case = yard_case(old[0].blocks[:1])
+    report = report_of(*after(old, case, old[1].actions[:2]))
+    assert slips(report) == {"Driver 3": [("cancelled", "Mo 09:00")]}
+
+
+@pytest.mark.parametrize(
+    ("run", "news"),
+    [("a", "runs short, with 1 of 2 units"), ("", "has no unit and cannot run")],
+)
+def test_a_train_that_lacks_units_is_named(run, news):
+    case, plan = night()
+    own = (a for a in (*plan.actions[:2], *plan.actions[-3:]) if run)
+    report = report_of(*planned(case, [replace(a, blocks=(run,)) for a in own]))
+    assert report.news == [f"Train 202, due out Tu 06:00, {news}."]
+
+
+def test_a_late_train_stays_news_once_its_plan_is_accepted():
+    case, plan = amended(two_trains("9:25"), two_trains("9:25"))
+    report = report_of(replace(case, pins=Pins(late={"7": 25})), plan)
+    assert report.news[0] == "Train 7 runs 25 min late."
+
+
+def test_a_plan_that_is_mended_for_a_rule_says_which():
+    """The accepted plan reverses too fast for the depot as it now is."""
+    case, plan = night()
+    hasty = plan_from_actions(case, changed(plan, 3, end=second("22:11:30")))
+    (sentence,) = report_of(*after((case, hasty), case, plan.actions)).news
+    assert sentence.startswith("Issue 4 cannot be driven under today's rules, and this plan mends")
+    assert "22:11" in sentence
+
+
+def test_a_long_slip_reads_on_a_phone_and_prints_on_one_page(visit, tmp_path):
+    def busy(driver):
+        moves = [
+            f"{t} {t + 120} move a {way} {driver}"
+            for n, t in enumerate(range(8 * 3600, 10 * 3600 + 20 * 60, 120))
+            for way in [("1.A>S>P.B", "P.B>S>1.A")[n % 2]]
+        ]
+        rows = [re.sub(r"\d{5}", lambda m: f"0:0:{m[0]}", row) for row in moves]
+        depot = fan(crew=Crew(drivers=2), types={"X": UnitType()})
+        case = yard_case([unit("a", None, None, start_track="1")], depot)
+        return case, plan_from_actions(case, make_actions(*rows))
+
+    old, (case, plan) = busy("1"), busy("2")
+    case = replace(case, accepted=Accepted(case.blocks, old[1], {"a": "a"}))
+    page = visit(rendered(tmp_path, case, plan) / "plan.html", width=360)
+    page.click("#news a[href='#slip-2']")
+    assert page.locator("#slip-2 .added").count() == 70
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.evaluate("window.print = () => {}")
+    page.click("[data-print='slip-2']")
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 1

@@ -94,10 +94,12 @@ def test_every_format_has_the_painted_number_and_the_diagram(visit, tmp_path, ex
     folder = rendered(tmp_path, *example(), reasons=reasons)
     book = openpyxl.load_workbook(folder / "plan.xlsx")
     cells = " ".join(str(cell) for sheet in book for row in sheet.values for cell in row)
-    page = visit(folder / "plan.html").text_content("main")
+    page = " ".join(visit(folder / "plan.html").locator("#work, #mornings").all_text_contents())
     for text in (words(folder / "plan.txt"), cells, page):
-        assert "@" not in text and "22:00:15" not in text.partition("Sheets")[2] + cells
-        assert all(each in text for each in ("156404", "IN0", "OUT1", "Issue 1", "of Tu 2001-01-02"))
+        assert "@" not in text and "22:00:15" not in text.partition("Delays")[0]
+        assert all(
+            each in text for each in ("156404", "IN0", "OUT1", "Issue 1", "of Tu 2001-01-02")
+        )
         assert "What stands where on the morning of We 2001-01-03" in text
 
 
@@ -135,7 +137,9 @@ def test_with_a_layout_it_is_the_yard_before_the_first_train_is_made_ready():
 
 
 def test_the_repeated_hour_is_unmistakable_in_every_format(visit, tmp_path):
-    case = replace(make_case([block("a", "26:40", "27:40"), block("b", "22:00", "37:00")]), clock=AUTUMN)
+    case = replace(
+        make_case([block("a", "26:40", "27:40"), block("b", "22:00", "37:00")]), clock=AUTUMN
+    )
     folder = rendered(tmp_path, case, make_plan("a S1 26:40 27:40", "b S2 22:00 37:00"))
     times = ["Mo 22:00", "Tu 02:40 (summer time)", "Tu 02:40 (winter time)", "Tu 12:00"]
     assert all(time in words(folder / "plan.txt") for time in times)
@@ -165,7 +169,11 @@ def test_a_plan_that_leaves_the_tasks_out_says_so_first(tmp_path):
 
 
 def test_a_fault_in_one_format_replaces_no_file(tmp_path, monkeypatch):
-    before = {path: path.read_bytes() for path in rendered(tmp_path, *crossing()).glob("*.*") if path.is_file()}
+    before = {
+        path: path.read_bytes()
+        for path in rendered(tmp_path, *crossing()).glob("*.*")
+        if path.is_file()
+    }
     monkeypatch.setattr("shuntplan._reports.files.plan_page", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         rendered(tmp_path, *two_parked_nights())

@@ -99,7 +99,7 @@ def stranded(report: PlanReport, played: Sequence[Played]) -> Iterator[str]:
         waits.setdefault((pause.place, pause.end // 60), []).append(report.units[pause.block])
     for (place, end), names in waits.items():
         stand = "stands" if len(names) == 1 else "stand"
-        yield f"{listing(names)} {stand} on {place} until {clock.short(end)}, longer than it allows."
+        yield f"{listing(names)} {stand} on {place} until {clock.short(end)}, against its rules."
 
 
 def mended(report: PlanReport) -> Iterator[str]:

@@ -10,7 +10,7 @@ from math import degrees
 from typing import NamedTuple, TypeVar
 
 from shuntplan._importers.osm.extract import RAILS, Extract, Tags, Way
-from shuntplan._importers.osm.lines import Line
+from shuntplan.model.polyline import Polyline
 
 _SIGHT = 8  # metres along a leg, to the point that gives its heading
 _SHARPEST = 60  # degrees by which a train may turn at a fork, as maps cut corners
@@ -26,7 +26,7 @@ class Strand:
 
     nodes: list[int]
     ways: list[Way]  # between each node and the next
-    line: Line
+    line: Polyline
     in_yard: bool
 
     @property
@@ -60,8 +60,8 @@ class Leg(NamedTuple):
         return Leg(self.strand, -1 - self.end)
 
     @property
-    def line(self) -> Line:
-        return Line(self.strand.line.points[::-1]) if self.end else self.strand.line
+    def line(self) -> Polyline:
+        return Polyline(self.strand.line.points[::-1]) if self.end else self.strand.line
 
     @property
     def heading(self) -> complex:
@@ -140,7 +140,7 @@ class Network:
 
         def metres(ways: list[Way]) -> float:
             points = ([self.points[n] for n in way.nodes if n in self.points] for way in ways)
-            return sum(Line(own).length for own in points)
+            return sum(Polyline(own).length for own in points)
 
         groups = connected([way for way in lines if "usage" not in way.tags], touching)
         if not any("usage" in way.tags for way in lines):
@@ -172,7 +172,7 @@ class Network:
                     nodes += [node for node in self._steps[nodes[-1]] if node != nodes[-2]]
                 walked.add((nodes[-1], nodes[-2]))
                 ways = [self._steps[node][other] for node, other in pairwise(nodes)]
-                line = Line([self.points[node] for node in nodes])
+                line = Polyline([self.points[node] for node in nodes])
                 yield Strand(nodes, ways, line, self._in_yard(ways[0]))
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
-from shuntplan._importers.osm.lines import Line, simplified
 from shuntplan._importers.osm.network import Fork, Leg, Strand
 from shuntplan._importers.osm.yard import Yard, is_stabling
+from shuntplan.model.polyline import Polyline, simplified
 
 _NAME_TAGS = ("railway:track_ref", "ref", "name")
 _LONGEST_NAME = 40
@@ -79,7 +79,7 @@ class Parts:
         found = {strand: next(iter(names(strand)), "") for strand in tracks}
         return {strand: self._unique(name) for strand, name in found.items() if name}
 
-    def _across(self, lines: dict[Strand, Line]) -> list[Strand]:
+    def _across(self, lines: dict[Strand, Polyline]) -> list[Strand]:
         """From one side of the yard to the other, so that neighbours get the next number."""
         chords = (line.points[-1] - line.points[0] for line in lines.values())
         axis = sqrt(sum(chord * chord for chord in chords)) or 1
@@ -91,7 +91,7 @@ class Parts:
             part.keys["electrified"] = False
         return part
 
-    def _add_track(self, strand: Strand, line: Line) -> None:
+    def _add_track(self, strand: Strand, line: Polyline) -> None:
         """End A is the one with a junction, or else the one nearer to the first entrance."""
         entrance = self._yard.gates[0].line.points[0]
         onward = self._yard.network.onward

@@ -8,8 +8,8 @@ from itertools import count
 from typing import NamedTuple
 
 from shuntplan._importers.osm.extract import BOX_HINT, Box
-from shuntplan._importers.osm.lines import Line
 from shuntplan._importers.osm.network import Fork, Leg, Network, Strand, connected, turn
+from shuntplan.model.polyline import Polyline
 from shuntplan.model.spots import Unreadable
 
 SHORTEST_TRACK = 25  # metres; anything less only links two junctions
@@ -27,7 +27,7 @@ class Gate(NamedTuple):
     """An entrance. Its platform is a strand that leads to the yard, or lies on the line."""
 
     leg: Leg  # at the yard's end
-    line: Line  # from there outwards
+    line: Polyline  # from there outwards
     length: float
 
 
@@ -35,7 +35,7 @@ class Gate(NamedTuple):
 class Yard:
     network: Network
     gates: list[Gate]  # the one that reaches most track first
-    tracks: dict[Strand, Line]  # the usable stretch
+    tracks: dict[Strand, Polyline]  # the usable stretch
     links: list[Strand]
     unreached: list[Strand]
     others: list[list[Strand]]  # yards that are not joined to this one
@@ -82,8 +82,8 @@ def _straight_on(network: Network, leg: Leg, metres: float) -> list[Leg]:
     return legs
 
 
-def _joined(legs: Iterable[Leg]) -> Line:
-    return Line([point for leg in legs for point in leg.line.points])
+def _joined(legs: Iterable[Leg]) -> Polyline:
+    return Polyline([point for leg in legs for point in leg.line.points])
 
 
 def metres_of(strands: Iterable[Strand]) -> float:
@@ -144,7 +144,7 @@ class _Finder:
         platforms = {gate.leg.strand for gate in gates}
         inner = [strand for strand in self._kept if strand in reached - platforms]
         inner = self._without_stubs(inner, {gate.leg for gate in gates})
-        tracks = {s: Line(s.line.between(*self._usable(s))) for s in inner if self._room(s)}
+        tracks = {s: Polyline(s.line.between(*self._usable(s))) for s in inner if self._room(s)}
         return Yard(
             network,
             gates,
@@ -229,7 +229,7 @@ class _Finder:
                 line = _joined(legs)
                 length = min(line.length, train) if network.stops(legs[-1].far.node) else train
                 if length >= SHORTEST_TRACK:
-                    gates[start] = Gate(start, Line(line.between(0, train)), length)
+                    gates[start] = Gate(start, Polyline(line.between(0, train)), length)
             if len(self._kept) == size:
                 return [*leads.values(), *gates.values()]
 
@@ -256,7 +256,7 @@ class _Finder:
     def _on_strand(self, leg: Leg) -> Gate:
         first, last = self._usable(leg.strand) if self._room(leg.strand) else (0, float("inf"))
         points = leg.strand.line.between(first, last)
-        line = Line(points[::-1] if leg.end else points)
+        line = Polyline(points[::-1] if leg.end else points)
         return Gate(leg, line, line.length)
 
     def _useful(self, gates: list[Gate], train: float) -> list[Gate]:

@@ -3,8 +3,8 @@
 import re
 
 from shuntplan._reports.html.templating import page
+from shuntplan._reports.shunting.schematic import schematic_of
 from shuntplan._reports.shunting.schematic.ink import Ink
-from shuntplan._reports.shunting.schematic.shapes import schematic_of
 from shuntplan.model.depot import Depot
 
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -14,8 +14,8 @@ from shuntplan._reports.shunting.jobs import Job, jobs_of, plain
 from shuntplan._reports.shunting.news import mended, news, stranded
 from shuntplan._reports.shunting.pins import pin_keys
 from shuntplan._reports.shunting.robustness import Lateness, assess
+from shuntplan._reports.shunting.schematic import schematic_of
 from shuntplan._reports.shunting.schematic.ink import Ink
-from shuntplan._reports.shunting.schematic.shapes import schematic_of
 from shuntplan._reports.shunting.sheets import Briefing, Line, Sheet, Slip
 from shuntplan._reports.shunting.standing import Standing, positions, standings
 from shuntplan._reports.views.changes import Changes

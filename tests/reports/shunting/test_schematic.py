@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 from shuntplan._cli.app import app
 from shuntplan._reports.shunting.drawing import yard_svg
+from shuntplan._reports.shunting.schematic import schematic_of
 from shuntplan._reports.shunting.schematic.ink import Ink
-from shuntplan._reports.shunting.schematic.shapes import schematic_of
 from shuntplan.model.problems import InputError
 from tests.reports.shunting.nights import night, shared_night
 from tests.reports.shunting.yards import PLANAR, ladder, tangle, yard
@@ -58,8 +58,7 @@ def assert_true_to_the_layout(schematic):
         for link in (*junction.a, *junction.b):
             far = schematic.junctions.get(link)
             if not far:
-                berth = schematic.berths[link[:-2]]
-                far = getattr(berth, link[-1].lower()), berth.y
+                far = schematic.berths[link[:-2]].points["AB".index(link[-1])]
             line = schematic.lines[name, link]
             assert [*line[0], *line[-1]] == pytest.approx([*centre, *far], abs=0.1)
         # A train goes straight on from one side to the other.
@@ -106,7 +105,7 @@ def test_a_ladder_is_one_straight_line_with_its_tracks_in_the_order_of_the_file(
     schematic = schematic_of(yard(ladder(8, through=True)))
     switches = [schematic.junctions[f"W{n}"] for n in range(1, 8)]
     assert len({(x2 - x1, y2 - y1) for (x1, y1), (x2, y2) in pairwise(switches)}) == 1
-    rows = [schematic.berths[str(n)].y for n in range(1, 9)]
+    rows = [schematic.berths[str(n)].points[0][1] for n in range(1, 9)]
     assert len({lower - upper for upper, lower in pairwise(rows)}) == 1
     assert rows == sorted(rows)
 
@@ -134,7 +133,7 @@ def test_one_bend_turns_trains_however_many_tracks_lie_on_the_loop():
 def test_only_unlinked_ends_have_buffer_stops_and_a_crossing_has_no_blades():
     schematic = schematic_of(yard(PLANAR["scissors"]))
     assert {name: b.stops for name, b in schematic.berths.items() if b.stops} == dict.fromkeys(
-        "1234", ("B",)
+        "1234", ["B"]
     )
     assert Ink(schematic).blades("X").count("M") == 2
     assert Ink(schematic_of(yard(PLANAR["slips"]))).blades("D1").count("M") == 4

@@ -1,11 +1,17 @@
-"""A schematic as SVG paths, and free spots for the junctions' names."""
+"""A drawn yard as SVG paths, and free spots for its names."""
 
+import re
+from cmath import phase
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import pairwise, product
-from math import ceil, dist
+from math import ceil, degrees, dist
+from typing import NamedTuple
 
-from shuntplan._reports.shunting.schematic.shapes import CHARACTER, Point, Schematic
+from shuntplan._reports.shunting.schematic.shapes import CHARACTER, Berth, Schematic
+from shuntplan.model.depot import amount
+from shuntplan.model.layout import Point
 
 _CURVE = 9  # how far before a corner a rail starts to turn
 _CELL = 3  # of the grid that says where there is ink
@@ -18,6 +24,30 @@ _NAME_SPOTS = (
     *((0, 0, dy) for dy in (-15, 15, -21, 21, -27, 27)),
     *((side, 0, dy) for dy in (15, -15, 21, -21) for side in (-1, 1)),
 )
+_ABOVE = 14  # a diagram's label over its place
+_LABEL_HEIGHT = 9
+_LABEL_STEP = 10  # between the spots that are tried for a label on its track
+
+_Cells = set[tuple[int, int]]
+
+
+class Label(NamedTuple):
+    name: str
+    note: str
+    middle: complex
+    along: complex  # its direction, of length 1
+
+    @property
+    def width(self) -> float:
+        return CHARACTER * len(f"{self.name} {self.note}".strip())
+
+    @property
+    def cells(self) -> _Cells:
+        return _cells(self.middle, self.width, _LABEL_HEIGHT, self.along)
+
+    @property
+    def transform(self) -> str:
+        return _transform(self.middle, self.along if self.along.real >= 0 else -self.along)
 
 
 @dataclass(frozen=True)
@@ -50,20 +80,67 @@ class Ink:
         """From each platform to the line, where no junction lies between."""
         return [points for (_, end), points in self.schematic.lines.items() if not end]
 
+    @staticmethod
+    def path(points: Sequence[Point]) -> str:
+        return "M" + "L".join(map(_text, points))
+
+    @staticmethod
+    def tip(points: Sequence[Point]) -> str:
+        """The transform to the last point, with x pointing on."""
+        return _transform(complex(*points[-1]), complex(*points[-1]) - complex(*points[-2]))
+
+    @staticmethod
+    def beyond(points: Sequence[Point], buffer_stop: bool) -> Point:
+        """Where the last point's letter goes: behind its buffer stop, or over the rail."""
+        last, step = complex(*points[-1]), complex(*points[-1]) - complex(*points[-2])
+        step /= abs(step)
+        spot = last + step * (9 if buffer_stop else 4 - 6j * (1 if step.real > 0 else -1))
+        return round(spot.real, 1), round(spot.imag, 1)
+
+    @staticmethod
+    def along(berth: Berth, distance: float) -> str:
+        """The transform to so far from end A, with x pointing to end B."""
+        return _transform(*_pose(berth, distance, 1))
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        """Those of the places: above each in a diagram, and on it where tracks lie close."""
+        berths = self.schematic.berths
+        if not self.schematic.compass:
+            return [
+                Label(name, berth.note, berth.line.at(berth.line.length / 2) - _ABOVE * 1j, 1)
+                for name, berth in berths.items()
+            ]
+        taken, labels = _Cells(), []
+
+        def clashes(label: Label, own: _Cells) -> int:
+            return sum(3 * (c in taken) + (c in self._inked and c not in own) for c in label.cells)
+
+        for berth in sorted(berths.values(), key=lambda berth: berth.line.length):
+            own, tried = _under(berth.points), list(_labels_on(berth))
+            free = next((label for label in tried if not clashes(label, own)), None)
+            labels.append(free or min(tried, key=partial(clashes, own=own)))
+            taken |= labels[-1].cells
+        return labels
+
+    @cached_property
+    def _inked(self) -> _Cells:
+        lines = self.schematic.lines
+        return _Cells().union(*(_under(lines[ends]) for ends in lines if ends[0] < ends[1]))
+
     @property
     def names(self) -> Iterator[tuple[str, Point]]:
         """The middle of each junction's name, where there is room for it."""
-        schematic = self.schematic
-        inked = {cell for points in schematic.lines.values() for cell in _under(points)}
-        for berth in schematic.berths.values():
-            x, label = (berth.a + berth.b) / 2, f"{berth.section.name} {berth.note}"
-            inked.update(_cells((x, berth.y - 14), CHARACTER * len(label), 10))
-            inked.update(_cells((x, berth.y), abs(berth.b - berth.a) + 10, 16))
-        for name, spot in schematic.junctions.items():
+        inked = self._inked.union(*(label.cells for label in self.labels))
+        for berth in self.schematic.berths.values():
+            for start, end in pairwise(berth.line.points):
+                length = abs(end - start)
+                inked |= _cells((start + end) / 2, length + 10, 16, (end - start) / length)
+        for name, spot in self.schematic.junctions.items():
             width = _NAME_WIDTH * len(name)
             for side, dx, dy in _NAME_SPOTS:
                 middle = spot[0] + dx + side * width / 2, spot[1] + dy
-                cells = set(_cells(middle, width, _NAME_HEIGHT))
+                cells = _cells(complex(*middle), width, _NAME_HEIGHT)
                 if not cells & inked and self._is_plainly_of(spot, middle, width):
                     inked |= cells
                     yield name, middle
@@ -81,27 +158,56 @@ class Ink:
         return inside and all(away(other) > away(spot) + 3 for other in others)
 
 
-def _cells(middle: Point, width: float, height: float) -> Iterable[tuple[int, int]]:
-    def covered(centre: float, size: float) -> range:
-        return range(int((centre - size / 2) // _CELL), int((centre + size / 2) // _CELL) + 1)
+def _labels_on(berth: Berth) -> Iterator[Label]:
+    """Best first: with its length, and near the end that units fill last."""
+    name, length = berth.section.name, berth.line.length
+    from_b = berth.layout.deepest_end(name) == "A"
+    if 2 * CHARACTER * len(name) > length:
+        name = re.sub(r"([^\W\d]{2})[^\W\d]{2,} ?", r"\1.", name)
+    for note in (amount(berth.section.length), ""):
+        width = Label(name, note, 0, 1).width
+        if not note or 3 * width < length:
+            first = min(width / 2 + _LABEL_STEP, length / 2)
+            for near in range(round(first), round(length - first) + 1, _LABEL_STEP):
+                yield Label(name, note, *_pose(berth, length - near if from_b else near, width))
 
-    return product(covered(middle[0], width), covered(middle[1], height))
+
+def _pose(berth: Berth, distance: float, width: float) -> tuple[complex, complex]:
+    """The middle and the direction of something so wide on a place."""
+    start, end = (berth.line.at(max(0, distance + side * width / 2)) for side in (-1, 1))
+    return berth.line.at(distance), (end - start) / abs(end - start) if end != start else 1
 
 
-def _under(points: Sequence[Point]) -> Iterator[tuple[int, int]]:
-    for (x1, y1), (x2, y2) in pairwise(points):
-        steps = ceil(dist((x1, y1), (x2, y2)) / 2) or 1
-        for share in (step / steps for step in range(steps + 1)):
-            yield int((x1 + share * (x2 - x1)) // _CELL), int((y1 + share * (y2 - y1)) // _CELL)
+def _cells(middle: complex, width: float, height: float, along: complex = 1) -> _Cells:
+    def across(size: float) -> Iterable[float]:
+        steps = ceil(size / 2) or 1
+        return (size * (step / steps - 0.5) for step in range(steps + 1))
+
+    spots = (middle + along * complex(x, y) for x, y in product(across(width), across(height)))
+    return {(int(spot.real // _CELL), int(spot.imag // _CELL)) for spot in spots}
+
+
+def _under(points: Sequence[Point]) -> _Cells:
+    cells = _Cells()
+    for start, end in pairwise(complex(*point) for point in points):
+        if start != end:
+            cells |= _cells(
+                (start + end) / 2, abs(end - start), 0, (end - start) / abs(end - start)
+            )
+    return cells
 
 
 def _towards(start: Point, end: Point) -> Point:
-    share = min(_CURVE / dist(start, end), 0.5)
+    share = _CURVE / max(dist(start, end), 2 * _CURVE)
     return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
 
 
 def _text(point: Point) -> str:
     return f"{round(point[0], 1):g},{round(point[1], 1):g}"
+
+
+def _transform(spot: complex, along: complex) -> str:
+    return f"translate({_text((spot.real, spot.imag))}) rotate({round(degrees(phase(along)), 1):g})"
 
 
 def _rounded(points: Sequence[Point]) -> str:

@@ -60,11 +60,8 @@ function drawConsist({ line, scale, from, blocks: own, facing, opacity = 1 }) {
     const gap = (free) => (free ? Math.min(2, (block.size * scale) / 4) : 0);
     const [start, end] = [edge + gap(index === 0), edge + block.size * scale - gap(index === own.length - 1)];
     edge += block.size * scale;
-    const [x, y] = pointAt(line, (start + end) / 2 - 1.5 * facing[index]);
     const [base, tip] = [5, 1.5].map((back) => pointAt(line, facing[index] > 0 ? end - back : start + back));
-    const name = label(block.name, x, y, "middle");
-    const slant = modulo(heading(pointAt(line, start), pointAt(line, end)) + 90, 180) - 90;
-    if (slant) fill(name, { transform: `rotate(${slant} ${x} ${y})` }, []);
+    const name = labelAlong(block.name, line, start - 1.5 * facing[index], end - 1.5 * facing[index]);
     const room = Math.max(end - start - 7, 14);
     if (block.name.length * 6.4 > room) fill(name, { textLength: room, lengthAdjust: "spacingAndGlyphs" }, []);
     return svg(
@@ -80,32 +77,35 @@ function drawConsist({ line, scale, from, blocks: own, facing, opacity = 1 }) {
 
 /** Under the blocks that are being worked on: what is done, and how far it has come. */
 function drawStrip(job, poses, time) {
-  const edges = poses.flatMap(({ line, scale, from, blocks: own }) => {
+  const edges = poses.flatMap(({ scale, from, blocks: own }) => {
     let edge = from;
     return own.flatMap((block) => {
       const ends = [edge, (edge += block.size * scale)];
-      return job.blocks.includes(block) ? ends.map((distance) => pointAt(line, distance)[0]) : [];
+      return job.blocks.includes(block) ? ends : [];
     });
   });
-  const [left, width] = [Math.min(...edges) + 1, Math.max(...edges) - Math.min(...edges) - 2];
-  const top = berths.get(job.place).points[0][1] + 8;
+  const [line, from, to] = [berths.get(job.place), Math.min(...edges) + 1, Math.max(...edges) - 1];
+  const [near, far] = data.yard.crowded ? [6, 9] : [8, 17];
   const done = clamp((time - job.start) / (job.least || 1), 0, 1);
-  return width > 0 && svg(
+  const strip = (end, style) => path(band(pointsOf(line, from, end), near, far), style);
+  return from < to && svg(
     "g", { class: `strip ${job.task ? "tasking" : "handling"}` },
-    box(left, top, width, 9, ""), box(left, top, width * done, 9, "done"),
-    label(HANDLING[job.kind] ?? job.task + (done === 1 ? " ✓" : ""), left + width / 2, top + 4.5, "middle"),
+    strip(to, ""), strip(between(from, to, done), "done"),
+    labelAlong(HANDLING[job.kind] ?? job.task + (done === 1 ? " ✓" : ""), line, from, to, "middle", (near + far) / 2),
   );
 }
 
-function drawClosure([name]) {
-  const ends = berths.get(name)?.points ?? [data.yard.junctions[name]];
-  const xs = ends.map(([x]) => x);
-  const [left, right] = [Math.min(...xs) - 7, Math.max(...xs) + 7];
-  const y = ends[0][1];
+function drawClosure([name, , , link]) {
+  const line = lineOf(name);
+  const [from, to] = [-7, line.length + 7];
   return svg(
-    "g", { class: "closure" }, svg("title", {}, `${name} is closed`),
-    box(left, y - 8, right - left, 16, "closed"), label(fitting(right - left, "closed", "✕"), (left + right) / 2, y, "alarm middle"),
+    "g", { class: "closure" }, svg("title", {}, link ? `${name} is closed towards ${link}` : `${name} is closed`),
+    path(band(pointsOf(line, from, to), -8, 8), "closed"), labelAlong(fitting(to - from, "closed", "✕"), line, from, to, "alarm middle"),
   );
+}
+
+function drawPassing({ train, uses }) {
+  return uses.map(lineOf).map((line) => fill(path(stretch(line, 0, line.length), "lit passing"), {}, [svg("title", {}, `${train} passes`)]));
 }
 
 function drawYard(time) {
@@ -113,14 +113,16 @@ function drawYard(time) {
   const present = standings.filter(({ since, until }) => since <= last && last < until);
   const poses = present.map((standing) => poseAt(standing, time));
   const running = jobs.filter((job) => runs(job, time));
+  const passing = data.passing.filter((train) => runs(train, time));
   const gliding = jobs.filter(({ kind, start }) =>
     (kind === "arrive" ? time < start : kind === "depart" && time >= start) && Math.abs(time - start) < GLIDE,
   );
-  replaceContent(byId("lit"), poses.map(({ route }) => route && path(route, "lit")));
+  replaceContent(byId("lit"), poses.map(({ route }) => route && path(route, "lit")), passing.map(drawPassing));
   replaceContent(
     byId("trains"),
     data.yard.closed.filter(([, start, end]) => 60 * start <= time && time < 60 * end).map(drawClosure),
     [...gliding.map((job) => glidingPose(job, time)), ...poses].map(drawConsist),
     running.filter((job) => job.kind !== "move").map((job) => drawStrip(job, poses, time)),
   );
+  if (data.yard.crowded && timeline.replaying) bringIntoView(poses.filter(({ route }) => route).map(({ line, from }) => pointAt(line, from)));
 }

@@ -1,11 +1,11 @@
-"""Geometry of a line through some points."""
+"""A line through some points of the plane, each a complex number."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 
-class Line:
+class Polyline:
     def __init__(self, points: Sequence[complex]) -> None:
         self.points = points
         self._marks = [0, *accumulate(abs(end - start) for start, end in pairwise(points))]

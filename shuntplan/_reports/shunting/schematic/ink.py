@@ -25,7 +25,8 @@ _NAME_SPOTS = (
     *((side, 0, dy) for dy in (15, -15, 21, -21) for side in (-1, 1)),
 )
 _ABOVE = 14  # a diagram's label over its place
-_LABEL_HEIGHT = 9
+_LABEL_HEIGHT = 11
+_THROAT = 0.12  # the share of a track at either end where others crowd it
 _LABEL_STEP = 10  # between the spots that are tried for a label on its track
 
 _Cells = set[tuple[int, int]]
@@ -167,7 +168,7 @@ def _labels_on(berth: Berth) -> Iterator[Label]:
     for note in (amount(berth.section.length), ""):
         width = Label(name, note, 0, 1).width
         if not note or 3 * width < length:
-            first = min(width / 2 + _LABEL_STEP, length / 2)
+            first = min(width / 2 + _THROAT * length, length / 2)
             for near in range(round(first), round(length - first) + 1, _LABEL_STEP):
                 yield Label(name, note, *_pose(berth, length - near if from_b else near, width))
 

@@ -46,7 +46,9 @@ def survey_of(layout: Layout) -> Schematic:
     def project(point: complex) -> complex:
         return scale * complex((point / axis).real, -stretch * (point / axis).imag)
 
-    paths = {name: _cropped(layout, name, [*map(project, path)]) for name, path in paths.items()}
+    paths = {name: [*map(project, path)] for name, path in paths.items()}
+    longest = max(_LONGEST_PLATFORM, median(Polyline(path).length for path in paths.values()))
+    paths = {name: _cropped(layout, name, path, longest) for name, path in paths.items()}
     spots = {name: project(spot) for name, spot in spots.items()}
     every = np.concatenate([*paths.values(), list(spots.values())])
     corner = complex(every.real.min(), every.imag.min()) - _BORDER * (1 + 1j)
@@ -71,13 +73,13 @@ def survey_of(layout: Layout) -> Schematic:
     )
 
 
-def _cropped(layout: Layout, place: str, points: list[complex]) -> list[complex]:
+def _cropped(layout: Layout, place: str, points: list[complex], longest: float) -> list[complex]:
     """A platform that leads far out would leave most of the page empty, so it is drawn shorter."""
     end, line = layout.sections[place].line, Polyline(points)
-    spare = line.length - _LONGEST_PLATFORM
+    spare = line.length - longest
     if not end or f"{place}.{end}" in layout.junction_at or spare <= 0:
         return points
-    return line.between(spare, line.length) if end == "A" else line.between(0, _LONGEST_PLATFORM)
+    return line.between(spare, line.length) if end == "A" else line.between(0, longest)
 
 
 def _visible(points: list[Point]) -> list[Point]:

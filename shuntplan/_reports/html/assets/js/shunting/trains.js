@@ -124,5 +124,5 @@ function drawYard(time) {
     [...gliding.map((job) => glidingPose(job, time)), ...poses].map(drawConsist),
     running.filter((job) => job.kind !== "move").map((job) => drawStrip(job, poses, time)),
   );
-  if (data.yard.crowded && timeline.replaying) bringIntoView(poses.filter(({ route }) => route).map(({ line, from }) => pointAt(line, from)));
+  if (data.yard.crowded && timeline.replaying) followTrains(poses.filter(({ route }) => route).map(({ line, from }) => pointAt(line, from)));
 }

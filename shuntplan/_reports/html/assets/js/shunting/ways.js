@@ -66,7 +66,7 @@ function centreOn(x, y) {
   frame.scrollTo(x * frame.scrollWidth - frame.clientWidth / 2, y * frame.scrollHeight - frame.clientHeight / 2);
 }
 
-function bringIntoView(points) {
+function followTrains(points) {
   const [frame, { width, height }] = [byId("yard").parentElement, byId("yard").viewBox.baseVal];
   const shares = points.map(([x, y]) => [x / width, y / height]);
   const within = (offset, size) => offset > 0 && offset < size;

@@ -77,7 +77,7 @@ def _data(report: PlanReport) -> _Json:
     case = report.case
     place = {name: index for index, name in enumerate([*case.depot.platforms, *case.depot.tracks])}
     night = case.settings.night_window
-    stuck = {name for name in report.plan.unparked if report.blocks[name].start_track}
+    stuck = set(report.stuck)
     present = (replace(b, departure=None) if b.name in stuck else b for b in report.blocks.values())
     return {
         "clock": asdict(case.clock),

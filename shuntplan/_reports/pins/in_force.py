@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from shuntplan._reports.pins.document import Document, TypedKey
-from shuntplan._reports.views.words import count
+from shuntplan._reports.views.words import count, lateness, listing
 from shuntplan.model.case import Case, PinnedTask
 from shuntplan.model.clock import ALWAYS, FOREVER
 
@@ -24,7 +24,16 @@ def _of_yard(case: Case, typed: Mapping[str, TypedKey]) -> Iterator[str]:
     for closure in case.pins.closed:
         since = "" if closure.start == ALWAYS else f" from {time(closure.start)}"
         until = "" if closure.end == FOREVER else f" until {time(closure.end)}"
-        yield f"{'The facility ' * closure.facility}{closure.place} is closed{since}{until}."
+        what = f"{'The facility ' * closure.facility}{closure.place}"
+        what = f"The way through {what} by {closure.link}" if closure.link else what
+        yield f"{what} is closed{since}{until}."
+    for train, minutes in case.pins.late.items():
+        yield f"Train {train} runs {lateness(minutes)}."
+    for driver, second in case.pins.off_duty.items():
+        yield f"Driver {driver} is off duty from {time(second // 60)}."
+    for place, row in case.pins.found.items():
+        consists = listing("+".join(consist) for consist in row)
+        yield f"Found on {place}, from end A: {consists}." if row else f"{place} was found empty."
 
 
 def _of_blocks(case: Case, typed: Mapping[str, TypedKey]) -> Iterator[tuple[str, str]]:
@@ -33,6 +42,7 @@ def _of_blocks(case: Case, typed: Mapping[str, TypedKey]) -> Iterator[tuple[str,
     yield from ((name, f"Really went to {place}.") for name, place in pins.actual.items())
     yield from ((name, "Stays on its platform.") for name in pins.stay_on_platform)
     yield from ((name, "Is immobile.") for name in pins.immobile)
+    yield from ((n, f"Failed at {case.clock.short(at // 60)}.") for n, at in pins.failed.items())
     for move in sorted(pins.moves, key=lambda move: move.time):
         target, asked = f" to {move.to}" * bool(move.to), f" ({move.asked})" * bool(move.asked)
         yield move.block, f"Moves{target} at {case.clock.short(move.time)}{asked}."

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from shuntplan._reports.shunting.sheets import Slip
 from shuntplan._reports.views.report import PlanReport
-from shuntplan._reports.views.words import count, listing
+from shuntplan._reports.views.words import count, lateness, listing
 from shuntplan._shunting.rules.pauses import excused_pauses
 from shuntplan._shunting.rules.states import Played
 from shuntplan._shunting.rules.wording import sentence
@@ -69,20 +69,16 @@ def _late(report: PlanReport) -> Iterator[str]:
             minutes = unnamed.pop(event.train, minutes)
             verb = "arrives" if train.direction == "in" else "departs"
             yield (
-                f"{_train(report, event, rows)} {verb} {_by(minutes)}, "
+                f"{_train(report, event, rows)} {verb} {lateness(minutes)}, "
                 f"at {case.clock.short(event.time)}"
             )
-    yield from (f"train {number} runs {_by(by)}" for number, by in unnamed.items() if by)
+    yield from (f"train {number} runs {lateness(by)}" for number, by in unnamed.items() if by)
 
 
 def _event(block: Block | None, direction: str) -> Event | None:
     if block is None:
         return None
     return block.arrival if direction == "in" else block.departure
-
-
-def _by(minutes: int) -> str:
-    return f"{abs(minutes):,} min {'late' if minutes > 0 else 'early'}"
 
 
 def _train(report: PlanReport, event: Event, rows: Sequence[Block]) -> str:
@@ -112,6 +108,6 @@ def mended(report: PlanReport) -> Iterator[str]:
     if broken:
         more = f" That is the first of {len(broken):,} faults." * (len(broken) > 1)
         yield (
-            f"Issue {accepted.issue} cannot be driven under today's rules, and this plan mends it. "
+            f"Issue {accepted.issue} cannot be driven as it stands, and this plan mends it. "
             f"{report.units.said(broken[0].message)}{more}"
         )

@@ -17,17 +17,17 @@ from shuntplan._reports.shunting.robustness import Lateness, assess
 from shuntplan._reports.shunting.schematic import schematic_of
 from shuntplan._reports.shunting.schematic.ink import Ink
 from shuntplan._reports.shunting.sheets import Briefing, Line, Sheet, Slip
-from shuntplan._reports.shunting.standing import Standing, positions, standings
+from shuntplan._reports.shunting.standing import Standing, positions, standings, stays_of
 from shuntplan._reports.views.changes import Changes
 from shuntplan._reports.views.report import Decision, Fetch, Figure, PlanReport, Positions
 from shuntplan._reports.views.units import renumbered
 from shuntplan._shunting.rules.amendments import amendments
 from shuntplan._shunting.rules.crew import breaks
 from shuntplan._shunting.rules.durations import layout_of
-from shuntplan._shunting.rules.itineraries import itineraries, moves_by_block
+from shuntplan._shunting.rules.itineraries import itineraries
 from shuntplan._shunting.rules.permits import is_siding
 from shuntplan._shunting.rules.states import Played, play, state_at
-from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
+from shuntplan.model.clock import Minute, Second
 from shuntplan.model.plan import Action, Consist, Plan, Stay
 from shuntplan.model.results import Amendment
 from shuntplan.model.timetable import Block
@@ -142,11 +142,9 @@ class ShuntingReport(PlanReport):
 
     @cached_property
     def positions(self) -> Mapping[Stay, Positions]:
-        moves, stays = moves_by_block(self.plan.actions), list(self.plan.stays)
-        for name in self.plan.unparked:
-            if track := self.blocks[name].start_track:  # it stands there all the same
-                end = moves[name][0].start // 60 if name in moves else FOREVER
-                stays.append(Stay(name, track, ALWAYS, end))
+        stays = list(self.plan.stays)
+        for name in self.plan.unparked:  # one that misses its departure is there all the same
+            stays += stays_of(name, self.played, self.standings)
         return positions(self.case, self.played, self.standings, stays)
 
     @property

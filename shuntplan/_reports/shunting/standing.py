@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import groupby, pairwise
 
 from shuntplan._reports.views.report import Positions
 from shuntplan._shunting.rules.durations import layout_of
@@ -16,7 +17,7 @@ from shuntplan._shunting.rules.positions import Stop, stopping_points
 from shuntplan._shunting.rules.states import Played, YardState, first_state
 from shuntplan._solving.length import length_of
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, Second
+from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
 from shuntplan.model.plan import Consist, End, Stay
 
 AT_START = -1
@@ -104,6 +105,18 @@ class _Lineup:
         return spare if (facing or layout.deepest_end(place)) == "B" else Decimal(0)
 
 
+def stays_of(name: str, played: Sequence[Played], found: Iterable[Standing]) -> list[Stay]:
+    """Of a block that never departs."""
+    own = sorted((s for s in found if name in s.consist), key=lambda standing: standing.since)
+    firsts = [next(group) for _, group in groupby(own, lambda standing: standing.place)]
+    minutes = pairwise([*(_minute(played, standing) for standing in firsts), FOREVER])
+    return [Stay(name, s.place, *span) for s, span in zip(firsts, minutes, strict=True)]
+
+
+def _minute(played: Sequence[Played], standing: Standing) -> Minute:
+    return ALWAYS if standing.since == AT_START else played[standing.since].action.start // 60
+
+
 def positions(
     case: Case, played: Sequence[Played], found: Sequence[Standing], stays: Iterable[Stay]
 ) -> Mapping[Stay, Positions]:
@@ -111,8 +124,7 @@ def positions(
     layout = layout_of(case)
     history: dict[tuple[str, str], dict[int, Decimal]] = defaultdict(dict)
     for standing in sorted(found, key=lambda standing: standing.since):
-        since, offset, place = standing.since, standing.offset, standing.place
-        minute = ALWAYS if since == AT_START else played[since].action.start // 60
+        minute, offset, place = _minute(played, standing), standing.offset, standing.place
         for name in standing.consist:
             near, offset = offset, offset + case.by_name[name].size
             depth = (

@@ -148,9 +148,14 @@ class PlanReport(ABC):
 
     @cached_property
     def drawn(self) -> dict[str, list[Stay]]:
-        """The routes, and the stays of unparked blocks that stand in the yard all the same."""
-        stuck = {stay.block: [stay] for stay in self.positions if stay.block not in self.routes}
-        return self.routes | stuck
+        """The routes, and the stays of unparked blocks that are in the yard all the same."""
+        others = tuple(stay for stay in self.positions if stay.block not in self.routes)
+        return self.routes | Plan(others).routes()
+
+    @property
+    def stuck(self) -> list[str]:
+        """The unparked blocks that are in the yard, and miss their departure."""
+        return [name for name in self.plan.unparked if name in self.drawn]
 
     def diagram(self, block: str) -> str:
         """The one on which the block leaves."""

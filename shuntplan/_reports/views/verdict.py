@@ -153,11 +153,15 @@ class Verdict:
                 f"This plan was made with --no-overrides, so it ignores {report.override_path}."
             )
             items.append(Attention(sentence, "pins"))
-        unparked = [report.case.by_name[name] for name in report.plan.unparked]
-        if homeless := [report.units[block.name] for block in unparked if not block.start_track]:
-            items.append(Attention(f"Find a place for {listing(homeless, 'block')}.", "unparked"))
-        if stuck := [report.units[block.name] for block in unparked if block.start_track]:
-            items.append(Attention(f"Find a way out for {listing(stuck, 'block')}.", "unparked"))
+        failed = [name for name in report.stuck if name in report.case.pins.failed]
+        for words, names in {
+            "Find a place for {}.": [n for n in report.plan.unparked if n not in report.drawn],
+            "Find a way out for {}.": [name for name in report.stuck if name not in failed],
+            "The plan has no unit in place of the failed {}.": failed,
+        }.items():
+            if names:
+                blocks = listing((report.units[name] for name in names), "block")
+                items.append(Attention(words.format(blocks), "unparked"))
         if undone := list(dict.fromkeys(report.units[task.block] for task in report.plan.undone)):
             items.append(
                 Attention(f"Tasks are left undone on {listing(undone, 'block')}.", "undone")
@@ -243,7 +247,7 @@ class Verdict:
         analysis, unit = self.report.analysis, self.report.case.depot.unit
         peak, room = amount(analysis.peak_stock), amount(analysis.capacity)
         stock = f"The stock peaks at {peak} {unit}, and the tracks hold {room}."
-        if any(self.report.blocks[name].start_track for name in self.report.plan.unparked):
+        if self.report.stuck:
             stock += " That peak is the timetable's, in which no block misses its departure."
         return f"{stock} {self.report.crossings}".strip()
 

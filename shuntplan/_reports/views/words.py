@@ -7,7 +7,7 @@ from shuntplan._solving.wording import counted as count
 from shuntplan._solving.wording import listing
 from shuntplan.model.plan import End
 
-__all__ = ["NOT_PARKED", "at_end", "count", "listing", "per_run", "percent", "unfolded"]
+__all__ = ["NOT_PARKED", "at_end", "count", "lateness", "listing", "per_run", "percent", "unfolded"]
 
 NOT_PARKED = "NOT PARKED"  # in place of a track
 
@@ -27,6 +27,10 @@ def percent(share: float) -> str:
 def per_run(mean: float) -> str:
     """With enough digits that a rare event does not read as none."""
     return f"{mean:,.0f}" if mean >= 10 else f"{Decimal(f'{mean:.2g}'):f}"
+
+
+def lateness(minutes: int) -> str:
+    return f"{abs(minutes):,} min {'early' if minutes < 0 else 'late'}"
 
 
 def at_end(place: str, end: End | None) -> str:

@@ -8,6 +8,8 @@ import openpyxl
 import pytest
 
 from shuntplan._formats.results.solution import write_solution
+from shuntplan._reports.views.mornings import mornings
+from shuntplan._reports.views.verdict import Verdict
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.model.case import Accepted, Pins
 from shuntplan.model.layout import Crew, UnitType
@@ -133,6 +135,19 @@ def test_a_train_that_lacks_units_is_named(run, news):
     assert report.news == [f"Train 202, due out Tu 06:00, {news}."]
 
 
+def test_a_unit_that_fails_in_the_yard_is_drawn_and_listed_where_it_stays():
+    blocks = [unit("a", "22:00", call("30:00", train="9"))]
+    coming = make_actions("22:00 22:00 arrive a P", "22:00 22:02 move a P.B>S>1.A")
+    going = make_actions("29:56 29:58 reverse a 1", "29:58 30:00 move a 1.A>S>P.B")
+    old = planned(yard_case(blocks), (*coming, *going, *make_actions("30:00 30:00 depart a P 9")))
+    pins = Pins(freeze_until=23 * 60, failed={"a": second("23:00")})
+    report = report_of(*after(old, replace(old[0], pins=pins), coming))
+    assert report.news[0] == "Train 9, due out Tu 06:00, has no unit and cannot run."
+    assert "in place of the failed block a" in Verdict(report).attention[0].sentence
+    assert [stay.place for stay in report.drawn["a"]] == ["P", "1"]
+    assert [(row[0], row[-1]) for row in mornings(report)[0].rows] == [("1", "cannot depart")]
+
+
 def test_a_late_train_stays_news_once_its_plan_is_accepted():
     case, plan = amended(two_trains("9:25"), two_trains("9:25"))
     report = report_of(replace(case, pins=Pins(late={"7": 25})), plan)
@@ -144,7 +159,7 @@ def test_a_plan_that_is_mended_for_a_rule_says_which():
     case, plan = night()
     hasty = plan_from_actions(case, changed(plan, 3, end=second("22:11:30")))
     (sentence,) = report_of(*after((case, hasty), case, plan.actions)).news
-    assert sentence.startswith("Issue 4 cannot be driven under today's rules, and this plan mends")
+    assert sentence.startswith("Issue 4 cannot be driven as it stands, and this plan mends")
     assert "22:11" in sentence
 
 

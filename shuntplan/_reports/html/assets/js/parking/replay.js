@@ -20,7 +20,7 @@ function stepItem({ block, action, train, from, to, note }) {
 function drawHappening(time) {
   const at = (minute) => steps.filter((step) => step.time === minute);
   const list = (title, items) => items.length > 0 && [html("h3", {}, title), html("ul", {}, items.map(stepItem))];
-  const unparked = presentAt(nowhere, time).filter(({ block }) => block.arrival).map((piece) => piece.block.name);
+  const unparked = presentAt(nowhere, time).filter(({ block }) => !block.stays.length).map((piece) => piece.block.name);
   const stock = stocks.findLast(([from]) => from <= time)[1];
   const next = nextEvent();
   replaceContent(

@@ -14,7 +14,7 @@ const previousSecond = () => eventSeconds.findLast((second) => second < shownSec
 function tellHappening(time) {
   const now = jobs.filter((job) => runs(job, time) || job.start === time).sort((a, b) => Boolean(a.task) - Boolean(b.task));
   const next = jobs.filter((job) => job.start === nextSecond());
-  const unparked = presentAt(nowhere, time / 60).map((piece) => piece.block.name);
+  const unparked = presentAt(nowhere, time / 60).filter(({ block }) => !block.stays.length).map((piece) => piece.block.name);
   const told = JSON.stringify([now.map((job) => job.index), nextSecond(), unparked]);
   if (told === toldFor) return; // or its links would vanish under the pointer
   toldFor = told;
@@ -25,7 +25,7 @@ function tellHappening(time) {
   replaceContent(
     byId("happening"),
     fill(list("Now", now, "Nothing is being done."), {}, [
-      unparked.length > 0 && html("p", { class: "alarm" }, `✕ Here with no place: ${unparked.join(", ")}`),
+      unparked.length > 0 && html("p", { class: "alarm" }, `✕ Left out, as it has no place: ${unparked.join(", ")}`),
     ]),
     list(next.length ? `Next, ${secondText(next[0].start)}` : "Next", next, "Nothing more starts."),
   );

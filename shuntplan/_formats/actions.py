@@ -16,6 +16,7 @@ from shuntplan._formats.times.moments import read_second
 from shuntplan.model import limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Clock, Second
+from shuntplan.model.layout import Layout
 from shuntplan.model.plan import Action, ActionKind
 from shuntplan.model.spots import Report, Spot, Unreadable, quoted, suggestion
 
@@ -55,14 +56,14 @@ def read_actions(case: Case, given: Any) -> tuple[Action, ...]:
 
 def actions_from(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
     """Without the rows that are reported."""
-    layout = case.depot.layout
-    ends = [f"{place}.{end}" for place in layout.sections for end in "AB"] if layout else []
+    layout = case.depot.layout or Layout({}, {})
+    ends = [f"{place}.{end}" for place in layout.sections for end in "AB"]
     spelling = {
-        "place": Names("place", layout.sections if layout else ()),
-        "route": Names("link", [*layout.junctions, *ends] if layout else ()),
+        "place": Names("place", layout.sections),
+        "route": Names("link", [*layout.junctions, *ends]),
         "task": Names("task", {task.name for block in case.blocks for task in block.tasks}),
-        "facility": Names("facility", layout.facilities if layout else ()),
-        "driver": Names("driver", case.roster if layout else ()),
+        "facility": Names("facility", layout.facilities),
+        "driver": Names("driver", case.roster if layout.sections else ()),
     }
     actions = (
         read_action(Record(cells, spot.at(f"row {n}")), partial(read_second, case), spelling)

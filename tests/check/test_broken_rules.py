@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import pytest
 
 from shuntplan.check import check_plan
-from shuntplan.check._codes import RULE_OF
+from shuntplan.check._parking.codes import RULE_OF
 from shuntplan.model.case import Closure, PinnedMove, Pins, Wait
 from tests.support.builders import ROOT, accept, at, block, event, make_case, make_plan, track
 

@@ -1,5 +1,6 @@
 """The accepted plan's past, with its arrivals and departures as today's timetable has them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -18,16 +19,20 @@ class Retimed:
         self._case, self._accepted, self._until = case, accepted, until
         self._today = {then: name for name, then in accepted.names.items()}
         self._then = {name: accepted.by_name[then] for name, then in accepted.names.items()}
-        self._plan = accepted.actions()
+        plan = accepted.actions()
+        self._own: defaultdict[str, list[Action]] = defaultdict(list)  # of each block
+        for action in plan:
+            for name in action.blocks:
+                self._own[name].append(action)
         self.unknown: dict[str, str] = {}  # the blocks whose past is not the accepted one, and why
         self._absent: set[str] = set()  # those that are yet to come
         for block in case.blocks:
             self._compare(block)
         self.reordered = list(self._reordered())  # trains, and who stands in whose position
-        begun = [action for action in self._plan if action.start < until]
+        begun = [action for action in plan if action.start < until]
         kept = (self._kept(action) for action in begun if self._absent.isdisjoint(action.blocks))
         self.actions = sorted(filter(None, kept), key=lambda action: action.start)
-        for departure in (a for a in self._plan if a.kind == "depart" and a.start >= until):
+        for departure in (a for a in plan if a.kind == "depart" and a.start >= until):
             self._hold_for(departure)
         # Whether an action may now fail for want of another, or of a block or a task.
         self.upset = self.actions != begun or accepted.blocks != case.blocks or bool(self.unknown)
@@ -40,23 +45,22 @@ class Retimed:
             self.unknown[name] = "is new"
         elif _start(block) != _start(old) or not self._comes_in_time(block, old):
             self.unknown[name] = "has another arrival, start or size"
-        elif (place := self._case.pins.actual.get(name)) and not self._goes_first_to(old, place):
+        elif (place := self._case.pins.actual.get(name)) and not self._goes_first_to(block, place):
             self.unknown[name] = f"really went to {place}"
 
     def _comes_in_time(self, block: Block, old: Block) -> bool:
         """Whether what was to follow its arrival still can."""
         if not (block.arrival and old.arrival) or block.arrival.at == old.arrival.at:
             return True
-        own = [a.start for a in self._plan if block.name in a.blocks and a.start < self._until]
+        own = [action.start for action in self._own[block.name] if action.start < self._until]
         wait = own[1] - block.arrival.at if own[1:] else 0
         return bool(own) and 0 <= wait <= 60 * block.arrival.window
 
-    def _goes_first_to(self, old: Block, place: str) -> bool:
+    def _goes_first_to(self, block: Block, place: str) -> bool:
         """Whether the accepted plan takes the block there before it settles on another track."""
-        if old.start_track:
-            return old.start_track == place
-        own = [action for action in self._accepted.plan.actions if old.name in action.blocks]
-        for before, action in pairwise(own):
+        if block.start_track:
+            return block.start_track == place
+        for before, action in pairwise(self._own[block.name]):
             runs_on = action.kind in ("move", "reverse") and action.start == before.end
             if not runs_on and before.target in self._case.depot.tracks:
                 return False
@@ -101,9 +105,8 @@ class Retimed:
             return None
         as_one = len({event and (event.at, event.platform, event.train) for event in events}) == 1
         if first and as_one and first.platform == action.place:
-            own = (a for a in self._plan if a is not action and action.blocks[0] in a.blocks)
-            ready = max((a.end for a in own), default=first.at)
-            if not gone or (action.start < self._until and ready <= first.at):
+            own = (a for a in self._own[action.blocks[0]] if a is not action)
+            if not gone or (action.start < self._until and all(a.end <= first.at for a in own)):
                 return first
         if gone:
             self.unknown |= dict.fromkeys(action.blocks, "has another departure")
@@ -111,14 +114,14 @@ class Retimed:
 
     def _hold_for(self, departure: Action) -> None:
         """The job under way lasts until a departure that is held, where the rules allow."""
-        case, event, names = self._case, self._leaving(departure), set(departure.blocks)
-        own = [a for a in self._plan if a is not departure and not names.isdisjoint(a.blocks)]
+        case, event = self._case, self._leaving(departure)
+        own = (a for name in departure.blocks for a in self._own[name] if a is not departure)
         job = max(own, key=lambda action: action.end, default=None)
-        if not (event and job and job in self.actions and job.kind in ("move", "reverse")):
+        if not (event and job and event.at > departure.start and job in self.actions):
             return
         end, most = event.at - 60 * event.window, 60 * case.settings.max_overstay
         held = replace(job, end=end)
-        if event.at > departure.start and self._until <= job.end < end:
+        if job.kind in ("move", "reverse") and self._until <= job.end < end:
             in_shift = any(a <= job.start and end <= b for a, b in driver_spells(case, job.driver))
             in_time = end - job.start - least_seconds(case, job) <= most
             if in_shift and in_time and self._is_clear(job, end, event):

@@ -10,6 +10,8 @@ from shuntplan.model.case import Case, Sighting
 from shuntplan.model.clock import FOREVER, Second
 from shuntplan.model.plan import Consist, End
 
+_ZERO = Decimal(0)
+
 
 @dataclass(frozen=True)
 class Stop:
@@ -50,9 +52,6 @@ class _Entry:
     behind: _Stand | None  # the block that it stops in front of
     time: Second
     index: int | None
-
-
-_ZERO = Decimal(0)
 
 
 def stopping_points(case: Case, played: Sequence[Played]) -> list[Stop]:

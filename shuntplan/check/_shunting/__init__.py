@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from shuntplan.check._shunting.codes import EXCUSED_IN_THE_PAST
 from shuntplan.check._shunting.drivers import check_drivers
-from shuntplan.check._shunting.freeze import check_frozen_actions
 from shuntplan.check._shunting.holds import check_holds
 from shuntplan.check._shunting.idling import check_idling
-from shuntplan.check._shunting.pins import check_pinned_actions
+from shuntplan.check._shunting.pins import check_frozen_actions, check_pinned_actions
 from shuntplan.check._shunting.record import Fault, ReplayRecord
 from shuntplan.check._shunting.shunter import Shunter
 from shuntplan.check._shunting.tasks import check_tasks

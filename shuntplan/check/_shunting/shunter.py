@@ -42,8 +42,8 @@ class Shunter:
         for action in carried.recent if carried else ():
             way = self._trace(action.route)
             holds = way.holds(action, self._layout.headway) if way else ()
-            rake = self._yard.rake_of.get(action.blocks[0]) if action.kind == "task" else None
-            consist = tuple(rake.blocks) if rake else action.blocks
+            whole = self._yard.rake_of.get(action.blocks[0]) if action.kind == "task" else None
+            consist = tuple(whole.blocks) if whole else action.blocks
             self._record.deeds.append(Deed(action, consist, holds, carried=True))
             for name in action.blocks:
                 if name not in self._holder or self._holder[name].end <= action.end:

@@ -13,7 +13,7 @@ MANUAL = (ROOT / "docs/shunting.md").read_text(encoding="utf-8")
 def test_it_names_every_code_and_key():
     pages = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
     names = (*RULE_OF, *with_layout.PLATFORM_KEYS, *with_layout.TRACK_KEYS)
-    assert [name for name in names if f"`{name}`" not in pages] == []
+    assert [name for name in names if not re.search(f"`{name}[`:]", pages)] == []
 
 
 def test_its_yard_is_read_without_a_warning(tmp_path):

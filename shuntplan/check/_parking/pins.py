@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from shuntplan.check._codes import broken
-from shuntplan.check._replay import Replay
+from shuntplan.check._parking.codes import broken
+from shuntplan.check._parking.replay import Replay
 from shuntplan.model.case import Wait
 from shuntplan.model.problems import Problem
 

@@ -3,8 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from shuntplan.check._codes import broken
-from shuntplan.check._replay import Replay
+from shuntplan.check._parking.codes import broken
+from shuntplan.check._parking.replay import Replay
 from shuntplan.model.problems import Problem
 
 

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from shuntplan.check._codes import broken
-from shuntplan.check._freeze import frozen_departures
-from shuntplan.check._replay import Replay
+from shuntplan.check._parking.codes import broken
+from shuntplan.check._parking.freeze import frozen_departures
+from shuntplan.check._parking.replay import Replay
 from shuntplan.model.depot import amount
 from shuntplan.model.problems import Problem
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from shuntplan.check._codes import broken
-from shuntplan.check._replay import Replay
+from shuntplan.check._parking.codes import broken
+from shuntplan.check._parking.replay import Replay
 from shuntplan.model.plan import Stay
 from shuntplan.model.problems import Problem
 from shuntplan.model.timetable import Block

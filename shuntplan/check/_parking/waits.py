@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 
-from shuntplan.check._codes import broken
-from shuntplan.check._replay import Call, Replay
+from shuntplan.check._parking.codes import broken
+from shuntplan.check._parking.replay import Call, Replay
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Stay
 from shuntplan.model.problems import Problem

@@ -4,9 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator
 
-from shuntplan.check._clashes import minutes
-from shuntplan.check._codes import broken, some
-from shuntplan.check._replay import Replay
+from shuntplan.check._parking.codes import broken, some
+from shuntplan.check._parking.places import minutes
+from shuntplan.check._parking.replay import Replay
 from shuntplan.model.clock import hours_and_minutes
 from shuntplan.model.problems import Problem
 

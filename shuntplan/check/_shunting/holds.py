@@ -48,9 +48,9 @@ def check_holds(record: ReplayRecord) -> None:
     moves = _Spans((hold, row) for row, deed in rows for hold in deed.holds)
     outages, tasks = _Spans(_outages(record)), _Spans(_protected(record))
     for row, deed in enumerate(record.deeds):
+        _check_protection(record, tasks, deed)
         if not deed.carried:
             _check_moves(record, moves, row)
-            _check_protection(record, tasks, moves, row)
             _check_outages(record, outages, deed)
     for visits in record.visits.values():
         for visit in visits:
@@ -72,31 +72,24 @@ def _check_moves(record: ReplayRecord, moves: _Spans[int], row: int) -> None:
                 return
 
 
-def _protected(record: ReplayRecord) -> Iterator[tuple[Hold, int]]:
-    for row, action in enumerate(deed.action for deed in record.deeds):
+def _protected(record: ReplayRecord) -> Iterator[tuple[Hold, Deed]]:
+    for deed, action in ((deed, deed.action) for deed in record.deeds):
         facility = record.layout.facilities.get(action.facility)
         if action.kind == "task" and facility and facility.protected:
-            yield Hold(action.place, action.start, action.end), row
+            yield Hold(action.place, action.start, action.end), deed
 
 
-def _check_protection(
-    record: ReplayRecord, tasks: _Spans[int], moves: _Spans[int], row: int
-) -> None:
-    deed = record.deeds[row]
-    action = deed.action
-    if action.kind in ("arrive", "depart"):
+def _check_protection(record: ReplayRecord, tasks: _Spans[Deed], deed: Deed) -> None:
+    """Whatever is shunted is at fault, unless it belongs to the period before."""
+    if deed.action.kind in ("arrive", "depart", "task"):
         return
-    here = Hold(action.place, action.start, action.end)
-    if action.kind == "task":
-        own = any(task == row for _, task in tasks.meeting(here))
-        met = [
-            (h, other) for h, other in moves.meeting(here) if record.deeds[other].carried and own
-        ]
-    else:
-        met = [pair for hold in deed.holds or (here,) for pair in tasks.meeting(hold)]
-    for hold, other in met[:1]:
-        reason = f"meets the {record.told(record.deeds[other].action)} on {hold.part}"
-        record.refuse("track-protected", action, f"{reason}, which is protected during a task")
+    for hold in deed.holds or (Hold(deed.action.place, deed.action.start, deed.action.end),):
+        for span, task in tasks.meeting(hold):
+            first, second = (deed, task) if deed.carried else (task, deed)
+            if span.start < hold.end and not second.carried:
+                reason = f"meets the {record.told(first.action)} on {hold.part}"
+                record.refuse("track-protected", second.action, f"{reason}, which is protected")
+                return
 
 
 def _outages(record: ReplayRecord) -> Iterator[tuple[Hold, _Outage]]:

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from shuntplan._reports.views.mornings import mornings
+from shuntplan._reports.views.nights import sheet_time
 from shuntplan._reports.views.units import Units
 from shuntplan.model.clock import DAY, Clock
 from shuntplan.model.layout import Crew, Shift, UnitType
@@ -101,6 +102,11 @@ def test_every_format_has_the_painted_number_and_the_diagram(visit, tmp_path, ex
             each in text for each in ("156404", "IN0", "OUT1", "Issue 1", "of Tu 2001-01-02")
         )
         assert "What stands where on the morning of We 2001-01-03" in text
+
+
+@pytest.mark.parametrize(("days", "time"), [(2, "05:10"), (3, "day 2 05:10")])
+def test_hours_past_midnight_are_given_as_a_watch_shows_them(days, time):
+    assert sheet_time(Clock("hours", days=days), 29 * 60 + 10) == time
 
 
 def test_a_name_that_is_in_the_yard_twice_is_told_apart():

@@ -71,7 +71,7 @@ class Slip:
     title: str
     summary: str
     lines: Sequence[Line]
-    printed_rows: float  # about how many lines of type it takes
+    printed_rows: int  # about how many lines of type it takes
 
 
 class Briefing:
@@ -117,10 +117,8 @@ class Briefing:
         for (start, end), own in sorted((parts or {spell_of(first): []}).items()):
             jobs = [job for job in duty.jobs if spell_of(job.action.start) == (start, end)]
             part = replace(duty, jobs=jobs, period=(max(start, first), min(end, last)))
-            day, night = (
-                Day.of(case.clock, start // 60),
-                Day.of_night(case.clock, (start + end) // 120),
-            )
+            day = Day.of(case.clock, start // 60)
+            night = Day.of_night(case.clock, (start + end) // 2 // 60)
             when = "shift" if stretches else "night"
             sheets.append(Sheet(part, f"{duty.title}, {when} of {day}", day, night, own))
         return sheets
@@ -191,7 +189,7 @@ class Briefing:
         issued = min(alike, key=lambda other: abs(other.action.start - start))
         if job.stop != issued.stop:
             return "new stop"
-        return "set off sooner" if _lead(job) >= _lead(issued) + 60 else ""
+        return "set off sooner" if _time_before(job) >= _time_before(issued) + 60 else ""
 
     def _cancelled(self, duty: Duty, action: Action) -> Line:
         taken = self._taken_over.get(action)
@@ -231,8 +229,7 @@ def _work(action: Action) -> Hashable:
     return action.kind, frozenset(action.blocks), action.route, action.task, action.driver
 
 
-def _lead(job: Job) -> int:
-    """The seconds that its driver needs before it."""
+def _time_before(job: Job) -> int:
     return job.way.walk + job.way.start_up if job.way else 0
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from shuntplan.model.clock import DAY_SECONDS, Clock, Minute
+from shuntplan.model.clock import DAY, DAY_SECONDS, Clock, Minute, hours_and_minutes
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,14 @@ class Day:
 
 
 def sheet_time(clock: Clock, minute: Minute) -> str:
-    """Without the date, which heads the sheet."""
-    return replace(clock, days=1).short(minute)
+    """As a watch shows it, so never `29:10`. The date heads the sheet."""
+    if clock.kind != "hours":
+        return replace(clock, days=1).short(minute)
+    time = hours_and_minutes(clock.shown(60 * minute) // 60 % DAY)
+    return f"{Day.of(clock, minute)} {time}" if clock.days > 2 else time
 
 
 def beside(clock: Clock, minute: Minute, other: Minute) -> str:
-    """Without the weekday too, if it is the other's."""
+    """Without the day, if it is the other's."""
     text = sheet_time(clock, minute)
-    same_day = clock.kind != "hours" and Day.of(clock, minute) == Day.of(clock, other)
-    return text.partition(" ")[2] if same_day else text
+    return text[text.index(":") - 2 :] if Day.of(clock, minute) == Day.of(clock, other) else text

@@ -11,6 +11,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from shuntplan._reports.views.nights import sheet_time
 from shuntplan._reports.views.words import NOT_PARKED
 from shuntplan.model.clock import ALWAYS, FOREVER, Clock, Minute
 
@@ -26,8 +27,10 @@ Cell = str | Decimal | datetime
 
 def time_cell(clock: Clock, minute: Minute) -> Cell:
     """A date cell cannot tell the two passes of a repeated hour apart, so those are text."""
-    if clock.kind != "dates" or minute in (ALWAYS, FOREVER):
-        return clock.text(minute)
+    if minute in (ALWAYS, FOREVER):
+        return ""
+    if clock.kind != "dates":
+        return sheet_time(replace(clock, days=8), minute)
     shown = clock.to_datetime(60 * minute)
     if clock.season(60 * minute) or shown < _FIRST_DATE:
         return replace(clock, days=8).short(minute)

@@ -1,12 +1,14 @@
 """The pages in Chromium, used as a planner would."""
 
 from dataclasses import replace
+from functools import partial
 
 import pytest
 import yaml
 
 from shuntplan._formats import handoff
 from shuntplan._reports.summary import write_summary
+from shuntplan._reports.views.nights import sheet_time
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, Clock
 from shuntplan.model.outcome import Outcome
@@ -230,9 +232,10 @@ def test_a_long_period_opens_on_a_part_and_keeps_its_clock(visit, tmp_path, cloc
     page.reload()
     times = page.locator("#work-rows td:first-child").all_inner_texts()
     noon = clock.origin + DAY // 2
-    assert times == [clock.short(minute) for minute in range(noon, noon + DAY, 30)]
+    write = partial(sheet_time, clock) if clock.kind == "hours" else clock.short
+    assert times == [write(minute) for minute in range(noon, noon + DAY, 30)]
     page.select_option("#work-day", index=13)
-    assert page.inner_text("#work-rows tr:last-child td") == clock.short(blocks[-1].end)
+    assert page.inner_text("#work-rows tr:last-child td") == write(blocks[-1].end)
 
 
 @pytest.mark.parametrize("blocks", [[], [block("a", None, None, start_track="S1")]])

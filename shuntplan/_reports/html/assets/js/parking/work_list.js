@@ -3,12 +3,18 @@
 const LONG_LIST = 400; // longer lists open on their first night
 const REMEMBERED = `work list of ${location.pathname}`;
 
+/** As a watch shows it, so never 29:10. */
+function sheetTime(time) {
+  if (data.clock.kind !== "hours") return timeText(time);
+  return `${data.clock.days > 2 ? `day ${dayNumber(time) + 1} ` : ""}${hourText(modulo(time, DAY))}`;
+}
+
 function workRow(step, previous) {
   const cell = (text, style = "") => html("td", { class: style }, text);
   const place = (name) => cell(name, step.block.unparked ? "alarm" : "");
   return html(
     "tr", { class: previous && previous.night !== step.night ? "new-day" : "" },
-    cell(step.time === -OPEN_END ? "At start" : timeText(step.time)),
+    cell(step.time === -OPEN_END ? "At start" : sheetTime(step.time)),
     cell(blockLink(step.block)),
     cell(step.action === "moves" ? html("b", {}, step.action) : step.action),
     cell([step.train, step.diagram && `diagram ${step.diagram}`].filter(Boolean).join(", ")), place(step.from), place(step.to),

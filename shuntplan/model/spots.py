@@ -29,6 +29,8 @@ class Report:
     def add(self, problem: Problem) -> None:
         kind = (problem.file, problem.code, problem.severity)
         self.errors += problem.severity == "error"
+        if problem in self._shown:  # a row may be read more than once
+            return
         self._kinds[kind] += 1
         if self._kinds[kind] <= limits.PROBLEMS_OF_A_KIND:
             self._shown.append(problem)

@@ -1,4 +1,4 @@
-"""The columns of a blocks table, and of a list of arrivals or of departures."""
+"""The columns of each kind of table, and the other headers that they are read under."""
 
 from shuntplan._formats.tables.schema import Schema
 from shuntplan.model import limits
@@ -12,17 +12,48 @@ DEPARTURE_COLUMNS = (
     *("attached", "departure_window"),
 )
 SHUNTING_COLUMNS = ("arrival_end", "departure_end", "tasks", "end_track")
+SPELL_TIMES = ("off_time", "on_time")
 _REQUIRED = ("block", "type", "size", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2])
-_OPTIONAL = (*ARRIVAL_COLUMNS[2:], *DEPARTURE_COLUMNS[2:], "start_track", "locked")
+_OF_ANY = ("start_track", "locked", "unit", "date", "days")
+_OPTIONAL = (*ARRIVAL_COLUMNS[2:], *DEPARTURE_COLUMNS[2:], *_OF_ANY)
 _OF_A_LIST = ("time", "platform", "train", "position")
-PASSING = Schema(("from", "to", "uses"), ("train", "days", "date"), limits.BLOCKS)
-EVERY_COLUMN = (*_REQUIRED, *_OPTIONAL, *SHUNTING_COLUMNS, *_OF_A_LIST, "days", *PASSING.required)
+_OF_A_SPELL = {
+    f"{side}_{what}": f"{event}_{what}"
+    for side, event in (("off", "departure"), ("on", "arrival"))
+    for what in _OF_A_LIST[1:]
+}
+_SYNONYMS = {
+    "unit": "unitno unitnumber",
+    "days": "day daysrun dayrun rundays runningdays operatingdays daysofoperation daysofweek",
+    "tasks": "task tasklist tasksmin tasksmins tasksminutes tasksinminutes",
+}
+_SPELL_SYNONYMS = _SYNONYMS | {
+    "block": "diagram",
+    "type": "class",
+    "size": "length cars",
+    "off_time": "offdepot",
+    "on_time": "ondepot",
+    "off_train": "headcodeout",
+    "on_train": "headcodein",
+}
+
+PASSING = Schema(
+    ("from", "to", "uses"), ("train", "days", "date"), limits.BLOCKS, synonyms=_SYNONYMS
+)
+EVERY_COLUMN = (
+    *(*_REQUIRED, *_OPTIONAL, *SHUNTING_COLUMNS, *_OF_A_LIST),
+    *(*SPELL_TIMES, *_OF_A_SPELL, *PASSING.required),
+)
 
 
-def blocks_schema(has_layout: bool, has_dates: bool) -> Schema:
-    """A column that means nothing to the case may hold anything, or be there twice."""
-    optional = (*_OPTIONAL, *(SHUNTING_COLUMNS if has_layout else ()))
-    return Schema(_REQUIRED, (*optional, "days") if has_dates else optional, limits.BLOCKS)
+def blocks_schema(has_layout: bool) -> Schema:
+    return Schema(
+        _REQUIRED,
+        (*_OPTIONAL, *(SHUNTING_COLUMNS if has_layout else ())),
+        limits.BLOCKS,
+        synonyms=_SYNONYMS,
+        instead={"block": "unit"},
+    )
 
 
 def list_schemas(has_layout: bool) -> list[Schema]:
@@ -34,10 +65,23 @@ def list_schemas(has_layout: bool) -> list[Schema]:
     return [
         Schema(
             ("type", "size", *_OF_A_LIST[:2]),
-            ("block", *_OF_A_LIST[2:], "days", *own[4:], "start_track", "locked")
-            + (shunting if has_layout else ()),
+            ("block", *_OF_A_LIST[2:], *own[4:], *_OF_ANY, *(shunting if has_layout else ())),
             limits.BLOCKS,
             also=dict(zip(_OF_A_LIST, own, strict=False)),
+            synonyms=_SYNONYMS,
         )
         for own, shunting in sides
     ]
+
+
+def spells_schema(has_layout: bool) -> Schema:
+    """A row for each spell in service: the unit leaves, and comes back."""
+    optional = ("block", *_OF_A_SPELL, *ARRIVAL_COLUMNS[4:], *DEPARTURE_COLUMNS[4:], *_OF_ANY)
+    return Schema(
+        ("type", "size", *SPELL_TIMES, "platform"),
+        (*optional, *(SHUNTING_COLUMNS if has_layout else ())),
+        limits.BLOCKS,
+        also=_OF_A_SPELL,
+        synonyms=_SPELL_SYNONYMS,
+        instead={"platform": "off_platform"},
+    )

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from shuntplan._formats.tables.blocks import time_cell
 from shuntplan._formats.tables.columns import PASSING
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.periods import passing_files
@@ -20,7 +21,7 @@ from shuntplan._formats.times.days import EVERY_DAY, Days, DaysColumn
 from shuntplan._formats.times.moments import dated_meanings
 from shuntplan._formats.times.span import SET_DATES, read_span
 from shuntplan._formats.times.time_text import Reading
-from shuntplan._formats.times.timeline import Cell, read_cells
+from shuntplan._formats.times.timeline import read_cells
 from shuntplan._formats.times.zones import unsettled
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, DAY_SECONDS, WEEK, Clock, Second
@@ -42,6 +43,9 @@ def with_passing(case: Case, given: Any, report: Report) -> Case:
     for grid, spot in _find(Path(path), schema, report):
         if table := read_grids([(grid, schema, spot)])[0]:
             rows += records(table, schema, spot)
+            if not (table.rows or grid.sheet):
+                message = "The table has a header but no rows. Did its export fail?"
+                spot.error("no-blocks", message, "If no train passes, remove the file.")
     if not rows:
         return case
     if not (layout := case.depot.layout):
@@ -70,9 +74,9 @@ def is_passing(sheet: Grid, schema: Schema) -> bool:
 
 
 def _trains(case: Case, rows: list[Record], parts: Names) -> Iterator[PassingTrain]:
-    cells = [Cell(row.read(c, str, needed=True) or "", row.at(c)) for row in rows for c in _TIMES]
+    cells = [time_cell(row, column) for row in rows for column in _TIMES]
     readings = read_cells(cells)
-    column = DaysColumn(row.text("days") for row in rows)
+    days_column = DaysColumn(row.text("days") for row in rows)
     first, last = case.horizon
     if span := read_span(case.settings):
         first = min(first, case.clock.first_showing(span.start))
@@ -81,9 +85,11 @@ def _trains(case: Case, rows: list[Record], parts: Names) -> Iterator[PassingTra
     starts = [_written(reading) for reading in readings[::2] if reading] or [0]
     once = case.clock.kind == "hours" and max(starts) - min(starts) >= DAY_SECONDS
     for row, start, end in zip(rows, readings[::2], readings[1::2], strict=True):
+        for column in _TIMES:
+            row.read(column, str, needed=True)
         name = row.read("train", values.name) or ""
         uses = row.read("uses", partial(_uses, parts), needed=True)
-        days = row.read("days", column.read)
+        days = row.read("days", days_column.read)
         if not (start and end and uses):
             continue
         try:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 SIDES = ("arrivals", "departures")
-_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
 # These are periods too, whose cases fail with what to do, unless they are saved in a form above.
 OTHER_SPREADSHEETS = (".ods", ".fods", ".xls", ".xlsb", ".numbers")
 _LIST = re.compile(rf"(?i)(.+)\.({'|'.join(SIDES)})")
@@ -47,7 +47,7 @@ def _has_all_columns(path: Path, _version: tuple[int, int]) -> bool:
     from shuntplan._formats.tables.table import holds, open_grids
     from shuntplan.model.spots import Unreadable
 
-    schema = blocks_schema(has_layout=False, has_dates=False)
+    schema = blocks_schema(has_layout=False)
     with suppress(Unreadable):  # which the parse stage reports
         return holds(open_grids(path, schema), schema)
     return False
@@ -89,12 +89,12 @@ def _tables(folder: Path) -> list[Path]:
     readable = {
         name
         for path in paths
-        if path.suffix.lower() in _SUFFIXES
+        if path.suffix.lower() in TABLE_SUFFIXES
         for name in (path.stem, _LIST.sub(r"\1", path.stem))
     }
     return [
         path
         for path in paths
-        if path.suffix.lower() in _SUFFIXES
+        if path.suffix.lower() in TABLE_SUFFIXES
         or (path.suffix.lower() in OTHER_SPREADSHEETS and path.stem not in readable)
     ]

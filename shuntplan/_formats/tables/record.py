@@ -7,11 +7,11 @@ from typing import TypeVar
 from shuntplan._formats.tables.grids.workbook_parts import UNCALCULATED
 from shuntplan._formats.tables.schema import Schema, header_key
 from shuntplan._formats.tables.table import Table
+from shuntplan._formats.text.values import is_nothing
 from shuntplan.model.plan import End
 from shuntplan.model.spots import Spot, Unreadable, quoted
 
 _T = TypeVar("_T")
-_DASHES = {"-", "\u2013", "\u2014"}  # in a cell that has nothing to say
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Record:
 
     def text(self, column: str) -> str:
         text = self.cells.get(column, "")
-        return "" if text in _DASHES else text
+        return "" if is_nothing(text) else text
 
     def read(self, column: str, convert: Callable[[str], _T], needed: bool = False) -> _T | None:
         """None if the cell is empty, or was reported."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from shuntplan._formats.files import write_text
-from shuntplan._formats.tables.blocks import BlockReader
+from shuntplan._formats.tables.blocks import BlockReader, without_seconds
 from shuntplan._formats.tables.columns import DEPARTURE_COLUMNS
 from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.record import Record
@@ -74,4 +74,6 @@ def _reads_as(table: Table, case: Case, blocks: Sequence[Block]) -> bool:
     spot = Report().file("")
     rows = [Record(cells, spot) for _, cells in table.records()]
     _, read = BlockReader(case.depot, case.settings).read(rows, spot)
+    if not case.depot.layout:
+        read = [block and without_seconds(block) for block in read]
     return list(map(facts, read)) == list(map(facts, blocks))

@@ -1,8 +1,9 @@
 """The columns that a kind of table has, and which row of a file names them."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,6 +13,10 @@ from shuntplan.model.spots import listed
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
 
 TITLE_ROWS = 100  # the header is among so many first rows
+# As in "Tasks (min)". One that changes what the cells mean is part of the header.
+_ASIDE = re.compile(
+    r"(?i)[(\[](?!.*\b(utc|gmt|z|h|hrs?|hours?|s|secs?|seconds?)\b(?!:)).*[)\]]\s*$"
+)
 
 
 class Header(NamedTuple):
@@ -33,44 +38,54 @@ class Schema:
     most_rows: int
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the setting `columns`
     also: Mapping[str, str] = field(default_factory=dict)  # a column's second name of our own
+    synonyms: Mapping[str, str] = field(default_factory=dict)  # keys of headers, between spaces
+    instead: Mapping[str, str] = field(default_factory=dict)  # what makes a required one needless
     note: str = ""  # for whoever finds columns missing
 
     def with_aliases(self, aliases: Mapping[str, Sequence[str]] | None) -> "Schema":
         return replace(self, aliases=aliases or {})
+
+    def with_one_platform(self) -> "Schema":
+        spared = tuple(name for name in self.required if name.endswith("platform"))
+        required = tuple(name for name in self.required if name not in spared)
+        return replace(self, required=required, optional=spared + self.optional)
 
     @property
     def needs(self) -> str:
         return f"It needs a header row with {listed(self.required)}."
 
     def columns(self, header: Sequence[str]) -> list[tuple[str, int]]:
-        """What the user says a header means outranks what its own name says."""
-        at: dict[str, list[int]] = {}
-        for n, cell in enumerate(header):
-            at.setdefault(header_key(cell), []).append(n)
+        """What the user says a header means outranks its own name, and that a synonym.
 
-        def find(headers: Iterable[str]) -> list[int]:
-            return sorted({n for text in headers for n in at.get(header_key(text), ())})
+        A column to which the user gives no header at all is not read.
+        """
+        keys = [header_key(cell) for cell in header]
+        names = [name for name in self.required + self.optional if self.aliases.get(name) != ()]
+        found: dict[str, list[int]] = {}
 
-        names = self.required + self.optional
-        said = {
-            name: find(self.aliases.get(self.also.get(name, ""), ()))
-            or find(self.aliases.get(name, ()))
-            for name in names
-        }
-        claimed = {n for found in said.values() for n in found}
-        return [
-            (name, n)
-            for name in names
-            for n in said[name] or sorted({*find({name, self.also.get(name, name)})} - claimed)
-        ]
+        def claim(texts: Callable[[str], Iterable[str]], among: Sequence[str]) -> None:
+            taken = {n for columns in found.values() for n in columns}
+            for name in names:
+                wanted = set(map(header_key, texts(name)))
+                if at := [n for n, key in enumerate(among) if key in wanted and n not in taken]:
+                    found.setdefault(name, at)
+
+        claim(lambda name: self.aliases.get(self.also.get(name, ""), ()), keys)
+        claim(lambda name: self.aliases.get(name, ()), keys)
+        claim(lambda name: (name, self.also.get(name, name)), keys)
+        bare = [header_key(_ASIDE.sub("", cell)) for cell in header]
+        claim(lambda name: (name, self.also.get(name, name)), bare)
+        claim(lambda name: self.synonyms.get(name, "").split(), bare)
+        return [(name, n) for name in names for n in found.get(name, ())]
 
     def width(self, header: Sequence[str]) -> int:
-        """How many cells a row needs to reach every required column."""
-        return max((n + 1 for name, n in self.columns(header) if name in self.required), default=0)
+        """How many cells a row needs, since what it lacks beyond them may be empty."""
+        needed = (*self.required, "days")
+        return max((n + 1 for name, n in self.columns(header) if name in needed), default=0)
 
     def missing(self, header: Sequence[str]) -> list[str]:
         named = dict(self.columns(header))
-        return [name for name in self.required if name not in named]
+        return [name for name in self.required if not named.keys() & {name, self.instead.get(name)}]
 
     def header(self, rows: Iterable[Row]) -> Header:
         best = Header(0, [], 0)
@@ -82,5 +97,6 @@ class Schema:
         return best
 
 
+@lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     return re.sub(r"[\W_]+", "", fold(header)) or header.strip()

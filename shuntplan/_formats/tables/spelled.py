@@ -23,6 +23,8 @@ def plain_table(blocks: Sequence[Block], clock: Clock, has_layout: bool) -> list
                     moment = clock.to_datetime(event.at, with_offset=True)
                     text = moment.isoformat(" ", "seconds" if event.second else "minutes")
                     row[header.index(f"{side}_time")] = text
+    if any(block.unit for block in blocks):
+        return [[*header, "unit"], *([*row, b.unit] for row, b in zip(rows, blocks, strict=True))]
     return [header, *rows]
 
 

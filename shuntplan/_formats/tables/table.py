@@ -13,17 +13,21 @@ from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.grids.workbook import is_workbook, sheet_grids
 from shuntplan._formats.tables.periods import OTHER_SPREADSHEETS
 from shuntplan._formats.tables.schema import TITLE_ROWS, Header, Row, Schema
-from shuntplan._formats.tables.unknown_headers import report_missing, unused, warn_of_unused_aliases
+from shuntplan._formats.tables.unknown_headers import (
+    check_aliases,
+    report_missing,
+    report_near_headers,
+)
 from shuntplan._formats.text.formulas import unescape
 from shuntplan._formats.text.reading import read_bytes
 from shuntplan._formats.text.source import Source
 from shuntplan._formats.text.values import fold, tidy, without_point
 from shuntplan.model import limits
-from shuntplan.model.spots import Spot, Unreadable, listed, nearest, quoted, suggestion
+from shuntplan.model.spots import Spot, Unreadable, listed, quoted, suggestion
 
 # In any kind of table. Places are left to `Names`, since the depot says how they are spelled.
-_NAME_COLUMN = re.compile(r"blocks?|type|driver|(\w+_)?(train|position)")
-_TIME_COLUMN = re.compile(r"(\w+_)?time|from|to|start|end")
+_NAME_COLUMN = re.compile(r"blocks?|unit|type|driver|(\w+_)?(train|position)")
+_TIME_COLUMN = re.compile(r"(\w+_)?time|date|from|to|start|end")
 _SERIAL = re.compile(r"\d{5}(\.\d+)?")
 
 
@@ -39,7 +43,7 @@ class Table:
     def records(self) -> Iterator[tuple[int, dict[str, str]]]:
         plain = unescape if self.escaped else str
         columns = {
-            name: [plain(tidy(cells[n])) for _, cells in self.rows]
+            name: [plain(tidy(_on_one_line(name, cells[n]))) for _, cells in self.rows]
             for name, n in self.columns.items()
         }
         for name, texts in columns.items():
@@ -47,6 +51,10 @@ class Table:
                 texts[:] = map(without_point, texts)
         for n, (number, _) in enumerate(self.rows):
             yield number, {name: texts[n] for name, texts in columns.items()}
+
+
+def _on_one_line(column: str, text: str) -> str:
+    return re.sub(r"\n(?!\s*\d)", ";", text.strip()) if column == "tasks" else text
 
 
 def read_table(
@@ -58,7 +66,7 @@ def read_table(
     except Unreadable as reason:
         spot.refuse(reason)
         return None
-    return read_grids([(replace(grid, escaped=True), schema, spot)])[0]
+    return read_grids([(replace(grid, escaped=True, is_plan=True), schema, spot)])[0]
 
 
 def open_grids(source: Source, schema: Schema) -> list[Grid]:
@@ -117,9 +125,7 @@ def read_grids(grids: Sequence[tuple[Grid, Schema, Spot]]) -> list[Table | None]
     if unrecognised:
         report_missing(unrecognised)
     elif all(tables):
-        warn_of_unused_aliases(
-            [(t.header, *grid[1:]) for t, grid in zip(tables, grids, strict=True) if t]
-        )
+        check_aliases([(t.header, *grid[1:]) for t, grid in zip(tables, grids, strict=True) if t])
     return tables
 
 
@@ -144,12 +150,15 @@ def _table(grid: Grid, header: Header, schema: Schema, spot: Spot) -> Table | No
             hint = f"Put quotes around a value with {delimiter!r} in it, such as a decimal comma."
             spot.at(f"row {number}").error("ragged-row", message, hint)
             continue
-        if delimiter and len(cells) < needed:
-            message = f"The row {quoted(delimiter.join(cells))} stops early; the rest is empty."
-            spot.at(f"row {number}").warn("short-row", message, "Keep the empty cells' delimiters.")
+        if delimiter and len(cells) < needed and not grid.is_plan:
+            message = f"The row {quoted(delimiter.join(cells))} stops early. Was it cut off?"
+            hint = f"If its other cells are empty, give each its {delimiter!r}. Remove a note."
+            spot.at(f"row {number}").error("short-row", message, hint)
+            continue
         kept.append((number, (cells + [""] * width)[:width]))
         if len(kept) > schema.most_rows:
             raise _too_many_rows(schema)
+    report_near_headers(header, kept, schema, spot)
     if grid.serial_shift:
         _shift_serials(kept, columns, grid.serial_shift)
     return Table(header.cells, kept, columns, delimiter, grid.marked, grid.escaped)
@@ -182,9 +191,4 @@ def _columns(header: list[str], schema: Schema, spot: Spot) -> dict[str, int] | 
             if name in schema.aliases and name in schema.also:
                 hint = f"In the setting columns, give {schema.also[name]} the one that is meant."
             spot.error("duplicate-column", message, hint)
-    absent = [name for name in schema.optional if name not in columns]
-    for other in unused(header, schema):
-        if near := nearest(other, absent, cutoff=0.85):
-            hint = f"Did you mean {quoted(near)}?"
-            spot.warn("ignored-column", f"The column {quoted(other)} is ignored.", hint)
     return columns if len(columns) == len(named) else None

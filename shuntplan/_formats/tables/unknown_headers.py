@@ -4,14 +4,14 @@ import json
 import re
 from collections.abc import Sequence
 
-from shuntplan._formats.tables.schema import Header, Schema, header_key
+from shuntplan._formats.tables.schema import Header, Row, Schema, header_key
 from shuntplan._formats.text.values import tidy
 from shuntplan.model.spots import Spot, listed, nearest, quoted, suggestion
 
 # What operators call our columns, in English, Danish, Dutch and German; the likeliest first.
 # These only make suggestions: no column is read by a guess.
 _WORDS = {
-    "block": "diagram unit set vehicle stock blok omløb omloop treinstel umlauf fahrzeug",
+    "block": "diagram set vehicle stock blok omløb omloop treinstel umlauf fahrzeug",
     "type": "class stocktype unittype litra materieel materieeltype baureihe typ",
     "size": "cars length coaches vehicles vogne længde bakken lengte wagen länge",
     "time": "time tid tijd zeit uhrzeit",
@@ -57,7 +57,25 @@ def report_missing(tables: Sequence[tuple[Header, Schema, Spot]]) -> None:
     spot.at(f"row {header.number}").error(code, message, f"{schema.note} {hint}".strip())
 
 
-def warn_of_unused_aliases(tables: Sequence[tuple[list[str], Schema, Spot]]) -> None:
+def report_near_headers(header: Header, rows: Sequence[Row], schema: Schema, spot: Spot) -> None:
+    """A column that is nearly named like one that is absent would be lost without a word."""
+    named = schema.columns(header.cells)
+    said = {*dict(named), *schema.aliases, "unit", "date"}  # Units and Dates are other things
+    absent = [name for name in schema.optional if name not in said]
+    for n, cell in enumerate(header.cells):
+        if n not in {at for _, at in named} and any(cells[n].strip() for _, cells in rows):
+            first_word = re.split(r"\W", tidy(cell).casefold())[0]
+            leads = first_word in ("tasks", "days") and first_word in absent
+            if near := first_word if leads else nearest(tidy(cell), absent, cutoff=0.85):
+                hint = (
+                    f"If it is {near}, set columns: {{{near}: {_yaml([tidy(cell)])}}}. "
+                    f"If not, set columns: {{{near}: []}}."
+                )
+                message = f"The column {quoted(tidy(cell))} is not read."
+                spot.at(f"row {header.number}").error("ignored-column", message, hint)
+
+
+def check_aliases(tables: Sequence[tuple[list[str], Schema, Spot]]) -> None:
     """Only where the setting is meant for these tables, which shows in that some of it applies."""
     if not any(
         s.columns(header) != s.with_aliases(None).columns(header) for header, s, _ in tables
@@ -69,8 +87,9 @@ def warn_of_unused_aliases(tables: Sequence[tuple[list[str], Schema, Spot]]) -> 
     for name in schema.optional:
         if others and name not in found and (headers := schema.aliases.get(name)):
             message = f"No header is {listed(map(quoted, headers))}, so there is no column {name}."
-            hint = suggestion(headers[0], others)
-            spot.warn("unused-alias", message, f"Check the setting columns. {hint}")
+            hint = f"Check the setting columns. {suggestion(headers[0], others)}"
+            is_slip = any(nearest(text, others, cutoff=0.75) for text in headers)
+            (spot.error if is_slip else spot.warn)("unused-alias", message, hint)
 
 
 def unused(header: Sequence[str], schema: Schema) -> list[str]:

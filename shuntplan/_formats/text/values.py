@@ -23,6 +23,10 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+def is_nothing(text: str) -> bool:
+    return text in ("", "-", "\u2013", "\u2014")
+
+
 def fold(text: str) -> str:
     return tidy(text).casefold().replace(" ", "")
 

@@ -56,7 +56,8 @@ def _meant(case: Case, fits: list[Minute]) -> list[Minute]:
     first, last = min(times, default=fits[0]), max(times, default=fits[-1])
     away = {fit: max(first - fit, fit - last, 0) for fit in fits}
     clearly_further = 2 * min(away.values())
-    return [fit for fit in fits if away[fit] <= clearly_further]
+    shown = {case.clock.shown(60 * fit) for fit in fits if away[fit] <= clearly_further}
+    return [fit for fit in fits if case.clock.shown(60 * fit) in shown]
 
 
 def _dated(case: Case, reading: Reading, text: str) -> Minute:

@@ -1,6 +1,7 @@
 """What one written time says, before the rest of its file settles what it leaves open."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -98,6 +99,17 @@ def read_spelling(text: str, fractions: bool = False) -> Reading:
     if match["days"] or (reading.offset is not None and not reading.dates):
         raise Unreadable("bad-time", f"{quoted(text)} is not a time.", _EXAMPLES)
     return reading
+
+
+def read_day(text: str) -> Reading:
+    """A date or a weekday, which a spreadsheet may have saved with its midnight."""
+    for spelling in (text, f"{text} 00:00"):
+        with suppress(Unreadable):
+            reading = read_spelling(spelling)
+            if reading.kind != "hours" and not reading.minutes:
+                return replace(reading, offset=None)
+    hint = "Write it like 2027-03-04. If it is not the day of the times, set columns: {date: []}."
+    raise Unreadable("bad-time", f"{quoted(text)} is not a date.", hint)
 
 
 def time_of_day(text: str) -> int:

@@ -11,7 +11,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from shuntplan._formats.text.values import without_point
-from shuntplan._formats.times.time_text import Reading, decimals, read_spelling
+from shuntplan._formats.times.time_text import Reading, decimals, read_day, read_spelling
 from shuntplan._formats.times.week import Pair, lay_out_week
 from shuntplan._formats.times.zones import (
     Stamp,
@@ -37,6 +37,16 @@ _KINDS: dict[ClockKind, str] = {
 class Cell(NamedTuple):
     text: str
     spot: Spot
+    day: "Cell | None" = None  # of the column `date`
+
+
+class Scope(NamedTuple):
+    """What else decides how a table's times are read."""
+
+    exact: bool  # the plan counts seconds, and the time between any two of them
+    span: tuple[Second, Second] | None  # the setting `dates`
+    spells: bool  # a row has a departure and then an arrival, and not the reverse
+    standing: int  # units that are known to stand in the yard at the start
 
 
 Times = tuple[Second | None, Second | None]  # None for an empty or a reported cell
@@ -52,16 +62,9 @@ def on_hours(reading: Reading, day_starts: int) -> Minute:
 
 
 def read_timeline(
-    rows: Sequence[tuple[Cell, Cell]],
-    settings: Settings,
-    spot: Spot,
-    exact: bool,
-    span: tuple[Second, Second] | None = None,
+    rows: Sequence[tuple[Cell, Cell]], settings: Settings, spot: Spot, scope: Scope
 ) -> tuple[Clock, list[Times]]:
-    """`rows` holds each block's arrival and departure. Only a `span` of their dates may count.
-
-    Unless `exact`, the plan counts whole minutes.
-    """
+    """`rows` holds the earlier and the later time of each row."""
     cells = [cell for row in rows for cell in row]
     readings = read_cells(cells)
     kinds = Counter(reading.kind for reading in readings if reading)
@@ -74,18 +77,23 @@ def read_timeline(
     pairs: list[Pair] = list(zip(readings[::2], readings[1::2], strict=True))
     clock, start = Clock(kind), None
     if kind == "dates":
-        clock, minutes = _dated(cells, readings, settings, exact, span)
+        clock, minutes = _dated(cells, readings, settings, scope)
         times = list(zip(minutes[::2], minutes[1::2], strict=True))
     elif kind == "weekly":
-        times, start = lay_out_week(pairs, settings.week_starts, spot)
+        is_laid_out = bool(scope.span or scope.spells)
+        week_starts = settings.week_starts or ("Mo" if is_laid_out else None)
+        standing = len(rows) if is_laid_out else scope.standing
+        times, start = lay_out_week(pairs, week_starts, standing, spot)
     else:
-        times = [_undated(pair, settings.day_starts) for pair in pairs]
+        # On dates, a time belongs to the calendar day that it is written for.
+        day_starts = 0 if scope.span or scope.spells else settings.day_starts
+        times = [_undated(pair, day_starts) for pair in pairs]
     known = [time for pair in times for time in pair if time is not None] or [0]
     clock = clock.over(known if start is None else (start, max(known)))
     if clock.days > limits.PERIOD_DAYS:
         _blame_outlier(cells, times, median_low(known), clock.days)
     seconds = [
-        None if minute is None else 60 * minute + (reading.seconds if exact and reading else 0)
+        None if minute is None else 60 * minute + (reading.seconds if reading else 0)
         for minute, reading in zip(chain.from_iterable(times), readings, strict=True)
     ]
     if kind == "hours":
@@ -95,7 +103,7 @@ def read_timeline(
 
 def _day_starts(first: Minute, last: Minute, settings: Settings) -> int:
     """Where a table runs past midnight, a time of day in another file is the one nearest to it."""
-    if settings.day_starts is not None or last < DAY:
+    if settings.day_starts or last < DAY:
         return settings.day_starts or 0
     starts = min((first + last - DAY) // 2, first - 60, DAY - 1)  # work may start an hour early
     with suppress(Unreadable):
@@ -104,7 +112,10 @@ def _day_starts(first: Minute, last: Minute, settings: Settings) -> int:
 
 
 def read_cells(cells: Sequence[Cell]) -> list[Reading | None]:
-    """Reads each time by the company that it keeps. None if it is empty, or was reported."""
+    """Reads each time by the company that it keeps. None if it is empty, or was reported.
+
+    The cells are each row's earlier and later time, in turn.
+    """
     places = Counter(decimals(cell.text) for cell in cells)
     fractions = sum(count for n, count in places.items() if n and n > 2) > places[2]
 
@@ -128,15 +139,44 @@ def read_cells(cells: Sequence[Cell]) -> list[Reading | None]:
             readings[n] = spelling(cell.text) if cell.text else None
         except Unreadable as reason:
             cell.spot.refuse(reason)
+    if any(cell.day and cell.day.text for cell in cells):
+        for n in range(0, len(cells), 2):
+            readings[n : n + 2] = _on_their_day(cells[n].day, *readings[n : n + 2])
     return readings
+
+
+def _on_their_day(day: Cell | None, first: Reading | None, second: Reading | None) -> Pair:
+    """Times of day are on the row's date, but the second is on the next if it reads earlier."""
+    if not day or all(not reading or reading.dates for reading in (first, second)):
+        return first, second
+    try:
+        if not day.text:
+            raise Unreadable("missing-value", "The cell is empty.", "Give every row its date.")
+        if any(reading and reading.kind == "weekly" for reading in (first, second)):
+            message = "The row has both a date and weekdays in its times."
+            raise Unreadable("mixed-times", message, "Keep one, or set columns: {date: []}.")
+        on = read_day(day.text)
+    except Unreadable as reason:
+        day.spot.refuse(reason)
+        return None, None
+
+    def dated(reading: Reading | None, days: int) -> Reading | None:
+        if not reading or reading.dates:
+            return reading
+        minutes = reading.minutes + DAY * (days if reading.shift is None else reading.shift)
+        return replace(on, minutes=minutes, seconds=reading.seconds)
+
+    is_past_midnight = bool(
+        first and second and (second.minutes, second.seconds) < (first.minutes, first.seconds)
+    )
+    return dated(first, 0), dated(second, is_past_midnight)
 
 
 def _dated(
     cells: Sequence[Cell],
     readings: Sequence[Reading | None],
     settings: Settings,
-    exact: bool,
-    span: tuple[Second, Second] | None,
+    scope: Scope,
 ) -> tuple[Clock, list[Minute | None]]:
     minutes: list[Minute | None] = [None] * len(cells)
     order = _date_order([(c, r) for c, r in zip(cells, readings, strict=True) if r], settings)
@@ -150,16 +190,18 @@ def _dated(
             message = f"{quoted(cell.text)} is no date with date_order: {settings.date_order}."
             cell.spot.error("date-order", message, "Correct the date or the setting.")
             continue
-        stamps[n] = Stamp(on_date(day, reading), reading.offset, *cell, arrives=n % 2 == 0)
+        arrives = n % 2 == scope.spells
+        stamps[n] = Stamp(on_date(day, reading), reading.offset, cell.text, cell.spot, arrives)
     every = list(stamps.values())
     zone = zone_named(settings.time_zone) if settings.time_zone else zone_shown_by(every)
     written = [stamp.written for stamp in every] or [0]
+    span = scope.span
     first, last = (span[0] // 60, span[1] // 60) if span else (min(written), max(written))
     clock = zone_clock(zone, first, min(last, first + limits.PERIOD_DAYS * DAY))
     for (n, stamp), meant in zip(stamps.items(), true_minutes(every, clock), strict=True):
         minutes[n] = meant[0] if meant else stamp.written
     kept = {n: s for n, s in stamps.items() if first <= s.written <= last or s.offset is not None}
-    for n, minute in zip(kept, settle(list(kept.values()), clock, exact), strict=True):
+    for n, minute in zip(kept, settle(list(kept.values()), clock, scope.exact), strict=True):
         minutes[n] = minute
     return clock, minutes
 
@@ -170,7 +212,8 @@ def _date_order(dated: Sequence[tuple[Cell, Reading]], settings: Settings) -> in
         return int(settings.date_order == "month_first")
     proofs: dict[int, Cell] = {}
     doubtful = []
-    for cell, reading in dated:
+    for time, reading in dated:
+        cell = time.day if time.day and time.day.text else time
         day_first, month_first = reading.dates or (None, None)
         if day_first == month_first:
             continue

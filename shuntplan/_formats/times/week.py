@@ -19,14 +19,15 @@ def in_week(reading: Reading, start: Minute) -> Minute:
 
 
 def lay_out_week(
-    pairs: Sequence[Pair], week_starts: str | None, spot: Spot
+    pairs: Sequence[Pair], week_starts: str | None, standing: int, spot: Spot
 ) -> tuple[list[tuple[Minute | None, Minute | None]], Minute | None]:
     """A departure is the first such time after its arrival, unless that looks like a slip.
 
     If any time is written like `Mo+1`, also gives the start from which that counts.
+    What stays over the end of the week is there at its start too: `standing` units must be.
     """
-    start, closed = (WEEKDAYS.index(week_starts) * DAY, False) if week_starts else _cut(pairs, spot)
-    times = []
+    start, closed = (WEEKDAYS.index(week_starts) * DAY, False) if week_starts else _cut(pairs)
+    times, wrapped = [], []
     for arrival, departure in pairs:
         begin, end = (
             in_week(reading, start) if reading else None for reading in (arrival, departure)
@@ -35,14 +36,29 @@ def lay_out_week(
             rolled = begin + (end - begin) % WEEK
             same_day = rolled // DAY - begin // DAY == 7
             end = end if closed or (same_day and end < begin) else rolled
+            wrapped += [end - WEEK] if end >= start + WEEK else []
         times.append((begin, end))
     marked = [
         reading for pair in pairs for reading in pair if reading and reading.shift is not None
     ]
     if not week_starts and any((r.weekday or 0) < start // DAY for r in marked):
         first_day = WEEKDAYS[start // DAY]
-        message = f"The pattern starts on {first_day}, so Mo+1 is its second Monday, not its first."
-        spot.warn("week-start-assumed", message, "Set week_starts: Mo to count calendar weeks.")
+        message = (
+            f"The pattern starts on {first_day}, so Mo+1 may be its first Monday or its second."
+        )
+        hint = f"Set week_starts: Mo for the first, or week_starts: {first_day} for the second."
+        spot.error("week-start-unknown", message, hint)
+    first = min((time for pair in times for time in pair if time is not None), default=0)
+    if (left := sum(end >= first for end in wrapped)) > standing:
+        message = (
+            f"The yard is not empty when the week starts on {WEEKDAYS[start // DAY]}: "
+            f"{left} of the week before's blocks would still be there."
+        )
+        hint = (
+            "Give each a row of its own with a start_track and its departure, or set carry_from. "
+            "If the yard does start empty, write the next week's departures like Mo+1 06:00."
+        )
+        spot.error("week-never-empty", message, hint)
     return times, start if marked else None
 
 
@@ -55,7 +71,7 @@ def _from_day(reading: Reading, start: Minute) -> Minute:
     return midnight + (_of_week(reading) - midnight) % WEEK
 
 
-def _cut(pairs: Sequence[Pair], spot: Spot) -> tuple[Minute, bool]:
+def _cut(pairs: Sequence[Pair]) -> tuple[Minute, bool]:
     """Where the pattern starts, and whether every block must have left a week after that."""
     events = sorted({_of_week(reading) for pair in pairs for reading in pair if reading})
     pauses = [(event - events[n - 1]) % WEEK or WEEK for n, event in enumerate(events)]
@@ -79,10 +95,4 @@ def _cut(pairs: Sequence[Pair], spot: Spot) -> tuple[Minute, bool]:
         return 0, False
     if longest_empty is not None and not marked and all(a and d for a, d in pairs):
         return events[longest_empty], False
-    spot.warn(
-        "week-start-assumed",
-        "The weekly pattern has no pause that shows where it starts, so it starts on Monday. "
-        "What stays over Sunday night does not meet the pattern's first arrivals.",
-        "Set week_starts, such as week_starts: Mo.",
-    )
     return 0, False

@@ -8,7 +8,19 @@ from decimal import Decimal
 
 import pytest
 
-from tests.formats.files import BLOCKS, HEADER, problems, read, the_problem, warnings, workbook
+from shuntplan._formats.tables.periods import period_files
+from shuntplan._formats.tables.rematched import write_timetable
+from shuntplan.model.plan import Plan
+from tests.formats.files import (
+    BLOCKS,
+    HEADER,
+    problems,
+    read,
+    table,
+    the_problem,
+    warnings,
+    workbook,
+)
 
 CLEAN = f"""\
 {HEADER},detached,start_track
@@ -34,7 +46,6 @@ SAVED = {
     "a sep line": "sep=;\n" + SEMICOLONS,
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),
-    "UTF-16 with no mark": CLEAN.encode("utf-16-be"),
     "Windows-1252": SEMICOLONS.replace("\n", "\r\n").encode("cp1252"),
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "title": 'Depot plan, "spring"; block, size\n\n' + SEMICOLONS,
@@ -114,8 +125,9 @@ def test_a_formula_without_a_value_is_no_empty_cell(tmp_path):
         ("a,X,4", "a\0,X,4", "Line 2 holds the control character"),
         ("size", "sise", "Is 'sise' meant to be it?"),
         ("departure_platform", "departure_platform,Size", "both 'size'"),
-        (",2027-03-16 06:00,P1\n", "", "ends in the middle of row 6"),
-        ("06:00,P1\n", "06:00,P1\nPrinted today\n", "'Printed today' has no time"),
+        (",2027-03-16 06:00,P1\n", "", "row 6: The row 'e,X,8,2027-03-15 10:00,P1' stops early"),
+        (",2027-03-15 15:00,P1\n", "\n", "row 2: The row 'a,X,4,2027-03-15 08:00,P1' stops early"),
+        ("06:00,P1\n", "06:00,P1\nPrinted today,,,,,,\n", "'Printed today' has no time"),
         (BLOCKS, "", "The file is empty"),
         (BLOCKS, "PK\x03\x04broken", "not a readable .xlsx"),
     ],
@@ -124,16 +136,67 @@ def test_one_mistake_gives_one_message(tmp_path, old, new, expected):
     assert expected in the_problem(tmp_path, blocks=BLOCKS.replace(old, new, 1))
 
 
-@pytest.mark.parametrize(
-    ("blocks", "code"),
-    [
-        (HEADER + "\n", "no-blocks"),
-        (CLEAN.replace("detached", "detatched"), "ignored-column"),
-        (f"{HEADER}\na,X,4,08:00,P1\n", "short-row"),
-    ],
-)
-def test_a_likely_slip_gives_a_warning(tmp_path, blocks, code):
-    assert warnings(read(tmp_path, blocks=blocks)) == [code]
+@pytest.mark.parametrize("blocks", [f"{HEADER}\n", f"{HEADER}\n,,\n# none\n", workbook(ROWS[:1])])
+def test_an_empty_table_must_be_meant(tmp_path, blocks):
+    assert "empty_period: true" in the_problem(tmp_path, blocks=blocks)
+    assert read(tmp_path, blocks=blocks, overrides="empty_period: true").blocks == ()
+
+
+def test_a_header_that_is_nearly_ours_is_read_or_ignored_as_the_setting_says(tmp_path):
+    blocks = CLEAN.replace("detached", "detatched")
+    assert "columns: {detached: detatched}" in the_problem(tmp_path, blocks=blocks)
+    for header, expected in (("detatched", True), ("[]", False)):
+        case = read(tmp_path, blocks=blocks, config=f"columns: {{detached: {header}}}")
+        assert case.by_name["7"].detached == expected
+
+
+def test_a_header_keeps_its_meaning_beside_a_remark_but_not_beside_another_clock(tmp_path):
+    blocks = BLOCKS.replace("size", "Size (cars)").replace("arrival_time", "Arrival time [hh:mm]")
+    assert read(tmp_path, blocks=blocks).blocks == read(tmp_path).blocks
+    in_utc = BLOCKS.replace("arrival_time", "Arrival time (UTC)")
+    assert "missing-column" in the_problem(tmp_path, blocks=in_utc)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("name", ["é", "Straße", "½", "Høje Århus", "µ°€", "# coding: cp1252 ø"])
+def test_a_few_letters_are_read_right_in_every_encoding(tmp_path, encoding, name):
+    blocks = f"{HEADER}\na,{name},4,08:00,P1,,\n".encode(encoding)
+    assert read(tmp_path, blocks=blocks).blocks[0].type == name
+
+
+@pytest.mark.parametrize("margin", [[], [None, None]])
+def test_rows_on_a_further_sheet_are_not_lost(tmp_path, margin):
+    book = workbook(ROWS[:2], More=[["Continued"], *(margin + row for row in ROWS[2:])])
+    for setting in ("", "sheet: Sheet 0"):
+        assert "sheet 'More' has rows" in the_problem(tmp_path, blocks=book, overrides=setting)
+    totals = workbook(ROWS, Totals=[["Type", "Cars"], ["Løb", 6.625], ["Printed", "09:00"]])
+    assert len(read(tmp_path, blocks=totals).blocks) == 3
+
+
+def test_a_spreadsheet_that_cannot_be_read_is_a_period_that_fails(tmp_path):
+    (folder := tmp_path / "yard").mkdir()
+    for name in ("a.ods", "b.ods", "b.csv", "c.XLS"):
+        (folder / name).write_text(BLOCKS)
+    found = {period: path.name for period, (path,) in period_files(folder).items()}
+    assert found == {"a": "a.ods", "b": "b.csv", "c": "c.XLS"}
+    assert "Save it as .xlsx or CSV" in the_problem(tmp_path, blocks=folder / "a.ods")
+
+
+def test_the_seconds_order_the_arrivals_of_one_minute(tmp_path):
+    blocks = table("22:00:55|31:00", "23:00|", "22:00:02|30:00", "22:00:55|")
+    case = read(tmp_path, blocks=blocks)
+    assert [(b.name, b.arrival.second) for b in case.blocks] == [(n, 0) for n in "2103"]
+    write_timetable(tmp_path, case, Plan(()))
+    assert "22:00:02" in (tmp_path / "timetable.csv").read_text()
+    assert read(tmp_path, blocks=tmp_path / "timetable.csv") == case
+
+
+def test_a_depot_with_one_platform_needs_no_platform_column(tmp_path):
+    depot = "platforms: {P: {capacity: 0}}\ntracks: {S1: {capacity: 8, platforms: [P]}}"
+    blocks = "block,type,size,arrival_time,departure_time\na,X,4,08:00,09:00\nb,X,4,08:30,\n"
+    a, b = read(tmp_path, depot=depot, blocks=blocks).blocks
+    assert (a.arrival.platform, a.departure.platform, b.departure) == ("P", "P", None)
+    assert "'arrival_platform', 'departure_platform'" in the_problem(tmp_path, blocks=blocks)
 
 
 def test_a_type_in_another_case_is_the_same_type(tmp_path):

@@ -3,10 +3,11 @@
 import pytest
 
 from shuntplan._formats.accepted.stored import store_accepted
+from shuntplan._formats.case import read_case
+from shuntplan._formats.tables.rematched import write_timetable
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.problems import InputError
-from shuntplan.parse import read_case, write_timetable
-from tests.formats.files import HEADER, read, warnings, write
+from tests.formats.files import HEADER, read, write
 from tests.formats.tables.test_lists import lists
 
 
@@ -49,7 +50,6 @@ def test_a_blocks_table_may_leave_the_start_track_to_it(following):
         following(f"{HEADER}\nd,Z,4,,,06:00,P1\n")
 
 
-def test_a_row_that_puts_a_unit_elsewhere_wins(following):
-    case = following(f"{HEADER},start_track\na,X,4,,,07:00,P1,S2\n")
-    assert stock(case) == [("b", "S1", ""), ("c", "S2", ""), ("a", "S2", "07:00")]
-    assert warnings(case) == ["carried-elsewhere"]
+def test_a_row_may_not_put_a_carried_unit_elsewhere(following):
+    with pytest.raises(InputError, match="on S2 by this row, but on S1 by carry_from"):
+        following(f"{HEADER},start_track\na,X,4,,,07:00,P1,S2\n")

@@ -7,8 +7,8 @@ from random import Random
 import pytest
 
 from shuntplan._formats.tables.periods import period_files
+from shuntplan._formats.tables.rematched import write_timetable
 from shuntplan.model.plan import Plan
-from shuntplan.parse import write_timetable
 from tests.formats.files import (
     DEPOT,
     HEADER,
@@ -17,7 +17,6 @@ from tests.formats.files import (
     read,
     spans,
     the_problem,
-    warnings,
     workbook,
 )
 
@@ -74,10 +73,10 @@ def test_standing_places_the_units_of_the_first_morning(tmp_path):
         assert code in the_problem(tmp_path, blocks=blocks, overrides=setting.replace(old, new))
 
 
-def test_a_misspelt_header_in_the_setting_gives_a_warning(tmp_path, own_headers):
+def test_a_misspelt_header_in_the_setting_is_refused(tmp_path, own_headers):
     slip = own_headers.replace("Diagram", "Diagramm")
-    (warning,) = read(tmp_path, **EASTFIELD, config=slip, overrides=NIGHT).warnings
-    assert "Did you mean 'Diagram'?" in str(warning)
+    message = the_problem(tmp_path, **EASTFIELD, config=slip, overrides=NIGHT)
+    assert "Did you mean 'Diagram'?" in message
     assert read(tmp_path, config=slip).warnings == ()
 
 
@@ -88,12 +87,65 @@ def test_the_rematched_table_reads_back_under_the_same_settings(tmp_path, own_he
     assert read(tmp_path, **files | {"blocks": tmp_path / "timetable.csv"}) == case
 
 
-def test_days_that_would_be_ignored_give_a_warning(tmp_path):
-    blocks = lists(tmp_path, "a,X,4,08:00,P1,FO", "a,X,4,09:00,P1,", f"{COLUMNS},days")
-    assert warnings(read(tmp_path, blocks=blocks)) == ["ignored-days"]
+@pytest.mark.parametrize("day", range(11, 18))
+def test_every_night_of_the_operators_week_is_read_or_names_what_stands(tmp_path, own_headers, day):
+    span = f"dates: {{from: 2027-01-{day} 12:00, to: 2027-01-{day + 1} 12:00}}"
+    if day < 16:
+        assert read(tmp_path, **EASTFIELD, config=own_headers, overrides=span).warnings == ()
+    else:
+        found = problems(tmp_path, **EASTFIELD, config=own_headers, overrides=span)
+        assert all("standing: {EF" in problem.hint for problem in found)
+
+
+def test_days_that_cannot_be_applied_must_not_matter(tmp_path):
+    blocks = f"{HEADER},Days\na,X,4,08:00,P1,,,SX\nb,X,4,09:00,P1,,,SO\n"
+    assert "dates: {from:" in the_problem(tmp_path, blocks=blocks)
+    assert len(read(tmp_path, blocks=blocks.replace("SO", "Mo-Fr")).blocks) == 2
     dated = f"{HEADER},Days\na,X,4,2027-01-12 20:00,P1,,,FO\n"
     for setting in ("", NIGHT):
-        assert warnings(read(tmp_path, blocks=dated, config=setting)) == ["ignored-days"]
+        assert "for Tu, not 'FO'" in the_problem(tmp_path, blocks=dated, config=setting)
+        assert read(tmp_path, blocks=dated.replace("FO", "Tue"), config=setting).blocks
+
+
+@pytest.mark.parametrize("header", ["Days run", "Running days", "Days (codes)", "Pattern"])
+def test_days_are_never_passed_over_for_their_header(tmp_path, header):
+    blocks = f"{HEADER},{header}\na,X,4,20:00,P1,06:00,P1,SX\nb,X,4,21:00,P1,07:00,P1,SO\n"
+    config = ""
+    if header == "Pattern":
+        assert "holds days" in the_problem(tmp_path, blocks=blocks, overrides=NIGHT)
+        config = "columns: {days: Pattern}"
+    assert list(read(tmp_path, blocks=blocks, config=config, overrides=NIGHT).by_name) == ["a"]
+
+
+def test_dates_that_hold_no_row_and_a_list_with_none_must_be_meant(tmp_path):
+    for files in ({"overrides": NIGHT}, {"blocks": lists(tmp_path, "a,X,4,08:00,P1", "")}):
+        assert "empty_period: true" in the_problem(tmp_path, **files)
+
+
+@pytest.mark.parametrize("departure", ["2027-01-13 06:00,P1", "2027-01-20 06:00,P1", ","])
+def test_a_block_that_came_before_the_dates_needs_a_track(tmp_path, departure):
+    blocks = f"{HEADER}\na,X,4,2027-01-12 11:00,P1,{departure}\nb,X,4,2027-01-12 20:00,P1,,\n"
+    assert "standing: {a: TRACK}" in the_problem(tmp_path, blocks=blocks, config=NIGHT)
+    case = read(tmp_path, blocks=blocks, config=NIGHT, overrides="standing: {a: S2}")
+    assert [(b.name, b.start_track) for b in case.blocks] == [("a", "S2"), ("b", None)]
+    assert bool(case.blocks[0].departure) == departure.startswith("2027-01-13")
+
+
+@pytest.mark.parametrize(
+    ("came", "went"),
+    [
+        ("a,X,4,20:00,P1,MO b,X,4,21:00,P1,", "a,X,4,06:00,P1,FO b,X,4,07:00,P1,"),
+        (
+            "a,X,4,2027-01-09T20:00,P1, z,X,4,2027-01-09T21:00,P1, b,X,4,2027-01-12T21:00,P1,",
+            "z,X,4,2027-01-10T06:00,P1, b,X,4,2027-01-13T07:00,P1,",
+        ),
+    ],
+)
+def test_a_listed_unit_that_stands_all_through_the_dates_needs_a_track(tmp_path, came, went):
+    blocks = lists(tmp_path, came, went, f"{COLUMNS},days")
+    assert "standing: {a: TRACK}" in the_problem(tmp_path, blocks=blocks, config=NIGHT)
+    case = read(tmp_path, blocks=blocks, config=NIGHT, overrides="standing: {a: S2}")
+    assert visits(case) == {"a": "|", "b": "2027-01-12 21:00|2027-01-13 07:00"}
 
 
 def test_names_pair_first_and_the_rest_is_free(tmp_path):
@@ -112,10 +164,11 @@ def test_names_pair_first_and_the_rest_is_free(tmp_path):
     assert [block.locked for block in case.blocks] == [True, False, False, True]
     assert (case.settings.matching, case.settings.weights.exchange) == ("free", 0)
     assert read(tmp_path, blocks=tmp_path / "p.departures.csv") == case
-    for matching in ("fixed", "free"):
-        chosen = read(tmp_path, blocks=blocks, overrides=f"matching: {matching}")
-        assert chosen.settings.matching == matching
-        assert not any(block.locked for block in chosen.blocks)
+    chosen = read(tmp_path, blocks=blocks, overrides="matching: free")
+    assert not any(block.locked for block in chosen.blocks)
+    assert "'z' at 13:00 names a unit" in the_problem(
+        tmp_path, blocks=blocks, config="matching: fixed"
+    )
 
 
 @pytest.mark.parametrize("depot", [DEPOT, YARD])
@@ -205,8 +258,8 @@ def test_a_blocks_table_has_its_own_headers_and_days_too(tmp_path):
         "u@Fr": "2027-01-15 23:00|",
     }
     span = "dates: {from: 2027-01-12, to: 2027-01-12}"
-    case = read(tmp_path, blocks=blocks, config=columns, overrides=span)
-    assert (spans(case), warnings(case)) == (["2027-01-12 23:00|"], ["arrives-before-dates"])
+    case = read(tmp_path, blocks=blocks, config=columns, overrides=span + "\nstanding: {u: S1}")
+    assert spans(case) == ["|2027-01-12 06:00", "2027-01-12 23:00|"]
 
 
 def test_a_weekly_pattern_is_laid_on_dates_and_a_span_excludes_its_end(tmp_path):

@@ -5,10 +5,11 @@ from dataclasses import replace
 import pyarrow.parquet as pq
 import pytest
 
+from shuntplan._formats.tables.rematched import write_timetable
 from shuntplan.model.plan import Plan
 from shuntplan.model.timetable import Task, rematch
-from shuntplan.parse import run, write_timetable
-from tests.formats.files import HEADER, YARD, minute, read, the_problem, warnings, write
+from shuntplan.parse import run
+from tests.formats.files import HEADER, YARD, minute, problems, read, the_problem, warnings, write
 
 NIGHT = f"""\
 {HEADER},arrival_train,arrival_position,departure_end,start_track,end_track,tasks
@@ -33,11 +34,54 @@ def test_every_column_is_read(tmp_path):
     assert case.trains[case.train_of(a, "in")] == (b, a)
 
 
-def test_without_a_layout_those_columns_may_hold_anything(tmp_path):
-    blocks = NIGHT.replace("end_track", "tasks").replace("clean 15", "?").replace("a,X", "a+,X")
-    case = read(tmp_path, blocks=blocks)
+def test_without_a_layout_tasks_are_said_to_be_left_out_and_an_end_track_is_refused(tmp_path):
+    assert "row 2: The end_track 'S2' needs a depot" in the_problem(tmp_path, blocks=NIGHT)
+    blocks = NIGHT.replace("clean 15", "?").replace("a,X", "a+,X")
+    case = read(tmp_path, blocks=blocks, config="columns: {end_track: []}")
     assert {(b.tasks, b.end_track, b.start_train) for b in case.blocks} == {((), None, "")}
-    assert case.by_name["a+"].arrival.second == 0
+    assert (case.by_name["a+"].arrival.second, warnings(case)) == (0, ["tasks-left-out"])
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Tasks (min)", "clean 15; wash 24"),
+        ("Task", "clean 15; wash 24"),
+        ("tasks", '"clean 15\nwash 24\n"'),
+        ("tasks", '"clean 15;\r\nwash\r\n24"'),
+    ],
+)
+def test_tasks_are_read_as_planners_type_them(tmp_path, header, cell):
+    case = read(tmp_path, depot=YARD, blocks=f"{HEADER},{header}\na,X,4,22:00,P1,,,{cell}\n")
+    assert case.blocks[0].tasks == (Task("clean", 900), Task("wash", 1440))
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("tasks,remarks", "row 2: 'wash 24' is a task, but stands in the column 'remarks'"),
+        ("tasks,arrival_train", "row 2: 'wash 24' is a task"),
+        ("note,Work", "columns: {tasks: 'note'}"),
+        ("Tasks (h),Work", "columns: {tasks: "),
+    ],
+)
+def test_a_task_in_another_column_is_not_lost(tmp_path, header, expected):
+    blocks = f"{HEADER},{header}\na,X,4,22:00,P1,,,clean 15, wash 24\n"
+    assert expected in str(problems(tmp_path, depot=YARD, blocks=blocks)[0])
+
+
+@pytest.mark.parametrize("typed", ["SLT-4", "SLT-6", "SLT4 (old)", "slt_4"])
+def test_a_type_that_nearly_has_times_is_refused_with_both_names(tmp_path, typed):
+    depot = YARD + "types: {SLT4: {change_ends: 600}}"
+    message = the_problem(tmp_path, depot=depot, blocks=NIGHT.replace("X", typed))
+    assert f"{typed!r} is not under types, which has 'SLT4'" in message
+
+
+def test_a_type_has_its_times_in_any_case_and_another_type_has_none(tmp_path):
+    depot = YARD + "types: {x: {change_ends: 600}}"
+    case = read(tmp_path, depot=depot, blocks=NIGHT.replace("b,X", "b,Tram"))
+    assert case.depot.layout.type_of("X").change_ends == 600
+    assert warnings(case) == ["type-without-times"]
 
 
 @pytest.mark.parametrize(

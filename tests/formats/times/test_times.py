@@ -1,13 +1,18 @@
 """Every way to write a time, and what happens where one is ambiguous."""
 
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from random import Random
+from zoneinfo import ZoneInfo
 
 import pytest
 
+from shuntplan._formats.tables.rematched import write_timetable
 from shuntplan._formats.times.moments import read_moment, read_second
 from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, hours_and_minutes
+from shuntplan.model.plan import Plan
 from shuntplan.model.spots import Unreadable
-from tests.formats.files import YARD, minute, read, spans, table, the_problem, warnings
+from tests.formats.files import YARD, minute, problems, read, spans, table, the_problem, warnings
 
 COPENHAGEN = "time_zone: Europe/Copenhagen"
 
@@ -98,12 +103,14 @@ def test_swapped_weekdays_are_no_stay_of_a_week(tmp_path):
     assert "row 3" in the_problem(tmp_path, blocks=blocks)
 
 
-def test_a_week_with_no_pause_starts_on_monday_or_as_set(tmp_path):
-    blocks = table(*(f"{WEEKDAYS[n]} 08:00|{WEEKDAYS[(n + 1) % 7]} 09:00" for n in range(7)))
-    case = read(tmp_path, blocks=blocks)
-    assert (spans(case)[6], warnings(case)) == ("Su 08:00|Mo+1 09:00", ["week-start-assumed"])
-    case = read(tmp_path, blocks=blocks, config="week_starts: Wednesday")
-    assert (spans(case)[1], warnings(case)) == ("Tu 08:00|We+1 09:00", [])
+def test_a_week_that_is_never_empty_needs_what_stands_at_its_start(tmp_path):
+    days = [f"{WEEKDAYS[n]} 08:00|{WEEKDAYS[(n + 1) % 7]} 09:00" for n in range(7)]
+    for config in ("", "week_starts: We"):
+        assert "start_track" in the_problem(tmp_path, blocks=table(*days), config=config)
+    assert spans(read(tmp_path, blocks=table(*days, "|Mo 09:00")))[6] == "Su 08:00|Mo+1 09:00"
+    case = read(tmp_path, blocks=table(*days, "|We 09:00"), config="week_starts: Wednesday")
+    assert spans(case)[1] == "Tu 08:00|We+1 09:00"
+    assert len(read(tmp_path, blocks=table(*days[:6], "Su 08:00|Mo+1 09:00")).blocks) == 7
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -141,17 +148,53 @@ def test_offsets_are_converted_to_the_depots_zone(tmp_path):
     assert spans(case) == ["2027-03-15 08:00|2027-03-15 10:00", "2027-03-15 08:30|"]
 
 
-def test_utc_without_a_zone_is_the_depots_clock_with_a_warning(tmp_path):
-    case = read(tmp_path, blocks=table("2027-03-15T07:00Z|"))
-    assert (spans(case), warnings(case)) == (["2027-03-15 07:00|"], ["utc-times"])
+@pytest.mark.parametrize("offset", ["Z", "+00:00", " UTC"])
+def test_utc_needs_the_depots_zone(tmp_path, offset):
+    blocks = table(f"2027-03-15T07:00{offset}|")
+    assert "Set time_zone" in the_problem(tmp_path, blocks=blocks)
+    assert spans(read(tmp_path, blocks=blocks, config="time_zone: UTC")) == ["2027-03-15 07:00|"]
 
 
-@pytest.mark.parametrize("config", ["", COPENHAGEN])
-def test_the_spring_night_counts_the_wall_clock(tmp_path, config):
-    case = read(
-        tmp_path, blocks=table("2027-03-28T01:50+01:00|2027-03-28T03:10+02:00"), config=config
-    )
-    assert (case.blocks[0].end - case.blocks[0].start, warnings(case)) == (80, ["clock-change"])
+@pytest.mark.parametrize(
+    ("times", "config"),
+    [
+        ("2027-03-28T01:50+01:00|2027-03-28T03:10+02:00", ""),
+        ("2027-03-28T00:50Z|2027-03-28T01:10Z", COPENHAGEN),
+        ("2027-03-28 01:50|2027-03-28 03:10", COPENHAGEN),
+        ("01:50|03:10", COPENHAGEN + "\ndates: {from: 2027-03-27 12:00, to: 2027-03-28 12:00}"),
+    ],
+)
+def test_the_spring_night_counts_true_minutes_and_shows_the_clock(tmp_path, times, config):
+    case = read(tmp_path, blocks=table(times), config=config)
+    (block,) = case.blocks
+    assert (block.end - block.start, warnings(case)) == (20, [])
+    assert [case.clock.short(block.start + n) for n in (9, 10)] == ["Su 01:59", "Su 03:00"]
+    assert read_moment(case, "03:05") == block.start + 15
+    with pytest.raises(Unreadable, match="does not exist"):
+        read_moment(case, "2027-03-28 02:30")
+
+
+@pytest.mark.parametrize(
+    ("zone", "day"),
+    [
+        ("Europe/Copenhagen", "2027-03-27"),
+        ("Europe/Copenhagen", "2027-11-01"),
+        ("Europe/London", "2027-10-30"),
+        ("America/New_York", "2027-11-06"),
+        ("Australia/Lord_Howe", "2027-04-03"),
+        ("America/Santiago", "2027-09-04"),
+    ],
+)
+def test_the_clock_agrees_with_the_zone_and_reads_back_across_a_change(tmp_path, zone, day):
+    case = read(tmp_path, blocks=table(f"{day} 12:00|"), config=f"time_zone: {zone}")
+    clock, noon = case.clock, case.blocks[0].arrival.at
+    instant = datetime.fromisoformat(f"{day} 12:00").replace(tzinfo=ZoneInfo(zone)).astimezone(UTC)
+    steps = range(-2 * 86_400, 2 * 86_400, 900)
+    for step in steps:
+        local = (instant + timedelta(seconds=step)).astimezone(ZoneInfo(zone))
+        assert clock.exact(noon + step).startswith(f"{local:%Y-%m-%d %H:%M:%S}")
+        assert read_second(case, clock.exact(noon + step)) == clock.to_second(local) == noon + step
+    assert len({clock.short((noon + step) // 60) for step in steps}) == len(steps)
 
 
 def test_a_time_that_spring_skips_is_refused_if_the_zone_is_known(tmp_path):
@@ -160,17 +203,49 @@ def test_a_time_that_spring_skips_is_refused_if_the_zone_is_known(tmp_path):
     assert spans(read(tmp_path, blocks=blocks)) == ["2027-03-28 02:30|"]
 
 
-def test_the_autumn_night_never_swaps_two_events(tmp_path):
-    blocks = table("2027-10-31T02:40+02:00|", "2027-10-31T02:10+01:00|")
-    for config in ("", COPENHAGEN):
-        assert 'time_zone: "+01:00"' in the_problem(tmp_path, blocks=blocks, config=config)
-    case = read(tmp_path, blocks=blocks, config='time_zone: "+01:00"')
-    assert spans(case) == ["2027-10-31 01:40|", "2027-10-31 02:10|"]
+@pytest.mark.parametrize("config", ["", COPENHAGEN])
+def test_offsets_order_the_repeated_hour_and_are_written_back(tmp_path, config):
+    blocks = table("2027-10-30T21:00+02:00|2027-10-31T02:40+02:00", "2027-10-31T02:10+01:00|")
+    case = read(tmp_path, blocks=blocks, config=config)
+    first, second = case.blocks
+    assert second.start - first.end == 30
+    assert spans(case) == ["2027-10-30 21:00|2027-10-31 02:40+02:00", "2027-10-31 02:10+01:00|"]
+    assert case.clock.short(first.end) == "Su 02:40 (summer time)"
+    assert case.clock.short(second.start) == "Su 02:10 (winter time)"
+    for text in ("02:30", "2027-10-31 02:30"):
+        with pytest.raises(Unreadable, match="happens twice"):
+            read_moment(case, text)
+    write_timetable(tmp_path, replace(case, typed_table=""), Plan(()))
+    assert read(tmp_path, blocks=tmp_path / "timetable.csv", config=config) == case
 
 
-def test_a_time_that_autumn_repeats_gets_a_warning(tmp_path):
-    case = read(tmp_path, blocks=table("2027-10-31 02:30|"), config=COPENHAGEN)
-    assert warnings(case) == ["clock-change"]
+def test_the_repeated_hour_needs_offsets_where_the_order_matters(tmp_path):
+    lone, other = "2027-10-30 21:00|2027-10-31 02:40", "2027-10-31 02:50|"
+    for files in ({"blocks": table(lone, other)}, {"blocks": table(lone), "depot": YARD}):
+        hint = problems(tmp_path, **files, config=COPENHAGEN)[0].hint
+        assert "2027-10-31 02:40+02:00 or 2027-10-31 02:40+01:00" in hint
+    assert warnings(read(tmp_path, blocks=table(lone), config=COPENHAGEN)) == ["clock-change"]
+    later = COPENHAGEN + "\ndates: {from: 2027-11-02, to: 2027-11-02}"
+    blocks = table(lone, other + "2027-10-31 07:00", "2027-11-02 08:00|")
+    assert spans(read(tmp_path, blocks=blocks, config=later)) == ["2027-11-02 08:00|"]
+
+
+@pytest.mark.parametrize(
+    ("times", "config", "text", "hours"),
+    [
+        ("22:00|30:00", "", "01:00", 25),
+        ("22:00|30:00", "", "08:00", 32),
+        ("22:00|30:00", "", "18:00", 18),
+        ("22:00|06:00", "day_starts: '00:00'", "01:00", 25),
+        ("24:30|30:00", "", "01:00", 25),
+        ("05:00|30:00", "", "01:00", 25),
+        ("00:30|30:00", "", "01:00", 1),
+        ("08:00|16:00", "", "01:00", 1),
+        ("22:00|30:00", "horizon: {from: '00:00'}", "01:00", 1),
+    ],
+)
+def test_a_time_of_day_beside_hours_is_the_one_in_the_period(tmp_path, times, config, text, hours):
+    assert read_moment(read(tmp_path, blocks=table(times), config=config), text) == 60 * hours
 
 
 @pytest.mark.parametrize(

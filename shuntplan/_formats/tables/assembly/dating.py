@@ -1,21 +1,67 @@
 """Lays the rows of a daily or weekly pattern on the dates of a span, and cuts what is outside."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from shuntplan._formats.tables.assembly.entries import Entry
+from shuntplan._formats.tables.assembly.entries import Entry, kind_of
+from shuntplan._formats.tables.assembly.pairing import pair
 from shuntplan._formats.times.span import DateSpan
 from shuntplan._formats.times.zones import Stamp, settle, zone_clock, zone_named
 from shuntplan.model import limits
-from shuntplan.model.clock import DAY, WEEK, Clock, ClockKind, Minute, Second
+from shuntplan.model.clock import ALWAYS, DAY, WEEK, Clock, ClockKind, Minute, Second
 from shuntplan.model.settings import Settings
-from shuntplan.model.spots import Spot
 from shuntplan.model.timetable import Block, Event
 
 
 def on_dates(
-    entries: Sequence[Entry], kind: ClockKind, span: DateSpan, are_lists: bool, spot: Spot
+    entries: Sequence[Entry],
+    clock: Clock,
+    span: DateSpan,
+    settings: Settings,
+    are_halves: bool,
+    exact: bool,
+) -> tuple[list[Entry], Clock]:
+    """What came before the span and is still in the yard is `early`, and has no arrival."""
+    true_span = DateSpan(*map(clock.first_showing, span))
+    present: list[Entry] = []
+    if are_halves:
+        entries, present = _from_before(entries, clock.kind, true_span)
+    dated = _within(entries, clock.kind, true_span, are_halves)
+    if clock.kind != "dates":
+        dated, clock = _in_true_time(dated, span, settings, exact)
+    clock = clock_of([entry.block for entry in dated], clock, clock.first_showing(span.start))
+    return dated + ([] if settings.carry_from else present), clock
+
+
+def _from_before(
+    halves: Sequence[Entry], kind: ClockKind, span: DateSpan
+) -> tuple[list[Entry], list[Entry]]:
+    """The halves without what stood at first and has left, and the arrivals that have not left.
+
+    A pattern is followed for a week, and only for the units of which as many leave as come.
+    """
+    before = DateSpan(60 * ALWAYS if kind == "dates" else span.start - 60 * WEEK, span.start)
+    past = _within(halves, kind, before, True)
+    units = [e for e in past if e.block.arrival or (e.block.start_track and kind == "dates")]
+    units.sort(key=lambda entry: entry.block.start)
+    departures = [entry for entry in past if entry.block.departure]
+    pairing = pair(units, departures, range(len(units)))
+    gone = pairing.by_name.keys() | pairing.by_type.keys()
+    came, went = (Counter(kind_of(entry.block) for entry in side) for side in (units, departures))
+    present = [
+        replace(entry.changed(arrival=None, tasks=()), early=True)
+        for n, entry in enumerate(units)
+        if entry.block.arrival and n not in gone
+        if kind == "dates" or came[kind_of(entry.block)] == went[kind_of(entry.block)]
+    ]
+    stood = {id(units[n]) for n in gone if units[n].block.start_track}
+    return [entry for entry in halves if id(entry) not in stood], present
+
+
+def _within(
+    entries: Sequence[Entry], kind: ClockKind, span: DateSpan, are_halves: bool
 ) -> list[Entry]:
     """A row of a blocks table that has no arrival is one unit, so it is not repeated."""
     dated: list[Entry] = []
@@ -25,22 +71,20 @@ def on_dates(
             dated.append(entry)
             continue
         visits = filter(None, (_cut(visit, span) for visit in _visits(entry, kind, span)))
-        if block.arrival or are_lists:
-            dated += (visit for visit in visits if not (are_lists and visit.early))
+        if block.arrival or are_halves:
+            dated += (visit for visit in visits if not (are_halves and visit.early))
         elif first := list(islice(visits, 1)):
             dated += first
         elif block.start_track and kind != "dates":
-            dated.append(entry.changed(departure=None))
-        if len(dated) > limits.BLOCKS * (1 + are_lists):
+            dated.append(entry.changed(departure=None, departure_diagram=""))
+        if len(dated) > limits.BLOCKS * (1 + are_halves):
             message = f"The dates give more than the limit of {limits.BLOCKS:,} blocks."
-            spot.error("too-large", message, "Split the period.")
+            entry.spot.error("too-large", message, "Split the period.")
             return []
-    if entries and not any(entry.block.arrival or entry.block.departure for entry in dated):
-        spot.warn("no-blocks", "No row falls within the setting dates.", "Check from and to.")
     return dated
 
 
-def in_true_time(
+def _in_true_time(
     entries: Sequence[Entry], span: DateSpan, settings: Settings, exact: bool
 ) -> tuple[list[Entry], Clock]:
     """For the visits of a pattern, whose times are those that the depot's clock shows."""
@@ -99,7 +143,7 @@ def _cut(entry: Entry, span: DateSpan) -> Entry | None:
     if departure and departure.at >= span.end:
         if entry.lacks_origin:
             return None
-        entry = entry.changed(departure=None)
+        entry = entry.changed(departure=None, departure_diagram="")
     if arrival and arrival.at < span.start:
         return replace(entry.changed(arrival=None, tasks=()), early=True)
     return entry

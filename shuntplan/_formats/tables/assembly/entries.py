@@ -1,13 +1,14 @@
 """A block, or half of one, on its way from a row to the case; and how such blocks are named."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
+from shuntplan._formats.text.values import fold
 from shuntplan._formats.times.days import EVERY_DAY, Days
 from shuntplan.model.clock import WEEKDAYS, Clock
 from shuntplan.model.spots import Spot
-from shuntplan.model.timetable import Block, own_name
+from shuntplan.model.timetable import Block, Task, own_name
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Entry:
     named: bool = True  # by the user
     leaving: Spot | None = None  # the row of its departure, if that is another
     early: bool = False  # it arrives before the setting `dates` starts
+    carried_as: str = ""  # its name in the period before
 
     @property
     def lacks_origin(self) -> bool:
@@ -30,6 +32,14 @@ class Entry:
 
     def changed(self, **fields: object) -> "Entry":
         return replace(self, block=replace(self.block, **fields))  # type: ignore[arg-type]
+
+
+def kind_of(block: Block) -> Hashable:
+    return fold(block.type), block.size
+
+
+def joined_tasks(first: Block, second: Block) -> tuple[Task, ...]:
+    return tuple({task.name: task for task in (*first.tasks, *second.tasks)}.values())
 
 
 def name_visits(blocks: Sequence[Block], clock: Clock) -> list[Block]:

@@ -1,18 +1,28 @@
-"""Finds a period's timetable: one blocks table, or a list of arrivals and one of departures."""
+"""Finds a period's timetable: a table of blocks or of spells, or two lists."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.tables import periods
-from shuntplan._formats.tables.columns import blocks_schema, list_schemas
+from shuntplan._formats.tables.blocks import has_one_platform, read_size
+from shuntplan._formats.tables.columns import (
+    SPELL_TIMES,
+    blocks_schema,
+    list_schemas,
+    spells_schema,
+)
 from shuntplan._formats.tables.grids.grid import Grid
-from shuntplan._formats.tables.schema import Schema
-from shuntplan._formats.tables.table import choose_grid, holds, open_grids
+from shuntplan._formats.tables.schema import TITLE_ROWS, Schema
+from shuntplan._formats.tables.table import choose_grid, header_of, holds, open_grids
 from shuntplan._formats.text.source import Source, as_source
-from shuntplan.model.settings import Interval, Settings, Sheets
+from shuntplan._formats.times.timeline import Cell, read_cells
+from shuntplan.model.depot import Depot
+from shuntplan.model.settings import Settings, Sheets
 from shuntplan.model.spots import Report, Spot, Unreadable, listed, quoted
 
 Found = list[tuple[Grid, Schema, Spot]]
@@ -24,10 +34,18 @@ _SHEET_NAMES = (
 )
 
 
-def find_timetable(given: Any, has_layout: bool, settings: Settings, report: Report) -> Found:
+def find_timetable(
+    given: Any, depot: Depot | bool | None, settings: Settings, report: Report
+) -> Found:
     """Empty if it was reported. `given` is a source, or a pair of them."""
-    single = blocks_schema(has_layout, settings.dates != Interval()).with_aliases(settings.columns)
-    lists = [schema.with_aliases(settings.columns) for schema in list_schemas(has_layout)]
+    has_layout = depot if isinstance(depot, bool) else bool(depot and depot.layout)
+    schemas = (blocks_schema(has_layout), spells_schema(has_layout), *list_schemas(has_layout))
+    one_platform = not depot or (not isinstance(depot, bool) and has_one_platform(depot))
+    one_platform &= depot is not False
+    single, spells, *lists = (
+        (schema.with_one_platform() if one_platform else schema).with_aliases(settings.columns)
+        for schema in schemas
+    )
     if isinstance(given, tuple | list) and len(given) == 2:
         return _two_sources(list(map(as_source, given, periods.SIDES)), lists, settings, report)
     source = as_source(given, "blocks")
@@ -46,15 +64,65 @@ def find_timetable(given: Any, has_layout: bool, settings: Settings, report: Rep
                 raise Unreadable("missing-file", message, "Name the file after its timetable.")
         if sheets := _two_sheets(grids, single, settings):
             spots = (spot.at(f"sheet {quoted(grid.sheet or '')}") for grid in sheets)
-            return list(zip(sheets, lists, spots, strict=True))
-        if len(grids) > 1:
-            single = replace(
-                single, note=f"If two sheets list arrivals and departures: {_NAME_BOTH}"
-            )
-        return [(choose_grid(grids, single, settings.sheet), single, spot)]
+            found = list(zip(sheets, lists, spots, strict=True))
+        else:
+            if not holds(grids, single) and any(_has_spells(grid, spells) for grid in grids):
+                single, grids = spells, open_grids(source, spells)
+            elif len(grids) > 1:
+                note = f"If two sheets list arrivals and departures: {_NAME_BOTH}"
+                single = replace(single, note=note)
+            found = [(choose_grid(grids, single, settings.sheet), single, spot)]
+        _refuse_other_sheets(grids, found, settings)
+        return found
     except Unreadable as reason:
         spot.refuse(reason)
         return []
+
+
+def _has_spells(grid: Grid, spells: Schema) -> bool:
+    return any(name in SPELL_TIMES for name, _ in spells.columns(header_of(grid, spells).cells))
+
+
+def _refuse_other_sheets(grids: Sequence[Grid], found: Found, settings: Settings) -> None:
+    """Rows like the timetable's would be lost there, unless they are a table that is not meant."""
+    is_chosen = bool(settings.sheet) or settings.sheets != Sheets()
+    for other in (g for g in grids if g.visible and all(g is not grid for grid, _, _ in found)):
+        for grid, schema, _ in found:
+            own = header_of(other, schema)
+            has_times = any(name.endswith("time") for name, _ in schema.columns(own.cells))
+            if own.named > 1 and (is_chosen or not has_times):
+                continue
+            if number := _first_like_row(other, header_of(grid, schema).cells, schema):
+                message = (
+                    f"The sheet {quoted(other.sheet or '')} has rows like those of "
+                    f"{quoted(grid.sheet or '')}, from row {number}, and is not read."
+                )
+                hint = "Put them on one sheet. If they are no part of the timetable, hide theirs."
+                raise Unreadable("unread-sheet", message, hint)
+
+
+def _first_like_row(sheet: Grid, header: list[str], schema: Schema) -> int | None:
+    """One with a type, a size and a time where the header has them, or as far from the margin."""
+    columns = dict(schema.columns(header))
+    times = [n for name, n in columns.items() if name.endswith("time")]
+    if schema.missing(header):
+        return None
+    for number, cells in sheet.rows(TITLE_ROWS):
+        for shift in {0, _margin(cells) - _margin(header)}:
+            cell = defaultdict(str, {n - shift: text.strip() for n, text in enumerate(cells)})
+            with suppress(Unreadable):
+                typed = [Cell(cell[n], Report().file("")) for n in times]
+                if (
+                    cell[columns["type"]]
+                    and read_size(cell[columns["size"]])
+                    and any(read_cells(typed))
+                ):
+                    return number
+    return None
+
+
+def _margin(cells: Sequence[str]) -> int:
+    return next((n for n, cell in enumerate(cells) if cell.strip()), 0)
 
 
 def _lone_list(path: Path) -> Unreadable:
@@ -70,7 +138,9 @@ def _two_sources(
     found: Found = []
     for source, schema, side in zip(sources, schemas, periods.SIDES, strict=True):
         try:
-            grid = choose_grid(open_grids(source, schema), schema, getattr(settings.sheets, side))
+            grids = open_grids(source, schema)
+            grid = choose_grid(grids, schema, getattr(settings.sheets, side))
+            _refuse_other_sheets(grids, [(grid, schema, report.file(source))], settings)
             found.append((grid, schema, report.file(source)))
         except Unreadable as reason:
             report.file(source).refuse(reason)

@@ -1,14 +1,14 @@
 """Gives departures that have no arrival of their own to the units that are there to take them."""
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
-from shuntplan._formats.tables.assembly.entries import Entry
-from shuntplan._formats.text.values import fold
+from shuntplan._formats.tables.assembly.entries import Entry, joined_tasks, kind_of
+from shuntplan._formats.tables.assembly.units import returns
 from shuntplan.model.depot import amount
 from shuntplan.model.spots import quoted
-from shuntplan.model.timetable import Block, own_name
+from shuntplan.model.timetable import Block
 
 
 @dataclass
@@ -29,33 +29,47 @@ class Pairing:
         ]
 
 
-def pair(units: Sequence[Entry], departures: Sequence[Entry], oldest_first: bool) -> Pairing:
+def pair(
+    units: Sequence[Entry],
+    departures: Sequence[Entry],
+    pooled: Container[int],
+    oldest_first: bool = False,
+    by_name_only: bool = False,
+) -> Pairing:
     """`units` come in the order in which they enter. Those with a departure keep it.
 
-    Among like units the last to come goes first, which suits tracks, or the oldest, which
-    leaves most time for tasks.
+    Only the `pooled` are paired by type, and never with a departure that has a `unit` or, with
+    `by_name_only`, any name. A unit that is to come back goes first. Otherwise the last to come
+    does, which suits tracks, or the oldest, which leaves most time for tasks.
     """
     pairing = Pairing()
     free = {n: unit.block for n, unit in enumerate(units) if not unit.block.departure}
     departures = sorted(departures, key=lambda entry: _leaves(entry.block))
-    named = _UnitsInYard({n: (own_name(b.name), b) for n, b in free.items() if units[n].named})
-    rest, reported = [], set()
+    named = _UnitsInYard({n: (units[n].key, b) for n, b in free.items() if units[n].key})
+    rest: list[Entry] = []
+    reported = set()
     for entry in departures:
-        waiting = named.at(entry.block, own_name(entry.block.name)) if entry.named else deque()
-        alike = [n for n in waiting if _kind(free[n]) == _kind(entry.block)]
+        waiting = named.at(entry.block, entry.key)
+        alike = [n for n in waiting if kind_of(free[n]) == kind_of(entry.block)]
         if alike:
             chosen = max(alike, key=lambda n: free[n].start)
             waiting.remove(chosen)
             pairing.by_name[chosen] = entry
         elif not waiting:
-            rest.append(entry)
+            is_bound = entry.block.unit or (by_name_only and entry.key)
+            (pairing.unserved if is_bound else rest).append(entry)
         elif entry.spot not in reported:
             reported.add(entry.spot)
             _report_unlike(units[waiting[-1]], entry)
-    pool = _UnitsInYard({n: (_kind(b), b) for n, b in free.items() if n not in pairing.by_name})
+    left = {n: block for n, block in free.items() if n in pooled and n not in pairing.by_name}
+    pool = _UnitsInYard({n: (kind_of(block), block) for n, block in left.items()})
+    back = {n: later for n, later in returns(units) if n in left and left[n].unit}
     for entry in rest:
-        if not (waiting := pool.at(entry.block, _kind(entry.block))):
+        if not (waiting := pool.at(entry.block, kind_of(entry.block))):
             pairing.unserved.append(entry)
+        elif back and (due := [n for n in waiting if n in back]):
+            waiting.remove(chosen := min(due, key=back.__getitem__))
+            pairing.by_type[chosen] = entry
         elif oldest_first:
             # Of those that stand at the start, the last is in front.
             chosen = min(waiting, key=lambda n: n if free[n].arrival else -n - 1)
@@ -88,16 +102,13 @@ def _leaves(block: Block) -> int:
     return block.departure.at
 
 
-def _kind(block: Block) -> Hashable:
-    return fold(block.type), block.size
-
-
 def _join(unit: Entry, leaving: Entry, lock: bool) -> Entry:
-    tasks = {task.name: task for task in (*unit.block.tasks, *leaving.block.tasks)}
     return replace(unit, leaving=leaving.spot).changed(
         departure=leaving.block.departure,
         locked=lock or unit.block.locked or leaving.block.locked,
-        tasks=tuple(tasks.values()),
+        tasks=joined_tasks(unit.block, leaving.block),
+        unit=unit.block.unit or leaving.block.unit,
+        departure_diagram=leaving.block.departure_diagram,
         end_track=None,
     )
 
@@ -105,7 +116,7 @@ def _join(unit: Entry, leaving: Entry, lock: bool) -> Entry:
 def _report_unlike(unit: Entry, leaving: Entry) -> None:
     came, goes = (f"{e.block.type} of size {amount(e.block.size)}" for e in (unit, leaving))
     message = (
-        f"Block {quoted(leaving.block.name)} departs as {goes}, "
+        f"Block {quoted(leaving.key)} departs as {goes}, "
         f"but is {came} where it comes from ({unit.spot.where or unit.spot.file})."
     )
     leaving.spot.error("unlike-halves", message, "Correct the name, the type or the size.")

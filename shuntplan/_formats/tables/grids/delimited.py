@@ -26,7 +26,7 @@ def csv_grid(data: bytes, schema: Schema) -> Grid:
     headers = {delimiter: schema.header(_start(text, delimiter)) for delimiter in _DELIMITERS}
     delimiter = max(headers, key=lambda delimiter: headers[delimiter].rank)
     header = headers[delimiter]
-    rows = partial(_rows, text, delimiter, header, schema.width(header.cells))
+    rows = partial(_rows, text, delimiter, header)
     return Grid(
         lambda most: _start(text, delimiter) if most else rows(),
         delimiter=delimiter,
@@ -74,7 +74,7 @@ def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
 
-def _rows(text: str, delimiter: str, header: Header, needed: int) -> Iterator[Row]:
+def _rows(text: str, delimiter: str, header: Header) -> Iterator[Row]:
     number = 0
     try:
         for number, cells in enumerate(_reader(text, delimiter), 1):
@@ -85,9 +85,6 @@ def _rows(text: str, delimiter: str, header: Header, needed: int) -> Iterator[Ro
                 number -= 1
                 raise csv.Error
             yield number, cells
-        if not text.endswith("\n") and len(cells) < needed and not is_remark(cells):
-            message = f"The file ends in the middle of row {number}."
-            raise Unreadable("cut-short", message, "Was it copied whole?")
     except csv.Error:
         message = f"Row {number + 1} has an unclosed quote, or a cell that is far too long."
         raise Unreadable("bad-csv", message) from None

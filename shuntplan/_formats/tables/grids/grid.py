@@ -15,4 +15,5 @@ class Grid:
     delimiter: str | None = None
     marked: bool = False  # not plain UTF-8, so a spreadsheet needs a byte-order mark on a copy
     escaped: bool = False  # an apostrophe before a formula is no part of the text
+    is_plan: bool = False  # which is replayed, so a row that stops early hides nothing
     serial_shift: int = 0  # days to add to a date's serial number

@@ -19,7 +19,7 @@ from shuntplan.model.spots import Spot, Unreadable, quoted
 from shuntplan.model.timetable import Block, Event
 
 _TIMES = (ARRIVAL_COLUMNS[0], DEPARTURE_COLUMNS[0])
-_PLACING = ("start_track", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2])
+_PLACING = ("start_track", "unit", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2])
 
 
 class BlockReader:

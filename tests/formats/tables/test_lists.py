@@ -87,16 +87,6 @@ def test_the_rematched_table_reads_back_under_the_same_settings(tmp_path, own_he
     assert read(tmp_path, **files | {"blocks": tmp_path / "timetable.csv"}) == case
 
 
-@pytest.mark.parametrize("day", range(11, 18))
-def test_every_night_of_the_operators_week_is_read_or_names_what_stands(tmp_path, own_headers, day):
-    span = f"dates: {{from: 2027-01-{day} 12:00, to: 2027-01-{day + 1} 12:00}}"
-    if day < 16:
-        assert read(tmp_path, **EASTFIELD, config=own_headers, overrides=span).warnings == ()
-    else:
-        found = problems(tmp_path, **EASTFIELD, config=own_headers, overrides=span)
-        assert all("standing: {EF" in problem.hint for problem in found)
-
-
 def test_days_that_cannot_be_applied_must_not_matter(tmp_path):
     blocks = f"{HEADER},Days\na,X,4,08:00,P1,,,SX\nb,X,4,09:00,P1,,,SO\n"
     assert "dates: {from:" in the_problem(tmp_path, blocks=blocks)

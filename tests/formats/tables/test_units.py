@@ -23,7 +23,6 @@ Date,Unit,Class,Length,Diagram,Off depot,Headcode out,On depot,Headcode in,Tasks
 13/01/2027,U2,X,4,D2,06:00,5A2,00:30,5B2,
 14/01/2027,U1,X,4,D2,06:00,5A2,22:00,5B2,clean 30
 14/01/2027,U2,X,4,D1,05:00,5A1,21:00,5B1,
-14/01/2027,U3,X,4,Spare,,,,,
 """
 STANDING = "standing: {U1: S1, U2: S2}\n"
 UNITS = "unit,type,size,time,platform"
@@ -156,7 +155,11 @@ def test_after_a_swap_each_unit_has_the_others_rows(tmp_path):
 
 def test_a_spare_may_be_swapped_in_and_a_blocks_table_may_be_swapped(tmp_path):
     swap = "standing: {U1: S1, U2: S2, U3: S2}\nswap: [{units: [U1, U3], from: 2027-01-14 05:00}]"
-    case = read(tmp_path, depot=DEPOT, blocks=SHEET, overrides=swap)
+    sheet = SHEET + "14/01/2027,U3,X,4,Spare,,,,,\n15/01/2027,U2,X,4,Spare,,,,,\n"
+    assert "standing: {U3: TRACK}" in the_problem(
+        tmp_path, depot=DEPOT, blocks=sheet, config=STANDING
+    )
+    case = read(tmp_path, depot=DEPOT, blocks=sheet, overrides=swap)
     assert (visits(case)["U1"], visits(case)["U3"]) == ("2027-01-13 21:00|", "2027-01-14 22:00|")
     blocks = f"{HEADER}\na,X,4,20:00,P1,29:00,P1\nb,X,4,21:00,P1,30:00,P1\n"
     case = read(tmp_path, blocks=blocks, overrides="swap: [{units: [a, b], from: '04:00'}]")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from shuntplan._formats.tables.assembly.entries import Entry
-from shuntplan._formats.tables.assembly.pairing import Pairing, pair
+from shuntplan._formats.tables.assembly.pairing import pair
 from shuntplan._formats.tables.assembly.stock import report_early, report_unplaced
 from shuntplan._formats.tables.assembly.units import locked_to_return, report_doubles
 from shuntplan._formats.times.span import SET_DATES
@@ -36,13 +36,13 @@ def join_halves(
         if entry.spot not in reported:  # a pattern's row is repeated
             reported.add(entry.spot)
             _report_unserved(entry, units, clock, are_halves, asked == "fixed")
-    if not pairing.unserved:
-        _check_present(
-            [e for e in halves if not e.block.departure], units, free, pairing, are_halves
-        )
     is_open = are_halves and bool(pairing.by_type)
     joined = pairing.joined(units, lock_named=is_open and not asked)
-    if not pairing.unserved:
+    if not (pairing.unserved or pairing.unlike):
+        # A row of a blocks table has its departure, so its unit is not one that another takes.
+        taken = set() if are_halves else pairing.by_name.keys() | pairing.by_type.keys()
+        spare = [units[n] for n in sorted(free - taken) if units[n].block.start_track]
+        _check_idle([entry for entry in halves if not entry.block.departure], spare, units)
         are_units = are_halves and (asked == "fixed" or not (asked or is_open))
         report_doubles(joined, clock, {entry.key for entry in departures} if are_units else None)
     settings = _left_to_the_plan(settings) if is_open else settings
@@ -59,21 +59,15 @@ def _left_to_the_plan(settings: Settings) -> Settings:
     return settings
 
 
-def _check_present(
-    rows: Sequence[Entry],
-    units: Sequence[Entry],
-    free: set[int],
-    pairing: Pairing,
-    are_halves: bool,
-) -> None:
-    """`rows` have no event in the period. In two lists they may have a departure apart."""
-    taken = set() if are_halves else pairing.by_name.keys() | pairing.by_type.keys()
-    stock = [units[n] for n in sorted(free - taken) if units[n].block.start_track]
-    report_unplaced([entry for entry in rows if entry.early], stock)
-    for entry in rows:
-        if not entry.early and all(entry.key != unit.key for unit in stock):
-            message = f"Block {entry.block.name} has neither an arrival nor a start_track."
-            entry.spot.error("missing-value", message, "Give it one of them.")
+def _check_idle(idle: Sequence[Entry], spare: Sequence[Entry], units: Sequence[Entry]) -> None:
+    """Rows with no event in the period must be those of units whose place is known."""
+    report_unplaced([entry for entry in idle if entry.early], spare)
+    known = {unit.key for unit in units}
+    for name, entry in {entry.key: entry for entry in idle if not entry.early}.items():
+        if name not in known:
+            message = f"Block {name} has neither an arrival nor a start_track."
+            hint = f"If it is in the yard, set standing: {{{name}: TRACK}}. If not, remove the row."
+            entry.spot.error("missing-value", message, hint)
 
 
 def _report_unserved(
@@ -88,7 +82,9 @@ def _report_unserved(
     hint = f"If it stands in the yard at the start, {where}give the row a start_track."
     if block.unit or (name and fixed):
         message = f"{start} names a unit that is not in the yard then."
-        known = dict.fromkeys(unit.key for unit in units if unit.key)
+        known = dict.fromkeys(
+            unit.key for unit in units if unit.key and unit.block.start < block.end
+        )
         if name not in known and (near := nearest(name, known, 0.75)):
             hint = f"Did you mean {quoted(near)}? {hint}"
         if not block.unit:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from shuntplan._formats.tables.assembly.entries import Entry, joined_tasks, kind_of
 from shuntplan._formats.tables.assembly.units import returns
 from shuntplan.model.depot import amount
-from shuntplan.model.spots import quoted
+from shuntplan.model.spots import Spot, quoted
 from shuntplan.model.timetable import Block
 
 
@@ -18,6 +18,7 @@ class Pairing:
     by_name: dict[int, Entry] = field(default_factory=dict)
     by_type: dict[int, Entry] = field(default_factory=dict)
     unserved: list[Entry] = field(default_factory=list)
+    unlike: set[Spot] = field(default_factory=set)  # rows that were reported
 
     def joined(self, units: Sequence[Entry], lock_named: bool) -> list[Entry]:
         departures = self.by_name | self.by_type
@@ -47,7 +48,6 @@ def pair(
     departures = sorted(departures, key=lambda entry: _leaves(entry.block))
     named = _UnitsInYard({n: (units[n].key, b) for n, b in free.items() if units[n].key})
     rest: list[Entry] = []
-    reported = set()
     for entry in departures:
         waiting = named.at(entry.block, entry.key)
         alike = [n for n in waiting if kind_of(free[n]) == kind_of(entry.block)]
@@ -58,8 +58,8 @@ def pair(
         elif not waiting:
             is_bound = entry.block.unit or (by_name_only and entry.key)
             (pairing.unserved if is_bound else rest).append(entry)
-        elif entry.spot not in reported:
-            reported.add(entry.spot)
+        elif entry.spot not in pairing.unlike:
+            pairing.unlike.add(entry.spot)
             _report_unlike(units[waiting[-1]], entry)
     left = {n: block for n, block in free.items() if n in pooled and n not in pairing.by_name}
     pool = _UnitsInYard({n: (kind_of(block), block) for n, block in left.items()})

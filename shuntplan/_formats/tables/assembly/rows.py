@@ -18,7 +18,7 @@ from shuntplan.model.timetable import Block
 def spell_halves(row: Record) -> Iterator[Record]:
     """A spell's departure and arrival. Its tasks are for the visit that follows it, if one does."""
     off, on = map(row.text, SPELL_TIMES)
-    if off or row.text("start_track"):
+    if off or row.text("start_track") or (row.text("unit") and not on):
         yield _half(row, "departure", "off_time", ("end_track", "tasks") if on else ())
     if on:
         yield _half(row, "arrival", "on_time", ("start_track",))

@@ -28,7 +28,9 @@ def gtfs(
     feed: Annotated[Path, typer.Argument(metavar="FEED", help="A zip or a folder.", exists=True)],
     depot: Annotated[str, _option("--depot", "NAME", "A folder in inputs/, with a depot.yaml.")],
     period: Annotated[str, _option("--period", "NAME", "The table to write, without .csv.")],
-    routes: Annotated[list[str], _option("--route", "ROUTE", "An id or a name. May be repeated.")],
+    routes: Annotated[
+        list[str], _option("--route", "ROUTE", "An id or a name, or id:ID. May be repeated.")
+    ],
     first_day: Annotated[
         datetime,
         _option("--from", "DATE", "The first service date.", formats=["%Y-%m-%d", "%Y%m%d"]),
@@ -48,9 +50,11 @@ def gtfs(
         str | None, _option("--platform", "NAME", "The only one to use. Default: as tracks need.")
     ] = None,
     partial: Annotated[
-        bool, typer.Option("--partial", help="Leave out trips with no block_id, or by frequencies.")
+        bool, typer.Option("--partial", help="Go on where the feed does not settle the fleet.")
     ] = False,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the table.")] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace an earlier import.")
+    ] = False,
     directory: Directory = Path(),
 ) -> None:
     """Write a depot's period from the vehicle blocks of a GTFS feed."""

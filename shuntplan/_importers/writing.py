@@ -1,5 +1,6 @@
-"""What all importers do before they write."""
+"""What all importers share: they verify first, and replace no file of the user's."""
 
+import shlex
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -36,3 +37,11 @@ def refuse_existing(paths: Iterable[Path], hint: str) -> None:
     message = "The file exists, so nothing was written."
     if there := [path for path in paths if path.exists() or path.is_symlink()]:
         raise InputError(Problem("file-exists", message, file=str(p), hint=hint) for p in there)
+
+
+def holds(path: Path, text: str) -> bool:
+    return path.is_file() and path.read_text(encoding="utf-8", errors="replace") == text
+
+
+def how_to_plan(case: str, directory: Path) -> str:
+    return f"Plan it with: {shlex.join(['shuntplan', 'run', case, '--directory', str(directory)])}"

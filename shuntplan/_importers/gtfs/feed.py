@@ -25,19 +25,32 @@ class Feed:
         self._path, self._report = path, report
         with self._refusing_damage(""):
             if path.is_dir():
-                names = [file.name for file in path.iterdir()]
+                files = (*path.iterdir(), *path.glob("*/*.txt"))
+                names = [file.relative_to(path).as_posix() for file in files]
             else:
                 with zipfile.ZipFile(path) as archive:
                     names = archive.namelist()
         # Zipping a folder puts the files one level down.
-        deepest_first = sorted(names, key=lambda name: -name.count("/"))
-        self._files = {PurePosixPath(name).name.lower(): name for name in deepest_first}
+        paths = [PurePosixPath(name) for name in names]
+        folders = sorted(str(p.parent) for p in paths if p.name.lower() == "trips.txt")
+        if folders[1:] and folders.count(".") != 1:
+            message = f"It holds several feeds, in the folders {listed(map(quoted, folders))}."
+            raise self._refusal("", message, "Unpack it, and give the folder that you mean.")
+        folder = PurePosixPath("." if "." in folders or not folders else folders[0])
+        self._files = {
+            p.name.lower(): n for p, n in zip(paths, names, strict=True) if p.parent == folder
+        }
 
     def has(self, name: str) -> bool:
         return name in self._files
 
     def spot(self, name: str = "") -> Spot:
         return self._report.file(self._path / name)
+
+    def optional_rows(
+        self, name: str, required: Sequence[str], only: Collection[str] | None = None
+    ) -> Iterator[Record]:
+        return self.rows(name, required, only) if self.has(name) else iter(())
 
     def rows(
         self, name: str, required: Sequence[str], only: Collection[str] | None = None
@@ -48,7 +61,7 @@ class Feed:
         spot = self.spot(name)
         with self._refusing_damage(name), self._open(name) as data:
             text = io.TextIOWrapper(data, "utf-8-sig", errors="replace", newline="")
-            reader = csv.reader(text, skipinitialspace=True, strict=True)
+            reader = csv.reader(text, skipinitialspace=True)
             rows = (cells for cells in reader if any(map(str.strip, cells)))
             header = [cell.strip().lower() for cell in next(rows, required)]
             if missing := [column for column in required if column not in header]:
@@ -56,13 +69,18 @@ class Feed:
                 hint = "GTFS files are UTF-8, with commas, and start with their header."
                 raise self._refusal(name, message, hint)
             key = header.index(required[0])
+            line = reader.line_num
             for cells in rows:
-                if len(cells) != len(header) and any(cells[len(header) :]):
+                first, line = line + 1, reader.line_num
+                if _swallows_lines(cells, len(header)):
+                    message = "A quote opens here, and is not closed on its line."
+                    spot.at(f"line {first}").error("open-quote", message, "Close it, or remove it.")
+                elif len(cells) != len(header) and any(cells[len(header) :]):
                     message = f"The line has {len(cells)} values, but the header {len(header)}."
-                    spot.at(f"line {reader.line_num}").error("ragged-row", message)
+                    spot.at(f"line {line}").error("ragged-row", message)
                 elif only is None or "".join(cells[key : key + 1]).strip() in only:
                     values = dict(zip(header, map(str.strip, cells), strict=False))
-                    yield Record(values, spot.at(f"line {reader.line_num}"))
+                    yield Record(values, spot.at(f"line {line}"))
 
     @contextmanager
     def _open(self, name: str) -> Iterator[IO[bytes]]:
@@ -91,3 +109,10 @@ class Feed:
 
     def _refusal(self, name: str, message: str, hint: str) -> InputError:
         return InputError([Problem("bad-feed", message, file=str(self._path / name), hint=hint)])
+
+
+def _swallows_lines(cells: Sequence[str], columns: int) -> bool:
+    """Stray quotes are read leniently, but a text of several lines must not be the next rows."""
+    return any(
+        "\n" in cell and (len(cells) != columns or cell.count(",") >= columns - 1) for cell in cells
+    )

@@ -15,10 +15,12 @@ from shuntplan._formats.text.values import fold
 from shuntplan._importers.gtfs.outings import Outing, most_away, passages
 from shuntplan.model.clock import Second
 from shuntplan.model.depot import Depot, Track, amount
+from shuntplan.model.layout import Layout
 from shuntplan.model.spots import Unreadable, quoted
 from shuntplan.model.timetable import Block, Event
 
 _CLEARED = 600  # seconds after which a train has usually cleared its platform
+_NO_LAYOUT = Layout({}, {})
 
 
 class FleetBerth(NamedTuple):
@@ -35,7 +37,9 @@ def fleet_blocks(
     outings: Sequence[Outing], depot: Depot, vehicle: Vehicle, platform: str | None
 ) -> list[Block]:
     """Names may recur. Raises Unreadable if the fleet cannot stand in the depot."""
-    berths = _berths(most_away(outings), depot, vehicle, platform)
+    layout = depot.layout or _NO_LAYOUT
+    berths = _berths(most_away(outings), depot, layout, vehicle, platform)
+    cleared = _CLEARED if layout.sections else 0
     blocks = [
         Block(f"V{number}", *vehicle, None, None, track)
         for number, (track, _) in enumerate(berths, 1)
@@ -45,9 +49,7 @@ def fleet_blocks(
     for at, leaves, name in passages(outings):
         ways = berths[len(in_yard) - leaves].platforms
         # With a layout, a platform takes one train at a time.
-        clear = [
-            way for way in ways if not depot.layout or used.get(way, at - _CLEARED) <= at - _CLEARED
-        ]
+        clear = [way for way in ways if used.get(way, at - cleared) <= at - cleared]
         used[way := clear[0] if clear else min(ways, key=used.__getitem__)] = at
         event = Event(at // 60, way, name, second=at % 60)
         if leaves:
@@ -59,19 +61,21 @@ def fleet_blocks(
     return blocks
 
 
-def _berths(fleet: int, depot: Depot, vehicle: Vehicle, only: str | None) -> list[FleetBerth]:
+def _berths(
+    fleet: int, depot: Depot, layout: Layout, vehicle: Vehicle, only: str | None
+) -> list[FleetBerth]:
     """One for each vehicle. The last are used most, so they are the best."""
-    sections = depot.layout.sections if depot.layout else {}
-    usable = [
-        name
-        for name in ([only] if only else depot.platforms)
-        if not sections or sections[name].length >= vehicle.size
-    ]
+    electric = layout.type_of(vehicle.type).electric
+    sections = layout.sections.values()
+    barred = {
+        s.name for s in sections if s.length < vehicle.size or (electric and not s.electrified)
+    }
+    no_parking = barred | {s.name for s in sections if not s.parking or s.max_stay is not None}
+    usable = [name for name in ([only] if only else depot.platforms) if name not in barred]
 
     def room(track: Track) -> int:
         admits = track.types is None or fold(vehicle.type) in map(fold, track.types)
-        parks = not sections or sections[track.name].parking
-        return int(track.capacity // vehicle.size) if admits and parks else 0
+        return int(track.capacity // vehicle.size) if admits and track.name not in no_parking else 0
 
     tracks = sorted(depot.tracks.values(), key=lambda track: (track.through, track.penalty))
     usable.sort(key=lambda name: -sum(room(t) for t in tracks if name in t.platforms))

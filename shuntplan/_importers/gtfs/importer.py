@@ -1,9 +1,9 @@
 """Adds a period to an existing depot, from the trips of some routes."""
 
-import shlex
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 from shuntplan._formats.depot.places import read_depot
@@ -14,14 +14,16 @@ from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.periods import period_files
 from shuntplan._formats.tables.spelled import plain_table
 from shuntplan._formats.text.values import Names
+from shuntplan._formats.times.zones import zone_clock
+from shuntplan._importers.gtfs.calendar import agency_zone, day_start
 from shuntplan._importers.gtfs.feed import Feed
 from shuntplan._importers.gtfs.fleet import Vehicle, fleet_blocks
-from shuntplan._importers.gtfs.outings import list_outings, most_away
-from shuntplan._importers.gtfs.services import agency_zone
-from shuntplan._importers.gtfs.trips import read_trips
+from shuntplan._importers.gtfs.outings import list_outings, most_away, vehicle_runs
+from shuntplan._importers.gtfs.trips import Routes, read_trips
+from shuntplan._importers.writing import holds, how_to_plan, refuse_existing
 from shuntplan.model import limits
-from shuntplan.model.problems import InputError, Problem
-from shuntplan.model.spots import Report, Unreadable
+from shuntplan.model.clock import DAY, to_minute
+from shuntplan.model.spots import Report, Unreadable, listed
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,14 @@ def import_feed(path: Path, wanted: Wanted, table: Path, overwrite: bool = False
     depot = read_depot(depot_file, report)
     feed = Feed(path, report)
     dates = [wanted.first_day + timedelta(days=n) for n in range(wanted.days)]
-    trips = read_trips(feed, wanted.routes, dates, wanted.partial)
-    pauses = 60 * wanted.layover, 60 * wanted.dead_run
-    outings = list_outings(trips, agency_zone(feed), *pauses, feed.spot("trips.txt"))
+    routes, zone = Routes(feed, wanted.routes), agency_zone(feed)
+    report.finish()
+    trips = read_trips(feed, routes, dates, wanted.partial)
+    first = to_minute(datetime.combine(wanted.first_day, time()))
+    clock = zone_clock(zone, first, first + wanted.days * DAY)
+    starts = {day: clock.to_second(day_start(day, zone)) for day in dates}
+    vehicles = vehicle_runs(trips, starts, feed.spot("trips.txt"), wanted.partial)
+    outings = list_outings(vehicles, 60 * wanted.layover, 60 * wanted.dead_run)
     if not (outings or report.errors):
         feed.spot().error("no-trips", "No trip on these dates has a vehicle and stop times.")
     if len(outings) + most_away(outings) > limits.BLOCKS:
@@ -61,26 +68,31 @@ def import_feed(path: Path, wanted: Wanted, table: Path, overwrite: bool = False
         except Unreadable as reason:
             report.file(depot_file).refuse(reason)
     warnings = report.finish()
-    clock = clock_of(blocks)
+    clock = clock_of(blocks, clock)
     _write(table, csv_text(plain_table(name_visits(blocks, clock), clock, False)), overwrite)
-    name, directory = f"{table.parent.name}/{table.stem}", str(table.parents[2])
+    name = f"{table.parent.name}/{table.stem}"
+    served = {run.day for runs in vehicles for run in runs}
+    idle = [str(day) for day in dates if day not in served]
     return [
         f"Imported {name}: a vehicle leaves the depot {len(outings)} times, "
         f"and the fleet is {most_away(outings)}.",
+        f"Routes taken: {', '.join(map(routes.describe, routes.asked))}.",
+        *([f"The feed has no trip of them on {listed(idle)}."] if idle else []),
         *(f"Warning: {warning}" for warning in warnings),
         "The last vehicle in goes out first. Set matching: free to let the plan choose.",
-        f"Plan it with: {shlex.join(['shuntplan', 'run', name, '--directory', directory])}",
+        how_to_plan(name, table.parents[2]),
     ]
 
 
 def _write(table: Path, text: str, overwrite: bool) -> None:
-    for other in period_files(table.parent).get(table.stem, ()):
-        if other != table:
-            message, hint = "It already holds this period.", "Choose another --period."
-        elif not overwrite and other.read_bytes().replace(b"\r\n", b"\n") != text.encode():
-            message = "The file exists and differs from the import, so nothing was written."
-            hint = "Add --overwrite, or choose another --period."
-        else:
-            continue
-        raise InputError([Problem("file-exists", message, file=str(other), hint=hint)])
-    write_text(table, text)
+    others = (other for other in period_files(table.parent).get(table.stem, ()) if other != table)
+    refuse_existing(others, "It already holds this period: choose another --period.")
+    if not holds(table, text):
+        # Every import starts with our own columns, and has the standing vehicle V1.
+        ours = table.is_file() and re.match(
+            rb"(?s)\W*block,type,size,.*\nV1[,@]", table.read_bytes()
+        )
+        if not (ours and overwrite):
+            cure = "Add --overwrite" if ours else "It is not from an import: move it away"
+            refuse_existing([table], f"{cure}, or choose another --period.")
+        write_text(table, text)

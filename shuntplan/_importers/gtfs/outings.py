@@ -1,13 +1,12 @@
 """When vehicles are away from the depot."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from datetime import date, tzinfo
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, timedelta
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from shuntplan._importers.gtfs.services import wall_second
-from shuntplan._importers.gtfs.trips import Trip
+from shuntplan._importers.gtfs.trips import Trip, doubt
 from shuntplan.model.clock import Second
 from shuntplan.model.spots import Spot, listed
 
@@ -26,30 +25,90 @@ class Passage(NamedTuple):
     block: str
 
 
-def list_outings(
-    trips: Sequence[Trip], zone: tzinfo, layover: int, dead_run: int, spot: Spot
-) -> list[Outing]:
-    """`layover` and `dead_run` are in seconds."""
-    days: defaultdict[tuple[date, str], list[Trip]] = defaultdict(list)
-    for trip in sorted(trips, key=lambda trip: (trip.start, trip.end)):
-        for day in trip.dates:
-            days[day, trip.block].append(trip)
-    outings, clashing = [], set()
-    for (day, block), run in days.items():
-        own = [trip for trip in run if trip.asked]
-        if _overlap(own):
-            clashing.add(block)
-        # A vehicle that also serves other routes is away then too. But where the trips cannot be
-        # one vehicle's, the routes only number their blocks alike.
-        served = own if _overlap(run) or not own else run
-        for start, end in _spells(served, max(layover, 2 * dead_run + 1)):
-            leaves = wall_second(day, start - dead_run, zone)
-            enters = wall_second(day, end + dead_run, zone)
-            # When the clocks go back, a short outing may seem to end before it starts.
-            outings.append(Outing(leaves, max(enters, leaves + 1), block))
+class Run(NamedTuple):
+    """A trip on one date."""
+
+    start: Second
+    end: Second
+    trip: Trip
+    day: date
+
+
+def vehicle_runs(
+    trips: Sequence[Trip], day_starts: Mapping[date, Second], spot: Spot, partial: bool
+) -> list[list[Run]]:
+    """What each vehicle of the routes runs in a row. A link between trips outranks a block_id."""
+    every = (
+        Run(day_starts[day] + trip.start, day_starts[day] + trip.end, trip, day)
+        for trip in trips
+        for day in trip.dates
+    )
+    runs = sorted(every, key=lambda run: (run.start, run.end, run.trip.id, run.day))
+    links = list(_links(runs))
+    ends = Counter((side, run) for link in links for side, run in enumerate(link))
+    if forks := sorted({run.trip.id for (_, run), count in ends.items() if count > 1}):
+        message = f"Trains are split or joined at the linked trips {listed(forks, 5)}."
+        doubt(spot, partial, "linked-trains", message, "each further part is a vehicle of its own")
+    before: dict[Run, Run] = {}
+    continued: set[Run] = set()
+    for earlier, later in links:
+        if earlier not in continued and before.setdefault(later, earlier) == earlier:
+            continued.add(earlier)
+    clashing = set()
+    for block in _blocks(runs):
+        waiting: list[Run] = []  # the last runs of the block's vehicles so far
+        for run in block:
+            free = [earlier for earlier in waiting if earlier.end <= run.start]
+            if run not in before and free:
+                waiting.remove(before.setdefault(run, free[0]))
+            elif run not in before and waiting:
+                clashing.add(run.trip.block)
+            waiting += [] if run in continued else [run]
     if clashing:
         message = f"Trips of one block_id run at the same time, in {listed(sorted(clashing), 5)}."
-        spot.warn("block-overlaps", message, "Each block_id is still counted as one vehicle.")
+        doubt(spot, partial, "block-overlaps", message, "each of them takes a vehicle of its own")
+    after = {earlier: later for later, earlier in before.items()}
+    rows = [[run] for run in runs if run not in before]
+    for row in rows:
+        while row[-1] in after:
+            row.append(after[row[-1]])
+    return [row for row in rows if any(run.trip.asked for run in row)]
+
+
+def _links(runs: Sequence[Run]) -> Iterator[tuple[Run, Run]]:
+    """A linked trip that starts no later in the day is that of the next service date."""
+    on = {(run.trip.id, run.day): run for run in runs}
+    trips = {run.trip.id: run.trip for run in runs}
+    for run in runs:
+        for name in sorted(trips.keys() & run.trip.links):
+            day = run.day + timedelta(days=trips[name].start <= run.trip.start)
+            if (name, day) in on:
+                yield run, on[name, day]
+
+
+def _blocks(runs: Sequence[Run]) -> Iterator[list[Run]]:
+    """If other routes' trips cannot be the same vehicle's, they only number blocks alike."""
+    blocks: defaultdict[tuple[date, str], list[Run]] = defaultdict(list)
+    for run in (run for run in runs if run.trip.block):
+        blocks[run.day, run.trip.block].append(run)
+    for block in blocks.values():
+        overlap = any(later.start < earlier.end for earlier, later in pairwise(block))
+        yield [run for run in block if run.trip.asked] if overlap else block
+
+
+def list_outings(vehicles: Sequence[Sequence[Run]], layover: int, dead_run: int) -> list[Outing]:
+    """`layover` and `dead_run` are in seconds."""
+    outings = []
+    for runs in vehicles:
+        spells = [[runs[0]]]
+        for earlier, later in pairwise(runs):
+            if later.start - earlier.end >= max(layover, 2 * dead_run + 1):
+                spells.append([])
+            spells[-1].append(later)
+        for first, *rest in spells:
+            end = max(first.start + 1, first.end, *(run.end for run in rest))
+            name = first.trip.block or first.trip.id
+            outings.append(Outing(first.start - dead_run, end + dead_run, name))
     return sorted(outings)
 
 
@@ -63,19 +122,3 @@ def passages(outings: Sequence[Outing]) -> list[Passage]:
 
 def most_away(outings: Sequence[Outing]) -> int:
     return max(accumulate(1 if passage.leaves else -1 for passage in passages(outings)), default=0)
-
-
-def _overlap(trips: Sequence[Trip]) -> bool:
-    return any(later.start < earlier.end for earlier, later in pairwise(trips))
-
-
-def _spells(trips: Sequence[Trip], long_pause: int) -> Iterator[tuple[int, int]]:
-    if not trips:
-        return
-    start, end = trips[0].start, trips[0].end
-    for trip in trips[1:]:
-        if trip.start - end >= long_pause:
-            yield start, end
-            start = trip.start
-        end = max(end, trip.end)
-    yield start, end

@@ -85,13 +85,13 @@ def _guesses(yard: Yard, parts: Parts, wanted: Wanted) -> Iterator[str]:
         yield f"No running line reaches the yard, so the end of {gate.source} is its entrance."
     gates = zip(yard.gates, parts.platforms, strict=True)
     if on_line := [part for gate, part in gates if not gate.leg.strand.in_yard]:
-        yield f"These platforms lie on the running line, and are about a track long: {_named(on_line)}."
+        yield f"On the running line, and as long as a usual track: {_named(on_line)}."
     clear = sum(clear_metres(network, strand) for strand in yard.tracks)
     if (more := round(sum(line.length for line in yard.tracks.values()) - clear)) > 0:
         yield (
-            f"A switch takes at most {wanted.margin} m off a track. By the map's angles, {more:,} m "
-            f"of that room lie beyond the fouling points: check the capacities against your own, "
-            f"or import with --margin {TO_FOULING_POINT}."
+            f"A switch takes at most {wanted.margin} m off a track. By the map's angles, "
+            f"{more:,} m of the capacities lie beyond the fouling points. Check them against "
+            f"your own, or import with --margin {TO_FOULING_POINT}."
         )
     yield f"Moves run at {wanted.speed} km/h (--speed), and may follow each other by {_HEADWAY} s."
     guessed = defaultdict(list)
@@ -108,7 +108,7 @@ def _guesses(yard: Yard, parts: Parts, wanted: Wanted) -> Iterator[str]:
     if not any(strand.wired for strand in yard.tracks):
         yield "No track has wires, so every type is taken to need none."
     elif silent := [s for s in yard.tracks if s.wired and "" in s.metres_by("electrified")]:
-        yield f"The map does not say, but these have wires: {_named(parts.tracks[s] for s in silent)}."
+        yield f"Wires, where the map is silent: {_named(parts.tracks[s] for s in silent)}."
     if unnamed := len(yard.tracks) - len(parts.mapped_names):
         yield f"The map has no number for {unnamed} of the tracks, so they have names like T1."
 
@@ -156,7 +156,8 @@ def _depot_text(name: str, yard: Yard, parts: Parts, remarks: list[str]) -> str:
     def entries(some: Iterable[Part]) -> Iterator[str]:
         for part in some:
             yield f"  {_flow(part.name)}:  # {part.source}"
-            yield from (f"    {key}: {_flow(value)}" for key, value in part.keys.items())
+            for key, value in part.keys.items():
+                yield f"    {key}: {_flow(value)}{part.comments.get(key, '')}"
 
     lines = [
         comment([f"Tracks and switches: {CREDIT}, openstreetmap.org/copyright", *remarks]),
@@ -167,10 +168,10 @@ def _depot_text(name: str, yard: Yard, parts: Parts, remarks: list[str]) -> str:
         "",
         _TO_FINISH.format(track=_flow(longest.name)),
         "# The entrances, where the timetable's trains arrive and depart. The first reaches most.",
-        f"# Points are in metres east and north of longitude {origin.real}, latitude {origin.imag}.",
+        f"# Points are metres east and north of longitude {origin.real}, latitude {origin.imag}.",
         "platforms:",
         *entries(parts.platforms),
-        "\n# The map does not know your rules: add `parking: false` or `direction: A-B` to a track.",
+        "\n# The map lacks your rules: add `parking: false` or `direction: A-B` to a track.",
         "tracks:",
         *entries(tracks),
         "\n# A train that enters a junction by one side leaves it by the other.",

@@ -3,13 +3,13 @@
 import re
 from cmath import sqrt
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
 from shuntplan._importers.osm.network import Fork, Leg, Strand
-from shuntplan._importers.osm.yard import Yard, is_stabling
+from shuntplan._importers.osm.yard import Yard, clear_metres, is_stabling
 from shuntplan.model.polyline import Polyline, simplified
 
 _NAME_TAGS = ("railway:track_ref", "ref", "name")
@@ -22,6 +22,7 @@ class Part:
     name: str
     source: str  # its ids on the map
     keys: dict[str, Any] = field(default_factory=dict)
+    comments: dict[str, str] = field(default_factory=dict)  # after some of the keys
 
 
 class Parts:
@@ -102,6 +103,10 @@ class Parts:
         name = self.mapped_names.get(strand) or self._numbered("T" if strand.in_yard else "L")
         part = self.tracks[strand] = self._place(name, strand, line.length)
         part.keys = {"capacity": max(1, int(line.length)), **part.keys}
+        if not is_link and (clear := int(clear_metres(self._yard.network, strand))) < int(
+            line.length
+        ):
+            part.comments["capacity"] = f"  # {clear} between the fouling points"
         dead_end = strand.in_yard and not onward(b)
         if is_link or not (is_stabling(strand) or dead_end):
             part.keys["parking"] = False
@@ -171,5 +176,5 @@ def _point(point: complex) -> list[float]:
     return [round(point.real, 1), round(point.imag, 1)]
 
 
-def _path(points: Any) -> list[list[float]]:
+def _path(points: Sequence[complex]) -> list[list[float]]:
     return [_point(point) for point in simplified(points, _PATH_TOLERANCE)]

@@ -8,9 +8,10 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any, NoReturn
 
+from shuntplan.model import limits
 from shuntplan.model.problems import InputError, Problem
 
-_MOST_BYTES = 50 * 2**20
+_NEWEST_VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -95,22 +96,22 @@ def load_json(path: Path) -> JsonValue:
 
     try:
         with path.open("rb") as file:
-            data = file.read(_MOST_BYTES + 1)
-        if len(data) > _MOST_BYTES:
-            top.fail(f"The file is larger than the limit of {_MOST_BYTES >> 20} MB.")
-        try:
-            text = data.decode(json.detect_encoding(data))
-        except UnicodeError:
-            text = data.decode("cp1252")
-        value = json.loads(text, parse_float=Decimal, object_pairs_hook=unique)
+            data = file.read(limits.FILE_BYTES + 1)
+        if len(data) > limits.FILE_BYTES:
+            top.fail(f"The file is larger than the limit of {limits.FILE_BYTES >> 20} MB.")
+        value = json.loads(data, parse_float=Decimal, object_pairs_hook=unique)
     except OSError as error:
         top.fail(f"Cannot read it: {error.strerror}.")
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         top.fail(f"This is not valid JSON at {where}: {error.msg}.", "Is the file complete?")
+    except UnicodeError:
+        top.fail("This is not Unicode text, as JSON must be.", "Save it as UTF-8.")
     except (ValueError, RecursionError, ArithmeticError):
         top.fail("This is not JSON text of a depth and size that can be read.")
     top = JsonValue(value, str(path))
-    if top.get("schemaVersion").number(default=1) > 1:
-        top.get("schemaVersion").fail("This release reads the format up to schemaVersion 1.")
+    if top.get("schemaVersion").number(default=1) > _NEWEST_VERSION:
+        top.get("schemaVersion").fail(
+            f"This release reads the format up to schemaVersion {_NEWEST_VERSION}."
+        )
     return top

@@ -1,22 +1,29 @@
 """Reads a location and a scenario, and adds their case to a planning folder."""
 
 import re
-import shlex
-from dataclasses import replace
+from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
+
+import yaml
 
 from shuntplan._formats.case import read_case
 from shuntplan._formats.files import write_text
+from shuntplan._formats.tables.grids.delimited import csv_text
+from shuntplan._formats.tables.periods import period_files
+from shuntplan._formats.tables.spelled import plain_table
 from shuntplan._importers.robust_rail.location import read_location
 from shuntplan._importers.robust_rail.parking_case import parking_case
 from shuntplan._importers.robust_rail.scenario import read_scenario
 from shuntplan._importers.robust_rail.shunting_case import shunting_case
-from shuntplan._importers.robust_rail.texts import with_more_types
-from shuntplan.model.case import Case
+from shuntplan._importers.writing import comment, holds, how_to_plan, refuse_existing, verify
+from shuntplan._solving.overrides import to_yaml
+from shuntplan.model.clock import Clock
 from shuntplan.model.depot import amount
-from shuntplan.model.problems import InputError, Problem
+from shuntplan.model.timetable import Block
+
+_ALWAYS = re.compile(r"(arrival|departure)_(time|platform)")  # the columns that stay, if empty
 
 
 def import_case(location: Path, scenario: Path, directory: Path, layout: bool = False) -> list[str]:
@@ -24,10 +31,12 @@ def import_case(location: Path, scenario: Path, directory: Path, layout: bool = 
     graph = read_location(location)
     depot, period = _names(location, scenario)
     make = shunting_case if layout else parking_case
-    imported = make(depot, graph, read_scenario(scenario, graph))
-    contents, remarks = imported[:3], imported.remarks
-    case = _verify(contents, scenario)
-    folder = _write(directory, depot, period, contents)
+    keys, blocks, settings, remarks = make(depot, graph, read_scenario(scenario, graph))
+    texts = (_depot_yaml(keys), _blocks_csv(blocks), comment(remarks) + to_yaml(settings))
+    case = verify(
+        texts, lambda *paths: read_case("import", *paths[:2], overrides=paths[2]), scenario
+    )
+    folder = _write(directory, depot, period, texts)
     tracks, name = case.depot.tracks.values(), f"{folder}/{period}"
     if folder != depot:
         remarks.append(f"inputs/{depot} has another depot.yaml, so this case has its own folder.")
@@ -37,7 +46,7 @@ def import_case(location: Path, scenario: Path, directory: Path, layout: bool = 
         f"{amount(length)} m in all, "
         f"{sum(track.ends == 2 for track in tracks)} of them with two ends.",
         *remarks,
-        f"Plan it with: {shlex.join(['shuntplan', 'run', name, '--directory', str(directory)])}",
+        how_to_plan(name, directory),
     ]
 
 
@@ -58,57 +67,50 @@ def _names(location: Path, scenario: Path) -> tuple[str, str]:
     return depot, period.removeprefix(f"{depot}_") or "scenario"
 
 
-def _verify(texts: tuple[str, ...], scenario: Path) -> Case:
-    """What parse would refuse tonight is refused now, such as a track overfilled at the start."""
-    with TemporaryDirectory() as scratch:
-        depot, blocks, overrides = paths = [Path(scratch, str(n)) for n in range(len(texts))]
-        for path, text in zip(paths, texts, strict=True):
-            path.write_text(text, encoding="utf-8")
-        try:
-            return read_case("import", depot, blocks, overrides=overrides)
-        except InputError as error:
-            problems = (replace(p, file=str(scenario), where="", hint="") for p in error.problems)
-            raise InputError(problems) from None
+def _depot_yaml(keys: Mapping[str, Any]) -> str:
+    return "# Imported from Robust-Rail-NL's format. Platforms are entrance tracks.\n" + to_yaml(
+        keys
+    )
 
 
-def _write(directory: Path, depot: str, period: str, contents: tuple[str, ...]) -> str:
+def _blocks_csv(blocks: list[Block]) -> str:
+    columns = zip(*plain_table(blocks, Clock(), True), strict=True)
+    return csv_text(zip(*(c for c in columns if _ALWAYS.match(c[0]) or any(c[1:])), strict=True))
+
+
+def _write(directory: Path, depot: str, period: str, texts: tuple[str, str, str]) -> str:
     """Returns the depot's folder."""
-
-    def files(folder: str) -> dict[Path, str]:
-        inputs = directory / "inputs" / folder
-        overrides = directory / "config/overrides" / folder / f"{period}.yaml"
-        paths = (inputs / "depot.yaml", inputs / f"{period}.csv", overrides)
-        return dict(zip(paths, contents, strict=True))
-
-    def different(wanted: dict[Path, str]) -> list[Path]:
-        return [path for path, text in wanted.items() if path.exists() and _text(path) != text]
-
-    try:
-        wanted = files(depot)
-        depot_file, table, _ = wanted
-        shared = None
-        if depot_file in different(wanted):
-            if shared := with_more_types(_text(depot_file), wanted[depot_file]):
-                del wanted[depot_file]
-            elif not table.exists():  # it has other entrances or drivers, so needs its own depot
-                wanted = files(depot := f"{depot}-{period}")
-        if clashes := different(wanted):
-            message = "The file exists and differs from the import, so nothing was written."
-            hint = "Delete it, or choose another --directory."
-            raise InputError(
-                Problem("file-exists", message, file=str(p), hint=hint) for p in clashes
-            )
-        if shared and shared != _text(depot_file):
-            write_text(depot_file, shared)
-        # The table comes last, as it is what makes a case.
-        for path, text in sorted(wanted.items(), key=lambda item: item[0].suffix == ".csv"):
-            if not path.exists():
-                write_text(path, text)
-    except OSError as error:
-        message = f"Cannot write the case: {error.strerror}."
-        raise InputError([Problem("cannot-write", message, file=str(directory))]) from None
+    depot_file, both = directory / "inputs" / depot / "depot.yaml", None
+    if depot_file.is_file() and not holds(depot_file, texts[0]):
+        both = _with_more_types(depot_file, texts[0])
+        if not (both or depot_file.with_name(f"{period}.csv").exists()):
+            depot = f"{depot}-{period}"  # it has other entrances or drivers
+    inputs = directory / "inputs" / depot
+    wanted = {
+        inputs / "depot.yaml": both or texts[0],
+        directory / "config/overrides" / depot / f"{period}.yaml": texts[2],
+        inputs / f"{period}.csv": texts[1],  # last, as it is what makes a case
+    }
+    new = {path: text for path, text in wanted.items() if not holds(path, text)}
+    tables = period_files(inputs).get(period, ()) if inputs.is_dir() else ()
+    clashes = [path for path in new if not (both and path == depot_file)]
+    clashes += [path for path in tables if path not in wanted]
+    refuse_existing(
+        clashes, "It differs from the import: delete it, or choose another --directory."
+    )
+    for path, text in new.items():
+        write_text(path, text)
     return depot
 
 
-def _text(path: Path) -> str:
-    return path.read_text(encoding="utf-8", errors="replace")
+def _with_more_types(old: Path, new: str) -> str | None:
+    """One depot.yaml for both, if `old` is as an import wrote it and only their types differ."""
+    try:
+        had, keys = yaml.safe_load(old.read_bytes()), yaml.safe_load(new)
+        types = had["types"] | keys["types"]
+    except (yaml.YAMLError, KeyError, TypeError, ValueError):
+        return None
+    unedited = holds(old, _depot_yaml(keys | {"types": had["types"]}))
+    if not unedited or types != keys["types"] | had["types"]:
+        return None
+    return _depot_yaml(keys | {"types": dict(sorted(types.items()))})

@@ -1,22 +1,31 @@
 """The keys of depot.yaml that a location gives with its switches kept."""
 
 from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from shuntplan._importers.robust_rail.case import NO_PARKING_PENALTY, stood_on_warning
 from shuntplan._importers.robust_rail.location import A, B, Location, Part
-from shuntplan._importers.robust_rail.scenario import Scenario, ScenarioTrain, reservations
-from shuntplan._importers.robust_rail.switches import LooseJunction, joints_of
-from shuntplan._importers.robust_rail.yard import (
-    NO_PARKING_PENALTY,
-    gates_of,
-    self_powered,
-    stood_on_warning,
-    wired_parts,
-)
+from shuntplan._importers.robust_rail.scenario import Scenario, ScenarioTrain
 from shuntplan.model.depot import number
 
 _TRACK_SECONDS, _SWITCH_SECONDS = 60, 30  # for the generation that does not state them
+# How many times the location's seconds for a switch each takes.
+_SWITCHES = {"Switch": 1, "EnglishSwitch": 2, "HalfEnglishSwitch": 2}
+
+
+@dataclass
+class _Joint:
+    """A junction, while its links may still change."""
+
+    sides: list[list[str]]
+    switches: int = 0
+    crossing: bool = False
+
+    @property
+    def links(self) -> list[str]:
+        return self.sides[A] + self.sides[B]
 
 
 @dataclass(frozen=True)
@@ -26,40 +35,46 @@ class Ground:
     entered_at_b: set[int]  # dead ends whose deepest point is side A
     warnings: list[str]
 
+    def has(self, part: Part) -> bool:
+        return part.id in self.places or part.name in self.keys["layout"]
+
 
 def lay_out_ground(location: Location, scenario: Scenario) -> Ground:
-    gates, parts = gates_of(scenario), location.parts
+    gates, parts = scenario.gates, location.parts
     if not gates:
         scenario.top.fail("No train arrives or departs, so the yard has no entrance.")
-    stood_on = {train.track.id for train in scenario.standing}
+    stood_on = scenario.stood_on
     reached = stood_on.union(*(location.reach(parts[n], gates[n], lambda _: True) for n in gates))
     railroads = [part for part in parts.values() if part.kind == "RailRoad"]
     used = stood_on | set(gates)
     places = {p.id: p.name for p in railroads if p.id in reached and (p.length or p.id in used)}
-    closed = {part.name for outage in reservations(scenario, location) for part in outage.parts}
-    joints = joints_of(location, places, reached, closed)
+    outages = scenario.outages + scenario.other_traffic
+    closed = {part.name for outage in outages for part in outage.parts}
+    joints = _joints(location, places, reached, closed)
     linked = {link for joint in joints.values() for link in joint.links}
     track, switch = _seconds(location)
-    wired, kinds = wired_parts(location, gates), self_powered(scenario)
+    # Where the scenario itself puts an electric unit, it evidently can be.
+    trains = scenario.standing + scenario.timed
+    powered = {t.track.id for t in trains if {u.type for u in t.units} - scenario.self_powered}
+    whole_yard = max(sum(part.length for part in railroads), *(train.length for train in trains))
     platforms: dict[str, dict[str, Any]] = {}
     tracks: dict[str, dict[str, Any]] = {}
     for part in (parts[n] for n in places):
         if part.id in gates:
-            trains = [t for t in scenario.arriving + scenario.departing if t.track is part]
-            line = Counter(line_end(location, train) for train in trains).most_common(1)[0][0]
+            ends = Counter(line_end(location, t) for t in scenario.timed if t.track is part)
             keys = platforms[part.name] = {
                 "capacity": 0,
-                "length": number(part.length),
-                "line": line,
+                "length": number(part.length or whole_yard),
+                "line": ends.most_common(1)[0][0],
             }
         else:
             keys = tracks[part.name] = {"capacity": number(part.length)}
             if not part.parking and part.id in stood_on:
-                keys["penalty"] = number(NO_PARKING_PENALTY)
+                keys["penalty"] = NO_PARKING_PENALTY
             elif not part.parking:
                 keys["parking"] = False
-            if kinds is not None and not (part.wired and part.id in wired):
-                keys["types"] = list(kinds)
+        if not part.wired and part.id not in powered:
+            keys["electrified"] = False
         if not part.reversing:
             keys["reversing"] = False
     return Ground(
@@ -84,12 +99,14 @@ def line_end(location: Location, train: ScenarioTrain) -> str:
 
 def _seconds(location: Location) -> tuple[int, int]:
     track, switch = (location.top.get(f"movement{key}Coefficient") for key in ("Track", "Switch"))
+    # Every move counts its first and its last place, so it is never too quick.
+    half = -(-location.top.get("movementConstant").whole(default=0) // 2)
     if not (track or switch):
-        return _TRACK_SECONDS, _SWITCH_SECONDS
-    return track.whole(default=0), switch.whole(default=0)
+        return _TRACK_SECONDS + half, _SWITCH_SECONDS
+    return track.whole(default=0) + half, switch.whole(default=0)
 
 
-def _junction_keys(joint: LooseJunction, switch: int) -> dict[str, Any]:
+def _junction_keys(joint: _Joint, switch: int) -> dict[str, Any]:
     keys: dict[str, Any] = {"A": joint.sides[A], "B": joint.sides[B]}
     if joint.crossing:
         keys["crossing"] = True
@@ -101,22 +118,93 @@ def _junction_keys(joint: LooseJunction, switch: int) -> dict[str, Any]:
 def _warnings(
     location: Location, scenario: Scenario, railroads: list[Part], places: dict[int, str]
 ) -> list[str]:
-    gates, stood_on = gates_of(scenario), {train.track.id for train in scenario.standing}
+    gates, stood_on = scenario.gates, scenario.stood_on
     warnings = []
     for part in railroads:
         if part.length and part.id not in places:
             warnings.append(f"Track {part.name} is left out: no entrance reaches it.")
+        elif part.id in gates and not part.length:
+            warnings.append(f"The entrance {part.name} has no length, so it takes any train.")
         elif part.id in gates and part.parking:
             warnings.append(f"Trains come and go by {part.name}, so none is parked there.")
         elif part.id in stood_on and not part.parking:
             warnings.append(stood_on_warning(part))
-    if any(not location.parts[n].wired for n in places) and self_powered(scenario) is not None:
-        warnings.append("Electric units stop on no track without a wire, but may run through one.")
     warnings += [
         f"Of the single slip {part.name}, only the two straight ways are kept."
         for part in location.parts.values()
         if part.kind == "HalfEnglishSwitch"
     ]
     if constant := location.top.get("movementConstant").whole(default=0):
-        warnings.append(f"The movementConstant of {constant} seconds a move is left out.")
+        warnings.append(
+            f"Each place takes half the movementConstant of {constant} seconds longer, "
+            "so a move through one is slower than it need be."
+        )
     return warnings
+
+
+def _joints(
+    location: Location, places: Collection[int], reached: Collection[int], kept: Collection[str]
+) -> dict[str, _Joint]:
+    """A piece of track with no length becomes a plain link, unless its name is in `kept`."""
+    parts = location.parts
+
+    def link(origin: Part, n: int) -> str:
+        part = parts[n]
+        if n not in places:
+            return part.name
+        return f"{part.name}.{'A' if origin.id in part.sides[A] else 'B'}"
+
+    joints = {}
+    for part in (parts[n] for n in parts if n in reached):
+        if part.id in places:
+            for other in (parts[n] for side in part.sides for n in side if n in places):
+                if part.id < other.id:
+                    sides = [[link(other, part.id)], [link(part, other.id)]]
+                    joints[f"{part.name}/{other.name}"] = _Joint(sides)
+        elif part.kind != "Bumper":
+            sides = [[link(part, n) for n in side] for side in part.sides]
+            crossing = part.kind in ("Intersection", "HalfEnglishSwitch")
+            if part.kind == "Intersection":
+                sides[B].reverse()
+            crossing = crossing and len(sides[A]) == len(sides[B])
+            joints[part.name] = _Joint(sides, _SWITCHES.get(part.kind, 0), crossing)
+    ends = {f"{parts[n].name}.{end}" for n in places for end in "AB"}
+    while _drop_dead_links(joints, ends):
+        pass
+    for name in [name for name in joints if name not in kept]:
+        _dissolve(joints, name)
+    return joints
+
+
+def _drop_dead_links(joints: dict[str, _Joint], ends: Collection[str]) -> bool:
+    """One round of removing what leads only to a buffer stop. Returns whether there was any."""
+    before = sum(len(joint.links) + 1 for joint in joints.values())
+    for name, joint in list(joints.items()):
+        live = set(_live_links(joints, name, ends))
+        if joint.crossing:
+            pairs = zip(*joint.sides, strict=True)
+            live = {link for pair in pairs if live.issuperset(pair) for link in pair}
+        joint.sides = [[link for link in side if link in live] for side in joint.sides]
+        if not all(joint.sides):
+            del joints[name]
+    return sum(len(joint.links) + 1 for joint in joints.values()) < before
+
+
+def _live_links(joints: dict[str, _Joint], name: str, ends: Collection[str]) -> Iterator[str]:
+    for link in joints[name].links:
+        if link in ends or (link in joints and name in joints[link].links):
+            yield link
+
+
+def _dissolve(joints: dict[str, _Joint], name: str) -> None:
+    """Joins its two neighbours, unless both are places or they are joined already."""
+    joint = joints[name]
+    if joint.switches or joint.crossing or len(joint.links) != 2:
+        return
+    one, other = joint.links
+    pairs = [(near, far) for near, far in ((one, other), (other, one)) if near in joints]
+    if pairs and not any(far in (near, *joints[near].links) for near, far in pairs):
+        for near, far in pairs:
+            sides = joints[near].sides
+            joints[near].sides = [[far if link == name else link for link in s] for s in sides]
+        del joints[name]

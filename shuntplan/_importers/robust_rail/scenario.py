@@ -3,10 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 
 from shuntplan._importers.robust_rail.document import JsonValue, load_json
 from shuntplan._importers.robust_rail.location import Location, Part
+from shuntplan.model.depot import amount
 
 _LISTS = ("in", "out", "inStanding", "outStanding")
 
@@ -51,7 +53,7 @@ class ScenarioTrain(Request):
 class Outage:
     parts: tuple[Part, ...]
     start: int
-    end: int
+    end: int | None  # None lasts to the end
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,46 @@ class Scenario:
     standing: list[ScenarioTrain]
     remaining: list[Request]
     outages: list[Outage]
-    other_traffic: int
+    other_traffic: list[Outage]
+    head_first: bool  # trains list their units from the head, rather than from side A
     top: JsonValue  # the file, for what only an import with a layout reads
 
     @property
     def units(self) -> list[Unit]:
         return [unit for train in self.standing + self.arriving for unit in train.units]
+
+    @property
+    def timed(self) -> list[ScenarioTrain]:
+        return self.arriving + self.departing
+
+    @property
+    def stood_on(self) -> set[int]:
+        return {train.track.id for train in self.standing}
+
+    @cached_property
+    def gates(self) -> dict[int, set[int]]:
+        """Each entrance track, with the parts behind it."""
+        gates: dict[int, set[int]] = {train.track.id: set() for train in self.timed}
+        for train in self.timed:
+            gates[train.track.id] |= set() if train.side is None else {train.side}
+        return gates
+
+    @cached_property
+    def self_powered(self) -> set[UnitType]:
+        """Needing no wire is the omitted default, unless no type says anything."""
+        types = {unit.type for unit in self.units}
+        known = any(kind.electric is not None for kind in types)
+        return {kind for kind in types if known and not kind.electric}
+
+    def too_long(self, consequence: str) -> list[str]:
+        """An entrance of no length limits nothing."""
+        return [
+            f"{verb} train {train.name} is {amount(train.length)} m long, longer than the entrance "
+            f"track {train.track.name} ({amount(train.track.length)} m). {consequence}"
+            for verb, trains in (("Arriving", self.arriving), ("Departing", self.departing))
+            for train in trains
+            if train.length > train.track.length > 0
+        ]
 
 
 def read_scenario(path: Path, location: Location) -> Scenario:
@@ -86,29 +122,22 @@ def read_scenario(path: Path, location: Location) -> Scenario:
         [reader.train(request, key) for request in requests]
         for key, requests in zip(_LISTS, timed, strict=False)
     )
+    for key, count in Counter((t.track.name, t.standing_index) for t in standing).items():
+        if count > 1:
+            hint = "Give each its own standingIndex, the lowest nearest side A."
+            top.get("inStanding").fail(f"The order of the trains on {key[0]} is open.", hint)
     outages = [
-        Outage(
-            (reader.part(entry.get("trackPart")),),
-            seconds_of(entry.get("arrival"), 0),
-            seconds_of(entry.get("departure")),
-        )
+        reader.outage(entry, [entry.get("trackPart")])
         for entry in top.get("disabledTrackPart", "disabledTrackParts").items()
     ]
-    other_traffic = len(top.get("nonServiceTraffic").items())
-    return Scenario(arriving, departing, standing, remaining, outages, other_traffic, top)
-
-
-def reservations(scenario: Scenario, location: Location) -> list[Outage]:
-    """The parts that are disabled for a time, or that other traffic needs."""
-    reader = _Reader(scenario.top, location)
-    return scenario.outages + [
-        Outage(
-            tuple(map(reader.part, entry.get("members", "memberIDs").items())),
-            seconds_of(entry.get("arrival"), 0),
-            seconds_of(entry.get("departure")),
-        )
-        for entry in scenario.top.get("nonServiceTraffic").items()
+    other_traffic = [
+        reader.outage(entry, entry.get("members", "memberIDs").items())
+        for entry in top.get("nonServiceTraffic").items()
     ]
+    head_first = top.get("schemaVersion").number(default=1) >= 3
+    return Scenario(
+        arriving, departing, standing, remaining, outages, other_traffic, head_first, top
+    )
 
 
 def _trains_of(entry: JsonValue) -> list[JsonValue]:
@@ -141,6 +170,9 @@ class _Reader:
             hint = "Is the scenario for this location?"
             entry.fail(f"The location has no track part {number}.", hint)
         return self._location.parts[number]
+
+    def outage(self, entry: JsonValue, parts: list[JsonValue]) -> Outage:
+        return Outage(tuple(map(self.part, parts)), *span_of(entry, "arrival", "departure"))
 
     def request(self, entry: JsonValue, default_name: str) -> Request:
         name = entry.get("id", "displayName").text() or default_name
@@ -181,6 +213,14 @@ class _Reader:
 
 def seconds_of(entry: JsonValue, default: int | None = None) -> int:
     return int(entry.number(default, most=4 * 10**9))
+
+
+def span_of(entry: JsonValue, first: str = "start", last: str = "end") -> tuple[int, int | None]:
+    """An end of 0 is the format's way to give none."""
+    start, end = seconds_of(entry.get(first), 0), seconds_of(entry.get(last), 0)
+    if 0 < end < start:
+        entry.get(last).fail(f"It ends at second {end}, before it starts at {start}.")
+    return start, end or None
 
 
 def _type_name(entry: JsonValue) -> str:

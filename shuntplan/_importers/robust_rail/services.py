@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from shuntplan._importers.robust_rail.case import second_zero
 from shuntplan._importers.robust_rail.document import JsonValue
 from shuntplan._importers.robust_rail.location import Location
-from shuntplan._importers.robust_rail.scenario import Scenario, Unit, seconds_of
-from shuntplan.model.clock import DAY, DAY_SECONDS, hours_and_minutes
+from shuntplan._importers.robust_rail.scenario import Scenario, Unit, UnitType, seconds_of, span_of
+from shuntplan.model.clock import DAY, DAY_SECONDS, WEEK, WEEKDAYS, hours_and_minutes
 from shuntplan.model.timetable import Task
 
 DEFAULT_DRIVERS = 2
@@ -20,23 +21,25 @@ Span = tuple[int, int]  # in the scenario's seconds
 class Workplace:
     name: str
     keys: dict[str, Any]  # as in depot.yaml
-    window: Span | None
+    window: tuple[int, int | None]
 
 
-def type_keys(scenario: Scenario) -> dict[str, dict[str, int]]:
-    def times(entry: JsonValue) -> dict[str, int]:
+def type_keys(scenario: Scenario, lacks_wires: bool) -> dict[str, dict[str, int]]:
+    def keys(kind: UnitType) -> dict[str, int]:
         def figure(key: str) -> int:
-            return entry.get(key).whole(default=0)
+            return kind.entry.get(key).whole(default=0)
 
         return {
             "change_ends": figure("backNormTime"),
             "walk_through": figure("backAdditionTime") * figure("carriages"),
             "split": figure("splitDuration"),
             "couple": figure("combineDuration"),
+            **({"start_up": figure("startUpTime")} if figure("startUpTime") else {}),
+            **({"electric": False} if lacks_wires and kind in scenario.self_powered else {}),
         }
 
-    kinds = {unit.type.name: unit.type.entry for unit in scenario.units}
-    return {name: times(kinds[name]) for name in sorted(kinds)}
+    kinds = {unit.type.name: unit.type for unit in scenario.units}
+    return {name: keys(kinds[name]) for name in sorted(kinds)}
 
 
 def tasks_of(unit: Unit) -> tuple[Task, ...]:
@@ -54,15 +57,15 @@ def workplaces(location: Location, places: Mapping[int, str]) -> Iterator[Workpl
     for n, entry in enumerate(entries, 1):
         kind = entry.get("type").text()
         name = kind if kind and kinds[kind] == 1 else f"{kind or 'facility'} {n}"
-        parts = (part.whole() for part in entry.get("relatedTrackParts").items())
+        parts = (
+            part.whole() for part in entry.get("relatedTrackPartIDs", "relatedTrackParts").items()
+        )
         keys = {
             "tracks": [places[part] for part in parts if part in places],
             "tasks": [_task_name(task) for task in entry.get("taskTypes").items()],
             "at_once": entry.get("simultaneousUsageCount").whole(default=1) or 1,
         }
-        window = entry.get("timeWindow")
-        if keys["tracks"] and keys["tasks"]:
-            yield Workplace(name, keys, _span(window) if window.get("end") else None)
+        yield Workplace(name, keys, span_of(entry.get("timeWindow")))
 
 
 def crew_keys(scenario: Scenario, horizon: Span) -> tuple[dict[str, Any], list[str]]:
@@ -74,23 +77,35 @@ def crew_keys(scenario: Scenario, horizon: Span) -> tuple[dict[str, Any], list[s
         return {"drivers": DEFAULT_DRIVERS}, [f"It names {who}, so it gets two drivers."]
     if not any(driver.get("shifts").items() for driver in drivers):
         return {"drivers": len(drivers)}, []
-    shifts: dict[str, str] = {}
+    if horizon[1] - horizon[0] > 60 * WEEK:
+        hint = "Split the scenario, or take the shifts out and write them in depot.yaml."
+        scenario.top.get("workers").fail("Shifts repeat weekly, and the scenario is longer.", hint)
+    shifts: dict[str, Any] = {}
+    remarks = []
     for n, driver in enumerate(drivers, 1):
         name = driver.get("name").text() or f"driver {driver.get('id').text() or n}"
-        for start, end in [_span(shift) for shift in driver.get("shifts").items()] or [horizon]:
-            first, last = -(-max(start, horizon[0]) // 60), min(end, horizon[1]) // 60
-            if first < last:
+        for start, end in [span_of(shift) for shift in driver.get("shifts").items()] or [(0, None)]:
+            start, end = max(start, horizon[0]), min(end or horizon[1], horizon[1])
+            # Where the horizon cuts a shift, the rest of that minute is harmless.
+            first = start // 60 if start == horizon[0] else -(-start // 60)
+            last = -(-end // 60) if end == horizon[1] else end // 60
+            if start < end and (60 * first > start or 60 * last < end):
+                remarks.append(
+                    f"The shift of {name} from second {start} to {end} is cut to whole minutes."
+                )
+            for since in range(first, last, DAY) if start < end else ():
+                hours = "-".join(
+                    hours_and_minutes(t % DAY) for t in (since, min(last, since + DAY))
+                )
+                once = {
+                    "hours": hours,
+                    "days": WEEKDAYS[(second_zero(scenario) + since) // DAY % 7],
+                }
                 unique = f"{name} ({len(shifts) + 1})" if name in shifts else name
-                times = (first, min(last, first + DAY))
-                shifts[unique] = "-".join(hours_and_minutes(time % DAY) for time in times)
+                shifts[unique] = once if horizon[1] - horizon[0] > DAY_SECONDS else hours
     if not shifts:
         scenario.top.get("workers").fail("No driver has a shift from startTime to endTime.")
-    repeats = ["Warning: A shift is taken to repeat every day, and the scenario is longer."]
-    return {"shifts": shifts}, repeats if horizon[1] - horizon[0] > DAY_SECONDS else []
-
-
-def _span(entry: JsonValue) -> Span:
-    return seconds_of(entry.get("start"), 0), seconds_of(entry.get("end"))
+    return {"shifts": shifts}, remarks
 
 
 def _task_name(entry: JsonValue) -> str:

@@ -1,61 +1,65 @@
-"""The files of a case that keeps the switches, seconds, tasks and order of trains."""
+"""A case that keeps the switches, seconds, tasks and order of trains."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from shuntplan._importers.robust_rail import services, texts
+from shuntplan._importers.robust_rail import services
+from shuntplan._importers.robust_rail.case import Imported, make_blocks, second_zero, unit_name
 from shuntplan._importers.robust_rail.layout import Ground, lay_out_ground, line_end
 from shuntplan._importers.robust_rail.location import Location
-from shuntplan._importers.robust_rail.scenario import (
-    Scenario,
-    ScenarioTrain,
-    reservations,
-    seconds_of,
-)
+from shuntplan._importers.robust_rail.scenario import Scenario, ScenarioTrain, seconds_of
 from shuntplan._importers.robust_rail.services import Span, Workplace
-from shuntplan._importers.robust_rail.texts import Imported
-from shuntplan._importers.robust_rail.units import make_blocks, second_zero, unit_name
-from shuntplan._importers.robust_rail.yard import too_long
 from shuntplan.model.clock import DAY, DAY_SECONDS, Clock
 from shuntplan.model.plan import End
 from shuntplan.model.timetable import Block, Event
 
 _MOST_IDLE = 7 * DAY_SECONDS  # before the first train and after the last
+_DUTCH_MODEL: dict[str, Any] = {"matching": "free", "stand_still": False, "max_overstay": 1440}
 
 
 def shunting_case(name: str, location: Location, scenario: Scenario) -> Imported:
     ground, horizon = lay_out_ground(location, scenario), _horizon(scenario)
     blocks, warnings = _blocks(location, scenario, ground)
-    facilities = list(services.workplaces(location, ground.places))
+    workplaces = list(services.workplaces(location, ground.places))
+    facilities = [each for each in workplaces if each.keys["tracks"] and each.keys["tasks"]]
     crew, remarks = services.crew_keys(scenario, horizon)
-    depot = {"name": name, "unit": "m", **ground.keys, "types": services.type_keys(scenario)}
+    lacks_wires = any(not location.parts[number].wired for number in ground.places)
+    depot = {"name": name, "unit": "m", **ground.keys}
+    depot["types"] = services.type_keys(scenario, lacks_wires)
     if facilities:
         depot["facilities"] = {facility.name: facility.keys for facility in facilities}
     zero = 60 * second_zero(scenario)
     first, last = (Clock().exact(zero + second) for second in horizon)
-    settings: dict[str, Any] = {"matching": "free", "horizon": {"from": first, "to": last}}
-    if closed := list(_closures(location, scenario, ground, facilities, horizon)):
+    settings = _DUTCH_MODEL | {"horizon": {"from": first, "to": last}}
+    if closed := list(_closures(scenario, ground, facilities, horizon)):
         settings["closed"] = closed
-    warnings = ground.warnings + too_long(scenario, "No plan can park all of it.") + warnings
+    warnings = [
+        *ground.warnings,
+        *scenario.too_long("No plan can park all of it."),
+        *warnings,
+        *(
+            f"The facility {each.name} is left out: it has no task, or no track that trains reach."
+            for each in workplaces
+            if each not in facilities
+        ),
+        *_unused_outages(scenario, ground),
+    ]
     remarks = [
         f"Second 0 is {Clock().text(zero // 60)}. Departures ask for a type, so matching is free.",
+        "stand_still and max_overstay are as in the Dutch tools. Remove them for a plan to drive.",
         *remarks,
-        "The plan leaves out walking, breaks, the skills and staff that tasks need, optional "
-        "tasks, and how outStanding trains are coupled and ordered on their tracks.",
+        "The plan leaves out walking, breaks, travelSpeed, minimumDuration, needsLoco, the skills "
+        "and staff that tasks need, optional tasks, the odd seconds of a wait at the entrance, and "
+        "how outStanding trains are coupled and ordered on their tracks.",
         *(f"Warning: {warning}" for warning in warnings),
     ]
-    return Imported(
-        texts.depot_yaml(depot | {"crew": crew}),
-        texts.shunting_csv(blocks),
-        texts.overrides_yaml(settings, remarks),
-        remarks,
-    )
+    return Imported(depot | {"crew": crew}, blocks, settings, remarks)
 
 
 def _horizon(scenario: Scenario) -> Span:
     """From startTime to endTime, widened to hold every train."""
-    times = [train.seconds for train in scenario.arriving + scenario.departing]
+    times = [train.seconds for train in scenario.timed]
     first, last = min(times), max(times)
     start = seconds_of(scenario.top.get("startTime"), 0)
     end = seconds_of(scenario.top.get("endTime"), 0) or last + DAY_SECONDS // 2
@@ -68,9 +72,9 @@ def _blocks(
     zero, arriving = second_zero(scenario), set(map(id, scenario.arriving))
 
     def event(train: ScenarioTrain, member: int) -> Event:
-        """A train's first member is nearest side A, whichever way it runs."""
+        """In older files the first member is nearest side A, whichever way the train runs."""
         end: End = "A" if line_end(location, train) == "A" else "B"
-        first_leads = (end == "B") == (id(train) in arriving)
+        first_leads = scenario.head_first or (end == "B") == (id(train) in arriving)
         position = member if first_leads else len(train.units) + 1 - member
         since, until = (train.entry.get(key) for key in ("arrival", "departure"))
         stands = seconds_of(until) - seconds_of(since) if since and until else 0
@@ -113,24 +117,27 @@ def _set_end_tracks(
 
 
 def _closures(
-    location: Location,
-    scenario: Scenario,
-    ground: Ground,
-    facilities: list[Workplace],
-    horizon: Span,
+    scenario: Scenario, ground: Ground, facilities: list[Workplace], horizon: Span
 ) -> Iterator[dict[str, str]]:
-    """Widened to whole minutes. A facility is closed outside its time window."""
+    """A facility is closed outside its time window."""
     spans = [
-        ("junction" if part.id not in ground.places else "track", part.name, each.start, each.end)
-        for each in reservations(scenario, location)
+        ("track" if part.id in ground.places else "junction", part.name, each.start, each.end)
+        for each in scenario.outages + scenario.other_traffic
         for part in each.parts
-        if part.id in ground.places or part.name in ground.keys["layout"]
+        if ground.has(part)
     ]
     for facility in facilities:
-        if facility.window:
-            spans.append(("facility", facility.name, horizon[0], facility.window[0]))
-            spans.append(("facility", facility.name, facility.window[1], horizon[1]))
-    zero, text = second_zero(scenario), Clock().text
+        opens, closes = facility.window
+        spans.append(("facility", facility.name, horizon[0], opens))
+        spans.append(("facility", facility.name, closes or horizon[1], None))
+    zero, text = 60 * second_zero(scenario), Clock().exact
     for kind, name, start, end in spans:
-        if (first := max(start, horizon[0])) < (last := min(end, horizon[1])):
-            yield {kind: name, "from": text(zero + first // 60), "to": text(zero - (-last // 60))}
+        first, last = max(start, horizon[0]), horizon[1] if end is None else min(end, horizon[1])
+        if first < last:
+            yield {kind: name, "from": text(zero + first), "to": text(zero + last)}
+
+
+def _unused_outages(scenario: Scenario, ground: Ground) -> list[str]:
+    parts = (part for each in scenario.outages + scenario.other_traffic for part in each.parts)
+    names = ", ".join(dict.fromkeys(part.name for part in parts if not ground.has(part)))
+    return [f"The closure of {names} is left out, as no move uses that."] if names else []

@@ -9,7 +9,7 @@ import pytest
 from shuntplan import _planner as planner
 from shuntplan import parse
 from shuntplan._formats import handoff
-from shuntplan._importers.robust_rail import import_case
+from shuntplan._importers.robust_rail.importer import import_case
 from shuntplan.check import check_plan
 from shuntplan.model.case import Case
 from shuntplan.model.results import Analysis

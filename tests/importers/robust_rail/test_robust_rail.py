@@ -124,12 +124,29 @@ def test_a_disabled_track_is_closed(tmp_path):
     assert "w1 is disabled" in lines
 
 
+@pytest.mark.parametrize("layout", [False, True])
+@pytest.mark.parametrize("end", [{"departure": 0}, {}])
+def test_a_closure_with_no_end_lasts(tmp_path, layout, end):
+    outage = {"trackPart": ID["stub"], "arrival": 300} | end
+    case, _ = imported(tmp_path, None, scenario("c") | {"disabledTrackPart": [outage]}, layout)
+    (closure,) = case.pins.closed
+    assert (closure.start % 1440, closure.end > case.by_name["u1"].end) == (5, True)
+
+
+def test_a_period_that_a_workbook_holds_is_not_written_beside_it(tmp_path):
+    (tmp_path / "inputs/yard").mkdir(parents=True)
+    (tmp_path / "inputs/yard/day.xlsx").write_text("mine")
+    with pytest.raises(InputError, match=r"day\.xlsx: The file exists"):
+        run_import(tmp_path)
+    assert len(contents(tmp_path)) == 1
+
+
 def test_existing_files_are_never_changed(tmp_path):
     run_import(tmp_path)
     run_import(tmp_path)
     (tmp_path / "inputs/yard/depot.yaml").write_text("# mine")
     before = contents(tmp_path)
-    with pytest.raises(InputError, match=r"depot\.yaml: The file exists and differs"):
+    with pytest.raises(InputError, match=r"depot\.yaml: The file exists"):
         run_import(tmp_path)
     assert contents(tmp_path) == before
     assert run_import(tmp_path, name="night")[0].startswith("Imported yard-night/night")
@@ -153,7 +170,9 @@ def test_existing_files_are_never_changed(tmp_path):
         ("out.0.trainUnits.1.id", "u2", "and so does another train"),
         ("inStanding", [], "needs a unit of type D-2 at second 300"),
         ("out", {"lorries": []}, "Expected a list of trains"),
-        ("schemaVersion", 2, "up to schemaVersion 1"),
+        ("schemaVersion", 4, "up to schemaVersion 3"),
+        ("inStanding.1.standingIndex", 1, "The order of the trains on north is open"),
+        ("disabledTrackPart", [{"trackPart": 0, "arrival": 9, "departure": 5}], "before it starts"),
     ],
 )
 def test_a_broken_scenario_is_refused_and_nothing_is_written(tmp_path, path, value, expected):

@@ -68,13 +68,16 @@ def test_what_is_disabled_or_needed_by_other_traffic_is_closed(tmp_path):
         "disabledTrackPart": [{"trackPart": len(ID)} | times],
         "nonServiceTraffic": [{"members": [ID["w1"], ID["stub"], ID["stop"]]} | times],
     }
-    closed = kept(tmp_path, yard, scenario("c") | more)[0].pins.closed
-    assert [(c.place, c.end - c.start) for c in closed] == [("bit", 10), ("w1", 10), ("stub", 10)]
+    case, lines = kept(tmp_path, yard, scenario("c") | more)
+    spans = {c.place: [second - case.horizon[0] for second in c.span] for c in case.pins.closed}
+    assert spans == {"bit": [70, 601], "w1": [70, 601], "stub": [70, 601]}
+    assert "The closure of stop is left out" in lines
 
 
-def test_tasks_facilities_types_and_workers(tmp_path):
+@pytest.mark.parametrize("key", ["relatedTrackParts", "relatedTrackPartIDs"])
+def test_tasks_facilities_types_and_workers(tmp_path, key):
     wash = {"other": "wash"}
-    shed = {"type": "shed", "relatedTrackParts": [ID["stub"]], "taskTypes": [wash]}
+    shed = {"type": "shed", key: [ID["stub"]], "taskTypes": [wash]}
     yard = location("c") | {"facilities": [shed | {"timeWindow": {"start": 0, "end": 1800}}]}
     trains = changed(scenario("c"), "in.0.members.0.tasks", [{"type": wash, "duration": 50}] * 2)
     trains["trainUnitTypes"][0] |= {"backNormTime": 9, "backAdditionTime": 2, "splitDuration": 7}
@@ -87,6 +90,50 @@ def test_tasks_facilities_types_and_workers(tmp_path):
     assert case.depot.layout.type_of("E-4") == UnitType(9, 8, 7, 0)
     assert case.roster == {"early": Shift(0, 3600)}
     assert [(c.place, c.facility, c.start % 1440) for c in case.pins.closed] == [("shed", True, 30)]
+
+
+@pytest.mark.parametrize(("version", "front"), [(2, "u0"), (3, "u1")])
+def test_from_version_3_trains_are_listed_head_first(tmp_path, version, front):
+    newer = {"schemaVersion": version}
+    case, _ = kept(tmp_path, location("c") | newer, scenario("c") | newer)
+    trains = {t.number: [b.name for b in blocks] for t, blocks in case.trains.items() if t.number}
+    assert (trains["t1"][0], trains["t8"], trains["s1"]) == (front, ["u1", "u0"], ["n2", "n1"])
+
+
+def test_an_entrance_of_no_length_limits_nothing(tmp_path):
+    case, lines = kept(tmp_path, yard_with("entry", "length", 0))
+    assert case.depot.layout.sections["entry"].length > sum(b.size for b in case.blocks)
+    assert "longer than the entrance" not in lines
+
+
+def test_wires_start_up_and_the_dutch_model_are_kept(tmp_path):
+    trains = changed(scenario("c"), "trainUnitTypes.0.startUpTime", 600)
+    case, _ = kept(tmp_path, yard_with("stub", "isElectrified", False), trains)
+    layout = case.depot.layout
+    assert [name for name, section in layout.sections.items() if not section.electrified] == [
+        "stub"
+    ]
+    assert [(t.electric, t.start_up) for t in layout.types.values()] == [(False, None), (True, 600)]
+    assert (case.settings.stand_still, case.settings.max_overstay) == (False, 1440)
+    assert {track.types for track in case.depot.tracks.values()} == {None}
+
+
+def test_a_shift_is_never_longer_than_given_and_does_not_repeat(tmp_path):
+    worker = {"name": "d", "canMoveTrains": True, "shifts": [{"start": 630, "end": 100_000}]}
+    case, lines = kept(tmp_path, trains=scenario("c") | {"workers": [worker], "endTime": 300_000})
+    spans = (
+        span for shift in case.roster.values() for span in shift.spans(*case.horizon, case.clock)
+    )
+    assert [[t - case.horizon[0] for t in span] for span in spans] == [
+        [660, 87_060],
+        [87_060, 99_960],
+    ]
+    assert "from second 630 to 100000 is cut to whole minutes" in lines
+
+
+def test_a_move_is_never_quicker_than_the_movement_constant_allows(tmp_path):
+    layout = kept(tmp_path, location("c") | {"movementConstant": 31})[0].depot.layout
+    assert {section.seconds for section in layout.sections.values()} == {60 + 16}
 
 
 def test_scenarios_with_other_types_share_a_depot(tmp_path):

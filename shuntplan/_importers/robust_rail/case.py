@@ -1,15 +1,25 @@
-"""One block for each unit, and a first pairing of units with the departures that ask for them."""
+"""What both kinds of case share: a block for each unit, paired with its departure."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any, NamedTuple
 
+from shuntplan._importers.robust_rail.location import Part
 from shuntplan._importers.robust_rail.scenario import Request, Scenario, ScenarioTrain, Unit
 from shuntplan.model.clock import DAY, Minute, to_minute
 from shuntplan.model.timetable import Block, Event
 
 FIRST_DAY = datetime(2025, 1, 6)  # a Monday; scenarios have no dates
+NO_PARKING_PENALTY = 100
+
+
+class Imported(NamedTuple):
+    depot: dict[str, Any]
+    blocks: list[Block]
+    settings: dict[str, Any]
+    remarks: list[str]
 
 
 @dataclass
@@ -21,7 +31,7 @@ class _Present:
 
 def second_zero(scenario: Scenario) -> Minute:
     """Second 0 is midnight of the first day, unless the seconds count from long before."""
-    first = min((train.seconds for train in scenario.arriving + scenario.departing), default=0)
+    first = min((train.seconds for train in scenario.timed), default=0)
     days = first // 60 // DAY
     return to_minute(FIRST_DAY) - (days * DAY if days > 365 else 0)
 
@@ -56,7 +66,7 @@ def make_blocks(
     for present, train, position in _pair(units, scenario.departing):
         present.block = replace(present.block, departure=event(train, position))
     blocks = [present.block for present in units.values()]
-    return blocks, _order_warnings(scenario) + _balance_warnings(scenario, blocks)
+    return blocks, _balance_warnings(scenario, blocks)
 
 
 def _deepest_first(
@@ -113,12 +123,11 @@ def _pair(
     return pairs
 
 
-def _order_warnings(scenario: Scenario) -> list[str]:
-    places = Counter((train.track.name, train.standing_index) for train in scenario.standing)
-    return [
-        f"No standingIndex orders the trains on {track}: the first listed is taken as nearest A."
-        for track in dict.fromkeys(track for (track, _), count in places.items() if count > 1)
-    ]
+def stood_on_warning(part: Part) -> str:
+    return (
+        f"A train stands on {part.name}, where parking is not allowed. "
+        f"It is a track with a penalty of {NO_PARKING_PENALTY}."
+    )
 
 
 def _balance_warnings(scenario: Scenario, blocks: list[Block]) -> list[str]:

@@ -36,7 +36,7 @@ function drawBetween(frame, [kind, start, end, words], top) {
 }
 
 /** All passing trains, as those that only use switches are on no other band. */
-function drawPassing(frame, top) {
+function drawPassingBand(frame, top) {
   const mark = ({ train, start, end, uses }) => fill(
     box(frame.x(start / 60), top, Math.max(frame.x(end / 60) - frame.x(start / 60), 1.5), DUTY_LANE, "passing"), {},
     [svg("title", {}, `${secondText(start)} train ${train} passes by ${uses.join(", ")}, until ${untilText({ start, end })}`)],
@@ -69,7 +69,7 @@ function drawDuty(frame, duty, captionTop) {
 }
 
 function drawDuties(frame) {
-  const passing = data.passing.length > 0 && drawPassing(frame, DUTY_CAPTION);
+  const passing = data.passing.length > 0 && drawPassingBand(frame, DUTY_CAPTION);
   let top = passing ? DUTY_CAPTION + DUTY_LANE : 0;
   const bands = duties.map((duty) => {
     const band = drawDuty(frame, duty, top);

@@ -1,6 +1,6 @@
 """What the yard holds at the start: units that are carried, placed, or listed with a track."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -37,7 +37,14 @@ def with_placed(
             row = first[name]
             block = Block(name, row.type, row.size, None, None, track, unit=row.unit)
             placed.append(Entry(block, node.spot))
-    return kept + placed
+    tracks_of = defaultdict(set)
+    for entry in (*kept, *placed):
+        tracks_of[entry.block.start_train].add(entry.block.start_track)
+    parted = {train for train, its in tracks_of.items() if len(its) > 1}
+    parted |= {entry.block.start_train for entry in kept}
+    return kept + [
+        e.changed(start_train="") if e.block.start_train in parted else e for e in placed
+    ]
 
 
 def with_own_rows(stock: Sequence[Entry], rows: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
@@ -54,6 +61,8 @@ def with_own_rows(stock: Sequence[Entry], rows: Sequence[Entry]) -> tuple[list[E
                 departure=leaving.departure,
                 departure_diagram=leaving.departure_diagram,
                 tasks=joined_tasks(unit.block, row.block),
+                unit=row.block.unit or unit.block.unit,
+                start_train=unit.block.start_train or row.block.start_train,
             )
         )
     for n, unit in enumerate(units):

@@ -1,16 +1,13 @@
 """`shuntplan compare`."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
-from shuntplan import _planner as planner
 from shuntplan._cli.folder import enter_one
 from shuntplan._cli.terminal import Exit, complain, say
 from shuntplan._formats.files import PAGE_MARK, refuse_foreign, write_text
 from shuntplan._reports.comparison import Comparison, Variant, comparison_page, comparison_text
-from shuntplan._reports.files import make_report
-from shuntplan._study.what_if import closest_plan
+from shuntplan._study import what_if
 from shuntplan._workflow.compiling import on_compiling
 from shuntplan._workflow.in_process import read
 from shuntplan._workflow.layout import COMPARISONS
@@ -35,13 +32,9 @@ def compare_case(directory: Path, wanted: str, what_ifs: list[Path], out: Path |
     if len(cases) == 1:
         return Exit.FAILED
 
-    variants = [_planned(_AS_IT_IS, cases.pop(_AS_IT_IS))]
-    for name, case in cases.items():
-        try:
-            variants.append(_beside(variants[0], _planned(name, case)))
-        except InputError as error:
-            _report(name, error)
-    comparison = Comparison(tuple(variants))
+    with on_compiling(say):
+        variants = _planned(cases)
+    comparison = Comparison(variants)
     say(f"\n{comparison_text(comparison)}")
     write_text(page, comparison_page(comparison))
     say(f"The page is {out or directory / page}.")
@@ -55,23 +48,22 @@ def _named(paths: list[Path]) -> dict[str, Path]:
     return stems if apart else {str(path): path for path in paths}
 
 
-def _planned(name: str, case: Case) -> Variant:
-    say(f"Planning: {name}")
-    with on_compiling(say):
-        planned = planner.plan(case)
-    return Variant(name, make_report(case, planned.analysis, planned.solution))
-
-
-def _beside(base: Variant, variant: Variant) -> Variant:
-    report = variant.report
-    if not (differences := variant.differences(base, report.plan)):
-        return variant
-    most = report.solution.cost.total
-    if base.report.solution.status != "optimal":  # so a saving may be the search's luck
-        most = max(most, base.report.solution.cost.total)
-    closest = closest_plan(report.case, report.plan, base.in_force, most)
-    nearer = len(variant.differences(base, closest)) < len(differences)
-    return replace(variant, closest=closest) if nearer else variant
+def _planned(cases: dict[str, Case]) -> list[Variant]:
+    say(f"Planning: {_AS_IT_IS}")
+    base, others = what_if.planned(_AS_IT_IS, cases.pop(_AS_IT_IS)), []
+    for name, case in cases.items():
+        say(f"Planning: {name}")
+        try:
+            variant = what_if.beside(base, what_if.planned(name, case))
+        except InputError as error:
+            _report(name, error)
+            continue
+        if what_if.may_be_noise(base, variant):
+            say(f"Planning with other seeds, to measure the search's noise: {name}")
+            base = base if base.reseeded else what_if.reseeded(base)
+            variant = what_if.reseeded(variant)
+        others.append(variant)
+    return [base, *others]
 
 
 def _report(name: str, error: InputError) -> None:

@@ -1,6 +1,6 @@
 """One case as it is and under each what-if, side by side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,13 +17,14 @@ from shuntplan.model.plan import Plan
 
 _MOST_IN_TEXT = 20  # differing blocks for each what-if; the page has all
 _COLUMNS = 4  # what-ifs in one table of the text
+_NOISE = "which is within the search's noise"
 _GUIDED = (
     "The blocks that differ are those of the closest good plan that was found. The figures above "
     "them are those of a rerun, which does not try to stay close."
 )
 _UNPROVEN = (
-    "A plan that is only feasible is not proven the best, so a small difference may come from the "
-    "search and not from the what-if."
+    "Where a plan is not proven the best, it was planned again with other seeds. A figure is "
+    "marked as better or worse only if it lies beyond what the seeds alone give."
 )
 
 
@@ -32,6 +33,12 @@ class Variant:
     name: str
     report: PlanReport  # of the plan that a run gives
     closest: Plan | None = None  # one that differs less from the case as it is
+    changes: Sequence[str] = ()  # what its file does to the case
+    reseeded: Sequence[PlanReport] = ()  # of the same case, which show the search's noise
+
+    @property
+    def runs(self) -> list[PlanReport]:
+        return [self.report, *self.reseeded]
 
     @property
     def verdict(self) -> Verdict:
@@ -48,6 +55,20 @@ class Variant:
 
     def differences(self, base: "Variant", plan: Plan) -> list[Difference]:
         return changes_since(self.report.case, base.in_force, plan, self.report.courses).plan
+
+    def is_proven_apart(self, other: "Variant") -> bool:
+        """Whether the bounds tell how the two best plans compare."""
+        ours, theirs = self.report.solution, other.report.solution
+        if ours.status == theirs.status == "optimal":
+            return True
+        return ours.bound > theirs.cost.total or theirs.bound > ours.cost.total
+
+    def beyond_noise(self, other: "Variant", figure: Callable[[PlanReport], float]) -> bool:
+        """Whether they differ by more than the seed alone makes either of them differ."""
+        ours, theirs = ([*map(figure, variant.runs)] for variant in (self, other))
+        spread = max(max(values) - min(values) for values in (ours, theirs))
+        apart = min(ours) > max(theirs) or min(theirs) > max(ours)
+        return apart and abs(ours[0] - theirs[0]) > spread
 
 
 @dataclass(frozen=True)
@@ -78,7 +99,10 @@ class Comparison:
         ) -> Measure:
             cells, ranks = [shown(r) for r in reports], [rank(r) if rank else 0 for r in reports]
             # A difference that rounding hides is not marked.
-            differ = (cell != cells[0] for cell in cells)
+            differ = (
+                bool(rank and cell != cells[0] and variant.beyond_noise(self.variants[0], rank))
+                for cell, variant in zip(cells, self.variants, strict=True)
+            )
             signs = ((value > ranks[0]) - (value < ranks[0]) for value in ranks)
             return Measure(label, cells, [a * b for a, b in zip(differ, signs, strict=True)])
 
@@ -88,17 +112,13 @@ class Comparison:
         def conflicts(report: PlanReport) -> float:
             return report.robustness.conflicts_per_run
 
-        shunting = reports[0].case.depot.layout is not None
+        has_tasks = any(block.tasks for report in reports for block in report.case.blocks)
         return [
             measure("Status", lambda r: r.solution.status),
             counted("Unparked blocks", lambda r: len(r.plan.unparked)),
-            *([counted("Undone tasks", lambda r: len(r.plan.undone))] * shunting),
+            *([counted("Undone tasks", lambda r: len(r.plan.undone))] * has_tasks),
             counted("Moves", lambda r: r.work[0].number),
-            measure(
-                "Cost",
-                lambda r: amount(r.solution.cost.total),
-                lambda r: float(r.solution.cost.total),
-            ),
+            measure("Cost", lambda r: amount(r.solution.cost.total), _cost),
             measure("Lower bound", lambda r: amount(r.solution.bound)),
             measure(
                 "Holds under delays",
@@ -125,14 +145,58 @@ class Comparison:
         """Of each variant from the first."""
         return [v.differences(self.variants[0], v.shown) for v in self.variants]
 
+    def findings(self, index: int) -> str:
+        """How that what-if differs from the case as it is."""
+        base, variant = self.variants[0], self.variants[index]
+        blocks = len(self.differences[index])
+        moved = count(blocks, "block") + (" differs" if blocks == 1 else " differ")
+        said = [*_losses(base, variant), _cost_sentence(base, variant)]
+        return " ".join([*said, f"{moved if blocks else 'No block differs'}."])
+
     @property
     def _guided(self) -> bool:
         return any(variant.closest for variant in self.variants)
 
     @property
     def caveat(self) -> str:
-        unproven = any(variant.report.solution.status != "optimal" for variant in self.variants)
+        unproven = any(variant.reseeded for variant in self.variants)
         return " ".join([_GUIDED] * self._guided + [_UNPROVEN] * unproven)
+
+
+def _cost(report: PlanReport) -> float:
+    return float(report.solution.cost.total)
+
+
+def _losses(base: Variant, variant: Variant) -> Iterator[str]:
+    """Which ones are left out may be chance, so their numbers are compared."""
+    kinds: dict[tuple[str, str], Callable[[PlanReport], int]] = {
+        ("block", "unparked"): lambda report: len(report.plan.unparked),
+        ("task", "undone"): lambda report: len(report.plan.undone),
+    }
+    for (noun, state), number in kinds.items():
+        if (now := number(variant.report)) != (then := number(base.report)):
+            noise = "" if variant.beyond_noise(base, number) else f", {_NOISE}"
+            yield f"It leaves {count(now, noun)} {state} instead of {then}{noise}."
+
+
+def _cost_sentence(base: Variant, variant: Variant) -> str:
+    now, then = variant.report.solution.cost.total, base.report.solution.cost.total
+    if now == then:
+        return f"It costs the same, {amount(now)}."
+    way = "more" if now > then else "less"
+    said = f"It costs {amount(abs(now - then))} {way}, {amount(now)} against {amount(then)}"
+    if variant.is_proven_apart(base):
+        return f"{said}, and the best plan is proven to cost {way}."
+    if not variant.reseeded:
+        return f"{said}, which is not proven and may be the search's noise."
+    ours, theirs = (
+        " to ".join(dict.fromkeys(map(amount, (min(costs), max(costs)))))
+        for costs in ([run.solution.cost.total for run in one.runs] for one in (variant, base))
+    )
+    seeds = f"{len(variant.runs)} seeds give {ours}, against {theirs}"
+    if variant.beyond_noise(base, _cost):
+        return f"{said}. That is not proven, but it is more than the seed changes: {seeds}."
+    return f"{said}, {_NOISE}: {seeds}."
 
 
 def _shortfalls(report: PlanReport) -> list[str]:
@@ -148,6 +212,11 @@ def _shortfalls(report: PlanReport) -> list[str]:
 def comparison_text(comparison: Comparison) -> str:
     paper, variants = Paper(), comparison.variants
     paper.heading(comparison.title, "=")
+    for index, variant in enumerate(variants[1:], 1):
+        paper.paragraph(comparison.findings(index), f"{variant.name[:40]}: ")
+        for change in variant.changes:
+            paper.paragraph(change, "  - ")
+        paper.blank()
     for first in range(1, max(len(variants), 2), _COLUMNS):
         shown = [0, *range(first, min(first + _COLUMNS, len(variants)))]
         rows = [(row.label, *(row.cells[n] for n in shown)) for row in comparison.measures]

@@ -1,6 +1,9 @@
 """Plans side by side, for `shuntplan compare`."""
 
 from dataclasses import replace
+from decimal import Decimal
+
+import pytest
 
 from shuntplan._reports.comparison import Comparison, Variant, comparison_page, comparison_text
 from tests.reports.examples import crossing, report_of
@@ -35,6 +38,31 @@ def test_the_text_has_the_figures_and_the_blocks_that_differ():
     assert [line for line in expected if line not in text] == []
     assert "14 S1 not parked" in text
     assert "Blocks that differ 1 0" in text  # a retimed block that keeps its track does not
+
+
+def costing(name, *totals, bound=0):
+    """A variant that is not proven, whose seeds give these costs."""
+    report = report_of(*crossing(), status="feasible")
+    costs = (replace(report.solution.cost, tracks=Decimal(total)) for total in totals)
+    solutions = (replace(report.solution, cost=cost, bound=Decimal(bound)) for cost in costs)
+    first, *others = (replace(report, solution=solution) for solution in solutions)
+    return Variant(name, first, reseeded=others)
+
+
+@pytest.mark.parametrize(
+    ("variant", "words", "worse"),
+    [
+        (costing("w", 86, 82, 88), "within the search's noise: 3 seeds give 82 to 88", 0),
+        (costing("w", 85, 85, 85), "within the search's noise", 0),
+        (costing("w", 96, 94, 98), "not proven, but it is more than the seed changes", 1),
+        (costing("w", 96, bound=90), "the best plan is proven to cost more", 1),
+    ],
+)
+def test_a_difference_is_told_from_the_searchs_noise(variant, words, worse):
+    comparison = Comparison([costing("as it is", 82, 78, 84), variant])
+
+    assert words in comparison.findings(1)
+    assert next(row.worse for row in comparison.measures if row.label == "Cost") == [0, worse]
 
 
 def test_every_what_if_of_many_stands_beside_the_case_as_it_is():

@@ -15,6 +15,10 @@ def test_what_ifs_are_shown_side_by_side_and_touch_no_result(planned):
     )
 
     assert "typo is left out:\n  questions/typo.yaml, line 2, tracks.S1.capacity" in output
+    lead = " ".join(output.split()).partition("Status")[0]
+    assert "shut: It leaves 2 blocks unparked instead of 0. It costs 1999 more" in lead
+    assert "longer: It costs the same, 2. No block differs. - " in lead
+    assert all(track in lead for track in ("S2", "S3", "S4"))
     rows = {line.split()[0].lower(): line.split() for line in output.splitlines() if line.strip()}
     assert rows["cost"][-3:] == ["2", "2001", "2"]
     page = (planned.path / "comparisons/yard/b.html").read_text()

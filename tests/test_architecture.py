@@ -34,7 +34,7 @@ def imports(path):
 
 
 def imported_by(folder, pattern="**/*.py"):
-    files = sorted(folder.glob(pattern))
+    files = [folder] if folder.is_file() else sorted(folder.glob(pattern))
     assert files, f"{folder} has no {pattern}"
     return [(str(file.relative_to(ROOT)), name) for file in files for name in imports(file)]
 
@@ -110,8 +110,10 @@ def test_the_fingerprints_up_to_a_stage_cover_all_that_it_imports(stage):
     found = [pair for folder in folders for pair in imported_by(folder)]
     only_from_python = {"pandas"}
 
-    assert outside(found, {part for earlier in so_far for part in PARTS[earlier]}) == []
-    assert libraries(*folders) - only_from_python <= {x for s in so_far for x in LIBRARIES[s]}
+    covered = {Path(part).stem for earlier in so_far for part in PARTS[earlier]}
+    known = {name for earlier in {*so_far, "analyse"} for name in LIBRARIES[earlier]}
+    assert outside(found, covered) == []
+    assert libraries(*folders) - only_from_python <= known
 
 
 @pytest.mark.parametrize("part", ["model", "check"])

@@ -38,7 +38,7 @@ def check_files(
         say(f"Unparked: {', '.join(plan.unparked)}")
     if plan.undone:
         say(f"Undone: {', '.join(f'{each.task} of {each.block}' for each in plan.undone)}")
-    elif case.depot.layout and not plan.unparked:
+    elif not plan.unparked:
         say("It is complete.")
     say(_cost(case, plan))
     return Exit.OK
@@ -46,7 +46,7 @@ def check_files(
 
 def _cost(case: Case, plan: Plan) -> str:
     cost = cost_of(case, plan)
-    if not case.depot.layout:
-        cost = replace(cost, moves=Decimal(0))  # pinned moves are free
+    if not plan.actions:
+        cost = replace(cost, moves=Decimal(0))  # those of a stays.csv count as pinned, and are free
     terms = [f"{term.replace('_', ' ')} {amount(x)}" for term, x in asdict(cost).items() if x]
     return f"Cost: {amount(cost.total)}" + (f" ({', '.join(terms)})" if terms else "")

@@ -14,12 +14,11 @@ from shuntplan._planner import prepare
 from shuntplan._solving.deadline import WORK_ONLY
 from shuntplan._solving.wording import counted
 from shuntplan._workflow import expected
-from shuntplan._workflow.cases import CaseFiles, find_cases, matching
+from shuntplan._workflow.cases import CaseFiles, find_cases, has_layout, matching
 from shuntplan._workflow.compiling import on_compiling
 from shuntplan._workflow.launch import available_cores
 from shuntplan._workflow.layout import EXPECTED
 from shuntplan._workflow.locks import lock_folder
-from shuntplan._workflow.peek import has_layout
 from shuntplan._workflow.strays import stray_files
 from shuntplan.model.problems import InputError
 

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -26,14 +26,15 @@ def refuse_foreign(path: Path, *marks: str) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yields a scratch path, which becomes `path` only if the block succeeds."""
+def replacing(path: Path, last_check: Callable[[], None] = lambda: None) -> Iterator[Path]:
+    """Yields a scratch path, which becomes `path` only if the block and the check succeed."""
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
+        last_check()
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)

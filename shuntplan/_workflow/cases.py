@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 
+from shuntplan._formats.chain.neighbours import Periods, neighbour_files, peek_value
 from shuntplan._formats.tables.periods import files_of, passing_files, period_files
-from shuntplan._workflow import peek, strays
+from shuntplan._workflow import strays
 from shuntplan._workflow.layout import (
     ACCEPTED,
     CONFIG,
@@ -52,9 +53,8 @@ class CaseFiles:
         sources = {role: path for role in roles if (path := getattr(self, role))}
         sources |= zip(("blocks", "departures"), files_of(self.blocks), strict=False)
         sources |= zip(("passing",), passing_files(self.blocks), strict=False)
-        if period := peek.carried_period(self.config, self.overrides):
-            sources["carried"] = ACCEPTED / self.depot.parent.name / f"{period}.yaml"
-        return sources
+        period, read = self.name.partition("/")[2], (self.config, self.overrides)
+        return sources | neighbour_files(self.depot, period, *read, self.use_overrides)
 
 
 class UnknownCase(Exception):
@@ -76,6 +76,11 @@ def find_case(name: str, use_overrides: bool) -> CaseFiles:
     for case in _cases_of(depot, use_overrides, only=name):
         return case
     raise UnknownCase(f"The blocks table of {name} is gone.")
+
+
+def has_layout(depot: Path) -> bool:
+    """Before parse has read the file, and reported any mistake."""
+    return peek_value(depot, "layout") is not None
 
 
 def matching(cases: Collection[str], wanted: Collection[str]) -> list[str]:
@@ -125,7 +130,7 @@ def _case(name: str, tables: list[Path], unread: list[Path], use_overrides: bool
         for path in (CONFIG, override_file if use_overrides else None, accepted_file)
     )
     problems = [*_bad_name(name, tables[0])]
-    if finished := peek.is_finished(override_file):
+    if finished := Periods.beside(depot).is_finished(name.partition("/")[2]):
         problems += _unreadable(accepted) if accepted else [_nothing_accepted(override_file)]
     else:
         problems += _not_read(unread) or _several_tables(tables)

@@ -9,16 +9,23 @@ from pathlib import Path
 from shuntplan import __version__
 from shuntplan._workflow.layout import PACKAGE, STAGES
 
-# What each stage is the first to use. A stale stage makes all later ones stale.
+# What each stage is the first to use. A stale stage makes all later ones stale. Parse asks the
+# engines whether pins can hold, but leaves their solvers to analyse.
 PARTS = {
-    "parse": ("model", "check", "_solving", "_parking", "_shunting", "_formats", "parse"),
+    "parse": (
+        *("model", "check", "_solving", "_parking", "_shunting"),
+        *("_planner.py", "_formats", "parse"),
+    ),
     "analyse": ("analyse",),
     "enumerate": ("enumerate",),
     "solve": ("solve",),
     "render": ("_reports", "render"),
 }
 LIBRARIES = {
-    "parse": ("pydantic", "pyyaml", "openpyxl", "tzdata", "pyarrow", "numpy"),
+    "parse": (
+        *("pydantic", "pyyaml", "openpyxl", "charset-normalizer"),
+        *("tzdata", "pyarrow", "numpy"),
+    ),
     "analyse": ("numba", "llvmlite", "pulp", "highspy"),
     "enumerate": (),
     "solve": (),
@@ -63,7 +70,8 @@ def sha256(path: Path) -> str | None:
 @cache
 def _source(stage: str) -> str:
     """The same for a checkout and for a wheel built from it."""
-    paths = (path for part in PARTS[stage] for path in (PACKAGE / part).rglob("[!.]*"))
+    parts = (PACKAGE / part for part in PARTS[stage])
+    paths = (path for part in parts for path in (part, *part.rglob("[!.]*")))
     files = (path for path in paths if path.parent.name != "__pycache__" and path.is_file())
     hashes = {path.relative_to(PACKAGE).as_posix(): sha256(path) for path in files}
     return digest([__version__, hashes])

@@ -15,12 +15,11 @@ from shuntplan._workflow import (
     failures,
     last_good,
     locks,
-    peek,
     provenance,
     settle,
     summary,
 )
-from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, matching
+from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, has_layout, matching
 from shuntplan._workflow.compiling import compile_searches
 from shuntplan._workflow.launch import job_environment
 from shuntplan._workflow.layout import LOGS, RESULTS, SCRIPTS, STAGES, outputs, stage_log
@@ -31,7 +30,7 @@ from shuntplan.model.problems import Problem
 _SEE_SNAKEMAKE = "Snakemake's output says why. It is kept in .snakemake/log/."
 _SEARCHING = ("analyse", "enumerate", "solve")
 # Snakemake asks again whenever it picks a job.
-_has_layout, _fingerprint = cache(peek.has_layout), cache(provenance.stage_fingerprint)
+_has_layout, _fingerprint = cache(has_layout), cache(provenance.stage_fingerprint)
 
 
 class WorkflowRun:

@@ -33,6 +33,14 @@ def edit_for(document: Document, change: Mapping[str, Any]) -> Edit:
     return edit
 
 
+def edit_adding(document: Document, key: str, items: list[Any]) -> Edit:
+    """Puts entries after the last of a list, and leaves the others as they are typed."""
+    section = document.sections.get(key, TypedKey(comment="\n"))
+    held = [entry.value for entry in section.entries]
+    lines = [f"{section.indent}{_line(item)}\n" for item in items if _as_text(item) not in held]
+    return {key: SectionEdit(f"{key}:{section.comment}", {len(held): lines})} if lines else {}
+
+
 def edited(document: Document, edit: Edit) -> str:
     """The whole file afterwards. js/offers.js does the same for several edits."""
     parts = [document.preamble]

@@ -83,4 +83,9 @@ function startTimeline() {
   startSearch();
   drawLegend();
   setView(whole.from, data.clock.days > 9 ? WEEK : Infinity);
+  // For the workbench, which adds its scripts when it serves the page.
+  window.planPage = {
+    places, blocks, pieces, timeline, hooks, html, setView, select, focusPiece, hideTooltip,
+    replay: byId("replay") && { time: replayTime, show: showTime },
+  };
 }

@@ -1,0 +1,145 @@
+"""What a planner can say on the page, and the keys of the override file that say the same."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from shuntplan._reports.views.report import PlanReport
+from shuntplan.model.case import Case
+from shuntplan.model.layout import Layout
+
+Keys = dict[str, Any]
+Answers = Mapping[str, str]
+
+
+class Question(NamedTuple):
+    name: str
+    label: str
+    options: list[str] | None = None  # without any, the answer is typed as in the file
+    value: str = ""
+    required: bool = True
+
+
+class Form(NamedTuple):
+    title: str
+    questions: list[Question]
+    words: str  # what was done, with the answers in braces
+    keys: Callable[[Answers], Keys]
+
+
+_FREEZE = "freeze_until"
+_UNTIL = Question("to", "Until", required=False)
+
+
+def forms_of(case: Case, now: str) -> dict[str, Form]:
+    """`now` is the time to offer. All but `close` report an event."""
+    block = _choice("block", "Block", case.by_name)
+    place = _choice("place", "Track", [*case.depot.tracks, *case.depot.platforms])
+    events = {
+        "actual": Form(
+            "A block went elsewhere",
+            [block, place],
+            "{block} went to {place}",
+            lambda a: {"actual": {a["block"]: a["place"]}},
+        ),
+        "immobile": Form(
+            "A block must not be moved",
+            [block],
+            "{block} is immobile",
+            lambda a: {"immobile": [a["block"]]},
+        ),
+    }
+    if layout := case.depot.layout:
+        events = _night_events(case, layout, block, place, now) | events
+    close = Form(
+        "Close a track",
+        [place, Question("from", "From", required=False), _UNTIL],
+        "{place} is closed",
+        lambda a: {"closed": [{"track": a["place"]} | _given(a, "from", "to")]},
+    )
+    forms = {"close": close} | {
+        name: form for name, form in events.items() if all(q.options != [] for q in form.questions)
+    }
+    for name, form in forms.items() if case.accepted else ():
+        offered = "" if name == "close" else now
+        form.questions.append(
+            Question(_FREEZE, "Keep the accepted plan until", None, offered, False)
+        )
+    return forms
+
+
+def keys_of(form: Form, answers: Answers) -> Keys:
+    return form.keys(answers) | _given(answers, _FREEZE)
+
+
+def moved(report: PlanReport, block: str, source: str, visit: int, target: str) -> Keys:
+    """Pins the block to `target`, in place of that visit to `source`, counted from 0."""
+    case, pinned = report.case, report.pin(block)
+    first = [None] * (pinned.get("park", {}).get(block) == source)
+    ways = [*first, *(move for move in pinned.get("moves", []) if move.get("to") == source)]
+    visit -= case.by_name[block].start_track == source  # no pin brought it there
+    if visit < 0 or not ways or not (move := ways[min(visit, len(ways) - 1)]):
+        return {"park": {block: target}}
+    others = (
+        {"block": block, "at": pin.asked or case.clock.text(pin.time)}
+        | ({"to": pin.to} if pin.to else {})
+        for pin in case.pins.moves
+        if pin.block == block and case.clock.text(pin.time) != move["at"]
+    )
+    return {"moves": [*others, move | {"to": target}]}
+
+
+def _night_events(
+    case: Case, layout: Layout, block: Question, place: Question, now: str
+) -> dict[str, Form]:
+    trains = {event.train: None for one in case.blocks for event in one.events if event.train}
+    links = {
+        f"{name} to {link}": {"junction": name, "link": link}
+        for name, junction in layout.junctions.items()
+        if not junction.crossing
+        for side in (junction.a, junction.b)
+        for link in side * (len(side) > 1)
+    }
+    since = Question("from", "From", value=now)
+    standing = Question("blocks", "Blocks from end A, as in 1+2, 7", required=False)
+    return {
+        "late": Form(
+            "A train is late",
+            [_choice("train", "Train", trains), Question("minutes", "Minutes")],
+            "Train {train} is {minutes} minutes late",
+            lambda a: {"late": {a["train"]: a["minutes"]}},
+        ),
+        "failed": Form(
+            "A unit has failed",
+            [block, since],
+            "{block} has failed",
+            lambda a: {"failed": {a["block"]: a["from"]}},
+        ),
+        "off_duty": Form(
+            "A driver goes off duty",
+            [_choice("driver", "Driver", case.roster), since],
+            "Driver {driver} is off duty",
+            lambda a: {"off_duty": {a["driver"]: a["from"]}},
+        ),
+        "stuck": Form(
+            "A switch is stuck",
+            [_choice("way", "The way that is blocked", links), since, _UNTIL],
+            "{way} is blocked",
+            lambda a: {"closed": [links[a["way"]] | _given(a, "from", "to")]},
+        ),
+        "found": Form(
+            "A track is not as planned",
+            [place, standing],
+            "{place} is as found",
+            lambda a: {
+                "found": {a["place"]: [*filter(None, map(str.strip, a["blocks"].split(",")))]}
+            },
+        ),
+    }
+
+
+def _choice(name: str, label: str, options: Iterable[str]) -> Question:
+    return Question(name, label, list(options))
+
+
+def _given(answers: Answers, *names: str) -> Keys:
+    return {name: answers[name] for name in names if answers.get(name)}

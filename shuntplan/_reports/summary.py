@@ -7,16 +7,13 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from shuntplan._formats.files import write_json, write_text
+from shuntplan._formats.files import write_text
+from shuntplan._reports.views.digest import DIGEST, digest_of
 from shuntplan._reports.views.words import count, listing
-from shuntplan.model.depot import number
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem
-
-if TYPE_CHECKING:
-    from shuntplan._reports.views.report import PlanReport
 
 COLUMNS = (
     *("case", "status", "blocks", "drivers", "peak_stock", "crossings", "max_crossings"),
@@ -35,7 +32,6 @@ _STATES = {  # most urgent first
     "finished": "finished",
 }
 _NOT_PLANNED = "not planned"
-_DIGEST = Path(".work", "digest.json")
 
 Row = dict[str, Any]
 
@@ -88,44 +84,9 @@ def write_summary(
     write_text(results / "index.html", index)
 
 
-def save_digest(folder: Path, report: "PlanReport") -> None:
-    """A case's row is a file of its own, so that summing up loads no plan."""
-    write_json(folder / _DIGEST, _digest_of(report))
-
-
-def _digest_of(report: "PlanReport") -> Row:
-    analysis, solution, changes = report.analysis, report.solution, report.changes
-    return {
-        "status": solution.status,
-        "blocks": len(report.blocks),
-        "drivers": analysis.drivers,
-        "peak_stock": number(analysis.peak_stock),
-        "crossings": analysis.crossings,
-        "max_crossings": analysis.max_crossings,
-        "assignments": solution.assignments,
-        "objective": number(solution.cost.total),
-        "unparked": len(report.plan.unparked),
-        "equal_plans": solution.equal_plans,
-        "bound": number(solution.bound),
-        "moves": report.work[0].number,
-        "platform_nights": report.decided("platform"),
-        "exchanges": len(report.plan.departures),
-        "changes": changes.in_plan if changes else None,
-        "timetable_changes": len(changes.timetable) if changes else None,
-        "robustness": report.robustness.share,
-        "capacity": number(analysis.capacity),
-        "warnings": len(solution.warnings),
-        "depot_name": report.case.depot.name,
-        "undone": len(report.plan.undone),
-        "complete": report.complete,
-        "conflicts_per_run": report.robustness.conflicts_per_run,
-        "no_overrides": report.no_overrides,
-    }
-
-
 def _digest(folder: Path) -> Row:
     with suppress(FileNotFoundError, ValueError):
-        return json.loads((folder / _DIGEST).read_bytes())
+        return json.loads((folder / DIGEST).read_bytes())
     # It is only a shortcut, and can be made again.
     from shuntplan._formats.handoff import load
     from shuntplan._reports.files import make_report
@@ -133,7 +94,7 @@ def _digest(folder: Path) -> Row:
     from shuntplan.model.results import Analysis, Solution
 
     case, analysis, solution = load(folder, Case), load(folder, Analysis), load(folder, Solution)
-    return _digest_of(make_report(case, analysis, solution))
+    return digest_of(make_report(case, analysis, solution))
 
 
 def _headline(rows: list[Row]) -> str:

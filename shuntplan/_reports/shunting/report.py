@@ -17,7 +17,7 @@ from shuntplan._reports.shunting.robustness import Lateness, assess
 from shuntplan._reports.shunting.schematic import schematic_of
 from shuntplan._reports.shunting.schematic.ink import Ink
 from shuntplan._reports.shunting.sheets import Briefing, Line, Sheet, Slip
-from shuntplan._reports.shunting.standing import Standing, positions, standings, stays_of
+from shuntplan._reports.shunting.standing import Footprint, positions, standings, stays_of
 from shuntplan._reports.views.changes import Changes
 from shuntplan._reports.views.report import Decision, Fetch, Figure, PlanReport, Positions
 from shuntplan._reports.views.units import renumbered
@@ -137,7 +137,7 @@ class ShuntingReport(PlanReport):
         return Ink(schematic_of(self.case.depot))
 
     @cached_property
-    def standings(self) -> list[Standing]:
+    def standings(self) -> list[Footprint]:
         return standings(self.case, self.played)
 
     @cached_property

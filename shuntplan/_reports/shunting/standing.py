@@ -24,7 +24,7 @@ AT_START = -1
 
 
 @dataclass(frozen=True)
-class Standing:
+class Footprint:
     place: str
     consist: Consist
     facing: tuple[End | None, ...]
@@ -34,7 +34,7 @@ class Standing:
     until: int | None = None
 
 
-def standings(case: Case, played: Sequence[Played]) -> list[Standing]:
+def standings(case: Case, played: Sequence[Played]) -> list[Footprint]:
     yard, state, stops = _Lineup(case), first_state(case), stopping_points(case, played)
     entries = {stop.index: stop for stop in stops}
     found = [stop for stop in reversed(stops) if stop.index is None]
@@ -63,8 +63,8 @@ class _Lineup:
         self._case = case
         self._offsets: dict[str, Decimal] = {}  # of each block, as last drawn
         self._stops: dict[str, Decimal] = {}
-        self.rows: dict[str, list[Standing]] = defaultdict(list)
-        self.past: list[Standing] = []
+        self.rows: dict[str, list[Footprint]] = defaultdict(list)
+        self.past: list[Footprint] = []
 
     def fix(self, stop: Stop) -> None:
         offset = stop.low
@@ -84,7 +84,7 @@ class _Lineup:
             facing = tuple(state.standing[name].facing for name in consist)
             offset = self._stops.get(consist[0], offset)
             before = min((self._offsets[n] for n in consist if n in self._offsets), default=None)
-            new = Standing(place, consist, facing, offset, index, before)
+            new = Footprint(place, consist, facing, offset, index, before)
             row.append(old.pop((consist, facing, offset), new))
             for name in consist:
                 self._offsets[name] = offset
@@ -105,7 +105,7 @@ class _Lineup:
         return spare if (facing or layout.deepest_end(place)) == "B" else Decimal(0)
 
 
-def stays_of(name: str, played: Sequence[Played], found: Iterable[Standing]) -> list[Stay]:
+def stays_of(name: str, played: Sequence[Played], found: Iterable[Footprint]) -> list[Stay]:
     """Of a block that never departs."""
     own = sorted((s for s in found if name in s.consist), key=lambda standing: standing.since)
     firsts = [next(group) for _, group in groupby(own, lambda standing: standing.place)]
@@ -113,12 +113,12 @@ def stays_of(name: str, played: Sequence[Played], found: Iterable[Standing]) -> 
     return [Stay(name, s.place, *span) for s, span in zip(firsts, minutes, strict=True)]
 
 
-def _minute(played: Sequence[Played], standing: Standing) -> Minute:
+def _minute(played: Sequence[Played], standing: Footprint) -> Minute:
     return ALWAYS if standing.since == AT_START else played[standing.since].action.start // 60
 
 
 def positions(
-    case: Case, played: Sequence[Played], found: Sequence[Standing], stays: Iterable[Stay]
+    case: Case, played: Sequence[Played], found: Sequence[Footprint], stays: Iterable[Stay]
 ) -> Mapping[Stay, Positions]:
     """The same by the minute, and from the deepest end, for the timeline."""
     layout = layout_of(case)

@@ -78,7 +78,7 @@ def _timetable(
     if layers.unsound & TABLE_SETTINGS:
         return None
     settings = layers.settings
-    found = find_timetable(blocks, bool(yard and yard.layout), settings, report)
+    found = find_timetable(blocks, yard, settings, report)
     carried = _carried(yard, layers, accepted_folder) if settings.carry_from else []
     if carried is None:
         return None

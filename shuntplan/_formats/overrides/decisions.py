@@ -1,6 +1,7 @@
 """The decisions of an override file, as far as each can be read on its own."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -164,7 +165,21 @@ class OverrideReader(PinReader):
             node.spot.error("departures-not-exchanged", message, hint)
             self.reported |= {*pairs, *pairs.values()}
             return {}
-        return {name: giver for name, giver in pairs.items() if name != giver}
+        pairs = {name: giver for name, giver in pairs.items() if name != giver}
+        if unit := self._returning(pairs):
+            message = f"Unit {unit} comes back later, and would then have another's number."
+            hint = "Use swap: [{units: [U1, U2], from: ...}], which exchanges the later rows too."
+            node.spot.error("unit-comes-back", message, hint)
+            self.reported |= set(pairs)
+            return {}
+        return pairs
+
+    def _returning(self, names: Iterable[str]) -> str | None:
+        """A painted number that arrives again after one of these blocks."""
+        blocks = sorted(self.case.blocks, key=lambda block: block.start)
+        last = {block.unit: block.name for block in blocks}
+        units = ((name, self.case.by_name[name].unit) for name in names)
+        return next((unit for name, unit in units if unit and last[unit] != name), None)
 
     def _waits(self, nodes: list[Node]) -> dict[str, Wait]:
         waits = {}

@@ -32,6 +32,7 @@ types:
   X: {family: C4, start_up: 180}
   Y: {family: c4}
   D: {family: Diesel, electric: false}
+  Z: {}
 tasks:
   Wash: {weight: 50}
   exam: {required: true, after: [clean]}
@@ -82,6 +83,7 @@ def test_every_key_reaches_the_model(tmp_path):
         "X": UnitType(start_up=180, family="C4"),
         "Y": UnitType(family="C4"),
         "D": UnitType(family="Diesel", electric=False),
+        "Z": UnitType(),
     }
     assert layout.tasks == {"wash": TaskRule(Decimal(50)), "exam": TaskRule(None, True, ("clean",))}
     assert [(f.open, f.driver, f.protected) for f in layout.facilities.values()] == [

@@ -179,3 +179,14 @@ def test_a_passing_train_may_be_late_and_a_wider_horizon_has_more_of_them(tmp_pa
     (tmp_path / "day.passing.csv").write_text(rows)
     case = night(tmp_path, overrides="late: {902: 7, 10: -60}\nhorizon: {to: 07:00}")
     assert [train.start for train in case.passing] == [second("15 18:30"), second("15 22:07")]
+
+
+def test_a_unit_that_comes_back_is_swapped_and_not_exchanged(tmp_path):
+    rows = WEEK.splitlines()
+    units = ["unit", "U1", "U2", "U1"]
+    blocks = "".join(f"{row},{unit}\n" for row, unit in zip(rows, units, strict=True))
+    blocks = blocks.replace("2027-03-16 20:00", "2027-03-15 21:00")
+    pins = "departures: {u15: u16, u16: u15}"
+    problem = the_problem(tmp_path, depot=DEPOT, blocks=blocks, overrides=pins)
+    assert problem.startswith("unit-comes-back")
+    assert "Unit U1" in problem

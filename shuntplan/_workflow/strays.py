@@ -10,7 +10,7 @@ from difflib import SequenceMatcher
 from pathlib import Path
 from typing import NamedTuple
 
-from shuntplan._formats.tables.periods import OTHER_SPREADSHEETS
+from shuntplan._formats.tables.periods import OTHER_SPREADSHEETS, TABLE_SUFFIXES
 from shuntplan._workflow.layout import (
     ACCEPTED,
     CONFIG,
@@ -23,7 +23,7 @@ from shuntplan._workflow.layout import (
 )
 from shuntplan.model.problems import Problem
 
-_TABLES = {".csv", ".tsv", ".xlsx", ".xlsm"}
+_TABLES = {*TABLE_SUFFIXES}
 _OTHER_TABLES = {".tab", ".xltx", ".parquet", *OTHER_SPREADSHEETS}
 _YAML = {".yaml", ".yml"}
 _PUT_AWAY = {".bak", ".orig", ".old", ".off", ".disabled", ".tmp", ".swp"}

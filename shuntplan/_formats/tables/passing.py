@@ -1,6 +1,5 @@
 """The table of trains that only pass the depot."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -28,7 +27,6 @@ from shuntplan.model.clock import DAY, DAY_SECONDS, WEEK, Clock, Second
 from shuntplan.model.spots import Report, Spot, Unreadable, quoted
 from shuntplan.model.timetable import PassingTrain
 
-PASSING_SHEET = re.compile(r"(?i)\bpass(ing|es)?\b")
 _TIMES = ("from", "to")
 Span = tuple[Second, Second]
 
@@ -64,13 +62,15 @@ def _find(timetable: Path, schema: Schema, report: Report) -> Iterator[tuple[Gri
         except Unreadable as reason:
             report.file(path).refuse(reason)
     for grid in open_grids(timetable, schema) if timetable.suffix.lower() != ".csv" else ():
-        if grid.sheet and grid.visible and is_passing(grid, schema):
+        if grid.sheet and grid.visible and _is_passing(grid, schema):
             yield grid, report.file(timetable).at(f"sheet {quoted(grid.sheet)}")
 
 
-def is_passing(sheet: Grid, schema: Schema) -> bool:
+def _is_passing(sheet: Grid, schema: Schema) -> bool:
     header = header_of(sheet, schema).cells
-    return not schema.missing(header) or bool(header and PASSING_SHEET.search(sheet.sheet or ""))
+    return not schema.missing(header) or bool(
+        header and "passing" in (sheet.sheet or "").casefold()
+    )
 
 
 def _trains(case: Case, rows: list[Record], parts: Names) -> Iterator[PassingTrain]:

@@ -1,6 +1,8 @@
 """Which files of a depot's folder hold which period. Quick to import, for the Snakefile."""
 
+import os
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -62,7 +64,8 @@ def passing_files(path: Path) -> list[Path]:
     """The tables of passing trains beside a timetable, of which there should be at most one."""
     stem = f"{period_of(path)}.passing".casefold()
     with suppress(OSError):
-        tables = (file for file in _tables(path.parent) if file.stem.casefold() == stem)
+        names = (name for name in os.listdir(path.parent) if name.casefold().startswith(stem))
+        tables = (file for file in _tables(path.parent, names) if file.stem.casefold() == stem)
         return [file for file in tables if not _is_blocks_table(file)]
     return []
 
@@ -73,7 +76,7 @@ def period_files(folder: Path) -> dict[str, list[Path]]:
     Passing trains with no timetable are a period, so that a slip in their name is reported.
     """
     periods: dict[str, list[Path]] = {}
-    for path in _tables(folder):
+    for path in _tables(folder, os.listdir(folder)):
         if path == files_of(path)[0]:
             periods.setdefault(period_of(path), []).append(path)
     known = {f"{period}.passing".casefold() for period in periods}
@@ -84,8 +87,8 @@ def period_files(folder: Path) -> dict[str, list[Path]]:
     }
 
 
-def _tables(folder: Path) -> list[Path]:
-    paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
+def _tables(folder: Path, names: Iterable[str]) -> list[Path]:
+    paths = [folder / name for name in sorted(names) if not name.startswith((".", "~$"))]
     readable = {
         name
         for path in paths

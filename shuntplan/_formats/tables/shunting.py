@@ -51,6 +51,11 @@ def read_tasks(offered: Names, text: str) -> tuple[Task, ...]:
     return tuple(tasks.values())
 
 
+def starts_with_task(offered: Names, text: str) -> bool:
+    match = _TASK.fullmatch(_BETWEEN_TASKS.split(text)[0].strip())
+    return bool(match and offered.get(match[1]))
+
+
 def tasks_text(tasks: Sequence[Task]) -> str:
     """Reads back as the same tasks."""
     return "; ".join(f"{task.name} {round(task.seconds / 60, 3):.10g}" for task in tasks)

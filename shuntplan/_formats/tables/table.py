@@ -8,8 +8,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 from shuntplan._formats.tables.grids.delimited import csv_grid, is_remark
-from shuntplan._formats.tables.grids.frames import frame_grid
-from shuntplan._formats.tables.grids.grid import Grid
+from shuntplan._formats.tables.grids.grid import Grid, frame_grid
 from shuntplan._formats.tables.grids.workbook import is_workbook, sheet_grids
 from shuntplan._formats.tables.periods import OTHER_SPREADSHEETS
 from shuntplan._formats.tables.schema import TITLE_ROWS, Header, Row, Schema

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from shuntplan._formats.tables.schema import Schema
-from shuntplan._formats.tables.shunting import offered_tasks, read_tasks
+from shuntplan._formats.tables.shunting import offered_tasks, starts_with_task
 from shuntplan._formats.tables.table import Table
 from shuntplan._formats.text.values import is_nothing, tidy
 from shuntplan._formats.times.days import DaysColumn
@@ -26,7 +26,7 @@ def check_unread(table: Table, schema: Schema, spot: Spot, depot: Depot | None) 
     elif depot and depot.layout and schema.aliases.get("tasks") != ():
         after = [table.columns["tasks"] + 1] if "tasks" in table.columns else []
         for n in sorted({*unread, *after} - {len(table.header)}):
-            _check_tasks(table, n, partial(read_tasks, offered_tasks(depot.layout)), spot)
+            _check_tasks(table, n, partial(starts_with_task, offered_tasks(depot.layout)), spot)
 
 
 def _filled(table: Table, column: int) -> _Cells:
@@ -52,13 +52,15 @@ def _check_days(table: Table, column: int, spot: Spot) -> None:
         spot.error("ignored-column", f"The column {header} holds days, but is not read.", hint)
 
 
-def _check_tasks(table: Table, column: int, read: Callable[[str], object], spot: Spot) -> None:
+def _check_tasks(table: Table, column: int, is_task: Callable[[str], bool], spot: Spot) -> None:
     header = quoted(tidy(table.header[column]))
     hint = f"Set columns: {{tasks: {header}}}, or columns: {{tasks: []}} to plan no tasks."
     if "tasks" in table.columns:
         hint = "Put all of a row's tasks in one cell, with quotes around it in a CSV file."
-    for number, text in _filled(table, column):
-        if _reads(read, text):
+    cells = _filled(table, column)
+    strays = {text for text in {text for _, text in cells} if is_task(text)}
+    for number, text in cells:
+        if text in strays:
             message = f"{quoted(text)} is a task, but stands in the column {header}."
             spot.at(f"row {number}").error("stray-task", message, hint)
             if "tasks" not in table.columns:

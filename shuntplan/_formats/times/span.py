@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shuntplan._formats.times.time_text import Reading, read_spelling
 from shuntplan._formats.times.timeline import SET_ORDER, on_date
-from shuntplan._formats.times.zones import offset_at, zone_named
+from shuntplan._formats.times.zones import SET_ZONE, offset_at, zone_named
 from shuntplan.model import limits
 from shuntplan.model.clock import DAY_SECONDS, Second
 from shuntplan.model.settings import Settings
@@ -71,6 +71,10 @@ def _days(readings: Sequence[Reading], settings: Settings) -> Iterator[list[date
 
 def _second(day: date, reading: Reading, settings: Settings) -> Second:
     minute = on_date(day, reading)
+    if reading.offset == 0 and not settings.time_zone:
+        raise Unreadable(
+            "utc-times", "The dates are in UTC, which may not be the depot's clock.", SET_ZONE
+        )
     if reading.offset is not None and settings.time_zone:
         utc = minute - reading.offset
         minute = utc + offset_at(zone_named(settings.time_zone), utc)

@@ -70,6 +70,7 @@ class Reading:
     shift: int | None = None  # the weeks of `Mo+1 07:45`, or the days of `00:05 +1d`
     offset: int | None = None  # minutes ahead of UTC
     seconds: int = 0  # past the minute
+    day_apart: bool = False  # its day is from a cell of its own
 
     @property
     def kind(self) -> ClockKind:
@@ -107,7 +108,7 @@ def read_day(text: str) -> Reading:
         with suppress(Unreadable):
             reading = read_spelling(spelling)
             if reading.kind != "hours" and not reading.minutes:
-                return replace(reading, offset=None)
+                return replace(reading, offset=None, day_apart=True)
     hint = "Write it like 2027-03-04. If it is not the day of the times, set columns: {date: []}."
     raise Unreadable("bad-time", f"{quoted(text)} is not a date.", hint)
 

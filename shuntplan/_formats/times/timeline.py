@@ -213,7 +213,7 @@ def _date_order(dated: Sequence[tuple[Cell, Reading]], settings: Settings) -> in
     proofs: dict[int, Cell] = {}
     doubtful = []
     for time, reading in dated:
-        cell = time.day if time.day and time.day.text else time
+        cell = time.day if time.day and reading.day_apart else time
         day_first, month_first = reading.dates or (None, None)
         if day_first == month_first:
             continue

@@ -65,6 +65,8 @@ def read_days(
 def _conflicts(row: Record, block: Block, column: DaysColumn, clock: Clock) -> bool:
     """Reports days that leave out the row's own. A time past 24:00 is the day before's."""
     at = block.events[0].at
+    if row.text("days").isdecimal() and len(row.text("days")) < 3:  # it may count the days
+        return False
     try:
         if column.read(row.text("days")) & {clock.weekday(at), clock.weekday(at - DAY_SECONDS)}:
             return False

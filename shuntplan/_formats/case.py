@@ -127,7 +127,10 @@ def _with_pins(
     if layout := case.depot.layout:
         if timetable:
             check_shunting(case, timetable.spots, timetable.leaving)
-            for name, column, *problem in contradictions.of_timetable(case, layout):
+            for name, column, *problem in (
+                *contradictions.of_trains(layout, case.trains),
+                *contradictions.of_blocks(layout, case.blocks, bool(case.carried)),
+            ):
                 timetable.spots[name].at(column).error(*problem)
         if whole and "horizon" in layers.typed:
             case = with_horizon(case, layers.typed["horizon"].spot)

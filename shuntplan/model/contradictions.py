@@ -3,17 +3,16 @@
 The readers report these at a file's line, and `validation` for a case that a program builds.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from shuntplan.model.clock import DAY_SECONDS
+from shuntplan.model.clock import DAY_SECONDS, Clock
 from shuntplan.model.layout import Layout, Section, Shift
 from shuntplan.model.reachable import reached_from
 from shuntplan.model.spots import listed, quoted
-
-if TYPE_CHECKING:
-    from shuntplan.model.case import Case
+from shuntplan.model.timetable import Block
+from shuntplan.model.train import Train
 
 _NO_BREAK_SECONDS = 2 * 3600  # at each end of a shift, by default
 
@@ -90,21 +89,21 @@ def of_shift(name: str, shift: Shift) -> Iterator[Contradiction]:
         yield Contradiction(name, "break", "break-does-not-fit", message, hint)
 
 
-def of_roster(case: "Case") -> Iterator[Contradiction]:
-    for name, shift in case.roster.items():
-        if shift and shift.days is not None and case.clock.kind == "hours":
+def of_roster(roster: Mapping[str, Shift | None], clock: Clock) -> Iterator[Contradiction]:
+    for name, shift in roster.items():
+        if shift and shift.days is not None and clock.kind == "hours":
             message = f"The shift {name} has days, but the timetable's times name no day."
             hint = "Give the timetable dates or weekdays, or use the setting dates."
             yield Contradiction(name, "days", "days-without-dates", message, hint)
 
 
-def of_timetable(case: "Case", layout: Layout) -> Iterator[Contradiction]:
-    yield from _joined_families(case, layout)
-    for block in case.blocks:
+def of_blocks(layout: Layout, blocks: Iterable[Block], carried: bool) -> Iterator[Contradiction]:
+    """What is `carried` from the period before stands wherever that one left it."""
+    for block in blocks:
         places = {
             "arrival_platform": block.arrival and block.arrival.platform,
             "departure_platform": block.departure and block.departure.platform,
-            "start_track": None if case.carried else block.start_track,
+            "start_track": None if carried else block.start_track,
             "end_track": block.end_track,
         }
         for column, place in places.items():
@@ -123,10 +122,10 @@ def _barred(layout: Layout, section: Section, kind: str, column: str) -> tuple[s
     return None
 
 
-def _joined_families(case: "Case", layout: Layout) -> Iterator[Contradiction]:
+def of_trains(layout: Layout, trains: Mapping[Train, Sequence[Block]]) -> Iterator[Contradiction]:
     """A type without a family belongs to that of the types which trains join it to."""
     joined: dict[str, frozenset[str]] = {}
-    for train, blocks in case.trains.items():
+    for train, blocks in trains.items():
         kinds = frozenset().union(*(joined.get(block.type, {block.type}) for block in blocks))
         families = sorted({f for kind in kinds if (f := layout.type_of(kind).family)})
         if len(families) < 2:

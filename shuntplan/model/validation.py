@@ -10,24 +10,50 @@ from contextvars import ContextVar
 from decimal import Decimal
 from itertools import chain, starmap
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from pydantic import ValidationError
 
 from shuntplan.model import contradictions
+from shuntplan.model.clock import Clock
 from shuntplan.model.depot import Depot
-from shuntplan.model.layout import Layout
+from shuntplan.model.layout import Layout, Shift
+from shuntplan.model.pins import Pins
 from shuntplan.model.plan import END_TRACK
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.settings import Settings
-from shuntplan.model.timetable import Block
-
-if TYPE_CHECKING:
-    from shuntplan.model.case import Case
+from shuntplan.model.snapshot import Snapshot
+from shuntplan.model.timetable import Block, PassingTrain
+from shuntplan.model.train import Train
 
 _MOST_SHOWN = 20
 _postponed = ContextVar("postponed", default=False)
 _last_sound: ContextVar[tuple[object, object] | None] = ContextVar("last_sound", default=None)
+
+
+class _Parts(Protocol):
+    """What is checked of a case, which calls on this module as it is made."""
+
+    @property
+    def depot(self) -> Depot: ...
+    @property
+    def blocks(self) -> tuple[Block, ...]: ...
+    @property
+    def by_name(self) -> dict[str, Block]: ...
+    @property
+    def trains(self) -> dict[Train, tuple[Block, ...]]: ...
+    @property
+    def clock(self) -> Clock: ...
+    @property
+    def settings(self) -> Settings: ...
+    @property
+    def pins(self) -> Pins: ...
+    @property
+    def passing(self) -> tuple[PassingTrain, ...]: ...
+    @property
+    def carried(self) -> Snapshot | None: ...
+    @property
+    def roster(self) -> dict[str, Shift | None]: ...
 
 
 @contextmanager
@@ -40,7 +66,7 @@ def postponed() -> Iterator[None]:
         _postponed.reset(token)
 
 
-def validate(case: "Case") -> None:
+def validate(case: _Parts) -> None:
     if _postponed.get():
         return
     # The planner tries many pins and settings on one timetable, which needs checking only once.
@@ -77,7 +103,7 @@ def _amount(value: object, where: str, may_be_zero: bool = True) -> Iterator[Pro
         yield Problem("bad-number", f"{value!r} is not a Decimal that is {least}.", where=where)
 
 
-def _settings(case: "Case") -> Iterator[Problem]:
+def _settings(case: _Parts) -> Iterator[Problem]:
     try:  # model_copy checks nothing
         Settings.model_validate(Settings.model_dump(case.settings, warnings=False))
     except ValidationError as error:
@@ -100,7 +126,7 @@ def _depot(depot: Depot) -> Iterator[Problem]:
             yield Problem("bad-number", f"Track {name} has {track.ends!r} ends, not 1 or 2.")
 
 
-def _layout(case: "Case", layout: Layout) -> Iterator[Problem]:
+def _layout(case: _Parts, layout: Layout) -> Iterator[Problem]:
     places = [*case.depot.platforms, *case.depot.tracks]
     yield from _unknown("place", places, layout.sections, "layout")
     yield from _unknown("place", layout.sections, set(places), "layout")
@@ -128,18 +154,19 @@ def _layout(case: "Case", layout: Layout) -> Iterator[Problem]:
         yield from _unknown("weekday", shift.days or (), range(7), f"shift {name}")
 
 
-def _contradictions(case: "Case", layout: Layout) -> Iterator[Problem]:
+def _contradictions(case: _Parts, layout: Layout) -> Iterator[Problem]:
     for name, key, code, message, hint in chain(
         contradictions.of_places(layout),
         contradictions.of_tasks(layout),
         *starmap(contradictions.of_shift, layout.crew.shifts.items()),
-        contradictions.of_roster(case),
-        contradictions.of_timetable(case, layout),
+        contradictions.of_roster(case.roster, case.clock),
+        contradictions.of_trains(layout, case.trains),
+        contradictions.of_blocks(layout, case.blocks, bool(case.carried)),
     ):
         yield Problem(code, message, where=f"{name}, {key}", hint=hint)
 
 
-def _blocks(case: "Case") -> Iterator[Problem]:
+def _blocks(case: _Parts) -> Iterator[Problem]:
     depot = case.depot
     for name, count in Counter(block.name for block in case.blocks).items():
         if count > 1:
@@ -176,7 +203,7 @@ def _block(block: Block, depot: Depot, late: Collection[str]) -> Iterator[Proble
         yield from _unknown("track", (block.start_track, block.end_track), depot.tracks, where)
 
 
-def _pins(case: "Case") -> Iterator[Problem]:
+def _pins(case: _Parts) -> Iterator[Problem]:
     pins, depot, blocks = case.pins, case.depot, case.by_name
     named = [*pins.park, *pins.stay_on_platform, *pins.waits, *pins.immobile, *pins.actual]
     named += [*pins.departures, *pins.departures.values()]
@@ -190,7 +217,7 @@ def _pins(case: "Case") -> Iterator[Problem]:
         yield Problem("departures-not-exchanged", message, where="pins")
 
 
-def _parking(case: "Case") -> Iterator[Problem]:
+def _parking(case: _Parts) -> Iterator[Problem]:
     pins, places = case.pins, case.depot.tracks.keys() | case.depot.platforms.keys()
     yield from _unknown("place", [closure.place for closure in pins.closed], places, "pins")
     if isinstance(drivers := case.settings.drivers, int) and drivers > 2:
@@ -199,7 +226,7 @@ def _parking(case: "Case") -> Iterator[Problem]:
         yield Problem("needs-layout", "Tasks, events and passing trains need a layout.")
 
 
-def _shunting_pins(case: "Case", layout: Layout) -> Iterator[Problem]:
+def _shunting_pins(case: _Parts, layout: Layout) -> Iterator[Problem]:
     pins, parts = case.pins, layout.sections.keys() | layout.junctions.keys()
     closed = [closure.place for closure in pins.closed]
     yield from _unknown("place", closed, parts | layout.facilities.keys(), "pins")

@@ -79,7 +79,7 @@ class ShuntingReader(OverrideReader):
     def _prepared(self, keys: Keys, layers: Layers) -> Case:
         self.case = _with_hours(self.case, self._layout, keys)
         if row := next(iter((self._rows or {}).values()), None):
-            for _, _, *problem in contradictions.of_roster(self.case):
+            for _, _, *problem in contradictions.of_roster(self.case.roster, self.case.clock):
                 row.report.file(row.file).error(*problem)
         return with_late_trains(self, keys["late"]) if "late" in keys else self.case
 

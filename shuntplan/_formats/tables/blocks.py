@@ -1,19 +1,15 @@
-"""Reads the rows of a blocks table, or of two lists, each as a block."""
+"""Reads each row of a timetable as a block, or as half of one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 
-from shuntplan._formats.tables import shunting
 from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS, SPELL_TIMES
-from shuntplan._formats.tables.record import Record, read_end
+from shuntplan._formats.tables.kind import TableKind
+from shuntplan._formats.tables.record import Record
 from shuntplan._formats.text import values
-from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.span import DateSpan
 from shuntplan._formats.times.timeline import Cell, Scope, Times, read_timeline
 from shuntplan.model.clock import DAY, Clock, Second
-from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings
 from shuntplan.model.spots import Spot, Unreadable, quoted
 from shuntplan.model.timetable import Block, Event
@@ -30,22 +26,14 @@ class BlockReader:
 
     def __init__(
         self,
-        depot: Depot | None,
+        kind: TableKind,
         settings: Settings,
         are_halves: bool = False,
         span: DateSpan | None = None,
     ) -> None:
         self.spots: dict[str, Spot] = {}  # the row of every name, sound or not
         self._settings, self._names_recur, self._span = settings, are_halves, span
-        self._clock = Clock()
-        self._only_platform = (
-            next(iter(depot.platforms)) if depot and has_one_platform(depot) else ""
-        )
-        self._platform = Names("platform", depot.platforms).find if depot else values.name
-        self._track = Names("track", depot.tracks).find if depot else values.name
-        self._layout = depot.layout if depot else None
-        if self._layout:
-            self._tasks = partial(shunting.read_tasks, shunting.offered_tasks(self._layout))
+        self._kind, self._clock = kind, Clock()
 
     def read(self, rows: Sequence[Record], file: Spot) -> tuple[Clock, list[Block | None]]:
         """None for each row that was reported. The blocks keep their seconds."""
@@ -56,7 +44,7 @@ class BlockReader:
             [(time_cell(row, columns[0]), time_cell(row, columns[1])) for row in rows],
             self._settings,
             file,
-            Scope(bool(self._layout), self._span, are_spells, self._standing(rows)),
+            Scope(self._kind.exact, self._span, are_spells, self._standing(rows)),
         )
         if are_spells:
             times = list(map(self._of_a_half, rows, times))
@@ -85,14 +73,13 @@ class BlockReader:
             message = f"The row {typed} has no time, platform or start_track."
             row.spot.error("not-a-block", message, "Complete it, or remove it if it is a note.")
             return None
-        read_name = shunting.block_name if self._layout else values.name
-        name = row.read("block", read_name, needed=not self._names_recur)
-        unit = row.read("unit", read_name) or ""
+        name = row.read("block", self._kind.name, needed=not self._names_recur) or ""
+        unit = row.read("unit", self._kind.name) or ""
         if name and self.spots.setdefault(name, row.spot) is not row.spot and not self._names_recur:
             message = f"Block {quoted(name)} is also in {self.spots[name].where}."
             row.at("block").error("duplicate-block", message, "Give each block its own name.")
-        kind = row.read("type", values.name, needed=True)
-        size = row.read("size", read_size, needed=True)
+        unit_type = row.read("type", values.name, needed=True) or ""
+        size = row.read("size", read_size, needed=True) or Decimal(0)
         arrival = self._event(row, ARRIVAL_COLUMNS, times[0], self._settings.arrival_window)
         departure = self._event(row, DEPARTURE_COLUMNS, times[1], self._settings.departure_window)
         start_track = self._start_track(row)
@@ -103,39 +90,9 @@ class BlockReader:
             bool(e) == bool(row.text(c))
             for e, c in ((arrival, "arrival_time"), (departure, "departure_time"))
         )
-        block = Block(
-            name or "",
-            kind or "",
-            size or Decimal(0),
-            arrival,
-            departure,
-            start_track,
-            locked,
-            unit,
-        )
-        if self._layout:
-            block = self._with_shunting(block, row)
+        block = Block(name, unit_type, size, arrival, departure, start_track, locked, unit)
+        block = self._kind.complete(block, row)
         return block if row.spot.report.errors == errors and timed else None
-
-    def _with_shunting(self, block: Block, row: Record) -> Block:
-        if row.text("end_track") and row.text("departure_time"):
-            message = f"The block both departs and ends on {quoted(row.text('end_track'))}."
-            row.at("end_track").error("departs-and-remains", message, "Empty one of the two.")
-        return replace(
-            block,
-            arrival=self._with_end(block.arrival, row, "arrival_end"),
-            departure=self._with_end(block.departure, row, "departure_end"),
-            tasks=row.read("tasks", self._tasks) or (),
-            end_track=row.read("end_track", self._track),
-            start_train=(block.start_track and row.read("arrival_train", values.name)) or "",
-        )
-
-    def _with_end(self, event: Event | None, row: Record, column: str) -> Event | None:
-        if not (event and event.platform and self._layout):
-            return event
-        end = row.read(column, read_end)
-        usual = end == self._layout.sections[event.platform].line
-        return event if usual else replace(event, end=end)
 
     def _event(
         self, row: Record, columns: tuple[str, ...], at: Second | None, default_window: int
@@ -150,12 +107,12 @@ class BlockReader:
                 row.at(time).error("missing-value", message, hint)
             return None
         minutes = row.read(window, lambda text: values.whole(text, 0, DAY))
+        only = self._kind.only_platform
         event = Event(
             (at or 0) // 60,
-            row.read(platform, self._platform, needed=not self._only_platform)
-            or self._only_platform,
+            row.read(platform, self._kind.platform, needed=not only) or only,
             row.read(train, values.name) or "",
-            row.read(position, shunting.position if self._layout else values.name) or "",
+            row.read(position, self._kind.position) or "",
             bool(row.read(coupled, values.flag)),
             default_window if minutes is None else minutes,
             (at or 0) % 60,
@@ -171,7 +128,7 @@ class BlockReader:
         elif not (track or row.text("arrival_time") or row.text("arrival_platform") or may_lack):
             message = "The block has neither an arrival nor a start_track."
             spot.error("missing-value", message, "Give it one of them.")
-        return row.read("start_track", self._track)
+        return row.read("start_track", self._kind.track)
 
     def _report_order(self, row: Record) -> None:
         arrival, departure = quoted(row.text("arrival_time")), quoted(row.text("departure_time"))
@@ -186,20 +143,9 @@ class BlockReader:
         spot.error("departure-before-arrival", message, hints[self._clock.kind])
 
 
-def has_one_platform(depot: Depot) -> bool:
-    return len(depot.platforms) == 1
-
-
 def time_cell(row: Record, column: str) -> Cell:
     day = Cell(row.read("date", str) or "", row.at("date")) if "date" in row.cells else None
     return Cell(row.read(column, str) or "", row.at(column), day)
-
-
-def without_seconds(block: Block) -> Block:
-    if not any(event.second for event in block.events):
-        return block
-    arrival, departure = (e and replace(e, second=0) for e in (block.arrival, block.departure))
-    return replace(block, arrival=arrival, departure=departure)
 
 
 def read_size(text: str) -> Decimal:

@@ -1,5 +1,7 @@
 """The columns of each kind of table, and the other headers that they are read under."""
 
+from collections.abc import Sequence
+
 from shuntplan._formats.tables.schema import Schema
 from shuntplan.model import limits
 
@@ -46,17 +48,17 @@ EVERY_COLUMN = (
 )
 
 
-def blocks_schema(has_layout: bool) -> Schema:
+def blocks_schema(more: Sequence[str] = ()) -> Schema:
     return Schema(
         _REQUIRED,
-        (*_OPTIONAL, *(SHUNTING_COLUMNS if has_layout else ())),
+        (*_OPTIONAL, *more),
         limits.BLOCKS,
         synonyms=_SYNONYMS,
         instead={"block": "unit"},
     )
 
 
-def list_schemas(has_layout: bool) -> list[Schema]:
+def list_schemas(more: Sequence[str] = ()) -> list[Schema]:
     """For the arrivals and the departures. `also` has the names that a blocks table would use."""
     sides = (
         (ARRIVAL_COLUMNS, ("arrival_end", "tasks", "end_track")),
@@ -65,21 +67,21 @@ def list_schemas(has_layout: bool) -> list[Schema]:
     return [
         Schema(
             ("type", "size", *_OF_A_LIST[:2]),
-            ("block", *_OF_A_LIST[2:], *own[4:], *_OF_ANY, *(shunting if has_layout else ())),
+            ("block", *_OF_A_LIST[2:], *own[4:], *_OF_ANY, *(c for c in more if c in its)),
             limits.BLOCKS,
             also=dict(zip(_OF_A_LIST, own, strict=False)),
             synonyms=_SYNONYMS,
         )
-        for own, shunting in sides
+        for own, its in sides
     ]
 
 
-def spells_schema(has_layout: bool) -> Schema:
+def spells_schema(more: Sequence[str] = ()) -> Schema:
     """A row for each spell in service: the unit leaves, and comes back."""
     optional = ("block", *_OF_A_SPELL, *ARRIVAL_COLUMNS[4:], *DEPARTURE_COLUMNS[4:], *_OF_ANY)
     return Schema(
         ("type", "size", *SPELL_TIMES, "platform"),
-        (*optional, *(SHUNTING_COLUMNS if has_layout else ())),
+        (*optional, *more),
         limits.BLOCKS,
         also=_OF_A_SPELL,
         synonyms=_SPELL_SYNONYMS,

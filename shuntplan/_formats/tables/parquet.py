@@ -4,6 +4,7 @@ from pathlib import Path
 
 from shuntplan._formats.files import replacing
 from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
+from shuntplan._formats.tables.kind import table_kind
 from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan.model.case import Case
 
@@ -49,13 +50,18 @@ def write_blocks(path: Path, case: Case) -> None:
             columns[column] = pa.array([row[n] for row in rows], kind)
     columns["start_track"] = pa.array([block.start_track for block in blocks], text)
     columns["locked"] = pa.array([block.locked for block in blocks], pa.bool_())
-    if case.depot.layout:
-        trains = [(b.arrival.train if b.arrival else b.start_train) or None for b in blocks]
-        columns["arrival_train"] = pa.array(trains, text)
-        columns["arrival_end"] = pa.array([b.arrival and b.arrival.end for b in blocks], text)
-        columns["departure_end"] = pa.array([b.departure and b.departure.end for b in blocks], text)
-        columns["tasks"] = pa.array([tasks_text(block.tasks) or None for block in blocks], text)
-        columns["end_track"] = pa.array([block.end_track for block in blocks], text)
+    more = {
+        "arrival_end": [block.arrival and block.arrival.end for block in blocks],
+        "departure_end": [block.departure and block.departure.end for block in blocks],
+        "tasks": [tasks_text(block.tasks) or None for block in blocks],
+        "end_track": [block.end_track for block in blocks],
+    }
+    columns |= {name: pa.array(more[name], text) for name in table_kind(case.depot).columns}
+    trains = [(b.arrival.train if b.arrival else b.start_train) or None for b in blocks]
+    columns["arrival_train"] = pa.array(trains, text)
+    if any(block.unit for block in blocks):
+        for name in ("unit", "arrival_diagram", "departure_diagram"):
+            columns[name] = pa.array([getattr(block, name) or None for block in blocks], text)
     table = pa.table(columns, metadata={"clock": case.clock.kind, "unit": case.depot.unit})
     with replacing(path) as scratch:
         pq.write_table(table, scratch)

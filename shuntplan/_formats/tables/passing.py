@@ -10,6 +10,7 @@ from typing import Any
 from shuntplan._formats.tables.blocks import time_cell
 from shuntplan._formats.tables.columns import PASSING
 from shuntplan._formats.tables.grids.grid import Grid
+from shuntplan._formats.tables.kind import table_kind
 from shuntplan._formats.tables.periods import passing_files
 from shuntplan._formats.tables.record import Record, records
 from shuntplan._formats.tables.schema import Schema
@@ -46,11 +47,11 @@ def with_passing(case: Case, given: Any, report: Report) -> Case:
                 spot.error("no-blocks", message, "If no train passes, remove the file.")
     if not rows:
         return case
-    if not (layout := case.depot.layout):
+    if not (usable := table_kind(case.depot).parts):
         message = "Passing trains use a layout's places and junctions, but the depot has no layout."
         rows[0].spot.error("needs-layout", message, "Remove the table, and use `closed` instead.")
         return case
-    parts = Names("place or junction", [*layout.sections, *layout.junctions])
+    parts = Names("place or junction", usable)
     trains = sorted(_trains(case, rows, parts), key=lambda train: (train.start, train.end))
     return replace(case, passing=tuple(trains))
 

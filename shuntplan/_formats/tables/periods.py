@@ -7,10 +7,10 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
+from shuntplan._formats.text.source import OTHER_SPREADSHEETS
+
 SIDES = ("arrivals", "departures")
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
-# These are periods too, whose cases fail with what to do, unless they are saved in a form above.
-OTHER_SPREADSHEETS = (".ods", ".fods", ".xls", ".xlsb", ".numbers")
 _LIST = re.compile(rf"(?i)(.+)\.({'|'.join(SIDES)})")
 
 
@@ -49,7 +49,7 @@ def _has_all_columns(path: Path, _version: tuple[int, int]) -> bool:
     from shuntplan._formats.tables.table import holds, open_grids
     from shuntplan.model.spots import Unreadable
 
-    schema = blocks_schema(has_layout=False)
+    schema = blocks_schema()
     with suppress(Unreadable):  # which the parse stage reports
         return holds(open_grids(path, schema), schema)
     return False
@@ -88,6 +88,7 @@ def period_files(folder: Path) -> dict[str, list[Path]]:
 
 
 def _tables(folder: Path, names: Iterable[str]) -> list[Path]:
+    """One that cannot be read counts too, so that its case fails, unless it is also exported."""
     paths = [folder / name for name in sorted(names) if not name.startswith((".", "~$"))]
     readable = {
         name

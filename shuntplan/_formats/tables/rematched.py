@@ -6,9 +6,10 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from shuntplan._formats.files import write_text
-from shuntplan._formats.tables.blocks import BlockReader, without_seconds
+from shuntplan._formats.tables.blocks import BlockReader
 from shuntplan._formats.tables.columns import DEPARTURE_COLUMNS
 from shuntplan._formats.tables.grids.delimited import csv_text
+from shuntplan._formats.tables.kind import table_kind
 from shuntplan._formats.tables.record import Record
 from shuntplan._formats.tables.spelled import plain_table, time_text
 from shuntplan._formats.tables.table import Table
@@ -32,7 +33,7 @@ def write_timetable(folder: Path, case: Case, plan: Plan) -> None:
     blocks = rematch(case.blocks, plan.departures)
     table = _own_table(case, plan, blocks)
     if table is None:
-        text = csv_text(plain_table(blocks, case.clock, bool(case.depot.layout)))
+        text = csv_text(plain_table(blocks, case.clock, bool(table_kind(case.depot).columns)))
     else:
         rows = (table.header, *(cells for _, cells in table.rows))
         names = () if table.escaped else table.columns.values()  # whose apostrophes are their own
@@ -73,7 +74,6 @@ def _reads_as(table: Table, case: Case, blocks: Sequence[Block]) -> bool:
 
     spot = Report().file("")
     rows = [Record(cells, spot) for _, cells in table.records()]
-    _, read = BlockReader(case.depot, case.settings).read(rows, spot)
-    if not case.depot.layout:
-        read = [block and without_seconds(block) for block in read]
-    return list(map(facts, read)) == list(map(facts, blocks))
+    kind = table_kind(case.depot)
+    _, read = BlockReader(kind, case.settings).read(rows, spot)
+    return [facts(block and kind.as_planned(block)) for block in read] == list(map(facts, blocks))

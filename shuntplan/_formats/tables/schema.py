@@ -45,6 +45,10 @@ class Schema:
     def with_aliases(self, aliases: Mapping[str, Sequence[str]] | None) -> "Schema":
         return replace(self, aliases=aliases or {})
 
+    def ignores(self, column: str) -> bool:
+        """The user gives it no header at all."""
+        return self.aliases.get(column) == ()
+
     def with_one_platform(self) -> "Schema":
         spared = tuple(name for name in self.required if name.endswith("platform"))
         required = tuple(name for name in self.required if name not in spared)
@@ -55,12 +59,9 @@ class Schema:
         return f"It needs a header row with {listed(self.required)}."
 
     def columns(self, header: Sequence[str]) -> list[tuple[str, int]]:
-        """What the user says a header means outranks its own name, and that a synonym.
-
-        A column to which the user gives no header at all is not read.
-        """
+        """What the user says a header means outranks its own name, and that a synonym."""
         keys = [header_key(cell) for cell in header]
-        names = [name for name in self.required + self.optional if self.aliases.get(name) != ()]
+        names = [name for name in self.required + self.optional if not self.ignores(name)]
         found: dict[str, list[int]] = {}
 
         def claim(texts: Callable[[str], Iterable[str]], among: Sequence[str]) -> None:

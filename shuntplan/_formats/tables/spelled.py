@@ -8,47 +8,47 @@ from shuntplan.model.clock import Clock
 from shuntplan.model.depot import amount
 from shuntplan.model.timetable import Block, Event
 
-# Accepted plans are stored with these columns, so a change here needs a new format there.
-COLUMNS = ("block", "type", "size", *ARRIVAL_COLUMNS, *DEPARTURE_COLUMNS, "start_track", "locked")
+_COLUMNS = ("block", "type", "size", *ARRIVAL_COLUMNS, *DEPARTURE_COLUMNS, "start_track", "locked")
 
 
 def plain_table(blocks: Sequence[Block], clock: Clock, has_layout: bool) -> list[list[str]]:
     """With its header. Across a change of the clocks, every time has its UTC offset."""
-    header = [*COLUMNS, *(SHUNTING_COLUMNS if has_layout else ())]
-    rows = [(shunting_row if has_layout else block_row)(block, clock) for block in blocks]
-    if len({clock.shown(event.at) - event.at for b in blocks for event in b.events}) > 1:
-        for row, block in zip(rows, blocks, strict=True):
-            for side, event in (("arrival", block.arrival), ("departure", block.departure)):
-                if event:
-                    moment = clock.to_datetime(event.at, with_offset=True)
-                    text = moment.isoformat(" ", "seconds" if event.second else "minutes")
-                    row[header.index(f"{side}_time")] = text
-    if any(block.unit for block in blocks):
-        return [[*header, "unit"], *([*row, b.unit] for row, b in zip(rows, blocks, strict=True))]
-    return [header, *rows]
+    header = [*_COLUMNS, *(SHUNTING_COLUMNS if has_layout else ())]
+    header += ["unit"] if any(block.unit for block in blocks) else []
+    with_offsets = len({clock.shown(e.at) - e.at for block in blocks for e in block.events}) > 1
+    rows = (_cells(block, clock, with_offsets) for block in blocks)
+    return [header, *([row.get(column, "") for column in header] for row in rows)]
 
 
-def time_text(event: Event | None, clock: Clock) -> str:
+def time_text(event: Event | None, clock: Clock, with_offset: bool = False) -> str:
     if event is None:
         return ""
+    if with_offset:
+        moment = clock.to_datetime(event.at, with_offset)
+        return moment.isoformat(" ", "seconds" if event.second else "minutes")
     return clock.exact(event.at) if event.second else clock.text(event.time)
 
 
-def shunting_row(block: Block, clock: Clock) -> list[str]:
-    """With `SHUNTING_COLUMNS` after `COLUMNS`."""
-    row = block_row(block, clock)
-    if block.start_train:
-        row[COLUMNS.index("arrival_train")] = block.start_train
-    ends = [(event and event.end) or "" for event in (block.arrival, block.departure)]
-    return [*row, *ends, tasks_text(block.tasks), block.end_track or ""]
-
-
-def block_row(block: Block, clock: Clock) -> list[str]:
-    row = [block.name, block.type, amount(block.size)]
-    for event in (block.arrival, block.departure):
-        if event is None:
-            row += [""] * len(ARRIVAL_COLUMNS)
-        else:
-            row += [time_text(event, clock), event.platform, event.train, event.position]
-            row += ["yes" if event.coupled else "", str(event.window or "")]
-    return [*row, block.start_track or "", "yes" if block.locked else ""]
+def _cells(block: Block, clock: Clock, with_offsets: bool) -> dict[str, str]:
+    cells = {
+        "block": block.name,
+        "type": block.type,
+        "size": amount(block.size),
+        "arrival_train": block.start_train,
+        "start_track": block.start_track or "",
+        "locked": "yes" if block.locked else "",
+        "tasks": tasks_text(block.tasks),
+        "end_track": block.end_track or "",
+        "unit": block.unit,
+    }
+    for columns, end, event in (
+        (ARRIVAL_COLUMNS, "arrival_end", block.arrival),
+        (DEPARTURE_COLUMNS, "departure_end", block.departure),
+    ):
+        if event:
+            texts = (
+                *(time_text(event, clock, with_offsets), event.platform, event.train),
+                *(event.position, "yes" if event.coupled else "", str(event.window or "")),
+            )
+            cells |= {**dict(zip(columns, texts, strict=True)), end: event.end or ""}
+    return cells

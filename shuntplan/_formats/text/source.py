@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+OTHER_SPREADSHEETS = (".ods", ".fods", ".xls", ".xlsb", ".numbers")  # which are not read
 _HALF_SECOND = timedelta(milliseconds=500)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.tables import periods
-from shuntplan._formats.tables.blocks import has_one_platform, read_size
+from shuntplan._formats.tables.blocks import read_size
 from shuntplan._formats.tables.columns import (
     SPELL_TIMES,
     blocks_schema,
@@ -17,6 +17,7 @@ from shuntplan._formats.tables.columns import (
     spells_schema,
 )
 from shuntplan._formats.tables.grids.grid import Grid
+from shuntplan._formats.tables.kind import table_kind
 from shuntplan._formats.tables.schema import TITLE_ROWS, Schema
 from shuntplan._formats.tables.table import choose_grid, header_of, holds, open_grids
 from shuntplan._formats.text.source import Source, as_source
@@ -34,16 +35,18 @@ _SHEET_NAMES = (
 )
 
 
-def find_timetable(
-    given: Any, depot: Depot | bool | None, settings: Settings, report: Report
-) -> Found:
+def find_timetable(given: Any, depot: Depot | None, settings: Settings, report: Report) -> Found:
     """Empty if it was reported. `given` is a source, or a pair of them."""
-    has_layout = depot if isinstance(depot, bool) else bool(depot and depot.layout)
-    schemas = (blocks_schema(has_layout), spells_schema(has_layout), *list_schemas(has_layout))
-    one_platform = not depot or (not isinstance(depot, bool) and has_one_platform(depot))
-    one_platform &= depot is not False
+    kind = table_kind(depot)
+    schemas = (
+        blocks_schema(kind.columns),
+        spells_schema(kind.columns),
+        *list_schemas(kind.columns),
+    )
     single, spells, *lists = (
-        (schema.with_one_platform() if one_platform else schema).with_aliases(settings.columns)
+        (schema.with_one_platform() if kind.only_platform else schema).with_aliases(
+            settings.columns
+        )
         for schema in schemas
     )
     if isinstance(given, tuple | list) and len(given) == 2:
@@ -58,8 +61,8 @@ def find_timetable(
                 raise _lone_list(source)
         grids = open_grids(source, single)
         if isinstance(source, Path) and not holds(grids, single):
-            period, _, kind = source.stem.rpartition(".")
-            if kind.lower() == "passing":
+            period, _, ending = source.stem.rpartition(".")
+            if ending.lower() == "passing":
                 message = f"No period is named {quoted(period)}, so these trains pass none."
                 raise Unreadable("missing-file", message, "Name the file after its timetable.")
         if sheets := _two_sheets(grids, single, settings):

@@ -18,10 +18,10 @@ from shuntplan._formats.tables.assembly.rows import (
 )
 from shuntplan._formats.tables.assembly.stock import as_carried, with_own_rows, with_placed
 from shuntplan._formats.tables.assembly.units import read_swaps
-from shuntplan._formats.tables.blocks import BlockReader, without_seconds
+from shuntplan._formats.tables.blocks import BlockReader
+from shuntplan._formats.tables.kind import TableKind, table_kind
 from shuntplan._formats.tables.record import Record, records
 from shuntplan._formats.tables.table import Table, read_grids
-from shuntplan._formats.tables.unread import check_unread
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.times.moments import read_second
 from shuntplan._formats.times.span import DateSpan
@@ -63,10 +63,10 @@ def read_timetable(
     tables = [table for table in read_grids(found) if table]
     if not tables or len(tables) < len(found):
         return None
-    file, has_layout = found[0][2], bool(depot and depot.layout)
+    file, kind = found[0][2], table_kind(depot)
     errors, are_halves = file.report.errors, len(tables) == 2 or "off_time" in tables[0].columns
-    rows = _rows(tables, found, depot, settings)
-    reader = BlockReader(depot, settings, are_halves, span)
+    rows = _rows(tables, found, kind, settings)
+    reader = BlockReader(kind, settings, are_halves, span)
     clock, typed = reader.read(rows, file)
     days = read_days(rows, typed, clock, has_dates=bool(span))
     entries = [
@@ -76,14 +76,14 @@ def read_timetable(
     ]
     has_units = any(row.text("unit") for row in rows)
     if not (are_halves or has_units or span or settings.carry_from or standing or swap):
-        timetable = _finished(entries, clock, settings, has_layout, tables[0], entries)
+        timetable = _finished(entries, clock, settings, kind, tables[0], entries)
         return replace(timetable, spots=reader.spots)
     if file.report.errors > errors or len(entries) < len(rows) or not depot:
         return None
     own = with_units(entries, are_halves)
     dated = undated = with_names(standing_apart(own) if are_halves else own, clock)
     if span:
-        dated, clock = on_dates(undated, clock, span, settings, are_halves, has_layout)
+        dated, clock = on_dates(undated, clock, span, settings, are_halves, kind.exact)
         if not (any(entry.block.events for entry in dated) or settings.empty_period):
             message = "No arrival or departure falls within the setting dates."
             file.error("no-blocks", message, f"Check from and to. {_IF_MEANT}")
@@ -100,18 +100,18 @@ def read_timetable(
             stock, dated = one.applied(stock), one.applied(dated)
     if file.report.errors > errors:
         return None
-    joined, settings = join_halves(stock, dated, are_halves, has_layout, settings, clock)
+    joined, settings = join_halves(stock, dated, are_halves, kind.oldest_first, settings, clock)
     if file.report.errors > errors:
         return None
     if clock.kind == "dates" and (times := [e.time for j in joined for e in j.block.events]):
         clock = clock.over(times)
     blocks = name_visits([entry.block for entry in joined], clock)
     joined = [replace(entry, block=block) for entry, block in zip(joined, blocks, strict=True)]
-    return _finished(joined, clock, settings, has_layout, None if are_halves else tables[0], own)
+    return _finished(joined, clock, settings, kind, None if are_halves else tables[0], own)
 
 
 def _rows(
-    tables: Sequence[Table], found: Found, depot: Depot | None, settings: Settings
+    tables: Sequence[Table], found: Found, kind: TableKind, settings: Settings
 ) -> list[Record]:
     rows: list[Record] = []
     for table, (_, schema, spot) in zip(tables, found, strict=True):
@@ -121,7 +121,7 @@ def _rows(
         if not (own or settings.empty_period or spot.report.errors):
             message = "The table has a header but no rows. Did its export fail?"
             spot.error("no-blocks", message, _IF_MEANT)
-        check_unread(table, schema, spot, depot)
+        kind.check_unread(table, schema, spot)
         rows += own
     return rows
 
@@ -130,16 +130,16 @@ def _finished(
     entries: list[Entry],
     clock: Clock,
     settings: Settings,
-    has_layout: bool,
+    kind: TableKind,
     table: Table | None,
     typed: Sequence[Entry],
 ) -> Timetable:
     """`typed` has what each row of the `table` says."""
-    entries = entries if has_layout else _in_order_of_seconds(entries)
+    entries = entries if kind.exact else _in_order_of_seconds(entries)
     row_of = dict(zip((entry.block for entry in typed), table.rows, strict=False)) if table else {}
     rows = [row_of[entry.block] for entry in entries if entry.block in row_of]
     return Timetable(
-        tuple(entry.block if has_layout else without_seconds(entry.block) for entry in entries),
+        tuple(kind.as_planned(entry.block) for entry in entries),
         clock,
         settings,
         {entry.block.name: entry.spot for entry in entries},

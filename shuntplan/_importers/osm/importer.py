@@ -82,7 +82,7 @@ def _guesses(yard: Yard, parts: Parts, wanted: Wanted) -> Iterator[str]:
     network = yard.network
     if yard.guessed_gate:
         gate = parts.platforms[0]
-        yield f"No running line reaches the yard, so the end of {gate.source} is its entrance."
+        yield f"No running line reaches the yard here, so the end of {gate.source} is its entrance."
     gates = zip(yard.gates, parts.platforms, strict=True)
     if on_line := [part for gate, part in gates if not gate.leg.strand.in_yard]:
         yield f"On the running line, and as long as a usual track: {_named(on_line)}."
@@ -121,9 +121,11 @@ def _left_out(yard: Yard) -> Iterator[str]:
             f"The file lacks nodes of {_ids('way', clipped)}, as a clipped export does, so tracks "
             "end early. Export whole ways."
         )
-    beyond = (on.strand for strand in kept for leg in strand.legs for on in network.onward(leg))
-    if cut := [s for s in beyond if not s.in_yard and "service" in s.ways[0].tags]:
-        yield f"The yard goes on outside the box, at {_ways(cut)}."
+    beyond = (on for strand in kept for leg in strand.legs for on in network.onward(leg))
+    if cut := [
+        leg.strand.ways[leg.end].id for leg in beyond if not (leg.strand.in_yard or leg.on_line)
+    ]:
+        yield f"The yard goes on outside the box, at {_ids('way', cut)}."
     if turntables := [way.id for way in network.turntables if nodes.intersection(way.nodes)]:
         yield f"Tracks end at the turntable or traverser of {_ids('way', turntables)}."
     if sharp := sorted({leg.node for leg in network.too_sharp} & nodes):

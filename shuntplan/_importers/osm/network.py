@@ -56,6 +56,11 @@ class Leg(NamedTuple):
         return self.strand.nodes[self.end]
 
     @property
+    def on_line(self) -> bool:
+        """A yard's track outside the box is neither yard nor running line."""
+        return not self.strand.in_yard and "service" not in self.strand.ways[self.end].tags
+
+    @property
     def far(self) -> "Leg":
         return Leg(self.strand, -1 - self.end)
 

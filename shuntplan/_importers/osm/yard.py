@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 from typing import NamedTuple
 
 from shuntplan._importers.osm.extract import BOX_HINT, Box
@@ -182,11 +183,11 @@ class _Finder:
         for leg in (leg for strand in self._kept for leg in strand.legs):
             ahead = self._network.onward(leg)
             if not leg.strand.in_yard:  # on the line, only straight on counts
-                ahead = sorted(ahead, key=lambda on: turn(leg, on))[:1]
-            yield from (on for on in ahead if not on.strand.in_yard and on.strand not in self._kept)
+                ahead = sorted(ahead, key=partial(turn, leg))[:1]
+            yield from (on for on in ahead if on.on_line and on.strand not in self._kept)
 
     def _join(self, parts: list[list[Strand]]) -> None:
-        """Keeps the parts that a short drive leads to, and the shortest such drive from each exit."""
+        """Keeps the parts that a short drive leads to, and the shortest one from each exit."""
         part_of = {strand: part for part in parts for strand in part}
         while drives := [d for leg in self._exits() if (d := self._drive(leg, part_of))]:
             for drive in drives:
@@ -238,8 +239,8 @@ class _Finder:
         onward = self._network.onward
         for leg in (leg for s in self._kept if self._room(s) >= train for leg in s.legs):
             behind = self._network.fork_at.get(leg.far)
-            if behind and not any(o.strand.in_yard for o in behind.legs if o != leg.far):
-                ahead = {on.strand for on in self._ahead(onward(leg), float("inf"))}
+            if behind and all(other.on_line for other in behind.legs if other != leg.far):
+                ahead = {on.strand for on in self._ahead(onward(leg), inf)}
                 alone = not any(other.strand in self._kept for other in onward(leg.far))
                 if alone and sum(bool(self._room(strand)) for strand in ahead) >= 3:
                     yield leg
@@ -247,14 +248,17 @@ class _Finder:
     def _open_ends(self, train: float) -> list[Gate]:
         """Where the map or the box cuts the yard's track off, or else where it simply ends."""
         network = self._network
-        ends = [leg for strand in self._kept for leg in strand.legs if not network.onward(leg)]
+        ends = [leg for strand in self._kept for leg in strand.legs]
+        ends = [
+            leg for leg in ends if not any(on.strand in self._kept for on in network.onward(leg))
+        ]
         ends = [leg for leg in ends if not network.stops(leg.node) and network.onward(leg.far)]
-        ends = [leg for leg in ends if leg.node in network.clipped] or ends
+        ends = [leg for leg in ends if leg.node in network.clipped or network.onward(leg)] or ends
         gates = (self._on_strand(leg.far) for leg in ends)
         return [gate._replace(length=max(gate.length, train)) for gate in gates]
 
     def _on_strand(self, leg: Leg) -> Gate:
-        first, last = self._usable(leg.strand) if self._room(leg.strand) else (0, float("inf"))
+        first, last = self._usable(leg.strand) if self._room(leg.strand) else (0, inf)
         points = leg.strand.line.between(first, last)
         line = Polyline(points[::-1] if leg.end else points)
         return Gate(leg, line, line.length)
@@ -264,7 +268,7 @@ class _Finder:
 
         def share(gate: Gate) -> tuple[float, ...]:
             own = self._reached([gate], train / 2) - {gate.leg.strand}
-            direct = {leg.strand for leg in self._ahead(self._network.onward(gate.leg), 1e9)}
+            direct = {leg.strand for leg in self._ahead(self._network.onward(gate.leg), inf)}
             wired = (strand for strand in own if strand.wired and gate.leg.strand.wired)
             return self._stabling(own), self._stabling(wired), self._stabling(direct)
 
@@ -282,7 +286,7 @@ class _Finder:
         return {leg.strand for leg in self._ahead(starts, shortest)}
 
     def _ahead(self, starts: list[Leg], shortest: float) -> set[Leg]:
-        """The kept legs that a train can enter, if it turns back on tracks of at least that room."""
+        """The kept legs that a train can enter, if it turns back only on so much room."""
         entered, queue = set(), list(starts)
         while queue:
             if (leg := queue.pop()) not in entered and leg.strand in self._kept:

@@ -139,6 +139,44 @@ def test_only_unlinked_ends_have_buffer_stops_and_a_crossing_has_no_blades():
     assert Ink(schematic_of(yard(PLANAR["slips"]))).blades("D1").count("M") == 4
 
 
+def surveyed(tracks, turn=1):
+    """A ladder with its tracks 4.5 m apart, whose junctions have no position."""
+    depot = yard(ladder(tracks))
+
+    def placed(section):
+        row = 0 if section.line else int(section.name)
+        ends = (-200, 0) if section.line else (30 + 9 * row + 4.5j * row, 1200 + 4.5j * row)
+        path = tuple(((end * turn).real, (end * turn).imag) for end in ends)
+        return replace(section, path=path, at=path[0])
+
+    sections = {name: placed(section) for name, section in depot.layout.sections.items()}
+    return replace(depot, layout=replace(depot.layout, sections=sections), credit="© <Surveyors>")
+
+
+@pytest.mark.parametrize("turn", [1, 0.6 + 0.8j, -1j])
+def test_a_hundred_tracks_lie_level_in_their_order_with_room_for_units_and_names(turn):
+    schematic = schematic_of(surveyed(100, turn))
+    tracks = [schematic.berths[str(n)].points for n in range(1, 101)]
+    assert all(a[1] == pytest.approx(b[1], abs=0.2) for a, b in tracks)
+    steps = [upper[0][1] - lower[0][1] for lower, upper in pairwise(tracks)]
+    rightwards = 1 if tracks[0][1][0] > tracks[0][0][0] else -1
+    assert all(-step * rightwards > 13.5 for step in steps)  # and so it is not mirrored
+    for _, pair in segments(schematic):
+        assert all(0 <= x <= schematic.width and 0 <= y <= schematic.height for x, y in pair)
+    labels = Ink(schematic).labels
+    assert {label.name for label in labels} == set(schematic.berths)
+    assert not any(one.cells & other.cells for one, other in pairwise(labels))
+
+
+def test_a_track_added_without_a_path_is_fitted_in_and_the_credit_shows():
+    depot = surveyed(4)
+    depot.layout.sections["4"] = replace(depot.layout.sections["4"], path=(), at=(400, 40))
+    schematic = schematic_of(depot)
+    assert schematic.compass
+    assert schematic.berths["4"].points[1][1] < schematic.berths["3"].points[1][1]
+    assert "© <Surveyors>" in "".join(ElementTree.fromstring(yard_svg(depot)).itertext())
+
+
 def test_names_stay_text():
     case, _ = night(track="</text<script", junction="a&b", cleaners="<script>\x01")
     drawing = ElementTree.fromstring(yard_svg(case.depot))
@@ -159,6 +197,10 @@ def test_draw_needs_only_the_depot(tmp_path, monkeypatch):
     before = depot.read_text()
     assert CliRunner().invoke(app, ["draw", str(depot), "--out", str(depot)]).exit_code == 2
     assert depot.read_text() == before
+    assert CliRunner().invoke(app, ["draw", str(depot)]).exit_code == 0
+    (mine := tmp_path / "Mill.svg").write_text("<svg/>")
+    assert isinstance(CliRunner().invoke(app, ["draw", str(depot)]).exception, InputError)
+    assert mine.read_text() == "<svg/>"
 
 
 def test_draw_says_that_a_depot_has_no_layout(tmp_path):

@@ -108,9 +108,9 @@ def osm(
 ) -> None:
     """Write a depot's tracks and switches from a map. It uses no network."""
     from shuntplan._importers.osm.extract import read_box
-    from shuntplan._importers.osm.importer import Wanted, import_map
+    from shuntplan._importers.osm.importer import MapOptions, import_map
 
-    wanted = Wanted(None if box is None else _read("--box", read_box, box), way, margin, speed)
+    wanted = MapOptions(None if box is None else _read("--box", read_box, box), way, margin, speed)
     folder = directory / "inputs" / _read("--depot", _file_name, depot)
     for line in import_map(file, wanted, folder / "depot.yaml"):
         say(line)

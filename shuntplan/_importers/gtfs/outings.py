@@ -17,7 +17,7 @@ class Outing(NamedTuple):
     block: str
 
 
-class Passage(NamedTuple):
+class GateEvent(NamedTuple):
     """Sorts by time, with those that enter first: a vehicle may go straight out again."""
 
     at: Second
@@ -25,7 +25,7 @@ class Passage(NamedTuple):
     block: str
 
 
-class Run(NamedTuple):
+class DatedTrip(NamedTuple):
     """A trip on one date."""
 
     start: Second
@@ -36,10 +36,10 @@ class Run(NamedTuple):
 
 def vehicle_runs(
     trips: Sequence[Trip], day_starts: Mapping[date, Second], spot: Spot, partial: bool
-) -> list[list[Run]]:
+) -> list[list[DatedTrip]]:
     """What each vehicle of the routes runs in a row. A link between trips outranks a block_id."""
     every = (
-        Run(day_starts[day] + trip.start, day_starts[day] + trip.end, trip, day)
+        DatedTrip(day_starts[day] + trip.start, day_starts[day] + trip.end, trip, day)
         for trip in trips
         for day in trip.dates
     )
@@ -49,14 +49,14 @@ def vehicle_runs(
     if forks := sorted({run.trip.id for (_, run), count in ends.items() if count > 1}):
         message = f"Trains are split or joined at the linked trips {listed(forks, 5)}."
         doubt(spot, partial, "linked-trains", message, "each further part is a vehicle of its own")
-    before: dict[Run, Run] = {}
-    continued: set[Run] = set()
+    before: dict[DatedTrip, DatedTrip] = {}
+    continued: set[DatedTrip] = set()
     for earlier, later in links:
         if earlier not in continued and before.setdefault(later, earlier) == earlier:
             continued.add(earlier)
     clashing = set()
     for block in _blocks(runs):
-        waiting: list[Run] = []  # the last runs of the block's vehicles so far
+        waiting: list[DatedTrip] = []  # the last runs of the block's vehicles so far
         for run in block:
             free = [earlier for earlier in waiting if earlier.end <= run.start]
             if run not in before and free:
@@ -75,7 +75,7 @@ def vehicle_runs(
     return [row for row in rows if any(run.trip.asked for run in row)]
 
 
-def _links(runs: Sequence[Run]) -> Iterator[tuple[Run, Run]]:
+def _links(runs: Sequence[DatedTrip]) -> Iterator[tuple[DatedTrip, DatedTrip]]:
     """A linked trip that starts no later in the day is that of the next service date."""
     on = {(run.trip.id, run.day): run for run in runs}
     trips = {run.trip.id: run.trip for run in runs}
@@ -86,9 +86,9 @@ def _links(runs: Sequence[Run]) -> Iterator[tuple[Run, Run]]:
                 yield run, on[name, day]
 
 
-def _blocks(runs: Sequence[Run]) -> Iterator[list[Run]]:
+def _blocks(runs: Sequence[DatedTrip]) -> Iterator[list[DatedTrip]]:
     """If other routes' trips cannot be the same vehicle's, they only number blocks alike."""
-    blocks: defaultdict[tuple[date, str], list[Run]] = defaultdict(list)
+    blocks: defaultdict[tuple[date, str], list[DatedTrip]] = defaultdict(list)
     for run in (run for run in runs if run.trip.block):
         blocks[run.day, run.trip.block].append(run)
     for block in blocks.values():
@@ -96,7 +96,9 @@ def _blocks(runs: Sequence[Run]) -> Iterator[list[Run]]:
         yield [run for run in block if run.trip.asked] if overlap else block
 
 
-def list_outings(vehicles: Sequence[Sequence[Run]], layover: int, dead_run: int) -> list[Outing]:
+def list_outings(
+    vehicles: Sequence[Sequence[DatedTrip]], layover: int, dead_run: int
+) -> list[Outing]:
     """`layover` and `dead_run` are in seconds."""
     outings = []
     for runs in vehicles:
@@ -112,9 +114,9 @@ def list_outings(vehicles: Sequence[Sequence[Run]], layover: int, dead_run: int)
     return sorted(outings)
 
 
-def passages(outings: Sequence[Outing]) -> list[Passage]:
+def passages(outings: Sequence[Outing]) -> list[GateEvent]:
     return sorted(
-        Passage(at, leaves, outing.block)
+        GateEvent(at, leaves, outing.block)
         for outing in outings
         for at, leaves in ((outing.leaves, True), (outing.enters, False))
     )

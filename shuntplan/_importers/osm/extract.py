@@ -52,7 +52,7 @@ def read_box(text: str) -> Box:
 
 
 @dataclass(frozen=True, eq=False)
-class Way:
+class MapWay:
     id: int
     nodes: list[int]
     tags: Tags
@@ -61,7 +61,7 @@ class Way:
 
 @dataclass
 class Extract:
-    ways: list[Way] = field(default_factory=list)
+    ways: list[MapWay] = field(default_factory=list)
     degrees: dict[int, complex] = field(default_factory=dict)  # lacks what an export clipped off
     tags: dict[int, Tags] = field(default_factory=dict)  # of nodes
 
@@ -110,7 +110,7 @@ def _read(path: Path, box: Box | None) -> Extract:
         spots = degrees.values()
         if any(not box or box.holds(spot, _MARGIN) for spot in spots):
             in_box = not box or any(map(box.holds, spots))
-            extract.ways.append(Way(way.id, [n.ref for n in way.nodes], dict(way.tags), in_box))
+            extract.ways.append(MapWay(way.id, [n.ref for n in way.nodes], dict(way.tags), in_box))
             extract.degrees |= degrees
         if len(extract.ways) > _MOST_WAYS:
             message = f"More than {_MOST_WAYS:,} railway ways are more than one depot."

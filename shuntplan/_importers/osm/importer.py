@@ -12,9 +12,15 @@ import yaml
 from shuntplan._formats.depot.places import read_depot
 from shuntplan._formats.files import write_text
 from shuntplan._importers.osm.extract import Box, read_extract
-from shuntplan._importers.osm.network import Fork, Network, Strand
-from shuntplan._importers.osm.parts import Part, Parts
-from shuntplan._importers.osm.yard import TO_FOULING_POINT, Yard, clear_metres, find_yard, metres_of
+from shuntplan._importers.osm.network import Fork, MapNetwork, Strand
+from shuntplan._importers.osm.parts import NamedPart, NamedParts
+from shuntplan._importers.osm.yard import (
+    TO_FOULING_POINT,
+    MappedYard,
+    clear_metres,
+    find_yard,
+    metres_of,
+)
 from shuntplan._importers.writing import comment, refuse_existing, verify
 from shuntplan.model.spots import Report, Unreadable, listed
 
@@ -37,23 +43,23 @@ _TO_FINISH = """\
 """
 
 
-class Wanted(NamedTuple):
+class MapOptions(NamedTuple):
     box: Box | None
     way: int | None
     margin: int  # metres
     speed: int  # km/h
 
 
-def import_map(path: Path, wanted: Wanted, depot_file: Path) -> list[str]:
+def import_map(path: Path, wanted: MapOptions, depot_file: Path) -> list[str]:
     """Returns the lines to print. If it raises InputError, nothing was written."""
     refuse_existing([depot_file], "Choose another --depot, or move the file away.")
     report = Report()
     try:
-        yard = find_yard(Network(read_extract(path, wanted.box)), wanted.margin, wanted.way)
+        yard = find_yard(MapNetwork(read_extract(path, wanted.box)), wanted.margin, wanted.way)
     except Unreadable as reason:
         report.file(path).refuse(reason)
     report.finish()
-    parts, name = Parts(yard, wanted.speed / 3.6), depot_file.parent.name
+    parts, name = NamedParts(yard, wanted.speed / 3.6), depot_file.parent.name
     remarks = [
         *(f"Guessed: {remark}" for remark in _guesses(yard, parts, wanted)),
         *(f"Left out: {remark}" for remark in _left_out(yard)),
@@ -78,7 +84,7 @@ def _read_back(depot_file: Path) -> None:
     report.finish()
 
 
-def _guesses(yard: Yard, parts: Parts, wanted: Wanted) -> Iterator[str]:
+def _guesses(yard: MappedYard, parts: NamedParts, wanted: MapOptions) -> Iterator[str]:
     network = yard.network
     if yard.guessed_gate:
         gate = parts.platforms[0]
@@ -113,7 +119,7 @@ def _guesses(yard: Yard, parts: Parts, wanted: Wanted) -> Iterator[str]:
         yield f"The map has no number for {unnamed} of the tracks, so they have names like T1."
 
 
-def _left_out(yard: Yard) -> Iterator[str]:
+def _left_out(yard: MappedYard) -> Iterator[str]:
     network, kept = yard.network, [*yard.tracks, *yard.links]
     nodes = {node for strand in kept for node in strand.nodes}
     if clipped := [way.id for node, way in network.clipped.items() if node in nodes]:
@@ -146,16 +152,16 @@ def _ways(strands: Iterable[Strand]) -> str:
     return _ids("way", (strand.ways[0].id for strand in strands))
 
 
-def _named(parts: Iterable[Part]) -> str:
+def _named(parts: Iterable[NamedPart]) -> str:
     return listed((f"{part.name} ({part.source.split(',')[0]})" for part in parts), _MOST_IDS)
 
 
-def _depot_text(name: str, yard: Yard, parts: Parts, remarks: list[str]) -> str:
+def _depot_text(name: str, yard: MappedYard, parts: NamedParts, remarks: list[str]) -> str:
     origin = yard.network.extract.origin()
     tracks = sorted(parts.tracks.values(), key=lambda part: _natural(part.name))
     longest = max(tracks, key=lambda part: ("parking" not in part.keys, part.keys["capacity"]))
 
-    def entries(some: Iterable[Part]) -> Iterator[str]:
+    def entries(some: Iterable[NamedPart]) -> Iterator[str]:
         for part in some:
             yield f"  {_flow(part.name)}:  # {part.source}"
             for key, value in part.keys.items():

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise, product
 from math import degrees
 from typing import NamedTuple, TypeVar
 
-from shuntplan._importers.osm.extract import RAILS, Extract, Tags, Way
+from shuntplan._importers.osm.extract import RAILS, Extract, MapWay, Tags
 from shuntplan.model.polyline import Polyline
 
 _SIGHT = 8  # metres along a leg, to the point that gives its heading
@@ -25,13 +25,13 @@ class Strand:
     """Plain track between two forks or ends. It is all yard, or all running line."""
 
     nodes: list[int]
-    ways: list[Way]  # between each node and the next
+    ways: list[MapWay]  # between each node and the next
     line: Polyline
     in_yard: bool
 
     @property
-    def legs(self) -> tuple["Leg", "Leg"]:
-        return Leg(self, 0), Leg(self, -1)
+    def legs(self) -> tuple["StrandEnd", "StrandEnd"]:
+        return StrandEnd(self, 0), StrandEnd(self, -1)
 
     @cached_property
     def wired(self) -> bool:
@@ -45,7 +45,7 @@ class Strand:
         return metres
 
 
-class Leg(NamedTuple):
+class StrandEnd(NamedTuple):
     """A strand as seen from one of its ends."""
 
     strand: Strand
@@ -61,8 +61,8 @@ class Leg(NamedTuple):
         return not self.strand.in_yard and "service" not in self.strand.ways[self.end].tags
 
     @property
-    def far(self) -> "Leg":
-        return Leg(self.strand, -1 - self.end)
+    def far(self) -> "StrandEnd":
+        return StrandEnd(self.strand, -1 - self.end)
 
     @property
     def line(self) -> Polyline:
@@ -77,27 +77,27 @@ class Leg(NamedTuple):
 @dataclass(eq=False)
 class Fork:
     node: int
-    sides: tuple[list[Leg], list[Leg]]  # of a crossing, the first leads to the first
+    sides: tuple[list[StrandEnd], list[StrandEnd]]  # of a crossing, the first leads to the first
     crossing: bool = False
     guess: str = ""  # what it was taken for, if its tags leave that open or say otherwise
 
     @property
-    def legs(self) -> list[Leg]:
+    def legs(self) -> list[StrandEnd]:
         return self.sides[0] + self.sides[1]
 
-    def onward(self, leg: Leg) -> list[Leg]:
+    def onward(self, leg: StrandEnd) -> list[StrandEnd]:
         near, far = self.sides if leg in self.sides[0] else self.sides[::-1]
         return [far[near.index(leg)]] if self.crossing else far
 
 
-class Network:
+class MapNetwork:
     def __init__(self, extract: Extract) -> None:
         self.extract, self.points = extract, extract.points()
         rails = [way for way in extract.ways if way.tags["railway"] in RAILS]
         self.turntables = [way for way in extract.ways if way.tags["railway"] not in RAILS]
         self._rims = {node for way in self.turntables for node in way.nodes}
-        self._steps: defaultdict[int, dict[int, Way]] = defaultdict(dict)
-        self.clipped: dict[int, Way] = {}  # the nodes after which a way lacks its next
+        self._steps: defaultdict[int, dict[int, MapWay]] = defaultdict(dict)
+        self.clipped: dict[int, MapWay] = {}  # the nodes after which a way lacks its next
         for way in rails:
             for pair in pairwise(way.nodes):
                 for node, other in (pair, pair[::-1]):
@@ -129,21 +129,21 @@ class Network:
         buffer_stop = kind == "buffer_stop" and len(self._steps[node]) <= 2
         return buffer_stop or kind == "turntable" or node in self._rims
 
-    def onward(self, leg: Leg) -> list[Leg]:
+    def onward(self, leg: StrandEnd) -> list[StrandEnd]:
         """The legs by which a train goes on, if it comes to a fork by this one."""
         return self.fork_at[leg].onward(leg) if leg in self.fork_at else []
 
     def neighbours(self, strand: Strand) -> list[Strand]:
         return [leg.strand for own in strand.legs for leg in self.onward(own)]
 
-    def _untagged_yard_ways(self, rails: list[Way]) -> set[Way]:
+    def _untagged_yard_ways(self, rails: list[MapWay]) -> set[MapWay]:
         """Mappers leave `service` off a throat or a shed road, and `usage` off whole tramways."""
         lines = [way for way in rails if "service" not in way.tags]
 
-        def touching(way: Way) -> Iterator[Way]:
+        def touching(way: MapWay) -> Iterator[MapWay]:
             return (other for node in way.nodes for other in self._steps.get(node, {}).values())
 
-        def metres(ways: list[Way]) -> float:
+        def metres(ways: list[MapWay]) -> float:
             points = ([self.points[n] for n in way.nodes if n in self.points] for way in ways)
             return sum(Polyline(own).length for own in points)
 
@@ -158,7 +158,7 @@ class Network:
             for way in group
         }
 
-    def _in_yard(self, way: Way) -> bool:
+    def _in_yard(self, way: MapWay) -> bool:
         return way.in_box and ("service" in way.tags or way in self.untagged)
 
     def _is_plain(self, node: int) -> bool:
@@ -193,12 +193,12 @@ def connected(items: Collection[_T], neighbours: Callable[[_T], Iterable[_T]]) -
     return groups
 
 
-def turn(one: Leg, other: Leg) -> float:
+def turn(one: StrandEnd, other: StrandEnd) -> float:
     """The degrees by which a train turns from one leg of a fork into the other."""
     return abs(degrees(phase(-other.heading / one.heading)))
 
 
-def _fork(legs: list[Leg], tags: Tags) -> Fork | None:
+def _fork(legs: list[StrandEnd], tags: Tags) -> Fork | None:
     """Without the legs that meet the rest at too sharp an angle."""
     ring = sorted(legs, key=lambda leg: phase(leg.heading))
     if len(ring) == 4 and max(turn(ring[0], ring[2]), turn(ring[1], ring[3])) < _STRAIGHT:
@@ -212,14 +212,14 @@ def _fork(legs: list[Leg], tags: Tags) -> Fork | None:
         told = tags.get("railway") == "railway_crossing" or "slip" in tags.get("railway:switch", "")
         return Fork(ring[0].node, sides, guess="switch" if told and len(ring) > 2 else "")
 
-    def misfit(leg: Leg) -> float:
+    def misfit(leg: StrandEnd) -> float:
         return min(turn(leg, other) for other in ring if other != leg)
 
     ring.remove(max(ring, key=misfit))
     return _fork(ring, tags)
 
 
-def _diamond(ring: list[Leg], tags: Tags) -> Fork:
+def _diamond(ring: list[StrandEnd], tags: Tags) -> Fork:
     """Two lines that cross. Only a tag can tell that a train may change from one to the other."""
     if turn(ring[0], ring[3]) > turn(ring[0], ring[1]):
         ring = ring[1:] + ring[:1]

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
-from shuntplan._importers.osm.network import Fork, Leg, Strand
-from shuntplan._importers.osm.yard import Yard, clear_metres, is_stabling
+from shuntplan._importers.osm.network import Fork, Strand, StrandEnd
+from shuntplan._importers.osm.yard import MappedYard, clear_metres, is_stabling
 from shuntplan.model.polyline import Polyline, simplified
 
 _NAME_TAGS = ("railway:track_ref", "ref", "name")
@@ -18,24 +18,26 @@ _PATH_TOLERANCE = 0.2  # metres
 
 
 @dataclass
-class Part:
+class NamedPart:
     name: str
     source: str  # its ids on the map
     keys: dict[str, Any] = field(default_factory=dict)
     comments: dict[str, str] = field(default_factory=dict)  # after some of the keys
 
 
-class Parts:
-    def __init__(self, yard: Yard, speed: float) -> None:
+class NamedParts:
+    def __init__(self, yard: MappedYard, speed: float) -> None:
         """`speed` is in metres a second."""
         self._yard, self._speed = yard, speed
         self._taken: set[str] = set()
-        self._links: dict[Leg, str] = {}  # what the junction at each leg lists for it
-        self._leads: Counter[Leg] = Counter()  # the metres of each leg that belong to no place
+        self._links: dict[StrandEnd, str] = {}  # what the junction at each leg lists for it
+        self._leads: Counter[StrandEnd] = (
+            Counter()
+        )  # the metres of each leg that belong to no place
         self._has_wires = any(strand.wired for strand in yard.tracks)
-        self.platforms: list[Part] = []
-        self.tracks: dict[Strand, Part] = {}
-        self.junctions: dict[Fork | Strand, Part] = {}
+        self.platforms: list[NamedPart] = []
+        self.tracks: dict[Strand, NamedPart] = {}
+        self.junctions: dict[Fork | Strand, NamedPart] = {}
         lines = yard.tracks | {s: s.line for s in yard.links if self._bars_electric_units(s)}
         self.mapped_names = self._mapped_names()
         for strand in self._across(lines):
@@ -86,8 +88,8 @@ class Parts:
         axis = sqrt(sum(chord * chord for chord in chords)) or 1
         return sorted(lines, key=lambda s: -(lines[s].at(lines[s].length / 2) / axis).imag)
 
-    def _place(self, name: str, strand: Strand, length: float) -> Part:
-        part = Part(name, ways_text([strand]), {"seconds": self._seconds(length)})
+    def _place(self, name: str, strand: Strand, length: float) -> NamedPart:
+        part = NamedPart(name, ways_text([strand]), {"seconds": self._seconds(length)})
         if self._has_wires and not strand.wired:
             part.keys["electrified"] = False
         return part
@@ -130,7 +132,7 @@ class Parts:
         names = {f: self._unique(f"W{r}" if r[0].isdigit() else r) for f, r in refs.items() if r}
         for fork in forks:
             name = names.get(fork) or self._numbered("X" if fork.crossing else "W")
-            self.junctions[fork] = Part(name, f"node {fork.node}")
+            self.junctions[fork] = NamedPart(name, f"node {fork.node}")
         joined: set[frozenset[str]] = set()
         for strand in links:
             self._add_link(strand, joined)
@@ -151,7 +153,9 @@ class Parts:
         if frozenset(ends) in joined:
             keys = {"A": ends[:1], "B": ends[1:], "seconds": 0}
             keys["at"] = _point(strand.line.at(strand.line.length / 2))
-            joint = self.junctions[strand] = Part(self._numbered("J"), ways_text([strand]), keys)
+            joint = self.junctions[strand] = NamedPart(
+                self._numbered("J"), ways_text([strand]), keys
+            )
             listed = [joint.name] * 2
         joined.add(frozenset(ends))
         for leg, name in zip(strand.legs, listed, strict=True):

@@ -9,7 +9,7 @@ from math import inf
 from typing import NamedTuple
 
 from shuntplan._importers.osm.extract import BOX_HINT, Box
-from shuntplan._importers.osm.network import Fork, Leg, Network, Strand, connected, turn
+from shuntplan._importers.osm.network import Fork, MapNetwork, Strand, StrandEnd, connected, turn
 from shuntplan.model.polyline import Polyline
 from shuntplan.model.spots import Unreadable
 
@@ -21,20 +21,21 @@ _APART_LIGHT = 2.8
 _TRAIN = (100, 400)  # the least and the most that is guessed for the longest train
 _JOIN = 250  # metres of running line that may lie between two parts of one depot
 _PART = 0.1  # of the largest part's length; a smaller one is not worth the running line
+_MOST_TRACKS = 150  # of parts that are joined; a layout has a limit
 _ELSEWHERE = 3_000  # metres between the middles of two depots
 
 
 class Gate(NamedTuple):
     """An entrance. Its platform is a strand that leads to the yard, or lies on the line."""
 
-    leg: Leg  # at the yard's end
+    leg: StrandEnd  # at the yard's end
     line: Polyline  # from there outwards
     length: float
 
 
 @dataclass(frozen=True)
-class Yard:
-    network: Network
+class MappedYard:
+    network: MapNetwork
     gates: list[Gate]  # the one that reaches most track first
     tracks: dict[Strand, Polyline]  # the usable stretch
     links: list[Strand]
@@ -43,23 +44,23 @@ class Yard:
     guessed_gate: bool  # no running line leads to it
 
 
-def find_yard(network: Network, margin: float, way: int | None) -> Yard:
+def find_yard(network: MapNetwork, margin: float, way: int | None) -> MappedYard:
     """`margin` is the most that a switch takes off a track. Raises Unreadable."""
     return _Finder(network, margin).yard(way)
 
 
-def usable(network: Network, strand: Strand, margin: float) -> tuple[float, float]:
+def usable(network: MapNetwork, strand: Strand, margin: float) -> tuple[float, float]:
     """From and to where along it a train may stand."""
     first, last = (_fouled(network, leg, margin) for leg in strand.legs)
     return first, strand.line.length - last
 
 
-def clear_metres(network: Network, strand: Strand) -> float:
+def clear_metres(network: MapNetwork, strand: Strand) -> float:
     first, last = usable(network, strand, TO_FOULING_POINT)
     return last - first
 
 
-def _fouled(network: Network, leg: Leg, most: float) -> float:
+def _fouled(network: MapNetwork, leg: StrandEnd, most: float) -> float:
     """How far from the fork a train would be in the way of one on the leg beside it."""
     if not (fork := network.fork_at.get(leg)):
         return 0
@@ -72,7 +73,7 @@ def _fouled(network: Network, leg: Leg, most: float) -> float:
     return next(clear, most)
 
 
-def _straight_on(network: Network, leg: Leg, metres: float) -> list[Leg]:
+def _straight_on(network: MapNetwork, leg: StrandEnd, metres: float) -> list[StrandEnd]:
     legs = [leg]
     while (metres := metres - leg.strand.line.length) > 0 and (ahead := network.onward(leg.far)):
         came_by = leg.far
@@ -83,7 +84,7 @@ def _straight_on(network: Network, leg: Leg, metres: float) -> list[Leg]:
     return legs
 
 
-def _joined(legs: Iterable[Leg]) -> Polyline:
+def _joined(legs: Iterable[StrandEnd]) -> Polyline:
     return Polyline([point for leg in legs for point in leg.line.points])
 
 
@@ -91,7 +92,7 @@ def metres_of(strands: Iterable[Strand]) -> float:
     return sum(strand.line.length for strand in strands)
 
 
-def box_of(network: Network, strands: Iterable[Strand]) -> Box:
+def box_of(network: MapNetwork, strands: Iterable[Strand]) -> Box:
     spots = [network.extract.degrees[node] for strand in strands for node in strand.nodes]
     east, north = [spot.real for spot in spots], [spot.imag for spot in spots]
     return Box(min(east) - 1e-4, min(north) - 1e-4, max(east) + 1e-4, max(north) + 1e-4)
@@ -108,7 +109,7 @@ def is_stabling(strand: Strand) -> bool:
 
 
 class _Finder:
-    def __init__(self, network: Network, margin: float) -> None:
+    def __init__(self, network: MapNetwork, margin: float) -> None:
         self._network = network
         self._usable = cache(lambda strand: usable(network, strand, margin))
         self._clear = cache(lambda strand: clear_metres(network, strand))
@@ -122,7 +123,7 @@ class _Finder:
     def _stabling(self, strands: Iterable[Strand]) -> float:
         return sum(self._room(strand) for strand in strands if is_stabling(strand))
 
-    def yard(self, way: int | None) -> Yard:
+    def yard(self, way: int | None) -> MappedYard:
         network = self._network
         parts = connected([s for s in network.strands if s.in_yard], network.neighbours)
         parts = sorted((p for p in parts if any(map(is_stabling, p))), key=metres_of, reverse=True)
@@ -146,7 +147,7 @@ class _Finder:
         inner = [strand for strand in self._kept if strand in reached - platforms]
         inner = self._without_stubs(inner, {gate.leg for gate in gates})
         tracks = {s: Polyline(s.line.between(*self._usable(s))) for s in inner if self._room(s)}
-        return Yard(
+        return MappedYard(
             network,
             gates,
             tracks,
@@ -178,7 +179,7 @@ class _Finder:
             raise Unreadable("no-box", message, BOX_HINT)
         return parts[0]
 
-    def _exits(self) -> Iterator[Leg]:
+    def _exits(self) -> Iterator[StrandEnd]:
         """The legs of running line by which a train can leave what is kept."""
         for leg in (leg for strand in self._kept for leg in strand.legs):
             ahead = self._network.onward(leg)
@@ -188,24 +189,42 @@ class _Finder:
 
     def _join(self, parts: list[list[Strand]]) -> None:
         """Keeps the parts that a short drive leads to, and the shortest one from each exit."""
-        part_of = {strand: part for part in parts for strand in part}
-        while drives := [d for leg in self._exits() if (d := self._drive(leg, part_of))]:
+        room = _MOST_TRACKS - sum(bool(self._room(strand)) for strand in self._kept)
+        goals: dict[Strand, list[Strand]] = {}
+        for part in parts:
+            tracks = sum(bool(self._room(strand)) for strand in part)
+            if part[0] not in self._kept and tracks <= room:
+                goals |= dict.fromkeys(part, part)
+                room -= tracks
+        while drives := [
+            drive
+            for strand in self._kept
+            for leg in strand.legs
+            if strand.in_yard and (drive := self._drive(leg, goals))
+        ]:
             for drive in drives:
-                self._kept |= dict.fromkeys([*drive, *part_of[drive[-1]]])
+                self._kept |= dict.fromkeys([*drive, *goals[drive[-1]]])
 
-    def _drive(self, start: Leg, goals: Collection[Strand]) -> list[Strand]:
+    def _drive(self, start: StrandEnd, goals: Collection[Strand]) -> list[Strand]:
+        """It may turn back once, where the line goes on and so can have a platform."""
         tie, seen = count(), set()
-        queue = [(0.0, next(tie), start, [start.strand])]
+        queue: list[tuple[bool, float, int, StrandEnd, list[Strand]]] = [(False, 0, 0, start, [])]
         while queue:
-            metres, _, leg, strands = heappop(queue)
-            if leg.strand in self._kept or leg in seen:
-                continue
-            if leg.strand in goals:
+            turned, metres, _, leg, strands = heappop(queue)
+            if strands and strands[-1] in goals:
                 return strands
+            if metres > _JOIN or leg in seen:
+                continue
             seen.add(leg)
-            if (metres := metres + leg.strand.line.length) <= _JOIN:
-                for on in self._network.onward(leg.far):
-                    heappush(queue, (metres, next(tie), on, [*strands, on.strand]))
+            ahead = self._network.onward(leg)
+            steps = [(turned, on) for on in ahead]
+            if not turned:
+                lines = (on for on in ahead if on.on_line)
+                steps += [(True, back) for on in lines for back in self._network.onward(on)]
+            for turns, on in steps:
+                if on.strand not in self._kept and on != leg:
+                    further = metres + on.strand.line.length * (on.strand not in goals)
+                    heappush(queue, (turns, further, next(tie), on.far, [*strands, on.strand]))
         return []
 
     def _gates(self, train: float) -> list[Gate]:
@@ -214,7 +233,7 @@ class _Finder:
         leads = {leg: self._on_strand(leg) for leg in self._lead_roads(train)}
         outer_ends = {network.fork_at[leg.far] for leg in leads}
         while True:
-            claimed: dict[Fork | None, list[Leg]] = {
+            claimed: dict[Fork | None, list[StrandEnd]] = {
                 network.fork_at.get(leg): [] for strand in self._kept for leg in strand.legs
             }
             gates, size = {}, len(self._kept)
@@ -234,7 +253,7 @@ class _Finder:
             if len(self._kept) == size:
                 return [*leads.values(), *gates.values()]
 
-    def _lead_roads(self, train: float) -> Iterator[Leg]:
+    def _lead_roads(self, train: float) -> Iterator[StrandEnd]:
         """Strands that hold a train, with only the line behind them and several tracks ahead."""
         onward = self._network.onward
         for leg in (leg for s in self._kept if self._room(s) >= train for leg in s.legs):
@@ -257,7 +276,7 @@ class _Finder:
         gates = (self._on_strand(leg.far) for leg in ends)
         return [gate._replace(length=max(gate.length, train)) for gate in gates]
 
-    def _on_strand(self, leg: Leg) -> Gate:
+    def _on_strand(self, leg: StrandEnd) -> Gate:
         first, last = self._usable(leg.strand) if self._room(leg.strand) else (0, inf)
         points = leg.strand.line.between(first, last)
         line = Polyline(points[::-1] if leg.end else points)
@@ -285,7 +304,7 @@ class _Finder:
         starts = [on for gate in gates for on in self._network.onward(gate.leg)]
         return {leg.strand for leg in self._ahead(starts, shortest)}
 
-    def _ahead(self, starts: list[Leg], shortest: float) -> set[Leg]:
+    def _ahead(self, starts: list[StrandEnd], shortest: float) -> set[StrandEnd]:
         """The kept legs that a train can enter, if it turns back only on so much room."""
         entered, queue = set(), list(starts)
         while queue:
@@ -296,10 +315,10 @@ class _Finder:
                     queue += self._network.onward(leg)
         return entered
 
-    def _without_stubs(self, strands: list[Strand], gates: set[Leg]) -> list[Strand]:
+    def _without_stubs(self, strands: list[Strand], gates: set[StrandEnd]) -> list[Strand]:
         """Drops what is no yard track and leads to none."""
 
-        def goes_on(leg: Leg) -> bool:
+        def goes_on(leg: StrandEnd) -> bool:
             return any(on in gates or on.strand in kept for on in self._network.onward(leg))
 
         kept = set(strands)

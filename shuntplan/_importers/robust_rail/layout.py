@@ -16,7 +16,7 @@ _SWITCHES = {"Switch": 1, "EnglishSwitch": 2, "HalfEnglishSwitch": 2}
 
 
 @dataclass
-class _Joint:
+class _LooseJunction:
     """A junction, while its links may still change."""
 
     sides: list[list[str]]
@@ -106,7 +106,7 @@ def _seconds(location: Location) -> tuple[int, int]:
     return track.whole(default=0) + half, switch.whole(default=0)
 
 
-def _junction_keys(joint: _Joint, switch: int) -> dict[str, Any]:
+def _junction_keys(joint: _LooseJunction, switch: int) -> dict[str, Any]:
     keys: dict[str, Any] = {"A": joint.sides[A], "B": joint.sides[B]}
     if joint.crossing:
         keys["crossing"] = True
@@ -144,7 +144,7 @@ def _warnings(
 
 def _joints(
     location: Location, places: Collection[int], reached: Collection[int], kept: Collection[str]
-) -> dict[str, _Joint]:
+) -> dict[str, _LooseJunction]:
     """A piece of track with no length becomes a plain link, unless its name is in `kept`."""
     parts = location.parts
 
@@ -160,14 +160,14 @@ def _joints(
             for other in (parts[n] for side in part.sides for n in side if n in places):
                 if part.id < other.id:
                     sides = [[link(other, part.id)], [link(part, other.id)]]
-                    joints[f"{part.name}/{other.name}"] = _Joint(sides)
+                    joints[f"{part.name}/{other.name}"] = _LooseJunction(sides)
         elif part.kind != "Bumper":
             sides = [[link(part, n) for n in side] for side in part.sides]
             crossing = part.kind in ("Intersection", "HalfEnglishSwitch")
             if part.kind == "Intersection":
                 sides[B].reverse()
             crossing = crossing and len(sides[A]) == len(sides[B])
-            joints[part.name] = _Joint(sides, _SWITCHES.get(part.kind, 0), crossing)
+            joints[part.name] = _LooseJunction(sides, _SWITCHES.get(part.kind, 0), crossing)
     ends = {f"{parts[n].name}.{end}" for n in places for end in "AB"}
     while _drop_dead_links(joints, ends):
         pass
@@ -176,7 +176,7 @@ def _joints(
     return joints
 
 
-def _drop_dead_links(joints: dict[str, _Joint], ends: Collection[str]) -> bool:
+def _drop_dead_links(joints: dict[str, _LooseJunction], ends: Collection[str]) -> bool:
     """One round of removing what leads only to a buffer stop. Returns whether there was any."""
     before = sum(len(joint.links) + 1 for joint in joints.values())
     for name, joint in list(joints.items()):
@@ -190,13 +190,15 @@ def _drop_dead_links(joints: dict[str, _Joint], ends: Collection[str]) -> bool:
     return sum(len(joint.links) + 1 for joint in joints.values()) < before
 
 
-def _live_links(joints: dict[str, _Joint], name: str, ends: Collection[str]) -> Iterator[str]:
+def _live_links(
+    joints: dict[str, _LooseJunction], name: str, ends: Collection[str]
+) -> Iterator[str]:
     for link in joints[name].links:
         if link in ends or (link in joints and name in joints[link].links):
             yield link
 
 
-def _dissolve(joints: dict[str, _Joint], name: str) -> None:
+def _dissolve(joints: dict[str, _LooseJunction], name: str) -> None:
     """Joins its two neighbours, unless both are places or they are joined already."""
     joint = joints[name]
     if joint.switches or joint.crossing or len(joint.links) != 2:

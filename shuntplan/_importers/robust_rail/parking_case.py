@@ -18,7 +18,7 @@ from shuntplan.model.timetable import Event
 
 
 def parking_case(name: str, location: Location, scenario: Scenario) -> Imported:
-    yard, zero = _Yard(location, scenario), second_zero(scenario)
+    yard, zero = _ParkingYard(location, scenario), second_zero(scenario)
     if not yard.tracks:
         location.top.fail(
             "No track that allows parking can be reached from the scenario's entrances."
@@ -49,7 +49,7 @@ def parking_case(name: str, location: Location, scenario: Scenario) -> Imported:
     )
 
 
-class _Yard:
+class _ParkingYard:
     """Entrances as platforms, and each track's ends, reach and types."""
 
     def __init__(self, location: Location, scenario: Scenario) -> None:

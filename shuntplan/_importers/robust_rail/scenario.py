@@ -14,7 +14,7 @@ _LISTS = ("in", "out", "inStanding", "outStanding")
 
 
 @dataclass(frozen=True)
-class UnitType:
+class ScenarioType:
     name: str  # such as SLT-4
     length: Decimal
     electric: bool | None  # None if the file does not say
@@ -24,7 +24,7 @@ class UnitType:
 @dataclass(frozen=True)
 class Unit:
     id: str  # empty for any unit of the type
-    type: UnitType
+    type: ScenarioType
     tasks: tuple[JsonValue, ...]
 
 
@@ -50,7 +50,7 @@ class ScenarioTrain(Request):
 
 
 @dataclass(frozen=True)
-class Outage:
+class Reservation:
     parts: tuple[Part, ...]
     start: int
     end: int | None  # None lasts to the end
@@ -62,8 +62,8 @@ class Scenario:
     departing: list[ScenarioTrain]
     standing: list[ScenarioTrain]
     remaining: list[Request]
-    outages: list[Outage]
-    other_traffic: list[Outage]
+    outages: list[Reservation]
+    other_traffic: list[Reservation]
     head_first: bool  # trains list their units from the head, rather than from side A
     top: JsonValue  # the file, for what only an import with a layout reads
 
@@ -88,7 +88,7 @@ class Scenario:
         return gates
 
     @cached_property
-    def self_powered(self) -> set[UnitType]:
+    def self_powered(self) -> set[ScenarioType]:
         """Needing no wire is the omitted default, unless no type says anything."""
         types = {unit.type for unit in self.units}
         known = any(kind.electric is not None for kind in types)
@@ -156,7 +156,7 @@ class _Reader:
         self._zero = None if spelled_out else 0
         listed = top.get("trainUnitTypes").items()
         families = Counter(_type_name(entry) for entry in listed)
-        self._types: dict[str, UnitType] = {}
+        self._types: dict[str, ScenarioType] = {}
         for entry in listed:
             name, shown = _type_name(entry), entry.get("displayName").text()
             kind = _unit_type(entry, shown if shown and families[name] > 1 else name)
@@ -171,8 +171,8 @@ class _Reader:
             entry.fail(f"The location has no track part {number}.", hint)
         return self._location.parts[number]
 
-    def outage(self, entry: JsonValue, parts: list[JsonValue]) -> Outage:
-        return Outage(tuple(map(self.part, parts)), *span_of(entry, "arrival", "departure"))
+    def outage(self, entry: JsonValue, parts: list[JsonValue]) -> Reservation:
+        return Reservation(tuple(map(self.part, parts)), *span_of(entry, "arrival", "departure"))
 
     def request(self, entry: JsonValue, default_name: str) -> Request:
         name = entry.get("id", "displayName").text() or default_name
@@ -232,8 +232,8 @@ def _type_name(entry: JsonValue) -> str:
     return f"{family.removesuffix(f'-{carriages}')}-{carriages}" if carriages else family
 
 
-def _unit_type(entry: JsonValue, name: str) -> UnitType:
+def _unit_type(entry: JsonValue, name: str) -> ScenarioType:
     if not (length := entry.get("length").metres()):
         entry.get("length").fail(f"The type {name} has no length.")
     electric = entry.get("needsElectricity")
-    return UnitType(name, length, electric.flag() if electric else None, entry)
+    return ScenarioType(name, length, electric.flag() if electric else None, entry)

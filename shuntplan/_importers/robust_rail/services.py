@@ -8,7 +8,13 @@ from typing import Any
 from shuntplan._importers.robust_rail.case import second_zero
 from shuntplan._importers.robust_rail.document import JsonValue
 from shuntplan._importers.robust_rail.location import Location
-from shuntplan._importers.robust_rail.scenario import Scenario, Unit, UnitType, seconds_of, span_of
+from shuntplan._importers.robust_rail.scenario import (
+    Scenario,
+    ScenarioType,
+    Unit,
+    seconds_of,
+    span_of,
+)
 from shuntplan.model.clock import DAY, DAY_SECONDS, WEEK, WEEKDAYS, hours_and_minutes
 from shuntplan.model.timetable import Task
 
@@ -25,7 +31,7 @@ class Workplace:
 
 
 def type_keys(scenario: Scenario, lacks_wires: bool) -> dict[str, dict[str, int]]:
-    def keys(kind: UnitType) -> dict[str, int]:
+    def keys(kind: ScenarioType) -> dict[str, int]:
         def figure(key: str) -> int:
             return kind.entry.get(key).whole(default=0)
 

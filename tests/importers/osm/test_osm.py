@@ -83,7 +83,7 @@ def ways_through(depot):
 
 def test_ways_become_tracks_between_switches_and_the_line_a_platform(tmp_path):
     depot, output = imported(draw(tmp_path, LADDER))
-    assert capacities(depot) == pytest.approx([61, 285, 285, 315], abs=1)
+    assert capacities(depot) == pytest.approx([46, 285, 285, 315], abs=1)
     assert ways_through(depot) == [2, 2]
     gate = depot.layout.sections["G1"]
     assert (list(depot.platforms), gate.line, gate.length) == (["G1"], "A", 280)
@@ -104,7 +104,7 @@ def test_the_order_and_heading_of_ways_change_nothing(tmp_path, seed):
     ways = [(tags, points[:: random.choice([1, -1])]) for tags, points in random.sample(LADDER, 5)]
     file = draw(tmp_path, ways, turn=cmath.rect(1, random.uniform(0, 7)), ids=(-1) ** seed)
     depot, _ = imported(file)
-    assert capacities(depot) == pytest.approx([61, 285, 285, 315], abs=1)
+    assert capacities(depot) == pytest.approx([46, 285, 285, 315], abs=1)
     assert ways_through(depot) == [2, 2]
 
 
@@ -128,7 +128,7 @@ DIAMOND = [
 def test_two_lines_that_cross_are_joined_only_by_a_slip(tmp_path, tags, ways, guess):
     depot, output = imported(draw(tmp_path, DIAMOND, {240 + 18j: tags}))
     assert ways_through(depot) == [2, ways]
-    assert re.findall(r"each of these is a (.*): \w+ \(node 8\)", output) == [guess] * bool(guess)
+    assert re.findall(r"each of these is a (.*): \w+ \(node 7\)", output) == [guess] * bool(guess)
     for junction in (j for j in depot.layout.junctions.values() if j.crossing):
         for link in junction.a:
             ends = (depot.layout.sections[k[:-2]] for k in (link, *junction.onward(link)))
@@ -168,7 +168,7 @@ def test_a_track_ends_at_its_buffer_stop_or_a_turntable(tmp_path):
     table = way({"railway": "turntable"}, 360 + 12j, 370 + 2j, 380 + 12j, 360 + 12j)
     ways = [*LADDER, table, way(YARD, 360 + 12j, 380 + 12j, 500 + 12j)]
     depot, output = imported(draw(tmp_path, ways, {200 + 18j: {"railway": "buffer_stop"}}))
-    assert capacities(depot) == pytest.approx([61, 95, 285, 315], abs=1)
+    assert capacities(depot) == pytest.approx([46, 95, 285, 315], abs=1)
     assert "turntable or traverser of way 106" in output
 
 
@@ -205,7 +205,7 @@ def test_only_the_yard_is_taken_with_its_untagged_throat(tmp_path):
     depot, output = imported(draw(tmp_path, ways))
     assert capacities(depot) == pytest.approx([285, 285, 315], abs=1)
     assert "way 102 belongs to the yard" in output
-    assert "--way imports: way 107 (200 m)" in output
+    assert "--way imports: way 108 (200 m)" in output
 
 
 def test_two_fans_off_one_line_are_one_depot_unless_a_way_is_named(tmp_path):
@@ -231,7 +231,7 @@ def test_without_a_line_the_end_that_reaches_most_is_the_entrance(tmp_path):
 
 def test_a_clipped_way_is_cut_short_and_named(tmp_path):
     depot, output = imported(draw(tmp_path, LADDER, without=[390 + 18j]))
-    assert capacities(depot) == pytest.approx([61, 95, 285, 315], abs=1)
+    assert capacities(depot) == pytest.approx([46, 95, 285, 315], abs=1)
     assert "lacks nodes of way 105" in output
 
 

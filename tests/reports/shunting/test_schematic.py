@@ -132,9 +132,9 @@ def test_one_bend_turns_trains_however_many_tracks_lie_on_the_loop():
 
 def test_only_unlinked_ends_have_buffer_stops_and_a_crossing_has_no_blades():
     schematic = schematic_of(yard(PLANAR["scissors"]))
-    assert {name: b.stops for name, b in schematic.berths.items() if b.stops} == dict.fromkeys(
-        "1234", ["B"]
-    )
+    assert {name: b.stops for name, b in schematic.berths.items() if b.stops} == {
+        name: ["B"] for name in "1234"
+    }
     assert Ink(schematic).blades("X").count("M") == 2
     assert Ink(schematic_of(yard(PLANAR["slips"]))).blades("D1").count("M") == 4
 

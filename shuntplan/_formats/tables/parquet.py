@@ -20,9 +20,14 @@ def write_blocks(path: Path, case: Case) -> None:
         "size": pa.array([block.size for block in blocks], pa.decimal128(9, 3)),
     }
     # Without dates, a time is the duration since the pattern's Monday or first midnight.
-    dated = case.clock.kind == "dates"
+    clock, dated = case.clock, case.clock.kind == "dates"
+    # Times in the repeated hour are told apart by a zone, which then holds for the whole column.
+    repeated = next((e.at for b in blocks for e in b.events if clock.season(e.at)), None)
+    zone = (
+        None if repeated is None else case.settings.time_zone or clock.to_datetime(repeated).tzinfo
+    )
     kinds = (
-        pa.timestamp("ms") if dated else pa.duration("s"),
+        pa.timestamp("ms", zone) if dated else pa.duration("s"),
         text,
         text,
         text,
@@ -35,7 +40,7 @@ def write_blocks(path: Path, case: Case) -> None:
     ):
         rows = [
             (
-                case.clock.to_datetime(e.at).replace(tzinfo=None) if dated else e.at,
+                clock.to_datetime(e.at, with_offset=bool(zone)) if dated else e.at,
                 e.platform,
                 e.train or None,
                 e.position or None,

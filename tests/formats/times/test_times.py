@@ -5,8 +5,10 @@ from datetime import UTC, datetime, timedelta
 from random import Random
 from zoneinfo import ZoneInfo
 
+import pyarrow.parquet as pq
 import pytest
 
+from shuntplan._formats.tables.parquet import write_blocks
 from shuntplan._formats.tables.rematched import write_timetable
 from shuntplan._formats.times.moments import read_moment, read_second
 from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, hours_and_minutes
@@ -215,6 +217,10 @@ def test_offsets_order_the_repeated_hour_and_are_written_back(tmp_path, config):
     for text in ("02:30", "2027-10-31 02:30"):
         with pytest.raises(Unreadable, match="happens twice"):
             read_moment(case, text)
+    write_blocks(tmp_path / "blocks.parquet", case)
+    typed = pq.read_table(tmp_path / "blocks.parquet").to_pylist()
+    assert case.clock.to_second(typed[0]["departure_time"]) == first.departure.at
+    assert case.clock.to_second(typed[1]["arrival_time"]) == second.arrival.at
     write_timetable(tmp_path, replace(case, typed_table=""), Plan(()))
     assert read(tmp_path, blocks=tmp_path / "timetable.csv", config=config) == case
 

@@ -1,6 +1,6 @@
 """Each action in plain words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -75,10 +75,12 @@ def _stop(case: Case, step: Played, stop: Stop | None) -> str:
 def _diagram(case: Case, plan: Plan, action: Action) -> str:
     """The one that its blocks come off, or else the one that they will leave on."""
     if action.kind == "arrive":
-        diagrams = [case.by_name[name].arrival_diagram for name in action.blocks]
-    else:
-        rows = (plan.departures.get(name, name) for name in action.blocks)
-        diagrams = [case.by_name[row].departure_diagram for row in rows]
+        return _listed(case.by_name[name].arrival_diagram for name in action.blocks)
+    rows = (plan.departures.get(name, name) for name in action.blocks)
+    return _listed(case.by_name[row].departure_diagram for row in rows)
+
+
+def _listed(diagrams: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(filter(None, diagrams)))
 
 
@@ -134,7 +136,8 @@ def _notes(case: Case, played: Sequence[Played]) -> Iterator[tuple[int, str]]:
     for first, second in sorted({pair for own in driven.values() for pair in pairwise(own)}):
         earlier, later = played[first].action, played[second].action
         if (earlier.kind, later.kind) == ("arrive", "move"):
-            yield second, f"arrives {_train_time(case, earlier, later)}"
+            off = _listed(case.by_name[name].arrival_diagram for name in earlier.blocks)
+            yield second, f"arrives {_train_time(case, earlier, later)}{off and f' off {off}'}"
         elif (earlier.kind, later.kind) == ("move", "depart"):
             yield first, f"departs {_train_time(case, later, earlier)}"
 

@@ -37,7 +37,8 @@ def _print(
     width = max((len(line.time) for line in lines), default=0)
     for line in lines:
         until, diagram = line.until and f"until {line.until}", line.diagram
-        aside = "; ".join(filter(None, (until, line.note, diagram and f"diagram {diagram}")))
+        link = "off" if line.kind == "arrive" else "for"
+        aside = "; ".join(filter(None, (until, line.note, diagram and f"{link} diagram {diagram}")))
         text = f"{line.change.upper()}: " * bool(line.change) + plain(line.words, report.units)
         paper.paragraph(f"{text} ({aside})" if aside else text, f"{line.time:{width}} ")
 

@@ -16,7 +16,7 @@ from tests.support.tiny_nights import tiny_night
 def solved():
     """Each night with its least rank and a plan that has it."""
     nights = []
-    for case in map(tiny_night, range(70)):
+    for case in (tiny_night(seed, ("fixed", "free")[seed % 2]) for seed in range(70)):
         try:
             rank, actions = best_by_exhaustion(case, most_moments=1500)
         except TooLarge:

@@ -1,6 +1,7 @@
 """The states of the exhaustive shunting search, and the steps between them."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from shuntplan.model.plan import Action
@@ -26,6 +27,10 @@ class Moment(NamedTuple):
     walking: frozenset = frozenset()  # of (driver, seconds left, the blocks of the last job)
     done: frozenset = frozenset()  # of (block, task)
     handled: frozenset = frozenset()  # the trains of this second that have come or gone
+    switches: frozenset = frozenset()  # of (junction, the blocks of such a train that holds it)
+    reversed: frozenset = frozenset()  # the blocks that have just been, where parking is forbidden
+    kept: frozenset = frozenset()  # of (block, the room that neighbours keep towards A, and B)
+    waiting: frozenset = frozenset()  # of (block, platform, since when), for a departure's window
 
 
 def ways(layout, link, steps=()):
@@ -46,6 +51,17 @@ def _onward(layout, junction, steps):
 
 def entered(row, front_first, end):
     return (front_first[::-1], *row) if end == "A" else (*row, front_first)
+
+
+def room_kept(kept, sizes, row):
+    """For the blocks of a row, from end A: the longest chain of neighbours towards each end."""
+    towards = {name: [a, b] for name, a, b in kept} | {
+        n: [0, 0] for n in row if all(n != k[0] for k in kept)
+    }
+    for side, order in enumerate((row, row[::-1])):
+        for outer, inner in pairwise(order):
+            towards[inner][side] = max(towards[inner][side], towards[outer][side] + sizes[outer])
+    return frozenset((name, *sides) for name, sides in towards.items())
 
 
 def outermost(row, end):
@@ -70,7 +86,9 @@ def claim(now, blocks, uses, driver=None):
         for job in now.jobs
         if job.driver == driver or not (job.blocks.isdisjoint(blocks) and job.uses.isdisjoint(uses))
     }
-    return None if any(job.left for job in rivals) else now._replace(jobs=now.jobs - rivals)
+    if any(job.left for job in rivals):
+        return None
+    return now._replace(jobs=now.jobs - rivals, reversed=now.reversed.difference(blocks))
 
 
 def actions_of(trail):

@@ -1,8 +1,9 @@
 """The best shunting plan for a tiny yard, by trying everything. It shares only the model.
 
-Every time and duration must be a multiple of TICK, and every action must take some time. It knows
-no pins but closed junctions and facilities, no nights on platforms, and departure windows only
-under fixed matching. Its costs are those of moves, splits, couplings and what is left.
+It keeps the rules that hold for every depot, with fixed or free matching, and none that a key
+switches on. Every time and duration must be a multiple of TICK, every action must take some time,
+and the night must be too short for an overstay. It knows no pins but closed junctions and
+facilities, and no nights on platforms.
 """
 
 from collections import Counter
@@ -20,6 +21,7 @@ from tests.support.oracle_moments import (
     entered,
     facing,
     outermost,
+    room_kept,
     turned,
     ways,
 )
@@ -50,6 +52,11 @@ class Night:
             p: [r for e in "AB" for r in ways(self.layout, f"{p}.{e}")] for p in self.places
         }
         self.free = case.settings.matching == "free"
+        self.sizes = {block.name: block.size for block in case.blocks}
+        self.fleet = {block.type: {block.type} for block in case.blocks}
+        for rows in case.trains.values():
+            joined = set().union(*(self.fleet[row.type] for row in rows))
+            self.fleet |= dict.fromkeys(joined, joined)
 
     def best(self, most_moments):
         rows = dict.fromkeys(self.places, ())
@@ -59,7 +66,10 @@ class Night:
                 rows[place] = entered(rows[place], tuple(b.name for b in blocks), end)
         faces = frozenset((b.name, "AB") for b in self.case.blocks if b.start_track)
         tie, seen = count(), set()
-        queue = [((0, 0), 0, Moment(self.case.horizon[0], tuple(rows.values()), faces), ())]
+        first = Moment(self.case.horizon[0], ((),) * len(rows), faces)
+        for place, row in rows.items():
+            first = self.put(first, place, row)
+        queue = [((0, 0), 0, first, ())]
         while queue:
             cost, _, now, trail = heappop(queue)
             if now is None:
@@ -97,12 +107,27 @@ class Night:
         return now.rows[self.places.index(place)]
 
     def put(self, now, place, row):
-        """None if they do not fit."""
-        size = sum(self.case.by_name[name].size for consist in row for name in consist)
-        if now is None or size > self.layout.sections[place].length:
+        """None if they do not fit, or only if one of them rolls."""
+        names, room = (
+            [name for consist in row for name in consist],
+            self.layout.sections[place].length,
+        )
+        if now is None or sum(self.sizes[name] for name in names) > room:
             return None
+        if self.case.settings.stand_still:
+            gone = {name for consist in self.row(now, place) for name in consist} - set(names)
+            kept = room_kept({k for k in now.kept if k[0] not in gone}, self.sizes, names)
+            if any(a + self.sizes[name] + b > room for name, a, b in kept if name in names):
+                return None
+            now = now._replace(kept=kept)
         at = self.places.index(place)
         return now._replace(rows=(*now.rows[:at], row, *now.rows[at + 1 :]))
+
+    def call(self, now, names, place, end):
+        """A train takes its platform, and keeps others off its switch for that second."""
+        switch = self.layout.junction_at.get(f"{place}.{end}")
+        held = {(switch, names)} if switch else set()
+        return claim(now._replace(switches=now.switches | held), names, {place, switch})
 
     def undone(self, now, names):
         tasks = ((name, task.name) for name in names for task in self.case.by_name[name].tasks)
@@ -116,7 +141,7 @@ class Night:
         place = event.platform
         end = event.end or self.layout.sections[place].line
         now = self.put(now, place, entered(self.row(now, place), names, end))
-        if now := now and claim(turned(now, dict.fromkeys(names, FAR[end])), names, {place}):
+        if now := now and self.call(turned(now, dict.fromkeys(names, FAR[end])), names, place, end):
             yield now, 0, 0, Action(now.time, now.time, "arrive", names, place, train=event.train)
 
     def depart(self, now, rows):
@@ -128,9 +153,11 @@ class Night:
         names, rest = outermost(self.row(now, place), end)
         kinds = tuple(self.kind(self.case.by_name[name]) for name in names)
         fits = kinds in (combinations if event.position else permutations)(wanted, len(kinds))
+        waited = {each for each in now.waiting if each[0] in names}
+        fits &= all(p == place and since >= event.at - 60 * event.window for _, p, since in waited)
         if fits and facing(now, names, end) and Counter(wanted) - Counter(kinds) <= lost:
             gone = self.put(turned(now, dict.fromkeys(names)), place, rest)
-            if gone := claim(gone, names, {place}):
+            if gone := self.call(gone._replace(waiting=now.waiting - waited), names, place, end):
                 action = Action(now.time, now.time, "depart", names, place, train=event.train)
                 yield gone, self.undone(now, names), 0, action
 
@@ -139,7 +166,7 @@ class Night:
         blocks = [self.case.by_name[name] for name in left if name not in self.lost]
         remain = Counter(self.kind(row) for row in self.case.blocks if not row.departure)
         parked = all(self.layout.sections[place].parking for place in left.values())
-        over = not any(job.left for job in now.jobs)
+        over = not any(job.left for job in now.jobs) and not now.waiting
         if parked and over and Counter(map(self.kind, blocks)) <= remain:
             astray = sum(block.end_track not in (None, left[block.name]) for block in blocks)
             yield None, astray + self.undone(now, [block.name for block in blocks]), 0, None
@@ -152,7 +179,7 @@ class Night:
         def times(names):
             return [self.layout.type_of(self.case.by_name[name].type) for name in names]
 
-        if self.layout.sections[place].reversing:
+        if self.layout.sections[place].reversing and not now.reversed.issuperset(consist):
             own = times(consist)
             seconds = max(t.change_ends for t in own) + sum(t.walk_through for t in own)
             after = turned(now, {name: FAR[end] for name, end in now.faces if name in consist})
@@ -163,7 +190,9 @@ class Night:
             yield from self.drive(
                 after, "split", consist[:cut], consist, place, seconds, weights.split
             )
-        if index + 1 < len(row) and self.lost.isdisjoint(both := consist + row[index + 1]):
+        both = consist + row[index + 1] if index + 1 < len(row) else ()
+        kinds = {self.case.by_name[name].type for name in both}
+        if both and self.lost.isdisjoint(both) and kinds <= self.fleet[min(kinds)]:
             after = self.put(now, place, (*row[:index], both, *row[index + 2 :]))
             seconds = max(t.couple for t in times(both))
             yield from self.drive(after, "couple", both, both, place, seconds, weights.couple)
@@ -176,6 +205,7 @@ class Night:
         junctions = [step for step in route if step in self.layout.junctions]
         through = {step[:-2] for step in route[1:-1] if step not in junctions}
         clear = not any(self.row(now, name) for name in through) and target not in through
+        clear &= not any(s in junctions and {*b}.isdisjoint(names) for s, b in now.switches)
         if set(names) == set(consist) and facing(now, names, leave) and clear:
             after = self.put(turned(now, dict.fromkeys(names, FAR[enter])), place, rest)
             after = self.put(after, target, entered(self.row(after, target), names, enter))
@@ -193,6 +223,8 @@ class Night:
                 and self.allowed(now.time, job)
                 and (after := claim(now, held, uses, driver))
             ):
+                if kind == "reverse" and not self.layout.sections[place].parking:
+                    after = after._replace(reversed=after.reversed.union(held))
                 walking = frozenset(each for each in now.walking if each[0] != driver)
                 action = Action(
                     now.time, now.time + seconds, kind, named, place, route, driver=driver
@@ -222,11 +254,21 @@ class Night:
         in_hours = not hours or (time - hours.start) % 86400 < hours.seconds
         return in_hours and {*job.uses, job.facility}.isdisjoint(closed)
 
-    def may_wait(self, time, name, place):
-        arrival, departure = self.case.by_name[name].arrival, self.case.by_name[name].departure
-        after = arrival and arrival.platform == place and time < arrival.at + 60 * arrival.window
-        leaves = departure and departure.platform == place and departure.window
-        return after or (leaves and time >= departure.at - 60 * departure.window)
+    def waits(self, now, place, consist):
+        """Each way to stand idle: the blocks that must then depart within their window."""
+        waiting = set()
+        for block in map(self.case.by_name.get, consist):
+            came = block.arrival
+            if came and came.platform == place and now.time < came.at + 60 * came.window:
+                continue
+            due = (r.departure for r in self.case.blocks if self.kind(r) == self.kind(block))
+            if not any(
+                e and e.platform == place and 0 < e.at - now.time <= 60 * e.window for e in due
+            ):
+                return []
+            if all(name != block.name for name, _, _ in now.waiting):
+                waiting.add((block.name, place, now.time))
+        return [frozenset(waiting)]
 
     def tick(self, now):
         """A consist that may not stand idle draws out a job that has just ended."""
@@ -235,10 +277,9 @@ class Night:
             for consist in () if self.layout.sections[place].parking else row:
                 own = [job for job in now.jobs if not job.blocks.isdisjoint(consist)]
                 if not any(job.left for job in own):
-                    waits = all(self.may_wait(now.time, name, place) for name in consist)
-                    options.append(own + [None] * bool(waits))
+                    options.append(own + self.waits(now, place, consist))
         for choice in product(*options):
-            drawn = set(filter(None, choice))
+            drawn = {each for each in choice if isinstance(each, Job)}
             jobs = [*running, *drawn]
             load = Counter(job.facility for job in jobs if job.facility)
             room = all(n <= self.layout.facilities[name].at_once for name, n in load.items())
@@ -253,5 +294,7 @@ class Night:
                     jobs=frozenset(job._replace(left=max(0, job.left - TICK)) for job in jobs),
                     walking=frozenset(walking),
                     handled=frozenset(),
+                    switches=frozenset(),
+                    waiting=now.waiting.union(*(set(choice) - drawn)),
                 )
                 yield after, 0, 0, drawn

@@ -14,6 +14,7 @@ SHAPES = {
     "through": [("S", "P.B", "1.A 2.A"), ("T", "1.B", "Q.A")],
     "two platforms": [("S", "P.B Q.A", "1.A 2.A")],
     "washer": [("S", "P.B", "1.A"), ("T", "1.B", "W.A")],
+    "ring": [("S", "P.B", "1.A 2.A"), ("T", "1.B", "P.A")],
 }
 
 
@@ -21,16 +22,16 @@ def at(tick):
     return START + TICK * tick
 
 
-def tiny_night(seed):
+def tiny_night(seed, matching, **settings):
     random = Random(seed)
-    depot, matching = _depot(random), random.choice(["fixed", "free"])
+    depot = _depot(random)
     platforms, tracks = list(depot.platforms), [name for name in depot.tracks if name != "W"]
     blocks, trains = [], {}
 
     def event(direction, tick):
         """Rows that draw the same time are one train."""
         platform, ordered = random.choice(platforms), random.random() < 0.5
-        window = random.random() < 0.1 and (direction == "in" or matching == "fixed")
+        window = random.random() < 0.1
         train = trains.setdefault((direction, tick), [platform, ordered, int(window), 0])
         train[3] += 1
         fields = {"train": f"{direction}{tick}", "position": str(train[3]) * train[1]}
@@ -41,14 +42,15 @@ def tiny_night(seed):
         comes = random.choice([0, 0, 1, 2, 4, 5])
         goes = random.choice([comes + 2, 8, 10, 11, 12, 12, None])
         fields = {"start_track": random.choice(tracks)} if stands else {}
-        if goes is None and matching == "fixed" and random.random() < 0.5:
-            fields["end_track"] = random.choice(tracks)
+        end_track = random.choice([*tracks, None, None])
+        if goes is None and matching == "fixed":
+            fields["end_track"] = end_track
         tasks = {"clean": TICK * random.choice([1, 1, 3, 5])} if random.random() < 0.5 else {}
         arrival, departure = None if stands else event("in", comes), goes and event("out", goes)
         blocks.append(unit(f"u{n}", arrival, departure, 1 + (kind == "Y"), kind, tasks, **fields))
     shut = Closure("S", START // 60 + (minute := random.randint(1, 5)), START // 60 + minute + 1)
     pins = Pins(closed=(shut,) * (random.random() < 0.15), horizon=(at(0), at(TICKS)))
-    return yard_case(blocks, depot, pins, matching=matching, time_limit=0.1)
+    return yard_case(blocks, depot, pins, matching=matching, **{"time_limit": 0.1} | settings)
 
 
 def _depot(random):

@@ -11,38 +11,37 @@ from shuntplan._shunting.rules.states import line_end
 from shuntplan._shunting.rules.wording import lasting, moment
 from shuntplan._solving.wording import counted, listing
 from shuntplan.model.case import Case
-from shuntplan.model.clock import Second
 from shuntplan.model.timetable import Block
 
 Choices = dict[str, list[Block]]  # for each block, the rows whose departure it could take
 
 
-def there_from(case: Case, block: Block) -> Second:
-    return block.arrival.at if block.arrival else case.horizon[0]
-
-
-def rows_by_class(case: Case) -> dict[Hashable, list[Block]]:
+def rows_by_class(case: Case, only_remaining: bool = False) -> dict[Hashable, list[Block]]:
     rows = defaultdict(list)
-    for row in case.blocks:
+    for row in (row for row in case.blocks if not (only_remaining and row.departure)):
         rows[row_class(case, row)].append(row)
     return rows
 
 
 def possible_rows(travel: Travel) -> Choices:
-    case, rows = travel.case, rows_by_class(travel.case)
-    choices = {}
+    case, outset, choices = travel.case, travel.outset, {}
+    due = {
+        kind: [(row, row.departure.at, _ready(travel, row)) for row in rows if row.departure]
+        for kind, rows in rows_by_class(case).items()
+    }
+    remaining = rows_by_class(case, only_remaining=True)
     for block in case.blocks:
-        reach, start = travel.from_start(block), there_from(case, block)
-        can_stay = nearest(reach, travel.resting) < inf
-        choices[block.name] = [
-            row
-            for row in rows[exchange_class(case, block)]
-            if (
-                start + reach.get(_ready(travel, row), inf) <= row.departure.at
-                if row.departure
-                else can_stay
-            )
+        name, kind = block.name, exchange_class(case, block)
+        if name in outset.departed or outset.is_left_out(block):
+            choices[name] = [outset.departed[name]] if name in outset.departed else []
+            continue
+        reach, (_, start) = travel.from_start(block), outset.start_of(block)
+        fails = case.pins.failed.get(name, inf)
+        choices[name] = [
+            row for row, at, ready in due[kind] if start + reach.get(ready, inf) <= at < fails
         ]
+        if remaining[kind] and nearest(reach, travel.resting) < inf:
+            choices[name] += remaining[kind]
     return choices
 
 
@@ -57,31 +56,42 @@ def connection_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]
         if not choices[block.name]:
             text = _stranded(travel, block, rows[exchange_class(case, block)])
             weights = {Loss("unparked", block.name): 1}
-            yield Obstacle("connections", text, there_from(case, block), weights)
+            yield Obstacle("connections", text, travel.outset.start_of(block)[1], weights)
     for names, count in _too_many(choices):
         text = (
             f"{listing(names, 'Block')} can reach only {counted(count, 'place')} in the departing "
             "trains or among the blocks that remain."
         )
-        time = min(there_from(case, case.by_name[name]) for name in names)
+        if failed := [name for name in names if name in case.pins.failed]:
+            text += f" No train can take failed {listing(failed, 'block')}."
+        time = min(travel.outset.start_of(case.by_name[name])[1] for name in names)
         weights = {Loss("unparked", name): 1 for name in names}
         yield Obstacle("connections", text, time, weights, len(names) - count)
 
 
 def _stranded(travel: Travel, block: Block, rows: list[Block]) -> str:
     case, reach = travel.case, travel.from_start(block)
-    place = block.arrival.platform if block.arrival else block.start_track
-    told = f"From {place}, block {block.name}"
+    (place, start), name = travel.outset.start_of(block), block.name
+    told, departures = f"From {place}, block {name}", [row.end for row in rows if row.departure]
+    if travel.outset.is_left_out(block):
+        return f"The train of block {name} came before the freeze, and the plan had left it out."
+    if name in case.pins.failed and len(departures) == len(rows):
+        failed = moment(case, case.pins.failed[name])
+        return f"Block {name} fails at {failed}, and no block of its type and size is spare."
+    if walls := travel.outset.walls.get(name):
+        return f"Block {name} is trapped on {place} by failed {listing(walls, 'block')}."
     if len(rows) > 1:
         return f"{told} can reach none of the departures of its type and size in time."
     if not (departure := rows[0].departure):
         return f"{told} can reach no track on which it fits and may stay."
+    if departure.at < start:
+        return f"Block {name} has missed its departure, at {moment(case, departure.at)}."
     seconds = reach.get(_ready(travel, rows[0]))
     if seconds is None:
         return f"{told} has no way to {departure.platform} on which it fits and can depart."
     return (
         f"{told} needs at least {lasting(seconds)} to be ready on {departure.platform}, but is "
-        f"there only from {moment(case, there_from(case, block))} and departs at "
+        f"there only from {moment(case, start)} and departs at "
         f"{moment(case, departure.at)}."
     )
 

@@ -14,6 +14,7 @@ from shuntplan._shunting.bounds.travel import Stance, Travel, Traveller, nearest
 from shuntplan._shunting.rules.calendar import drivers_on_duty
 from shuntplan._shunting.rules.wording import lasting, moment, sentence
 from shuntplan._solving.wording import counted, listing
+from shuntplan.model.train import Direction
 
 
 def driver_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[Obstacle]:
@@ -27,7 +28,8 @@ def driver_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[Obs
 
 def _at_once(travel: Travel, calls: Sequence[TrainCall], sign: int) -> Iterator[Obstacle]:
     """More platforms with a train that has just come than drivers. Backwards: that is to go."""
-    case, direction = travel.case, "in" if sign > 0 else "out"
+    case = travel.case
+    direction: Direction = "in" if sign > 0 else "out"
     opposite = {(c.event.platform, c.event.at) for c in calls if c.direction != direction}
     latest: dict[str, TrainCall] = {}
     for call, following in zip(calls, [*calls[1:], None], strict=False):
@@ -37,7 +39,11 @@ def _at_once(travel: Travel, calls: Sequence[TrainCall], sign: int) -> Iterator[
             del latest[platform]
         if following and following.event.at == at:
             continue
-        busy = [c for p, c in latest.items() if sign * (at - c.event.at) < travel.first_move(p)]
+        busy = [
+            c
+            for p, c in latest.items()
+            if sign * (at - c.event.at) < travel.first_move(p, direction)
+        ]
         drivers = drivers_on_duty(case, min(at, at + sign), max(at, at + sign))
         if len(busy) > drivers and any(each.event.at == at for each in busy):
             trains = listing(f"{each.name} on {each.event.platform}" for each in busy)
@@ -92,7 +98,9 @@ def _to_hand(travel: Travel, cleared: TrainCall, met: TrainCall) -> float:
     # The driver walks there, or drives there in something that can be coupled to the train.
     back: float = travel.layout.crew.walk
     if travel.smallest <= spare:
-        anything = travel.reach(platform, ("A", "B"), Traveller(travel.smallest, 0, 0))
+        anything = travel.reach(
+            platform, ("A", "B"), Traveller(travel.smallest, backwards=met.direction == "in")
+        )
         back = min(back, nearest(anything, travel.resting))
     together = nearest(reach, {platform}) if cleared.length <= spare else inf
     return min(together, nearest(reach, travel.resting) + back)
@@ -100,4 +108,4 @@ def _to_hand(travel: Travel, cleared: TrainCall, met: TrainCall) -> float:
 
 def _whole(travel: Travel, call: TrainCall) -> dict[Stance, int]:
     who = replace(travel.traveller(call.rows), couples_on_the_way=False)
-    return travel.from_line(call.event, who)
+    return travel.from_line(call.event, call.direction, who)

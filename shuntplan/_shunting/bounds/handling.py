@@ -1,7 +1,7 @@
 """The least that moves, splits and couplings cost.
 
-A driver can keep a block on its platform by reversing it again and again, which costs nothing. So
-only a task, or another platform to depart from, forces a block to move.
+Only a task, or another platform to depart from, counts as forcing a block to move, since a driver
+can keep it on its platform for a while at no cost.
 """
 
 from collections import Counter
@@ -25,8 +25,10 @@ def least_handling(
 ) -> Decimal:
     """For plans that leave no more than so many blocks unparked and tasks undone."""
     case, weights = travel.case, travel.case.settings.weights
-    splits, couples = (0, 0) if unparked else _least_regrouping(case)
-    arriving = [rows for train, rows in case.trains.items() if train.direction == "in"]
+    standing = (consist for row in travel.outset.rows.values() for consist in row)
+    arriving: list[Sequence[Block]] = [call.rows for call in calls if call.direction == "in"]
+    arriving += [[case.by_name[name] for name in consist] for consist in standing]
+    splits, couples = (0, 0) if unparked else _least_regrouping(case, arriving)
     worked_on = {track for f in travel.layout.facilities.values() for track in f.tracks}
     idle = {exchange_class(case, block) for block in case.blocks if not tasks_due(case, block)}
 
@@ -35,7 +37,7 @@ def least_handling(
 
     def from_work(call: TrainCall, row: Block) -> float:
         who = replace(travel.traveller([row]), counts_moves=True)
-        moves = nearest(travel.from_line(call.event, who), worked_on)
+        moves = nearest(travel.from_line(call.event, "out", who), worked_on)
         return 0 if row_class(case, row) in idle else moves
 
     def to_leave(block: Block) -> float:
@@ -68,16 +70,16 @@ def _shared(
     return joins * per_join + sum(min(per_join, moves * per_move) for moves in dearest_first)
 
 
-def _least_regrouping(case: Case) -> tuple[int, int]:
+def _least_regrouping(case: Case, arriving: Iterable[Sequence[Block]]) -> tuple[int, int]:
     """The splits and couplings: two blocks stay coupled only if a departure wants such a pair."""
     came: Counter[frozenset[Hashable]] = Counter()
     wanted: Counter[frozenset[Hashable]] = Counter()
     remaining = {row_class(case, row) for row in case.blocks if not row.departure}
     needed = 0
+    for blocks in arriving:
+        came.update(map(frozenset, pairwise(exchange_class(case, block) for block in blocks)))
     for train, rows in case.trains.items():
-        if train.direction == "in":
-            came.update(map(frozenset, pairwise(exchange_class(case, row) for row in rows)))
-        elif rows[0].departure:
+        if train.direction == "out" and rows[0].departure:
             kinds = [row_class(case, row) for row in rows]
             pairs = pairwise(kinds) if in_fixed_order(rows) else combinations(kinds, 2)
             wanted.update(map(frozenset, pairs))

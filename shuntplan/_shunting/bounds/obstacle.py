@@ -31,6 +31,13 @@ class Obstacle:
     time: Second
     weights: dict[Loss, int]
     least: int = 1
+    # Blocks that it may keep from departing for want of a required task.
+    grounded: frozenset[str] = frozenset()
+
+    def explains(self, loss: Loss) -> bool:
+        """A lack of time for tasks explains an unparked block only if they are required."""
+        by_tasks = self.check == "tasks" and loss.kind != "undone"
+        return self.weights.get(loss, 0) > 0 and (not by_tasks or loss.block in self.grounded)
 
     def finding(self) -> Finding:
         blocks = dict.fromkeys(loss.block for loss, weight in self.weights.items() if weight > 0)

@@ -7,7 +7,7 @@ from math import inf
 
 from shuntplan._shunting.bounds.obstacle import Obstacle, TrainCall, any_row
 from shuntplan._shunting.bounds.travel import Travel
-from shuntplan._shunting.rules.calendar import part_spells
+from shuntplan._shunting.rules.calendar import outages
 from shuntplan._shunting.rules.cost import buffer_cost
 from shuntplan._shunting.rules.wording import lasting, moment, sentence
 from shuntplan._solving.units import size_units
@@ -19,12 +19,14 @@ def platform_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[O
     case = travel.case
     for platform in case.depot.platforms:
         here = [call for call in calls if call.event.platform == platform]
-        room, spells = travel.layout.sections[platform].length, part_spells(case, platform)
+        room, shut = travel.layout.sections[platform].length, outages(case, platform)
         for call in here:
             at = call.event.at
             told = f"{call.name} {call.verb} {platform} at {moment(case, at)}"
-            if not any(start <= at <= end for start, end in spells):
-                text = sentence(f"{told}, when it is closed")
+            if any(start <= at < end for start, end in shut):
+                passing = (t for t in case.passing if platform in t.uses and t.start <= at < t.end)
+                why = next((f"train {each.train} passes there" for each in passing), "it is closed")
+                text = sentence(f"{told}, when {why}")
                 yield Obstacle("connections", text, at, any_row([call]), len(call.rows))
             elif call.length > room:
                 sizes = f"{amount(call.length)} {case.depot.unit}"
@@ -38,7 +40,7 @@ def _crowded(travel: Travel, calls: Sequence[TrainCall], room: Decimal) -> Itera
     case = travel.case
     for last, call in enumerate(calls):
         platform, first = call.event.platform, last
-        quickest = travel.first_move(platform)
+        quickest = travel.first_hold(platform, call.direction)
         while first and call.event.at - calls[first - 1].event.at < quickest:
             first -= 1
             run = calls[first : last + 1]
@@ -50,7 +52,7 @@ def _crowded(travel: Travel, calls: Sequence[TrainCall], room: Decimal) -> Itera
                 verb = "arrive at platform" if call.direction == "in" else "depart from platform"
                 moves = "no move can use it"
                 if quickest < inf:
-                    moves = f"a move takes at least {lasting(int(quickest))}"
+                    moves = f"a move holds it for at least {lasting(int(quickest))}"
                 yield _too_long(
                     run,
                     room,
@@ -71,7 +73,7 @@ def least_buffer_cost(travel: Travel, calls: Sequence[TrainCall]) -> Decimal:
     """With every block parked: a train that cannot stand beside the one before comes after it."""
     total = Decimal(0)
     for platform in travel.case.depot.platforms:
-        room, quickest = travel.layout.sections[platform].length, travel.first_move(platform)
+        room, quickest = travel.layout.sections[platform].length, travel.first_hold(platform, "out")
         for first, second in pairwise(c for c in calls if c.event.platform == platform):
             both_depart = first.direction == second.direction == "out"
             if both_depart and first.length + second.length > room and quickest < inf:

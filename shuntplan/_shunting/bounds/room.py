@@ -6,7 +6,7 @@ from itertools import groupby
 
 from shuntplan._shunting.bounds.obstacle import Obstacle, TrainCall
 from shuntplan._shunting.bounds.travel import Travel
-from shuntplan._shunting.rules.calendar import drivers_on_duty, part_spells, seconds_within
+from shuntplan._shunting.rules.calendar import Spell, drivers_on_duty, part_spells, seconds_within
 from shuntplan._shunting.rules.wording import moment
 from shuntplan._solving.length import length_of
 from shuntplan._solving.units import size_units
@@ -17,11 +17,13 @@ from shuntplan.model.depot import amount
 def stock_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[Obstacle]:
     """One for the worst moment of each spell of too much stock."""
     case = travel.case
-    stock = length_of(block for block in case.blocks if not block.arrival)
+    stock = length_of(case.by_name[name] for name in travel.outset.place_of)
     moments = []
+    spells = {name: part_spells(case, name) for name in travel.layout.sections}
+    spells |= {name: [case.horizon] for name in travel.outset.excused}
     for at, together in groupby(calls, lambda call: call.event.at):
         stock += sum(call.length * (1 if call.direction == "in" else -1) for call in together)
-        moments.append((stock - _room(travel, at), stock, at))
+        moments.append((stock - _room(travel, spells, at), stock, at))
     for overfull, spell in groupby(moments, lambda each: each[0] > 0):
         if overfull:
             excess, stock, at = max(spell)
@@ -39,11 +41,13 @@ def stock_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[Obst
             yield Obstacle("capacity", text, at, weights, size_units(excess))
 
 
-def _room(travel: Travel, at: Second) -> Decimal:
+def _room(travel: Travel, spells: dict[str, list[Spell]], at: Second) -> Decimal:
     """The resting places, and one more place for each driver. Past the horizon, all stay open."""
     case, resting, others = travel.case, list[Decimal](), list[Decimal]()
-    for name, section in travel.layout.sections.items():
-        if at >= case.horizon[1] or seconds_within(part_spells(case, name), at, at + 1):
+    sections, drivers = travel.layout.sections, drivers_on_duty(case, at, at + 1)
+    for name, section in sections.items():
+        if at >= case.horizon[1] or seconds_within(spells[name], at, at + 1):
             (resting if name in travel.resting else others).append(section.length)
-    held = sorted(others, reverse=True)[: drivers_on_duty(case, at, at + 1)]
-    return sum((*resting, *held), Decimal(0))
+    if travel.layout.headway:  # a following move counts on no place for part of its way
+        others += [max(section.length for section in sections.values())] * drivers
+    return sum((*resting, *sorted(others, reverse=True)[:drivers]), Decimal(0))

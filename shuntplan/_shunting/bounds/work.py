@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence, Sized
 from dataclasses import dataclass
 from math import inf
 
-from shuntplan._shunting.bounds.connections import Choices, there_from
+from shuntplan._shunting.bounds.connections import Choices
 from shuntplan._shunting.bounds.obstacle import Loss, Obstacle
 from shuntplan._shunting.bounds.travel import Travel, nearest
-from shuntplan._shunting.rules.calendar import Spell, facility_spells, part_spells, seconds_within
-from shuntplan._shunting.rules.plans import end_track_due, tasks_due
+from shuntplan._shunting.rules.calendar import Spell, facility_spells, seconds_within
+from shuntplan._shunting.rules.plans import end_track_due
 from shuntplan._shunting.rules.wording import lasting, moment
 from shuntplan._solving.wording import counted, listing
 from shuntplan.model.clock import Second
@@ -26,6 +26,7 @@ class _Chore:
     facilities: frozenset[str]  # that could do it
     start: Second  # it cannot begin before, nor end after
     end: Second
+    required: bool  # the block departs, and may not without it
 
 
 def work_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]:
@@ -33,13 +34,9 @@ def work_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]:
     spells = {name: facility_spells(case, f) for name, f in travel.layout.facilities.items()}
     jobs: list[_Chore] = []
     for block in (block for block in case.blocks if choices[block.name]):
-        own = []
-        for task in tasks_due(case, block):
-            found = _job(travel, block, task, choices[block.name], spells)
-            if isinstance(found, _Chore):
-                own.append(found)
-            else:
-                yield _undone(travel, block, task.name, found)
+        own, impossible = _chores(travel, block, choices[block.name], spells)
+        for task, why in impossible.items():
+            yield _undone(travel, block, task, why, _is_required(travel, task, choices[block.name]))
         yield from _one_block(travel, own)
         yield from _end_track(travel, block, choices[block.name])
         jobs += own
@@ -47,22 +44,49 @@ def work_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]:
         yield from _overloads(travel, group, [j for j in jobs if j.facilities <= group], spells)
 
 
+def _chores(
+    travel: Travel, block: Block, rows: Sequence[Block], spells: dict[str, list[Spell]]
+) -> tuple[list[_Chore], dict[str, str]]:
+    """The block's tasks that could be done, and for each of the others why not."""
+    tasks = travel.outset.tasks_left(block)
+    found = {task.name: _job(travel, block, task, rows, spells) for task in tasks}
+    impossible = {name: why for name, why in found.items() if isinstance(why, str)}
+    for name in [*found] * len(impossible and found):
+        for first in travel.layout.rule_of(name).after:
+            if first in impossible and name not in impossible:
+                told = f"The task {name} of block {block.name} must follow {first}."
+                impossible[name] = f"{told} {impossible[first]}"
+    chores = [each for each in found.values() if isinstance(each, _Chore)]
+    return [chore for chore in chores if chore.task.name not in impossible], impossible
+
+
+def _is_required(travel: Travel, task: str, rows: Sequence[Block]) -> bool:
+    departs = all(row.departure for row in rows)
+    past = any(row.departure and row.departure.at < travel.outset.at for row in rows)
+    return travel.layout.rule_of(task).required and departs and not past
+
+
 def _job(
     travel: Travel, block: Block, task: Task, rows: Sequence[Block], spells: dict[str, list[Spell]]
 ) -> _Chore | str:
     """When and where the task could be done, or why it cannot be."""
     case, who = travel.case, travel.traveller([block])
-    windows: dict[str, Spell] = {}
+    told = f"The task {task.name} of block {block.name}"
+    if block.name in travel.outset.departed:
+        return f"{told} was not done before the block departed."
+    reach, (place, since) = travel.from_start(block), travel.outset.start_of(block)
+    # Of the rows that it could take, only each platform's last departure counts.
+    last = {(e.platform, e.end): e for e in sorted(_departures(rows), key=lambda e: e.at)}
+    remains, windows = not all(row.departure for row in rows), dict[str, Spell]()
     for name, facility in travel.layout.facilities.items():
-        tracks = set(facility.tracks) if task.name in facility.tasks else set()
-        start = there_from(case, block) + nearest(travel.from_start(block), tracks)
-        # Of the rows that it could take, only each platform's last departure counts.
-        last = {(e.platform, e.end): e for e in sorted(_departures(rows), key=lambda e: e.at)}
-        ends = [event.at - nearest(travel.from_line(event, who), tracks) for event in last.values()]
-        end = case.horizon[1] if any(not row.departure for row in rows) else max(ends)
+        tracks = facility.tracks if task.name in facility.tasks else ()
+        start = since + nearest(reach, tracks)
+        ends = (e.at - nearest(travel.from_line(e, "out", who), tracks) for e in last.values())
+        end = case.horizon[1] if remains else max(ends)
         if start < inf and end > -inf:
             windows[name] = int(start), int(end)
-    told = f"The task {task.name} of block {block.name}"
+    if not windows and block.name in travel.outset.walls:
+        return f"{told} cannot be done on {place}, which the block cannot leave."
     if not windows:
         return f"{told} {_out_of_reach(travel, task)}."
     if not any(spells[name] for name in windows):
@@ -74,7 +98,14 @@ def _job(
     }
     starts, ends_ = zip(*(fitting or windows).values(), strict=True)
     if fitting:
-        return _Chore(block, task, frozenset(fitting), min(starts), max(ends_))
+        return _Chore(
+            block,
+            task,
+            frozenset(fitting),
+            min(starts),
+            max(ends_),
+            _is_required(travel, task.name, rows),
+        )
     return (
         f"{told} takes {lasting(task.seconds)}. The block cannot be at {listing(windows)} before "
         f"{moment(case, min(starts))} or after {moment(case, max(ends_))}, which leaves no spell "
@@ -83,15 +114,14 @@ def _job(
 
 
 def _out_of_reach(travel: Travel, task: Task) -> str:
-    case, layout = travel.case, travel.layout
+    layout, closed = travel.layout, travel.closed
     offering = (f for f in layout.facilities.values() if task.name in f.tasks)
     tracks = list(dict.fromkeys(track for facility in offering for track in facility.tracks))
-    closed = [name for name in (*layout.sections, *layout.junctions) if not part_spells(case, name)]
     where = f"can be done only on {listing(tracks, 'track')}"
     if set(tracks) <= set(closed):
         return f"{where}, which {_is(tracks)} closed"
     closures = f"with {listing(closed)} closed, " if closed else ""
-    return f"{where}, where {closures}the block does not fit, or cannot get in and out again"
+    return f"{where}, where {closures}the block may not stand, or cannot get in and out again"
 
 
 def _is(names: Sized) -> str:
@@ -102,9 +132,12 @@ def _departures(rows: Sequence[Block]) -> list[Event]:
     return [row.departure for row in rows if row.departure]
 
 
-def _undone(travel: Travel, block: Block, task: str, text: str) -> Obstacle:
-    weights = {Loss("unparked", block.name): 1, Loss("undone", block.name, task): 1}
-    return Obstacle("tasks", text, there_from(travel.case, block), weights)
+def _undone(travel: Travel, block: Block, task: str, text: str, required: bool = False) -> Obstacle:
+    weights, (_, since) = {Loss("unparked", block.name): 1}, travel.outset.start_of(block)
+    if required:
+        text += " The block may not depart without it."
+        return Obstacle("tasks", text, since, weights, grounded=frozenset([block.name]))
+    return Obstacle("tasks", text, since, weights | {Loss("undone", block.name, task): 1})
 
 
 def _end_track(travel: Travel, block: Block, rows: Sequence[Block]) -> Iterator[Obstacle]:
@@ -127,7 +160,7 @@ def _one_block(travel: Travel, jobs: Sequence[_Chore]) -> Iterator[Obstacle]:
             f"it has only {lasting(end - start)} for them, from {moment(travel.case, start)} to "
             f"{moment(travel.case, end)}."
         )
-        yield Obstacle("tasks", text, start, _weights(jobs), work - (end - start))
+        yield _shortfall(text, start, jobs, work - (end - start))
 
 
 def _overloads(
@@ -160,12 +193,14 @@ def _overloads(
             f"({names}) need {lasting(offered(start, end) + excess)} in all, but "
             f"{listing(sorted(group))} can give only {lasting(offered(start, end))}."
         )
-        yield Obstacle("tasks", text, start, _weights(inside), excess)
+        yield _shortfall(text, start, inside, excess)
 
 
-def _weights(jobs: Sequence[_Chore]) -> dict[Loss, int]:
+def _shortfall(text: str, start: Second, jobs: Sequence[_Chore], seconds: int) -> Obstacle:
     weights: dict[Loss, int] = defaultdict(int)
     for job in jobs:
-        weights[Loss("undone", job.block.name, job.task.name)] += job.task.seconds
         weights[Loss("unparked", job.block.name)] += job.task.seconds
-    return dict(weights)
+        if not job.required:
+            weights[Loss("undone", job.block.name, job.task.name)] += job.task.seconds
+    grounded = frozenset(job.block.name for job in jobs if job.required)
+    return Obstacle("tasks", text, start, dict(weights), seconds, grounded)

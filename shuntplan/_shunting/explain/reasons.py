@@ -2,23 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import accumulate
 
 from shuntplan._shunting.bounds import Limits, Loss
-from shuntplan._shunting.rules.calendar import Spell, daily_spells, facility_spells, seconds_within
+from shuntplan._shunting.rules.calendar import Spell, driver_spells, facility_spells, seconds_within
+from shuntplan._shunting.rules.cost import undone_cost
+from shuntplan._shunting.rules.crew import breaks, rounds
 from shuntplan._shunting.rules.durations import layout_of
-from shuntplan._shunting.rules.plans import end_track_due
+from shuntplan._shunting.rules.permits import is_siding, may_stop
+from shuntplan._shunting.rules.plans import end_track_due, tasks_due
 from shuntplan._shunting.rules.states import first_state, play
 from shuntplan._shunting.rules.wording import moment
 from shuntplan._solving.length import length_of
 from shuntplan._solving.stock import peak_stock
-from shuntplan._solving.wording import listing
+from shuntplan._solving.wording import counted, listing
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
-from shuntplan.model.plan import END_TRACK, Action, Plan, Undone
+from shuntplan.model.plan import END_TRACK, Plan, Undone
 from shuntplan.model.results import Cost, Reason
 from shuntplan.model.timetable import Block
 
 _AROUND = 15 * 60  # seconds on each side of a train in which the drivers' load is given
+_MAY_EXIST = " A plan that leaves less {} was not found, and may exist."
 
 
 def reasons_for(case: Case, plan: Plan, cost: Cost, limits: Limits) -> tuple[Reason, ...]:
@@ -31,27 +36,24 @@ def reasons_for(case: Case, plan: Plan, cost: Cost, limits: Limits) -> tuple[Rea
     for name in plan.unparked:
         block = case.by_name[name]
         losses = [Loss("unparked", name), Loss("empty", plan.departures.get(name, name))]
-        told = _obstacles(limits, losses, tasks=False) or facts.of_block(block, fewest_unparked)
+        told = facts.of_block(block, fewest_unparked)
+        if obstacle := _obstacle(limits, losses):
+            told = obstacle + _MAY_EXIST.format("unparked") * (not fewest_unparked)
         reasons.append(Reason("unparked", name, block.start, told, fewest_unparked))
     for undone in plan.undone:
         name, loss = undone.block, Loss("undone", undone.block, undone.task)
-        why = _obstacles(limits, [loss], tasks=True) or facts.of_task(undone, fewest_undone)
+        obstacle = _obstacle(limits, [loss])
+        why = obstacle or facts.of_task(undone, fewest_undone)
         # An obstacle of this task alone names it already.
         named = why.startswith((f"The task {undone.task} of block {name} ", f"Block {name} "))
         told = f"{why} So it stays undone." if named else f"{facts.left_undone(undone)} {why}"
+        told += _MAY_EXIST.format("undone") * bool(obstacle and not fewest_undone)
         reasons.append(Reason("undone", name, case.by_name[name].start, told, fewest_undone))
     return tuple(reasons)
 
 
-def _obstacles(limits: Limits, losses: Sequence[Loss], tasks: bool) -> str:
-    """A lack of time for tasks never explains an unparked block, since tasks go first."""
-    found = (
-        obstacle.sentence
-        for obstacle in limits.obstacles
-        if (obstacle.check == "tasks") == tasks
-        and any(obstacle.weights.get(loss, 0) > 0 for loss in losses)
-    )
-    return next(found, "")
+def _obstacle(limits: Limits, losses: Sequence[Loss]) -> str:
+    return next((each.sentence for each in limits.obstacles if any(map(each.explains, losses))), "")
 
 
 class _Facts:
@@ -59,13 +61,18 @@ class _Facts:
 
     def __init__(self, case: Case, plan: Plan) -> None:
         self._case, self._plan, self._layout = case, plan, layout_of(case)
+        played = list(play(case, plan.actions))
         self._states = [(case.horizon[0], first_state(case))]
-        self._states += [(step.action.start, step.after) for step in play(case, plan.actions)]
+        self._states += [(step.action.start, step.after) for step in played]
+        jobs = (each for own in rounds(case, played).values() for each in own)
+        self._at_work = [(r.job.start - r.walk - r.start_up, r.job.end) for r in jobs]
+        self._at_work += [(pause.start, pause.end) for pause in breaks(case, played)]
 
     def of_block(self, block: Block, fewest: bool) -> str:
         verdict = "none leaves less unparked" if fewest else "one may exist"
-        start = f"The search found no plan that parks block {block.name} as well, and {verdict}."
-        return " ".join([start, *self._immobile(block), *self._trains(block), *self._room(block)])
+        start = f"A plan that parks block {block.name} as well was not found, and {verdict}."
+        facts = (self._immobile, self._required, self._trains, self._room)
+        return " ".join([start, *(sentence for each in facts for sentence in each(block))])
 
     def left_undone(self, undone: Undone) -> str:
         if undone.task != END_TRACK:
@@ -74,20 +81,40 @@ class _Facts:
         return f"Block {undone.block} does not end on {track}, its {END_TRACK}."
 
     def of_task(self, undone: Undone, fewest: bool) -> str:
+        if not undone_cost(self._case, undone.task):
+            return "Its weight is 0, so doing it would gain nothing."
         verdict = "none leaves less undone" if fewest else "one may exist"
-        parts = [f"The search found no plan that does this as well, and {verdict}."]
+        parts = [f"A plan that does this as well was not found, and {verdict}."]
         if undone.block in self._case.pins.immobile:
             parts.append("The block is immobile.")
-        stay, loads = self._stay(self._case.by_name[undone.block]), []
+        first = self._layout.rule_of(undone.task).after
+        if waiting := [task for task in first if Undone(undone.block, task) in self._plan.undone]:
+            parts.append(f"It must follow {listing(waiting)}.")
+        return " ".join([*parts, self._loads(self._case.by_name[undone.block], [undone.task])])
+
+    def _loads(self, block: Block, tasks: Sequence[str]) -> str:
+        stay, loads = self._stay(block), []
         for name, facility in self._layout.facilities.items():
-            offered = facility.at_once * seconds_within(
-                facility_spells(self._case, facility), *stay
-            )
-            used = self._busy([a for a in self._plan.actions if a.facility == name], stay)
-            if undone.task in facility.tasks:
+            if any(task in facility.tasks for task in tasks):
+                spells = facility_spells(self._case, facility)
+                ends = accumulate((end for _, end in spells), max, initial=stay[0])
+                apart = (
+                    (max(start, past), end)
+                    for (start, end), past in zip(spells, ends, strict=False)
+                )
+                offered = facility.at_once * seconds_within(apart, *stay)
+                used = seconds_within(
+                    ((a.start, a.end) for a in self._plan.actions if a.facility == name), *stay
+                )
                 loads.append(f"{name} is {f'{100 * used // offered}% busy' if offered else 'shut'}")
-        parts.append(f"While the block is in the yard, {listing([*loads, self._driving(stay)])}.")
-        return " ".join(parts)
+        return f"While the block is in the yard, {listing([*loads, self._driving(stay)])}."
+
+    def _required(self, block: Block) -> Iterator[str]:
+        tasks = [
+            t.name for t in tasks_due(self._case, block) if self._layout.rule_of(t.name).required
+        ]
+        if tasks and self._row(block.name).departure:
+            yield f"It may not depart without {listing(tasks, 'task')}. {self._loads(block, tasks)}"
 
     def _row(self, name: str) -> Block:
         return self._case.by_name[self._plan.departures.get(name, name)]
@@ -124,29 +151,37 @@ class _Facts:
         closed = dict.fromkeys(
             closure.place
             for closure in self._case.pins.closed
-            if not closure.facility and seconds_within([span], 60 * closure.start, 60 * closure.end)
+            if not closure.facility and seconds_within([span], *closure.span)
         )
         if closed:
             yield f"there is a closure of {listing(closed)}"
+        if passing := sum(t.start < span[1] and span[0] < t.end for t in self._case.passing):
+            yield f"the line has {counted(passing, 'passing train')}"
 
     def _driving(self, span: Spell) -> str:
-        shifts = (daily_spells(self._case, hours) for hours in self._case.roster.values())
-        on_duty = sum(seconds_within(spells, *span) for spells in shifts)
-        used = self._busy([action for action in self._plan.actions if action.driver], span)
-        return f"the crew is {100 * used // on_duty}% busy" if on_duty else "no driver is on duty"
-
-    def _busy(self, actions: Sequence[Action], span: Spell) -> int:
-        return seconds_within(((action.start, action.end) for action in actions), *span)
+        case, (start, end) = self._case, span
+        on_duty = sum(
+            seconds_within(
+                driver_spells(case, name), start, min(end, case.pins.off_duty.get(name, end))
+            )
+            for name in case.roster
+        )
+        if not on_duty:
+            return "no driver is on duty"
+        return (
+            f"the crew is {min(100, 100 * seconds_within(self._at_work, *span) // on_duty)}% busy"
+        )
 
     def _room(self, block: Block) -> Iterator[str]:
         case, (start, end) = self._case, self._stay(block)
-        parking = [section for section in self._layout.sections.values() if section.parking]
+        parking = [section for section in self._layout.sections.values() if is_siding(section)]
+        own = [section for section in parking if may_stop(case, block.type, section.name)]
         before = [state for time, state in self._states if time <= start][-1:]
         during = [state for time, state in self._states if start < time < end]
 
         def free(rows: dict[str, tuple[tuple[str, ...], ...]]) -> Decimal:
-            held = ([case.by_name[n] for c in rows[s.name] for n in c] for s in parking)
-            return max(s.length - length_of(h) for s, h in zip(parking, held, strict=True))
+            held = ([case.by_name[n] for c in rows[s.name] for n in c] for s in own)
+            return max(s.length - length_of(h) for s, h in zip(own, held, strict=True))
 
         peak, room = peak_stock(case.blocks), sum((s.length for s in parking), Decimal(0))
         if peak > room:
@@ -154,9 +189,9 @@ class _Facts:
                 f"At its peak the timetable has {amount(peak)} {case.depot.unit} in the yard, and "
                 f"the parking tracks hold {amount(room)}."
             )
-        if block.arrival and parking and before:
+        if block.name not in self._case.pins.failed and block.arrival and own and before:
             least = min(free(state.rows) for state in (*before, *during))
             yield (
                 f"It needs {amount(block.size)} {case.depot.unit}; at the tightest moment of its "
-                f"stay the most that is free on one track is {amount(least)}."
+                f"stay the most that is free on one track that takes it is {amount(least)}."
             )

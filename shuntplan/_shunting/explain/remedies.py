@@ -5,16 +5,18 @@ A trial does the first part of the work that a rerun does, so the rerun loses no
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import accumulate
 
 from shuntplan._shunting.best import is_valid, searched_plan
 from shuntplan._shunting.bounds import find_limits
 from shuntplan._shunting.explain import relief
 from shuntplan._shunting.routes import list_routes
-from shuntplan._shunting.rules.cost import cost_of
-from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan._shunting.rules.cost import cost_of, undone_cost
+from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._shunting.rules.plans import end_track_due, plan_from_actions, tasks_due
 from shuntplan._solving.costs import most_unparked
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.overrides import to_yaml
+from shuntplan._solving.remedies import Idea, reopenings
 from shuntplan._solving.wording import counted
 from shuntplan.model.case import Case
 from shuntplan.model.plan import END_TRACK, Plan, Undone
@@ -32,13 +34,20 @@ def remedies_for(
     if not plan.unparked and not plan.undone:
         return ()
     trials = _ReliefTrials(case, plan, routes, deadline)
+    rule_of, tasks = layout_of(case).rule_of, {each.task for each in plan.undone}
+    needed = (task.name for name in plan.unparked for task in case.by_name[name].tasks)
+    tasks |= {
+        each for task in needed if rule_of(task).required for each in (task, *rule_of(task).after)
+    }
+    losing = plan.unparked or [each.block for each in plan.undone]
+    times = [event.at for name in losing for event in case.by_name[name].events]
     kinds = (
-        relief.longer_opening(case, plan.undone),
+        relief.longer_opening(case, tasks),
         relief.longer_shifts(case),
         relief.free_matching(case),
-        *([reopening] for reopening in relief.reopenings(case)),
+        *([reopening] for reopening in reopenings(case)),
     )
-    remedies = list(trials.mildest(relief.one_more_driver(case), _LARGE_SHARE))
+    remedies = list(trials.mildest(relief.one_more_driver(case, times), _LARGE_SHARE))
     remedies += [remedy for kind in kinds for remedy in trials.mildest(kind, _SHARE)]
     remedies += trials.leaving_out()
     return tuple(sorted(remedies, key=lambda remedy: (len(remedy.unparked), len(remedy.undone))))
@@ -49,7 +58,7 @@ class _ReliefTrials:
         self._case, self._plan, self._routes, self._deadline = case, plan, routes, deadline
         self._losses = cost_of(case, plan).rank[:2]
 
-    def mildest(self, ideas: Iterable[relief.Relief], share: float) -> Iterator[Remedy]:
+    def mildest(self, ideas: Iterable[Idea], share: float) -> Iterator[Remedy]:
         """A bolder idea of a kind is offered only if it does better than the milder one."""
         losses = self._losses
         for idea in ideas:
@@ -60,7 +69,8 @@ class _ReliefTrials:
 
     def leaving_out(self) -> Iterator[Remedy]:
         """A rerun falls back on the search with no task left out. If this was it, that is proof."""
-        if self._plan.unparked:
+        rules = (layout_of(self._case).rule_of(each.task) for each in self._plan.undone)
+        if self._plan.unparked or any(rule.required for rule in rules):
             return
         idea = relief.leaving_out(self._case, self._can_be_left_out(self._plan))
         tried: Plan | None = plan_from_actions(idea.case, self._plan.actions)
@@ -93,16 +103,23 @@ class _ReliefTrials:
         return plan if is_valid(case, plan.actions) else None
 
 
-def _remedy(idea: relief.Relief, tried: Plan) -> Remedy:
+def _remedy(idea: Idea, tried: Plan) -> Remedy:
     moves = sum(action.kind == "move" for action in tried.actions)
     sentence = f"{idea.words}: {_promise(idea.case, tried)}."
-    return Remedy(sentence, to_yaml(idea.keys), tried.unparked, moves, tried.undone)
+    return Remedy(sentence, idea.yaml, tried.unparked, moves, tried.undone)
+
+
+def _most_undone(case: Case, cost: Decimal) -> int:
+    tasks = [task.name for block in case.blocks for task in tasks_due(case, block)]
+    tasks += [END_TRACK for row in case.blocks if end_track_due(case, row)]
+    return sum(total <= cost for total in accumulate(sorted(undone_cost(case, t) for t in tasks)))
 
 
 def _promise(case: Case, tried: Plan) -> str:
     """What holds for every plan that ranks no worse than the one that was tried."""
     if not tried.unparked:
-        left = f"at most {counted(len(tried.undone), 'task')} left undone"
-        return f"every block is parked, with {left}" if tried.undone else "the plan is complete"
+        most = _most_undone(case, cost_of(case, tried).undone)
+        left = f"at most {counted(most, 'task')} left undone"
+        return f"every block is parked, with {left}" if most else "the plan is complete"
     most = most_unparked(case, cost_of(case, tried).unparked)
     return f"the plan leaves at most {counted(most, 'block')} unparked"

@@ -85,14 +85,14 @@ class Confinement(NamedTuple):
     clears: int | None = None
 
 
-class _Hold(NamedTuple):
+class _Occupation(NamedTuple):
     since: Second
     action: int
     enters: int
     clears: int | None
 
 
-class _Break(NamedTuple):
+class _BreakBetween(NamedTuple):
     driver: str
     before: crew.Round | None  # in the same stretch of the shift
     after: crew.Round | None
@@ -185,14 +185,14 @@ class Precedence:
             last.update(dict.fromkeys(step.held, index))
 
     @cached_property
-    def _holds(self) -> dict[str, list[_Hold]]:
+    def _holds(self) -> dict[str, list[_Occupation]]:
         """Of each place and junction, in order of time."""
         holds, of_route = defaultdict(list), cache(partial(passages, self._layout))
         for index, action in enumerate(self._actions):
             for part, enters, clears in (
                 of_route(action.route) if action.route else self._call(action)
             ):
-                holds[part].append(_Hold(action.start + enters, index, enters, clears))
+                holds[part].append(_Occupation(action.start + enters, index, enters, clears))
         return {part: sorted(each) for part, each in holds.items()}
 
     def _call(self, action: Action) -> Iterator[Passage]:
@@ -208,7 +208,7 @@ class Precedence:
     def _route_links(self) -> Iterator[Link]:
         """A hold may outlast its move, and then binds only the moves of other blocks."""
         for part, holds in self._holds.items():
-            pending: list[_Hold] = []
+            pending: list[_Occupation] = []
             for hold in holds:
                 own, blocks = [hold], set(self._actions[hold.action].blocks)
                 for other in pending:
@@ -218,7 +218,7 @@ class Precedence:
                         own.append(other)
                 pending = own
 
-    def _after_hold(self, hold: _Hold, then: _Hold, part: str) -> Link:
+    def _after_hold(self, hold: _Occupation, then: _Occupation, part: str) -> Link:
         if hold.clears is None:
             return Link(hold.action, then.action, "route", part, -then.enters)
         lag = hold.clears - self.played[hold.action].least - then.enters
@@ -241,7 +241,7 @@ class Precedence:
         for index, action in enumerate(self._actions):
             shunts = action.kind in ("reverse", "split", "couple")
             if action.place in holds and (shunts or action.facility in protected):
-                holds[action.place].append(_Hold(action.start, index, 0, None))
+                holds[action.place].append(_Occupation(action.start, index, 0, None))
         for track, each in holds.items():
             turns = groupby(sorted(each), lambda hold: self._actions[hold.action].kind == "task")
             for earlier, later in pairwise(list(turn) for _, turn in turns):
@@ -265,7 +265,7 @@ class Precedence:
                 yield Link(before.index, after.index, "driver", driver, seconds)
 
     @cached_property
-    def _breaks(self) -> list[_Break]:
+    def _breaks(self) -> list[_BreakBetween]:
         found = []
         for driver, start, end, _ in crew.breaks(self._case, self.played):
             windows = calendar.break_windows(self._case, self._case.roster[driver])
@@ -273,7 +273,7 @@ class Precedence:
             jobs = [r for r in self._rounds[driver] if stretch[0] <= r.job.start < stretch[1]]
             before = next((r for r in reversed(jobs) if r.job.start < end), None)
             after = next((r for r in jobs if r.job.start >= end), None)
-            found.append(_Break(driver, before, after, stretch, window, end - start))
+            found.append(_BreakBetween(driver, before, after, stretch, window, end - start))
         return found
 
     def _driver_confinements(self) -> Iterator[Confinement]:
@@ -287,8 +287,8 @@ class Precedence:
                 if each.job.start < off.end < _EVER[1]:
                     yield Confinement(each.index, off, 0, 1)
             if (first := rounds[0]).before:  # of the period before
-                free = Opening("driver", driver, first.before.end, _EVER[1])
-                yield Confinement(first.index, free, -first.walk - first.start_up)
+                since = Opening("driver", driver, first.before.end, _EVER[1])
+                yield Confinement(first.index, since, -first.walk - first.start_up)
         for driver, before, after, stretch, window, seconds in self._breaks:
             if before:
                 working = Opening("break", driver, _EVER[0], window[1] - seconds)

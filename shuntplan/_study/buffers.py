@@ -1,9 +1,7 @@
 """What robustness costs: one case, planned with each of a few buffers."""
 
-import csv
-import io
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import astuple, dataclass, fields, replace
 from decimal import Decimal
 from pathlib import Path
 
@@ -14,6 +12,7 @@ from shuntplan._reports.html.templating import page
 from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.words import count, per_run, percent
 from shuntplan._solving.deadline import progress
+from shuntplan._study.common import StudyFiles
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount, number
 
@@ -49,17 +48,20 @@ class BufferTrial:
 
 def study_buffers(case: Case, buffers: Sequence[int], out: Path) -> str:
     """Writes buffers.csv and buffers.html into `out`, and returns the findings as text."""
+    files = StudyFiles(out, "buffers", [each.name for each in fields(BufferTrial)])
     trials = [_trial(case, buffer) for buffer in sorted(set(buffers))]
     finding = _finding(trials)
-    write_text(out / "buffers.csv", _csv(trials))
+    files.write_table(
+        [number(v) if isinstance(v, Decimal) else v for v in astuple(t)] for t in trials
+    )
     chart = page("buffers.html", case=case, trials=trials, header=_HEADER, finding=finding)
-    write_text(out / "buffers.html", chart)
+    write_text(files.chart, chart)
     paper = Paper()
     paper.heading(f"Cost against robustness: {case.depot.name} ({case.name})", "=")
     paper.table(_HEADER, [trial.cells for trial in trials], right=_HEADER[:-1])
     paper.blank()
     paper.paragraph(finding)
-    return f"{paper}Wrote {out / 'buffers.csv'} and {out / 'buffers.html'}"
+    return f"{paper}Wrote {files.table} and {files.chart}"
 
 
 def _trial(case: Case, buffer: int) -> BufferTrial:
@@ -88,13 +90,3 @@ def _finding(trials: Sequence[BufferTrial]) -> str:
         f"A buffer of {count(best.buffer, 'minute')} gives {per_run(best.conflicts_per_run)} "
         f"conflicts per run, against {per_run(first.conflicts_per_run)} with {least}, {price}."
     )
-
-
-def _csv(trials: Sequence[BufferTrial]) -> str:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, [each.name for each in fields(BufferTrial)], lineterminator="\n")
-    writer.writeheader()
-    for trial in trials:
-        costs = {"cost": number(trial.cost), "buffer_cost": number(trial.buffer_cost)}
-        writer.writerow(asdict(trial) | costs)
-    return text.getvalue()

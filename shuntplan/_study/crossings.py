@@ -1,9 +1,7 @@
 """The share of timetables that a depot can park, by number of crossings (thesis 8.1)."""
 
-import csv
-import io
 import logging
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, fields
 from decimal import Decimal
 from itertools import accumulate
 from pathlib import Path
@@ -16,6 +14,7 @@ from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._solving.shares import wilson
 from shuntplan._study.calendars import Calendars
+from shuntplan._study.common import StudyFiles
 from shuntplan._study.parking import Siding, can_park
 from shuntplan.model.depot import Depot, amount
 from shuntplan.model.problems import InputError, Problem
@@ -66,6 +65,7 @@ def study_crossings(
     Every timetable is tested if there are at most `samples`; otherwise about that many are drawn.
     A `pattern` sets the number of blocks. Raises InputError for a bad depot or pattern.
     """
+    files = StudyFiles(out, "crossings", [*(f.name for f in fields(Row)), "share", "low", "high"])
     report = Report()
     depot = read_depot(depot_yaml, report)
     report.finish()
@@ -74,9 +74,9 @@ def study_crossings(
     sidings = _sidings(depot, size)
     rows = _test(calendars, sidings, samples, Random(seed))
     sentences = _sentences(depot, size, sidings, calendars.pattern, rows)
-    write_text(out / "crossings.csv", _csv(rows))
+    files.write_table(map(_figures, rows))
     chart = page("crossings.html", depot=depot, sentences=sentences, rows=rows)
-    write_text(out / "crossings.html", chart)
+    write_text(files.chart, chart)
     return f"{_table(sentences, rows)}\nWrote crossings.csv and crossings.html in {out}"
 
 
@@ -158,15 +158,8 @@ def _sentences(
     return sentences
 
 
-def _csv(rows: list[Row]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    counts = ("crossings", "timetables", "tested", "parkable", "undecided")
-    writer.writerow([*counts, "share", "low", "high"])
-    for row in rows:
-        shares = (round(share, 4) for share in (row.share, *row.interval))
-        writer.writerow([*(getattr(row, name) for name in counts), *shares])
-    return text.getvalue()
+def _figures(row: Row) -> list[object]:
+    return [*astuple(row), *(round(share, 4) for share in (row.share, *row.interval))]
 
 
 def _table(sentences: list[str], rows: list[Row]) -> Paper:

@@ -39,7 +39,7 @@ class NightDrawer:
         share = sum(bool(block.departure) for block in given.blocks) / len(given.blocks)
         departures = self._departing(random.sample(blocks, round(share * units)), random)
         drawn = tuple(replace(block, departure=departures.get(block.name)) for block in blocks)
-        return replace(given, blocks=drawn, pins=Pins(), warnings=())
+        return replace(given, blocks=drawn, pins=Pins(), warnings=(), carried=None, ahead=None)
 
     def _arriving(self, units: int, random: Random) -> list[Block]:
         """Copies of the given trains, with their tasks. The last may be cut short."""

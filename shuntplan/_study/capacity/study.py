@@ -1,7 +1,5 @@
 """The share of nights that a yard can complete, by their number of units."""
 
-import csv
-import io
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -19,11 +17,16 @@ from shuntplan._solving.deadline import progress
 from shuntplan._solving.shares import wilson
 from shuntplan._study.capacity.nights import NightDrawer
 from shuntplan._study.capacity.trials import RESOURCES, TriedNight, try_night
+from shuntplan._study.common import StudyFiles, need_layout
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError, Problem
 
 _GROWTH = (1, 1.25, 1.5, 2)  # the default sizes, against the given night
 _HEADER = ("Units", "Nights", "Complete", "Impossible", "Share", "Range", "Runs out first")
+_COLUMNS = (
+    *("units", "nights", "complete", "impossible", "share", "low", "high", "runs_out"),
+    *(f"complete_with_more_{name}" for name in RESOURCES),
+)
 
 
 @dataclass(frozen=True)
@@ -85,6 +88,7 @@ def study_capacity(
     seed: int = 0,
 ) -> str:
     """Writes capacity.csv and capacity.html into the folder `out`, and returns the table."""
+    files = StudyFiles(out, "capacity", _COLUMNS)
     given = _given(depot, blocks, config, time_limit)
     prepare(has_layout=True)
     drawer, routes, rows = NightDrawer(given), list_routes(given), []
@@ -97,9 +101,9 @@ def study_capacity(
 
     findings, notes = list(_findings(rows)), list(_notes(given, blocks, rows))
     body = [_cells(row) for row in rows]
-    write_text(out / "capacity.csv", _csv(rows))
+    files.write_table(map(_figures, rows))
     texts = {"findings": findings, "notes": notes, "header": _HEADER, "body": body}
-    write_text(out / "capacity.html", page("capacity.html", depot=given.depot, rows=rows, **texts))
+    write_text(files.chart, page("capacity.html", depot=given.depot, rows=rows, **texts))
     paper = Paper()
     for sentence in findings:
         paper.paragraph(sentence)
@@ -114,10 +118,7 @@ def study_capacity(
 def _given(depot: Path, blocks: Path, config: Path | None, time_limit: float) -> Case:
     """Drawn units have no diagrams, so any may take any departure unless the settings say not."""
     case = read_case(blocks.stem, depot, blocks, config)
-    if not case.depot.layout:
-        message = "This depot has no layout, which a study of capacity needs."
-        hint = "Add one, or use `shuntplan study crossings` for parking alone."
-        raise InputError([Problem("no-layout", message, hint=hint, file=str(depot))])
+    need_layout(case, "capacity", "`shuntplan study crossings` for parking alone", str(depot))
     if not any(block.arrival for block in case.blocks):
         message, hint = "No train arrives, so there is none to copy.", "Give a typical night."
         raise InputError([Problem("bad-study", message, hint=hint, file=str(blocks))])
@@ -168,13 +169,7 @@ def _cells(row: NightsOfASize) -> tuple[str, ...]:
     return (*map(str, counts), percent(row.share), span, row.runs_out)
 
 
-def _csv(rows: Sequence[NightsOfASize]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    header = ("units", "nights", "complete", "impossible", "share", "low", "high", "runs_out")
-    writer.writerow([*header, *(f"complete_with_more_{name}" for name in RESOURCES)])
-    for row in rows:
-        counts = (row.units, len(row.nights), row.complete, row.impossible)
-        shares = (round(share, 4) for share in (row.share, *row.interval))
-        writer.writerow([*counts, *shares, row.runs_out, *(row.mended[n] for n in RESOURCES)])
-    return text.getvalue()
+def _figures(row: NightsOfASize) -> list[object]:
+    counts = (row.units, len(row.nights), row.complete, row.impossible)
+    shares = (round(share, 4) for share in (row.share, *row.interval))
+    return [*counts, *shares, row.runs_out, *(row.mended[name] for name in RESOURCES)]

@@ -46,10 +46,10 @@ def try_night(case: Case, routes: Sequence[Route]) -> TriedNight:
 
 def _search(case: Case, routes: Sequence[Route]) -> TriedNight:
     deadline = Deadline(case.settings.time_limit)
-    bound = find_limits(case, deadline).rank
-    plan, _ = searched_plan(case, routes, deadline, bound, first_complete=True)
+    limits = find_limits(case, deadline)
+    plan, _ = searched_plan(case, routes, deadline, limits.rank, first_complete=True)
     verified(case, plan)
-    impossible = bool(bound.unparked or bound.undone)
+    impossible = bool((plan.unparked or plan.undone) and limits.against_complete(deadline))
     return TriedNight(len(plan.unparked), len(plan.undone), impossible, deadline.hit)
 
 

@@ -131,7 +131,7 @@ def _located_ways(path: Path) -> Iterator[tuple[Any, dict[int, complex]]]:
         with osmium.io.Reader(path, osmium.osm.NODE) as nodes:  # which may follow the ways
             osmium.apply(nodes, locator)
         drawn: dict[int, Any] | None = None
-        ways = osmium.FileProcessor(path, osmium.osm.WAY).with_filter(railways)
+        ways: Any = osmium.FileProcessor(path, osmium.osm.WAY).with_filter(railways)
         for way in ways.with_filter(locator):
             located = {node.ref: node.location for node in way.nodes}
             if min(located, default=0) < 0:

@@ -194,5 +194,5 @@ def _natural(name: str) -> list[str]:
 
 
 def _flow(value: Any) -> str:
-    style = {"default_flow_style": True, "allow_unicode": True, "sort_keys": False}
+    style: dict[str, Any] = {"default_flow_style": True, "allow_unicode": True, "sort_keys": False}
     return yaml.safe_dump([value], width=float("inf"), **style).strip()[1:-1]

@@ -33,9 +33,7 @@ def import_case(location: Path, scenario: Path, directory: Path, layout: bool = 
     make = shunting_case if layout else parking_case
     keys, blocks, settings, remarks = make(depot, graph, read_scenario(scenario, graph))
     texts = (_depot_yaml(keys), _blocks_csv(blocks), comment(remarks) + to_yaml(settings))
-    case = verify(
-        texts, lambda *paths: read_case("import", *paths[:2], overrides=paths[2]), scenario
-    )
+    case = verify(texts, lambda d, b, o: read_case("import", d, b, overrides=o), scenario)
     folder = _write(directory, depot, period, texts)
     tracks, name = case.depot.tracks.values(), f"{folder}/{period}"
     if folder != depot:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from shuntplan._importers.robust_rail.case import NO_PARKING_PENALTY, stood_on_warning
@@ -56,7 +57,7 @@ def lay_out_ground(location: Location, scenario: Scenario) -> Ground:
     # Where the scenario itself puts an electric unit, it evidently can be.
     trains = scenario.standing + scenario.timed
     powered = {t.track.id for t in trains if {u.type for u in t.units} - scenario.self_powered}
-    whole_yard = max(sum(part.length for part in railroads), *(train.length for train in trains))
+    whole_yard = max(sum((p.length for p in railroads), Decimal(0)), *(t.length for t in trains))
     platforms: dict[str, dict[str, Any]] = {}
     tracks: dict[str, dict[str, Any]] = {}
     for part in (parts[n] for n in places):

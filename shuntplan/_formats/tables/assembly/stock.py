@@ -20,16 +20,24 @@ def as_carried(entries: Sequence[Entry]) -> list[Entry]:
 
 
 def with_placed(
-    carried: Sequence[Entry], rows: Sequence[Entry], standing: Node, depot: Depot
+    carried: Sequence[Entry],
+    rows: Sequence[Entry],
+    dated: Sequence[Entry],
+    standing: Node,
+    depot: Depot,
 ) -> list[Entry]:
-    """The setting `standing`. A unit has the type and size of its first row."""
+    """The setting `standing`. A unit has the type and size of its first row, in any period."""
     first = {entry.key: entry.block for entry in reversed(rows)}
+    arriving = {e.key for e in dated} - {e.key for e in dated if not e.block.arrival}
     tracks, kept, placed = Names("track", depot.tracks), list(carried), []
     for name, node in standing.entries().items():
         unit = next((e for e in kept if e.key == name and e.block.start_track), None)
         if not (unit or (name and name in first)):
             message = f"No row is named {quoted(name)}."
             node.spot.error("unknown-block", message, suggestion(name, filter(None, first)))
+        elif name in arriving and not unit:
+            message = f"Block {name} arrives before it departs, so it is not there at the start."
+            node.spot.error("arrives-and-stands", message, "Remove it here, or add its departure.")
         elif (track := node.read(tracks.find)) and unit:
             kept.remove(unit)
             placed.append(unit.changed(start_track=track))

@@ -91,7 +91,7 @@ def read_timetable(
     if left is None:
         return None
     stock = as_carried(left)
-    stock = with_placed(stock, undated, standing, depot) if standing else stock
+    stock = with_placed(stock, undated, dated, standing, depot) if standing else stock
     stock, dated = with_own_rows(stock, dated)
     if swap:
         with validation.postponed():

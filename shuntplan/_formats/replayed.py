@@ -12,15 +12,15 @@ from shuntplan.model.plan import Action, Plan
 from shuntplan.model.problems import InputError, Problem
 
 
-class _Form(NamedTuple):
+class _PlanFile(NamedTuple):
     name: str
     depot: str  # what a depot has, whose plans take this form
     read: Callable[[Case, Any], Plan | tuple[Action, ...]]
 
 
 _STAYS, _ACTIONS = (
-    _Form("stays", "no layout", read_plan),
-    _Form("actions", "a layout", read_actions),
+    _PlanFile("stays", "no layout", read_plan),
+    _PlanFile("actions", "a layout", read_actions),
 )
 
 

@@ -41,7 +41,7 @@ def with_thawed(case: Case, spot: Spot) -> Case:
     if case.pins.freeze_until is None or case.accepted is None or case.depot.layout is None:
         return case
     retimed = Retimed(case, case.accepted, 60 * case.pins.freeze_until)
-    past = _Past(case, retimed.actions, retimed.upset)
+    past = _FrozenPast(case, retimed.actions, retimed.upset)
     past.thaw(retimed.unknown)
     for names, renaming in retimed.reordered:
         if any(name in renaming for action, _ in past.faults() for name in action.blocks):
@@ -70,7 +70,7 @@ def with_thawed(case: Case, spot: Spot) -> Case:
     return past.case()
 
 
-class _Past:
+class _FrozenPast:
     def __init__(self, case: Case, actions: Sequence[Action], upset: bool) -> None:
         self._case, self._actions, self._upset = case, list(actions), upset
         self._found = {name for sighting in case.sightings for name in sighting.places}

@@ -45,7 +45,7 @@ class _Stand:
 
 
 @dataclass(frozen=True)
-class _Entry:
+class _Entering:
     stands: list[_Stand]  # deepest first
     place: str
     end: End
@@ -91,7 +91,7 @@ class _Chains:
     def __init__(self, case: Case, played: Sequence[Played], last_sighting: Second) -> None:
         self._case, self._layout = case, layout_of(case)
         self.rows: dict[str, list[_Stand]] = {place: [] for place in self._layout.sections}
-        self.entries: list[_Entry] = []
+        self.entries: list[_Entering] = []
         self._bound_for: dict[str, int] = {}  # of each block on its way: its move
         first = first_state(case)
         for place, row in first.rows.items():
@@ -153,7 +153,7 @@ class _Chains:
         names = consist[::-1] if end == "A" else consist
         stands = [_Stand(name, self._case.by_name[name].size) for name in names]
         self.entries.append(
-            _Entry(stands, place, end, row[outermost] if row else None, time, index)
+            _Entering(stands, place, end, row[outermost] if row else None, time, index)
         )
         for stand in stands:
             if row:

@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Generic, TypeVar
 
 from shuntplan.check._shunting.record import NEVER, Deed, ReplayRecord, Visit
-from shuntplan.check._shunting.ways import Hold
+from shuntplan.check._shunting.ways import Occupation
 from shuntplan.model.clock import Second
 
 _Holder = TypeVar("_Holder")
@@ -17,8 +17,8 @@ _Holder = TypeVar("_Holder")
 class _Spans(Generic[_Holder]):
     """Who holds what when, for looking up by part and time."""
 
-    def __init__(self, held: Iterable[tuple[Hold, _Holder]]) -> None:
-        self._of: defaultdict[str, list[tuple[Hold, _Holder]]] = defaultdict(list)
+    def __init__(self, held: Iterable[tuple[Occupation, _Holder]]) -> None:
+        self._of: defaultdict[str, list[tuple[Occupation, _Holder]]] = defaultdict(list)
         for pair in sorted(held, key=lambda pair: pair[0].start):
             self._of[pair[0].part].append(pair)
         self._reach = {
@@ -26,7 +26,7 @@ class _Spans(Generic[_Holder]):
             for part, pairs in self._of.items()
         }
 
-    def meeting(self, span: Hold) -> Iterator[tuple[Hold, _Holder]]:
+    def meeting(self, span: Occupation) -> Iterator[tuple[Occupation, _Holder]]:
         """Those that share a second with the span. One of no length counts as its second."""
         pairs, end = self._of[span.part], max(span.end, span.start + 1)
         index = bisect_left(pairs, end, key=lambda pair: pair[0].start) - 1
@@ -72,18 +72,18 @@ def _check_moves(record: ReplayRecord, moves: _Spans[int], row: int) -> None:
                 return
 
 
-def _protected(record: ReplayRecord) -> Iterator[tuple[Hold, Deed]]:
+def _protected(record: ReplayRecord) -> Iterator[tuple[Occupation, Deed]]:
     for deed, action in ((deed, deed.action) for deed in record.deeds):
         facility = record.layout.facilities.get(action.facility)
         if action.kind == "task" and facility and facility.protected:
-            yield Hold(action.place, action.start, action.end), deed
+            yield Occupation(action.place, action.start, action.end), deed
 
 
 def _check_protection(record: ReplayRecord, tasks: _Spans[Deed], deed: Deed) -> None:
     """Whatever is shunted is at fault, unless it belongs to the period before."""
     if deed.action.kind in ("arrive", "depart", "task"):
         return
-    for hold in deed.holds or (Hold(deed.action.place, deed.action.start, deed.action.end),):
+    for hold in deed.holds or (Occupation(deed.action.place, deed.action.start, deed.action.end),):
         for span, task in tasks.meeting(hold):
             first, second = (deed, task) if deed.carried else (task, deed)
             if span.start < hold.end and not second.carried:
@@ -92,7 +92,7 @@ def _check_protection(record: ReplayRecord, tasks: _Spans[Deed], deed: Deed) -> 
                 return
 
 
-def _outages(record: ReplayRecord) -> Iterator[tuple[Hold, _Outage]]:
+def _outages(record: ReplayRecord) -> Iterator[tuple[Occupation, _Outage]]:
     for closure in record.case.pins.closed:
         start, end = closure.span
         span = f"from {record.when(start)} to {record.when(end)}"
@@ -101,14 +101,16 @@ def _outages(record: ReplayRecord) -> Iterator[tuple[Hold, _Outage]]:
             outage = _Outage("switch-stuck", f"is closed to {closure.link} {span}", closure.link)
         if start < end:
             yield (
-                Hold(_facility(closure.place) if closure.facility else closure.place, start, end),
+                Occupation(
+                    _facility(closure.place) if closure.facility else closure.place, start, end
+                ),
                 outage,
             )
     for train in record.case.passing:
         span = f"from {record.when(train.start)} to {record.when(train.end)}"
         outage = _Outage("passing-train", f"is used by the passing train {train.train} {span}")
         for part in train.uses if train.start < train.end else ():
-            yield Hold(part, train.start, train.end), outage
+            yield Occupation(part, train.start, train.end), outage
 
 
 def _facility(name: str) -> str:
@@ -120,7 +122,7 @@ def _check_outages(record: ReplayRecord, outages: _Spans[_Outage], deed: Deed) -
     action = deed.action
     holds = deed.holds if action.kind == "move" else ()
     if action.kind == "task":
-        holds = (Hold(_facility(action.facility), action.start, action.end),)
+        holds = (Occupation(_facility(action.facility), action.start, action.end),)
     for hold in holds:
         for span, outage in outages.meeting(hold):
             if outage.link and outage.link not in hold.links:
@@ -134,7 +136,7 @@ def _check_outages(record: ReplayRecord, outages: _Spans[_Outage], deed: Deed) -
 
 def _check_presence(record: ReplayRecord, outages: _Spans[_Outage], visit: Visit) -> None:
     left = record.case.horizon[1] if visit.left is None else visit.left
-    for span, outage in outages.meeting(Hold(visit.place, visit.entered, left)):
+    for span, outage in outages.meeting(Occupation(visit.place, visit.entered, left)):
         passed = outage.code == "passing-train" and span.start < record.frozen_until
         if not (_is_stranded(record, visit, span.start) or (passed and record.is_past(visit))):
             message = (

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shuntplan.check._shunting.codes import RULE_OF
-from shuntplan.check._shunting.ways import Hold
+from shuntplan.check._shunting.ways import Occupation
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Second
 from shuntplan.model.plan import Action
@@ -21,7 +21,7 @@ class Deed:
 
     action: Action
     consist: tuple[str, ...]  # a split or a task concerns more blocks than it names
-    holds: tuple[Hold, ...] = ()  # of a move: its route. Of a train: its platform and switch
+    holds: tuple[Occupation, ...] = ()  # of a move: its route. Of a train: its platform and switch
     start_up: int = 0  # seconds that its driver needs first
     carried: bool = False  # it belongs to the period before, and is not judged here
 

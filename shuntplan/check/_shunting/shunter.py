@@ -7,7 +7,7 @@ from itertools import count, pairwise
 
 from shuntplan.check._shunting.record import NEVER, Deed, Pause, ReplayRecord, Visit
 from shuntplan.check._shunting.trains import Timetabled, fleets
-from shuntplan.check._shunting.ways import OPPOSITE, Hold, against_direction, trace
+from shuntplan.check._shunting.ways import OPPOSITE, Occupation, against_direction, trace
 from shuntplan.check._shunting.yard import Rake, Sidings
 from shuntplan.model.case import Sighting
 from shuntplan.model.clock import Second
@@ -120,9 +120,9 @@ class Shunter:
             reason = f"must be listed front first, and by end {end} that is {'+'.join(names)}"
             self._refuse("departure-order", action, reason)
 
-    def _call(self, action: Action, end: End) -> tuple[Hold, ...]:
+    def _call(self, action: Action, end: End) -> tuple[Occupation, ...]:
         parts = (action.place, self._layout.junction_at.get(f"{action.place}.{end}"))
-        return tuple(Hold(part, action.start, action.start + 1) for part in parts if part)
+        return tuple(Occupation(part, action.start, action.start + 1) for part in parts if part)
 
     def _move(self, action: Action, rakes: list[Rake]) -> None:
         way = self._trace(action.route)
@@ -223,7 +223,7 @@ class Shunter:
             self._refuse("not-a-consist", action, f"needs one whole consist, but meets {found}")
         return whole
 
-    def _hold(self, action: Action, rakes: list[Rake], holds: tuple[Hold, ...] = ()) -> None:
+    def _hold(self, action: Action, rakes: list[Rake], holds: tuple[Occupation, ...] = ()) -> None:
         """Rule 6. A task holds its block alone, though it keeps its consist from idling."""
         record = self._record
         members = tuple(name for rake in rakes for name in rake.blocks)

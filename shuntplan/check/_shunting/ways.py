@@ -12,7 +12,7 @@ OPPOSITE: dict[End, End] = {"A": "B", "B": "A"}
 
 
 @dataclass(frozen=True)
-class Hold:
+class Occupation:
     """Of a place or a junction, up to, not including, `end`."""
 
     part: str
@@ -27,19 +27,21 @@ class Way:
     leave: End
     target: str
     enter: End
-    parts: tuple[Hold, ...]  # in order, with the seconds after the start in which it passes each
+    parts: tuple[
+        Occupation, ...
+    ]  # in order, with the seconds after the start in which it passes each
     fault: str | None  # why it cannot be driven
 
     @property
     def seconds(self) -> int:
         return self.parts[-1].end
 
-    def holds(self, move: Action, headway: int | None) -> tuple[Hold, ...]:
+    def holds(self, move: Action, headway: int | None) -> tuple[Occupation, ...]:
         if headway is None:
-            return tuple(Hold(p.part, move.start, move.end, p.links) for p in self.parts)
+            return tuple(Occupation(p.part, move.start, move.end, p.links) for p in self.parts)
         at, (*passed, last) = move.start, self.parts
-        behind = (Hold(p.part, at + p.start, at + p.end + headway, p.links) for p in passed)
-        return *behind, Hold(last.part, min(at + last.start, max(at, move.end)), move.end)
+        behind = (Occupation(p.part, at + p.start, at + p.end + headway, p.links) for p in passed)
+        return *behind, Occupation(last.part, min(at + last.start, max(at, move.end)), move.end)
 
 
 def trace(layout: Layout, steps: Sequence[str]) -> Way | None:
@@ -47,13 +49,15 @@ def trace(layout: Layout, steps: Sequence[str]) -> Way | None:
     first, last = (layout.end_of(steps[n]) for n in (0, -1)) if len(steps) > 1 else (None, None)
     if not first or not last:
         return None
-    parts = [Hold(first[0], 0, layout.sections[first[0]].seconds)]
+    parts = [Occupation(first[0], 0, layout.sections[first[0]].seconds)]
     for n, step in enumerate(steps[1:], 1):
         now, end = parts[-1].end, layout.end_of(step)
         if junction := layout.junctions.get(step):
-            parts.append(Hold(step, now, now + junction.seconds, (steps[n - 1], steps[n + 1])))
+            parts.append(
+                Occupation(step, now, now + junction.seconds, (steps[n - 1], steps[n + 1]))
+            )
         elif end and (end[0] != parts[-1].part or len(parts) == 1):
-            parts.append(Hold(end[0], now, now + layout.sections[end[0]].seconds))
+            parts.append(Occupation(end[0], now, now + layout.sections[end[0]].seconds))
     return Way(*first, *last, tuple(parts), _fault(layout, steps))
 
 

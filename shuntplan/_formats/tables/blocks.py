@@ -145,7 +145,8 @@ class BlockReader:
 
 def time_cell(row: Record, column: str) -> Cell:
     day = Cell(row.read("date", str) or "", row.at("date")) if "date" in row.cells else None
-    return Cell(row.read(column, str) or "", row.at(column), day)
+    train = row.text(f"{column.removesuffix('_time')}_train")
+    return Cell(row.read(column, str) or "", row.at(column), day, train)
 
 
 def read_size(text: str) -> Decimal:

@@ -38,6 +38,7 @@ class Cell(NamedTuple):
     text: str
     spot: Spot
     day: "Cell | None" = None  # of the column `date`
+    train: str = ""  # whose rows share the time
 
 
 class Scope(NamedTuple):
@@ -191,7 +192,9 @@ def _dated(
             cell.spot.error("date-order", message, "Correct the date or the setting.")
             continue
         arrives = n % 2 == scope.spells
-        stamps[n] = Stamp(on_date(day, reading), reading.offset, cell.text, cell.spot, arrives)
+        stamps[n] = Stamp(
+            on_date(day, reading), reading.offset, cell.text, cell.spot, arrives, cell.train
+        )
     every = list(stamps.values())
     zone = zone_named(settings.time_zone) if settings.time_zone else zone_shown_by(every)
     written = [stamp.written for stamp in every] or [0]

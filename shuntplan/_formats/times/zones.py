@@ -25,6 +25,7 @@ class Stamp(NamedTuple):
     text: str
     spot: Spot
     arrives: bool
+    train: str
 
 
 def zone_named(name: str) -> tzinfo:
@@ -115,14 +116,15 @@ def true_minutes(stamps: Sequence[Stamp], clock: Clock) -> list[list[Minute]]:
     ]
 
 
-def settle(stamps: Sequence[Stamp], clock: Clock, exact: bool) -> list[Minute]:
+def settle(stamps: Sequence[Stamp], clock: Clock, exact: bool, hint: str = "") -> list[Minute]:
     """The true minute of each. Those that the clock leaves open are reported.
 
-    Unless `exact`, one time alone in the repeated hour has the same order either way.
+    Unless `exact`, one train alone in the repeated hour has the same order either way.
+    A `hint` replaces the advice to write an offset.
     """
     meanings = true_minutes(stamps, clock)
     repeated = {
-        (stamp.written, stamp.offset, stamp.arrives)
+        (stamp.written, stamp.offset, stamp.arrives, stamp.train or stamp.spot)
         for stamp, meant in zip(stamps, meanings, strict=True)
         if clock.changes and meant and clock.season(60 * meant[0])
     }
@@ -131,13 +133,14 @@ def settle(stamps: Sequence[Stamp], clock: Clock, exact: bool) -> list[Minute]:
         # The shorter stay, so that whatever is planned for the block finds it there.
         minutes.append(meant[-1 if stamp.arrives else 0] if meant else stamp.written)
         if not meant or (meant[1:] and (exact or len(repeated) > 1)):
-            stamp.spot.refuse(unsettled(stamp.text, meant, clock))
+            reason = unsettled(stamp.text, meant, clock)
+            stamp.spot.error(reason.code, reason.message, hint or reason.hint)
         elif meant[1:]:
             message = (
                 f"{quoted(stamp.text)} happens twice, and is taken as {clock.text(minutes[-1])}. "
                 "The order of the trains is the same either way."
             )
-            stamp.spot.warn("clock-change", message, "Add the UTC offset to say which is meant.")
+            stamp.spot.warn("clock-change", message, hint or "Add its UTC offset to say which.")
     return minutes
 
 

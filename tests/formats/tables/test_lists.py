@@ -73,6 +73,10 @@ def test_standing_places_the_units_of_the_first_morning(tmp_path):
         assert code in the_problem(tmp_path, blocks=blocks, overrides=setting.replace(old, new))
 
 
+def test_standing_refuses_a_block_that_has_yet_to_arrive(tmp_path):
+    assert "arrives-and-stands" in the_problem(tmp_path, overrides="standing: {a: S1}")
+
+
 def test_a_misspelt_header_in_the_setting_is_refused(tmp_path, own_headers):
     slip = own_headers.replace("Diagram", "Diagramm")
     message = the_problem(tmp_path, **EASTFIELD, config=slip, overrides=NIGHT)

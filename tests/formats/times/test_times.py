@@ -14,7 +14,17 @@ from shuntplan._formats.times.moments import read_moment, read_second
 from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, hours_and_minutes
 from shuntplan.model.plan import Plan
 from shuntplan.model.spots import Unreadable
-from tests.formats.files import YARD, minute, problems, read, spans, table, the_problem, warnings
+from tests.formats.files import (
+    HEADER,
+    YARD,
+    minute,
+    problems,
+    read,
+    spans,
+    table,
+    the_problem,
+    warnings,
+)
 
 COPENHAGEN = "time_zone: Europe/Copenhagen"
 
@@ -231,6 +241,13 @@ def test_the_repeated_hour_needs_offsets_where_the_order_matters(tmp_path):
         hint = problems(tmp_path, **files, config=COPENHAGEN)[0].hint
         assert "2027-10-31 02:40+02:00 or 2027-10-31 02:40+01:00" in hint
     assert warnings(read(tmp_path, blocks=table(lone), config=COPENHAGEN)) == ["clock-change"]
+    rows = [f"{name},X,4,2027-10-31 02:50,P1,,,{name}" for name in "ab"]
+    two_trains = "\n".join([f"{HEADER},arrival_train", *rows])
+    assert problems(tmp_path, blocks=two_trains, config=COPENHAGEN)[0].code == "clock-change"
+    assert read(tmp_path, blocks=two_trains.replace(",b", ",a"), config=COPENHAGEN).blocks
+    night = COPENHAGEN + "\ndates: {from: 2027-10-30 12:00, to: 2027-10-31 12:00}"
+    pattern = table("21:00|02:40", "02:50|07:00")
+    assert "a table with dates" in problems(tmp_path, blocks=pattern, config=night)[0].hint
     later = COPENHAGEN + "\ndates: {from: 2027-11-02, to: 2027-11-02}"
     blocks = table(lone, other + "2027-10-31 07:00", "2027-11-02 08:00|")
     assert spans(read(tmp_path, blocks=blocks, config=later)) == ["2027-11-02 08:00|"]

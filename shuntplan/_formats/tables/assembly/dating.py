@@ -93,11 +93,12 @@ def _in_true_time(
     if not clock.changes:
         return list(entries), clock
     stamps = [
-        Stamp(event.time, None, Clock().text(event.time), entry.spot, event is entry.block.arrival)
-        for entry in entries
-        for event in entry.block.events
+        Stamp(e.time, None, Clock().text(e.time), row.spot, e is row.block.arrival, e.train)
+        for row in entries
+        for e in row.block.events
     ]
-    minutes = iter(settle(stamps, clock, exact))
+    hint = "Give that night a table with dates, and the UTC offset of each time that is repeated."
+    minutes = iter(settle(stamps, clock, exact, hint))
 
     def settled(event: Event | None) -> Event | None:
         return event and replace(event, time=next(minutes))

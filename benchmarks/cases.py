@@ -4,10 +4,10 @@ import csv
 from decimal import Decimal
 from pathlib import Path
 
+from shuntplan._formats.case import read_case
 from shuntplan.check import check_plan
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
-from shuntplan.parse import read_case
 
 ROOT = Path(__file__).parents[1]
 LARGE = ROOT / "benchmarks/data"

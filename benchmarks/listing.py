@@ -14,7 +14,9 @@ import pyarrow.parquet as pq
 
 from benchmarks.cases import ROOT
 from benchmarks.table import Row, faster
+from shuntplan._formats.case import read_case
 from shuntplan._formats.results.assignments import write_assignments
+from shuntplan._formats.tables.stays import read_plan
 from shuntplan._parking.columns.assignments import list_assignments
 from shuntplan._parking.rules.spans import track_classes, track_spans
 from shuntplan._solving.deadline import Deadline
@@ -22,7 +24,6 @@ from shuntplan._solving.units import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import FOREVER
 from shuntplan.model.plan import Plan
-from shuntplan.parse import read_case, read_plan
 
 _REPEATS = 3
 

@@ -6,7 +6,7 @@ from benchmarks.cases import LARGE
 from benchmarks.search import PLAIN_MIP, plain_mip_seconds
 from benchmarks.table import Row, faster, seconds
 from benchmarks.workflow import whole_workflow
-from shuntplan.analyse import compile_search
+from shuntplan._parking.search import compile_search
 
 _SETTINGS = {"time_limit": 5}
 

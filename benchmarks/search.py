@@ -13,7 +13,7 @@ from benchmarks.cases import best_known_costs, large_case, thesis_case, verified
 from benchmarks.table import Row, faster, seconds
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._parking.search import search
-from shuntplan.analyse import analyse
+from shuntplan._planner import analyse
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound
 

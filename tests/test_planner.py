@@ -9,10 +9,10 @@ import pytest
 
 from shuntplan import _planner as planner
 from shuntplan._formats.results.solution import write_solution
+from shuntplan._formats.tables.stays import read_plan
 from shuntplan._parking.decide import opening_plan
 from shuntplan._planner import cost_of
 from shuntplan._solving import deadline
-from shuntplan.parse import read_plan
 from tests.support.builders import block, make_case, plan_case, thesis_case, track, with_settings
 
 

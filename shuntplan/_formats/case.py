@@ -6,18 +6,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from shuntplan._formats.accepted.carry import standing_after
 from shuntplan._formats.accepted.in_force import absent_blocks, check_names, relate
 from shuntplan._formats.accepted.stored import load_accepted
+from shuntplan._formats.chain.ahead import with_next_period
+from shuntplan._formats.chain.carry import Carry
+from shuntplan._formats.chain.neighbours import Periods
 from shuntplan._formats.depot.places import depot_from
 from shuntplan._formats.layers import Layers, read_layers
 from shuntplan._formats.overrides.decisions import OverrideReader
 from shuntplan._formats.overrides.events import widened
 from shuntplan._formats.overrides.shunting import ShuntingReader
 from shuntplan._formats.settings import PIN_SETTINGS, TABLE_SETTINGS
-from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.tables.assembly.finding import find_timetable
-from shuntplan._formats.tables.assembly.timetable import Timetable, read_timetable
+from shuntplan._formats.tables.assembly.timetable import Carried, Timetable, read_timetable
 from shuntplan._formats.tables.passing import with_passing
 from shuntplan._formats.tables.rematched import as_json
 from shuntplan._formats.tables.shunting import check_shunting
@@ -45,57 +46,89 @@ def read_case(
     what_if: Any = None,
     retime: Callable[[Case], Case] | None = None,
     accepted_folder: Path | None = None,
+    use_overrides: bool = True,
+    alone: bool = False,
 ) -> Case:
     """Raises InputError with the problems of all the files.
 
     `depot`, `config`, `overrides` and `what_if` (a further override) are paths or dicts. `blocks`
     is a path, a DataFrame, or a pair of those with the arrivals and the departures. `retime` may
     change the blocks before any pin is read. `carry_from` looks in `accepted_folder`: by default
-    the depot's own in its planning folder.
+    the depot's own in its planning folder. The periods before and after are read from there too,
+    unless the case is read `alone`; their override files only with `use_overrides`.
     """
     report = Report()
     source = as_source(depot, "depot")
     top = depot.within(report) if isinstance(depot, Node) else load_yaml(source, report)
     yard = depot_from(top, folder_name(source)) if top else None
     layers = read_layers(config, overrides, what_if, report)
-    if accepted_folder is None and isinstance(source, Path):
-        inputs = source.absolute().parent
-        accepted_folder = inputs.parent.parent / "config/accepted" / inputs.name
-    timetable = _timetable(blocks, yard, layers, accepted_folder, report)
+    periods = Periods(accepted_folder, use_overrides) if accepted_folder else None
+    if periods is None and isinstance(source, Path):
+        periods = Periods.beside(source, use_overrides)
+    if periods and config is None:
+        config = periods.config  # for the periods before and after
+    period = name.rpartition("/")[2]
+    carry = _carry(yard, layers, periods, config, alone or layers.settings.carry_from == period)
+    timetable = _timetable(blocks, yard, layers, carry, report)
     with validation.postponed():
         case = Case(name, yard or Depot(name, {}, {}), (), settings=layers.settings)
         if timetable:
             case = _with_timetable(case, timetable, top.spot if top else report.file(source))
         if retime and not report.errors:
             case = retime(case)
-        case = _with_pins(case, blocks, timetable, layers, accepted, report)
-    return replace(case, warnings=report.finish())
+        case = _with_pins(case, blocks, timetable, layers, accepted, carry, report)
+    case = replace(case, warnings=report.finish())
+    if periods is None or alone:
+        return case
+    read = partial(_next_timetable, case, periods, config)
+    return with_next_period(case, periods.after(period), read)
 
 
 def _timetable(
-    blocks: Any, yard: Depot | None, layers: Layers, accepted_folder: Path | None, report: Report
+    blocks: Any, yard: Depot | None, layers: Layers, carried: Carried | None, report: Report
 ) -> Timetable | None:
     if layers.unsound & TABLE_SETTINGS:
         return None
     settings = layers.settings
     found = find_timetable(blocks, yard, settings, report)
-    carried = _carried(yard, layers, accepted_folder) if settings.carry_from else []
-    if carried is None:
+    if settings.carry_from and carried is None:  # that was reported, or the depot was
         return None
     standing, swap = layers.typed.get("standing"), layers.own.get("swap")
     return read_timetable(found, yard, settings, layers.span, carried, standing, swap)
 
 
-def _carried(yard: Depot | None, layers: Layers, folder: Path | None) -> list[Entry] | None:
-    """None if it was reported, or the depot was."""
+def _carry(
+    yard: Depot | None, layers: Layers, periods: Periods | None, config: Any, alone: bool
+) -> Carry | None:
+    if not (yard and (period := layers.settings.carry_from)):
+        return None
     spot = layers.typed["carry_from"].spot
-    if folder is None:
+    if periods is None:
         hint = "Give the depot as the path of its depot.yaml in a planning folder."
         spot.error("no-accepted-plan", "There is no folder to find accepted plans in.", hint)
         return None
-    path = folder / f"{layers.settings.carry_from}.yaml"
-    blocks = standing_after(path, yard, spot) if yard else None
-    return None if blocks is None else [Entry(block, spot) for block in blocks]
+
+    def reread() -> Case | None:
+        if alone or periods.is_finished(period) or not (table := periods.table(period)):
+            return None
+        files = (periods.depot, table, config, periods.overrides(period), periods.accepted(period))
+        return read_case(period, *files, alone=True)
+
+    return Carry(periods, yard, layers.settings, spot, reread)
+
+
+def _next_timetable(
+    case: Case, periods: Periods, config: Any, period: str, carried: Carried
+) -> Timetable | None:
+    """None if its files have a problem, which its own case reports."""
+    report = Report()
+    layers = read_layers(config, periods.overrides(period), None, report)
+    timetable = _timetable(periods.table(period), case.depot, layers, carried, report)
+    if timetable is None:
+        return None
+    with validation.postponed():
+        blocks = _with_timetable(case, timetable, report.file(periods.depot)).blocks
+    return None if report.errors else replace(timetable, blocks=blocks)
 
 
 def _with_timetable(case: Case, timetable: Timetable, depot_file: Spot) -> Case:
@@ -115,6 +148,7 @@ def _with_pins(
     timetable: Timetable | None,
     layers: Layers,
     accepted: Path | None,
+    carry: Carry | None,
     report: Report,
 ) -> Case:
     rows = timetable.spots if timetable else None
@@ -137,6 +171,8 @@ def _with_pins(
         make_reader: Callable[..., OverrideReader] = partial(ShuntingReader, layout)
     else:
         make_reader = OverrideReader
+    if carry and timetable:
+        case = carry.from_seam(case, timetable.carried)
     if whole:  # late trains may widen the horizon, and then drop the passing ones outside it
         wide = widened(case, DAY_SECONDS, DAY_SECONDS) if "late" in layers.own else case
         case = replace(case, passing=with_passing(wide, blocks, report).passing)

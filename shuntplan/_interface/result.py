@@ -12,6 +12,7 @@ from shuntplan._formats.actions import COLUMNS, action_row
 from shuntplan._formats.results.solution import stay_rows, summary_of
 from shuntplan._interface.loading import require_case
 from shuntplan.model.case import Case
+from shuntplan.model.problems import InputError, Problem
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -20,9 +21,13 @@ if TYPE_CHECKING:
 def plan(case: Case) -> "Result":
     """Plans a case in memory, within its `time_limit`, as the workflow would.
 
-    Raises InputError if no plan is found that keeps all its pins.
+    Raises InputError if no plan is found that keeps all its pins, or if the period is finished.
     """
     require_case(case)
+    if case.pins.finished:
+        message = "The period is finished, so its accepted plan is the record."
+        hint = "Read its files under results/, or remove the key to plan it again."
+        raise InputError([Problem("finished", message, "error", case.pins.file, "finished", hint)])
     return Result(case, planner.plan(case))
 
 
@@ -96,7 +101,7 @@ class Result:
     def __repr__(self) -> str:
         figures = [self.status, f"cost {self.objective}", f"bound {self.bound}"]
         figures.append(f"{len(self.unparked)} unparked")
-        figures += [f"{len(self.undone)} undone"] if self.case.depot.layout else []
+        figures += [f"{len(self.undone)} undone"] if self._plan.actions else []
         return f"<Result of {self.case.name}: {', '.join(figures)}>"
 
     def _repr_html_(self) -> str:

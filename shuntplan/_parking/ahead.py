@@ -7,6 +7,7 @@ from dataclasses import replace
 from shuntplan._parking.decide import Decided, decide
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.seam import going_on
 from shuntplan.check import check_plan
 from shuntplan.model.case import Case, Closure
 from shuntplan.model.clock import FOREVER, Minute
@@ -38,7 +39,7 @@ def _candidates(case: Case, ahead: Case, deadline: Deadline) -> Iterator[Plan]:
         stays = (replace(stay, block=name) for name in routes for stay in routes[name])
         unparked = (name for name in case.by_name if not routes.get(name))
         yield Plan(tuple(stays), tuple(unparked), case.accepted.departures())
-    ahead = _with_share(_within_own_rules(case, ahead), (1 - _OWN_SHARE) / 2)
+    ahead = _with_share(_within_own_rules(case, going_on(case, ahead.blocks)), (1 - _OWN_SHARE) / 2)
     for _ in range(2):
         try:
             plan = decide(ahead, deadline).plan

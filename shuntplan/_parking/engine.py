@@ -28,6 +28,12 @@ class ParkingEngine:
     def first_minute(self, case: Case) -> Minute:
         return ALWAYS
 
+    def sidings(self, case: Case) -> Collection[str]:
+        return case.depot.tracks
+
+    def with_past(self, case: Case, spots: Spots) -> Case:
+        return case
+
     def check_pins(
         self, case: Case, spots: Spots, skipped: Collection[str], open_departures: Departures
     ) -> None:

@@ -30,7 +30,8 @@ def try_remedies(trials: Trials, plan: Plan) -> tuple[Remedy, ...]:
                 remedies.append(_remedy(idea, tried))
                 if not tried.unparked:
                     break
-    if (loss or automatic_moves(case, plan)) and case.settings.matching == "fixed":
+    may_save_moves = automatic_moves(case, plan) and not case.ahead
+    if (loss or may_save_moves) and case.settings.matching == "fixed":
         remedies += _exchanges(trials, plan)
     return tuple(remedy for remedy in remedies if helps(case, remedy, plan))
 
@@ -93,8 +94,9 @@ def helps(case: Case, remedy: Remedy, plan: Plan) -> bool:
 def promise(case: Case, tried: Cost) -> str:
     """What holds for every plan that ranks no worse than the one that was tried."""
     total = f"the cost is at most {amount(tried.total)}"
+    # A trial does not look into the next period, for whose sake a rerun may spend more.
     if not tried.unparked:
-        return f"every block is parked, and {total}"
+        return "every block is parked" + ("" if case.ahead else f", and {total}")
     most = most_unparked(case, tried.unparked)
     left = f"at most {counted(most, 'block')} {'is' if most == 1 else 'are'} left unparked"
-    return f"{left}; {total}, or else still less is unparked"
+    return left if case.ahead else f"{left}; {total}, or else still less is unparked"

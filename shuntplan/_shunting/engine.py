@@ -25,6 +25,22 @@ class ShuntingEngine:
     def first_minute(self, case: Case) -> Minute:
         return case.horizon[0] // 60
 
+    def sidings(self, case: Case) -> Collection[str]:
+        from shuntplan._shunting.rules.durations import layout_of
+        from shuntplan._shunting.rules.permits import is_siding
+
+        return [name for name, section in layout_of(case).sections.items() if is_siding(section)]
+
+    def with_past(self, case: Case, spots: Spots) -> Case:
+        from shuntplan._shunting.pins.freeze import with_thawed
+
+        # No other block may be sent in an immobile one's place, nor it in another's.
+        immobile = case.pins.immobile
+        blocks = tuple(replace(b, locked=True) if b.name in immobile else b for b in case.blocks)
+        case = replace(case, blocks=blocks)
+        freeze = spots.get(("freeze_until", None))
+        return with_thawed(case, freeze) if freeze else case
+
     def check_pins(
         self, case: Case, spots: Spots, skipped: Collection[str], open_departures: Departures
     ) -> None:

@@ -25,6 +25,12 @@ class Engine(Protocol[Choices]):
     def first_minute(self, case: Case) -> Minute:
         """From when the standing blocks are there."""
 
+    def sidings(self, case: Case) -> Collection[str]:
+        """Where a block may stand at the start."""
+
+    def with_past(self, case: Case, spots: Spots) -> Case:
+        """The case with all that follows from `immobile` and from the freeze."""
+
     def check_pins(
         self, case: Case, spots: Spots, skipped: Collection[str], open_departures: Departures
     ) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from shuntplan._solving.engine import Departures, Engine
+from shuntplan._solving.facts import with_facts
 from shuntplan._solving.length import fit_on, length_of
 from shuntplan._solving.move_times import try_move_times
 from shuntplan._solving.reach import admits
@@ -25,6 +26,7 @@ def check_pins(
     reported: set[str],
     freeze: bool,
 ) -> Case:
+    case = engine.with_past(with_facts(case, engine.sidings(case), spots, reported), spots)
     reported |= _check_standing(case, rows, engine.first_minute(case))
     case, failures = try_move_times(case)
     for index, problem in failures.items():

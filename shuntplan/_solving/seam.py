@@ -5,14 +5,18 @@ nothing is under way, and every block stands where it may stay.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
-from shuntplan.model.case import Case
+from shuntplan.model.case import Case, Closure
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
 from shuntplan.model.depot import Depot
+from shuntplan.model.layout import Layout
 from shuntplan.model.plan import Action, Plan
 from shuntplan.model.timetable import Block, rematch
 
 Busy = tuple[Second, Second]  # up to, not including, the second
+
+NEXT = "@next"  # ends the name of a block that arrives in the next period
 
 _TO_FETCH = 3600  # seconds that the later period keeps for its first departure
 
@@ -43,19 +47,15 @@ def last_lull(busy: Iterable[Busy], limit: Second) -> Second | None:
     return until
 
 
-def busy_shunting(depot: Depot, actions: Iterable[Action]) -> Iterator[Busy]:
+def busy_shunting(layout: Layout, actions: Iterable[Action]) -> Iterator[Busy]:
     """Also from one action of a block to its next, if it is where it may not stay."""
     passing_since: dict[str, Second] = {}
     for action in actions:
         start = min(passing_since.pop(name, action.start) for name in action.blocks)
         yield start, max(action.end, action.start + 1)
-        if action.kind != "depart" and not _may_stay(depot, action.target):
+        place = layout.sections.get(action.target)
+        if action.kind != "depart" and place and not (place.parking and place.max_stay is None):
             passing_since |= dict.fromkeys(action.blocks, action.start)
-
-
-def _may_stay(depot: Depot, place: str) -> bool:
-    section = depot.layout.sections.get(place) if depot.layout else None
-    return section is None or (section.parking and section.max_stay is None)
 
 
 def busy_parking(depot: Depot, blocks: Sequence[Block], plan: Plan) -> Iterator[Busy]:
@@ -77,7 +77,33 @@ def own_minutes(case: Case) -> tuple[Minute, Minute]:
     )
 
 
+def going_on(case: Case, blocks: Sequence[Block]) -> Case:
+    """The case with the departures and arrivals that `blocks` has in the next period.
+
+    With the blocks of `case.ahead`, it brings that up to date after any change to the case.
+    """
+    later = {block.name: block for block in blocks}
+    own = (
+        replace(block, departure=then.departure, locked=block.locked or then.locked)
+        if not block.departure and (then := later.get(block.name)) and then.departure
+        else block
+        for block in case.blocks
+    )
+    closed, seam = list(case.pins.closed), case.horizon[1]
+    if layout := case.depot.layout:
+        # A task that waits until after the seam is undone in this period, so none should.
+        closed += (
+            Closure(facility.name, seam // 60, facility=True)
+            for facility in layout.facilities.values()
+            if not any(layout.rule_of(task).required for task in facility.tasks)
+        )
+    pins = replace(case.pins, closed=tuple(closed), horizon=(case.pins.horizon[0], None))
+    arriving = (block for block in blocks if block.name.endswith(NEXT))
+    return replace(case, blocks=(*own, *arriving), pins=pins, ahead=None)
+
+
 def until_seam(case: Case, actions: Sequence[Action]) -> tuple[Action, ...]:
     """Without the tail that runs on into the next period."""
-    seam = last_lull(busy_shunting(case.depot, actions), case.horizon[1])
+    assert case.depot.layout
+    seam = last_lull(busy_shunting(case.depot.layout, actions), case.horizon[1])
     return tuple(action for action in actions if seam is not None and action.start < seam)

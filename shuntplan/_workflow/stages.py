@@ -18,7 +18,7 @@ def parse(case: CaseFiles, overrides: object = None) -> None:
 
     provenance.note_sources(case, provenance.sources(case))
     files = (case.depot, case.blocks, case.config, overrides or case.overrides, case.accepted)
-    run(case.name, *files, case.folder)
+    run(case.name, *files, case.folder, case.use_overrides)
 
 
 def analyse(case: CaseFiles) -> None:

@@ -15,8 +15,9 @@ def run(
     overrides: object,
     accepted: Path | None,
     folder: Path,
+    use_overrides: bool = True,
 ) -> None:
     """Writes nothing if it raises InputError."""
-    case = read_case(name, depot, blocks, config, overrides, accepted)
+    case = read_case(name, depot, blocks, config, overrides, accepted, use_overrides=use_overrides)
     write_blocks(folder / "blocks.parquet", case)
     handoff.save(folder, case)

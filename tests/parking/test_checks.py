@@ -2,8 +2,8 @@
 
 import pytest
 
+from shuntplan._planner import analyse
 from shuntplan._solving.crossings import count_crossings
-from shuntplan.analyse import analyse
 from tests.support.builders import block, event, make_case, thesis_case, track
 from tests.support.files import with_override
 

@@ -2,9 +2,9 @@
 
 import pytest
 
+from shuntplan._formats.case import read_case
+from shuntplan._planner import analyse
 from shuntplan._solving.deadline import WORK_ONLY
-from shuntplan.analyse import analyse
-from shuntplan.parse import read_case
 from tests.support.builders import thesis_case
 
 DEPOT = """

@@ -9,8 +9,8 @@ from benchmarks.cases import large_case
 from shuntplan._parking.bounds.arguments import Arguments
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._parking.search import Search, search
+from shuntplan._planner import analyse
 from shuntplan._solving.deadline import WORK_ONLY, Deadline
-from shuntplan.analyse import analyse
 from shuntplan.check import check_plan
 from shuntplan.model.case import PinnedMove, Pins
 from shuntplan.model.problems import InputError

@@ -6,8 +6,8 @@ from dataclasses import asdict
 import pytest
 import yaml
 
+from shuntplan._formats.case import read_case
 from shuntplan.model.clock import FOREVER, hours_and_minutes
-from shuntplan.parse import read_case
 from tests.support.builders import plan_case
 from tests.support.judge import TIME_LIMIT, seeds
 from tests.support.random_cases import FEATURES, random_case, some_features

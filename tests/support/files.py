@@ -1,6 +1,6 @@
 """Shipped cases, read with an override file that a test has written."""
 
-from shuntplan.parse import read_case
+from shuntplan._formats.case import read_case
 from tests.support.builders import ROOT
 
 

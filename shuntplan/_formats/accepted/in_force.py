@@ -14,10 +14,7 @@ from shuntplan.model.timetable import Block
 def relate(case: Case, stored: Stored, spot: Spot) -> Accepted | None:
     """None, with a warning, if the stored plan is for another period."""
     if stored.has_layout != bool(case.depot.layout):
-        made = "with a layout" if stored.has_layout else "without a layout"
-        message = (
-            f"The accepted plan was made for this depot {made}, so it does not steer this one."
-        )
+        message = "The depot has gained or lost its layout, so the accepted plan does not steer."
         spot.warn("accepted-other-period", message, "Accept a plan again.")
         return None
     accepted = on_todays_clock(case, stored)

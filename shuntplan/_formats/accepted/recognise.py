@@ -29,8 +29,10 @@ def recognise(today: Sequence[Block], then: Sequence[Block]) -> dict[str, str]:
     names |= units
     taken = set(names.values())
     left = [block for block in then if block.name not in taken]
-    candidates = sorted(_candidates([b for b in today if b.name not in names], left, renumbered))
-    for *_, name, old in (*candidates, *sorted(_far_moved(today, left, renumbered))):
+    new = [block for block in today if block.name not in names]
+    pairs = [ranked[-2:] for ranked in sorted(_candidates(new, left, renumbered))]
+    pairs += [ranked[-2:] for ranked in sorted(_far_moved(new, left, renumbered))]
+    for name, old in pairs:
         if name not in names and old not in taken:
             names[name] = old
             taken.add(old)

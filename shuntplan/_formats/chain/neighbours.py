@@ -40,10 +40,10 @@ class Periods:
         return tables[period][0] if period in tables else None
 
     def is_finished(self, period: str) -> bool:
+        """Also without `use_overrides`, since this is no decision about the plan."""
         from shuntplan._formats.text.values import flag
 
-        path = self.overrides(period)
-        node = peek_value(path, "finished") if path else None
+        node = peek_value(self._overrides_folder / f"{period}.yaml", "finished")
         return bool(node and node.read(flag))
 
     def after(self, period: str) -> list[str]:

@@ -9,11 +9,9 @@ from shuntplan._formats.depot import fields
 from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.layers import Layers
 from shuntplan._formats.overrides.closures import read_closures
-from shuntplan._formats.overrides.facts import with_facts
 from shuntplan._formats.overrides.reading import PinReader
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
-from shuntplan._shunting.pins.freeze import with_thawed
 from shuntplan.model.case import Case, PinnedMove, Pins, Wait
 from shuntplan.model.clock import DAY
 from shuntplan.model.spots import Unreadable, listed, nearest, quoted
@@ -63,11 +61,7 @@ class OverrideReader(PinReader):
             text=layers.text,
             other_keys={key: node.plain() for key, node in keys.items() if key not in _REWRITTEN},
         )
-        pins = self._completed(keys, pins)
-        case = with_facts(replace(case, blocks=blocks, pins=pins), self)
-        if pins.freeze_until is None:
-            return case
-        return with_thawed(case, self.spots["freeze_until", None])
+        return replace(case, blocks=blocks, pins=self._completed(keys, pins))
 
     def _meaningful(self, keys: Keys) -> Keys:
         """The keys, less those that are reported as meaning nothing for this kind of depot.

@@ -23,9 +23,9 @@ def best_tracks(
     cost = cost_of(case, plan)
     if not problem.spans:
         return plan, Bound(cost.unparked, cost.total)
-    layout, bound = solve_partitioning(problem, columns, complete, cost, known, deadline)
-    if layout is not None:
-        plan = better(case, plan, problem.plan_of(layout))
+    placing, bound = solve_partitioning(problem, columns, complete, cost, known, deadline)
+    if placing is not None:
+        plan = better(case, plan, problem.plan_of(placing))
         cost = cost_of(case, plan)
     if not bound.proves(cost) and is_tractable(problem):
         found, bound = BlockToTrack(problem, deadline).improve_on(cost, bound)

@@ -54,7 +54,7 @@ def _nearby(problem: TrackProblem, best: Placing, neighbours: Neighbours) -> Ite
                         yield other
 
 
-class _Past(NamedTuple):
+class _Filling(NamedTuple):
     """All about a track's past that its future depends on."""
 
     members: Members = ()
@@ -76,10 +76,12 @@ class _Exhaustive:
         self._dead: set[Hashable] = set()
 
     def layouts(self) -> Iterator[Placing]:
-        tracks = dict.fromkeys(self._problem.capacity, _Past())
+        tracks = dict.fromkeys(self._problem.capacity, _Filling())
         return self._extend(0, tracks, self._loss, self._rest)
 
-    def _extend(self, i: int, tracks: dict[str, _Past], loss: int, rest: int) -> Iterator[Placing]:
+    def _extend(
+        self, i: int, tracks: dict[str, _Filling], loss: int, rest: int
+    ) -> Iterator[Placing]:
         """`loss` and `rest` are what may still be spent."""
         problem = self._problem
         if loss < 0 or rest < 0:
@@ -109,7 +111,7 @@ class _Exhaustive:
         if not fruitful:
             self._dead.add(key)
 
-    def _at(self, name: str, track: _Past, i: int) -> _Past:
+    def _at(self, name: str, track: _Filling, i: int) -> _Filling:
         problem = self._problem
         since = problem.spans[i].start - problem.case.settings.buffer
         members = tuple(j for j in track.members if problem.holding.spans[j].binds_until >= since)
@@ -117,9 +119,9 @@ class _Exhaustive:
         if members and problem.case.depot.tracks[name].ends == 2:
             members = track.members
         trains = frozenset(train for train in track.trains if self._last_call[train] >= i)
-        return _Past(members, track.types, trains)
+        return _Filling(members, track.types, trains)
 
-    def _left_out(self, i: int, tracks: dict[str, _Past]) -> dict[str, _Past] | None:
+    def _left_out(self, i: int, tracks: dict[str, _Filling]) -> dict[str, _Filling] | None:
         """A standing block then keeps its room, which must not trap those before it."""
         name = self._problem.spans[i].block.start_track
         if name not in tracks:
@@ -135,7 +137,7 @@ class _Exhaustive:
             return None
         return holding.lacking(name, tuple(i for i in members if i >= 0))
 
-    def _choices(self, i: int, tracks: dict[str, _Past]) -> Iterator[tuple[str, _Past, int]]:
+    def _choices(self, i: int, tracks: dict[str, _Filling]) -> Iterator[tuple[str, _Filling, int]]:
         problem, kind = self._problem, self._problem.spans[i].block.type
         placed = {
             train
@@ -149,7 +151,7 @@ class _Exhaustive:
             for name in group:
                 old = tracks[name]
                 if (lacking := self._lacking(name, members := (*old.members, i))) is not None:
-                    new = _Past(members, old.types | {kind}, old.trains.union(problem.trains[i]))
+                    new = _Filling(members, old.types | {kind}, old.trains.union(problem.trains[i]))
                     cost = problem.price(i, name) + problem.broken * len(placed - old.trains)
                     cost += problem.lateness * (lacking - (self._lacking(name, old.members) or 0))
                     cost += problem.mixed * (len(old.types) == 1 < len(new.types))

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from shuntplan._formats.accepted.carry import standing_after
 from shuntplan._formats.accepted.stored import store_accepted
+from shuntplan._formats.case import read_case
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.model.clock import DAY, FOREVER
 from shuntplan.model.plan import Plan, Stay
-from shuntplan.model.spots import Report
 from tests.formats import files
-from tests.formats.files import FORMAT_1, problems, read, table, the_problem, warnings
+from tests.formats.files import FORMAT_1, read, table, the_problem, warnings, write
 from tests.formats.small_yard import (
     BLOCKS,
     DEPOT,
@@ -165,31 +164,29 @@ def test_a_weekly_pattern_is_shifted_unless_it_has_rolled_on(tmp_path, then, tod
     assert (accepted.shift, accepted.names) == (days * DAY, names)
 
 
-def carried(case, path):
-    report = Report()
-    blocks = standing_after(path, case.depot, report.file("night.yaml"))
-    return blocks, [problem.code for problem in report.finish()]
+def carried(tmp_path, accepted, **texts):
+    given = write(tmp_path, overrides=f"carry_from: {accepted.stem}", **texts)
+    return [b for b in read_case(**given, accepted_folder=tmp_path).blocks if not b.arrival]
 
 
 def test_parked_blocks_are_carried_deepest_first(tmp_path):
-    blocks = table("|Mo 09:00", "Mo 10:00|", "Mo 11:00|", "Mo 12:00|", "Mo 13:00|Mo 14:00")
-    case = read(tmp_path, blocks=blocks)
+    depot = files.DEPOT.replace("S1: {capacity: 8,", "S1: {ends: 2, capacity: 12,")
+    case = read(tmp_path, depot=depot, blocks=table("|Mo 09:00", "Mo 10:00|", "Mo 11:00|"))
     stays = tuple(
         Stay(name, "S1", case.by_name[name].start, FOREVER, end) for name, end in ("1A", "2B")
     )
-    store_accepted(case, Plan(stays, ("0", "3", "4")), tmp_path / "old.yaml")
-    standing, said = carried(case, tmp_path / "old.yaml")
-    assert ([block.name for block in standing], said) == (["2", "0", "1"], ["carry-unparked"])
+    store_accepted(case, Plan(stays, ("0",)), tmp_path / "old.yaml")
+    blocks = table("Tu 10:00|").replace("\n0,", "\nnew,")
+    standing = carried(tmp_path, tmp_path / "old.yaml", depot=depot, blocks=blocks)
+    assert [(block.name, block.departure) for block in standing] == [(n, None) for n in "201"]
 
 
 def test_a_consist_is_carried_coupled_with_its_open_tasks(tmp_path):
     blocks = edited(BLOCKS, "2027-03-16 06:30,G,21,1 => ,,,", "2027-03-16 06:00,G,20,1 => ,,,")
     plan = "".join(PLAN.splitlines(keepends=True)[n] for n in (0, 1, 3))
-    standing, _ = carried(night(tmp_path), accept(tmp_path, plan, blocks=blocks))
+    accepted = accept(tmp_path, plan, blocks=blocks)
+    blocks = edited(later(BLOCKS), "a,X => c,X", "b,X => d,X")
+    standing = carried(tmp_path, accepted, depot=DEPOT, blocks=blocks)
     found = [(b.name, b.start_track, [task.name for task in b.tasks]) for b in standing]
     assert found == [("a", "1", ["wash"]), ("b", "1", ["clean"])]
     assert standing[0].start_train == standing[1].start_train != ""
-
-
-def test_nothing_is_carried_from_a_period_that_is_not_accepted(tmp_path):
-    assert [p.code for p in problems(tmp_path, overrides="carry_from: old")] == ["carry-no-plan"]

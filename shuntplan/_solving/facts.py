@@ -1,22 +1,24 @@
 """`actual` and `immobile`: what has happened in the yard, which outranks what was planned."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
-from shuntplan._formats.overrides.reading import PinReader
 from shuntplan.model.case import Case
+from shuntplan.model.snapshot import Snapshot
+from shuntplan.model.spots import Spots
 from shuntplan.model.timetable import Block
 
 
-def with_facts(case: Case, reader: PinReader) -> Case:
+def with_facts(case: Case, sidings: Collection[str], spots: Spots, reported: set[str]) -> Case:
     """Drops the pins that `actual` overrules, and puts standing blocks where they really are."""
     pins = case.pins
     actual, park, nights = dict(pins.actual), dict(pins.park), list(pins.stay_on_platform)
     for name, place in pins.actual.items():
-        block, spot = case.by_name[name], reader.spots["actual", name]
-        if block.start_track and not _may_stand(case, place):
+        block, spot = case.by_name[name], spots["actual", name]
+        if block.start_track and place not in sidings:
             message = f"Block {name} stands in the yard at the start, which it cannot on {place}."
             spot.error("pin-cannot-hold", message, "Name a track that allows parking.")
-            reader.reported.add(name)
+            reported.add(name)
             del actual[name]
             continue
         overruled = []
@@ -28,16 +30,23 @@ def with_facts(case: Case, reader: PinReader) -> Case:
             overruled.append("stay_on_platform")
         for key in overruled:
             message = f"Block {name} really went to {place}, so this pin is ignored."
-            reader.spots.pop((key, name)).warn("pin-overruled", message, "Remove it.")
-    _check_immobile(case, reader)
+            spots.pop((key, name)).warn("pin-overruled", message, "Remove it.")
+    _check_immobile(case, spots, reported)
     blocks = tuple(_as_found(case, block, actual) for block in case.blocks)
     pins = replace(pins, actual=actual, park=park, stay_on_platform=tuple(nights))
-    return replace(case, blocks=blocks, pins=pins)
+    moved = {b.name for b in blocks if b.start_track != case.by_name[b.name].start_track}
+    carried = case.carried and _without(case.carried, moved)
+    return replace(case, blocks=blocks, pins=pins, carried=carried)
 
 
-def _may_stand(case: Case, place: str) -> bool:
-    layout = case.depot.layout
-    return place in case.depot.tracks and (layout is None or layout.sections[place].parking)
+def _without(carried: Snapshot, names: set[str]) -> Snapshot:
+    """Of a block that stands elsewhere, the period before knows nothing."""
+    rows = {
+        place: tuple(filter(None, (tuple(n for n in consist if n not in names) for consist in row)))
+        for place, row in carried.rows.items()
+    }
+    standing = {name: state for name, state in carried.standing.items() if name not in names}
+    return replace(carried, rows=rows, standing=standing)
 
 
 def _as_found(case: Case, block: Block, actual: dict[str, str]) -> Block:
@@ -46,17 +55,14 @@ def _as_found(case: Case, block: Block, actual: dict[str, str]) -> Block:
         together = all(actual.get(other.name) == actual[block.name] for other in train)
         number = block.start_train if together else ""
         block = replace(block, start_track=actual[block.name], start_train=number)
-    # No other block may be sent in its place, nor it in another's.
-    if case.depot.layout and block.name in case.pins.immobile:
-        block = replace(block, locked=True)
     return block
 
 
-def _check_immobile(case: Case, reader: PinReader) -> None:
+def _check_immobile(case: Case, spots: Spots, reported: set[str]) -> None:
     until = case.pins.freeze_until
     for index, move in enumerate(case.pins.moves):
         past = until is not None and not move.asked and move.time < until
         if move.block in case.pins.immobile and not past:
             message = f"Block {move.block} is immobile, and also pinned to move."
-            reader.spots["moves", index].error("pin-cannot-hold", message, "Keep one of the pins.")
-            reader.reported.add(move.block)
+            spots["moves", index].error("pin-cannot-hold", message, "Keep one of the pins.")
+            reported.add(move.block)

@@ -1,0 +1,36 @@
+"""Whether a period's own files contradict its accepted plan, which then cannot be carried from."""
+
+from collections.abc import Callable
+
+from shuntplan.check import check_plan
+from shuntplan.model.case import Case
+from shuntplan.model.problems import InputError
+from shuntplan.model.timetable import Block
+
+
+def contradiction(reread: Callable[[], Case | None]) -> str | None:
+    """The first one, as a sentence."""
+    try:
+        case = reread()
+    except InputError as error:
+        return f"They cannot be read: {error.problems[0].message}"
+    if case is None:
+        return None
+    if case.accepted is None or case.accepted.shift:
+        return "It was made for other dates, or for another kind of depot."
+    then = case.accepted.by_name
+    for name in {**then, **case.by_name}:
+        if name not in then or name not in case.by_name:
+            return f"Block {name} is {'gone' if name in then else 'new'}."
+        if _row(then[name], bool(then[name].unit)) != _row(
+            case.by_name[name], bool(then[name].unit)
+        ):
+            return f"Block {name} has changed."
+    problems = check_plan(case, case.accepted.plan, moves_pinned=True)
+    return next((problem.message for problem in problems if problem.severity == "error"), None)
+
+
+def _row(block: Block, with_unit: bool) -> tuple[object, ...]:
+    calls = [event and (event.at, event.platform) for event in (block.arrival, block.departure)]
+    unit = block.unit if with_unit else ""
+    return block.type, block.size, block.start_track, set(block.tasks), unit, calls

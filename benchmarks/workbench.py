@@ -80,7 +80,7 @@ def _timings(page: Any, folder: Path, case: str) -> Iterator[tuple[Any, ...]]:
     """Seconds to the first new page, to the full plan, and of a run; and what that page was."""
     command, drops = (*_SHUNTPLAN, "serve", "--port", "0"), _DROPS
     with subprocess.Popen(
-        command, cwd=folder, env=_ENV, stdout=subprocess.PIPE, text=True
+        command, cwd=folder, env=_ENV, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     ) as server:
         try:
             assert server.stdout

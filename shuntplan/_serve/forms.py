@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
+from shuntplan._reports.pins.edits import OneEntry
 from shuntplan._reports.views.report import PlanReport
 from shuntplan.model.case import Case
 from shuntplan.model.layout import Layout
@@ -54,7 +55,7 @@ def forms_of(case: Case, now: str) -> dict[str, Form]:
         "Close a track",
         [place, Question("from", "From", required=False), _UNTIL],
         "{place} is closed",
-        lambda a: {"closed": [{"track": a["place"]} | _given(a, "from", "to")]},
+        lambda a: {"closed": OneEntry({"track": a["place"]} | _given(a, "from", "to"))},
     )
     forms = {"close": close} | {
         name: form for name, form in events.items() if all(q.options != [] for q in form.questions)
@@ -79,13 +80,9 @@ def moved(report: PlanReport, block: str, source: str, visit: int, target: str) 
     visit -= case.by_name[block].start_track == source  # no pin brought it there
     if visit < 0 or not ways or not (move := ways[min(visit, len(ways) - 1)]):
         return {"park": {block: target}}
-    others = (
-        {"block": block, "at": pin.asked or case.clock.text(pin.time)}
-        | ({"to": pin.to} if pin.to else {})
-        for pin in case.pins.moves
-        if pin.block == block and case.clock.text(pin.time) != move["at"]
-    )
-    return {"moves": [*others, move | {"to": target}]}
+    typed = [(pin.block, case.clock.text(pin.time)) for pin in case.pins.moves]
+    index = typed.index((block, move["at"])) if (block, move["at"]) in typed else None
+    return {"moves": OneEntry(move | {"to": target}, index)}
 
 
 def _night_events(
@@ -124,7 +121,7 @@ def _night_events(
             "A switch is stuck",
             [_choice("way", "The way that is blocked", links), since, _UNTIL],
             "{way} is blocked",
-            lambda a: {"closed": [links[a["way"]] | _given(a, "from", "to")]},
+            lambda a: {"closed": OneEntry(links[a["way"]] | _given(a, "from", "to"))},
         ),
         "found": Form(
             "A track is not as planned",

@@ -14,7 +14,7 @@ from shuntplan._formats.files import replacing
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._reports.files import make_report
 from shuntplan._reports.pins.document import Document
-from shuntplan._reports.pins.edits import edit_adding, edit_for, edited
+from shuntplan._reports.pins.edits import edit_for, edited
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._serve.forms import Answers, Keys, forms_of, keys_of, moved
 from shuntplan._serve.pages import is_inside
@@ -78,15 +78,15 @@ class Steering:
         text = _text(case.override_file)
         report = make_report(*(self._load(name, part) for part in (Case, Analysis, Solution)))
         words, keys = _meaning(report, kind, defaultdict(str, action))
-        # These replace whole lists, as they were when the plan was made.
+        # These replace entries of the file as it was when the plan was made.
         if (kind == "remedy" or "moves" in keys) and not (
             as_seen and text == report.case.pins.text
         ):
             raise _refused(_OUTDATED)
         if case.accepted and kind != "move" and self._lags(name):  # it may lack the freeze
             raise _refused(_OUTDATED)
-        after = _edited(text, keys, adds_closures=kind != "remedy")
-        if after == text:
+        document = Document(text)
+        if not (edit := edit_for(document, keys)) or (after := edited(document, edit)) == text:
             return "The override file says so already."
         line_end = "\r\n" if b"\r" in (before or b"") else "\n"
         done = _Done(words, case.override_file, before, after.replace("\n", line_end).encode())
@@ -144,13 +144,6 @@ def _meaning(report: PlanReport, kind: str, answers: Answers) -> tuple[str, Keys
         if (question.required and not answer) or answer not in (question.options or [answer]):
             raise _refused(f"{question.label} needs a valid answer.")
     return form.words.format_map(answers), keys_of(form, answers)
-
-
-def _edited(text: str, keys: Keys, adds_closures: bool) -> str:
-    document, keys = Document(text), dict(keys)
-    added = edit_adding(document, "closed", keys.pop("closed", []) if adds_closures else [])
-    edit = added | edit_for(document, keys)
-    return edited(document, edit) if edit else text
 
 
 def _text(file: Path) -> str:

@@ -13,7 +13,7 @@ seed: 3  # keep this
 closed:
   - {track: S3,   from: 2027-03-02 09:00}  # works
 """
-_CASES = ("drag", "keys", "follow", "refuse", "editor", "link")
+_CASES = ("drag", "keys", "follow", "refuse", "editor", "link", "later")
 
 
 class Workbench(Folder):

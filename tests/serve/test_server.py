@@ -72,6 +72,22 @@ def test_what_cannot_hold_is_refused_with_its_reason(workbench, do, answers, rea
     assert workbench.overrides("yard/refuse") == OVERRIDES
 
 
+def test_a_later_stay_is_moved_by_changing_its_own_entry_alone(workbench):
+    entries = [
+        "  - {block: 4, at: 2027-03-02 01:00, to: S3}\n",
+        "  - {block: 2, at: 2027-03-02 02:00}  # for the cleaners\n",
+        "  - {block: 4, at: 2027-03-02 03:00, to: S2}\n",
+    ]
+    workbench.write("config/overrides/yard/later.yaml", "moves:\n" + "".join(entries))
+    wait_until(lambda: "Moves to S3" in workbench.request("/yard/later/plan.html")[1])
+    workbench.settled("yard/later")
+
+    assert "done" in workbench.act("yard/later", "move", **MOVE | {"from": "S3", "to": "S1"})
+
+    entries[0] = "  - {block: '4', at: '2027-03-02 01:00', to: S1}\n"
+    assert workbench.overrides("yard/later") == "moves:\n" + "".join(entries)
+
+
 def test_an_editors_save_is_kept_and_there_is_always_a_page(workbench):
     case, file = "yard/editor", "config/overrides/yard/editor.yaml"
     head, watching = "# From Windows\r\nautomatic: false\r\n", True

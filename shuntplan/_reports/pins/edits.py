@@ -2,6 +2,7 @@
 
 A change is given as override keys. A plain value replaces the file's, and a mapping is merged key
 by key. In a list, the entries of a block replace that block's; `closed` is the whole new list.
+`OneEntry` in place of a list leaves all its other entries as they are typed.
 """
 
 from collections import defaultdict
@@ -16,6 +17,11 @@ class SectionEdit(NamedTuple):
     put: dict[int, list[str]]  # lines in place of an entry, or after the last
 
 
+class OneEntry(NamedTuple):
+    value: Any
+    replaces: int | None = None  # or else it goes last
+
+
 # By key. Edits for different blocks touch different entries, so the page can join them.
 Edit = dict[str, SectionEdit]
 
@@ -25,20 +31,17 @@ def edit_for(document: Document, change: Mapping[str, Any]) -> Edit:
     edit = {}
     for key, value in change.items():
         section = document.sections.get(key, TypedKey(comment="\n"))
-        if not isinstance(value, list | dict) or not value:
+        if isinstance(value, OneEntry):
+            if all(entry.value != _as_text(value.value) for entry in section.entries):
+                index = len(section.entries) if value.replaces is None else value.replaces
+                line = f"{section.indent}{_line(value.value)}\n"
+                edit[key] = SectionEdit(f"{key}:{section.comment}", {index: [line]})
+        elif not isinstance(value, list | dict) or not value:
             gone: dict[int, list[str]] = {index: [] for index in range(len(section.entries))}
             edit[key] = SectionEdit(f"{key}: {inline(value)}{section.comment}", gone)
         elif put := _entries(key, section, value):
             edit[key] = SectionEdit(f"{key}:{section.comment}", put)
     return edit
-
-
-def edit_adding(document: Document, key: str, items: list[Any]) -> Edit:
-    """Puts entries after the last of a list, and leaves the others as they are typed."""
-    section = document.sections.get(key, TypedKey(comment="\n"))
-    held = [entry.value for entry in section.entries]
-    lines = [f"{section.indent}{_line(item)}\n" for item in items if _as_text(item) not in held]
-    return {key: SectionEdit(f"{key}:{section.comment}", {len(held): lines})} if lines else {}
 
 
 def edited(document: Document, edit: Edit) -> str:

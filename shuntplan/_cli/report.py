@@ -36,13 +36,13 @@ def report_cases(outcomes: list[Outcome]) -> bool:
     return incomplete
 
 
-def report_unused(files: list[Problem], told: list[Outcome]) -> bool:
+def report_unused(files: list[Problem], outcomes: list[Outcome]) -> bool:
     """Prints those that no case has failed for. Returns whether one of them is an error."""
-    known = {problem for outcome in told for problem in outcome.problems}
-    for problem in files:
-        if problem not in known:
-            complain(f"{problem.severity.capitalize()}: {problem}")
-    return any(problem.severity == "error" for problem in files)
+    known = {problem for outcome in outcomes for problem in outcome.problems}
+    untold = [problem for problem in files if problem not in known]
+    for problem in untold:
+        complain(f"{problem.severity.capitalize()}: {problem}")
+    return any(problem.severity == "error" for problem in untold)
 
 
 def _table(outcomes: list[Outcome]) -> bool:

@@ -50,7 +50,7 @@ def run_cases(
     in_run = set(matching(names, wanted))
     ours = [outcome for outcome in outcomes if outcome.case in in_run]
     incomplete = report_cases(ours)
-    misplaced = report_unused(unused, ours)
+    misplaced = report_unused(unused, outcomes)
     failed = [outcome for outcome in ours if outcome.failed]
     if status and all(outcome.pending for outcome in failed):  # no case has told of it
         complain(cause)

@@ -36,7 +36,8 @@ def verify_cases(directory: Path, wanted: list[str], update: bool, cores: int | 
         say(f"{name} is finished, and is not planned again.")
     cases = [known[name] for name in names if not known[name].finished]
     # A table that is not read may be that of an expected result.
-    misplaced = report_unused([stray.problem for stray in stray_files(known, True)], [])
+    strays = stray_files(known, use_overrides=True)
+    misplaced = report_unused([stray.problem for stray in strays if not stray.meant_for], [])
     versions = sorted({line for case in cases for line in expected.other_versions(case)})
     if versions and not update:
         say(f"Versions differ from those recorded, which may change a plan: {'; '.join(versions)}.")

@@ -29,7 +29,7 @@ _YAML = {".yaml", ".yml"}
 _PUT_AWAY = {".bak", ".orig", ".old", ".off", ".disabled", ".tmp", ".swp"}
 _HEADER = re.compile(rb"(?im)^(?=(?:.*?[,;\t]){3})(?=.*\btype\b).*(?:time|arr|dep)")
 _SIDE = re.compile(r"(?i)\.(arrivals|departures)$")
-_ALIKE = 0.65
+_ALIKE, _VERY_ALIKE = 0.65, 0.75
 
 
 class Stray(NamedTuple):
@@ -95,7 +95,11 @@ def export_of(table: Path) -> Path | None:
 def _settings(cases: Collection[str]) -> Iterator[Stray]:
     elsewhere = () if os.path.lexists(CONFIG) else (Path(), INPUTS)
     for path in (path for folder in (CONFIG.parent, *elsewhere) for path in visible(folder)):
-        if path != CONFIG and _is_named(path, _YAML) and _alike(_stem(path), [CONFIG.stem], 0.8):
+        if (
+            path != CONFIG
+            and _is_named(path, _YAML)
+            and _alike(_stem(path), [CONFIG.stem], _VERY_ALIKE)
+        ):
             hint = f"Settings belong in {CONFIG}."
             yield _error(path, "This file is not read.", hint, tuple(cases))
 
@@ -104,9 +108,9 @@ def _overrides(cases: Collection[str]) -> Iterator[Stray]:
     read = {(OVERRIDES / f"{case}.yaml").as_posix() for case in cases}
     for path in _like_overrides(cases):
         if printable(path.as_posix()) not in read:
-            meant = _meant_for(path, cases)
+            meant = tuple(case for case in _meant_for(path, cases) if _may_lack(case, path))
             name = meant[0] if len(meant) == 1 else "<depot>/<period>"
-            message = "This file is not read: its name and folder are those of no case's overrides."
+            message = "No case reads an override file of this name and folder."
             hint = f"Name it {OVERRIDES}/{name}.yaml. If it is not meant to apply, end it in .off."
             yield _error(path, message, hint, meant)
 
@@ -119,7 +123,7 @@ def _like_overrides(cases: Collection[str]) -> Iterator[Path]:
     for folder in (*visible(CONFIG.parent), *visible(Path())):
         if folder.is_dir() and folder not in (ACCEPTED, EXPECTED):
             in_config = folder.parent == CONFIG.parent
-            named = _alike(folder.name, [OVERRIDES.name], 0.75)
+            named = _alike(folder.name, [OVERRIDES.name], _VERY_ALIKE)
             if named or (in_config and folder.name.casefold() in names):
                 for path in _files_under(folder):
                     if _is_named(path, _YAML) or (_stem(path) in names):
@@ -149,6 +153,15 @@ def _meant_for(path: Path, cases: Collection[str]) -> tuple[str, ...]:
         return ()
     general = _alike(stem, [*depots, OVERRIDES.name, CONFIG.stem])
     return tuple(near) if general or (depots and len(near) == 1) else ()
+
+
+def _may_lack(case: str, path: Path) -> bool:
+    """`weekend.yaml` beside `weekday.yaml` is no slip, but is left from a table that is gone."""
+    own = OVERRIDES / f"{case}.yaml"
+    if path.parent != own.parent or not own.exists():
+        return True
+    numbered = re.search(r"\d", _stem(path)) and not re.search(r"\d", own.stem)
+    return not numbered and bool(_alike(_stem(path), [own.stem], _VERY_ALIKE))
 
 
 def _alike(name: str, known: Collection[str], least: float = _ALIKE) -> list[str]:

@@ -18,7 +18,7 @@ def test_help_and_version(empty):
     assert empty.expect(0, "--version") == f"shuntplan {__version__}\n"
     commands = empty.expect(0, "--help").partition("Commands:")[2].split()
     assert {"run", "check", "init", "accept", "import", "study"} <= set(commands)
-    assert {"compare", "watch", "verify", "draw"} <= set(commands)
+    assert {"compare", "watch", "serve", "verify", "draw"} <= set(commands)
 
 
 @pytest.mark.parametrize(

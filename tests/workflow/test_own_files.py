@@ -58,6 +58,18 @@ def test_a_stray_file_is_an_error_and_fails_the_cases_that_it_may_be_for(empty, 
     assert {name for name, case in cases.items() if case.problems} == set(failing)
 
 
+@pytest.mark.parametrize(
+    ("name", "fails"), [("weekend", False), ("weekday-17", False), ("weekdya", True)]
+)
+def test_a_case_with_its_own_override_file_fails_only_for_a_slip(empty, name, fails):
+    empty.add_case("yard/weekday", overrides="seed: 1\n")
+    empty.write(f"config/overrides/yard/{name}.yaml", "closed: [S1]\n")
+
+    with chdir(empty.path):
+        assert bool(find_cases()["yard/weekday"].problems) == fails
+        assert len(stray_files(["yard/weekday"], True)) == 1
+
+
 def test_what_ifs_notes_and_backups_are_no_strays(empty):
     empty.add_case("yard/night", overrides="closed: [S1]\n")
     for file in (

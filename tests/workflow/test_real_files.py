@@ -77,6 +77,6 @@ def test_cases_that_cannot_be_read_fail_alone_and_strays_are_reported(planned):
         assert f"{case} failed:" in output
         assert reason in output
         assert reason in planned.text(f"{case}/error.txt")
-    assert "Error: config/overrides/yard/other.yaml: This file is not read" in output
+    assert "Error: config/overrides/yard/other.yaml: No case reads" in output
     assert "other.yaml" in planned.text("index.html")
     assert planned.stamps("yard/d") == untouched

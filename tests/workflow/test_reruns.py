@@ -102,6 +102,9 @@ def test_plain_snakemake_gives_the_same_guarantees(planned):
     assert "cannot hold { or }" in planned.expect(1, "--cores", 1, command=SNAKEMAKE)
 
     (planned.path / "inputs/yard/{a}.csv").unlink()
+    assert "overrides/yard/c.yaml: No case reads" in planned.expect(1, "run")
+    for period in "ac":
+        (planned.path / f"config/overrides/yard/{period}.yaml").unlink()
     planned.expect(0, "run")
     before = planned.stamps()
     assert "Nothing to be done" in planned.expect(0, "--cores", 1, command=SNAKEMAKE)

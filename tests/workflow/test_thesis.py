@@ -5,8 +5,9 @@ import shutil
 from contextlib import chdir
 
 import shuntplan
+from shuntplan._formats.case import read_case
+from shuntplan._formats.tables.stays import read_plan
 from shuntplan.check import check_plan
-from shuntplan.parse import read_case, read_plan
 from tests.workflow.folders import REPO
 
 

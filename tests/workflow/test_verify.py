@@ -80,6 +80,15 @@ def test_a_damaged_or_missing_file_is_a_difference_but_windows_line_ends_are_not
     assert f"{name} is missing" in verify(1)
 
 
+@pytest.mark.parametrize("moved_to", ["inputs/yard/a.ods", "inputs/a.csv"])
+def test_a_table_that_is_not_read_keeps_its_expected_result(empty, verify, moved_to):
+    (empty.path / "inputs/yard/a.csv").rename(empty.path / moved_to)
+
+    verify(1, update=True)
+
+    assert (empty.path / "config/expected/yard/a/stays.csv").exists()
+
+
 def test_other_versions_are_said_and_are_no_difference(empty, verify):
     assert "Versions differ" not in verify(0)
     path = empty.path / "config/expected/yard/a/recorded.json"

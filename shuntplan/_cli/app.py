@@ -11,6 +11,7 @@ import typer
 from shuntplan import __version__
 from shuntplan._cli.buffers import buffers
 from shuntplan._cli.capacity import capacity
+from shuntplan._cli.crew import crew
 from shuntplan._cli.draw import draw
 from shuntplan._cli.import_commands import IMPORTS
 from shuntplan._cli.options import (
@@ -188,6 +189,7 @@ def verify(
 app.command()(draw)
 studies.command()(capacity)
 studies.command()(buffers)
+studies.command()(crew)
 for name, command in IMPORTS.items():
     importers.command(name)(command)
 

@@ -198,7 +198,8 @@ class Replanner(logging.Handler):
 def _was_quick(case: CaseFiles) -> bool:
     """Whether its last search ended so soon that a draft would only be in the way."""
     try:
-        analysis, solution = (handoff.load(case.folder, kind) for kind in (Analysis, Solution))
+        analysis = handoff.load(case.folder, Analysis)
+        solution = handoff.load(case.folder, Solution)
     except (OSError, ValueError):
         return False
     record = provenance.read(case.folder) or {}

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from decimal import Decimal
+from itertools import groupby
 from pathlib import Path
 from statistics import median
 from time import process_time
@@ -21,14 +22,14 @@ from shuntplan import _planner as planner
 from shuntplan._shunting.routes import list_routes
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._shunting.search import compile_search, search
-from shuntplan._shunting.search.periods import split_periods
 from shuntplan._solving.deadline import Deadline
 from shuntplan.model.case import Case
+from shuntplan.model.clock import DAY
 from shuntplan.model.results import Bound
 
 _DATA = LARGE / "shunting"
 _LIMIT = 60
-_SETTINGS = {"matching": "free", "time_limit": _LIMIT}
+_SETTINGS = {"matching": "free", "time_limit": _LIMIT, "stand_still": False, "max_overstay": 1440}
 _SEEDS = range(5)
 
 
@@ -52,7 +53,8 @@ def speed_rows() -> Iterator[Row]:
     )
     week = _case("binckhorst/week")
     whole = _first_complete([week])
-    apart = _first_complete([replace(week, blocks=tuple(p)) for _, p in split_periods(week)])
+    nights = groupby(sorted(week.blocks, key=lambda b: b.start), lambda b: (b.start - 720) // DAY)
+    apart = _first_complete([replace(week, blocks=tuple(blocks)) for _, blocks in nights])
     yield Row(
         "A first complete plan for `binckhorst/week`",
         seconds(whole) if whole else "not reached",
@@ -131,7 +133,7 @@ def _first_complete(cases: list[Case]) -> float | None:
             start, nothing = process_time(), Bound(Decimal(0), Decimal(0))
             found = search(case, list_routes(case), Deadline(_LIMIT), nothing, first_complete=True)
             total += process_time() - start
-            plan = verified(case, plan_from_actions(case, found.actions))
+            plan = verified(case, plan_from_actions(case, next(found.plans)))
             if plan.unparked or plan.undone:
                 return None
         sums.append(total)

@@ -2,43 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
+from itertools import islice
+from typing import TypeVar
 
 from shuntplan._shunting.bounds import find_limits
 from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.seam import until_seam
 from shuntplan.check import check_actions
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Action, Plan
-from shuntplan.model.problems import InputError
+from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.results import Bound
 from shuntplan.model.route import Route
 
+_Some = TypeVar("_Some", Plan, Plan | None)
 
-def best_plan(
-    case: Case, routes: Sequence[Route], deadline: Deadline, bound: Bound
-) -> tuple[Plan, bool]:
-    """As `searched_plan`, with a second search where leaving tasks out has not been enough.
+_NO_BOUND = Bound(Decimal(0), Decimal(0))
+_AHEAD_SHARE = 0.6  # of the budget; the rest is for the period alone, should that lose less
+_MOST_REFUSED = 20  # plans of one search
 
-    Without those tasks the search takes another course, and may do worse than it did with them.
-    """
-    plan, as_accepted = searched_plan(case, routes, deadline, bound)
-    losses = cost_of(case, plan).rank[:2]
+
+def best_plan(case: Case, routes: Sequence[Route], deadline: Deadline, bound: Bound) -> Plan:
+    """As `searched_plan`, with slack in its times unless it keeps those of the accepted plan."""
+    plan, is_steady = searched_plan(case, routes, deadline, bound)
     skipped = {(pin.block, pin.task) for pin in case.pins.tasks if pin.skip}
-    if not skipped or losses <= (bound.unparked, bound.undone) or deadline.passed():
-        return plan, as_accepted
-    pins = replace(case.pins, tasks=tuple(pin for pin in case.pins.tasks if not pin.skip))
-    whole = replace(case, pins=pins)
-    try:
-        other, _ = searched_plan(whole, routes, deadline, find_limits(whole, deadline).rank)
-    except InputError:  # it found no plan that keeps the pins
-        return plan, as_accepted
-    actions = tuple(a for a in other.actions if (a.blocks[0], a.task) not in skipped)
-    if is_valid(case, actions):
-        other = plan_from_actions(case, actions)
-        if cost_of(case, other).rank[:2] < losses:
-            return other, False
-    return plan, as_accepted
+    if skipped and not _is_enough(case, plan, bound) and not deadline.passed():
+        plan = _least_lost(case, plan, _less_skipped(case, routes, deadline, skipped))
+    return plan if is_steady else _with_slack(case, plan)
 
 
 def searched_plan(
@@ -49,27 +42,92 @@ def searched_plan(
     share: float = 1.0,
     first_complete: bool = False,
 ) -> tuple[Plan, bool]:
-    """Also says whether it is the accepted plan, which only one that loses less can replace."""
+    """Also says whether it is the accepted plan, or mended from it.
+
+    Raises InputError if no plan is found that keeps the pins.
+    """
+    is_steady = bool(case.accepted and case.settings.weights.per_changed_job)
+    kept = _plan_of(case, until_seam(case, case.accepted.actions())) if case.accepted else None
+    kept = kept if is_steady and kept and kept.actions else None
+    if kept and _is_enough(case, kept, bound) and not cost_of(case, kept).buffer:
+        return kept, True
+    found = None
+    if case.ahead and not kept:
+        part = share * _AHEAD_SHARE
+        found, share = (
+            _search(case, case.ahead, routes, deadline, _NO_BOUND, part, first_complete),
+            share - part,
+        )
+    if not (found and _is_enough(case, found, bound)):
+        found = _least_lost(
+            case, found, _search(case, case, routes, deadline, bound, share, first_complete)
+        )
+    plans = [plan for plan in (kept, found) if plan]
+    if not plans:
+        raise _no_plan(case)
+    # A plan in force is not changed for the sake of a few moves.
+    depth = 3 if case.settings.buffer else 2
+    return min(plans, key=lambda plan: cost_of(case, plan).rank[:depth]), is_steady
+
+
+def _search(
+    case: Case,
+    view: Case,
+    routes: Sequence[Route],
+    deadline: Deadline,
+    bound: Bound,
+    share: float,
+    first_complete: bool,
+) -> Plan | None:
+    """The `view` is the case itself, or goes on past its seam."""
     from shuntplan._shunting.search import search
 
-    kept = _accepted_plan(case)
-    losses = cost_of(case, kept).rank[:2] if kept else None
-    if kept and losses == (bound.unparked, bound.undone):
-        return kept, True
-    searched = search(case, tuple(routes), deadline, bound, share, first_complete)
-    found = plan_from_actions(case, searched.actions)
-    if kept and losses and losses <= cost_of(case, found).rank[:2]:
-        return kept, True
-    return found, False
+    seam = None if view is case else case.horizon[1]
+    plans = search(view, routes, deadline, bound, share, first_complete, seam).plans
+    return next(filter(None, (_plan_of(case, each) for each in islice(plans, _MOST_REFUSED))), None)
 
 
-def _accepted_plan(case: Case) -> Plan | None:
-    """If it is still valid, and changes have a price."""
-    if case.accepted is None or not case.settings.weights.change:
+def _less_skipped(
+    case: Case, routes: Sequence[Route], deadline: Deadline, skipped: set[tuple[str, str]]
+) -> Plan | None:
+    """Without those tasks the search takes another course, and may do worse than with them."""
+    pins = replace(case.pins, tasks=tuple(pin for pin in case.pins.tasks if not pin.skip))
+    whole = replace(case, pins=pins)
+    try:
+        plan, _ = searched_plan(whole, routes, deadline, find_limits(whole, deadline).rank)
+    except InputError:
         return None
-    actions = case.accepted.actions()
-    return plan_from_actions(case, actions) if actions and is_valid(case, actions) else None
+    return _plan_of(case, [a for a in plan.actions if (a.blocks[0], a.task) not in skipped])
+
+
+def _with_slack(case: Case, plan: Plan) -> Plan:
+    """New times can pair a facility's tasks anew, and so, rarely, cost some buffer."""
+    from shuntplan._shunting.timing.spreading import spread
+
+    retimed = _plan_of(case, spread(case, plan.actions))
+    return retimed if retimed and cost_of(case, retimed).rank <= cost_of(case, plan).rank else plan
+
+
+def _least_lost(case: Case, first: _Some, second: Plan | None) -> _Some | Plan:
+    if second and (not first or cost_of(case, second).rank[:2] < cost_of(case, first).rank[:2]):
+        return second
+    return first
+
+
+def _is_enough(case: Case, plan: Plan, bound: Bound) -> bool:
+    return cost_of(case, plan).rank[:2] <= (bound.unparked, bound.undone)
+
+
+def _plan_of(case: Case, actions: Sequence[Action]) -> Plan | None:
+    return plan_from_actions(case, actions) if is_valid(case, actions) else None
 
 
 def is_valid(case: Case, actions: Sequence[Action]) -> bool:
     return all(problem.severity != "error" for problem in check_actions(case, actions))
+
+
+def _no_plan(case: Case) -> InputError:
+    frozen = ", and all that is frozen" if case.pins.freeze_until is not None else ""
+    message = f"No plan was found that keeps every pin and closure{frozen}."
+    hint = "Remove or change a pin" + (", freeze less," if frozen else "") + " or raise time_limit."
+    return InputError([Problem("pins-conflict", message, "error", case.pins.file, "", hint)])

@@ -51,11 +51,8 @@ def solve(case: Case, analysis: Analysis, routes: Sequence[Route], deadline: Dea
     from shuntplan._solving.verify import verified
 
     limits = find_limits(case, deadline)
-    plan, as_accepted = best_plan(case, routes, deadline, limits.rank)
+    plan = best_plan(case, routes, deadline, limits.rank)
     warnings = verified(case, plan)
-    if not as_accepted:
-        plan = _with_slack(case, plan)
-        warnings = verified(case, plan)
     cost = cost_of(case, plan)
     bound, remedies = limits.bound(cost), remedies_for(case, plan, routes, deadline)
     return Solution(
@@ -73,13 +70,3 @@ def solve(case: Case, analysis: Analysis, routes: Sequence[Route], deadline: Dea
         warnings=(*case.warnings, *warnings),
         hit_time_limit=analysis.hit_time_limit or deadline.hit,
     )
-
-
-def _with_slack(case: Case, plan: Plan) -> Plan:
-    """New times can pair a facility's tasks anew, and so, rarely, cost some buffer."""
-    from shuntplan._shunting.rules.cost import cost_of
-    from shuntplan._shunting.rules.plans import plan_from_actions
-    from shuntplan._shunting.timing.spreading import spread
-
-    retimed = plan_from_actions(case, spread(case, plan.actions))
-    return retimed if cost_of(case, retimed).rank <= cost_of(case, plan).rank else plan

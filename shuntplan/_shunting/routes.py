@@ -1,12 +1,14 @@
 """The routes worth driving between the ends of a layout's places."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
 
-from shuntplan._solving.reach import always_closed
+from shuntplan._shunting.rules.durations import layout_of
 from shuntplan.model.case import Case
+from shuntplan.model.clock import ALWAYS, FOREVER
+from shuntplan.model.layout import Section
 from shuntplan.model.plan import End
 from shuntplan.model.route import Route
 
@@ -24,14 +26,45 @@ def list_routes(case: Case) -> tuple[Route, ...]:
     return tuple(route for place, end in finder.junction_at for route in finder.routes(place, end))
 
 
+def can_drive(case: Case, steps: Sequence[str]) -> bool:
+    """Whether today's layout still has a route, which may be none of the listed ones."""
+    layout = layout_of(case)
+    ends = [layout.end_of(step) for step in steps]
+    if not all(end or step in layout.junctions for end, step in zip(ends, steps, strict=True)):
+        return False
+    places = [(layout.sections[end[0]], end[1]) for end in ends if end]
+    leaves, enters = places[::2], places[1::2]
+    turns = zip(steps, steps[1:], steps[2:], strict=False)
+    return (
+        all(c in layout.junctions[b].onward(a) for a, b, c in turns if b in layout.junctions)
+        and all(_may_leave(*each) for each in leaves)
+        and all(_may_enter(*each) for each in enters)
+        and all(section.shunting for section, _ in enters[:-1])
+    )
+
+
+def _may_enter(section: Section, end: End) -> bool:
+    return section.entry in (None, end)
+
+
+def _may_leave(section: Section, end: End) -> bool:
+    return section.entry != end
+
+
 class _RouteFinder:
     def __init__(self, case: Case) -> None:
-        assert case.depot.layout
-        self._layout = layout = case.depot.layout
+        self._layout = layout = layout_of(case)
         self._bit = {name: 1 << n for n, name in enumerate((*layout.sections, *layout.junctions))}
-        closed = {closure.place for closure in case.pins.closed} & self._bit.keys()
-        self._shut = sum(self._bit[name] for name in closed if always_closed(case, name))
+        closures = [c for c in case.pins.closed if not c.facility]
+        closed = {c.place for c in closures} | {part for t in case.passing for part in t.uses}
+        shut = {c.place for c in closures if (c.link, c.start, c.end) == ("", ALWAYS, FOREVER)}
+        self._shut = sum(self._bit[name] for name in shut)
+        # A stuck link obstructs as a part does, so that the way round it is listed too.
+        stuck = dict.fromkeys((c.place, c.link) for c in closures if c.link)
+        self._stuck = {link: 1 << len(self._bit) + n for n, link in enumerate(stuck)}
+        self._stuck |= {link[::-1]: bit for link, bit in self._stuck.items()}
         self._may_obstruct = sum(self._bit[name] for name in {*layout.sections, *closed})
+        self._may_obstruct |= sum({*self._stuck.values()})
         links = [(j.name, link) for j in layout.junctions.values() for link in (*j.a, *j.b)]
         self._ends = {link: end for _, link in links if (end := layout.end_of(link))}
         self.junction_at = {self._ends[link]: name for name, link in links if link in self._ends}
@@ -41,7 +74,7 @@ class _RouteFinder:
     def routes(self, source: str, leave: End) -> Iterator[Route]:
         """Quickest first. A point is a step together with the step before it."""
         sections, junctions, bit = self._layout.sections, self._layout.junctions, self._bit
-        if self._shut & bit[source]:
+        if self._shut & bit[source] or not _may_leave(sections[source], leave):
             return
         first, tie = f"{source}.{leave}", count()
         queue: list[tuple[int, int, tuple[str, ...], int]]
@@ -58,14 +91,19 @@ class _RouteFinder:
             else:
                 place, end = self._ends[steps[-1]]
                 if len(steps) > 1:
+                    if not _may_enter(sections[place], end):
+                        continue
                     yield Route(source, leave, place, end, steps, self._through(steps), seconds)
+                    if not sections[place].shunting:
+                        continue
                     end = "B" if end == "A" else "A"
                     steps += (f"{place}.{end}",)
                 onward = (self.junction_at[place, end],) if (place, end) in self.junction_at else ()
             for link in onward:
                 part = junctions[link] if link in junctions else sections[self._ends[link][0]]
                 if not passed & bit[part.name]:
-                    further = ((*steps, link), passed | bit[part.name])
+                    stuck = self._stuck.get((steps[-1], link), 0)
+                    further = ((*steps, link), passed | bit[part.name] | stuck)
                     heappush(queue, (seconds + part.seconds, next(tie), *further))
 
     def _through(self, steps: tuple[str, ...]) -> tuple[str, ...]:

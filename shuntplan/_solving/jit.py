@@ -1,10 +1,14 @@
-"""How the kernels are compiled, and where the results are kept."""
+"""How the kernels are compiled, and where the results are kept.
+
+All uses of Numba's internals are here. With NUMBA_DISABLE_JIT set, the kernels run as Python.
+"""
 
 import fcntl
 import hashlib
 import inspect
 import os
 import stat
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -13,7 +17,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from llvmlite import binding
 from numba.core.caching import UserProvidedCacheLocator
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.extending import is_jitted
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -25,7 +32,10 @@ _numba: Any = numba  # its own types would hide those of the functions that it c
 
 def inner(function: _Function, **options: Any) -> _Function:
     """Compiles a function that only a kernel calls, once for all signed integers."""
-    compiled = _numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
+    if _numba.config.DISABLE_JIT:
+        return function
+    options |= {"no_cpython_wrapper": True, "pipeline_class": _InnerCompiler}
+    compiled = _numba.njit(**_OPTIONS, **options)(function)
     # Numba would compile it anew for each literal and each width that it is called with.
     template = compiled.get_call_template
     compiled.get_call_template = lambda types, named: template(tuple(map(_widened, types)), named)
@@ -37,18 +47,25 @@ def inlined(function: _Function) -> _Function:
     return inner(function, forceinline=True)
 
 
+def in_python(function: _Function) -> _Function:
+    """An inner function, for a caller outside the kernel."""
+    return getattr(function, "py_func", function)
+
+
 def entry(function: _Function) -> _Function:
     """Compiles a function that Python calls, and caches it on disk with all that it calls."""
     before = _numba.config.CACHE_LOCATOR_CLASSES
     _numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
     try:
-        return _numba.njit(cache=True, **_OPTIONS)(function)
+        return _numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         _numba.config.CACHE_LOCATOR_CLASSES = before
 
 
 def prepare(function: Any, *arguments: Any) -> None:
     """Loads an entry for such arguments, or compiles it while other processes wait."""
+    if _numba.config.DISABLE_JIT:
+        return
     types, folder = tuple(map(_numba.typeof, arguments)), cache_folder(function.py_func)
     lock = None
     with suppress(OSError):  # without a lock, two processes only do the same work
@@ -91,6 +108,23 @@ class _Locator(UserProvidedCacheLocator):
         return cls(py_func, py_file)
 
 
+class _InnerLibrary(JITCodeLibrary):
+    """Leaves optimising to the entry. Numba would do it again at each level of calls."""
+
+    _final_module: Any
+
+    def _optimize_final_module(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # which it keeps for the callers
+        variables = (v for v in self._final_module.global_variables if "NumbaEnv" in v.name)
+        self._final_module = binding.parse_assembly("\n".join(map(str, variables)))
+
+
+class _InnerCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
+        super().__init__(typing, target, _InnerLibrary(target.codegen(), "inner"), *others)
+
+
 def _widened(kind: Any) -> Any:
     kind = _numba.types.unliteral(kind)
     return _numba.int64 if isinstance(kind, _numba.types.Integer) and kind.signed else kind
@@ -105,8 +139,8 @@ def _ingredients(names: dict[str, Any], seen: set[str]) -> Iterator[str]:
     for name, value in list(names.items()):
         if is_jitted(value):
             yield from _ingredients(value.py_func.__globals__, seen)
-        elif getattr(value, "__name__", "") == "inner":  # a kernel's own way of compiling
-            yield Path(value.__code__.co_filename).read_text("utf-8")
+        elif inspect.isclass(value) and value.__module__ in sys.modules:
+            yield from _ingredients(vars(sys.modules[value.__module__]), seen)
         elif inspect.ismodule(value):
             yield from _ingredients(vars(value), seen)
         elif isinstance(value, int | float | tuple):

@@ -7,12 +7,12 @@ from functools import cache
 import pytest
 
 import shuntplan
+from shuntplan import _planner as planner
 from shuntplan._shunting.routes import list_routes
 from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.itineraries import move_targets
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._shunting.search import search
-from shuntplan._shunting.search.periods import split_periods
 from shuntplan._solving.deadline import WORK_ONLY, Deadline
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedMove, Pins
@@ -27,7 +27,7 @@ NO_BOUND = Bound(Decimal(0), Decimal(0))
 
 
 def searched(case, **options):
-    actions = search(case, list_routes(case), Deadline(600), NO_BOUND, **options).actions
+    actions = next(search(case, list_routes(case), Deadline(600), NO_BOUND, **options).plans)
     assert [str(p) for p in check_actions(case, actions) if p.severity == "error"] == []
     return plan_from_actions(case, actions)
 
@@ -51,7 +51,12 @@ def random_plan(seed):
 @cache
 def shipped(name, **settings):
     blocks = ROOT / f"benchmarks/data/shunting/{name}.csv"
-    settings = {"matching": "free", "time_limit": 1} | settings
+    settings = {
+        "matching": "free",
+        "time_limit": 1,
+        "stand_still": False,
+        "max_overstay": 1440,
+    } | settings
     return shuntplan.load(blocks.with_name("depot.yaml"), blocks, settings)
 
 
@@ -94,7 +99,6 @@ def test_more_work_repeats_what_less_work_did_and_is_never_worse():
 
 def test_a_week_is_planned_night_by_night():
     case = shipped("binckhorst/week", time_limit=30)
-    assert [len(blocks) for _, blocks in split_periods(case)] == [14] * 7
     assert is_complete(searched(case, first_complete=True))
 
 
@@ -137,7 +141,7 @@ def test_two_trains_at_once_need_a_second_driver_or_a_window(drivers, window, pa
 
 
 def test_a_closed_throat_unparks_only_the_trains_that_it_stops():
-    case = shipped("binckhorst/12-3")
+    case = shipped("binckhorst/12-3", max_overstay=0)
     first = min(block.end for block in case.blocks)
     closure = Closure("W963", first - 9, first + 22)
     stopped = [block for block in case.blocks if block.end <= closure.end + 3]
@@ -148,7 +152,7 @@ def test_a_closed_throat_unparks_only_the_trains_that_it_stops():
 def test_a_clock_that_has_run_out_still_gives_a_valid_plan(monkeypatch):
     monkeypatch.delenv(WORK_ONLY, raising=False)
     case, deadline = shipped("junction/60-1"), Deadline(0)
-    actions = search(case, list_routes(case), deadline, NO_BOUND).actions
+    actions = next(search(case, list_routes(case), deadline, NO_BOUND).plans)
     assert deadline.hit
     assert actions
     assert check_actions(case, actions) == []
@@ -159,4 +163,4 @@ def test_pins_that_no_plan_keeps_are_an_error():
     blocks = [unit("a", "20:00", "30:00"), unit("b", "21:00", "29:00")]
     pins = Pins(moves=moves, park={"a": "1", "b": "2"})
     with pytest.raises(InputError, match="keeps every pin"):
-        searched(yard_case(blocks, fan(), pins, time_limit=0.1))
+        planner.plan(yard_case(blocks, fan(), pins, time_limit=0.1))

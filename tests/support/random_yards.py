@@ -1,12 +1,15 @@
 """Seeded random yards with a layout, and nights at them, which together use every feature."""
 
 from dataclasses import replace
+from decimal import Decimal
 from random import Random
 
+from shuntplan.model import validation
 from shuntplan.model.case import Closure, PinnedMove, PinnedTask, Pins
 from shuntplan.model.clock import DAY_SECONDS
-from shuntplan.model.layout import Crew, Facility, Shift, UnitType
+from shuntplan.model.layout import Crew, Facility, Shift, TaskRule, UnitType
 from shuntplan.model.plan import END_TRACK
+from shuntplan.model.timetable import PassingTrain
 from tests.support.yards import call, make_depot, place, switch, unit, yard_case
 
 HOUR = 3600
@@ -175,3 +178,56 @@ def with_pins(case, plan, seed):
     if seed % 3 == 0:
         pins["departures"] = plan.departures
     return replace(case, pins=replace(case.pins, **pins))
+
+
+def with_rule_book(case, seed):
+    """The case under some of a depot's own rules, drawn at random."""
+    random, layout = Random(seed), case.depot.layout
+    taken = {name for block in case.blocks for name in (block.start_track, block.end_track)}
+    has_places, sections = random.random() < 0.6, {}
+    for name, section in layout.sections.items():
+        rules = {"at": (random.randint(0, 200), random.randint(0, 30))} if has_places else {}
+        if name in case.depot.platforms:
+            rules["shunting"] = random.random() < 0.8
+        elif name not in taken:
+            rules["electrified"] = random.random() < 0.9
+            rules["max_stay"] = random.choice([None] * 6 + [1200])
+            if {f"{name}.A", f"{name}.B"} <= layout.junction_at.keys():
+                rules["entry"] = random.choice([None, None, None, "A", "B"])
+        sections[name] = replace(section, **rules)
+    start_ups = random.choice([[None], [120, 700], [None, 180]])
+    types = {
+        kind: replace(layout.type_of(kind), start_up=random.choice(start_ups), electric=kind != "S")
+        for kind in SIZES
+    }
+    facilities = {
+        name: replace(each, driver=random.random() < 0.3, protected=random.random() < 0.3)
+        for name, each in layout.facilities.items()
+    }
+    tasks = {
+        "check": TaskRule(None, random.random() < 0.3, random.choice([(), ("clean",)])),
+        "wash": TaskRule(random.choice([None, Decimal(50)])),
+    }
+    crew = layout.crew
+    if random.random() < 0.5:
+        rest = {"break_seconds": 1800}
+        shifts = {
+            "late": replace(_hours(17, 25), **rest),
+            "night": replace(_hours(20, 33), break_within=_hours(23, 26), **rest),
+        }
+        crew = replace(crew, drivers=2, shifts=shifts)
+    offered = {task for each in facilities.values() for task in each.tasks}
+    layout = replace(
+        layout,
+        sections=sections,
+        types=types,
+        facilities=facilities,
+        tasks={name: rule for name, rule in tasks.items() if name in offered},
+        crew=crew,
+        headway=random.choice([None, 30, 90]),
+    )
+    parts = [name for name in (*case.depot.platforms, *layout.junctions) if name not in taken]
+    starts = sorted(random.randint(18 * HOUR, 31 * HOUR) for _ in range(random.choice([0, 0, 12])))
+    passing = tuple(PassingTrain("p", at, at + 120, (random.choice(parts),)) for at in starts)
+    with validation.postponed():  # a rule may contradict the yard, which only narrows the night
+        return replace(case, depot=replace(case.depot, layout=layout), passing=passing)

@@ -16,6 +16,7 @@ _WHOLE_TRAIN = 0.3  # what it is worth, beside a pair of neighbours, to keep a t
 def keep_together(
     arriving: Sequence[Sequence[Block]],
     departing: Sequence[Sequence[Block]],
+    rows_by_name: Mapping[str, Block],
     classes: Mapping[str, Hashable],
     takers: Takers,
     random: Random,
@@ -44,10 +45,10 @@ def keep_together(
 
     def attempt() -> Takers:
         tried, settled = dict(takers), set[str]()
-        row_of = {name: blocks[row] for row, name in takers.items()}
+        row_of = {name: rows_by_name[row] for row, name in takers.items()}
 
         def may_take(name: str, row: Block) -> bool:
-            ousted = blocks[tried[row.name]]
+            ousted = rows_by_name[tried[row.name]]
             return name not in settled and max(blocks[name].start, ousted.start) < min(
                 row.end, row_of[name].end
             )
@@ -74,6 +75,6 @@ def keep_together(
                     settled.add(name)
         return tried
 
-    if len(set(map(classes.get, blocks))) == len(blocks):
+    if len(set(map(classes.get, blocks))) == len(blocks) or not departing:
         return takers
     return max((attempt() for _ in range(max(1, min(_TRIES, 600 // len(blocks))))), key=worth)

@@ -1,161 +1,208 @@
-"""The parts of a case that can be planned apart, as the kernel reads them."""
+"""Cuts a long case into periods, each of which starts from what the one before leaves."""
 
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-
-import numpy as np
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from shuntplan._shunting.rules.departures import exchange_class
-from shuntplan._shunting.rules.itineraries import move_targets
-from shuntplan._shunting.rules.plans import end_track_due, tasks_due
-from shuntplan._shunting.rules.states import first_state
-from shuntplan._shunting.search.anchors import Anchors, tasks_in_order
-from shuntplan._shunting.search.kernel import records
-from shuntplan._shunting.search.kernel.driving import STORY_FACTOR, STORY_MASK
-from shuntplan._shunting.search.kernel.records import NONE, SHARED_BIT, Record
-from shuntplan._shunting.search.yard import YardCodes, mask
-from shuntplan._solving.costs import loss_of
-from shuntplan._solving.units import size_units
-from shuntplan.model.case import Case
-from shuntplan.model.clock import Second
-from shuntplan.model.problems import InputError, Problem
+from shuntplan._shunting.rules.durations import COLD_SECONDS, layout_of
+from shuntplan._shunting.rules.plans import end_track_due
+from shuntplan._shunting.rules.snapshots import snapshot_at
+from shuntplan._solving.exchanges import accepted_cycles
+from shuntplan.model import validation
+from shuntplan.model.case import Case, Pins
+from shuntplan.model.clock import DAY_SECONDS, FOREVER, Second
+from shuntplan.model.plan import Action
+from shuntplan.model.snapshot import Snapshot
 from shuntplan.model.timetable import Block
 
-
-def split_periods(case: Case) -> Iterator[tuple[Second, list[Block]]]:
-    """Each part's start and blocks. One ends where the yard is empty for as long as a walk."""
-    assert case.depot.layout
-    start, last, blocks = case.horizon[0], case.horizon[0], list[Block]()
-    # A standing block that misses its departure stays in everybody's way.
-    standing = any(block.start_track for block in case.blocks)
-    for block in sorted(
-        case.blocks, key=lambda block: block.arrival.at if block.arrival else start
-    ):
-        if (
-            blocks
-            and not standing
-            and block.arrival
-            and block.arrival.at > last + case.depot.layout.crew.walk
-        ):
-            yield start, blocks
-            start, blocks = last + case.depot.layout.crew.walk, []
-        blocks.append(block)
-        last = max(last, block.departure.at if block.departure else case.horizon[1])
-    if blocks:
-        yield start, blocks
+NO_SEAM = 60 * FOREVER
+_FEWEST_ARRIVALS = 8  # of a period, where a few blocks stand through its end for days
+_MANY_ARRIVALS = 80  # beyond these, a period ends even if its blocks must be ready for the next
+_SETTLING_SECONDS = 1200  # from a period's last train to its end, where blocks stay on
 
 
+@dataclass(frozen=True)
 class Period:
-    def __init__(self, yard: YardCodes, start: Second, blocks: Sequence[Block]) -> None:
-        self.yard, self.case, self.blocks, self._start = yard, yard.case, blocks, yard.time(start)
-        self.numbers = {block.name: number for number, block in enumerate(blocks)}
-        self.anchors = Anchors(yard, blocks)
-        if len(blocks) > records.BLOCKS or 2 * len(self.anchors.table) > records.TRIPS:
-            raise _too_long(len(blocks))
-        self.classes = {block.name: self._class_of(block) for block in blocks}
-        self._table = np.zeros(len(blocks), records.BLOCK)
-        self._by_kind: list[int] = []
-        self._encode_kinds()
-        self._encode_blocks()
-        self.required = self._table["required"].astype(bool)
-
-    def load(self, data: Record, state: Record) -> None:
-        count, anchors = len(self.blocks), self.anchors.table
-        data["blocks"], data["anchors"] = count, len(anchors)
-        data["block"][:count], data["by_kind"][:count] = self._table, self._by_kind
-        data["anchor"][: len(anchors)] = anchors
-        state["score"] = np.zeros((), records.SCORE)
-        state["resource"][: data["resources"]] = (self._start, NONE)
-        state["fill"][: data["places"]] = (0, NONE, 0)
-        standing = state["block"][:count]
-        standing[:] = (self._start, 0, self._start, 0, 0, NONE, NONE, NONE, 0, records.BOTH_WAYS, 0)
-        standing["todo"] = [(1 << len(tasks_due(self.case, block))) - 1 for block in self.blocks]
-        occupied = [SHARED_BIT]
-        if any(block.start_track for block in self.blocks):
-            for name, consists in first_state(self.case).rows.items():
-                row = [NONE, *(self.numbers[b] for consist in consists for b in consist), NONE]
-                for before, block, after in zip(row, row[1:], row[2:], strict=False):
-                    standing["place"][block], standing["beside"][block] = (
-                        self.yard.places[name],
-                        (before, after),
-                    )
-                    occupied.append(min(self.yard.places[name], SHARED_BIT))
-                standing["joined"][[self.numbers[b] for c in consists for b in c[:-1]]] = True
-                load = self._table["size"][row[1:-1]].sum()
-                state["fill"][self.yard.places[name]] = (load, (row[1], row[-2]), 0)
-        state["score"]["occupied"] = mask(occupied)
-
-    def _class_of(self, block: Block) -> Hashable:
-        """A block with an `end_track` keeps its row, as does one that has left by the freeze."""
-        fixed = end_track_due(self.case, block) or block.name in self.anchors.departed
-        return block.name if fixed else exchange_class(self.case, block)
-
-    def _encode_kinds(self) -> None:
-        kinds: dict[Hashable, list[int]] = {}
-        for name, kind in self.classes.items():
-            kinds.setdefault(kind, []).append(self.numbers[name])
-        for number, members in enumerate(kinds.values()):
-            first, self._by_kind = len(self._by_kind), self._by_kind + members
-            self._table["kind"][members] = number
-            self._table["like"][members] = (first, len(self._by_kind))
-            ends = (self.anchors.usual_row(self.blocks[member]).departure for member in members)
-            last = max(end.at if end else self.case.horizon[1] for end in ends)
-            self._table["latest"][members] = self.yard.time(last)
-
-    def _encode_blocks(self) -> None:
-        case, yard, pins = self.case, self.yard, self.case.pins
-        pinned = {*pins.park, *pins.actual, *(move.block for move in pins.moves)}
-        pinned |= {name for action in case.frozen_actions for name in action.blocks}
-        targets = move_targets(case.accepted.actions()) if case.accepted else {}
-        for block, row in zip(self.blocks, self._table, strict=True):
-            times, usual = yard.layout.type_of(block.type), self.anchors.usual_row(block)
-            row["size"], row["sort"] = size_units(block.size), yard.sorts[block.type]
-            row["loss"], row["departs"] = loss_of(case, block), usual.departure is not None
-            row["change_ends"], row["walk_through"] = times.change_ends, times.walk_through
-            row["split"], row["couple"] = times.split, times.couple
-            row["window"] = 60 * block.arrival.window if block.arrival else 0
-            row["required"] = block.name in pinned or not (block.arrival or usual.departure)
-            row["immobile"] = block.name in pins.immobile
-            row["end_place"] = yard.places.get(end_track_due(case, usual) or "", NONE)
-            if pins.freeze_until is not None and block.name not in pins.thawed:
-                row["earliest"] = yard.time(60 * pins.freeze_until)
-            row["accepted_story"], row["accepted_anchor"] = NONE, self.anchors.of_row[usual.name]
-            if case.accepted and block.name in case.accepted.names:
-                row["accepted_story"] = _story(
-                    [yard.places.get(p, 0) for p in targets.get(block.name, ())]
-                )
-            self._encode_tasks(block, row)
-
-    def _encode_tasks(self, block: Block, row: Record) -> None:
-        facilities = self.yard.layout.facilities.values()
-        pins = {pin.task: pin for pin in self.case.pins.tasks if pin.block == block.name}
-        for number, task in enumerate(tasks_in_order(self.case, block)):
-            pin = pins.get(task.name)
-            offered = mask(
-                at
-                for at, facility in enumerate(facilities)
-                if task.name in facility.tasks
-                and (not pin or pin.facility in (None, facility.name))
-            )
-            row["task_facilities"][number], row["task_seconds"][number] = offered, task.seconds
-            timed = pin and pin.time is not None and self.yard.time(60 * pin.time)
-            row["task_time"][number] = timed or NONE
-            row["facilities"] |= offered
-            if pin:
-                row["needed"] |= 1 << number
-                row["required"] = True
+    start: Second  # of its trains
+    seam: Second  # its actions end by then, with every block on a siding
+    end: Second  # to which it looks ahead
+    rest: int = 0  # seconds after `start` in which the drivers finish with the period before
+    last: bool = True
 
 
-def _story(places: Sequence[int]) -> int:
-    story = 0
-    for place in places:
-        story = (story * STORY_FACTOR + place + 1) & STORY_MASK
-    return story
+@dataclass(frozen=True)
+class Outset:
+    """What a period starts from."""
+
+    snapshot: Snapshot
+    done: frozenset[tuple[str, str]]  # tasks, with their blocks
+    rows: dict[str, str]  # by block: the row whose departure it is to take
+    absent: frozenset[str]  # blocks that are unparked whatever the search does
 
 
-def _too_long(blocks: int) -> InputError:
-    message = (
-        f"{blocks} blocks pass through the yard without it ever being empty. "
-        f"With a layout, the limit is {records.BLOCKS}."
-    )
-    hint = "Split the period, and join the parts with carry_from."
-    return InputError([Problem("period-too-long", message, hint=hint)])
+def first_outset(case: Case, past: Sequence[Action], at: Second) -> Outset:
+    """The `past` is all that starts before `at`."""
+    snapshot = snapshot_at(case, past, at)
+    until = max(at, 60 * (case.pins.freeze_until or 0)) if case.accepted else at
+    known = {name for action in case.frozen_actions for name in action.blocks}
+    known |= {*snapshot.standing, *(case.pins.thawed if at < until else ())}
+    absent = {b.name for b in case.blocks if b.arrival and b.arrival.at < until} - known
+    rows = _usual_rows(case)
+    for name, row in list(rows.items()):
+        if not _is_in_time(case, name, row) and rows[name] == row:
+            absent |= set() if _find_later_row(case, rows, name, at) else {name}
+    return Outset(snapshot, _tasks_of(past), rows, frozenset(absent - snapshot.standing.keys()))
+
+
+def _usual_rows(case: Case) -> dict[str, str]:
+    rows = {name: name for name in case.by_name} | case.pins.departures
+    for cycle in accepted_cycles(case):
+        if len({exchange_class(case, case.by_name[name]) for name in cycle}) == 1:
+            rows |= cycle
+    return rows
+
+
+def _is_in_time(case: Case, name: str, row: str) -> bool:
+    arrival, departure = case.by_name[name].arrival, case.by_name[row].departure
+    return not (arrival and departure) or arrival.at <= departure.at
+
+
+def _find_later_row(case: Case, rows: dict[str, str], name: str, at: Second) -> bool:
+    """For a block whose train leaves before it comes. A like block takes that train instead."""
+    block = case.by_name[name]
+    like = [b for b in case.blocks if search_class(case, b) == search_class(case, block)]
+    for other in sorted(like, key=lambda other: -case.by_name[rows[other.name]].end):
+        fits = _is_in_time(case, name, rows[other.name]) and _is_in_time(
+            case, other.name, rows[name]
+        )
+        if fits and 60 * case.by_name[rows[name]].end >= at:
+            rows[name], rows[other.name] = rows[other.name], rows[name]
+            return True
+    return False
+
+
+def search_class(case: Case, block: Block) -> Hashable:
+    """Equal for blocks that the search exchanges. One with an `end_track` keeps its row."""
+    return block.name if end_track_due(case, block) else exchange_class(case, block)
+
+
+def _tasks_of(actions: Sequence[Action]) -> frozenset[tuple[str, str]]:
+    return frozenset((action.blocks[0], action.task) for action in actions if action.kind == "task")
+
+
+def next_outset(
+    case: Case,
+    outset: Outset,
+    blocks: Sequence[Block],
+    actions: Sequence[Action],
+    taken: dict[str, str],
+    following: Period,
+) -> Outset:
+    """After a period's `actions`, which lie before its seam. Its `blocks` have `taken` rows."""
+    at, named = following.start, {name for action in actions for name in action.blocks}
+    there = (named | outset.snapshot.standing.keys()) - {
+        name for action in actions if action.kind == "depart" for name in action.blocks
+    }
+    snapshot = Snapshot(at, {}, {})
+    if there:
+        with validation.postponed():
+            own = tuple(block for block in blocks if block.arrival or block.name in there | named)
+            pins = Pins(horizon=case.horizon)
+            part = replace(case, blocks=own, carried=outset.snapshot, accepted=None, pins=pins)
+        snapshot = _settled(case, snapshot_at(part, actions, at), at + following.rest)
+    came = {block.name for block in blocks if not block.arrival or block.arrival.at < at}
+    rows = _rows_after(case, outset.rows, taken, came, at)
+    absent = (outset.absent | came - there) & rows.keys()
+    done = frozenset(pair for pair in outset.done | _tasks_of(actions) if pair[0] in there)
+    return Outset(snapshot, done, rows, frozenset(absent))
+
+
+def _rows_after(
+    case: Case, before: dict[str, str], taken: dict[str, str], came: set[str], at: Second
+) -> dict[str, str]:
+    """What the look-ahead exchanged is forgotten, so that the next period depends on less."""
+
+    def is_past(row: str) -> bool:
+        departure = case.by_name[row].departure
+        return departure is not None and departure.at < at
+
+    gone = {name for name, row in taken.items() if is_past(row)}
+    gone |= {name for name, row in before.items() if is_past(row) and name not in came}
+    left: defaultdict[Hashable, list[str]] = defaultdict(list)
+    for name in (name for name in before if name in gone and not is_past(before[name])):
+        left[search_class(case, case.by_name[name])].append(before[name])
+    rows = {name: row for name, row in before.items() if name not in gone}
+    for name in (name for name, row in rows.items() if is_past(row)):
+        rows[name] = next(iter(spare := left[search_class(case, case.by_name[name])]), rows[name])
+        del spare[:1]
+    return rows
+
+
+def _settled(case: Case, snapshot: Snapshot, time: Second) -> Snapshot:
+    """Without the times that no longer matter then."""
+    standing = {}
+    for name, block in snapshot.standing.items():
+        start_up = layout_of(case).type_of(case.by_name[name].type).start_up
+        warm = start_up is not None and (block.driven or 0) + max(COLD_SECONDS, start_up) > time
+        driven = block.driven if warm else None
+        standing[name] = replace(block, driven=driven, since=None, reversed_last=False)
+    return Snapshot(snapshot.at, snapshot.rows, standing)
+
+
+def cut(case: Case, outset: Outset, seam: Second, rest: int) -> list[Period]:
+    """The last has the case's own `seam`. A driver needs `rest` seconds between two periods."""
+    periods, start, arrivals = list[Period](), outset.snapshot.at, 0
+    best: tuple[int, int, Second, Second] | None = None
+    for time, count, stock, looks_to in _lulls(case, outset, seam, rest):
+        if best and time > best[2] + DAY_SECONDS // 2:
+            periods.append(Period(start, best[2], min(best[3], case.horizon[1]), last=False))
+            start, arrivals, best = best[2], best[1], None
+        since = count - arrivals
+        if since and (not stock or (looks_to == time and since >= _FEWEST_ARRIVALS)):
+            periods.append(Period(start, time, time, last=False))
+            start, arrivals, best = time, count, None
+        elif since >= _MANY_ARRIVALS and (best is None or 2 * stock < best[0]):
+            best = stock, count, time, looks_to
+    periods.append(Period(start, seam, case.horizon[1]))
+    return [periods[0], *(replace(period, rest=rest) for period in periods[1:])]
+
+
+def _lulls(
+    case: Case, outset: Outset, seam: Second, rest: int
+) -> Iterator[tuple[Second, int, int, Second]]:
+    """Each with the arrivals so far, the blocks in the yard, and their last near departure."""
+    at, pins = outset.snapshot.at, case.pins
+    events: list[tuple[Second, Second, int, Second]] = []
+    staying: Counter[Second] = Counter()
+    for name, row in outset.rows.items():
+        arrival, departure = case.by_name[name].arrival, case.by_name[row].departure
+        leaves = departure.at if departure else NO_SEAM
+        if name in outset.snapshot.standing:
+            staying[leaves if leaves >= at else NO_SEAM] += 1
+        elif arrival and arrival.at >= at:
+            events.append((arrival.at, arrival.at, 1, max(leaves, arrival.at)))
+        events += [(leaves, leaves, -1, leaves)] * (at <= leaves < NO_SEAM)
+    fixed = [60 * move.time for move in pins.moves]
+    fixed += [60 * task.time for task in pins.tasks if task.time is not None]
+    fixed += [60 * pins.freeze_until] if pins.freeze_until is not None else []
+    events += [(time - _SETTLING_SECONDS, time + _SETTLING_SECONDS, 0, 0) for time in fixed]
+    events += [(a.start, a.end, 0, 0) for a in (case.accepted.actions() if case.accepted else ())]
+    arrivals, busy = 0, at
+    last_arrival = max((event[0] for event in events if event[2] == 1), default=at)
+    for (_, end, change, leaves), (following, *_) in pairwise(sorted(events, key=_arrivals_first)):
+        arrivals, busy = arrivals + (change == 1), max(busy, end)
+        staying[leaves] += change
+        if following > min(seam, last_arrival):
+            return
+        if following - busy > rest + 1:
+            staying = +staying
+            time = (busy + following - rest) // 2 if staying else busy + 1
+            near = (leaves + 1 for leaves in staying if leaves < time + DAY_SECONDS)
+            if not staying or time - busy >= _SETTLING_SECONDS:
+                yield time, arrivals, staying.total(), max(near, default=time)
+
+
+def _arrivals_first(event: tuple[Second, Second, int, Second]) -> tuple[Second, int]:
+    return event[0], -event[2]

@@ -6,13 +6,16 @@ Prices are in the units of the default costs, in which a move costs 2.
 from dataclasses import asdict, dataclass, field, replace
 from itertools import accumulate
 
-from shuntplan._shunting.search.kernel.records import Record
-from shuntplan.model.case import Case
+from shuntplan._shunting.search.encoding.period import PeriodTables
+from shuntplan._shunting.search.kernel.run import RunState
+
+_LEAST_MOVE_PRICE = 0.25  # even free moves must not pile up
+_SIDINGS_PER_TRY = 8  # entrances
 
 
 @dataclass(frozen=True)
 class Odds:
-    """How often each kind of change is tried, in the kernel's order."""
+    """How often each neighbourhood is tried, in the kernel's order."""
 
     retarget: float = 15
     shift: float = 20
@@ -25,14 +28,32 @@ class Odds:
     exchange: float = 12
     trade_tracks: float = 3
     trade_turns: float = 3
-    fine_tune: float = 3
+    reroute: float = 3
     rebuild: float = 3
     unpark: float = 0
+    reassign: float = 3
+    retime: float = 1
+    hand_over: float = 1
+    marshal: float = 0.5
+    join_on_platform: float = 0.3
+    restore: float = 10
+    repin: float = 3
+
+    def for_period(self, period: PeriodTables) -> "Odds":
+        """Without those that could change nothing."""
+        useless = {
+            "reassign": period.yard.data.drivers == 1,
+            "exchange": len(set(period.classes.values())) == len(period.blocks),
+            "detour": not any(period.needs),
+            "restore": not period.data.mending,
+            "repin": not period.case.pins.moves,
+        }
+        return replace(self, **{name: 0 for name, is_useless in useless.items() if is_useless})
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """The kernel's record of parameters says what each means."""
+    """The kernel's records `Prices` and `Annealing` say what each means."""
 
     move_price: float = 0.4
     cost_price: float = 0.05
@@ -41,54 +62,50 @@ class Recipe:
     second_price: float = 1 / 600
     undone_price: float = 13
     idle_price: float = 4
-    missing_price: float = 100
-    blocked_price: float = 8
-    apart_price: float = 8
-    overfull_price: float = 8
-    late_price: float = 2
-    late_second_price: float = 1 / 160
-    strictness: float = 1
+    unparked_price: float = 100
+    violation_price: float = 8
+    tries: int = 4
     temperature: float = 1.1
     margin: float = 1
-    trip_margin: float = 6
+    job_margin: float = 6
     near: int = 10
-    patience: int = 900
-    insistence: float = 0.24
-    task_insistence: float = 0.22
+    focus: float = 0.55
+    interval: int = 900
+    growth: float = 0.24
+    block_growth: float = 0.22
     retention: float = 0.978
     relief: float = 0.978
-    focus: float = 0.55
-    tries: int = 4
     odds: Odds = field(default_factory=Odds)
 
-    def write(self, case: Case, params: Record) -> None:
-        values, weights = asdict(self), case.settings.weights
-        params["odds"] = list(accumulate(values.pop("odds").values()))
-        for name, value in values.items():
-            params[name] = value
-        for name in ("split", "couple", "overstay", "platform", "change", "buffer", "undone"):
-            params[name] = getattr(weights, name)
-        params["move"] = weights.shunt_move
+    def write(self, period: PeriodTables, run: RunState) -> None:
+        prices, weights = run.replay.prices, period.case.settings.weights
+        for name, value in vars(self).items():
+            if name != "odds":
+                setattr(prices if hasattr(prices, name) else run.annealing, name, value)
+        for number, odds in enumerate(accumulate(asdict(self.odds.for_period(period)).values())):
+            run.annealing.odds[number] = odds
+        prices.move, prices.changed_job = float(weights.shunt_move), float(weights.per_changed_job)
+        prices.split, prices.couple = float(weights.split), float(weights.couple)
+        prices.overstay, prices.platform = float(weights.overstay), float(weights.platform)
+        prices.buffer = float(weights.buffer)
         # Other weights scale the prices, so that the temperatures still fit them.
-        unit = float(max(weights.shunt_move / 2, weights.split / 5, weights.couple / 5)) or 1
-        params["cost_price"] /= unit
-        params["move_price"] *= max(_LEAST_MOVE_PRICE, float(weights.shunt_move) / 2 / unit)
-        if not (case.accepted and weights.change):
-            params["change"] = params["change_price"] = 0
+        unit = max(prices.move / 2, prices.split / 5, prices.couple / 5) or 1
+        prices.cost_price /= unit
+        prices.move_price *= max(_LEAST_MOVE_PRICE, prices.move / 2 / unit)
+        prices.change_price *= period.data.mending
+        prices.tries = max(self.tries, period.yard.data.sidings // _SIDINGS_PER_TRY)
 
-
-_LEAST_MOVE_PRICE = 0.25  # even free moves must not pile up
 
 # To find a plan with nothing left undone.
 COMPLETE = Recipe()
 # To find a valid plan, with as little left undone as may be.
 SETTLE = replace(
     COMPLETE,
-    insistence=0.6,
-    task_insistence=0.02,
+    growth=0.6,
+    block_growth=0.02,
     retention=0.995,
     relief=0.9,
-    patience=500,
+    interval=500,
     odds=Odds(unpark=3),
 )
 # To make a valid plan cheaper.
@@ -97,20 +114,31 @@ POLISH = replace(
     move_price=2,
     cost_price=1,
     night_price=40,
-    change_price=12,
     second_price=1 / 4000,
     undone_price=6,
     idle_price=6,
-    missing_price=200,
-    strictness=0.35,
+    unparked_price=200,
+    violation_price=2.8,
     margin=1.5,
-    trip_margin=6,
-    insistence=0.6,
-    task_insistence=0.4,
-    patience=900,
+    growth=0.6,
+    block_growth=0.4,
     retention=0.999,
     relief=0.8,
     focus=0.65,
-    odds=Odds(exchange=24, rebuild=4, delete=10),
+    odds=Odds(exchange=24, rebuild=4),
 )
 POLISH_TEMPERATURES = (1.1, 0.6)  # at the start and the end of a round
+# To keep as many of the accepted jobs as may be.
+MEND = replace(
+    COMPLETE,
+    cost_price=0.15,
+    move_price=0.3,
+    temperature=0.6,
+    focus=0.8,
+    interval=200,
+    growth=0.3,
+    block_growth=0.3,
+    retention=0.99,
+    relief=0.7,
+    odds=Odds(reassign=15, retime=6, hand_over=0.3),
+)

@@ -14,7 +14,6 @@ from shuntplan.model.case import Case
 from shuntplan.model.plan import Action
 from shuntplan.model.problems import Problem
 
-_NOT_YET = ("must-roll", "drawn-out", "reversed-twice", "unlike-fleets", "switch-in-move")
 _FAMILIES = (check_holds, check_idling, check_drivers, check_tasks, check_pinned_actions)
 
 
@@ -45,5 +44,4 @@ def _replay(record: ReplayRecord) -> list[Fault]:
     Shunter(record).carry_out_all()
     for family in _FAMILIES:
         family(record)
-    faults = (fault for fault in record.faults if fault.problem.code not in _NOT_YET)
-    return sorted(faults, key=lambda fault: fault.time)
+    return sorted(record.faults, key=lambda fault: fault.time)

@@ -1,1 +1,1 @@
-"""The compiled search. It anneals a list of trips, and a replay turns that list into actions."""
+"""The compiled search: the data, a list of jobs, its replay, and the changes that are tried."""

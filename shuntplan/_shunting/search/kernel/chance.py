@@ -1,28 +1,26 @@
-"""A seeded generator that lives in the scratch space, so that searches never share one."""
+"""Seeded random numbers. Each run has its own."""
 
-import numpy as np
-
-from shuntplan._shunting.search.kernel.compiling import inner
-from shuntplan._shunting.search.kernel.records import Record
+from shuntplan._solving.jit import inner
+from shuntplan._solving.records import Long, Record, record
 
 
-@inner
-def uniform(scratch: Record) -> float:
-    """A 64-bit linear congruential step (Knuth's MMIX constants); the top bits are returned."""
-    scratch.random = scratch.random * np.uint64(6364136223846793005) + np.uint64(1)
-    return float(np.int64(scratch.random >> np.uint64(11))) / 2.0**53
+@record
+class Generator(Record):
+    state: Long
 
 
 @inner
-def below(scratch: Record, limit: int) -> int:
-    return int(uniform(scratch) * limit)
+def uniform(random: Generator) -> float:
+    """The top bits of a 64-bit linear congruential step, with Knuth's MMIX constants."""
+    random.state = random.state * 6364136223846793005 + 1442695040888963407
+    return (random.state >> 11 & 2**53 - 1) / 2.0**53
 
 
 @inner
-def happens(scratch: Record, chance: float) -> bool:
-    return uniform(scratch) < chance
+def below(random: Generator, limit: int) -> int:
+    return int(uniform(random) * limit)
 
 
 @inner
-def member(scratch: Record, trip: Record) -> int:
-    return int(trip.block[below(scratch, trip.count)])
+def happens(random: Generator, chance: float) -> bool:
+    return uniform(random) < chance

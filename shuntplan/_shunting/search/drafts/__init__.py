@@ -1,1 +1,0 @@
-"""The lists of trips that annealing starts from."""

@@ -1,0 +1,1 @@
+"""A case in the numbers that the kernel reads."""

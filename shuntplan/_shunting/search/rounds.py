@@ -1,0 +1,237 @@
+"""The rounds of annealing for one period. Their lengths never depend on the budget.
+
+Two runs work side by side, a slice at a time, and share the best plan only between slices. So the
+plan is the same on any number of cores.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from math import inf
+from random import Random
+from typing import Any
+
+from shuntplan._shunting.search import drafts, recipes
+from shuntplan._shunting.search.drafts import Draft
+from shuntplan._shunting.search.encoding.period import PeriodTables
+from shuntplan._shunting.search.kernel.annealing import ANNEAL, GIVE_UP
+from shuntplan._shunting.search.recipes import Recipe
+from shuntplan._shunting.search.runs import Annealer, Rank
+
+Losses = tuple[float, float]  # the costs of unparked blocks and of undone tasks
+Steps = Iterator[None]  # yields whenever its run has used up its slice
+
+RUNS = 2
+_NEVER_ENOUGH, _ANY_PLAN = (-1, -1), (inf, inf)
+_LONGEST_SLICE = 100_000
+# Work, in units of a period's scale.
+_SHORTEST_SLICE = 15
+_FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 20_000
+_FIRST_POLISH, _LONGEST_POLISH = 500, 24_000
+_FIRST_MEND = 40
+_LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
+_STEPS = 8  # of a round that polishes
+_STEADY_ATTEMPTS = 4  # after these, changes from the accepted plan matter less and less
+_HASTY_ATTEMPTS = 5  # a night that outlasts these does better where the weights change slowly
+_FIRST_RESTART, _RESTART_EVERY = 8, 3  # attempts
+
+
+class PeriodSearch:
+    def __init__(
+        self, period: PeriodTables, ways: Sequence[Any], seed: int, start: Draft | None = None
+    ) -> None:
+        """`ways` has a pool for each run. They begin with the list `start`, if there is one."""
+        self.period, self.start = period, start
+        blocks = len(period.blocks) + 2
+        self.scale = blocks * min(blocks, _LINEAR_FROM)
+        self.enough: Losses = 0, 0
+        self.found: list[Draft] = []  # each better than the one before
+        self.rank: Rank | None = None
+        self.unchanged = False  # the accepted jobs are valid as they are
+        self.spent = self.improved_at = 0
+        self.accepted = drafts.as_accepted(period) if period.accepted else None
+        random = Random(seed)
+        self._runs = [_Run(self, pool, random.getrandbits(63)) for pool in ways]
+        self._recorder = Annealer(period, ways[0], 0)
+        self._recorder.use(recipes.COMPLETE)
+        self.record = self._recorder.record
+
+    @property
+    def is_complete(self) -> bool:
+        return self.rank is not None and self.rank[:2] <= self.enough
+
+    @property
+    def has_begun(self) -> bool:
+        """Whether a run has finished its first round, which ends with a plan if it can."""
+        return self.rank is not None or all(run.rounds for run in self._runs)
+
+    def advance(self, side_by_side: Callable[..., Any]) -> int:
+        """One slice of each run. Returns the work."""
+        work = min(_LONGEST_SLICE, max(_SHORTEST_SLICE * self.scale, self.spent // 16))
+        side_by_side(lambda run: run.advance(work), self._runs)
+        before, self.spent = self.spent, sum(run.annealer.work for run in self._runs)
+        for run in self._runs:
+            if run.best and (self.rank is None or run.best[0] < self.rank):
+                self.rank, self.improved_at = run.best[0], self.spent
+                self.found.append(run.best[1])
+                self.unchanged = run.unchanged
+        return self.spent - before
+
+    def give_up(self) -> None:
+        """Makes a valid plan at once of what the first run has in hand."""
+        self._runs[0].give_up()
+        if best := self._runs[0].best:
+            self.rank, self.found = best[0], [best[1]]
+
+
+class _Run:
+    def __init__(self, search: PeriodSearch, ways: Any, seed: int) -> None:
+        self._search, self._period, self._random = search, search.period, Random(seed)
+        self.annealer = Annealer(search.period, ways, seed)
+        self.best: tuple[Rank, Draft] | None = None
+        self.unchanged = False
+        self.rounds = self._attempts = self._polishes = self._until = 0
+        self._mending = search.period.data.mending
+        self._paused: tuple[Draft, list[list[float]]] | None = None  # the last attempt
+        if search.accepted:
+            self.annealer.remember_accepted(search.accepted)
+        self._steps = self._rounds()
+
+    def advance(self, work: int) -> None:
+        self._until = self.annealer.work + work
+        next(self._steps)
+
+    def _rounds(self) -> Steps:
+        while True:
+            if not self._search.is_complete:
+                yield from self._complete()
+            elif self._mending:
+                yield from self._mend()
+            else:
+                yield from self._polish()
+            self.rounds += 1
+            if self.annealer.work >= self._until or self.rounds == 1:
+                yield
+
+    def _reaches(self, enough: Losses) -> bool:
+        ranks = self._search.rank, self.best and self.best[0]
+        return any(rank and rank[:2] <= enough for rank in ranks)
+
+    def _complete(self) -> Steps:
+        search, enough = self._search, self._search.enough
+        first = _FIRST_MEND if self._mending else _FIRST_ATTEMPT
+        work = search.scale * min(_LONGEST_ATTEMPT, first << min(self._attempts, 20))
+        before = search.rank
+        # Where the bound says that something must be lost, settling is what finds the best plan.
+        yield from self._attempt(work // 4 if any(enough) else work, enough)
+        if not self._reaches(enough):
+            yield from self._settle(work if any(enough) else work // 4, enough)
+        if self._reaches(enough):
+            yield
+        elif search.found and (search.rank != before or self._attempts > _FIRST_RESTART):
+            yield from self._cool(search.found[-1], work // 8)
+
+    def _attempt(self, work: int, enough: Losses) -> Steps:
+        """Goes on looking for a complete plan, now and then from a new start."""
+        search, annealer, since = self._search, self.annealer, self._attempts - _FIRST_RESTART
+        recipe = recipes.COMPLETE
+        if self._mending:
+            price = recipes.MEND.change_price / 2 ** max(0, self._attempts - _STEADY_ATTEMPTS)
+            recipe = replace(recipes.MEND if since < 0 else recipe, change_price=price)
+        elif self._attempts >= _HASTY_ATTEMPTS:
+            recipe = replace(recipe, interval=2 * recipe.interval)
+        annealer.use(recipe)
+        if self._attempts == 0 and search.start:
+            annealer.load(search.start)
+        elif search.accepted and self._mending and (since < 0 or since % 2):
+            annealer.load(search.accepted)
+        elif self._paused and search.rank and (since < 0 or since % _RESTART_EVERY):
+            annealer.load(*self._paused)
+        else:
+            annealer.load(drafts.fresh(self._period, self._random))
+        self._attempts += 1
+        yield from self._anneal(recipe, work, enough)
+        self._paused = annealer.in_hand(), annealer.weights()
+
+    def _settle(self, work: int, enough: Losses) -> Steps:
+        """Gives up tasks and blocks to make the solution in hand valid."""
+        if self._search.rank is None and self._attempts % 2 == 0:
+            # Pins are easier to keep in an empty yard.
+            self.annealer.load(drafts.only_required(self._period))
+            yield from self._anneal(recipes.COMPLETE, 4 * work, _ANY_PLAN)
+        recipe = recipes.SETTLE
+        if self._mending:
+            recipe = replace(
+                recipes.MEND, block_growth=0.02, odds=replace(recipes.MEND.odds, unpark=6)
+            )
+        yield from self._anneal(recipe, work // 2, enough)
+        if not self.annealer.best_rank():
+            self.give_up()
+        yield from self._anneal(recipe, work // 2, enough)
+
+    def give_up(self) -> None:
+        if not self.annealer.state.replay.plan.jobs:
+            self.annealer.use(recipes.COMPLETE)
+            self.annealer.load(self._search.accepted or drafts.fresh(self._period, self._random))
+        self.annealer.perform(GIVE_UP)
+        if not self._note_best() and not self.best:
+            self.annealer.load(drafts.only_required(self._period))
+            self.annealer.perform(GIVE_UP)
+            self._note_best()
+
+    def _polish(self) -> Steps:
+        """Once its rounds are at their longest, every other one starts from a new plan."""
+        search, annealer = self._search, self.annealer
+        assert search.rank
+        work = search.scale * min(_LONGEST_POLISH, _FIRST_POLISH << min(self._polishes, 20))
+        self._polishes += 1
+        draft, losses = search.found[-1], search.rank[:2]
+        if work == search.scale * _LONGEST_POLISH and self._polishes % 2:
+            annealer.use(recipes.COMPLETE)
+            annealer.load(drafts.fresh(self._period, self._random))
+            yield from self._anneal(recipes.COMPLETE, work // 2, losses, alone=True)
+            rank = annealer.best_rank()
+            draft = annealer.best() if rank and rank[:2] <= losses else search.found[-1]
+        yield from self._cool(draft, work)
+
+    def _mend(self) -> Steps:
+        """In turn from the best list and from the accepted one, for fewer changed jobs."""
+        search = self._search
+        self._polishes += 1
+        anew = self._polishes % 2 == 0 and not any(search.enough)
+        self.annealer.use(recipes.MEND)
+        self.annealer.load(search.accepted if anew and search.accepted else search.found[-1])
+        work = search.scale * _FIRST_MEND * self._polishes
+        yield from self._anneal(recipes.MEND, work, _NEVER_ENOUGH)
+
+    def _cool(self, draft: Draft, work: int) -> Steps:
+        recipe, (hot, cold) = recipes.POLISH, recipes.POLISH_TEMPERATURES
+        if self._mending:
+            recipe, hot = recipes.MEND, cold
+        if self._search.rank and self._search.rank.loss:
+            recipe = replace(recipe, odds=replace(recipe.odds, unpark=2))
+        self.annealer.load(draft)
+        for step in range(_STEPS):
+            temperature = hot * (cold / hot) ** (step / (_STEPS - 1))
+            cooled = replace(recipe, temperature=temperature)
+            yield from self._anneal(cooled, work // _STEPS, _NEVER_ENOUGH)
+
+    def _anneal(self, recipe: Recipe, work: int, enough: Losses, alone: bool = False) -> Steps:
+        """Until it loses no more than `enough`; or the other run does, unless it goes `alone`."""
+        annealer, until = self.annealer, self.annealer.work + work
+        annealer.use(recipe)
+        annealer.state.annealing.enough_loss = enough[0]
+        annealer.state.annealing.enough_undone = enough[1]
+        while annealer.work < until:
+            annealer.perform(ANNEAL, min(until, self._until) - annealer.work)
+            rank = self._note_best()
+            if (rank and rank[:2] <= enough) or (not alone and self._reaches(enough)):
+                return
+            if annealer.work >= self._until:
+                yield
+
+    def _note_best(self) -> Rank | None:
+        rank, score = self.annealer.best_rank(), self.annealer.state.best_score
+        if rank and (self.best is None or rank < self.best[0]):
+            self.best = rank, self.annealer.best()
+            self.unchanged = self._mending and not (score.changes or score.nudges)
+        return rank

@@ -1,0 +1,303 @@
+"""What the search spends its work on. The budget only says when it stops."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from time import process_time
+from typing import Any
+
+from shuntplan._shunting.routes import can_drive
+from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._shunting.search.encoding.period import PeriodTables
+from shuntplan._shunting.search.encoding.yard import YardTables
+from shuntplan._shunting.search.periods import (
+    NO_SEAM,
+    Outset,
+    cut,
+    first_outset,
+    next_outset,
+)
+from shuntplan._shunting.search.rounds import RUNS, Losses, PeriodSearch
+from shuntplan._shunting.search.runs import compile_search, way_pool
+from shuntplan._solving.deadline import Deadline, progress
+from shuntplan.model.case import Case
+from shuntplan.model.clock import Second
+from shuntplan.model.plan import Action
+from shuntplan.model.results import Bound
+from shuntplan.model.route import Route
+
+THREADS = "SHUNTPLAN_THREADS"  # the default is the machine's cores
+
+# Work is counted in jobs replayed. One current core does about twice this in a second, so the
+# budget runs out before the clock does, and the plan does not depend on the machine.
+WORK_PER_SECOND = 1_400_000
+# A job takes longer by these shares for each further driver, and for each part of a route.
+_PER_DRIVER, _PER_HOLD = 0.04, 0.03
+
+_FIRST_TURN = 1_000  # work of a period in the first sweep, in units of its scale
+_TURNS_OF_INCOMPLETE = 4  # for each of a complete period
+_PATIENCE = 6_000  # without a cheaper plan, in units of scale for each second of the time limit
+_MENDING_SHARE = 0.04  # of the budget, for fewer changes once the night is complete
+
+
+@dataclass(frozen=True)
+class Searched:
+    # The best first. Later ones are only made on demand, should the checker refuse an earlier.
+    plans: Iterator[tuple[Action, ...]]
+    work: int
+    first_complete_seconds: float | None  # of processor time
+
+
+def search(
+    case: Case,
+    routes: Sequence[Route],
+    deadline: Deadline,
+    bound: Bound,
+    share: float = 1.0,
+    first_complete: bool = False,
+    seam: Second | None = None,
+) -> Searched:
+    """A smaller `share` does the first part of the same work, so its plan is never better.
+
+    It gives no plan if it finds none that keeps the pins. Plans end at the `seam`.
+    """
+    compile_search()
+    began, completed = process_time(), None
+    chain = _Chain(case, routes, bound, NO_SEAM if seam is None else seam)
+    budget, work = share * case.settings.time_limit * chain.pace, 0
+    with _side_by_side() as together:
+        for period in chain.turns():
+            work += period.advance(together)
+            progress.info("Best so far: %g", sum(sum(each.rank or ()) for each in chain.searches))
+            if chain.is_complete and completed is None:
+                completed = process_time() - began
+                if period.period.data.mending and not case.settings.buffer:
+                    budget = min(budget, work + _MENDING_SHARE * budget / share)
+            if chain.is_complete and (first_complete or chain.is_proven):
+                break
+            if (work >= budget and chain.has_begun) or deadline.passed():
+                break
+    return Searched(chain.plans(), work, completed)
+
+
+@contextmanager
+def _side_by_side() -> Iterator[Callable[..., Any]]:
+    if int(os.environ.get(THREADS) or os.cpu_count() or 1) < 2:
+        yield lambda work, runs: list(map(work, runs))
+        return
+    with ThreadPoolExecutor(RUNS) as pool:
+        yield lambda work, runs: list(pool.map(work, runs))
+
+
+class _Chain:
+    """The periods of a case. One starts again whenever the one before it ends otherwise."""
+
+    def __init__(self, case: Case, routes: Sequence[Route], bound: Bound, seam: Second) -> None:
+        self._case, self._bound = case, bound
+        at = _snapshot_time(case)
+        self._past = [action for action in case.frozen_actions if action.start < at]
+        self._accepted = _yet_to_start(case, self._past)
+        self._first = first_outset(case, self._past, at)
+        known = (a for a in (*self._first.snapshot.recent, *self._accepted) if a.route)
+        self._yard = yard = YardTables(case, routes, [a for a in known if can_drive(case, a.route)])
+        self._ways = [way_pool(yard) for _ in range(RUNS)]
+        rest = max((shift.break_seconds for shift in case.roster.values() if shift), default=0)
+        rest += yard.longest_approach + (yard.layout.headway or 0) + 1
+        self._periods = cut(case, self._first, seam, rest)
+        holds = (
+            yard.data.route[len(yard.routes) - 1].holds.stop / len(yard.routes)
+            if yard.routes
+            else 0
+        )
+        self.pace = WORK_PER_SECOND / (
+            1 + _PER_DRIVER * (len(yard.drivers) - 1) + _PER_HOLD * holds
+        )
+        self.searches: list[PeriodSearch] = []
+        self._handed_on: dict[int, tuple[object, Outset]] = {}
+        self._best: tuple[tuple[float, ...], list[tuple[PeriodSearch, int]]] | None = None
+
+    @property
+    def has_begun(self) -> bool:
+        """No budget is too small for the first round of every period."""
+        return self._best is not None or any(s.has_begun and not s.rank for s in self.searches)
+
+    @property
+    def is_complete(self) -> bool:
+        return self._best is not None and self._best[0][:2] <= self._least_losses(self._best[1])
+
+    @property
+    def is_proven(self) -> bool:
+        return not self._past and self._best is not None and sum(self._best[0]) <= self._bound.total
+
+    def _least_losses(self, parts: Sequence[tuple[PeriodSearch, int]]) -> Losses:
+        """The bound, less what was lost before the first period."""
+        first, case = self._first, self._case
+        blocks = {block.name for search, _ in parts for block in search.period.blocks}
+        gone = {name for action in self._past for name in action.blocks if action.kind == "depart"}
+        lost = [
+            block
+            for block in case.blocks
+            if (departure := case.by_name[first.rows[block.name]].departure)
+            and departure.at < first.snapshot.at
+            and block.name not in gone
+        ]
+        lost += [case.by_name[name] for name in first.absent - blocks]
+        weights = case.settings.weights
+        loss = self._bound.unparked - sum(
+            weights.unparked_detached if block.detached else weights.unparked for block in set(lost)
+        )
+        return max(0.0, float(loss)), float(self._bound.undone) if loss >= 0 else 0.0
+
+    def turns(self) -> Iterator[PeriodSearch]:
+        """In sweeps over the periods, each twice as long as the one before."""
+        quota, active = _FIRST_TURN, True
+        while active:
+            active, waiting = False, not all(search.is_complete for search in self.searches)
+            for index in range(len(self._periods)):
+                if (search := self._search(index)) is None:
+                    break
+                while self._wants_turn(index, search, quota, waiting):
+                    yield search
+                    self._note_best()
+                active |= not self._is_finished(search)
+            self._note_best()
+            quota *= 2
+
+    def _wants_turn(self, index: int, search: PeriodSearch, quota: int, waiting: bool) -> bool:
+        others = [other.rank for other in self.searches if other is not search]
+        loss, undone = self._least_losses([(each, 0) for each in self.searches])
+        if len(self.searches) == len(self._periods) and all(others):
+            loss -= sum(rank.loss for rank in others if rank)
+            undone -= sum(rank.undone for rank in others if rank)
+            search.enough = max((0, 0), (round(loss, 2), round(undone, 2)))
+        if not search.has_begun:
+            return True
+        if not search.is_complete:
+            return quota > _FIRST_TURN and search.spent < quota * search.scale
+        quota //= _TURNS_OF_INCOMPLETE if waiting else 1
+        is_first_sweep = self._best is None
+        return (
+            not (is_first_sweep or self._is_finished(search))
+            and search.spent < quota * search.scale
+        )
+
+    def _is_finished(self, search: PeriodSearch) -> bool:
+        """It never gives up on a night that is not complete."""
+        patience = _PATIENCE * max(10, self._case.settings.time_limit) * search.scale
+        steady = search.unchanged and not self._case.settings.buffer
+        idle = steady or not search.period.blocks or search.spent - search.improved_at >= patience
+        return search.is_complete and idle
+
+    def _outset(self, index: int) -> Outset | None:
+        """None if the period before has no plan."""
+        if index == 0:
+            return self._first
+        before = self.searches[index - 1]
+        if not before.found:
+            return None
+        if self._handed_on.get(index, (None,))[0] is not before.found[-1]:
+            actions, taken = before.record(before.found[-1])
+            period, outset = before.period, before.period.outset
+            own = actions[len(outset.snapshot.recent) :]
+            own = _in_time_order([action for action in own if action.start < period.period.seam])
+            following = next_outset(
+                self._case, outset, period.blocks, own, taken, self._periods[index]
+            )
+            self._handed_on[index] = before.found[-1], following
+        return self._handed_on[index][1]
+
+    def _search(self, index: int) -> PeriodSearch | None:
+        if (outset := self._outset(index)) is None:
+            return None
+        old = self.searches[index] if index < len(self.searches) else None
+        if old and old.period.outset == outset:
+            return old
+        period = self._periods[index]
+        first = period.start if index else -NO_SEAM
+        accepted = [
+            a for a in self._accepted if first <= a.start and (period.last or a.start < period.end)
+        ]
+        tables = PeriodTables(self._yard, period, outset, accepted)
+        alike = (
+            old
+            and old.found
+            and (old.period.blocks, old.period.trains) == (tables.blocks, tables.trains)
+        )
+        alike = alike and old and old.period.outset.absent == outset.absent
+        start = old.found[-1] if old and alike else None
+        search = PeriodSearch(tables, self._ways, self._case.settings.seed + 2**31 * index, start)
+        self.searches[index : index + 1] = [search]
+        return search
+
+    def _note_best(self) -> None:
+        ranks = [search.rank for search in self.searches if search.rank]
+        if len(ranks) < len(self._periods):
+            return
+        total = tuple(map(sum, zip(*ranks, strict=True)))
+        if (self._best is None or total < self._best[0]) and all(
+            search.period.outset == self._outset(index)
+            for index, search in enumerate(self.searches)
+        ):
+            self._best = total, [(search, len(search.found)) for search in self.searches]
+
+    def plans(self) -> Iterator[tuple[Action, ...]]:
+        self._note_best()
+        for index in range(len(self._periods) if self._best is None else 0):
+            if (search := self._search(index)) and not search.rank:
+                search.give_up()
+            if not (search and search.rank):
+                return
+        self._note_best()
+        assert self._best
+        parts = self._best[1]
+        for back in range(1, parts[-1][1] + 1):
+            drafts = [s.found[count - (back if s is parts[-1][0] else 1)] for s, count in parts]
+            actions = list(self._past)
+            for (search, _), draft in zip(parts, drafts, strict=True):
+                recorded, recent = search.record(draft)[0], search.period.outset.snapshot.recent
+                ends = {_identity(action): action.end for action in recorded[: len(recent)]}
+                actions = (
+                    [replace(a, end=ends.get(_identity(a), a.end)) for a in actions]
+                    if ends
+                    else actions
+                )
+                own = (a for a in recorded[len(recent) :] if a.start < search.period.period.seam)
+                actions += _in_time_order(list(own))
+            yield tuple(actions)
+
+
+def _identity(action: Action) -> tuple[object, ...]:
+    return action.start, action.kind, action.driver, action.blocks if action.kind != "split" else ()
+
+
+def _in_time_order(actions: Sequence[Action]) -> list[Action]:
+    """What takes no time comes first, as its driver may start something else in that second."""
+    return sorted(actions, key=lambda action: (action.start, action.end > action.start))
+
+
+def _snapshot_time(case: Case) -> Second:
+    """The freeze, or as much earlier as a block's past must be planned anew."""
+    start, until = case.horizon[0], case.pins.freeze_until
+    if until is None:
+        return start
+    thawed = (case.by_name[name].arrival for name in case.pins.thawed)
+    at = min([60 * until, *(arrival.at if arrival else start for arrival in thawed)])
+    return max(start, 60 * until if any(s.at > at for s in case.sightings) else at)
+
+
+def _yet_to_start(case: Case, past: Sequence[Action]) -> list[Action]:
+    """The frozen actions after the snapshot, and the accepted ones that are not frozen."""
+    if case.accepted is None:
+        return []
+    frozen = {(a.kind, frozenset(a.blocks), a.start) for a in case.frozen_actions}
+    calls = {(a.kind, n) for a in case.frozen_actions if not a.driver + a.task for n in a.blocks}
+    free = [
+        action
+        for action in (case.accepted.actions() if case.settings.weights.per_changed_job else ())
+        if (action.kind, frozenset(action.blocks), action.start) not in frozen
+        and (action.kind, action.blocks[0]) not in calls
+        and {action.place, action.target} <= layout_of(case).sections.keys()
+    ]
+    return sorted([*case.frozen_actions[len(past) :], *free], key=lambda action: action.start)

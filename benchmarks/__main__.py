@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable, Sequence
 
-from benchmarks import buffer, columns, listing, scale, search, shunting, table, workflow
+from benchmarks import buffer, columns, listing, scale, search, shunting, table, workbench, workflow
 
 _Benchmark = Callable[[float], Iterable[Sequence[object]]]
 
@@ -17,6 +17,7 @@ _DEFAULT: dict[str, _Benchmark] = {
     "workflow": lambda _: workflow.overhead_rows(),
     "many-cases": lambda _: workflow.many_cases_rows(),
     "watch": lambda _: workflow.watch_rows(),
+    "workbench": lambda _: workbench.rows(),
     "columns": lambda _: columns.rows(),
     "proofs": lambda _: columns.proof_rows(),
     "buffer": lambda _: buffer.rows(),

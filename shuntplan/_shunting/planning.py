@@ -54,6 +54,7 @@ def solve(case: Case, analysis: Analysis, routes: Sequence[Route], deadline: Dea
     plan = best_plan(case, routes, deadline, limits.rank)
     warnings = verified(case, plan)
     cost = cost_of(case, plan)
+    limits = limits.proving(cost, deadline)
     bound, remedies = limits.bound(cost), remedies_for(case, plan, routes, deadline)
     return Solution(
         plan=plan,

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from shuntplan import _planner as planner
+from shuntplan._formats.case import read_case
 from shuntplan._shunting import search
 from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.plans import plan_from_actions
@@ -13,7 +14,6 @@ from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.layout import Facility
-from shuntplan.parse import read_case
 from tests.support.random_yards import random_night, with_pins
 from tests.support.yards import fan, unit, yard_case
 
@@ -78,7 +78,7 @@ def test_leaving_out_the_undone_tasks_holds_even_if_the_search_then_goes_astray(
     assert remedy.sentence == "Leaving out clean of block a: the plan is complete."
 
     def astray(case, *rest):
-        return search.Searched((), 0, None) if case.pins.tasks else real(case, *rest)
+        return search.Searched(iter([()]), 0, None) if case.pins.tasks else real(case, *rest)
 
     real = search.search
     monkeypatch.setattr(search, "search", astray)

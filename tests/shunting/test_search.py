@@ -144,9 +144,9 @@ def test_a_closed_throat_unparks_only_the_trains_that_it_stops():
     case = shipped("binckhorst/12-3", max_overstay=0)
     first = min(block.end for block in case.blocks)
     closure = Closure("W963", first - 9, first + 22)
-    stopped = [block for block in case.blocks if block.end <= closure.end + 3]
+    stopped = [block for block in case.blocks if block.end <= closure.end]
     plan = searched(replace(case, pins=replace(case.pins, closed=(closure,))))
-    assert len(plan.unparked) == len(stopped) == 4
+    assert len(plan.unparked) == len(stopped) == 2
 
 
 def test_a_clock_that_has_run_out_still_gives_a_valid_plan(monkeypatch):

@@ -3,7 +3,10 @@
 from dataclasses import replace
 from itertools import pairwise
 
+import highspy
+
 from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan._shunting.timing import programme
 from shuntplan._shunting.timing.spreading import spread
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
@@ -54,6 +57,15 @@ def slacks(actions):
 
 def test_the_least_slack_is_an_equal_share_of_the_idle_time():
     assert min(slacks(PACKED)) == 0
+    assert min(slacks(retimed(night()))) == 570 // 4
+
+
+def test_a_programme_on_which_the_presolve_gets_stuck_is_solved_without_it(monkeypatch):
+    def run(highs, real=programme.run_alone):
+        stuck = highs.getOptions().presolve != "off"
+        return highspy.HighsModelStatus.kUnknown if stuck else real(highs)
+
+    monkeypatch.setattr(programme, "run_alone", run)
     assert min(slacks(retimed(night()))) == 570 // 4
 
 

@@ -88,6 +88,9 @@ class TimeProgramme:
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("solver", "simplex")
         highs.passModel(lp)
-        if run_alone(highs) != highspy.HighsModelStatus.kOptimal:
-            return None
-        return list(highs.getSolution().col_value)
+        for presolve in ("on", "off"):  # undoing it can leave HiGHS stuck just short of the optimum
+            highs.setOptionValue("presolve", presolve)
+            if run_alone(highs) == highspy.HighsModelStatus.kOptimal:
+                return list(highs.getSolution().col_value)
+            highs.clearSolver()
+        return None

@@ -19,6 +19,7 @@ class Odds:
 
     retarget: float = 15
     shift: float = 20
+    sort: float = 4
     insert: float = 8
     stop_over: float = 7
     detour: float = 8
@@ -36,12 +37,14 @@ class Odds:
     hand_over: float = 1
     marshal: float = 0.5
     join_on_platform: float = 0.3
+    insert_handling: float = 0.5
     restore: float = 10
     repin: float = 3
 
     def for_period(self, period: PeriodTables) -> "Odds":
         """Without those that could change nothing."""
         useless = {
+            "sort": period.yard.data.drivers == 1,
             "reassign": period.yard.data.drivers == 1,
             "exchange": len(set(period.classes.values())) == len(period.blocks),
             "detour": not any(period.needs),
@@ -55,21 +58,22 @@ class Odds:
 class Recipe:
     """The kernel's records `Prices` and `Annealing` say what each means."""
 
-    move_price: float = 0.4
-    cost_price: float = 0.05
+    move_price: float = 1
+    cost_price: float = 0.25
     night_price: float = 15
     change_price: float = 3
     second_price: float = 1 / 600
     undone_price: float = 13
     idle_price: float = 4
+    setting_price: float = 1.5
     unparked_price: float = 100
     violation_price: float = 8
     tries: int = 4
-    temperature: float = 1.1
+    temperature: float = 0.85
     margin: float = 1
     job_margin: float = 6
     near: int = 10
-    focus: float = 0.55
+    focus: float = 0.8
     interval: int = 900
     growth: float = 0.24
     block_growth: float = 0.22

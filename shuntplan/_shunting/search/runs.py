@@ -12,7 +12,7 @@ from shuntplan._shunting.search.encoding.state import write_state
 from shuntplan._shunting.search.encoding.yard import YardTables
 from shuntplan._shunting.search.kernel import annealing
 from shuntplan._shunting.search.kernel.data import ARRIVE, DEPART, MOVE, NONE, TASK, TRAIN, Slice
-from shuntplan._shunting.search.kernel.replay.state import ActionRow, Score, Tally, WayData
+from shuntplan._shunting.search.kernel.replay.state import LEGS, ActionRow, Score, Tally, WayData
 from shuntplan._shunting.search.kernel.replay.ways import MOST_WAYS
 from shuntplan._shunting.search.kernel.run import CHECKPOINTS, RunState
 from shuntplan._shunting.search.kernel.solution import UNDOS, Job, Trace, Undo
@@ -39,8 +39,8 @@ def compile_search() -> None:
 
 def way_pool(yard: YardTables) -> tuple[Any, Any]:
     """Runs that never work at the same time may share one."""
-    pairs = (2 * len(yard.places)) ** 2
-    return table(Slice, pairs), table(WayData, 1 + MOST_WAYS * pairs)
+    slices = LEGS * (2 * len(yard.places)) ** 2
+    return table(Slice, slices), table(WayData, 2 + MOST_WAYS * slices)
 
 
 class Annealer:

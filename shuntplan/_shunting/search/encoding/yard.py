@@ -133,6 +133,7 @@ class YardTables:
             for place in self.places
         }
         rows, holds, through = [], list[HoldData](), list[int]()
+        obstacles: dict[tuple[str, int, bool], int] = {}
         for route in self.routes:
             row = RouteData(*self._ends(route), route.seconds, (len(holds), 0), (len(through), 0))
             links = defaultdict[str, tuple[str, ...]](tuple)
@@ -146,8 +147,10 @@ class YardTables:
                 passes = passage is not held[0] and passage is not held[-1]
                 clears = NONE if clears is None else clears
                 holds.append(HoldData(self.parts[part], enters, clears, closed, passes))
-                if closed.stop:
-                    row.exposed = True
+                row.exposed |= bool(closed.stop)
+                if closed.stop or (passes and part in self.places):
+                    bit = obstacles.setdefault((part, closed.first, passes), len(obstacles))
+                    row.obstacles |= mask([bit])
             for place in route.through:
                 through.append(self.places[place])
                 row.barred |= unwired[place]

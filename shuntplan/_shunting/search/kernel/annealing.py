@@ -40,6 +40,7 @@ BUILD, ANNEAL, GIVE_UP, CHANGE = range(4)
 (
     RETARGET,
     SHIFT,
+    SORT,
     INSERT,
     STOP_OVER,
     DETOUR,
@@ -57,6 +58,7 @@ BUILD, ANNEAL, GIVE_UP, CHANGE = range(4)
     HAND_OVER,
     MARSHAL,
     JOIN_ON_PLATFORM,
+    INSERT_HANDLING,
     RESTORE,
     REPIN,
 ) = range(NEIGHBOURHOODS)
@@ -74,12 +76,14 @@ _CHANGES_AT_STAKE = 8  # accepted jobs that a change may put off
 def _change(run: RunState, kind: int, position: int) -> None:
     job, prices = at(run.replay.plan, position), run.replay.prices
     run.leeway = prices.change_price * _CHANGES_AT_STAKE
-    if kind in (SHIFT, STOP_OVER, DIVIDE, TRADE_TURNS, REBUILD, HAND_OVER, RESTORE):
+    if kind in (SHIFT, SORT, STOP_OVER, DIVIDE, TRADE_TURNS, REBUILD, HAND_OVER, RESTORE):
         run.leeway += prices.undone_price * (job.count + (kind >= TRADE_TURNS))
     if kind == RETARGET:
         adjusting.retarget(run, position)
     elif kind == SHIFT:
         adjusting.shift(run, position)
+    elif kind == SORT:
+        adjusting.sort(run, position)
     elif kind == INSERT:
         regrouping.insert_move(run, position)
     elif kind == STOP_OVER:
@@ -114,6 +118,8 @@ def _change(run: RunState, kind: int, position: int) -> None:
         marshalling.marshal(run, position)
     elif kind == JOIN_ON_PLATFORM:
         marshalling.join_on_platform(run, position)
+    elif kind == INSERT_HANDLING:
+        marshalling.insert_handling(run, position)
     elif kind == RESTORE:
         itineraries.restore(run, position)
     else:

@@ -65,6 +65,7 @@ class RouteData(Record):
     holds: Slice
     through: Slice  # the places that must be empty
     barred: Long  # the unit types that lack wires on it
+    obstacles: Long  # a mask of what may be in its way; beyond 64, some share a bit
     exposed: bool  # some part of it has an outage
 
 

@@ -22,6 +22,7 @@ class Trace(Record):
     """What a job's last replay found."""
 
     time: int
+    ready: int  # when its blocks are free again
     source: int  # a place
     turn: int  # the end of its first reversal on the way, or NONE
     culprit: int  # a block that was in the way
@@ -193,7 +194,7 @@ def insert(plan: JobList, position: int, target: int) -> Job:
     job.train = job.avoided = job.driver = job.start = job.end = job.route = job.liked = NONE
     job.pinned_leg = job.origin = job.hoped = job.trace.source = job.trace.turn = NONE
     job.overnight = job.kept = job.frozen = False
-    job.trace.time = at(plan, position - 1).trace.time if position else 0
+    job.trace.time = job.trace.ready = at(plan, position - 1).trace.time if position else 0
     job.trace.energy = at(plan, position - 1).trace.energy if position else 0.0
     return job
 

@@ -14,6 +14,7 @@ from shuntplan._shunting.search.kernel.replay import ways
 from shuntplan._shunting.search.kernel.replay.state import LEGS
 from shuntplan._shunting.search.kernel.run import RunState
 from shuntplan._shunting.search.kernel.solution import (
+    Job,
     at,
     by_time,
     edit,
@@ -99,6 +100,25 @@ def shift(run: RunState, position: int) -> None:
 
 
 @inner
+def sort(run: RunState, position: int) -> None:
+    """The jobs around one take their turns in the order in which they start."""
+    plan, reach = run.replay.plan, 1 + pick(run, _NEARBY)
+    first = max(0, position - reach)
+    for later in range(first + 1, min(position + reach + 1, plan.jobs - 1)):
+        job, to = at(plan, later), later
+        while to > first and _may_pass(job, at(plan, to - 1)):
+            to -= 1
+        if to < later:
+            relocate(plan, later, to)
+
+
+@inner
+def _may_pass(job: Job, earlier: Job) -> bool:
+    both_trains = job.train != NONE and earlier.train != NONE
+    return job.trace.time < earlier.trace.time and not (both_trains or shares(job, earlier))
+
+
+@inner
 def trade_tracks(run: RunState, position: int) -> None:
     """Two tracks change roles: for two jobs, for a while, or for all of the period."""
     plan = run.replay.plan
@@ -164,7 +184,8 @@ def reroute(run: RunState, position: int) -> None:
         job = edit(plan, position)
         job.liked = job.route = NONE
     elif target >= 0 and job.trace.source >= 0:
-        found = ways.between(replay, 2 * job.trace.source + pick(run, 2), target)
+        source = 2 * job.trace.source + pick(run, 2)
+        found = ways.between(replay, source, target, 1 + pick(run, LEGS))
         if found.stop > found.first:
             way = replay.way_pool[found.first + pick(run, 1 + pick(run, found.stop - found.first))]
             job = edit(plan, position)

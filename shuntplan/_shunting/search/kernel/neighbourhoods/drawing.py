@@ -13,6 +13,7 @@ from shuntplan._shunting.search.kernel.solution import (
     after,
     at,
     before,
+    by_time,
     edit,
     has_room,
     has_target,
@@ -22,6 +23,7 @@ from shuntplan._solving.jit import inner
 HALF = 0.5
 _WORKS, _JOINS = 0.3, 0.25  # the shares of pending targets; the others are to park
 _TO_A_SIDING = 0.8  # the share of random ends
+_WHEN_READY = 0.8
 _STAYS = 0.4  # an arrival, on its platform
 
 
@@ -42,8 +44,14 @@ def member(run: RunState, job: Job) -> int:
 
 @inner
 def somewhere(run: RunState, first: int, last: int) -> int:
-    """A position for a new job, after the one at `first` and before the one at `last`."""
-    return first + 1 + pick(run, last - first)
+    """A position for a new job, after the one at `first` and before the one at `last`.
+
+    As a rule it is not so early that the job would have to wait, and hold up those behind it.
+    """
+    plan, earliest = run.replay.plan, first + 1
+    if first != NONE and chance(run, _WHEN_READY):
+        earliest = by_time(plan, earliest, last, at(plan, first).trace.ready - 1)
+    return earliest + pick(run, last + 1 - earliest)
 
 
 @inner

@@ -1,6 +1,15 @@
-"""Compound changes that make up a departing train, as a shunter would."""
+"""Compound changes that make up a train, as a shunter would."""
 
-from shuntplan._shunting.search.kernel.data import ARRIVE, BOTH_SIDES, DEPART, NONE, TRAIN
+from shuntplan._shunting.search.kernel.data import (
+    ARRIVE,
+    BOTH_SIDES,
+    COUPLE,
+    DEPART,
+    NONE,
+    REVERSE,
+    SPLIT,
+    TRAIN,
+)
 from shuntplan._shunting.search.kernel.neighbourhoods.drawing import (
     HALF,
     aim,
@@ -22,6 +31,7 @@ from shuntplan._shunting.search.kernel.solution import (
     WHOLE_CONSIST,
     Job,
     add,
+    after,
     at,
     before,
     has,
@@ -174,3 +184,27 @@ def join_on_platform(run: RunState, position: int) -> None:
             new.start = time - pick(run, _LONGEST_LEAD)
             add(new, block)
     run.leeway += run.replay.prices.violation_price * train.count
+
+
+@inner
+def insert_handling(run: RunState, position: int) -> None:
+    """A reversal, split or coupling at a turn of its own, and not as the next job implies it."""
+    replay, plan = run.replay, run.replay.plan
+    block = member(run, at(plan, position))
+    first, last = position, after(plan, position, block)
+    if at(plan, position).kind == DEPART:
+        first, last = before(plan, position, block), position
+    position = somewhere(run, first, last)
+    replay_until(run, position)
+    if replay.block[block].place < 0:
+        return
+    kind, side = REVERSE + pick(run, 3), pick(run, 2)
+    end = rows.consist_end(replay, block, side)
+    other = block if kind == SPLIT else rows.consist_end(replay, block, 1 - side)
+    if kind == COUPLE and replay.block[end].beside[side] != NONE:
+        end = rows.consist_end(replay, replay.block[end].beside[side], side)
+    rows.select(replay, replay.single, other if side else end, end if side else other)
+    job = insert(plan, position, HERE)
+    job.kind, job.place = kind, replay.single.place
+    for number in range(replay.single.count):
+        add(job, replay.single.block[number])

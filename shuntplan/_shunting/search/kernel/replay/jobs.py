@@ -38,11 +38,11 @@ from shuntplan._shunting.search.kernel.solution import (
     WHOLE_CONSIST,
     Job,
     add,
+    is_removable,
 )
 from shuntplan._solving.jit import inner
 
 _WRONG_ORDER, _WRONG_PAIR = 0.75, 0.25  # degrees: at all, and for each neighbour that is wrong
-_SETTING_PRICE = 0.05  # so that a driver or a start stays fixed only where that helps
 
 
 @inner
@@ -71,14 +71,17 @@ def play(replay: Replayer, job: Job) -> None:
         done = (
             tasks.do_task(replay, job) if job.kind == TASK else handling.handle(replay, job, count)
         )
-    for at in range(count if job.overnight else 0):
-        replay.block[replay.listed[at]].overnight = True
+    trace.ready = trace.time
+    for at in range(count):
+        replay.block[replay.listed[at]].overnight |= job.overnight
+        trace.ready = max(trace.ready, replay.block[replay.listed[at]].ready)
     if job.frozen and (trace.time != job.start or not done):
         violate(replay, PIN_BROKEN, 1.0)
     if job.origin == NONE:
-        settings = (job.driver != NONE) + (job.start != NONE)
-        idle = count == 0 and job.kind == MOVE
-        replay.tally.score.energy += _SETTING_PRICE * settings + replay.prices.idle_price * idle
+        settings = (job.driver != NONE) + (job.start != NONE) + (job.liked != NONE)
+        idle = (not done or count < job.count) and is_removable(job)
+        replay.tally.score.energy += replay.prices.setting_price * settings
+        replay.tally.score.energy += replay.prices.idle_price * idle
 
 
 @inner

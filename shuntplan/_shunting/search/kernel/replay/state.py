@@ -179,9 +179,11 @@ class WayData(Record):
     legs: int
     side: int  # by which it leaves
     seconds: int
+    rank: int
     signature: int  # of its side and the places where it reverses
     route: Annotated[Table[int], LEGS]
     barred: Long
+    obstacles: Long
     exposed: bool
     plain: bool  # it needs no other place
 
@@ -203,7 +205,8 @@ class Prices(Record):
     change_price: float
     second_price: float  # of a driver's time
     undone_price: float
-    idle_price: float  # of a move that goes nowhere
+    idle_price: float  # of a job that does nothing, and of a block that takes no part in its job
+    setting_price: float  # so that a driver, a start or a way stays fixed only where that helps
     unparked_price: float
     violation_price: float
     tries: int  # ends that are compared for a pending target
@@ -257,8 +260,7 @@ class Replayer(Record):
     chosen_gap: int
     chosen_facility: int
     chosen_slot: int
-    # The ways between two ends are worked out when they are first asked for.
-    ways_between: Table[Slice]
+    ways_between: Table[Slice]  # by source end, target end and legs
     way_pool: Table[WayData]  # the first has their number as its `legs`
     recording: bool
     log: Table[ActionRow]

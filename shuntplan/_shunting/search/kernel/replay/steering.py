@@ -5,16 +5,19 @@ from shuntplan._shunting.search.kernel.data import NEVER, NONE
 from shuntplan._shunting.search.kernel.replay import holds, pins, rows, tasks, ways
 from shuntplan._shunting.search.kernel.replay.calendar import clear_until
 from shuntplan._shunting.search.kernel.replay.costs import lateness
-from shuntplan._shunting.search.kernel.replay.state import Replayer, WayData
+from shuntplan._shunting.search.kernel.replay.state import LEGS, Replayer, WayData
 from shuntplan._shunting.search.kernel.solution import HERE, TO_JOIN, TO_WORK, Job
 from shuntplan._solving.jit import inner
 
 NO_WAY = 1e9
+# How a way is judged. No recipe changes these, so that a list always gives the same actions.
+_LEG_PRICE = 1.0
+_SECOND_PRICE = 1 / 600
+_VIOLATION_PRICE = 8.0
 _LIKING = 1e4
 # How a target is judged, beside its way.
 _NOISE = 3.0
 _BURYING_PRICE = 2.0
-_LEG_PRICE = 1.0  # of each move that it will take to leave
 _THOROUGHFARE_PRICE = 6.0
 _JOINING_GAIN = 6.0
 _WORK_GAIN = 8.0
@@ -30,47 +33,38 @@ def choose_way(replay: Replayer, job: Job, end: int, best: float, pressed: bool)
 
     Returns the lower of the two prices. A group that is `pressed` for time avoids busy routes.
     """
-    group, prices, yard = replay.moving, replay.prices, replay.yard
+    group, yard = replay.moving, replay.yard
     via = pins.owed_place(replay, group, job.pinned_leg) if replay.period.has_pins else NONE
-    plain = job.liked == NONE and via == NONE
-    turn_price = prices.move_price + group.reversal * prices.second_price
+    plain, reversal = job.liked == NONE and via == NONE, group.reversal * _SECOND_PRICE
     line = NONE if replay.train == NONE else replay.period.train[replay.train].end & 1
-    for side in range(2):
-        base = prices.move_price + replay.blockers[side] * prices.violation_price
-        base += (end & 1 == line) * group.reversal * prices.second_price
-        if not group.facing >> side & 1 and group.cold_from > NEVER:
-            if not yard.place[group.place].reversing:
+    turns = end & 1 == line
+    for legs in range(1, LEGS + 1):
+        for side in range(2):
+            base = legs * _LEG_PRICE + (legs - 1 + turns) * reversal
+            base += replay.blockers[side] * _VIOLATION_PRICE
+            if not group.facing >> side & 1 and group.cold_from > NEVER:
+                base += reversal if yard.place[group.place].reversing else 2 * NO_WAY
+            if (base >= best and plain) or not yard.place[group.place].exits >> side & 1:
                 continue
-            base += group.reversal * prices.second_price
-        if base >= best and plain:
-            continue
-        found = ways.between(replay, 2 * group.place + side, end)
-        for number in range(found.first, found.stop):
-            way = replay.way_pool[number]
-            price = base + (way.legs - 1) * turn_price + way.seconds * prices.second_price
-            if not plain:
-                price -= _LIKING * ((way.signature == job.liked) + 2 * _stops_at(replay, way, via))
-            if price >= best:
-                if plain:
+            misordered = line != NONE and not replay.fronts >> (side ^ (legs - 1) & 1 ^ turns) & 1
+            base += misordered * _VIOLATION_PRICE
+            found = ways.between(replay, 2 * group.place + side, end, legs)
+            for number in range(found.first, found.stop):
+                way = replay.way_pool[number]
+                price = base + way.rank * _SECOND_PRICE
+                if not plain:
+                    price -= _LIKING * (way.signature == job.liked)
+                    price -= _LIKING * 2 * _stops_at(replay, way, via)
+                if price >= best and plain:
                     break
-                continue
-            if way.barred & group.types:
-                continue
-            degree = 0.0 if way.plain else _obstacles(replay, way)
-            if line != NONE and not replay.fronts >> (leading_side(way) ^ (end & 1 == line)) & 1:
-                degree += 1.0
-            price += degree * prices.violation_price
-            if price < best and (way.exposed or (pressed and yard.drivers > 1)):
-                price += _delay_price(replay, job, way, pressed, end & 1 == line)
-            if price < best:
-                best, replay.way = price, way
+                if price >= best or way.barred & group.types:
+                    continue
+                price += 0.0 if way.plain else _obstacles(replay, way) * _VIOLATION_PRICE
+                if price < best and (way.exposed or (pressed and yard.drivers > 1)):
+                    price += _delay_price(replay, job, way, pressed, turns)
+                if price < best:
+                    best, replay.way = price, way
     return best
-
-
-@inner
-def leading_side(way: WayData) -> int:
-    """Of the group as it stands, the side that enters the target first."""
-    return way.side ^ (way.legs - 1) & 1
 
 
 @inner
@@ -89,7 +83,7 @@ def _delay_price(replay: Replayer, job: Job, way: WayData, pressed: bool, turns:
         train = replay.period.train[replay.train]
         time = train.time - way.seconds - (way.legs - 1 + turns) * group.reversal
     delay = holds.first_clear(replay, way, time, 0) - time
-    return lateness(delay) * (replay.prices.violation_price if pressed else 1.0)
+    return lateness(delay) * (_VIOLATION_PRICE if pressed else 1.0)
 
 
 @inner
@@ -141,7 +135,7 @@ def _target_price(replay: Replayer, job: Job, block: int, end: int) -> float:
     time, leaves = max(replay.trace.time, group.earliest), replay.period.train[due[block]].time
     degree = rows.misfit(replay, group, end)
     degree += place.siding and clear_until(replay.yard, place.outages, time) < leaves
-    price = degree * replay.prices.violation_price
+    price = degree * _VIOLATION_PRICE
     if job.target == TO_WORK:
         start = tasks.first_task(replay, job, end >> 1, time)
         if start < NEVER:

@@ -156,7 +156,7 @@ def _row(builder: Any, owner: _TableType, address: Any, index: Any) -> Any:
 class _FieldTyping(templates.AttributeTemplate):
     key = _RecordType
 
-    def generic_resolve(self, owner: _RecordType, name: str) -> Any:
+    def generic_resolve(self, owner: _RecordType, name: str) -> Any:  # type: ignore[override]
         return _numba_type(owner.fields[name]) if name in owner.fields else None
 
 

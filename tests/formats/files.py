@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from openpyxl import Workbook
 
+from shuntplan._formats.case import read_case
 from shuntplan.model.clock import to_minute
 from shuntplan.model.problems import InputError
-from shuntplan._formats.case import read_case
 
 FORMAT_1 = Path(__file__).parent / "data/accepted-format-1.yaml"
 DEPOT = """\

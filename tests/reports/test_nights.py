@@ -67,7 +67,8 @@ def test_each_shift_has_a_sheet_with_its_walks_start_ups_and_break():
         "Tu 2001-01-02",
     )
     assert told(report, monday) == [
-        "Mo 22:00 take 156404 from P to 1 by S, and stop at the buffer stop (arrives 22:00 off IN0)",
+        "Mo 22:00 take 156404 from P to 1 by S, and stop at the buffer stop "
+        "(arrives 22:00 off IN0)",
         "Mo 22:10 walk from 1 to P",
         "Mo 22:20 take x from P to 2 by S, and stop at the buffer stop (arrives 22:20)",
         "Mo 23:00 break at 2",

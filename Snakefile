@@ -4,7 +4,7 @@ Run it with `snakemake --cores 2` here, or with `shuntplan run` in any planning 
 Each rule runs its script in workflow/scripts/, and logs to results/<case>/logs/<rule>.log.
 """
 
-from shuntplan._workflow.layout import SUMMARY, outputs
+from shuntplan._workflow.paths import SUMMARY, outputs
 from shuntplan._workflow.run import WorkflowRun, script
 
 run = WorkflowRun(workflow)  # waits for other runs, and sets stale results aside

@@ -20,7 +20,7 @@ from shuntplan._formats.tables.stays import read_plan
 from shuntplan._parking.columns.assignments import list_assignments
 from shuntplan._parking.rules.spans import track_classes, track_spans
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import FOREVER
 from shuntplan.model.plan import Plan

@@ -18,7 +18,7 @@ import yaml
 
 from benchmarks.cases import ROOT, best_known_costs
 from benchmarks.table import Row, faster, seconds
-from shuntplan._workflow.layout import OUTPUTS
+from shuntplan._workflow.paths import OUTPUTS
 
 _RUN = (sys.executable, "-m", "shuntplan", "run", "--cores", "2")
 _STAGES = list(OUTPUTS)
@@ -31,7 +31,7 @@ PYTHON = sys.executable
 
 rule summary:
     input: expand("done/{case}/render", case=CASES)
-    shell: "{PYTHON:q} -c 'import shuntplan.render, shuntplan._workflow.settle'"
+    shell: "{PYTHON:q} -c 'import shuntplan._reports.summary, shuntplan._workflow.settle'"
 
 for index, stage in enumerate(STAGES):
     rule:

@@ -2,16 +2,12 @@
 
 import io
 import sys
-from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from shuntplan import __version__
-from shuntplan._cli.buffers import buffers
-from shuntplan._cli.capacity import capacity
-from shuntplan._cli.crew import crew
 from shuntplan._cli.draw import draw
 from shuntplan._cli.import_commands import IMPORTS
 from shuntplan._cli.options import (
@@ -23,6 +19,7 @@ from shuntplan._cli.options import (
     file_argument,
     file_option,
 )
+from shuntplan._cli.studies import buffers, capacity, crew, crossings
 from shuntplan._cli.terminal import Exit, complain, say
 from shuntplan._workflow.overhead import trim_overhead
 from shuntplan.model.problems import InputError
@@ -187,45 +184,10 @@ def verify(
 
 
 app.command()(draw)
-studies.command()(capacity)
-studies.command()(buffers)
-studies.command()(crew)
+for study in (capacity, buffers, crew, crossings):
+    studies.command()(study)
 for name, command in IMPORTS.items():
     importers.command(name)(command)
-
-
-def _size(text: str) -> Decimal:
-    try:
-        if (size := Decimal(text.replace(",", "."))).is_finite() and size > 0:
-            return size
-    except InvalidOperation:
-        pass
-    raise typer.BadParameter(f"{text!r} is not a number above 0.", param_hint="'--size'")
-
-
-@studies.command()
-def crossings(
-    depot: DepotFile,
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Where the table and chart go.", file_okay=False)
-    ] = Path("crossings"),
-    blocks: Annotated[int, typer.Option(min=1, metavar="N", help="Blocks per timetable.")] = 6,
-    size: Annotated[str, typer.Option(metavar="NUMBER", help="The size of each block.")] = "4",
-    pattern: Annotated[
-        str | None, typer.Option(help="The order of arrivals and departures, like AADADD.")
-    ] = None,
-    samples: Annotated[
-        int, typer.Option(min=1, metavar="N", help="Test all timetables, or about this many.")
-    ] = 10_000,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Seeds the draw.")] = 0,
-) -> None:
-    """The share of timetables that a depot can park, by number of crossings."""
-    from shuntplan._cli.progress import status_line
-    from shuntplan._study.crossings import study_crossings
-
-    with status_line():
-        table = study_crossings(depot, out, blocks, _size(size), pattern, samples, seed)
-    say(table)
 
 
 def main() -> None:

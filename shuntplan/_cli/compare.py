@@ -10,7 +10,7 @@ from shuntplan._reports.comparison import Comparison, Variant, comparison_page, 
 from shuntplan._study import what_if
 from shuntplan._workflow.compiling import on_compiling
 from shuntplan._workflow.in_process import read
-from shuntplan._workflow.layout import COMPARISONS
+from shuntplan._workflow.paths import COMPARISONS
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError
 

@@ -7,7 +7,7 @@ import typer
 
 from shuntplan._cli.terminal import Exit, complain
 from shuntplan._workflow.cases import CaseFiles, UnknownCase, find_cases, matching, require_known
-from shuntplan._workflow.layout import INPUTS, RESULTS, RUN_STATE
+from shuntplan._workflow.paths import INPUTS, RESULTS, RUN_STATE
 
 
 def enter(directory: Path, wanted: list[str]) -> list[str]:

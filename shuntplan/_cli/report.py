@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from shuntplan._cli.terminal import complain, say
-from shuntplan._workflow.layout import ERROR, LAST_GOOD, RESULTS
+from shuntplan._workflow.paths import ERROR, LAST_GOOD, RESULTS
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem
 

@@ -11,7 +11,7 @@ from shuntplan._cli.terminal import Exit, complain, say
 from shuntplan._solving.wording import counted
 from shuntplan._workflow import launch, locks, settle, summary
 from shuntplan._workflow.cases import find_cases, matching
-from shuntplan._workflow.layout import RESULTS, SUMMARY
+from shuntplan._workflow.paths import RESULTS, SUMMARY
 from shuntplan._workflow.provenance import is_current
 from shuntplan._workflow.request import RunRequest, only_looks
 from shuntplan.model.outcome import Outcome

@@ -17,8 +17,8 @@ from shuntplan._workflow import expected
 from shuntplan._workflow.cases import CaseFiles, find_cases, has_layout, matching
 from shuntplan._workflow.compiling import on_compiling
 from shuntplan._workflow.launch import available_cores
-from shuntplan._workflow.layout import EXPECTED
 from shuntplan._workflow.locks import lock_folder
+from shuntplan._workflow.paths import EXPECTED
 from shuntplan._workflow.strays import stray_files
 from shuntplan.model.problems import InputError
 

@@ -6,10 +6,9 @@ from shuntplan._parking.decide import decide, opening_plan
 from shuntplan._parking.remedies import try_remedies
 from shuntplan._parking.rules.overloads import track_capacity
 from shuntplan._parking.trials import Trials
-from shuntplan._solving.crossings import count_crossings
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.stock import peak_stock
-from shuntplan._solving.verify import verified
+from shuntplan._solving.engine import verified
+from shuntplan._solving.stock import count_crossings, peak_stock
 from shuntplan.model.case import Case
 from shuntplan.model.results import Analysis
 

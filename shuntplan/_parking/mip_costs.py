@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from shuntplan._parking.rules.cost import opening_cost
 from shuntplan._parking.rules.slack import Slack
+from shuntplan._solving.costs import cents
 from shuntplan._solving.mip import Model, Values, Variable, ones
-from shuntplan._solving.units import cents
 from shuntplan.model.case import Case
 
 

@@ -5,11 +5,11 @@ from shuntplan._parking.remedies import helps
 from shuntplan._parking.rules.assignments import Assignments
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._parking.tracks.best import best_tracks, could_be_unparked
-from shuntplan._parking.tracks.equal_plans import equal_layouts
+from shuntplan._parking.tracks.equal_plans import equal_placings
 from shuntplan._parking.tracks.neighbours import sturdiest
 from shuntplan._parking.tracks.problem import TrackProblem, only_tracks_are_open
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.verify import verified
+from shuntplan._solving.engine import verified
 from shuntplan.model.case import Case
 from shuntplan.model.results import Analysis, Solution
 
@@ -30,20 +30,20 @@ def solve_parking(
 
     problem = TrackProblem(case, plan)
     could_be, complete = could_be_unparked(problem, problem.start, deadline)
-    layouts, counted = [problem.start], False
+    placings, counted = [problem.start], False
     # Plans of equal cost are not equally good for the next period.
     if for_these_stays.proves(cost) and not case.ahead:
-        layouts, counted = equal_layouts(problem, problem.start, deadline)
-    # Layouts leave the ends open, and for changes or a buffer other ends can cost more.
+        placings, counted = equal_placings(problem, problem.start, deadline)
+    # Placings leave the ends open, and for changes or a buffer other ends can cost more.
     if case.accepted or problem.ends_matter:
-        layouts = [x for x in layouts if cost_of(case, problem.plan_of(x)).rank == cost.rank]
+        placings = [x for x in placings if cost_of(case, problem.plan_of(x)).rank == cost.rank]
     # The findings and remedies are about the blocks that this plan leaves unparked.
     unparked = problem.unparked(problem.start)
-    alike = [layout for layout in layouts if problem.unparked(layout) == unparked]
+    alike = [placing for placing in placings if problem.unparked(placing) == unparked]
     best = problem.start if case.ahead else sturdiest(problem, alike or [problem.start], deadline)
     if not case.ahead and cost_of(case, sturdy := problem.plan_of(best)).rank <= cost.rank:
         plan, cost = sturdy, cost_of(case, sturdy)
-    others = [x for x in layouts if problem.identity(x) != problem.identity(best)]
+    others = [x for x in placings if problem.identity(x) != problem.identity(best)]
 
     warnings = verified(case, plan)
     return Solution(
@@ -52,7 +52,7 @@ def solve_parking(
         cost=cost,
         bound=bound.total,
         assignments=assignments.count,
-        equal_plans=len(layouts) if counted else None,
+        equal_plans=len(placings) if counted else None,
         other_plans=tuple(map(problem.plan_of, others[:_OTHER_PLANS])),
         could_be_unparked=could_be,
         could_be_unparked_complete=complete,

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from jinja2.utils import htmlsafe_json_dumps
 
 from shuntplan._reports.html.templating import page
-from shuntplan._workflow.layout import LAST_GOOD, PROVENANCE, RESULTS, SUMMARY
 from shuntplan._workflow.live import Replanner
+from shuntplan._workflow.paths import LAST_GOOD, PROVENANCE, RESULTS, SUMMARY
 
 _ASSETS = Path(__file__).with_name("assets")
 _SCRIPTS = ("bar.js", "forms.js", "dragging.js", "following.js")

@@ -26,8 +26,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from shuntplan._serve.pages import LivePages, is_inside
 from shuntplan._serve.steering import Steering
-from shuntplan._workflow.layout import RESULTS, SUMMARY
 from shuntplan._workflow.live import Replanner
+from shuntplan._workflow.paths import RESULTS, SUMMARY
 from shuntplan.model.problems import InputError
 
 HOST = "127.0.0.1"

@@ -21,8 +21,8 @@ from shuntplan._serve.pages import is_inside
 from shuntplan._workflow import locks
 from shuntplan._workflow.accept import accept
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.layout import ACCEPTED
 from shuntplan._workflow.live import Replanner
+from shuntplan._workflow.paths import ACCEPTED
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.results import Analysis, Solution

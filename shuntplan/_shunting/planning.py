@@ -6,9 +6,8 @@ from decimal import Decimal
 
 from shuntplan._shunting.bounds import find_limits
 from shuntplan._shunting.rules.durations import layout_of
-from shuntplan._solving.crossings import count_crossings
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.stock import peak_stock
+from shuntplan._solving.stock import count_crossings, peak_stock
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Analysis, Finding, Solution
@@ -48,7 +47,7 @@ def solve(case: Case, analysis: Analysis, routes: Sequence[Route], deadline: Dea
     from shuntplan._shunting.explain.reasons import reasons_for
     from shuntplan._shunting.explain.remedies import remedies_for
     from shuntplan._shunting.rules.cost import cost_of
-    from shuntplan._solving.verify import verified
+    from shuntplan._solving.engine import verified
 
     limits = find_limits(case, deadline)
     plan = best_plan(case, routes, deadline, limits.rank)

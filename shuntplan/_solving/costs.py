@@ -1,7 +1,8 @@
-"""The cost terms that every plan has."""
+"""The cost terms that every plan has, and costs in cents, so that every comparison is exact."""
 
 from decimal import Decimal
 from itertools import accumulate
+from math import gcd
 
 from shuntplan.model.case import Case
 from shuntplan.model.timetable import Block
@@ -22,3 +23,20 @@ def penalty_of(case: Case, place: str) -> Decimal:
 def most_unparked(case: Case, loss: Decimal) -> int:
     """How many blocks a plan can leave unparked for no more than `loss`."""
     return sum(total <= loss for total in accumulate(sorted(loss_of(case, b) for b in case.blocks)))
+
+
+def cents(cost: Decimal) -> int:
+    return int(cost * 100)
+
+
+def from_cents(cost: int) -> Decimal:
+    return Decimal(cost) / 100
+
+
+def cost_step(case: Case) -> int:
+    """Every cost of the case is a multiple of this many cents."""
+    weights = (weight for _, weight in case.settings.weights if weight is not None)
+    penalties = (track.penalty for track in case.depot.tracks.values())
+    rules = case.depot.layout.tasks.values() if case.depot.layout else ()
+    tasks = (rule.weight for rule in rules if rule.weight is not None)
+    return gcd(*map(cents, (*weights, *penalties, *tasks)))

@@ -4,9 +4,11 @@ from collections.abc import Collection, Mapping
 from typing import Protocol, TypeVar
 
 from shuntplan._solving.deadline import Deadline
+from shuntplan.check import check_plan
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Plan
+from shuntplan.model.problems import Problem
 from shuntplan.model.results import Analysis, Cost, Solution
 from shuntplan.model.spots import Spots
 
@@ -49,3 +51,11 @@ class Engine(Protocol[Choices]):
         """The plan, which has passed the checker, with what is proven of it and its reasons."""
 
     def cost(self, case: Case, plan: Plan) -> Cost: ...
+
+
+def verified(case: Case, plan: Plan) -> list[Problem]:
+    """The checker's warnings. An error is a fault in shuntplan, never in the user's files."""
+    problems = check_plan(case, plan)
+    if errors := [str(problem) for problem in problems if problem.severity == "error"]:
+        raise RuntimeError(f"The checker refused a plan for {case.name}: {' '.join(errors[:5])}")
+    return problems

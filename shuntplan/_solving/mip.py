@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 import pulp
 
+from shuntplan._solving.costs import cents, cost_step, from_cents
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.solvers import Run, run_cbc, run_highs
-from shuntplan._solving.units import cents, cost_step, from_cents
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound, Cost
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from shuntplan._solving.engine import Departures, Engine
 from shuntplan._solving.facts import with_facts
-from shuntplan._solving.length import fit_on, length_of
 from shuntplan._solving.move_times import try_move_times
 from shuntplan._solving.reach import admits
+from shuntplan._solving.stock import fit_on, length_of
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.depot import amount

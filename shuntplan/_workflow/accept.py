@@ -5,7 +5,7 @@ from shuntplan._formats.handoff import load
 from shuntplan._workflow import failures, provenance
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.fingerprints import fingerprints
-from shuntplan._workflow.layout import ACCEPTED, STAGES
+from shuntplan._workflow.paths import ACCEPTED, STAGES
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.results import Solution

@@ -15,7 +15,7 @@ from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._workflow import failures, last_good, provenance, stages
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.fingerprints import sha256
-from shuntplan._workflow.layout import RUN_STATE, STAGES, stage_log
+from shuntplan._workflow.paths import RUN_STATE, STAGES, stage_log
 from shuntplan.model.case import Case
 from shuntplan.model.spots import Report
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from shuntplan._formats.chain.neighbours import Periods, neighbour_files, peek_value
 from shuntplan._formats.tables.periods import files_of, passing_files, period_files
 from shuntplan._workflow import strays
-from shuntplan._workflow.layout import (
+from shuntplan._workflow.paths import (
     ACCEPTED,
     CONFIG,
     INPUTS,

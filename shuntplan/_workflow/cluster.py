@@ -8,7 +8,7 @@ from typing import Any
 
 from shuntplan._workflow import failures
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.layout import PROVENANCE, printable
+from shuntplan._workflow.paths import PROVENANCE, printable
 from shuntplan.model.problems import Problem
 
 _BOILERPLATE = re.compile(r"\s*sbatch call:|For further error details")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
-from shuntplan._workflow.layout import RUN_STATE
+from shuntplan._workflow.paths import RUN_STATE
 
 _FILE = RUN_STATE / "events.jsonl"
 

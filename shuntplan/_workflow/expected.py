@@ -16,7 +16,7 @@ from shuntplan._workflow import provenance
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.fingerprints import LIBRARIES, versions
 from shuntplan._workflow.in_process import read
-from shuntplan._workflow.layout import EXPECTED, visible
+from shuntplan._workflow.paths import EXPECTED, visible
 
 Texts = dict[str, str]  # by file name
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from shuntplan._formats.files import write_json, write_text
 from shuntplan._workflow import provenance
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.layout import ERROR, FAILURE, STAGES, outputs, printable, stage_log
+from shuntplan._workflow.paths import ERROR, FAILURE, STAGES, outputs, printable, stage_log
 from shuntplan.model.problems import InputError, Problem
 
 EXIT_STATUS = "Exit status"  # with its number, the last line in the log of a job that failed

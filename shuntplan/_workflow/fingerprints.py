@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from shuntplan import __version__
-from shuntplan._workflow.layout import PACKAGE, STAGES
+from shuntplan._workflow.paths import PACKAGE, STAGES
 
 # What each stage is the first to use. A stale stage makes all later ones stale. Parse asks the
 # engines whether pins can hold, but leaves their solvers to analyse.

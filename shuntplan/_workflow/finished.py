@@ -9,7 +9,7 @@ from shuntplan._formats.files import write_json
 from shuntplan._workflow import last_good, provenance
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.fingerprints import sha256, versions
-from shuntplan._workflow.layout import LAST_GOOD, PROVENANCE, RUN_STATE
+from shuntplan._workflow.paths import LAST_GOOD, PROVENANCE, RUN_STATE
 
 
 def is_kept(case: CaseFiles) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 from shuntplan._formats.case import read_case
 from shuntplan._formats.what_if import read_what_if
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.layout import ACCEPTED
+from shuntplan._workflow.paths import ACCEPTED
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError
 

@@ -10,7 +10,7 @@ from shuntplan._formats.files import clear_scraps, replacing, write_text
 from shuntplan._reports.html.old_plan import marked_page
 from shuntplan._workflow import provenance
 from shuntplan._workflow.fingerprints import sha256
-from shuntplan._workflow.layout import (
+from shuntplan._workflow.paths import (
     ERROR,
     FILES,
     LAST_GOOD,

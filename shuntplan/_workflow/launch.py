@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from shuntplan._workflow import events, locks
 from shuntplan._workflow.failures import signal_name
-from shuntplan._workflow.layout import (
+from shuntplan._workflow.paths import (
     IN_CHECKOUT,
     PACKAGE,
     RUN_LOG,

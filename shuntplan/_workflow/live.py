@@ -17,7 +17,7 @@ from shuntplan._workflow import events, failures, locks, provenance, settle
 from shuntplan._workflow.aside import Aside
 from shuntplan._workflow.cases import CaseFiles, find_cases, has_layout, matching
 from shuntplan._workflow.compiling import compile_searches
-from shuntplan._workflow.layout import CONFIG, EXPECTED, INPUTS, RESULTS, visible
+from shuntplan._workflow.paths import CONFIG, EXPECTED, INPUTS, RESULTS, visible
 from shuntplan._workflow.request import RunRequest
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import InputError, Problem

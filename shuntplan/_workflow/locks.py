@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from shuntplan._formats.files import clear_scraps
-from shuntplan._workflow.layout import ACCEPTED, EXPECTED, RESULTS, RUN_STATE
+from shuntplan._workflow.paths import ACCEPTED, EXPECTED, RESULTS, RUN_STATE
 
 
 def lock_folder(on_wait: Callable[[str], None]) -> int:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from shuntplan._formats.files import PAGE_MARK
 from shuntplan._workflow import provenance
-from shuntplan._workflow.layout import (
+from shuntplan._workflow.paths import (
     ERROR,
     FAILURE,
     INPUTS,

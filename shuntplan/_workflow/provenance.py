@@ -12,7 +12,7 @@ from typing import Any
 from shuntplan._formats.files import write_json
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.fingerprints import digest, fingerprints, sha256, versions
-from shuntplan._workflow.layout import FILES, PROVENANCE, RESULT_FILES, SOURCES, STAGES
+from shuntplan._workflow.paths import FILES, PROVENANCE, RESULT_FILES, SOURCES, STAGES
 
 Record = dict[str, Any]
 

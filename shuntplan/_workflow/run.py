@@ -22,8 +22,8 @@ from shuntplan._workflow import (
 from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, has_layout, matching
 from shuntplan._workflow.compiling import compile_searches
 from shuntplan._workflow.launch import job_environment
-from shuntplan._workflow.layout import LOGS, RESULTS, SCRIPTS, STAGES, outputs, stage_log
 from shuntplan._workflow.overhead import trim_overhead
+from shuntplan._workflow.paths import LOGS, RESULTS, SCRIPTS, STAGES, outputs, stage_log
 from shuntplan._workflow.request import RunRequest, only_looks
 from shuntplan.model.problems import Problem
 

@@ -19,7 +19,7 @@ from shuntplan._workflow import (
     summary,
 )
 from shuntplan._workflow.cases import CaseFiles, find_cases, matching
-from shuntplan._workflow.layout import (
+from shuntplan._workflow.paths import (
     ERROR,
     INPUTS,
     LAST_GOOD,

@@ -1,12 +1,17 @@
-"""Each stage's work on a case of the planning folder. Each imports only what it needs."""
+"""Each stage's work on a case of the planning folder. A stage imports its libraries as it runs."""
 
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 
+import shuntplan.analyse
+import shuntplan.enumerate
+import shuntplan.parse
+import shuntplan.render
+import shuntplan.solve
 from shuntplan._workflow import failures, provenance
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.layout import FILES
+from shuntplan._workflow.paths import FILES
 from shuntplan.model.problems import InputError
 
 Stage = Callable[[CaseFiles], None]
@@ -14,35 +19,25 @@ Stage = Callable[[CaseFiles], None]
 
 def parse(case: CaseFiles, overrides: object = None) -> None:
     """`overrides` stands in for the override file."""
-    from shuntplan.parse import run
-
     provenance.note_sources(case, provenance.sources(case))
     files = (case.depot, case.blocks, case.config, overrides or case.overrides, case.accepted)
-    run(case.name, *files, case.folder, case.use_overrides)
+    shuntplan.parse.run(case.name, *files, case.folder, case.use_overrides)
 
 
 def analyse(case: CaseFiles) -> None:
-    from shuntplan.analyse import run
-
-    run(case.folder)
+    shuntplan.analyse.run(case.folder)
 
 
 def enumerate(case: CaseFiles) -> None:
-    from shuntplan.enumerate import run
-
-    run(case.folder)
+    shuntplan.enumerate.run(case.folder)
 
 
 def solve(case: CaseFiles) -> None:
-    from shuntplan.solve import run
-
-    run(case.folder)
+    shuntplan.solve.run(case.folder)
 
 
 def render(case: CaseFiles) -> None:
-    from shuntplan.render import run
-
-    run(case.folder, no_overrides=not case.use_overrides)
+    shuntplan.render.run(case.folder, no_overrides=not case.use_overrides)
     provenance.seal(case)
 
 

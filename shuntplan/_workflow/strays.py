@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from shuntplan._formats.tables.periods import OTHER_SPREADSHEETS, TABLE_SUFFIXES
-from shuntplan._workflow.layout import (
+from shuntplan._workflow.paths import (
     ACCEPTED,
     CONFIG,
     EXPECTED,

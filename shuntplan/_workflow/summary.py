@@ -6,7 +6,7 @@ from dataclasses import asdict
 from shuntplan._formats.files import write_text
 from shuntplan._workflow import provenance
 from shuntplan._workflow.fingerprints import digest, fingerprints, sha256
-from shuntplan._workflow.layout import RESULTS, SUMMARY, WORK
+from shuntplan._workflow.paths import RESULTS, SUMMARY, WORK
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem
 

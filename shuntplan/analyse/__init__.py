@@ -1,7 +1,17 @@
-"""The analyse stage: the four checks, and the decisions that turn blocks into stays."""
+"""The analyse stage: writes feasibility.json and decisions.yaml."""
 
-from shuntplan._parking.search import compile_search
-from shuntplan._planner import analyse
-from shuntplan.analyse._stage import run
+from pathlib import Path
 
-__all__ = ["analyse", "compile_search", "run"]
+__all__ = ["run"]
+
+
+def run(folder: Path) -> None:
+    from shuntplan._formats import handoff
+    from shuntplan._formats.results.analysis import write_analysis
+    from shuntplan._planner import analyse
+    from shuntplan.model.case import Case
+
+    case = handoff.load(folder, Case)
+    analysis = analyse(case)
+    write_analysis(folder, case, analysis)
+    handoff.save(folder, analysis)

@@ -1,5 +1,16 @@
-"""The enumerate stage: the sets of stays that each class of tracks can hold."""
+"""The enumerate stage: writes assignments.parquet, or with a layout routes.parquet."""
 
-from shuntplan.enumerate._stage import run
+from pathlib import Path
 
 __all__ = ["run"]
+
+
+def run(folder: Path) -> None:
+    from shuntplan._formats import handoff
+    from shuntplan._formats.results.options import write_options
+    from shuntplan._planner import list_options
+    from shuntplan.model.case import Case
+    from shuntplan.model.results import Analysis
+
+    case, analysis = handoff.load(folder, Case), handoff.load(folder, Analysis)
+    write_options(folder, list_options(case, analysis))

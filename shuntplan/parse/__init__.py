@@ -1,8 +1,25 @@
-"""The parse stage: the only one that sees how users spell things."""
+"""The parse stage: from the user's files to blocks.parquet and the typed case."""
 
-from shuntplan._formats.case import read_case
-from shuntplan._formats.tables.rematched import write_timetable
-from shuntplan._formats.tables.stays import read_plan
-from shuntplan.parse._stage import run
+from pathlib import Path
 
-__all__ = ["read_case", "read_plan", "run", "write_timetable"]
+__all__ = ["run"]
+
+
+def run(
+    name: str,
+    depot: Path,
+    blocks: Path,
+    config: Path | None,
+    overrides: object,
+    accepted: Path | None,
+    folder: Path,
+    use_overrides: bool = True,
+) -> None:
+    """Writes nothing if it raises InputError."""
+    from shuntplan._formats import handoff
+    from shuntplan._formats.case import read_case
+    from shuntplan._formats.tables.parquet import write_blocks
+
+    case = read_case(name, depot, blocks, config, overrides, accepted, use_overrides=use_overrides)
+    write_blocks(folder / "blocks.parquet", case)
+    handoff.save(folder, case)

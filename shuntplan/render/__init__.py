@@ -1,6 +1,19 @@
-"""The last stage: a plan as text, page and workbook, and the summary of all cases."""
+"""The render stage: writes everything that people read about one case."""
 
-from shuntplan._reports.summary import summary_rows, write_summary
-from shuntplan.render._stage import run
+from pathlib import Path
 
-__all__ = ["run", "summary_rows", "write_summary"]
+__all__ = ["run"]
+
+
+def run(folder: Path, no_overrides: bool = False) -> None:
+    """Writes plan.txt, plan.html, plan.xlsx, changes.txt and robustness.json into `folder`.
+
+    With `no_overrides` they say that the plan was made without the case's override file.
+    """
+    from shuntplan._formats.handoff import load
+    from shuntplan._reports.files import write_reports
+    from shuntplan.model.case import Case
+    from shuntplan.model.results import Analysis, Solution
+
+    case, analysis, solution = load(folder, Case), load(folder, Analysis), load(folder, Solution)
+    write_reports(folder, case, analysis, solution, no_overrides)

@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 import yaml
 
+from shuntplan._formats.case import read_case
+from shuntplan._formats.tables.stays import read_plan
 from shuntplan.check import check_plan
 from shuntplan.model.problems import InputError
-from shuntplan.parse import read_case, read_plan
 from tests.formats.files import BLOCKS, DEPOT, HEADER, problems, read, spans, table, write
 
 TIMES = ["arrival_time", "departure_time"]

@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 import shuntplan
-from shuntplan._workflow.layout import PROVENANCE
+from shuntplan._workflow.paths import PROVENANCE
 from tests.workflow.folders import BLOCKS, DEPOT, REPO, SWITCHED_BLOCKS, SWITCHED_DEPOT, Folder
 
 # The clock is in provenance.json and in the workbook's properties.

@@ -8,7 +8,7 @@ import pytest
 from shuntplan._parking.rules.arrangements import EMPTY, at_time, choose_modes, with_span
 from shuntplan._parking.rules.order import make_stay
 from shuntplan._parking.rules.spans import track_spans
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import size_units
 from shuntplan.check import check_plan
 from shuntplan.model.case import Pins, Wait
 from shuntplan.model.plan import Plan

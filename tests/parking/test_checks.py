@@ -3,7 +3,7 @@
 import pytest
 
 from shuntplan._planner import analyse
-from shuntplan._solving.crossings import count_crossings
+from shuntplan._solving.stock import count_crossings
 from tests.support.builders import block, event, make_case, thesis_case, track
 from tests.support.files import with_override
 

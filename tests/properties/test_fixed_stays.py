@@ -11,7 +11,7 @@ from shuntplan._parking.rules.assignments import to_bits
 from shuntplan._parking.tracks.best import best_tracks
 from shuntplan._parking.tracks.problem import TrackProblem
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.verify import verified
+from shuntplan._solving.engine import verified
 from shuntplan.model.results import Bound
 from tests.support import oracle
 from tests.support.judge import TIME_LIMIT, judged, seeds

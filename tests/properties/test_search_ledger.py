@@ -7,8 +7,8 @@ import pytest
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._parking.search import Search
 from shuntplan._parking.search.kernel.state import BEST
+from shuntplan._solving.costs import cents
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.units import cents
 from shuntplan.check import check_plan
 from shuntplan.model.results import Bound
 from tests.support import oracle

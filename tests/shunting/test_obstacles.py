@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from shuntplan import _planner as planner
+from shuntplan._formats.case import read_case
 from shuntplan._shunting.bounds import find_limits
 from shuntplan._solving.deadline import Deadline
 from shuntplan.model.case import Closure, Pins
 from shuntplan.model.layout import Crew, Facility, Hours, Shift
-from shuntplan.parse import read_case
 from tests.support.builders import ROOT
 from tests.support.yards import call, fan, make_depot, place, switch, unit, yard_case
 

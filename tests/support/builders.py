@@ -88,7 +88,7 @@ def with_settings(case, **settings):
 
 def thesis_case(name, overrides=True):
     """A shipped case such as "KJ/weekend", with the thesis' decisions or without."""
-    from shuntplan.parse import read_case
+    from shuntplan._formats.case import read_case
 
     return read_case(
         name,
@@ -99,7 +99,7 @@ def thesis_case(name, overrides=True):
 
 
 def published_plan(case):
-    from shuntplan.parse import read_plan
+    from shuntplan._formats.tables.stays import read_plan
 
     return read_plan(case, THESIS / f"published/{case.name}.csv")
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from shuntplan._workflow import locks, settle, stages
 from shuntplan._workflow.cases import find_cases
-from shuntplan._workflow.layout import stages_from
+from shuntplan._workflow.paths import stages_from
 from shuntplan._workflow.request import RunRequest
 
 REPO = Path(__file__).parents[2]

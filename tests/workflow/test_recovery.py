@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-from shuntplan._workflow.layout import OUTPUTS
+from shuntplan._workflow.paths import OUTPUTS
 from tests.workflow.folders import BLOCKS, PATIENCE, PLACES, Folder, wait_until, without_block
 
 

@@ -5,7 +5,7 @@ import os
 import shutil
 
 from shuntplan import __version__
-from shuntplan._workflow.layout import RESULT_FILES
+from shuntplan._workflow.paths import RESULT_FILES
 from tests.workflow.folders import BLOCKS, PLACES, SNAKEMAKE, without_block
 
 

@@ -6,12 +6,11 @@ from decimal import Decimal
 from shuntplan._parking.bounds.arguments import Arguments
 from shuntplan._parking.mip_costs import SharedCosts
 from shuntplan._parking.rules.overloads import overloads
-from shuntplan._solving.costs import loss_of, penalty_of
+from shuntplan._solving.costs import cents, loss_of, penalty_of
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.length import room_on
 from shuntplan._solving.mip import Model, Variable, ones
 from shuntplan._solving.reach import admits, is_closed
-from shuntplan._solving.units import cents, size_units
+from shuntplan._solving.stock import room_on, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound, Cost
 

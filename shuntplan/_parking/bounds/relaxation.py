@@ -12,9 +12,8 @@ from shuntplan._parking.rules.order import AA, Mode, obstructs, track_modes
 from shuntplan._parking.rules.slack import closings, place_slacks
 from shuntplan._parking.rules.spans import clash
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.length import room_on
 from shuntplan._solving.mip import Variable, ones
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import room_on, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.results import Bound, Cost

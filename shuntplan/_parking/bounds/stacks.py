@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shuntplan._parking.rules.cost import mixing_cost, opening_cost
-from shuntplan._solving.costs import penalty_of
-from shuntplan._solving.length import fit_on
+from shuntplan._solving.costs import cents, penalty_of
 from shuntplan._solving.reach import admits, serves
-from shuntplan._solving.units import cents
+from shuntplan._solving.stock import fit_on
 from shuntplan.model.case import Case
 from shuntplan.model.timetable import Block, Event
 

@@ -10,12 +10,11 @@ from shuntplan._parking.rules.gaps import move_windows
 from shuntplan._parking.rules.order import MODES, EntryKey, Mode, entry_key
 from shuntplan._parking.rules.slack import Occupant
 from shuntplan._parking.rules.spans import Span
-from shuntplan._solving.costs import loss_of, penalty_of
+from shuntplan._solving.costs import cents, loss_of, penalty_of
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.mip import Model, Variable, ones
 from shuntplan._solving.reach import admits, is_closed, nights, parking_platforms, serves
-from shuntplan._solving.stock import peak_times
-from shuntplan._solving.units import cents, size_units
+from shuntplan._solving.stock import peak_times, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, FOREVER, Minute
 from shuntplan.model.timetable import Block, rematch

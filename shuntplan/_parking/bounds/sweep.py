@@ -18,9 +18,9 @@ from shuntplan._parking.bounds.stacks import IMPOSSIBLE, Stack, Stacks, Step, Ya
 from shuntplan._parking.rules.demands import demands, may_exchange, may_wait
 from shuntplan._parking.rules.gaps import move_windows
 from shuntplan._parking.rules.spans import track_classes
+from shuntplan._solving.costs import cents, from_cents
 from shuntplan._solving.deadline import Allowance, OutOfWork
 from shuntplan._solving.reach import is_closed, nights, open_tracks
-from shuntplan._solving.units import cents, from_cents
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.results import Bound, Cost

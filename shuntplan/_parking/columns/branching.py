@@ -10,8 +10,8 @@ import numpy as np
 from shuntplan._parking.columns.ascent import Counts, Estimate, Lagrangian, Quota
 from shuntplan._parking.columns.pricing import MIXED, Prices
 from shuntplan._parking.tracks.problem import TrackProblem
+from shuntplan._solving.costs import cents
 from shuntplan._solving.deadline import Allowance, OutOfWork
-from shuntplan._solving.units import cents
 
 # Shares of the work, and the fewest and most stretches of ascent.
 _ROOT_SHARE, _FEWEST_AT_ROOT, _MOST_AT_ROOT = 0.3, 60, 80

@@ -22,7 +22,7 @@ from shuntplan._parking.rules.arrangements import (
 from shuntplan._parking.rules.order import AA
 from shuntplan._parking.rules.spans import Span
 from shuntplan._solving.deadline import Allowance
-from shuntplan._solving.length import room_on
+from shuntplan._solving.stock import room_on
 from shuntplan.model.case import Case
 from shuntplan.model.clock import FOREVER, Minute
 

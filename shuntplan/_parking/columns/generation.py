@@ -10,9 +10,9 @@ from shuntplan._parking.columns.pool import Pool
 from shuntplan._parking.columns.roles import RoleTrials
 from shuntplan._parking.rules.demands import demands, may_exchange, may_wait
 from shuntplan._parking.tracks.problem import TrackProblem, only_tracks_are_open
+from shuntplan._solving.costs import cents, from_cents
 from shuntplan._solving.deadline import Allowance
 from shuntplan._solving.reach import open_tracks, parking_platforms
-from shuntplan._solving.units import cents, from_cents
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Bound

@@ -34,7 +34,7 @@ def solve_partitioning(
     known: Bound,
     deadline: Deadline,
 ) -> tuple[Placing | None, Bound]:
-    """A better layout if there is one among the columns; a bound only if they are all there are."""
+    """A better placing if the columns have one; a bound only if they are all there are."""
     if known.proves(cost):
         return None, known
     columns = dict.fromkeys(
@@ -52,7 +52,7 @@ def solve_partitioning(
     master = _Master(problem, list(columns), deadline)
     proof = master.model.improve_on(cost, known, exact=True, effort=(1, 1) if complete else _EFFORT)
     proves = complete and len(few) <= _ALL_COLUMNS and not problem.ends_matter
-    return master.layout(proof.chosen), proof.bound if proves else known
+    return master.placing(proof.chosen), proof.bound if proves else known
 
 
 class _Master:
@@ -86,14 +86,14 @@ class _Master:
             if train not in problem.trains_on_platforms
         }
 
-    def layout(self, chosen: Values | None) -> Placing | None:
+    def placing(self, chosen: Values | None) -> Placing | None:
         if chosen is None:
             return None
-        layout = self._problem.layout(())
+        placing = self._problem.placing(())
         for (tracks, members), variable in self._columns.items():
             if variable.name in chosen:
-                layout[next(track for track in tracks if not layout[track])] = members
-        return layout
+                placing[next(track for track in tracks if not placing[track])] = members
+        return placing
 
 
 def _price_columns(

@@ -11,8 +11,8 @@ from shuntplan._parking.rules.demands import demands
 from shuntplan._parking.search import Search
 from shuntplan._parking.search.driver import WORK_PER_SECOND
 from shuntplan._parking.tracks.problem import TrackProblem
+from shuntplan._solving.costs import cents
 from shuntplan._solving.deadline import Allowance
-from shuntplan._solving.units import cents
 from shuntplan.check import check_plan
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound

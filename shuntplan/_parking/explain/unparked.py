@@ -9,7 +9,7 @@ from shuntplan._parking.rules.gaps import move_windows
 from shuntplan._parking.rules.spans import Span, stranded, track_classes, track_spans
 from shuntplan._parking.wording import no_common_track, overload_words, track_listing
 from shuntplan._solving.deadline import OutOfWork
-from shuntplan._solving.length import length_of, room_on
+from shuntplan._solving.stock import length_of, room_on
 from shuntplan._solving.wording import listing
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount

@@ -25,8 +25,8 @@ from shuntplan._parking.rules.overloads import (
     track_capacity,
 )
 from shuntplan._parking.wording import overload_words
-from shuntplan._solving.length import fit_on, length_of
 from shuntplan._solving.reach import is_closed
+from shuntplan._solving.stock import fit_on, length_of
 from shuntplan._solving.wording import listing
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, Minute

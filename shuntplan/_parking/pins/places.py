@@ -8,9 +8,9 @@ from dataclasses import replace
 from shuntplan._parking.pins.routes import CannotHold, Hold, PinnedBlock, pinned_route
 from shuntplan._parking.rules.order import AA, entry_key, obstructs, track_modes
 from shuntplan._solving.engine import Departures
-from shuntplan._solving.length import fit_on, length_of
 from shuntplan._solving.pins import CANNOT_HOLD
 from shuntplan._solving.reach import longest_waits
+from shuntplan._solving.stock import fit_on, length_of
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.depot import amount

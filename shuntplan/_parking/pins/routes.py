@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from shuntplan._solving.length import fit_on
 from shuntplan._solving.reach import admits, is_closed, serves
+from shuntplan._solving.stock import fit_on
 from shuntplan.model.case import Case, PinnedMove
 from shuntplan.model.clock import Minute, hours_and_minutes
 from shuntplan.model.depot import amount

@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 from shuntplan._parking.rules.order import MODES, mode_of, obstructs, stays_by_place, with_stranded
 from shuntplan._parking.rules.slack import closings
 from shuntplan._solving.delays import Minutes, random_delays
-from shuntplan._solving.length import room_on
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import room_on, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.plan import Plan, Stay

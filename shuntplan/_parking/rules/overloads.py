@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import combinations
 
-from shuntplan._solving.length import length_of
 from shuntplan._solving.reach import admits, open_tracks, serves
-from shuntplan._solving.stock import peak_times
+from shuntplan._solving.stock import length_of, peak_times
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.timetable import Block

@@ -12,8 +12,7 @@ from shuntplan._parking.rules.order import (
     stays_by_place,
     with_stranded,
 )
-from shuntplan._solving.length import room_on
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import room_on, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.plan import Plan

@@ -17,7 +17,7 @@ from shuntplan._parking.rules.order import (
 )
 from shuntplan._parking.rules.rows import in_time_order
 from shuntplan._solving.reach import admits, is_closed, open_tracks
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.depot import Track

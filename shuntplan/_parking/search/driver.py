@@ -10,9 +10,9 @@ from shuntplan._parking.search.annealer import NO_ITEMS, Annealer
 from shuntplan._parking.search.kernel import loop
 from shuntplan._parking.search.rounds import Rounds
 from shuntplan._parking.search.unmixing import Unmixer
+from shuntplan._solving.costs import cents
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.jit import prepare
-from shuntplan._solving.units import cents
 from shuntplan.model.case import Case
 from shuntplan.model.depot import Depot, Platform, Track
 from shuntplan.model.plan import Plan

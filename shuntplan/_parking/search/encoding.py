@@ -13,10 +13,9 @@ from shuntplan._parking.rules.gaps import move_slots
 from shuntplan._parking.rules.order import AA, MODES, Mode, modes_with, track_modes
 from shuntplan._parking.search.kernel import state
 from shuntplan._parking.search.kernel.state import NONE, Array, Data
-from shuntplan._solving.costs import loss_of, penalty_of
-from shuntplan._solving.length import room_on
+from shuntplan._solving.costs import cents, loss_of, penalty_of
 from shuntplan._solving.reach import admits, always_closed, longest_waits, nights
-from shuntplan._solving.units import cents, size_units
+from shuntplan._solving.stock import room_on, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK
 from shuntplan.model.plan import Plan

@@ -8,9 +8,9 @@ from shuntplan._parking.rules.cost import automatic_moves
 from shuntplan._parking.search.annealer import Annealer
 from shuntplan._parking.search.kernel import loop
 from shuntplan._parking.search.kernel.state import BEST, NONE, SAVED
+from shuntplan._solving.costs import cents
 from shuntplan._solving.reach import open_tracks, parking_platforms
 from shuntplan._solving.stock import peak_stock
-from shuntplan._solving.units import cents
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan, Stay
 

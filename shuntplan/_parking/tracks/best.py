@@ -38,22 +38,22 @@ def better(case: Case, old: Plan, new: Plan) -> Plan:
 
 
 def could_be_unparked(
-    problem: TrackProblem, layout: Placing, deadline: Deadline
+    problem: TrackProblem, placing: Placing, deadline: Deadline
 ) -> tuple[tuple[str, ...], bool]:
     """In row order, the unparked ones included; and whether the list is known to be whole."""
-    unparked = problem.unparked(layout)
+    unparked = problem.unparked(placing)
     if not unparked:
         return (), True
-    found, complete = _by_swapping(problem, layout), False
+    found, complete = _by_swapping(problem, placing), False
     if is_tractable(problem):
         found, complete = BlockToTrack(problem, deadline).others_left_out(len(unparked), found)
     names = {problem.spans[i].block.name for i in found}
     return tuple(name for name in problem.case.by_name if name in names), complete
 
 
-def _by_swapping(problem: TrackProblem, layout: Placing) -> set[int]:
+def _by_swapping(problem: TrackProblem, placing: Placing) -> set[int]:
     """An unparked block takes another's place, then that one takes a third's, and so on."""
-    queue = [(i, layout) for i in problem.unparked(layout)]
+    queue = [(i, placing) for i in problem.unparked(placing)]
     found, work, spans = {i for i, _ in queue}, _SWAP_WORK, problem.spans
     for new, current in queue:
         for track in problem.tracks_of[new]:

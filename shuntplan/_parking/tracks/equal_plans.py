@@ -1,4 +1,4 @@
-"""The layouts that cost as much as the best one, up to the cap."""
+"""The placings that cost as much as the best one, up to the cap."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
@@ -16,7 +16,7 @@ _PAIRS_PER_STEP = 4
 _DEEPEST = 300  # spans; the exhaustive search recurses once for each
 
 
-def equal_layouts(
+def equal_placings(
     problem: TrackProblem, best: Placing, deadline: Deadline
 ) -> tuple[list[Placing], bool]:
     """Starts with `best`. Also says whether the cap was reached or no others exist."""
@@ -30,11 +30,11 @@ def equal_layouts(
     ]
     exhaustive = len(problem.spans) <= _DEEPEST and not problem.ends_matter
     if exhaustive:
-        sources.append(_Exhaustive(problem, best, Allowance(seconds * _STEPS, deadline)).layouts())
+        sources.append(_Exhaustive(problem, best, Allowance(seconds * _STEPS, deadline)).placings())
     try:
         for source in sources:
-            while len(found) < settings.equal_plans_cap and (layout := next(source, None)):
-                found.setdefault(problem.identity(layout), layout)
+            while len(found) < settings.equal_plans_cap and (placing := next(source, None)):
+                found.setdefault(problem.identity(placing), placing)
     except OutOfWork:
         exhaustive = False
     return list(found.values()), exhaustive or len(found) >= settings.equal_plans_cap
@@ -43,11 +43,11 @@ def equal_layouts(
 def _nearby(problem: TrackProblem, best: Placing, neighbours: Neighbours) -> Iterator[Placing]:
     """Breadth first from the best. This reaches the cap quickly wherever there is some freedom."""
     queue, seen = [best], {problem.identity(best)}
-    for layout in queue:
-        for track, members in layout.items():
+    for placing in queue:
+        for track, members in placing.items():
             for i in members:
-                for change in neighbours.of(layout, track, i):
-                    other = layout | change
+                for change in neighbours.of(placing, track, i):
+                    other = placing | change
                     if (identity := problem.identity(other)) not in seen:
                         seen.add(identity)
                         queue.append(other)
@@ -63,7 +63,7 @@ class _Filling(NamedTuple):
 
 
 class _Exhaustive:
-    """Depth first over the spans, remembering the states from which no layout follows."""
+    """Depth first over the spans, remembering the states from which no placing follows."""
 
     def __init__(self, problem: TrackProblem, best: Placing, allowance: Allowance) -> None:
         self._problem, self._allowance = problem, allowance
@@ -75,7 +75,7 @@ class _Exhaustive:
         self._places: list[tuple[int, str]] = []
         self._dead: set[Hashable] = set()
 
-    def layouts(self) -> Iterator[Placing]:
+    def placings(self) -> Iterator[Placing]:
         tracks = dict.fromkeys(self._problem.capacity, _Filling())
         return self._extend(0, tracks, self._loss, self._rest)
 
@@ -88,7 +88,7 @@ class _Exhaustive:
             return
         if i == len(problem.spans):
             if loss == rest == 0:
-                yield problem.layout(self._places)
+                yield problem.placing(self._places)
             return
         self._allowance.spend(len(tracks))
         tracks = {name: self._at(name, track, i) for name, track in tracks.items()}
@@ -99,15 +99,15 @@ class _Exhaustive:
         fruitful = False
         for name, track, cost in self._choices(i, tracks):
             self._places.append((i, name))
-            for layout in self._extend(i + 1, tracks | {name: track}, loss, rest - cost):
+            for placing in self._extend(i + 1, tracks | {name: track}, loss, rest - cost):
                 fruitful = True
-                yield layout
+                yield placing
             self._places.pop()
         if problem.optional[i] and (without := self._left_out(i, tracks)) is not None:
             left = loss - problem.loss[i], rest - problem.unparked_price(i)
-            for layout in self._extend(i + 1, without, *left):
+            for placing in self._extend(i + 1, without, *left):
                 fruitful = True
-                yield layout
+                yield placing
         if not fruitful:
             self._dead.add(key)
 

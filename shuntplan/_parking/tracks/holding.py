@@ -8,13 +8,13 @@ from shuntplan._parking.rules.cost import shortfall
 from shuntplan._parking.rules.order import Mode, mode_of
 from shuntplan._parking.rules.slack import Occupant, Slack, closings, place_slacks
 from shuntplan._parking.rules.spans import Span, stranded
-from shuntplan._solving.length import room_on
+from shuntplan._solving.stock import room_on
 from shuntplan.model.case import Case
 
 # Spans in entry order. Where the standing block of span i is unparked, ~i keeps its room.
 Members = tuple[int, ...]
 
-_KEPT = 4096  # answers, since searches among layouts ask for the same sets again and again
+_KEPT = 4096  # answers, since searches among placings ask for the same sets again and again
 
 
 class Holding:

@@ -1,4 +1,4 @@
-"""Layouts of the same cost that differ on two tracks, and the one that tolerates most delay."""
+"""Placings of the same cost that differ on two tracks, and the one that tolerates most delay."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,15 +20,15 @@ class Neighbours:
     def __init__(self, problem: TrackProblem, work: int, deadline: Deadline) -> None:
         self._problem, self.work, self._deadline = problem, work, deadline
 
-    def of(self, layout: Placing, track: str, i: int) -> Iterator[Placing]:
+    def of(self, placing: Placing, track: str, i: int) -> Iterator[Placing]:
         """The two changed tracks, for each way to give span i of `track` another."""
-        problem, here = self._problem, layout[track]
+        problem, here = self._problem, placing[track]
         for other in problem.tracks_of[i]:
             if other == track:
                 continue
             if self.work <= 0 or self._deadline.passed():
                 return
-            there = layout[other]
+            there = placing[other]
             before = self._rank(track, here, other, there)
             for going, coming in self._trades(here, there, i):
                 self.work -= 1 + len(going) + len(coming)
@@ -69,7 +69,7 @@ def _traded(members: Members, going: Members, coming: Members) -> Members:
     return tuple(sorted(set(members).difference(going).union(coming)))
 
 
-def sturdiest(problem: TrackProblem, layouts: Sequence[Placing], deadline: Deadline) -> Placing:
+def sturdiest(problem: TrackProblem, placings: Sequence[Placing], deadline: Deadline) -> Placing:
     """Compares by the smallest slack, then the next. Fewer changes come before any slack."""
     work, spent = int(max(problem.case.settings.time_limit, 5) * _WORK), 0
 
@@ -79,14 +79,14 @@ def sturdiest(problem: TrackProblem, layouts: Sequence[Placing], deadline: Deadl
         spent += problem.effort(track, members)
         return problem.holding.slacks(track, members, problem.modes(track, members) or ())
 
-    def profile(layout: Placing, tracks: Iterable[str]) -> list[float]:
-        return [*sorted(s.minutes for track in tracks for s in slacks(track, layout[track])), inf]
+    def profile(placing: Placing, tracks: Iterable[str]) -> list[float]:
+        return [*sorted(s.minutes for track in tracks for s in slacks(track, placing[track])), inf]
 
-    def changes(layout: Placing) -> int:
-        return sum(problem.changes(i, track) for track, held in layout.items() for i in held)
+    def changes(placing: Placing) -> int:
+        return sum(problem.changes(i, track) for track, held in placing.items() for i in held)
 
-    compared = takewhile(lambda _: not spent or (spent < work and not deadline.passed()), layouts)
-    best = max(compared, key=lambda layout: (-changes(layout), profile(layout, layout)))
+    compared = takewhile(lambda _: not spent or (spent < work and not deadline.passed()), placings)
+    best = max(compared, key=lambda placing: (-changes(placing), profile(placing, placing)))
     neighbours = Neighbours(problem, work, deadline)
     tried: set[tuple[str, Members, int]] = set()
     while neighbours.work > 0:

@@ -10,9 +10,8 @@ from shuntplan._parking.rules.order import Mode, make_stay, mode_of
 from shuntplan._parking.rules.spans import Span, track_classes, track_spans
 from shuntplan._parking.tracks.holding import Holding, Members
 from shuntplan._parking.tracks.platform_use import barred_blocks
-from shuntplan._solving.costs import loss_of, penalty_of
-from shuntplan._solving.length import room_on
-from shuntplan._solving.units import cents
+from shuntplan._solving.costs import cents, loss_of, penalty_of
+from shuntplan._solving.stock import room_on
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.timetable import Block, rematch
@@ -68,7 +67,7 @@ class TrackProblem:
             if (ends := [stay.place in case.depot.platforms for stay in routes.get(block.name, ())])
             for train in self._trains_at(block, ends[0], ends[-1])
         }
-        self.start = self.layout_of(plan)
+        self.start = self.placing_of(plan)
         self.constant = 0
         self.constant = cents(cost_of(case, plan).total) - self._cost_with_ends(self.start)
 
@@ -90,7 +89,7 @@ class TrackProblem:
         return max(self.mixed, self.opening, buffer, *self._penalty.values())
 
     def grain(self) -> int:
-        """Apart from `constant` and the tracks used, every layout costs a multiple of this."""
+        """Apart from `constant` and the tracks used, every placing costs a multiple of this."""
         waits = any(any(self.waits(i)) for i in range(len(self.spans)))
         return gcd(
             self.mixed * (len({span.block.type for span in self.spans}) > 1),
@@ -126,16 +125,16 @@ class TrackProblem:
         prices += self.lateness * self.holding.lacking(track, members)
         return self.opening + self.mixed * mixed + self.broken * trains + prices
 
-    def cost(self, layout: Placing) -> int:
+    def cost(self, placing: Placing) -> int:
         """The total, if each span can have its cheapest ends."""
-        parked = {i for members in layout.values() for i in members}
+        parked = {i for members in placing.values() for i in members}
         trains = {train for i in parked for train in self.trains[i]} - self.trains_on_platforms
-        left = sum(self.loss[i] + self.unparked_price(i) for i in self.unparked(layout))
-        tracks = sum(self.track_cost(track, members) for track, members in layout.items())
+        left = sum(self.loss[i] + self.unparked_price(i) for i in self.unparked(placing))
+        tracks = sum(self.track_cost(track, members) for track, members in placing.items())
         return self.constant + left + tracks - self.broken * len(trains)
 
-    def unparked(self, layout: Placing) -> list[int]:
-        parked = {i for members in layout.values() for i in members}
+    def unparked(self, placing: Placing) -> list[int]:
+        parked = {i for members in placing.values() for i in members}
         return [i for i in range(len(self.spans)) if i not in parked]
 
     def modes(self, track: str, members: Members) -> list[Mode] | None:
@@ -153,24 +152,24 @@ class TrackProblem:
 
     @property
     def ends_matter(self) -> bool:
-        """Whether a layout's cost is only that of one choice of ends, as with a buffer."""
+        """Whether a placing's cost is only that of one choice of ends, as with a buffer."""
         return bool(self.lateness) and any(len(m) > 1 for s in self.spans for m in s.modes.values())
 
-    def layout(self, places: Iterable[tuple[int, str]]) -> Placing:
+    def placing(self, places: Iterable[tuple[int, str]]) -> Placing:
         members: dict[str, list[int]] = {track: [] for track in self.capacity}
         for i, track in sorted(places):
             members[track].append(i)
         return {track: tuple(held) for track, held in members.items()}
 
-    def layout_of(self, plan: Plan) -> Placing:
+    def placing_of(self, plan: Plan) -> Placing:
         places = {(stay.block, stay.start): stay.place for stay in plan.stays}
         keys = enumerate((span.block.name, span.start) for span in self.spans)
-        return self.layout((i, places[key]) for i, key in keys if key in places)
+        return self.placing((i, places[key]) for i, key in keys if key in places)
 
-    def plan_of(self, layout: Placing, modes: dict[int, Mode] | None = None) -> Plan:
+    def plan_of(self, placing: Placing, modes: dict[int, Mode] | None = None) -> Plan:
         case = self.case
         stays = [stay for stay in self.plan.stays if stay.place in case.depot.platforms]
-        for track, members in layout.items():
+        for track, members in placing.items():
             chosen = [modes[i] for i in members] if modes else self.modes(track, members)
             assert chosen is not None
             for i, mode in zip(members, chosen, strict=True):
@@ -179,7 +178,7 @@ class TrackProblem:
         rows = {name: row for row, name in enumerate(case.by_name)}
         stays.sort(key=lambda stay: (rows[stay.block], stay.start))
         unparked = sorted(
-            (self.spans[i].block.name for i in self.unparked(layout)), key=rows.__getitem__
+            (self.spans[i].block.name for i in self.unparked(placing)), key=rows.__getitem__
         )
         return Plan(tuple(stays), tuple(unparked), self.plan.departures)
 
@@ -192,9 +191,9 @@ class TrackProblem:
                 groups.setdefault(track if track in in_force else number, []).append(track)
         return [tuple(tracks) for tracks in groups.values()]
 
-    def identity(self, layout: Placing) -> Hashable:
-        """Equal for layouts that differ only by a permutation of tracks within classes."""
-        return tuple(tuple(sorted(layout[track] for track in tracks)) for tracks in self.classes)
+    def identity(self, placing: Placing) -> Hashable:
+        """Equal for placings that differ only by a permutation of tracks within classes."""
+        return tuple(tuple(sorted(placing[track] for track in tracks)) for tracks in self.classes)
 
     def _cost_with_ends(self, start: Placing) -> int:
         return self.cost(start) + sum(

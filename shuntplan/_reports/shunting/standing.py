@@ -15,7 +15,7 @@ from shuntplan._reports.views.report import Positions
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.positions import Stop, stopping_points
 from shuntplan._shunting.rules.states import Played, YardState, first_state
-from shuntplan._solving.length import length_of
+from shuntplan._solving.stock import length_of
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
 from shuntplan.model.plan import Consist, End, Stay

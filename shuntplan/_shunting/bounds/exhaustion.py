@@ -20,7 +20,7 @@ from shuntplan._shunting.rules.departures import in_fixed_order
 from shuntplan._shunting.rules.durations import handling_seconds
 from shuntplan._shunting.rules.permits import is_siding
 from shuntplan._shunting.rules.states import OTHER_END, line_end
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import size_units
 from shuntplan.model.clock import FOREVER, Second
 from shuntplan.model.plan import END_TRACK, ActionKind, Consist, End
 

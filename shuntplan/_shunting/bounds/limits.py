@@ -18,9 +18,8 @@ from shuntplan._shunting.bounds.travel import Travel
 from shuntplan._shunting.bounds.work import work_obstacles
 from shuntplan._shunting.rules.cost import undone_cost
 from shuntplan._shunting.rules.departures import exchange_class, row_class
-from shuntplan._solving.costs import loss_of
+from shuntplan._solving.costs import cents, from_cents, loss_of
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.units import cents, from_cents
 from shuntplan.model.case import Case
 from shuntplan.model.plan import END_TRACK
 from shuntplan.model.results import Bound, Cost

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from shuntplan._shunting.rules.wording import train_name
-from shuntplan._solving.length import length_of
+from shuntplan._solving.stock import length_of
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
 from shuntplan.model.results import Finding

@@ -10,7 +10,7 @@ from shuntplan._shunting.bounds.travel import Travel
 from shuntplan._shunting.rules.calendar import outages
 from shuntplan._shunting.rules.cost import buffer_cost
 from shuntplan._shunting.rules.wording import lasting, moment, sentence
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import size_units
 from shuntplan._solving.wording import listing
 from shuntplan.model.depot import amount
 

@@ -8,8 +8,7 @@ from shuntplan._shunting.bounds.obstacle import Obstacle, TrainCall
 from shuntplan._shunting.bounds.travel import Travel
 from shuntplan._shunting.rules.calendar import Spell, drivers_on_duty, part_spells, seconds_within
 from shuntplan._shunting.rules.wording import moment
-from shuntplan._solving.length import length_of
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import length_of, size_units
 from shuntplan.model.clock import Second
 from shuntplan.model.depot import amount
 

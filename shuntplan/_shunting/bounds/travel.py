@@ -17,8 +17,8 @@ from shuntplan._shunting.rules.durations import (
 )
 from shuntplan._shunting.rules.permits import may_pass, may_stop
 from shuntplan._shunting.rules.states import OTHER_END, line_end
-from shuntplan._solving.length import length_of
 from shuntplan._solving.reach import parking_platforms
+from shuntplan._solving.stock import length_of
 from shuntplan.model.case import Case
 from shuntplan.model.plan import End
 from shuntplan.model.timetable import Block, Event

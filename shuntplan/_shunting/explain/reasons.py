@@ -13,8 +13,7 @@ from shuntplan._shunting.rules.permits import is_siding, may_stop
 from shuntplan._shunting.rules.plans import end_track_due, tasks_due
 from shuntplan._shunting.rules.states import first_state, play
 from shuntplan._shunting.rules.wording import moment
-from shuntplan._solving.length import length_of
-from shuntplan._solving.stock import peak_stock
+from shuntplan._solving.stock import length_of, peak_stock
 from shuntplan._solving.wording import counted, listing
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount

@@ -8,7 +8,7 @@ from random import Random
 
 from shuntplan._shunting.bounds import TrainCall, train_calls
 from shuntplan._shunting.rules.durations import layout_of
-from shuntplan._solving.length import length_of
+from shuntplan._solving.stock import length_of
 from shuntplan.model.case import Case, Pins
 from shuntplan.model.clock import Minute
 from shuntplan.model.timetable import Block, Event

@@ -9,7 +9,7 @@ from shuntplan._shunting.bounds import find_limits
 from shuntplan._shunting.explain.relief import one_more_driver, with_layout
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.verify import verified
+from shuntplan._solving.engine import verified
 from shuntplan.model.case import Case
 from shuntplan.model.route import Route
 

@@ -7,12 +7,15 @@ import pyarrow.parquet as pq
 import pytest
 
 from shuntplan._formats import handoff
+from shuntplan._formats.case import read_case
+from shuntplan._formats.tables.rematched import write_timetable
+from shuntplan._formats.tables.stays import read_plan
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.problems import InputError
 from shuntplan.model.timetable import rematch
-from shuntplan.parse import read_case, read_plan, run, write_timetable
+from shuntplan.parse import run
 from tests.formats.files import FORMAT_1, read, table, workbook, write
 from tests.formats.tables.test_blocks import ROWS
 

@@ -9,6 +9,7 @@ import pytest
 from shuntplan import _planner as planner
 from shuntplan import parse
 from shuntplan._formats import handoff
+from shuntplan._formats.case import read_case
 from shuntplan._importers.robust_rail.importer import import_case
 from shuntplan.check import check_plan
 from shuntplan.model.case import Case
@@ -39,7 +40,7 @@ def test_the_generations_agree(tmp_path, name):
     for generation in "abc":
         lines = import_scenario(tmp_path / generation, generation, name)
         assert ("longer than the entrance track 906a" in lines) == (name in ("10t", "48t"))
-        cases.append(parse.read_case(*case_files(tmp_path / generation)))
+        cases.append(read_case(*case_files(tmp_path / generation)))
     a, b, c = cases
     assert (a.name, a.depot, a.blocks) == (b.name, b.depot, b.blocks)
     assert (a.name, a.depot) == (c.name, c.depot)
@@ -82,7 +83,7 @@ def test_48t_says_how_short_the_yard_is_and_parks_all_that_fit(tmp_path):
 def with_layout(folder, generation, name):
     import_scenario(folder, generation, name, layout=True)
     case_name, depot, blocks, _, overrides, _ = case_files(folder)
-    return parse.read_case(case_name, depot, blocks, {"time_limit": 3}, overrides)
+    return read_case(case_name, depot, blocks, {"time_limit": 3}, overrides)
 
 
 def test_the_generations_agree_on_the_layout(tmp_path):

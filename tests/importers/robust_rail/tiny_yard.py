@@ -6,8 +6,8 @@ These join again before the headshunt `neck`, where a train can reverse into `sp
 
 import json
 
+from shuntplan._formats.case import read_case
 from shuntplan._importers.robust_rail.importer import import_case
-from shuntplan.parse import read_case
 
 # name: type, A side, B side, length, parking
 PARTS = {

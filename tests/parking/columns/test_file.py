@@ -14,7 +14,7 @@ from shuntplan._parking.rules.assignments import to_bits
 from shuntplan._parking.rules.spans import track_spans
 from shuntplan._parking.tracks.problem import TrackProblem
 from shuntplan._solving.deadline import Allowance, Deadline
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import size_units
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Bound
 from tests.support.builders import (

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from shuntplan import analyse, solve
+from shuntplan import _planner, analyse, solve
 from shuntplan import enumerate as enumerate_stage
 from shuntplan._formats import handoff
 from shuntplan._parking.rules.slack import slacks
@@ -85,7 +85,7 @@ def test_of_equal_plans_the_one_with_most_slack_is_chosen(tmp_path):
 
 def test_free_matching_parks_koge_with_one_platform_and_no_move(tmp_path):
     case = with_override(tmp_path, "KJ/weekend", "matching: free")
-    analysis = analyse.analyse(case)
+    analysis = _planner.analyse(case)
     platforms = {stay.place for stay in analysis.plan.stays} & set(case.depot.platforms)
     assert (analysis.plan.unparked, analysis.plan.moves(), len(platforms)) == ((), [], 1)
     assert len(analysis.plan.departures) <= 16

@@ -8,11 +8,11 @@ import pytest
 import yaml
 
 from shuntplan import _planner as planner
+from shuntplan._formats.case import read_case
 from shuntplan._reports.files import make_report
 from shuntplan._reports.pins.edits import edit_for, edited
 from shuntplan._solving.deadline import WORK_ONLY
 from shuntplan.check import check_plan
-from shuntplan.parse import read_case
 from tests.formats import small_yard
 from tests.properties.test_decisions_file import write_blocks, write_depot, write_overrides
 from tests.support.builders import ROOT

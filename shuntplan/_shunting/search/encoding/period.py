@@ -31,7 +31,7 @@ from shuntplan._shunting.search.periods import NO_SEAM, Outset, Period, search_c
 from shuntplan._solving.costs import loss_of
 from shuntplan._solving.jit import in_python
 from shuntplan._solving.records import table
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import size_units
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import END_TRACK, Action, ActionKind
 from shuntplan.model.timetable import Block, Event, Task

@@ -15,7 +15,7 @@ from shuntplan._shunting.search.kernel.replay.state import (
     SlotState,
 )
 from shuntplan._solving.records import tables
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import size_units
 from shuntplan.model.plan import Action
 
 _FACING = {"A": 1, "B": 2, None: BOTH_SIDES}

@@ -27,7 +27,7 @@ from shuntplan._shunting.search.kernel.data import (
     YardData,
 )
 from shuntplan._solving.records import table
-from shuntplan._solving.units import size_units
+from shuntplan._solving.stock import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, DAY_SECONDS, Second
 from shuntplan.model.plan import Action, End

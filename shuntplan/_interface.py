@@ -1,21 +1,76 @@
-"""`shuntplan.plan`, and what it returns."""
+"""Planning from Python. The package exports `load`, `plan`, `replay` and `Result`."""
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from shuntplan import _planner as planner
 from shuntplan._formats.actions import COLUMNS, action_row
+from shuntplan._formats.case import read_case
+from shuntplan._formats.replayed import replay_file
 from shuntplan._formats.results.solution import stay_rows, summary_of
-from shuntplan._interface.loading import require_case
+from shuntplan._formats.tables.periods import period_of
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError, Problem
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+File: TypeAlias = str | PathLike[str]
+Keys: TypeAlias = File | Mapping[str, Any]
+Rows: TypeAlias = "File | DataFrame"
+
+
+def load(
+    depot: Keys,
+    blocks: "Rows | tuple[Rows, Rows]",
+    settings: Keys | None = None,
+    *,
+    config: Keys | None = None,
+    accepted: File | None = None,
+    name: str | None = None,
+) -> Case:
+    """Reads a case from files, or from dicts and DataFrames that hold the same.
+
+    `blocks` is a blocks table, or a pair of arrivals and departures. `settings` holds what an
+    override file does, and wins over `config`. `accepted` is the file of the plan in force.
+
+    Raises InputError, with all the problems that `shuntplan run` would list.
+    """
+    name = name or f"{_depot_name(depot)}/{_period_name(blocks)}"
+    stored = None if accepted is None else Path(accepted)
+    return read_case(name, depot, blocks, config, settings, stored)
+
+
+def _require_case(case: object) -> None:
+    if not isinstance(case, Case):
+        raise TypeError(f"Expected a Case from shuntplan.load, not a {type(case).__name__}.")
+
+
+def _depot_name(depot: object) -> str:
+    return Path(depot).absolute().parent.name if isinstance(depot, str | PathLike) else "depot"
+
+
+def _period_name(blocks: object) -> str:
+    return period_of(Path(blocks)) if isinstance(blocks, str | PathLike) else "period"
+
+
+def replay(case: Case, stays_or_actions: "Rows | Result") -> list[Problem]:
+    """The rules that a plan breaks: none if it is valid. Its moves count as pinned.
+
+    The plan is a DataFrame or a file, of actions if the depot has a layout and otherwise of stays.
+    Raises InputError if it cannot be read.
+    """
+    _require_case(case)
+    rows = stays_or_actions
+    if isinstance(rows, Result):
+        rows = rows.actions if case.depot.layout else rows.stays
+    _, problems = replay_file(case, rows)
+    return [problem for problem in problems if problem.severity == "error"]
 
 
 def plan(case: Case) -> "Result":
@@ -23,7 +78,7 @@ def plan(case: Case) -> "Result":
 
     Raises InputError if no plan is found that keeps all its pins, or if the period is finished.
     """
-    require_case(case)
+    _require_case(case)
     if case.pins.finished:
         message = "The period is finished, so its accepted plan is the record."
         hint = "Read its files under results/, or remove the key to plan it again."

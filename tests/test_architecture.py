@@ -5,9 +5,11 @@ import re
 import sys
 import tomllib
 from collections import defaultdict
+from graphlib import TopologicalSorter
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
+import grimp
 import pytest
 from importlinter.cli import lint_imports
 from packaging.requirements import Requirement
@@ -58,6 +60,39 @@ def libraries(*folders):
 
 def test_a_layer_imports_only_those_below_it():
     assert lint_imports(str(ROOT / "pyproject.toml"), no_cache=True) == 0
+
+
+def test_no_module_imports_itself_by_way_of_others():
+    graph = grimp.build_graph("shuntplan", cache_dir=None)
+    graph.remove_import(importer="shuntplan", imported="shuntplan._interface")  # loaded on use
+    TopologicalSorter(
+        {m: graph.find_modules_directly_imported_by(m) for m in graph.modules}
+    ).prepare()
+
+
+def conditions(node):
+    """The expressions on which a node branches."""
+    match node:
+        case ast.If() | ast.IfExp() | ast.While():
+            return [node.test]
+        case ast.comprehension():
+            return node.ifs
+        case ast.BoolOp() | ast.UnaryOp() | ast.Compare():
+            return list(ast.iter_child_nodes(node))
+    return []
+
+
+def test_at_most_25_lines_branch_on_a_layout():
+    asks = re.compile(r"(\(\w+ := )?(bool\()?([\w.]+\.)?(layout|_?has_layout(\(.*)?)\)*")
+    lines = {
+        f"{path.relative_to(PACKAGE)}:{value.lineno}"
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        for value in conditions(node)
+        if asks.fullmatch(ast.unparse(value))
+    }
+    assert any(line.startswith("_planner.py") for line in lines)
+    assert len(lines) <= 25, sorted(lines)
 
 
 def test_no_two_classes_share_a_name():

@@ -16,7 +16,6 @@ from shuntplan._formats.times.moments import read_second
 from shuntplan.model import limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Clock, Second
-from shuntplan.model.layout import Layout
 from shuntplan.model.plan import Action, ActionKind
 from shuntplan.model.spots import Report, Spot, Unreadable, quoted, suggestion
 
@@ -56,7 +55,7 @@ def read_actions(case: Case, given: Any) -> tuple[Action, ...]:
 
 def actions_from(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
     """Without the rows that are reported."""
-    layout = case.depot.layout or Layout({}, {})
+    layout = case.depot.layout_or_empty
     ends = [f"{place}.{end}" for place in layout.sections for end in "AB"]
     spelling = {
         "place": Names("place", layout.sections),

@@ -176,7 +176,7 @@ class _Decider:
 
     def _recombine(self) -> None:
         """Set partitioning over the pool. The search goes on from a better plan."""
-        from shuntplan._parking.tracks.best import best_tracks
+        from shuntplan._parking.best_tracks import best_tracks
 
         while (stays := self._stays()) not in self._recombined:
             self._recombined.add(stays)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from shuntplan._planner import cost_of
 from shuntplan._reports.html.templating import page
-from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.changes import Difference, changes_since
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict

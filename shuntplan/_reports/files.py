@@ -9,11 +9,11 @@ from markupsafe import escape
 from shuntplan._formats.files import replacing, write_json, write_text
 from shuntplan._reports.html.page import plan_page, timeline_page
 from shuntplan._reports.kind import Kind
-from shuntplan._reports.text.plan import changes_text, plan_text
+from shuntplan._reports.plan_text import changes_text, plan_text
+from shuntplan._reports.plan_workbook import plan_workbook
 from shuntplan._reports.views.digest import save_digest
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.units import Units
-from shuntplan._reports.workbook.plan import plan_workbook
 from shuntplan.model.case import Case
 from shuntplan.model.results import Analysis, Finding, Reason, Remedy, Solution
 from shuntplan.model.timetable import rematch

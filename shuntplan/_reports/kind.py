@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.paper import Paper
+from shuntplan._reports.sheet_writer import SheetWriter
 from shuntplan._reports.views.report import PlanReport
-from shuntplan._reports.workbook.sheets import SheetWriter
 
 _Own = TypeVar("_Own", bound=PlanReport)
 

@@ -9,7 +9,7 @@ from shuntplan._formats.actions import write_actions
 from shuntplan._formats.files import write_json, write_text
 from shuntplan._formats.results.solution import write_stays
 from shuntplan._reports.html.templating import page
-from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.paper import Paper
 from shuntplan.model import validation
 from shuntplan.model.case import Case
 from shuntplan.model.depot import Depot, Track

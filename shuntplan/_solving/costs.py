@@ -37,6 +37,6 @@ def cost_step(case: Case) -> int:
     """Every cost of the case is a multiple of this many cents."""
     weights = (weight for _, weight in case.settings.weights if weight is not None)
     penalties = (track.penalty for track in case.depot.tracks.values())
-    rules = case.depot.layout.tasks.values() if case.depot.layout else ()
+    rules = case.depot.layout_or_empty.tasks.values()
     tasks = (rule.weight for rule in rules if rule.weight is not None)
     return gcd(*map(cents, (*weights, *penalties, *tasks)))

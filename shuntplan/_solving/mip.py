@@ -9,7 +9,7 @@ import pulp
 
 from shuntplan._solving.costs import cents, cost_step, from_cents
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.solvers import Run, run_cbc, run_highs
+from shuntplan._solving.solvers import SolverRun, run_cbc, run_highs
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound, Cost
 
@@ -140,7 +140,7 @@ class Model:
 
     def _solve(
         self, objective: Terms, limits: list[tuple[Terms, int]], effort: float, holds: Holds | None
-    ) -> Run:
+    ) -> SolverRun:
         """Solves again, with less work each time, until the solution holds."""
         bound = -inf
         for round_ in range(1, _MOST_ROUNDS + 1):
@@ -150,14 +150,14 @@ class Model:
             run = self._run(problem, objective, integer=True, effort=effort / round_**1.5)
             bound = max(bound, run.bound)
             if not run.found or holds is None or holds(self._chosen()):
-                return Run(run.found, bound, run.timed_out)
-        return Run(False, bound, False)
+                return SolverRun(run.found, bound, run.timed_out)
+        return SolverRun(False, bound, False)
 
     def _run(
         self, problem: pulp.LpProblem, objective: Terms, integer: bool, effort: float = 1
-    ) -> Run:
+    ) -> SolverRun:
         if self._deadline.passed():
-            return Run(False, -inf, True)
+            return SolverRun(False, -inf, True)
         problem.setObjective(_sum([*((variable, 0) for variable, _ in self._costs), *objective]))
         engine = run_highs if self._settings.solver == "highs" else run_cbc
         steps = 1 + int(effort * self._work / (self._entries + 1000))

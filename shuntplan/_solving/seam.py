@@ -90,13 +90,13 @@ def going_on(case: Case, blocks: Sequence[Block]) -> Case:
         for block in case.blocks
     )
     closed, seam = list(case.pins.closed), case.horizon[1]
-    if layout := case.depot.layout:
-        # A task that waits until after the seam is undone in this period, so none should.
-        closed += (
-            Closure(facility.name, seam // 60, facility=True)
-            for facility in layout.facilities.values()
-            if not any(layout.rule_of(task).required for task in facility.tasks)
-        )
+    layout = case.depot.layout_or_empty
+    # A task that waits until after the seam is undone in this period, so none should.
+    closed += (
+        Closure(facility.name, seam // 60, facility=True)
+        for facility in layout.facilities.values()
+        if not any(layout.rule_of(task).required for task in facility.tasks)
+    )
     pins = replace(case.pins, closed=tuple(closed), horizon=(case.pins.horizon[0], None))
     arriving = (block for block in blocks if block.name.endswith(NEXT))
     return replace(case, blocks=(*own, *arriving), pins=pins, ahead=None)

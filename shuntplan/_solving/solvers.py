@@ -15,7 +15,7 @@ GAP = 0.98
 
 
 @dataclass(frozen=True)
-class Run:
+class SolverRun:
     found: bool  # the variables hold a solution
     bound: float  # infinite if there is none
     timed_out: bool
@@ -48,7 +48,7 @@ class _Highs(pulp.HiGHS):
         return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
 
 
-def run_highs(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float) -> Run:
+def run_highs(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float) -> SolverRun:
     import highspy
 
     solver = _Highs(mip=integer, msg=False, gapRel=0, gapAbs=GAP, timeLimit=seconds)
@@ -57,17 +57,17 @@ def run_highs(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float
     info, status = problem.solverModel.getInfo(), problem.solverModel.getModelStatus()
     statuses = highspy.HighsModelStatus
     if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
-        return Run(False, inf, False)
+        return SolverRun(False, inf, False)
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     bound = -inf
     if status == statuses.kOptimal:
         bound = info.objective_function_value - GAP
     elif integer and status in (statuses.kTimeLimit, statuses.kInterrupt):
         bound = min(info.mip_dual_bound, info.objective_function_value - GAP if found else inf)
-    return Run(found, bound, status == statuses.kTimeLimit)
+    return SolverRun(found, bound, status == statuses.kTimeLimit)
 
 
-def run_cbc(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float) -> Run:
+def run_cbc(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float) -> SolverRun:
     """Run from the files' folder, since PuLP would split a path to it at any space."""
     limits = {"sec": seconds, "ratio": 0, "allow": GAP, "timeMode": "elapsed", "maxNodes": steps}
     reader = pulp.COIN_CMD(path=pulp.apis.coin_api.pulp_cbc_path)
@@ -88,11 +88,11 @@ def run_cbc(problem: pulp.LpProblem, integer: bool, steps: int, seconds: float) 
     timed_out = "Stopped on time" in text or bool(took and float(took[1]) >= 0.9 * seconds)
     stopped = timed_out or "Stopped on" in text
     if status == pulp.LpStatusInfeasible:
-        return Run(False, -inf if stopped else inf, timed_out)
+        return SolverRun(False, -inf if stopped else inf, timed_out)
     found = kind in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
     value = problem.objective.value() - GAP if found else inf
     if found and not stopped:
-        return Run(True, value, False)
+        return SolverRun(True, value, False)
     # The log rounds the bound to three decimals.
     printed = re.search(r"Lower bound:\s+(\S+)", text)
-    return Run(found, min(float(printed[1]) - 0.001, value) if printed else -inf, timed_out)
+    return SolverRun(found, min(float(printed[1]) - 0.001, value) if printed else -inf, timed_out)

@@ -9,7 +9,7 @@ from shuntplan import _planner as planner
 from shuntplan._formats.files import write_text
 from shuntplan._reports.files import make_report
 from shuntplan._reports.html.templating import page
-from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, per_run, percent
 from shuntplan._solving.deadline import progress
 from shuntplan._study.common import StudyFiles

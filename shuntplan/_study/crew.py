@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from shuntplan import _planner as planner
 from shuntplan._formats.files import refuse_foreign, write_text
-from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.paper import Paper
 from shuntplan._shunting.best import is_valid, searched_plan
 from shuntplan._shunting.bounds import Limits, find_limits
 from shuntplan._shunting.explain.relief import with_shifts

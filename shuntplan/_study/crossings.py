@@ -10,7 +10,7 @@ from random import Random
 from shuntplan._formats.depot.places import read_depot
 from shuntplan._formats.files import write_text
 from shuntplan._reports.html.templating import page
-from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._solving.shares import wilson
 from shuntplan._study.calendars import Calendars

@@ -34,6 +34,11 @@ class Depot:
     layout: Layout | None = None  # with one, plans are made of actions
     credit: str = ""  # whose data the yard is, to be shown wherever it is drawn
 
+    @property
+    def layout_or_empty(self) -> Layout:
+        """For what holds of any depot: one without a layout has no junction, facility or task."""
+        return self.layout or Layout({}, {})
+
     def capacity(self, place: str) -> Decimal:
         return (self.tracks.get(place) or self.platforms[place]).capacity
 

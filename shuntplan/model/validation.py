@@ -31,7 +31,7 @@ _postponed = ContextVar("postponed", default=False)
 _last_sound: ContextVar[tuple[object, object] | None] = ContextVar("last_sound", default=None)
 
 
-class _Parts(Protocol):
+class _Fields(Protocol):
     """What is checked of a case, which calls on this module as it is made."""
 
     @property
@@ -66,7 +66,7 @@ def postponed() -> Iterator[None]:
         _postponed.reset(token)
 
 
-def validate(case: _Parts) -> None:
+def validate(case: _Fields) -> None:
     if _postponed.get():
         return
     # The planner tries many pins and settings on one timetable, which needs checking only once.
@@ -103,7 +103,7 @@ def _amount(value: object, where: str, may_be_zero: bool = True) -> Iterator[Pro
         yield Problem("bad-number", f"{value!r} is not a Decimal that is {least}.", where=where)
 
 
-def _settings(case: _Parts) -> Iterator[Problem]:
+def _settings(case: _Fields) -> Iterator[Problem]:
     try:  # model_copy checks nothing
         Settings.model_validate(Settings.model_dump(case.settings, warnings=False))
     except ValidationError as error:
@@ -126,7 +126,7 @@ def _depot(depot: Depot) -> Iterator[Problem]:
             yield Problem("bad-number", f"Track {name} has {track.ends!r} ends, not 1 or 2.")
 
 
-def _layout(case: _Parts, layout: Layout) -> Iterator[Problem]:
+def _layout(case: _Fields, layout: Layout) -> Iterator[Problem]:
     places = [*case.depot.platforms, *case.depot.tracks]
     yield from _unknown("place", places, layout.sections, "layout")
     yield from _unknown("place", layout.sections, set(places), "layout")
@@ -154,7 +154,7 @@ def _layout(case: _Parts, layout: Layout) -> Iterator[Problem]:
         yield from _unknown("weekday", shift.days or (), range(7), f"shift {name}")
 
 
-def _contradictions(case: _Parts, layout: Layout) -> Iterator[Problem]:
+def _contradictions(case: _Fields, layout: Layout) -> Iterator[Problem]:
     for name, key, code, message, hint in chain(
         contradictions.of_places(layout),
         contradictions.of_tasks(layout),
@@ -166,7 +166,7 @@ def _contradictions(case: _Parts, layout: Layout) -> Iterator[Problem]:
         yield Problem(code, message, where=f"{name}, {key}", hint=hint)
 
 
-def _blocks(case: _Parts) -> Iterator[Problem]:
+def _blocks(case: _Fields) -> Iterator[Problem]:
     depot = case.depot
     for name, count in Counter(block.name for block in case.blocks).items():
         if count > 1:
@@ -203,7 +203,7 @@ def _block(block: Block, depot: Depot, late: Collection[str]) -> Iterator[Proble
         yield from _unknown("track", (block.start_track, block.end_track), depot.tracks, where)
 
 
-def _pins(case: _Parts) -> Iterator[Problem]:
+def _pins(case: _Fields) -> Iterator[Problem]:
     pins, depot, blocks = case.pins, case.depot, case.by_name
     named = [*pins.park, *pins.stay_on_platform, *pins.waits, *pins.immobile, *pins.actual]
     named += [*pins.departures, *pins.departures.values()]
@@ -217,7 +217,7 @@ def _pins(case: _Parts) -> Iterator[Problem]:
         yield Problem("departures-not-exchanged", message, where="pins")
 
 
-def _parking(case: _Parts) -> Iterator[Problem]:
+def _parking(case: _Fields) -> Iterator[Problem]:
     pins, places = case.pins, case.depot.tracks.keys() | case.depot.platforms.keys()
     yield from _unknown("place", [closure.place for closure in pins.closed], places, "pins")
     if isinstance(drivers := case.settings.drivers, int) and drivers > 2:
@@ -226,7 +226,7 @@ def _parking(case: _Parts) -> Iterator[Problem]:
         yield Problem("needs-layout", "Tasks, events and passing trains need a layout.")
 
 
-def _shunting_pins(case: _Parts, layout: Layout) -> Iterator[Problem]:
+def _shunting_pins(case: _Fields, layout: Layout) -> Iterator[Problem]:
     pins, parts = case.pins, layout.sections.keys() | layout.junctions.keys()
     closed = [closure.place for closure in pins.closed]
     yield from _unknown("place", closed, parts | layout.facilities.keys(), "pins")

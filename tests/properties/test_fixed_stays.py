@@ -6,9 +6,9 @@ from random import Random
 import pytest
 
 from shuntplan._formats.results.assignments import read_assignments
+from shuntplan._parking.best_tracks import best_tracks
 from shuntplan._parking.columns.assignments import list_assignments
 from shuntplan._parking.rules.assignments import to_bits
-from shuntplan._parking.tracks.best import best_tracks
 from shuntplan._parking.tracks.problem import TrackProblem
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.engine import verified

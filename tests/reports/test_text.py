@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 import yaml
 
+from shuntplan._reports import plan_text as texts
 from shuntplan._reports.parking.kind import PARKING
-from shuntplan._reports.text import plan as texts
 from shuntplan._solving.overrides import to_yaml
 from shuntplan.model.case import Accepted, PinnedMove, Pins
 from shuntplan.model.clock import Clock

@@ -33,7 +33,7 @@ def write_timetable(folder: Path, case: Case, plan: Plan) -> None:
     blocks = rematch(case.blocks, plan.departures)
     table = _own_table(case, plan, blocks)
     if table is None:
-        text = csv_text(plain_table(blocks, case.clock, bool(table_kind(case.depot).columns)))
+        text = csv_text(plain_table(blocks, case.clock, table_kind(case.depot).columns))
     else:
         rows = (table.header, *(cells for _, cells in table.rows))
         names = () if table.escaped else table.columns.values()  # whose apostrophes are their own

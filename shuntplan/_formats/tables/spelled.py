@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS, SHUNTING_COLUMNS
+from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
 from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan.model.clock import Clock
 from shuntplan.model.depot import amount
@@ -11,9 +11,9 @@ from shuntplan.model.timetable import Block, Event
 _COLUMNS = ("block", "type", "size", *ARRIVAL_COLUMNS, *DEPARTURE_COLUMNS, "start_track", "locked")
 
 
-def plain_table(blocks: Sequence[Block], clock: Clock, has_layout: bool) -> list[list[str]]:
-    """With its header. Across a change of the clocks, every time has its UTC offset."""
-    header = [*_COLUMNS, *(SHUNTING_COLUMNS if has_layout else ())]
+def plain_table(blocks: Sequence[Block], clock: Clock, more: Sequence[str] = ()) -> list[list[str]]:
+    """With its header and `more` columns. Across a change of the clocks, times have offsets."""
+    header = [*_COLUMNS, *more]
     header += ["unit"] if any(block.unit for block in blocks) else []
     with_offsets = len({clock.shown(e.at) - e.at for block in blocks for e in block.events}) > 1
     rows = (_cells(block, clock, with_offsets) for block in blocks)

@@ -20,7 +20,6 @@ from shuntplan.model.spots import Unreadable, quoted
 from shuntplan.model.timetable import Block, Event
 
 _CLEARED = 600  # seconds after which a train has usually cleared its platform
-_NO_LAYOUT = Layout({}, {})
 
 
 class FleetBerth(NamedTuple):
@@ -37,7 +36,7 @@ def fleet_blocks(
     outings: Sequence[Outing], depot: Depot, vehicle: Vehicle, platform: str | None
 ) -> list[Block]:
     """Names may recur. Raises Unreadable if the fleet cannot stand in the depot."""
-    layout = depot.layout or _NO_LAYOUT
+    layout = depot.layout_or_empty
     berths = _berths(most_away(outings), depot, layout, vehicle, platform)
     cleared = _CLEARED if layout.sections else 0
     blocks = [

@@ -69,7 +69,7 @@ def import_feed(path: Path, wanted: Wanted, table: Path, overwrite: bool = False
             report.file(depot_file).refuse(reason)
     warnings = report.finish()
     clock = clock_of(blocks, clock)
-    _write(table, csv_text(plain_table(name_visits(blocks, clock), clock, False)), overwrite)
+    _write(table, csv_text(plain_table(name_visits(blocks, clock), clock)), overwrite)
     name = f"{table.parent.name}/{table.stem}"
     served = {run.day for runs in vehicles for run in runs}
     idle = [str(day) for day in dates if day not in served]

@@ -10,6 +10,7 @@ import yaml
 
 from shuntplan._formats.case import read_case
 from shuntplan._formats.files import write_text
+from shuntplan._formats.tables.columns import SHUNTING_COLUMNS
 from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.periods import period_files
 from shuntplan._formats.tables.spelled import plain_table
@@ -72,7 +73,7 @@ def _depot_yaml(keys: Mapping[str, Any]) -> str:
 
 
 def _blocks_csv(blocks: list[Block]) -> str:
-    columns = zip(*plain_table(blocks, Clock(), True), strict=True)
+    columns = zip(*plain_table(blocks, Clock(), SHUNTING_COLUMNS), strict=True)
     return csv_text(zip(*(c for c in columns if _ALWAYS.match(c[0]) or any(c[1:])), strict=True))
 
 

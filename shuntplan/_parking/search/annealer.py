@@ -25,7 +25,7 @@ _SLICE, _SLICE_PER_BLOCK = 4_000_000, 1_000  # work between looks at the clock
 _REPORT_SECONDS = 3
 
 
-class Annealer:
+class ParkingAnnealer:
     """Works on the blocks in time order, so that the order of the rows does not steer it."""
 
     def __init__(self, case: Case, deadline: Deadline, start: Plan = _NO_PLAN) -> None:
@@ -48,9 +48,9 @@ class Annealer:
         """Enters the closures. This is the first use of the kernel."""
         self.perform(loop.CLOSE, np.flatnonzero(self.sol.stay["block"] == state.NONE))
 
-    def moved_to(self, plan: Plan) -> "Annealer | None":
+    def moved_to(self, plan: Plan) -> "ParkingAnnealer | None":
         """An annealer that goes on from a valid plan; None if that cannot be put in its arrays."""
-        other = Annealer(self._as_listed, self._deadline, plan)
+        other = ParkingAnnealer(self._as_listed, self._deadline, plan)
         other.open()
         if not write_copy(other.case, other.data, other.sol, state.KEPT, plan):
             return None

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cache
 
 from shuntplan._parking.search import filling
-from shuntplan._parking.search.annealer import NO_ITEMS, Annealer
+from shuntplan._parking.search.annealer import NO_ITEMS, ParkingAnnealer
 from shuntplan._parking.search.kernel import loop
 from shuntplan._parking.search.rounds import Rounds
 from shuntplan._parking.search.unmixing import Unmixer
@@ -51,7 +51,7 @@ def compile_search() -> None:
     one = Decimal(1)
     depot = Depot("", {"P": Platform("P", one)}, {"S": Track("S", one, ("P",))})
     case = Case("", depot, (Block("b", "X", one, Event(0, "P"), Event(1, "P")),))
-    kernel = Annealer(case, Deadline(0))
+    kernel = ParkingAnnealer(case, Deadline(0))
     prepare(loop.perform, kernel.data, kernel.sol, kernel.tmp, kernel.par, loop.CLOSE, NO_ITEMS)
 
 
@@ -59,7 +59,7 @@ class Search:
     """A search that can be resumed with a better bound. The case needs at least one block."""
 
     def __init__(self, case: Case, deadline: Deadline, share: float = 1) -> None:
-        self._kernel = Annealer(case, deadline)
+        self._kernel = ParkingAnnealer(case, deadline)
         self._kernel.open()
         self._case, self._rounds = case, Rounds(case, self._kernel.optional)
         self._budget = int(share * case.settings.time_limit * WORK_PER_SECOND)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from shuntplan._parking.search.annealer import Annealer
+from shuntplan._parking.search.annealer import ParkingAnnealer
 from shuntplan._parking.search.encoding import place_numbers
 from shuntplan._parking.search.kernel import loop
 from shuntplan._parking.search.kernel.state import UNPARKED, Array
@@ -16,7 +16,7 @@ _FITS_PER_MOVE = 10  # so that no move is spent on a good fit
 _ANY_LENGTH, _ANY_COST = 10**6, 1e15
 
 
-def park(kernel: Annealer, until: int) -> None:
+def park(kernel: ParkingAnnealer, until: int) -> None:
     """Fills the yard, and parks the rest with tracks alone, then moves, then platforms."""
     case, steady = kernel.case, kernel.case.accepted is not None
     required = np.array([demand.required for demand in kernel.demands])
@@ -38,7 +38,7 @@ def park(kernel: Annealer, until: int) -> None:
                 break
 
 
-def follow(kernel: Annealer, packing: Mapping[str, str | None], until: int) -> None:
+def follow(kernel: ParkingAnnealer, packing: Mapping[str, str | None], until: int) -> None:
     """Blocks first keep to their own place in a packing, then to those of their like."""
     free, blocks, places = kernel.data, kernel.case.blocks, place_numbers(kernel.case)
     kinds, each_its_own_kind = free.block["kind"], free.block.copy()
@@ -55,7 +55,7 @@ def follow(kernel: Annealer, packing: Mapping[str, str | None], until: int) -> N
     kernel.data = free
 
 
-def steer(kernel: Annealer, moves: bool) -> None:
+def steer(kernel: ParkingAnnealer, moves: bool) -> None:
     """Sets the parameters under which chains do nothing but park blocks."""
     steady = kernel.case.accepted is not None
     push = kernel.scale * (_STEADY_PUSH if steady else _PUSH)
@@ -66,7 +66,7 @@ def steer(kernel: Annealer, moves: bool) -> None:
     kernel.set(temperature=kernel.scale if steady else _ANY_COST)
 
 
-def _unchanged_first(kernel: Annealer, order: Array) -> Array:
+def _unchanged_first(kernel: ParkingAnnealer, order: Array) -> Array:
     """Blocks that the timetable has not touched have the first claim to their old places."""
     blocks, accepted = kernel.case.blocks, kernel.case.accepted
     assert accepted

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from shuntplan._parking.rules.cost import automatic_moves
-from shuntplan._parking.search.annealer import Annealer
+from shuntplan._parking.search.annealer import ParkingAnnealer
 from shuntplan._parking.search.kernel import loop
 from shuntplan._parking.search.kernel.state import BEST, NONE, SAVED
 from shuntplan._solving.costs import cents
@@ -23,7 +23,7 @@ _FEW_PLATFORMS = 4  # every choice among so many is tried
 _GOOD_PLANS = 40
 
 
-def cool(kernel: Annealer, work: int) -> bool:
+def cool(kernel: ParkingAnnealer, work: int) -> bool:
     """Anneals the plan in hand from hot to cold. False once the target or deadline is reached."""
     kernel.set(fit=kernel.scale / _FITS_PER_SCALE, most_push=kernel.scale * _MOST_PUSH)
     kernel.set(moves_allowed=1, keep_weights=0, **_CHAINS)
@@ -54,7 +54,7 @@ class Rounds:
         """The best of the plans with which rounds have ended, in order."""
         return [self._ends[key] for key in sorted(self._ends)]
 
-    def run_one(self, kernel: Annealer, until: int) -> bool:
+    def run_one(self, kernel: ParkingAnnealer, until: int) -> bool:
         """False once the target or the deadline is reached."""
         if kernel.done:
             return False
@@ -70,7 +70,7 @@ class Rounds:
             self._try_handover(kernel, work)
         return True
 
-    def _try_handover(self, kernel: Annealer, work: int) -> None:
+    def _try_handover(self, kernel: ParkingAnnealer, work: int) -> None:
         """A round in which one block must spend a night on a platform. Chains never choose that."""
         plan = kernel.plan()
         if options := handovers(kernel.case, plan):
@@ -80,7 +80,7 @@ class Rounds:
             _cool_best(kernel, work, tuple({stay.place for stay in plan.stays}))
             kernel.set(ousted=NONE)
 
-    def _next_platforms(self, kernel: Annealer) -> tuple[str, ...]:
+    def _next_platforms(self, kernel: ParkingAnnealer) -> tuple[str, ...]:
         """A platform costs too much for annealing to cross, so each choice gets its own rounds.
 
         Every promising choice is tried once; then two rounds in three go to the best so far.
@@ -94,7 +94,7 @@ class Rounds:
             return min(choices, key=self._results.__getitem__)
         return choices[self.count // 3 % len(choices)]
 
-    def _platform_choices(self, kernel: Annealer) -> Iterator[tuple[str, ...]]:
+    def _platform_choices(self, kernel: ParkingAnnealer) -> Iterator[tuple[str, ...]]:
         loss, cost = kernel.best
         if loss:
             yield self._optional
@@ -106,7 +106,7 @@ class Rounds:
                     yield choice
 
 
-def _cool_best(kernel: Annealer, work: int, platforms: tuple[str, ...]) -> bool:
+def _cool_best(kernel: ParkingAnnealer, work: int, platforms: tuple[str, ...]) -> bool:
     kernel.restore(BEST)
     kernel.allow(platforms)
     kernel.perform(loop.APPLY_BANS)

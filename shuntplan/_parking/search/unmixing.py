@@ -10,7 +10,7 @@ from random import Random
 import numpy as np
 
 from shuntplan._parking.search import filling
-from shuntplan._parking.search.annealer import Annealer
+from shuntplan._parking.search.annealer import ParkingAnnealer
 from shuntplan._parking.search.kernel import loop
 from shuntplan._parking.search.kernel.state import BEST, KEPT, NONE, UNPARKED
 from shuntplan._parking.search.rounds import cool
@@ -22,7 +22,7 @@ _MOST_IN_VAIN = 2  # tracks unmixed in a row at a greater cost elsewhere
 
 
 class Unmixer:
-    def __init__(self, kernel: Annealer) -> None:
+    def __init__(self, kernel: ParkingAnnealer) -> None:
         self._kernel, self._size = kernel, len(kernel.case.blocks)
         self._random = Random(int(kernel.tmp.run["random"]))
         tracks = len(kernel.case.depot.tracks)

@@ -10,8 +10,8 @@ import yaml
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.pins.edits import Edit, edit_for
-from shuntplan._reports.pins.in_force import pins_in_force
 from shuntplan._reports.views.mornings import mornings
+from shuntplan._reports.views.pins_in_force import pins_in_force
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._solving.stock import stock_curve

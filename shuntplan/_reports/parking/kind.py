@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from shuntplan._reports.kind import Kind
+from shuntplan._reports.paper import Paper
 from shuntplan._reports.parking.calendar import Step
 from shuntplan._reports.parking.report import ParkingReport
-from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.sheet_writer import Cell, SheetWriter, time_cell
 from shuntplan._reports.views.nights import sheet_time
 from shuntplan._reports.views.verdict import Verdict
-from shuntplan._reports.workbook.sheets import Cell, SheetWriter, time_cell
 from shuntplan.model.clock import ALWAYS
 from shuntplan.model.depot import amount, number
 

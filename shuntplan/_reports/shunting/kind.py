@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from shuntplan._reports.kind import Kind
+from shuntplan._reports.paper import Paper
+from shuntplan._reports.sheet_writer import Cell, SheetWriter, time_cell
 from shuntplan._reports.shunting.jobs import plain
 from shuntplan._reports.shunting.page_data import page_data
 from shuntplan._reports.shunting.report import ShuntingReport
 from shuntplan._reports.shunting.sheets import Line
-from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.verdict import Verdict
-from shuntplan._reports.workbook.sheets import Cell, SheetWriter, time_cell
 
 _HEADER = ("Start", "End", "Job", "Note")
 _TO_FILTER_BY = ("Blocks", "From", "To", "Driver", "Facility", "Diagram")

@@ -38,7 +38,7 @@ def check_freeze(case: Case, spots: Spots) -> None:
 
 def with_thawed(case: Case, spot: Spot) -> Case:
     """Sets `Pins.past` and `Pins.thawed`, and says where the past is not the accepted one."""
-    if case.pins.freeze_until is None or case.accepted is None or case.depot.layout is None:
+    if case.pins.freeze_until is None or case.accepted is None:
         return case
     retimed = Retimed(case, case.accepted, 60 * case.pins.freeze_until)
     past = _FrozenPast(case, retimed.actions, retimed.upset)

@@ -85,7 +85,7 @@ class Confinement(NamedTuple):
     clears: int | None = None
 
 
-class _Occupation(NamedTuple):
+class _Claim(NamedTuple):
     since: Second
     action: int
     enters: int
@@ -185,14 +185,14 @@ class Precedence:
             last.update(dict.fromkeys(step.held, index))
 
     @cached_property
-    def _holds(self) -> dict[str, list[_Occupation]]:
+    def _holds(self) -> dict[str, list[_Claim]]:
         """Of each place and junction, in order of time."""
         holds, of_route = defaultdict(list), cache(partial(passages, self._layout))
         for index, action in enumerate(self._actions):
             for part, enters, clears in (
                 of_route(action.route) if action.route else self._call(action)
             ):
-                holds[part].append(_Occupation(action.start + enters, index, enters, clears))
+                holds[part].append(_Claim(action.start + enters, index, enters, clears))
         return {part: sorted(each) for part, each in holds.items()}
 
     def _call(self, action: Action) -> Iterator[Passage]:
@@ -208,7 +208,7 @@ class Precedence:
     def _route_links(self) -> Iterator[Link]:
         """A hold may outlast its move, and then binds only the moves of other blocks."""
         for part, holds in self._holds.items():
-            pending: list[_Occupation] = []
+            pending: list[_Claim] = []
             for hold in holds:
                 own, blocks = [hold], set(self._actions[hold.action].blocks)
                 for other in pending:
@@ -218,7 +218,7 @@ class Precedence:
                         own.append(other)
                 pending = own
 
-    def _after_hold(self, hold: _Occupation, then: _Occupation, part: str) -> Link:
+    def _after_hold(self, hold: _Claim, then: _Claim, part: str) -> Link:
         if hold.clears is None:
             return Link(hold.action, then.action, "route", part, -then.enters)
         lag = hold.clears - self.played[hold.action].least - then.enters
@@ -241,7 +241,7 @@ class Precedence:
         for index, action in enumerate(self._actions):
             shunts = action.kind in ("reverse", "split", "couple")
             if action.place in holds and (shunts or action.facility in protected):
-                holds[action.place].append(_Occupation(action.start, index, 0, None))
+                holds[action.place].append(_Claim(action.start, index, 0, None))
         for track, each in holds.items():
             turns = groupby(sorted(each), lambda hold: self._actions[hold.action].kind == "task")
             for earlier, later in pairwise(list(turn) for _, turn in turns):

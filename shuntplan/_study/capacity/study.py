@@ -10,7 +10,7 @@ from shuntplan._formats.case import read_case
 from shuntplan._formats.files import write_text
 from shuntplan._planner import prepare
 from shuntplan._reports.html.templating import page
-from shuntplan._reports.text.paper import Paper
+from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._shunting.routes import list_routes
 from shuntplan._solving.deadline import progress

@@ -5,8 +5,8 @@ from dataclasses import astuple
 import yaml
 
 from shuntplan._reports.kind import Kind
+from shuntplan._reports.paper import Paper
 from shuntplan._reports.pins.edits import edit_for, edited
-from shuntplan._reports.text.paper import Paper
 from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict

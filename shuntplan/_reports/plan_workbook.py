@@ -6,10 +6,10 @@ from xlsxwriter import Workbook
 
 from shuntplan._parking.rules.order import entry_key
 from shuntplan._reports.kind import Kind
+from shuntplan._reports.sheet_writer import Cell, SheetWriter, time_cell
 from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
-from shuntplan._reports.workbook.sheets import Cell, SheetWriter, time_cell
 from shuntplan.model.clock import EPOCH
 
 

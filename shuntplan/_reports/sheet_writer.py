@@ -20,9 +20,12 @@ _TITLE_LENGTH = 120  # a printed heading holds 255 characters, and an ampersand 
 _FIRST_DATE = datetime(1900, 3, 1)  # spreadsheets misread earlier ones
 _WIDEST, _BUTTON = 60, 4  # in characters: a column, and the room for its filter
 _LINE_HEIGHT = 16
-_ALARMS = (NOT_PARKED, "CANCELLED", "ADDED", "MOVED", "OTHER UNIT", "NEW STOP", "SET OFF SOONER")
 
 Cell = str | Decimal | datetime
+
+
+class Alarm(str):
+    """Text that stands out."""
 
 
 def time_cell(clock: Clock, minute: Minute) -> Cell:
@@ -92,7 +95,8 @@ class SheetWriter:
             sheet.write_number(row, column, float(cell), self._number)
         elif cell:
             style = self._long if len(cell) > _WIDEST - _BUTTON else self._text
-            self._write_text(sheet, row, column, cell, self._alarm if cell in _ALARMS else style)
+            alarming = isinstance(cell, Alarm) or cell == NOT_PARKED
+            self._write_text(sheet, row, column, cell, self._alarm if alarming else style)
 
     def _write_text(
         self, sheet: Worksheet, row: int, column: int, text: str, style: Format

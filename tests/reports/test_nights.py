@@ -76,6 +76,7 @@ def test_each_shift_has_a_sheet_with_its_walks_start_ups_and_break():
         "Tu 05:55 start up 156404 on 1 (take the cab at end A)",
         "Tu 05:58 take 156404 from 1 to P by S, and stop at end A (departs 06:00)",
     ]
+    assert monday.summary.endswith("Walks and start-ups take another 23 min.")
     assert [line.kind for line in tuesday.lines] == ["move", "break", "start-up", "move"]
 
 
@@ -158,6 +159,25 @@ def test_the_repeated_hour_is_unmistakable_in_every_format(visit, tmp_path):
     for minute in (26 * 60 - 1, 26 * 60, 27 * 60 - 1, 27 * 60, 28 * 60 - 1, 28 * 60):
         page.fill("#time", str(minute))
         assert page.inner_text("#now") == AUTUMN.short(minute)
+
+
+@pytest.mark.parametrize("example", [two_parked_nights, two_shunted_nights])
+@pytest.mark.parametrize(
+    ("change", "notice"),
+    [
+        ((DAY + 180, -60), "back from 03:00 to 02:00. The times between come twice"),
+        ((DAY + 120, 60), "forward from 02:00 to 03:00."),
+    ],
+)
+def test_the_sheets_of_a_night_say_that_the_clocks_change(tmp_path, example, change, notice):
+    case, plan = example()
+    folder = rendered(tmp_path, replace(case, clock=replace(AUTUMN, changes=(change,))), plan)
+    notice = f"On Tu 2001-01-02 the clocks go {notice}"
+    first, _, later = words(folder / "plan.txt").partition("of Tu 2001-01-02")
+    assert notice in first and notice in words(folder / "plan.html")
+    assert notice not in later.partition("of Mo")[0]
+    sheets = openpyxl.load_workbook(folder / "plan.xlsx").worksheets
+    assert notice in sheets[1]["A3"].value
 
 
 def test_a_parking_plan_lists_a_block_that_is_now_another_unit():

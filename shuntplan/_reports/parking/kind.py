@@ -8,7 +8,7 @@ from shuntplan._reports.paper import Paper
 from shuntplan._reports.parking.calendar import Step
 from shuntplan._reports.parking.report import ParkingReport
 from shuntplan._reports.sheet_writer import Cell, SheetWriter, time_cell
-from shuntplan._reports.views.nights import sheet_time
+from shuntplan._reports.views.nights import Day, clock_changes, sheet_time
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan.model.clock import ALWAYS
 from shuntplan.model.depot import amount, number
@@ -35,6 +35,7 @@ def _text(paper: Paper, report: ParkingReport) -> None:
     for night, steps in report.nights.items():
         paper.heading(f"Event calendar, night of {night} (noon to noon)")
         paper.paragraph(f"{Verdict(report).sheet_title}.")
+        paper.paragraph(_notice(night))
         rows = (
             (
                 "At start" if s.time == ALWAYS else sheet_time(report.case.clock, s.time),
@@ -51,9 +52,12 @@ def _sheets(sheets: SheetWriter, report: ParkingReport) -> None:
     sheets.add("Work list", header, _rows(report, report.steps))
     for night, steps in report.nights.items():
         if rows := _rows(report, steps):
-            sheets.add(
-                f"Night {night}", header, rows, [f"Work list, night of {night} (noon to noon)"]
-            )
+            captions = f"Work list, night of {night} (noon to noon)", _notice(night)
+            sheets.add(f"Night {night}", header, rows, list(filter(None, captions)))
+
+
+def _notice(night: Day) -> str:
+    return clock_changes(night.clock, night.at(12), night.at(36))
 
 
 def _rows(report: ParkingReport, steps: Iterable[Step]) -> list[tuple[Cell, ...]]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from shuntplan._reports.shunting.jobs import Job, duration
+from shuntplan._reports.shunting.jobs import Job, duration, walk_seconds
 from shuntplan._reports.views.nights import sheet_time
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._shunting.rules.calendar import Spell, driver_spells, facility_spells, seconds_within
@@ -23,6 +23,7 @@ class Duty:
     hours: str = ""  # in words
     available: Sequence[Spell] = ()
     at_once: int = 1
+    off_duty: str = ""  # in words
 
     @property
     def title(self) -> str:
@@ -55,7 +56,10 @@ class Duty:
         busy = f"{_about(self.busy)} of {_about(self.room)}{together}"
         held = self.busy - sum(job.least for job in self.jobs)
         waiting = f" Of that, {_about(held)} is waiting." if held >= 60 else ""
-        return f"{self.hours}{work}; busy {percent(self.share)} ({busy}).{waiting}"
+        ways = (job.way for job in self.jobs if job.way and self.kind == "driver")
+        between = sum(walk_seconds(way) + way.start_up for way in ways)
+        more = f" Walks and start-ups take another {_about(between)}." if between >= 60 else ""
+        return f"{self.hours}{work}; busy {percent(self.share)} ({busy}).{waiting}{more}"
 
 
 def duties_of(case: Case, jobs: Sequence[Job], period: Spell) -> list[Duty]:
@@ -63,11 +67,13 @@ def duties_of(case: Case, jobs: Sequence[Job], period: Spell) -> list[Duty]:
     for name, shift in case.roster.items():
         own, spells = [job for job in jobs if job.action.driver == name], driver_spells(case, name)
         hours = f"Shift {_hours(shift)}. " if shift else ""
+        off_duty = ""
         if (off := case.pins.off_duty.get(name)) is not None:
-            hours += f"Off duty from {sheet_time(case.clock, off // 60)}. "
+            off_duty = f"Off duty from {sheet_time(case.clock, off // 60)}."
+            hours += f"{off_duty} "
             last = max([off, *(job.action.end for job in own)])  # the job in hand is finished
             spells = [(start, min(end, last)) for start, end in spells if start < last]
-        duties.append(Duty("driver", name, own, period, hours, spells))
+        duties.append(Duty("driver", name, own, period, hours, spells, off_duty=off_duty))
     for name, facility in layout_of(case).facilities.items():
         own = [job for job in jobs if job.action.facility == name]
         hours = f"Open {listing(map(_hours, facility.open))}. " if facility.open else ""

@@ -16,6 +16,8 @@ from shuntplan.model.plan import Action, Consist, Plan
 
 Words = tuple[str | Consist, ...]  # blocks are kept apart, so that a page can link them
 
+_GONE_HOME = 10 * 3600  # seconds without a job
+
 
 @dataclass(frozen=True)
 class Job:
@@ -43,9 +45,14 @@ def doer(action: Action) -> str:
     return f"driver {action.driver}" if action.driver else action.facility
 
 
+def walk_seconds(way: Round) -> int:
+    """0 for a driver who has been home since the job before."""
+    return way.walk if way.before and way.job.start - way.before.end < _GONE_HOME else 0
+
+
 def jobs_of(case: Case, plan: Plan, played: Sequence[Played]) -> list[Job]:
     notes: list[dict[str, None]] = [{} for _ in played]
-    for index, note in _notes(case, played):
+    for index, note in (*_notes(case, played), *_handovers(played)):
         notes[index][note] = None
     stops = {stop.index: stop for stop in stopping_points(case, played)}
     ways = {way.index: way for own in rounds(case, played).values() for way in own}
@@ -131,7 +138,12 @@ def _notes(case: Case, played: Sequence[Played]) -> Iterator[tuple[int, str]]:
         action = step.action
         for name in action.blocks if action.kind in ("arrive", "move", "depart") else ():
             driven.setdefault(name, []).append(index)
-        if action.end - action.start >= step.least + 60:
+        if action.end - action.start < step.least + 60:
+            continue
+        if action.kind == "move":  # others count on its route being clear by then
+            there = beside(case.clock, (action.start + step.least) // 60, action.start // 60)
+            yield index, f"there at {there}, then wait"
+        else:
             yield index, f"needs {duration(step.least)} of this time"
     for first, second in sorted({pair for own in driven.values() for pair in pairwise(own)}):
         earlier, later = played[first].action, played[second].action
@@ -140,6 +152,20 @@ def _notes(case: Case, played: Sequence[Played]) -> Iterator[tuple[int, str]]:
             yield second, f"arrives {_train_time(case, earlier, later)}{off and f' off {off}'}"
         elif (earlier.kind, later.kind) == ("move", "depart"):
             yield first, f"departs {_train_time(case, later, earlier)}"
+
+
+def _handovers(played: Sequence[Played]) -> Iterator[tuple[int, str]]:
+    """Where another driver goes on with a consist at once."""
+    last: dict[str, int] = {}
+    for index, step in enumerate(played):
+        if not (driver := step.action.driver):
+            continue
+        for before in sorted({last[name] for name in step.consist if name in last}):
+            earlier = played[before].action
+            if earlier.driver != driver and 0 <= step.action.start - earlier.end < 60:
+                yield before, f"hand over to driver {driver}"
+                yield index, f"take over from driver {earlier.driver}"
+        last |= dict.fromkeys(step.consist, index)
 
 
 def _train_time(case: Case, train: Action, move: Action) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.paper import Paper
-from shuntplan._reports.sheet_writer import Cell, SheetWriter, time_cell
+from shuntplan._reports.sheet_writer import Alarm, Cell, SheetWriter, time_cell
 from shuntplan._reports.shunting.jobs import plain
 from shuntplan._reports.shunting.page_data import page_data
 from shuntplan._reports.shunting.report import ShuntingReport
@@ -23,7 +23,7 @@ def _slips(paper: Paper, report: ShuntingReport) -> None:
 def _text(paper: Paper, report: ShuntingReport) -> None:
     for sheets in report.sheets:
         for sheet in sheets:
-            _print(paper, report, sheet.title, sheet.duty.summary, sheet.lines)
+            _print(paper, report, sheet.title, sheet.summary, sheet.lines)
 
 
 def _print(
@@ -60,13 +60,13 @@ def _workbook(book: SheetWriter, report: ShuntingReport) -> None:
         for sheet in sheets:
             name = sheet.duty.title
             name = f"{name[:16]} {sheet.day}" if len(sheets) > 1 else name
-            book.add(name, *_table(report, sheet.lines), [sheet.title, sheet.duty.summary])
+            book.add(name, *_table(report, sheet.lines), [sheet.title, sheet.summary])
 
 
 def _table(report: ShuntingReport, lines: Sequence[Line]) -> tuple[list[str], list[list[Cell]]]:
     extra = {
         "Diagram": [line.diagram for line in lines],
-        "Change": [line.change.upper() for line in lines],
+        "Change": [Alarm(line.change.upper()) for line in lines],
     }
     used = {title: cells for title, cells in extra.items() if any(cells)}
     rows = zip(lines, *used.values(), strict=True)

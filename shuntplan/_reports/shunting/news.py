@@ -1,14 +1,19 @@
 """What a supervisor must know first: which trains run short or late, and who has a slip."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 
+from shuntplan._reports.pins.in_force import events
 from shuntplan._reports.shunting.sheets import Slip
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.words import count, lateness, listing
 from shuntplan._shunting.rules.pauses import excused_pauses
-from shuntplan._shunting.rules.states import Played
+from shuntplan._shunting.rules.positions import Stop, stopping_points
+from shuntplan._shunting.rules.states import Played, entry_of
 from shuntplan._shunting.rules.wording import sentence
 from shuntplan.check import check_actions
+from shuntplan.model.case import Case
+from shuntplan.model.depot import amount
 from shuntplan.model.timetable import Block, Event
 
 _MOST_TRAINS = 6
@@ -17,10 +22,11 @@ _AT_ANY_TIMES = ("must-roll", "drawn-out", "reversed-twice", "unlike-fleets")
 
 
 def news(report: PlanReport, slips: Sequence[Slip]) -> Iterator[str]:
-    """Nothing on a night with no slips, and with every train whole and on time."""
+    """Nothing on a night with no slips and no events, and with every train whole and on time."""
     short, late = list(_short(report)), list(_late(report))
     handed = [slip.title for slip in slips if slip.lines]
-    if not (short or late or handed):
+    happened = report.units.said(" ".join(events(report.case)))
+    if not (short or late or handed or happened):
         return
     if short:
         yield _told(short, "run short or not at all")
@@ -33,6 +39,8 @@ def news(report: PlanReport, slips: Sequence[Slip]) -> Iterator[str]:
         yield f"{people} a slip: {listing(handed)}."
     elif slips:
         yield "Nobody has a slip: no job changes."
+    if happened:
+        yield happened
 
 
 def _told(trains: Sequence[str], many: str) -> str:
@@ -98,13 +106,62 @@ def stranded(report: PlanReport, played: Sequence[Played]) -> Iterator[str]:
         yield f"{listing(names)} {stand} on {place} until {clock.short(end)}, against its rules."
 
 
+def in_the_way(
+    report: PlanReport, played: Sequence[Played], issued: Sequence[Stop]
+) -> Iterator[str]:
+    """Blocks that have stopped as the sheets in force said, where this plan needs the room."""
+    case = report.case
+    if case.pins.freeze_until is None:
+        return
+    now, stops = 60 * case.pins.freeze_until, stopping_points(case, played)
+    real, wanted = (_spots(case, [s for s in own if s.time < now]) for own in (issued, stops))
+    astray = {
+        name: real[name][1]
+        for name, (place, low) in wanted.items()
+        if name in real and real[name][0] == place not in case.pins.found and real[name][1] != low
+    }
+    for stop in stops:
+        if stop.index is None or stop.time < now:
+            continue
+        step = played[stop.index]
+        astray = {name: low for name, low in astray.items() if name not in stop.consist}
+        there = [name for c in step.before.rows[stop.place] for name in c if name in astray]
+        if entry_of(case, step.action)[1] == "A":
+            blocked = any(astray[name] < stop.high for name in there)
+        else:
+            blocked = any(stop.low < astray[name] + case.by_name[name].size for name in there)
+        if blocked:
+            shifts = (
+                f"{report.units[name]} by {amount(abs(by))} {case.depot.unit} "
+                f"towards end {'B' if by > 0 else 'A'}"
+                for name in there
+                for by in [wanted[name][1] - astray.pop(name)]
+            )
+            yield (
+                f"Before {case.clock.short(step.action.start // 60)}, make room on {stop.place} "
+                f"for {report.units.joined(stop.consist)}: draw {listing(shifts)}."
+            )
+
+
+def _spots(case: Case, stops: Sequence[Stop]) -> dict[str, tuple[str, Decimal]]:
+    """Where each block stopped last: the place, and the distance from its end A."""
+    spots = {}
+    for stop in stops:
+        low = stop.low
+        for name in filter(case.by_name.__contains__, stop.consist):
+            spots[name] = stop.place, low
+            low += case.by_name[name].size
+    return spots
+
+
 def mended(report: PlanReport) -> Iterator[str]:
-    """Why the accepted plan could not stay, where a changed timetable does not explain it."""
+    """Why the accepted plan could not stay, where no event or changed timetable explains it."""
     case, accepted, changes = report.case, report.in_force, report.changes
     if not (accepted and changes and changes.in_plan):
         return
     problems = check_actions(case, accepted.actions())
-    broken = [p for p in problems if p.code in _AT_ANY_TIMES or not changes.timetable]
+    explained = changes.timetable or any(events(case))
+    broken = [p for p in problems if p.code in _AT_ANY_TIMES or not explained]
     if broken:
         more = f" That is the first of {len(broken):,} faults." * (len(broken) > 1)
         yield (

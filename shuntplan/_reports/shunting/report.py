@@ -8,10 +8,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from shuntplan._reports.shunting.changes import changed_actions, courses_of, issued_jobs
+from shuntplan._reports.shunting.changes import changed_actions, courses_of
 from shuntplan._reports.shunting.duties import Duty, duties_of
+from shuntplan._reports.shunting.issued import Issued
 from shuntplan._reports.shunting.jobs import Job, jobs_of, plain
-from shuntplan._reports.shunting.news import mended, news, stranded
+from shuntplan._reports.shunting.news import in_the_way, mended, news, stranded
 from shuntplan._reports.shunting.pins import pin_keys
 from shuntplan._reports.shunting.robustness import Lateness, assess
 from shuntplan._reports.shunting.schematic import schematic_of
@@ -67,7 +68,8 @@ class ShuntingReport(PlanReport):
     def breaks(self) -> dict[str, list[Line]]:
         found = defaultdict(list)
         for driver, start, end, place in breaks(self.case, self.played):
-            found[driver].append(Line(self.case, "break", start, end, (f"break at {place}",)))
+            if start < self.case.pins.off_duty.get(driver, end):
+                found[driver].append(Line(self.case, "break", start, end, (f"break at {place}",)))
         return found
 
     @cached_property
@@ -91,21 +93,31 @@ class ShuntingReport(PlanReport):
 
     @cached_property
     def news(self) -> list[str]:
-        return [*news(self, self.slips), *stranded(self, self.played), *mended(self)]
+        return [
+            *news(self, self.slips),
+            *stranded(self, self.played),
+            *(in_the_way(self, self.played, self._issued.stops) if self._is_amended else ()),
+            *mended(self),
+        ]
 
     @cached_property
     def _amendments(self) -> list[Amendment]:
         return amendments(self.case, self.plan.actions) if self.in_force else []
 
+    @property
+    def _is_amended(self) -> bool:
+        return self.in_force is not None and self.in_force.issue != self.issue
+
     @cached_property
-    def _renumbered(self) -> dict[str, str]:
-        return renumbered(self.case, self.in_force) if self.in_force else {}
+    def _issued(self) -> Issued:
+        accepted = self.case.accepted
+        assert accepted
+        return Issued(self.case, accepted, renumbered(self.case, accepted) if self.in_force else {})
 
     @cached_property
     def _briefing(self) -> Briefing:
-        changed = self.in_force and self.in_force.issue != self.issue
-        issued = issued_jobs(self.case, self.in_force) if self.in_force and changed else []
-        return Briefing(self, self._amendments, self.breaks, self._renumbered, issued)
+        issued = self._issued if self._is_amended or self._amendments else None
+        return Briefing(self, self._amendments, self.breaks, issued)
 
     def room(self, place: str) -> tuple[Decimal, bool]:
         section = layout_of(self.case).sections[place]
@@ -172,7 +184,7 @@ class ShuntingReport(PlanReport):
         accepted, by_block = self.case.accepted, super().changes
         if accepted is None or by_block is None:
             return None
-        actions = changed_actions(self, accepted.actions(), self._renumbered)
+        actions = changed_actions(self, accepted.actions(), self._issued, self.jobs)
         return replace(by_block, actions=actions)
 
     @cached_property

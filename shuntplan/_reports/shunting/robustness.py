@@ -127,4 +127,7 @@ def _awaited(link: Link) -> str:
 
 def _overrun(case: Case, opening: Opening, share: float) -> str:
     what = _OVERRUNS[opening.why].format(opening.name)
+    for train in case.passing if opening.why == "route" else ():
+        if train.start == opening.end and opening.name in train.uses:
+            what = f"{opening.name} is still in use when train {train.train} is due to pass"
     return f"{what}, at {moment(case, opening.end)}, in {percent(share)} of runs."

@@ -1,15 +1,17 @@
 """What each person is handed: a sheet for each shift or night, and a slip of what has changed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
 
 from shuntplan._reports.shunting.duties import Duty
-from shuntplan._reports.shunting.jobs import Job, Words, plain, words_of
-from shuntplan._reports.views.nights import Day, beside, sheet_time
+from shuntplan._reports.shunting.issued import Issued
+from shuntplan._reports.shunting.jobs import Job, Words, plain, walk_seconds
+from shuntplan._reports.views.nights import Day, beside, clock_changes, sheet_time
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.words import listing
+from shuntplan._shunting.rules.amendments import MOVED_SECONDS
 from shuntplan._shunting.rules.calendar import Spell
 from shuntplan._shunting.rules.states import route_ends
 from shuntplan.model.case import Case
@@ -22,8 +24,9 @@ _CHANGES = {
     "other unit": "with another unit",
     "new stop": "with a new stopping point",
     "set off sooner": "for which to set off sooner",
+    "new break": "break at a new time",
 }
-_GONE_HOME = 10 * 3600  # after so long without a job, a driver does not come from the last one
+_SAME_SHIFT = 10 * 3600  # seconds between two times for one break, at most
 _PRINTED_LINE = 80  # characters
 
 
@@ -64,6 +67,11 @@ class Sheet:
     day: Day  # on which it starts
     night: Day
     lines: Sequence[Line]
+    notice: str  # of a change of the clocks
+
+    @property
+    def summary(self) -> str:
+        return f"{self.duty.summary} {self.notice}".strip()
 
 
 @dataclass(frozen=True)
@@ -77,8 +85,7 @@ class Slip:
 class Briefing:
     """Makes sheets and slips.
 
-    `pauses` has each driver's breaks, `renumbered` the blocks that were another unit, and
-    `issued` the jobs as the sheets in force have them.
+    `pauses` has each driver's breaks. `issued` is None unless this plan amends one in force.
     """
 
     def __init__(
@@ -86,14 +93,11 @@ class Briefing:
         report: PlanReport,
         amendments: Sequence[Amendment],
         pauses: Mapping[str, Sequence[Line]],
-        renumbered: Mapping[str, str],
-        issued: Sequence[Job],
+        issued: Issued | None,
     ) -> None:
         self._report, self._case = report, report.case
-        self._amendments, self._pauses, self._renumbered = amendments, pauses, renumbered
-        self._issued: dict[Hashable, list[Job]] = defaultdict(list)
-        for job in issued:
-            self._issued[_work(job.action)].append(job)
+        self._amendments, self._pauses, self._issued = amendments, pauses, issued
+        self._now = 60 * (self._case.pins.freeze_until or ALWAYS)
         self._taken_over = {a.was: a.job for a in amendments if a.change == "added" and a.was}
 
     def sheets(self, duty: Duty) -> list[Sheet]:
@@ -120,7 +124,8 @@ class Briefing:
             day = Day.of(case.clock, start // 60)
             night = Day.of_night(case.clock, (start + end) // 2 // 60)
             when = "shift" if stretches else "night"
-            sheets.append(Sheet(part, f"{duty.title}, {when} of {day}", day, night, own))
+            notice = clock_changes(case.clock, start // 60, end // 60)
+            sheets.append(Sheet(part, f"{duty.title}, {when} of {day}", day, night, own, notice))
         return sheets
 
     def slip(self, duty: Duty) -> Slip:
@@ -130,20 +135,20 @@ class Briefing:
         lines = [
             self._with_way(line, job if walks else None) for line, job in changed if line.change
         ]
+        lines += (pause for pause in self._own_pauses(duty) if pause.change)
+        lines.sort(key=_in_order)
         since = f"Since issue {report.in_force.issue}"
         if not lines:
             return Slip(duty.title, f"{since}: no change.", [], 1)
         counts = Counter(line.change for line in lines)
         what = listing(f"{counts[key]} {words}" for key, words in _CHANGES.items() if counts[key])
-        nights = {Day.of_night(self._case.clock, line.start // 60) for line in lines}
-        pauses = (
-            f" Break {pause.time} to {pause.until}."
-            for pause in self._own_pauses(duty)
-            if Day.of_night(self._case.clock, pause.start // 60) in nights
+        notice = clock_changes(
+            self._case.clock, lines[0].start // 60 - 60, lines[-1].end // 60 + 60
         )
+        summary = " ".join(filter(None, (f"{since}: {what}.", duty.off_duty, notice)))
         length = (len(plain(line.words, report.units) + line.note) + 12 for line in lines)
         rows = sum(ceil(characters / _PRINTED_LINE) + 0.4 for characters in length)
-        return Slip(duty.title, f"{since}: {what}.{''.join(pauses)}", lines, round(rows))
+        return Slip(duty.title, summary, lines, round(rows))
 
     def _lines(self, duty: Duty) -> list[tuple[Second, Line]]:
         """Each with a time that tells its sheet: a walk may begin before the shift does."""
@@ -151,10 +156,24 @@ class Briefing:
         for line, job in self._changed_lines(duty):
             before = way_there(self._case, job) if job and duty.kind == "driver" else ()
             lines += [(line.start, each) for each in (*before, line)]
-        return sorted(lines, key=lambda pair: (pair[1].start, pair[1].change != "cancelled"))
+        return sorted(lines, key=lambda pair: _in_order(pair[1]))
 
     def _own_pauses(self, duty: Duty) -> Sequence[Line]:
-        return self._pauses.get(duty.name, ()) if duty.kind == "driver" else ()
+        own = self._pauses.get(duty.name, ()) if duty.kind == "driver" else ()
+        return [self._marked_pause(duty, pause) for pause in own]
+
+    def _marked_pause(self, duty: Duty, pause: Line) -> Line:
+        if self._issued is None:
+            return pause
+        issued = (old.start for old in self._issued.breaks if old.driver == duty.name)
+        was = next((start for start in issued if abs(start - pause.start) < _SAME_SHIFT), None)
+        if was is None:
+            is_new = pause.end > self._now and any(a.who == duty.name for a in self._amendments)
+            return replace(pause, change="new break" * is_new)
+        if abs(was - pause.start) <= MOVED_SECONDS or max(was, pause.start) < self._now:
+            return pause
+        note = f"was {_beside(self._case, was, pause.start)}"
+        return replace(pause, change="new break", note=note)
 
     def _changed_lines(self, duty: Duty) -> list[tuple[Line, Job | None]]:
         """Every job, marked if it has changed, and those that are cancelled. In order of time."""
@@ -167,34 +186,31 @@ class Briefing:
         return sorted(lines, key=lambda pair: pair[0].start)
 
     def _marked(self, duty: Duty, job: Job, amendment: Amendment | None) -> Line:
+        issued = self._issued and self._issued.job(job.action)
+        if issued and job.action.start < self._now:  # it has stopped where it was told to
+            job = replace(job, stop=issued.stop)
         line, units = Line.of(self._case, job), self._report.units
-        others = [name for name in job.action.blocks if name in self._renumbered]
+        if duty.kind == "facility" and job.action.driver:
+            line = line.noting(f"with driver {job.action.driver}")
+        renumbered = self._issued.renumbered if self._issued else {}
+        others = [name for name in job.action.blocks if name in renumbered]
         if others and not (amendment and amendment.change == "added"):
-            swaps = (f"{units[name]} in place of {self._renumbered[name]}" for name in others)
+            swaps = (f"{units[name]} in place of {renumbered[name]}" for name in others)
             line = replace(line, change="other unit").noting(", ".join(swaps))
         if amendment is None:
-            return replace(line, change=line.change or self._side_effect(job))
+            is_ahead = job.action.start >= self._now and duty.kind == "driver"
+            effect = _side_effect(job, issued) if issued and is_ahead else ""
+            return replace(line, change=line.change or effect)
         line, was = replace(line, change=amendment.change), amendment.was
         if was is None:
             return line
         if amendment.change == "added":
-            return line.noting(f"from {_title(duty, was)}")
+            return line.noting(f"was for {_title(duty, was)}")
         return line.noting(f"was {_beside(self._case, was.start, line.start)}")
 
-    def _side_effect(self, job: Job) -> str:
-        """Other changes may alter where an unchanged job stops, or from where its driver comes."""
-        start, alike = job.action.start, self._issued.get(_work(job.action))
-        if not alike or start < 60 * (self._case.pins.freeze_until or ALWAYS):
-            return ""
-        issued = min(alike, key=lambda other: abs(other.action.start - start))
-        if job.stop != issued.stop:
-            return "new stop"
-        return "set off sooner" if _time_before(job) >= _time_before(issued) + 60 else ""
-
     def _cancelled(self, duty: Duty, action: Action) -> Line:
-        taken = self._taken_over.get(action)
-        numbers = tuple(self._renumbered.get(name, name) for name in action.blocks)
-        words = words_of(self._case, action, numbers)
+        assert self._issued
+        taken, words = self._taken_over.get(action), self._issued.words(action)
         note = f"goes to {_title(duty, taken)}" if taken else ""
         return Line(self._case, action.kind, action.start, action.end, words, note, "", "cancelled")
 
@@ -213,7 +229,7 @@ def way_there(case: Case, job: Job) -> Iterator[Line]:
     action, way = job.action, job.way
     if way is None:
         return
-    if way.before and way.walk and action.start - way.before.end < _GONE_HOME:
+    if way.before and walk_seconds(way):
         source = way.before.target
         words: Words = (f"walk from {source} to {action.place}",)
         if source == action.place:
@@ -225,12 +241,22 @@ def way_there(case: Case, job: Job) -> Iterator[Line]:
         yield Line(case, "start-up", action.start - way.start_up, action.start, words, cab)
 
 
-def _work(action: Action) -> Hashable:
-    return action.kind, frozenset(action.blocks), action.route, action.task, action.driver
+def _in_order(line: Line) -> tuple[Second, bool]:
+    return line.start, line.change != "cancelled"
+
+
+def _side_effect(job: Job, issued: Job) -> str:
+    """Other changes may alter where an unchanged job stops, or from where its driver comes."""
+    if job.stop != issued.stop:
+        return "new stop"
+    return "set off sooner" if _time_before(job) >= _time_before(issued) + 60 else ""
 
 
 def _time_before(job: Job) -> int:
-    return job.way.walk + job.way.start_up if job.way else 0
+    way = job.way
+    if way is None:
+        return 0
+    return job.action.start - way.set_off if walk_seconds(way) else way.start_up
 
 
 def _doer(duty: Duty, action: Action) -> str:

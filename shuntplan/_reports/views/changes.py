@@ -122,7 +122,8 @@ def _describe(
     """What the plan does with each block."""
     described = {block.name: "not parked" for block in blocks} | courses(blocks, plan)
     for name, other in plan.departures.items():
-        described[name] += f", takes the departure of {today.get(other, f'the removed {other}')}"
+        verb = "misses" if name in plan.unparked else "takes"
+        described[name] += f", {verb} the departure of {today.get(other, f'the removed {other}')}"
     return described
 
 

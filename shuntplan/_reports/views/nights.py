@@ -37,6 +37,21 @@ def sheet_time(clock: Clock, minute: Minute) -> str:
     return f"{Day.of(clock, minute)} {time}" if clock.days > 2 else time
 
 
+def clock_changes(clock: Clock, first: Minute, last: Minute) -> str:
+    """What a sheet for this time must say of them. Mostly nothing."""
+    sentences = []
+    for minute in (minute for minute, _ in clock.changes if first < minute <= last):
+        before, after = clock.shown(60 * minute - 60) // 60 + 1, clock.shown(60 * minute) // 60
+        times = f"from {hours_and_minutes(before % DAY)} to {hours_and_minutes(after % DAY)}"
+        day = Day.of(clock, minute)
+        if after > before:
+            sentences.append(f"On {day} the clocks go forward {times}.")
+        elif after < before:
+            twice = "The times between come twice: first as summer time, then as winter time."
+            sentences.append(f"On {day} the clocks go back {times}. {twice}")
+    return " ".join(sentences)
+
+
 def beside(clock: Clock, minute: Minute, other: Minute) -> str:
     """Without the day, if it is the other's."""
     text = sheet_time(clock, minute)

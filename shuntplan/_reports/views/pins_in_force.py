@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from shuntplan._reports.pins.document import Document, TypedKey
 from shuntplan._reports.views.words import count, lateness, listing
-from shuntplan.model.case import Case, PinnedTask
+from shuntplan.model.case import Case, Closure, PinnedTask
 from shuntplan.model.clock import ALWAYS, FOREVER
 
 
@@ -21,16 +21,31 @@ def _of_yard(case: Case, typed: Mapping[str, TypedKey]) -> Iterator[str]:
         yield "Automatic decisions are off."
     if case.pins.freeze_until is not None:
         yield f"The accepted plan is frozen until {time(case.pins.freeze_until)}."
-    for closure in case.pins.closed:
-        since = "" if closure.start == ALWAYS else f" from {time(closure.start)}"
-        until = "" if closure.end == FOREVER else f" until {time(closure.end)}"
-        what = f"{'The facility ' * closure.facility}{closure.place}"
-        what = f"The way through {what} by {closure.link}" if closure.link else what
-        yield f"{what} is closed{since}{until}."
+    yield from (_closure(case, closure) for closure in case.pins.closed)
     for train, minutes in case.pins.late.items():
         yield f"Train {train} runs {lateness(minutes)}."
+    yield from _of_crew_and_tracks(case)
+
+
+def events(case: Case) -> Iterator[str]:
+    """What has gone wrong in the yard."""
+    for name, second in case.pins.failed.items():
+        yield f"{name} failed at {case.clock.short(second // 60)}."
+    yield from (_closure(case, closure) for closure in case.pins.closed if closure.link)
+    yield from _of_crew_and_tracks(case)
+
+
+def _closure(case: Case, closure: Closure) -> str:
+    since = "" if closure.start == ALWAYS else f" from {case.clock.short(closure.start)}"
+    until = "" if closure.end == FOREVER else f" until {case.clock.short(closure.end)}"
+    what = f"{'The facility ' * closure.facility}{closure.place}"
+    what = f"The way through {what} by {closure.link}" if closure.link else what
+    return f"{what} is closed{since}{until}."
+
+
+def _of_crew_and_tracks(case: Case) -> Iterator[str]:
     for driver, second in case.pins.off_duty.items():
-        yield f"Driver {driver} is off duty from {time(second // 60)}."
+        yield f"Driver {driver} is off duty from {case.clock.short(second // 60)}."
     for place, row in case.pins.found.items():
         consists = listing("+".join(consist) for consist in row)
         yield f"Found on {place}, from end A: {consists}." if row else f"{place} was found empty."

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, fields
 from decimal import Decimal
 
+from shuntplan._reports.views.nights import clock_changes
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.words import count, listing, per_run, percent
 from shuntplan.model.depot import amount
@@ -57,6 +58,13 @@ class Verdict:
     def period(self) -> str:
         period = self.report.period
         return " to ".join(map(self.report.case.clock.text, period)) if period else ""
+
+    @property
+    def clock_changes(self) -> str:
+        period = self.report.period
+        return (
+            clock_changes(self.report.case.clock, period[0] - 60, period[1] + 60) if period else ""
+        )
 
     @property
     def sheet_title(self) -> str:
@@ -117,6 +125,8 @@ class Verdict:
             return f"Cost {cost}, proven the lowest{self.report.scope}."
         if gap <= 0:
             return f"Cost {cost}, not proven the best: a plan might leave less {self._lacking}."
+        if not solution.bound:
+            return f"Cost {cost}, not proven the lowest."
         return (
             f"Cost {cost}, not proven the lowest: the best plan{self.report.scope} costs at least "
             f"{amount(solution.bound)}, so this one is at most {amount(gap)} above it."

@@ -21,8 +21,9 @@ from tests.support.yards import (
     yard_case,
 )
 
-SHARED = Path(__file__).parents[4] / "shared/shunting"
+SHARED = Path(__file__).parents[4] / "shared"
 SHARED_NIGHTS = ("binckhorst/12-3", "binckhorst/20-1", "sidings/12-2", "junction/60-1")
+RULED_NIGHTS = ("aldermoor/night-2", "wesseling/night-1", "koeln-braunsfeld/night-1")
 
 _ACTIONS = (
     "22:00 22:00 arrive {a}+{b} P 101",
@@ -72,9 +73,14 @@ def changed(plan, index, **fields):
 
 
 def shared_night(name):
-    if not SHARED.exists():
-        pytest.skip(f"The plans for the three yards are not in {SHARED}.")
-    inputs, config = SHARED / "inputs", SHARED / "config/config.yaml"
+    """Those without a rule book were planned in the Dutch model."""
+    folder = SHARED / ("rulebook" if name in RULED_NIGHTS else "shunting")
+    if not folder.exists():
+        pytest.skip(f"The nights with known plans are not in {folder}.")
+    inputs, config = folder / "inputs", folder / "config/config.yaml"
     depot = inputs / name.partition("/")[0] / "depot.yaml"
     case = read_case(name, depot, inputs / f"{name}.csv", config, None, None)
-    return planned(case, read_actions(case, SHARED / f"plans/{name}.csv"))
+    if name not in RULED_NIGHTS:
+        dutch = case.settings.model_copy(update={"stand_still": False, "max_overstay": 1440})
+        case = replace(case, settings=dutch)
+    return planned(case, read_actions(case, folder / f"plans/{name}.csv"))

@@ -1,19 +1,32 @@
 """What is said of a shunting plan in words: sheets, changes, pins and delays."""
 
 import json
+import re
 from dataclasses import replace
 from datetime import datetime
-from itertools import combinations
+from decimal import Decimal
+from itertools import combinations, pairwise
 
 import openpyxl
 import pytest
 
+from shuntplan._shunting.rules.states import entry_of
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedMove, PinnedTask, Pins
-from tests.reports.examples import rendered, report_of, words
-from tests.reports.shunting.nights import SHARED_NIGHTS, changed, night, planned, shared_night
+from shuntplan.model.layout import Crew
+from shuntplan.model.timetable import PassingTrain
+from tests.reports.examples import rendered, report_of, told, words
+from tests.reports.shunting.nights import (
+    RULED_NIGHTS,
+    SHARED_NIGHTS,
+    changed,
+    night,
+    planned,
+    shared_night,
+)
 from tests.support.yards import (
     call,
+    fan,
     make_actions,
     make_depot,
     place,
@@ -42,6 +55,58 @@ def test_a_drivers_sheet_tells_each_job_in_order_and_names_the_case(tmp_path):
         "1 task; busy 3% (30 min of 16 h, with 2 at once). Of that, 10 min is waiting. "
         "Mo 22:18 clean b on 2 (until 22:48; needs 20 min of this time)"
     ) in text
+
+
+@pytest.mark.parametrize("name", RULED_NIGHTS)
+def test_consists_that_stop_where_the_sheets_say_never_touch(name):
+    report = report_of(*shared_night(name))
+    case, stretches = report.case, {}
+    for index, (job, step) in enumerate(zip(report.jobs, report.played, strict=True)):
+        if not job.stop:
+            continue
+        track, enters = job.action.route[-1].rsplit(".", 1)
+        ahead = Decimal("".join(re.findall(r"stop ([\d.]+) m short", job.stop)) or 0)
+        there = entry_of(case, job.action)[0]  # a following move sets off while others are there
+        on_the_way = (a for a in report.plan.actions[index + 1 :] if a.start <= there)
+        gone = {n for a in on_the_way if a.kind in ("move", "depart") for n in a.blocks}
+        gone -= set(step.consist)
+        row = [n for consist in step.after.rows[track] for n in consist if n not in gone]
+        length = case.depot.layout.sections[track].length
+        for block in (n for n in (row if enters == "B" else row[::-1]) if n in step.consist):
+            size = case.by_name[block].size
+            low = ahead if enters == "B" else length - ahead - size
+            stretches[block], ahead = (low, low + size), ahead + size
+        edges = [0, *(edge for block in row for edge in stretches[block]), length]
+        assert edges == sorted(edges)
+    assert len(stretches) == len(case.blocks)
+
+
+@pytest.mark.parametrize("name", RULED_NIGHTS)
+def test_a_drivers_sheet_has_one_thing_at_a_time_and_a_break(name):
+    report = report_of(*shared_night(name))
+    sheets = [s for own in report.sheets for s in own if s.duty.kind == "driver" and s.lines]
+    for sheet in sheets:
+        assert all(first.end <= then.start for first, then in pairwise(sheet.lines))
+        assert [line.kind for line in sheet.lines].count("break") == 1
+    assert {"walk", "start-up"} <= {line.kind for sheet in sheets for line in sheet.lines}
+
+
+def test_a_driver_is_told_when_to_be_there_and_who_takes_over():
+    actions = make_actions(
+        *("8:00 8:00 arrive a P", "8:00 8:10 move a P.B>S>1.A", "8:10 8:12 reverse a 1 2"),
+    )
+    report = report_of(*planned(yard_case([unit("a", "8:00", None)], fan(crew=Crew(2))), actions))
+    (move,), (reversal,) = (told(report, own[0]) for own in report.sheets[:2])
+    assert move.endswith("(there at 08:02, then wait; arrives 08:00; hand over to driver 2)")
+    assert reversal.endswith("(take over from driver 1)")
+
+
+def test_a_passing_train_that_a_delay_would_hold_up_is_named():
+    actions = make_actions("8:00 8:00 arrive a P", "8:00 8:02 move a P.B>S>1.A")
+    passing = (PassingTrain("9Z", second("8:03"), second("8:05"), ("S",)),)
+    case = replace(yard_case([unit("a", "8:00", None)]), passing=passing)
+    (sentence,) = report_of(*planned(case, actions)).robustness.overruns
+    assert sentence.startswith("S is still in use when train 9Z is due to pass, at Mo 08:03")
 
 
 def test_a_closed_facility_has_less_time_to_be_busy_in():
@@ -79,8 +144,8 @@ def test_a_retimed_action_is_a_change_though_no_block_goes_elsewhere(tmp_path):
     sooner = changed(plan, 2, start=second("22:05"), end=second("22:06"))
     text = words(rendered(tmp_path, *planned(accepted(case, plan), sooner)) / "changes.txt")
     assert "1 action differs" in text
-    assert "Mo 22:10 split off b on 1 (driver late" in text
-    assert "Mo 22:05 split off b on 1 (driver late" in text
+    assert "Mo 22:10 split b from a on 1 (driver late" in text
+    assert "Mo 22:05 split b from a on 1 (driver late" in text
 
 
 def test_changes_name_the_blocks_that_go_elsewhere_and_the_actions_that_are_gone():

@@ -12,10 +12,20 @@ from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.model.case import Accepted, Pins
-from shuntplan.model.layout import Crew, UnitType
+from shuntplan.model.layout import Crew, Shift, UnitType
 from tests.reports.examples import rendered, report_of, told, words
 from tests.reports.shunting.nights import changed, night, planned
-from tests.support.yards import call, fan, make_actions, second, unit, yard_case
+from tests.support.yards import (
+    call,
+    fan,
+    make_actions,
+    make_depot,
+    place,
+    second,
+    switch,
+    unit,
+    yard_case,
+)
 
 
 def after(old, case, actions):
@@ -68,7 +78,7 @@ def test_a_job_that_goes_to_another_is_cancelled_for_one_and_added_for_the_other
     assert told(report, one) == [
         "Mo 09:00 cancelled take b from P to 1 by S (goes to driver 2)",
     ]
-    assert (two.lines[0].change, two.lines[0].note[:13]) == ("added", "from driver 1")
+    assert (two.lines[0].change, two.lines[0].note[:16]) == ("added", "was for driver 1")
     write_solution(tmp_path, report.case, report.solution)
     text = (tmp_path / "amendments.csv").read_text().replace("2001-01-01 ", "")
     assert text.splitlines() == [
@@ -76,6 +86,64 @@ def test_a_job_that_goes_to_another_is_cancelled_for_one_and_added_for_the_other
         "1,cancelled,09:00:00,09:02:00,move,b,P,P.B>S>1.A,",
         "2,added,09:25:00,09:27:00,move,b,P,P.B>S>1.A,09:00:00",
     ]
+
+
+def test_a_cancelled_job_reads_as_it_did_on_the_sheet():
+    old = case, plan = night()
+    report = report_of(*after(old, case, (*plan.actions[:2], *plan.actions[-3:])))
+    assert told(report, report.slips[0])[:2] == [
+        "Mo 22:10 cancelled split b from a on 1",
+        "Mo 22:11 cancelled reverse b on 1, to face end A",
+    ]
+
+
+def with_shifts(night):
+    shift = Shift(second("6:00"), second("14:00"), break_seconds=1800)
+    depot = fan(crew=Crew(shifts={"1": shift, "2": shift}))
+    return planned(replace(night[0], depot=depot), night[1].actions)
+
+
+def test_a_break_that_a_job_displaces_is_on_the_slip_and_marked_on_the_sheet():
+    report = report_of(*amended(with_shifts(two_trains()), with_shifts(two_trains("8:20"))))
+    new_break = "Mo 08:22 new break break at 1 (was 08:02)"
+    assert new_break in told(report, report.slips[0])
+    assert new_break in told(report, report.sheets[0][0])
+    unmoved = report_of(*amended(with_shifts(two_trains()), with_shifts(two_trains("9:25"))))
+    assert slips(unmoved) == {"Driver 1": [("moved", "Mo 09:25")]}
+
+
+def test_a_driver_who_goes_off_duty_is_news_and_has_no_later_break():
+    old, (case, plan) = with_shifts(two_trains()), with_shifts(two_trains(drivers="12"))
+    pins = Pins(freeze_until=8 * 60 + 1, off_duty={"1": second("8:01")})
+    report = report_of(*after(old, replace(case, pins=pins), plan.actions))
+    assert report.news[-1] == "Driver 1 is off duty from Mo 08:01."
+    assert report.slips[0].summary == "Since issue 4: 1 cancelled. Off duty from Mo 08:01."
+    assert "1" not in report.breaks
+
+
+def test_a_block_that_is_found_elsewhere_is_news_and_has_that_in_its_course():
+    old = case, plan = two_trains()
+    pins = Pins(freeze_until=8 * 60 + 30, found={"2": (("a",),)})
+    report = report_of(*after(old, replace(case, pins=pins), plan.actions))
+    assert report.news[-1] == "Found on 2, from end A: a."
+    assert [item.after for item in report.changes.plan] == ["P to 1, found on 2"]
+
+
+def test_a_block_that_stopped_as_it_was_told_and_is_now_in_the_way_is_news():
+    """Block a has run to end B of track 1, by which b is now to come in."""
+    places = [place("P", line="A"), place("1"), place("2"), place("neck")]
+    depot = make_depot(places, [switch("S", "P.B", "1.A 2.A"), switch("T", "1.B 2.B", "neck.A")])
+    case = yard_case([unit("a", "8:00", None), unit("b", "9:00", None)], depot)
+    past = ("8:00 8:00 arrive a P", "8:00 8:02 move a P.B>S>1.A", "9:00 9:00 arrive b P")
+    old = planned(case, make_actions(*past, "9:00 9:02 move b P.B>S>1.A"))
+    around = ("9:00 9:03 move b P.B>S>2.A>2.B>T>neck.A", "9:03 9:05 reverse b neck")
+    actions = make_actions(*past, *around, "9:05 9:07 move b neck.A>T>1.B")
+    report = report_of(*after(old, replace(case, pins=Pins(freeze_until=8 * 60 + 30)), actions))
+    assert (
+        report.news[-1]
+        == "Before Mo 09:05, make room on 1 for b: draw a by 100 metres towards end A."
+    )
+    assert "take a from P to 1 by S, and stop at end B" in told(report, report.sheets[0][0])[0]
 
 
 def test_the_accepted_plan_keeps_its_issue_and_has_no_news(tmp_path):

@@ -7,7 +7,7 @@ from shuntplan import render
 from shuntplan._formats import handoff
 from shuntplan._planner import cost_of
 from shuntplan._reports.files import make_report
-from shuntplan._reports.shunting.jobs import plain
+from shuntplan._reports.shunting.instructions import plain
 from shuntplan.model.case import Closure, Pins
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.results import Analysis, Bound, Solution

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterator, Sequence, Set
 from dataclasses import replace
 from itertools import zip_longest
 
+from shuntplan._reports.shunting.instructions import Instruction, Words, doer, duration, plain
 from shuntplan._reports.shunting.issued import Issued
-from shuntplan._reports.shunting.jobs import Job, Words, doer, duration, plain
 from shuntplan._reports.views.changes import Difference
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._shunting.rules.wording import moment
@@ -43,7 +43,7 @@ def courses_of(blocks: Sequence[Block], plan: Plan) -> dict[str, str]:
 
 
 def changed_actions(
-    report: PlanReport, old: Sequence[Action], issued: Issued, jobs: Sequence[Job]
+    report: PlanReport, old: Sequence[Action], issued: Issued, jobs: Sequence[Instruction]
 ) -> list[Difference]:
     """In order of time. Arrivals and departures are the timetable's."""
     words = {job.action: job.words for job in jobs}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from shuntplan._reports.shunting.jobs import Job, duration, walk_seconds
+from shuntplan._reports.shunting.instructions import Instruction, duration, walk_seconds
 from shuntplan._reports.views.nights import sheet_time
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._shunting.rules.calendar import Spell, driver_spells, facility_spells, seconds_within
@@ -18,7 +18,7 @@ from shuntplan.model.layout import Hours
 class Duty:
     kind: Literal["driver", "facility", "trains"]
     name: str
-    jobs: Sequence[Job]
+    jobs: Sequence[Instruction]
     period: Spell  # over which it is measured
     hours: str = ""  # in words
     available: Sequence[Spell] = ()
@@ -62,7 +62,7 @@ class Duty:
         return f"{self.hours}{work}; busy {percent(self.share)} ({busy}).{waiting}{more}"
 
 
-def duties_of(case: Case, jobs: Sequence[Job], period: Spell) -> list[Duty]:
+def duties_of(case: Case, jobs: Sequence[Instruction], period: Spell) -> list[Duty]:
     duties = []
     for name, shift in case.roster.items():
         own, spells = [job for job in jobs if job.action.driver == name], driver_spells(case, name)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 
-from shuntplan._reports.shunting.jobs import Job, Words, jobs_of, words_of
+from shuntplan._reports.shunting.instructions import Instruction, Words, instructions_of, words_of
 from shuntplan._shunting.rules.crew import breaks
 from shuntplan._shunting.rules.positions import stopping_points
 from shuntplan._shunting.rules.states import Played, play
@@ -30,15 +30,15 @@ class Issued:
         self._case, self.renumbered = case, renumbered
         self._today = {then: now for now, then in accepted.names.items()}
         then, played = _replayed(case, accepted)
-        self._jobs: dict[Hashable, list[Job]] = defaultdict(list)
-        for job in jobs_of(then, accepted.plan, played) if played else ():
+        self._jobs: dict[Hashable, list[Instruction]] = defaultdict(list)
+        for job in instructions_of(then, accepted.plan, played) if played else ():
             blocks = self._renamed(job.action.blocks)
             self._jobs[_work(replace(job.action, blocks=blocks))].append(job)
         self.breaks = breaks(then, played) if played else []
         stops = stopping_points(then, played) if played else ()
         self.stops = [replace(stop, consist=self._renamed(stop.consist)) for stop in stops]
 
-    def job(self, action: Action) -> Job | None:
+    def job(self, action: Action) -> Instruction | None:
         """The nearest in time that is the same work by the same hands."""
         alike = self._jobs.get(_work(action), ())
         return min(alike, key=lambda job: abs(job.action.start - action.start), default=None)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.paper import Paper
 from shuntplan._reports.sheet_writer import Alarm, Cell, SheetWriter, time_cell
-from shuntplan._reports.shunting.jobs import plain
+from shuntplan._reports.shunting.instructions import plain
 from shuntplan._reports.shunting.page_data import page_data
 from shuntplan._reports.shunting.report import ShuntingReport
 from shuntplan._reports.shunting.sheets import Line

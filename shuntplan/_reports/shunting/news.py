@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from shuntplan._reports.pins.in_force import events
 from shuntplan._reports.shunting.sheets import Slip
+from shuntplan._reports.views.pins_in_force import events
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.words import count, lateness, listing
 from shuntplan._shunting.rules.pauses import excused_pauses

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from shuntplan._reports.shunting.duties import Duty
-from shuntplan._reports.shunting.jobs import doer, plain
+from shuntplan._reports.shunting.instructions import doer, plain
 from shuntplan._reports.shunting.report import ShuntingReport
 from shuntplan._reports.shunting.sheets import way_there
 from shuntplan._reports.views.words import percent

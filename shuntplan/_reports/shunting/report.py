@@ -10,8 +10,8 @@ from typing import Any
 
 from shuntplan._reports.shunting.changes import changed_actions, courses_of
 from shuntplan._reports.shunting.duties import Duty, duties_of
+from shuntplan._reports.shunting.instructions import Instruction, instructions_of, plain
 from shuntplan._reports.shunting.issued import Issued
-from shuntplan._reports.shunting.jobs import Job, jobs_of, plain
 from shuntplan._reports.shunting.news import in_the_way, mended, news, stranded
 from shuntplan._reports.shunting.pins import pin_keys
 from shuntplan._reports.shunting.robustness import Lateness, assess
@@ -44,9 +44,9 @@ class ShuntingReport(PlanReport):
         return list(play(self.case, self.plan.actions))
 
     @cached_property
-    def jobs(self) -> list[Job]:
+    def jobs(self) -> list[Instruction]:
         """One for each action."""
-        return jobs_of(self.case, self.plan, self.played)
+        return instructions_of(self.case, self.plan, self.played)
 
     @cached_property
     def span(self) -> tuple[Second, Second] | None:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from heapq import nlargest
 from typing import Any
 
-from shuntplan._reports.shunting.jobs import duration
+from shuntplan._reports.shunting.instructions import duration
 from shuntplan._reports.views.runs import DelayedRuns
 from shuntplan._reports.views.words import percent
 from shuntplan._shunting.rules.precedence import Link, Opening

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from math import ceil
 
 from shuntplan._reports.shunting.duties import Duty
+from shuntplan._reports.shunting.instructions import Instruction, Words, plain, walk_seconds
 from shuntplan._reports.shunting.issued import Issued
-from shuntplan._reports.shunting.jobs import Job, Words, plain, walk_seconds
 from shuntplan._reports.views.nights import Day, beside, clock_changes, sheet_time
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.words import listing
@@ -44,7 +44,7 @@ class Line:
     change: str = ""  # one of `_CHANGES`
 
     @classmethod
-    def of(cls, case: Case, job: Job) -> "Line":
+    def of(cls, case: Case, job: Instruction) -> "Line":
         action, words = job.action, (*job.words, job.stop)
         return cls(case, action.kind, action.start, action.end, words, job.note, job.diagram)
 
@@ -175,17 +175,17 @@ class Briefing:
         note = f"was {_beside(self._case, was, pause.start)}"
         return replace(pause, change="new break", note=note)
 
-    def _changed_lines(self, duty: Duty) -> list[tuple[Line, Job | None]]:
+    def _changed_lines(self, duty: Duty) -> list[tuple[Line, Instruction | None]]:
         """Every job, marked if it has changed, and those that are cancelled. In order of time."""
         own = [a for a in self._amendments if a.who == duty.name == _doer(duty, a.job)]
         now = {a.job: a for a in own if a.change != "cancelled"}
-        lines: list[tuple[Line, Job | None]] = [
+        lines: list[tuple[Line, Instruction | None]] = [
             (self._cancelled(duty, a.job), None) for a in own if a.change == "cancelled"
         ]
         lines += [(self._marked(duty, job, now.get(job.action)), job) for job in duty.jobs]
         return sorted(lines, key=lambda pair: pair[0].start)
 
-    def _marked(self, duty: Duty, job: Job, amendment: Amendment | None) -> Line:
+    def _marked(self, duty: Duty, job: Instruction, amendment: Amendment | None) -> Line:
         issued = self._issued and self._issued.job(job.action)
         if issued and job.action.start < self._now:  # it has stopped where it was told to
             job = replace(job, stop=issued.stop)
@@ -214,7 +214,7 @@ class Briefing:
         note = f"goes to {_title(duty, taken)}" if taken else ""
         return Line(self._case, action.kind, action.start, action.end, words, note, "", "cancelled")
 
-    def _with_way(self, line: Line, job: Job | None) -> Line:
+    def _with_way(self, line: Line, job: Instruction | None) -> Line:
         """A slip has one row for a job."""
         steps = (
             f"{'set off' if step.kind == 'walk' else 'start up'} at "
@@ -224,7 +224,7 @@ class Briefing:
         return replace(line, note="; ".join(filter(None, (line.note, *steps))))
 
 
-def way_there(case: Case, job: Job) -> Iterator[Line]:
+def way_there(case: Case, job: Instruction) -> Iterator[Line]:
     """What a driver does before a job, as late as will do."""
     action, way = job.action, job.way
     if way is None:
@@ -245,14 +245,14 @@ def _in_order(line: Line) -> tuple[Second, bool]:
     return line.start, line.change != "cancelled"
 
 
-def _side_effect(job: Job, issued: Job) -> str:
+def _side_effect(job: Instruction, issued: Instruction) -> str:
     """Other changes may alter where an unchanged job stops, or from where its driver comes."""
     if job.stop != issued.stop:
         return "new stop"
     return "set off sooner" if _time_before(job) >= _time_before(issued) + 60 else ""
 
 
-def _time_before(job: Job) -> int:
+def _time_before(job: Instruction) -> int:
     way = job.way
     if way is None:
         return 0

@@ -20,7 +20,7 @@ _GONE_HOME = 10 * 3600  # seconds without a job
 
 
 @dataclass(frozen=True)
-class Job:
+class Instruction:
     action: Action
     consist: Consist
     words: Words
@@ -50,14 +50,14 @@ def walk_seconds(way: Round) -> int:
     return way.walk if way.before and way.job.start - way.before.end < _GONE_HOME else 0
 
 
-def jobs_of(case: Case, plan: Plan, played: Sequence[Played]) -> list[Job]:
+def instructions_of(case: Case, plan: Plan, played: Sequence[Played]) -> list[Instruction]:
     notes: list[dict[str, None]] = [{} for _ in played]
     for index, note in (*_notes(case, played), *_handovers(played)):
         notes[index][note] = None
     stops = {stop.index: stop for stop in stopping_points(case, played)}
     ways = {way.index: way for own in rounds(case, played).values() for way in own}
     return [
-        Job(
+        Instruction(
             *(step.action, step.consist, _words(case, step), step.least),
             *("; ".join(notes[index]), _diagram(case, plan, step.action)),
             _stop(case, step, stops.get(index)),

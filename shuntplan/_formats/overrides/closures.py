@@ -2,18 +2,21 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import product
 
+from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.overrides.reading import PinReader
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names, fold
 from shuntplan._formats.times.moments import period
 from shuntplan._formats.times.time_text import read_spelling
-from shuntplan.model.case import Closure
-from shuntplan.model.clock import ALWAYS, DAY, DAY_SECONDS, FOREVER, Second
+from shuntplan.model.case import Case, Closure
+from shuntplan.model.clock import ALWAYS, FOREVER, WEEK, Second
 from shuntplan.model.spots import Unreadable, listed, quoted
 
 _EXAMPLE = "{track: S12, from: 2027-03-04 08:00, to: 2027-03-04 12:00}"
 _KINDS = ("platform", "place", "junction", "facility")
+_Span = tuple[Second, Second]
 
 
 def read_closures(reader: PinReader, nodes: Iterable[Node]) -> Iterator[Closure]:
@@ -30,24 +33,23 @@ def read_closures(reader: PinReader, nodes: Iterable[Node]) -> Iterator[Closure]
         link = keys["link"].read(partial(_link, meant[0][0], reader)) if "link" in keys else ""
         if span is None or link is None:
             continue
-        (start, start_second), (end, end_second) = (divmod(second, 60) for second in span)
+        spans = _on_likeliest_days(reader.case, span, keys)
         first, last = period(reader.case)
-        if end < first or start > last:
+        if spans == [span] and not _meets((60 * first, 60 * last), span):
             message = f"The closure of {meant[0][0]} lies outside the timetable's period."
             node.spot.warn("closure-outside", message, "Check its dates, or remove it.")
-        for name, facility in meant:
-            yield Closure(name, start, end, facility, link, start_second, end_second)
+        for (name, facility), (start, end) in product(meant, spans):
+            yield Closure(name, start // 60, end // 60, facility, link, start % 60, end % 60)
 
 
-def _span(reader: PinReader, node: Node, keys: dict[str, Node]) -> tuple[Second, Second] | None:
+def _span(reader: PinReader, node: Node, keys: Keys) -> _Span | None:
     start = keys["from"].read(reader.second) if "from" in keys else 60 * ALWAYS
     after = ALWAYS if start is None else start // 60
     end = keys["to"].read(partial(reader.second, after=after)) if "to" in keys else 60 * FOREVER
     if start is None or end is None:
         return None
-    if end < start and reader.case.clock.kind == "hours" and start - end < DAY_SECONDS:
-        plain = read_spelling(keys["to"].value)
-        end += DAY_SECONDS * (plain.minutes < DAY and plain.shift is None)  # the next such time
+    if start - end > 30 * WEEK and _recurrence(keys) == 60 * WEEK:  # over the start of the week
+        end += 60 * WEEK
     if not reader.to_the_second:
         start, end = start - start % 60, end - end % 60
     if end < start or (reader.to_the_second and end == start):
@@ -57,6 +59,32 @@ def _span(reader: PinReader, node: Node, keys: dict[str, Node]) -> tuple[Second,
         node.spot.error("closure-backwards", message, "Check from and to.")
         return None
     return start, end
+
+
+def _recurrence(keys: Keys) -> Second | None:
+    """After how long both of its ends come round again, if they leave their day or week open."""
+    steps = {read_spelling(keys[k].value).recurrence if k in keys else None for k in ("from", "to")}
+    return None if None in steps else 60 * max(filter(None, steps))
+
+
+def _on_likeliest_days(case: Case, span: _Span, keys: Keys) -> list[_Span]:
+    """Hours that recur are those that meet the timetable, or else come nearest to it."""
+    times, clock = [event.at for block in case.blocks for event in block.events], case.clock
+    if not (times and (step := _recurrence(keys))):
+        return [span]
+    first, last = min(times), max(times)
+    starts, ends = (
+        [clock.first_showing(clock.shown(t) + by) for by in (-step, step)] for t in span
+    )
+    spans = [span, *zip(starts, ends, strict=True)]
+    meeting = [each for each in spans if _meets((first, last), each)]
+    if meeting and last - first < step:
+        return sorted(meeting)
+    return [min(spans, key=lambda each: max(first - each[1], each[0] - last, 0))]
+
+
+def _meets(one: _Span, other: _Span) -> bool:
+    return one[0] <= other[1] and other[0] <= one[1]
 
 
 def _link(name: str, reader: PinReader, text: str) -> str:

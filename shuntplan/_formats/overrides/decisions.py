@@ -118,7 +118,7 @@ class OverrideReader(PinReader):
             example = "{block: 6, at: early, to: S11}"
             errors = node.spot.report.errors
             keys = node.fields(("block", "at", "to"), ("block", "at"), example)
-            name = keys["block"].read(self.block) if "block" in keys else None
+            name = self.unit_of(keys)
             target = keys["to"].read(self.place) if "to" in keys else None
             move = keys["at"].read(partial(self._move, name)) if "at" in keys else None
             if name:

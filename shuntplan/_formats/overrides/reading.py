@@ -1,6 +1,8 @@
 """What the readers of an override file's keys share: names, times, and where each pin stands."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property, partial
 from types import MappingProxyType
 
 from shuntplan._formats.text import values
@@ -11,7 +13,7 @@ from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute, Second
 from shuntplan.model.layout import Junction
-from shuntplan.model.spots import Spot, Spots, Unreadable, nearest, quoted
+from shuntplan.model.spots import Spot, Spots, Unreadable, listed, nearest, quoted
 
 
 class PinReader:
@@ -38,24 +40,38 @@ class PinReader:
             raise self._absent[name]
         if self._rows is None or name in self._rows:
             return name if name in self.case.by_name else None
+        if len(visits := self._visits.get(name, ())) == 1:
+            return visits[0]
+        if visits:
+            message = f"Unit {quoted(name)} is in the yard more than once."
+            raise Unreadable("unknown-block", message, f"Name one of {listed(visits)}.")
         near = nearest(name, self._rows, cutoff=0.75)
         hint = f"Did you mean {quoted(near)}?" if near else "Correct or remove the entry."
         raise Unreadable("unknown-block", f"Block {quoted(name)} is not in the timetable.", hint)
 
+    @cached_property
+    def _visits(self) -> dict[str, list[str]]:
+        """The blocks that have each painted number, in order of time."""
+        visits: dict[str, list[str]] = {}
+        for block in sorted(self.case.blocks, key=lambda block: block.start):
+            visits.setdefault(block.painted, []).append(block.name)
+        return visits
+
     def unit(self, at: Second | None, text: str) -> str | None:
-        """A block by its name, or by its painted number: the spell in the yard then, or next."""
-        spells = [block for block in self.case.blocks if block.unit == text]
-        if not spells:
+        """A block by its name, or by its painted number: the visit under way then, or the next."""
+        is_name = text in self.case.by_name and self.case.by_name[text].painted != text
+        if at is None or is_name or len(visits := self._visits.get(text, ())) < 2:
             return self.block(text)
         leaves_as = self.case.accepted.departures() if self.case.accepted else {}
-        spells.sort(key=lambda block: block.start)
-        for block in spells:
-            if (
-                at is None
-                or at <= 60 * self.case.by_name[leaves_as.get(block.name, block.name)].end + 59
-            ):
-                return block.name
-        return spells[-1].name
+        ends = ((name, self.case.by_name[leaves_as.get(name, name)].end) for name in visits)
+        return next((name for name, end in ends if at // 60 <= end), visits[-1])
+
+    def unit_of(self, keys: Mapping[str, Node]) -> str | None:
+        """The `block` of a pin. Its time `at` tells a unit's visits apart."""
+        at = None
+        with suppress(Unreadable):  # the pin's own reader reports it
+            at = self.second(str(keys["at"].value)) if "at" in keys else None
+        return keys["block"].read(partial(self.unit, at)) if "block" in keys else None
 
     def closable(self, kind: str, text: str) -> list[tuple[str, bool]]:
         """What a closure names under the key `kind`, and whether each is a facility."""

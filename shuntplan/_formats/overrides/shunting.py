@@ -143,7 +143,7 @@ def _task_pins(reader: PinReader, layout: Layout, nodes: Iterable[Node]) -> tupl
 
 def _task_pin(reader: PinReader, layout: Layout, node: Node) -> PinnedTask | None:
     keys = node.fields(("block", "task", "at", "facility", "skip"), ("block", "task"), _TASK)
-    name = keys["block"].read(reader.block) if "block" in keys else None
+    name = reader.unit_of(keys)
     time = keys["at"].read(partial(reader.moment_of, name)) if "at" in keys else None
     facilities = Names("facility", layout.facilities)
     facility = keys["facility"].read(facilities.find) if "facility" in keys else None

@@ -144,9 +144,10 @@ class BlockReader:
 
 
 def time_cell(row: Record, column: str) -> Cell:
-    day = Cell(row.read("date", str) or "", row.at("date")) if "date" in row.cells else None
-    train = row.text(f"{column.removesuffix('_time')}_train")
-    return Cell(row.read(column, str) or "", row.at(column), day, train)
+    side = column.removesuffix("_time")
+    date = next((name for name in (f"{side}_date", "date") if name in row.cells), None)
+    day = Cell(row.read(date, str) or "", row.at(date)) if date else None
+    return Cell(row.read(column, str) or "", row.at(column), day, row.text(f"{side}_train"))
 
 
 def read_size(text: str) -> Decimal:

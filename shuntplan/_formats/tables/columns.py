@@ -17,7 +17,8 @@ SHUNTING_COLUMNS = ("arrival_end", "departure_end", "tasks", "end_track")
 SPELL_TIMES = ("off_time", "on_time")
 _REQUIRED = ("block", "type", "size", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2])
 _OF_ANY = ("start_track", "locked", "unit", "date", "days")
-_OPTIONAL = (*ARRIVAL_COLUMNS[2:], *DEPARTURE_COLUMNS[2:], *_OF_ANY)
+_OWN_DATES = ("arrival_date", "departure_date")
+_OPTIONAL = (*ARRIVAL_COLUMNS[2:], *DEPARTURE_COLUMNS[2:], *_OF_ANY, *_OWN_DATES)
 _OF_A_LIST = ("time", "platform", "train", "position")
 _OF_A_SPELL = {
     f"{side}_{what}": f"{event}_{what}"
@@ -26,7 +27,8 @@ _OF_A_SPELL = {
 }
 _SYNONYMS = {
     "unit": "unitno unitnumber",
-    "days": "day daysrun dayrun rundays runningdays operatingdays daysofoperation daysofweek",
+    "date": "datum dato",
+    "days": "day daysrun rundays runningdays operatingdays daysofoperation daysofweek runson",
     "tasks": "task tasklist tasksmin tasksmins tasksminutes tasksinminutes",
 }
 _SPELL_SYNONYMS = _SYNONYMS | {
@@ -69,10 +71,10 @@ def list_schemas(more: Sequence[str] = ()) -> list[Schema]:
             ("type", "size", *_OF_A_LIST[:2]),
             ("block", *_OF_A_LIST[2:], *own[4:], *_OF_ANY, *(c for c in more if c in its)),
             limits.BLOCKS,
-            also=dict(zip(_OF_A_LIST, own, strict=False)),
+            also=dict(zip(_OF_A_LIST, own, strict=False)) | {"date": date},
             synonyms=_SYNONYMS,
         )
-        for own, its in sides
+        for (own, its), date in zip(sides, _OWN_DATES, strict=True)
     ]
 
 

@@ -20,7 +20,7 @@ from shuntplan.model.plan import Plan
 from shuntplan.model.spots import Report
 from shuntplan.model.timetable import Block, rematch
 
-_MOVING = (*DEPARTURE_COLUMNS, "departure_end")
+_MOVING = (*DEPARTURE_COLUMNS, "departure_end", "departure_date")
 
 
 def as_json(table: Table | None) -> str:

@@ -82,7 +82,8 @@ class Schema:
     def width(self, header: Sequence[str]) -> int:
         """How many cells a row needs, since what it lacks beyond them may be empty."""
         needed = (*self.required, "days")
-        return max((n + 1 for name, n in self.columns(header) if name in needed), default=0)
+        columns = self.columns(header)
+        return max((n + 1 for c, n in columns if c in needed or c.endswith("platform")), default=0)
 
     def missing(self, header: Sequence[str]) -> list[str]:
         named = dict(self.columns(header))

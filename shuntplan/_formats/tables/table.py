@@ -25,7 +25,7 @@ from shuntplan.model.spots import Spot, Unreadable, listed, quoted, suggestion
 
 # In any kind of table. Places are left to `Names`, since the depot says how they are spelled.
 _NAME_COLUMN = re.compile(r"blocks?|unit|type|driver|(\w+_)?(train|position)")
-_TIME_COLUMN = re.compile(r"(\w+_)?time|date|from|to|start|end")
+_TIME_COLUMN = re.compile(r"(\w+_)?(time|date)|from|to|start|end")
 _SERIAL = re.compile(r"\d{5}(\.\d+)?")
 
 

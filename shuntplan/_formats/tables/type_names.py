@@ -54,7 +54,8 @@ def _spell_layout(layout: Layout, types: Names, cells: Mapping[str, Spot]) -> La
     unused = [kind for kind in own if not types.get(kind)]
     for kind in (kind for kind in types if own and kind not in own):
         hint = f"If it needs no time to reverse, split or couple, add {quoted(kind)}: {{}} there."
-        if near := _likeliest(kind, unused):
+        alike = (other for other in own if header_key(other) == header_key(kind))
+        if near := next(alike, None) or _likeliest(kind, unused):
             message = f"The type {quoted(kind)} is not under types, which has {quoted(near)}."
             cells[kind].error("unmatched-type", message, f"Spell them alike in depot.yaml. {hint}")
         else:

@@ -60,8 +60,8 @@ def report_missing(tables: Sequence[tuple[Header, Schema, Spot]]) -> None:
 def report_near_headers(header: Header, rows: Sequence[Row], schema: Schema, spot: Spot) -> None:
     """A column that is nearly named like one that is absent would be lost without a word."""
     named = schema.columns(header.cells)
-    said = {*dict(named), *schema.aliases, "unit", "date"}  # Units and Dates are other things
-    absent = [name for name in schema.optional if name not in said]
+    said = {*dict(named), *schema.aliases, "unit"}  # Units are another thing
+    absent = [name for name in schema.optional if name not in said and not name.endswith("date")]
     for n, cell in enumerate(header.cells):
         if n not in {at for _, at in named} and any(cells[n].strip() for _, cells in rows):
             first_word = re.split(r"\W", tidy(cell).casefold())[0]

@@ -8,7 +8,10 @@ from shuntplan._formats.tables.shunting import starts_with_task
 from shuntplan._formats.tables.table import Table
 from shuntplan._formats.text.values import Names, is_nothing, tidy
 from shuntplan._formats.times.days import DaysColumn
+from shuntplan._formats.times.time_text import read_day
 from shuntplan.model.spots import Spot, Unreadable, quoted
+
+_OF_A_DAY = re.compile(r"(?i)(?<!up)dat[eou]|da[yg]|tag|night|run")  # in a header
 
 
 def check_days(table: Table, schema: Schema, spot: Spot) -> None:
@@ -26,6 +29,23 @@ def check_days(table: Table, schema: Schema, spot: Spot) -> None:
             header = quoted(tidy(table.header[column]))
             hint = f"Set columns: {{days: {header}}}, or columns: {{days: []}} to ignore it."
             spot.error("ignored-column", f"The column {header} holds days, but is not read.", hint)
+
+
+def check_calendar(table: Table, schema: Schema, spot: Spot) -> None:
+    """For times that name no day: rows of several days must not become one night."""
+    if any(name.endswith("date") or name == "days" for name in table.columns):
+        return
+    for column in _unread(table):
+        header = quoted(tidy(table.header[column]))
+        try:
+            days = {read_day(text) for _, text in _filled(table, column)}
+        except Unreadable:
+            continue
+        name = "date" if any(day.dates for day in days) else "days"
+        if len(days) > 1 and _OF_A_DAY.search(header) and not schema.ignores(name):
+            hint = f"Set columns: {{{name}: {header}}}, or columns: {{{name}: []}} to ignore it."
+            message = f"The column {header} names several days, but is not read."
+            spot.error("ignored-column", message, hint)
 
 
 def check_tasks(table: Table, schema: Schema, spot: Spot, offered: Names) -> None:

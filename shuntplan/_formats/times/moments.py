@@ -25,7 +25,9 @@ def read_moment(case: Case, text: str, within: tuple[Minute, Minute] = (ALWAYS, 
     if reading.kind == clock.kind == "weekly":
         return in_week(reading, clock.origin)
     if reading.kind == clock.kind == "hours":
-        return on_hours(reading, clock.day_starts)
+        minute = on_hours(reading, clock.day_starts)
+        days = (minute, minute + DAY, minute - DAY) if reading.recurrence else ()
+        return next((each for each in days if within[0] <= each <= within[1]), minute)
     example = f"Write it like the timetable's times: {clock.text(first + 8 * 60)}."
     if reading.dates or clock.kind == "hours" or reading.shift is not None:
         raise Unreadable("mixed-times", f"{quoted(text)} names a day the timetable lacks.", example)

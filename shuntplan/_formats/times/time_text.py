@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
-from shuntplan.model.clock import DAY, DAY_SECONDS, WEEKDAYS, ClockKind
+from shuntplan.model.clock import DAY, DAY_SECONDS, WEEK, WEEKDAYS, ClockKind
 from shuntplan.model.spots import Unreadable, quoted
 
 
@@ -75,6 +75,13 @@ class Reading:
     @property
     def kind(self) -> ClockKind:
         return "dates" if self.dates else "hours" if self.weekday is None else "weekly"
+
+    @property
+    def recurrence(self) -> int | None:
+        """The minutes after which it comes round again, if it leaves its day or week open."""
+        if self.dates or self.shift is not None:
+            return None
+        return WEEK if self.weekday is not None else DAY if self.minutes < DAY else None
 
 
 def read_spelling(text: str, fractions: bool = False) -> Reading:

@@ -142,35 +142,38 @@ def read_cells(cells: Sequence[Cell]) -> list[Reading | None]:
             cell.spot.refuse(reason)
     if any(cell.day and cell.day.text for cell in cells):
         for n in range(0, len(cells), 2):
-            readings[n : n + 2] = _on_their_day(cells[n].day, *readings[n : n + 2])
+            readings[n : n + 2] = _on_their_days(
+                cells[n].day, cells[n + 1].day, *readings[n : n + 2]
+            )
     return readings
 
 
-def _on_their_day(day: Cell | None, first: Reading | None, second: Reading | None) -> Pair:
-    """Times of day are on the row's date, but the second is on the next if it reads earlier."""
-    if not day or all(not reading or reading.dates for reading in (first, second)):
-        return first, second
-    try:
-        if not day.text:
-            raise Unreadable("missing-value", "The cell is empty.", "Give every row its date.")
-        if any(reading and reading.kind == "weekly" for reading in (first, second)):
-            message = "The row has both a date and weekdays in its times."
-            raise Unreadable("mixed-times", message, "Keep one, or set columns: {date: []}.")
-        on = read_day(day.text)
-    except Unreadable as reason:
-        day.spot.refuse(reason)
-        return None, None
-
-    def dated(reading: Reading | None, days: int) -> Reading | None:
-        if not reading or reading.dates:
-            return reading
-        minutes = reading.minutes + DAY * (days if reading.shift is None else reading.shift)
-        return replace(on, minutes=minutes, seconds=reading.seconds)
-
+def _on_their_days(
+    day: Cell | None, own: Cell | None, first: Reading | None, second: Reading | None
+) -> Pair:
+    """Without its `own` date, a second time that reads earlier is on the day after the first."""
+    if own and own != day:
+        return _on_its_day(day, first), _on_its_day(own, second)
     is_past_midnight = bool(
         first and second and (second.minutes, second.seconds) < (first.minutes, first.seconds)
     )
-    return dated(first, 0), dated(second, is_past_midnight)
+    return _on_its_day(day, first), _on_its_day(day, second, is_past_midnight)
+
+
+def _on_its_day(day: Cell | None, reading: Reading | None, later: int = 0) -> Reading | None:
+    if not (day and reading) or reading.dates:
+        return reading
+    try:
+        if not day.text:
+            raise Unreadable("missing-value", "The cell is empty.", "Give every row its date.")
+        if reading.kind == "weekly":
+            message = "The row has both a date and weekdays in its times."
+            raise Unreadable("mixed-times", message, "Keep one, or set columns: {date: []}.")
+        minutes = reading.minutes + DAY * (later if reading.shift is None else reading.shift)
+        return replace(read_day(day.text), minutes=minutes, seconds=reading.seconds)
+    except Unreadable as reason:
+        day.spot.refuse(reason)
+        return None
 
 
 def _dated(

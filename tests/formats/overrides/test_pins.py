@@ -225,3 +225,30 @@ def test_other_keys_read_back_as_they_were_typed(tmp_path):
     blocks = BLOCKS.replace("a,X", "010,X")
     case = read(tmp_path, blocks=blocks, overrides=overrides)
     assert read(tmp_path, blocks=blocks, overrides=to_yaml(case.pins.other_keys)) == case
+
+
+@pytest.mark.parametrize(
+    ("times", "start", "end", "hours"),
+    [
+        ("22:00|30:00", "01:00", "03:00", [(3, 5)]),
+        ("22:00|30:00", "13:00", "23:00", [(-9, 1)]),
+        ("22:00|30:00", "05:00", "23:00", [(-17, 1), (7, 25)]),
+        ("22:00|30:00", "31:00", "33:00", [(9, 11)]),
+        ("22:00|54:00", "23:00", "01:00", [(1, 3)]),
+        ("22:00|", "01:00", "03:00", [(3, 5)]),
+        ("2027-03-01 22:00|2027-03-02 06:00", "09:00", "23:00", [(-13, 1)]),
+        ("Mo 22:00|Fr 06:00", "Su 22:00", "Tu 22:00", [(-24, 24)]),
+    ],
+)
+def test_a_closure_with_no_date_is_the_one_that_meets_the_timetable(
+    tmp_path, times, start, end, hours
+):
+    closed = f"closed: [{{track: S1, from: {start}, to: {end}}}]"
+    case = read(tmp_path, blocks=table(times), overrides=closed)
+    arrival = case.blocks[0].start
+    assert [((c.start - arrival) / 60, (c.end - arrival) / 60) for c in case.pins.closed] == hours
+
+
+def test_a_pinned_time_of_day_is_the_one_in_the_blocks_stay(tmp_path):
+    blocks, moves = table("06:00|12:00", "22:00|33:00"), "moves: [{block: 1, at: 07:00}]"
+    assert read(tmp_path, blocks=blocks, overrides=moves).pins.moves[0].time == 31 * 60

@@ -200,3 +200,33 @@ def test_swaps_lose_no_event_and_keep_each_unit_in_one_place(tmp_path, seed):
         own = [block for block in blocks if block.unit == unit]
         assert len(own) == 6
         assert all(a.departure.train == b.arrival.train for a, b in pairwise(own))
+
+
+def test_a_pin_names_a_unit_by_its_number_where_its_time_tells_the_visit(tmp_path):
+    files = {"depot": DEPOT, "blocks": SHEET}
+    pins = "moves: [{block: U1, at: 2027-01-13 23:00}]\n"
+    pins += "tasks: [{block: U1, task: clean, at: 2027-01-14 23:00}]"
+    case = read(tmp_path, **files, overrides=STANDING + pins)
+    assert (case.pins.moves[0].block, case.pins.tasks[0].block) == ("U1@We", "U1@Th")
+    problem = the_problem(tmp_path, **files, overrides=STANDING + "park: {U1: S1}")
+    assert problem.endswith("Name one of U1@start, U1@We, U1@Th.")
+
+
+def test_each_time_may_have_a_date_of_its_own(tmp_path):
+    rows = f"{HEADER},Arrival date,Departure date\na,X,4,20:00,P1,22:00,P1,2027-03-01,2027-03-03"
+    assert spans(read(tmp_path, blocks=rows)) == ["2027-03-01 20:00|2027-03-03 22:00"]
+
+
+@pytest.mark.parametrize(
+    ("header", "days", "column"),
+    [("Service date", ("2027-03-01", "2027-03-02"), "date"), ("Weekday", ("Mo", "Sa"), "days")],
+)
+def test_days_in_an_unread_column_do_not_become_one_night(tmp_path, header, days, column):
+    rows = "\n".join([f"{HEADER},{header}", *(f"{d},X,4,20:00,P1,22:00,P1,{d}" for d in days)])
+    assert f"Set columns: {{{column}: '{header}'}}" in the_problem(tmp_path, blocks=rows)
+    assert len(read(tmp_path, blocks=rows, overrides=f"columns: {{{column}: []}}").blocks) == 2
+
+
+def test_a_row_that_stops_early_is_refused_at_a_depot_with_one_platform_too(tmp_path):
+    rows = f"{HEADER}\na,X,4,20:00,P1,"
+    assert the_problem(tmp_path, depot=DEPOT, blocks=rows).startswith("short-row")

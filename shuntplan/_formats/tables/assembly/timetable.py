@@ -22,6 +22,7 @@ from shuntplan._formats.tables.blocks import BlockReader
 from shuntplan._formats.tables.kind import TableKind, table_kind
 from shuntplan._formats.tables.record import Record, records
 from shuntplan._formats.tables.table import Table, read_grids
+from shuntplan._formats.tables.unread import check_calendar
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.times.moments import read_second
 from shuntplan._formats.times.span import DateSpan
@@ -68,6 +69,9 @@ def read_timetable(
     rows = _rows(tables, found, kind, settings)
     reader = BlockReader(kind, settings, are_halves, span)
     clock, typed = reader.read(rows, file)
+    for table, (_, schema, spot) in zip(tables, found, strict=True):
+        if clock.kind == "hours":
+            check_calendar(table, schema, spot)
     days = read_days(rows, typed, clock, has_dates=bool(span))
     entries = [
         Entry(block, row.spot, its_days, named=bool(block.name))

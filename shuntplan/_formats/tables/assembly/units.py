@@ -33,6 +33,7 @@ class Swap:
             entry = replace(entry, carried_as="").changed(arrival=None, start_track=None, tasks=())
         other = self.successors[entry.key]
         name = other.name if block.name == entry.key else block.name
+        entry = replace(entry, spot=entry.spot.at("after the swap"))
         yield entry.changed(name=name, unit=other.name, type=other.type, size=other.size)
 
 

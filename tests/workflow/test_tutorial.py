@@ -19,6 +19,10 @@ def output_in(part):
     return re.findall(r"(?m)^    +(.+)$", part)
 
 
+def labels_in(drawing):
+    return ["".join(text.itertext()) for text in ElementTree.parse(drawing).iterfind(".//{*}text")]
+
+
 def test_parking_shows_what_the_commands_give(empty):
     depot, blocks, stays, closed = files_in(PARKING)
     seen = []
@@ -52,10 +56,8 @@ def test_shunting_shows_what_the_commands_give(empty):
     depot, blocks = files_in(SHUNTING)
     empty.write("inputs/Eastfield/depot.yaml", depot)
     seen = empty.expect(0, "draw", "inputs/Eastfield/depot.yaml")
-    drawn, pictured = (
-        ElementTree.parse(f / "Eastfield.svg") for f in (empty.path, REPO / "docs/images")
-    )
-    assert list(drawn.getroot().itertext()) == list(pictured.getroot().itertext())
+    pictured = labels_in(REPO / "docs/images/Eastfield.svg")
+    assert "W 150 · washer" in pictured and labels_in(empty.path / "Eastfield.svg") == pictured
     empty.write("inputs/Eastfield/night.csv", blocks)
     seen += empty.expect(0, "run", "Eastfield") + empty.text("Eastfield/night/plan.txt")
 

@@ -1,7 +1,5 @@
 """plan.txt and changes.txt."""
 
-from dataclasses import astuple
-
 import yaml
 
 from shuntplan._reports.kind import Kind
@@ -53,24 +51,24 @@ def plan_text(report: PlanReport, kind: Kind) -> str:
 
 
 def changes_text(report: PlanReport, kind: Kind) -> str:
-    verdict, changes = Verdict(report), report.changes
+    verdict, changes, units = Verdict(report), report.changes, report.units
     paper = _titled(verdict, "Changes")
     paper.paragraph(verdict.changes)
     paper.paragraph(f"{verdict.headline}.")
     kind.slips(paper, report)
     if changes and changes.timetable:
         paper.heading("In the timetable")
-        rows = [
-            (report.units[change.block], change.kind, change.detail) for change in changes.timetable
-        ]
-        paper.table(("Block", "Change", "Detail"), rows)
-    for part, differences in (
-        (("plan", changes.plan), ("actions", changes.actions)) if changes else ()
+        rows = ((units.visit(each.block), each.kind, each.detail) for each in changes.timetable)
+        paper.table((units.noun, "Change", "Detail"), rows)
+    for part, differences, name in (
+        (("plan", changes.plan, units.visit), ("actions", changes.actions, units.said))
+        if changes
+        else ()
     ):
         if differences:
             paper.heading(f"In the {part}")
-            cells = ([*map(report.units.said, astuple(each))] for each in differences)
-            paper.table(("Block", "Accepted", "Now"), cells)
+            rows = ((name(d.block), units.said(d.before), units.said(d.after)) for d in differences)
+            paper.table((units.noun, "Accepted", "Now"), rows)
     return str(paper)
 
 
@@ -101,7 +99,8 @@ def _undone(paper: Paper, verdict: Verdict) -> None:
     if undone := verdict.undone:
         paper.heading("Not done")
         for item in undone:
-            paper.bullet(f"Block {verdict.report.units[item.block]} ({item.outline}). {item.why}")
+            name = verdict.report.units.visit(item.block)
+            paper.bullet(f"Block {name} ({item.outline}). {item.why}")
 
 
 def _remedies(paper: Paper, report: PlanReport) -> None:

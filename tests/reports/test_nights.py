@@ -8,6 +8,7 @@ import pytest
 from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.nights import sheet_time
 from shuntplan._reports.views.units import Units
+from shuntplan._reports.views.verdict import Verdict
 from shuntplan.model.clock import DAY, Clock
 from shuntplan.model.layout import Crew, Shift, UnitType
 from shuntplan.model.problems import Problem
@@ -111,10 +112,32 @@ def test_hours_past_midnight_are_given_as_a_watch_shows_them(days, time):
     assert sheet_time(Clock("hours", days=days), 29 * 60 + 10) == time
 
 
+def test_so_are_those_of_the_period_that_heads_each_sheet():
+    case, plan = two_parked_nights()
+    report = report_of(replace(case, clock=Clock("hours", days=3)), plan)
+    assert Verdict(report).period == "day 1 22:00 to day 3 06:00"
+
+
 def test_a_name_that_is_in_the_yard_twice_is_told_apart():
     blocks = [block("D1@Mo", "22:00", "54:00"), block("D1@Tu", "46:00", "55:00")]
     units = Units(blocks, Clock())
     assert units.said("D1@Tu traps D1@Mo.") == "D1 (in Tu 22:00) traps D1."
+
+
+def test_two_visits_of_a_unit_are_told_apart_in_a_sentence_and_in_a_list():
+    case, _ = two_parked_nights()
+    report = report_of(case, make_plan(*VISITS))
+    both = "156404 (in Mo 22:00) and 156404 (in Tu 22:00)"
+    assert report.units.said(" and ".join(VISITS)) == both
+    assert report.units.said(f"{VISITS[1]} waits.") == "156404 waits."
+    assert Verdict(report).attention[0].sentence == f"Find a place for blocks {both}."
+
+
+def test_a_morning_list_dates_a_departure_that_is_weeks_away():
+    case = make_case([block("a", "22:00", f"{15 * 24 + 6}:00")])
+    case = replace(case, clock=replace(case.clock, days=16))
+    first, *_, last = mornings(report_of(case, make_plan(f"a S1 22:00 {15 * 24 + 6}:00")))
+    assert (first.rows[0][4], last.rows[0][4]) == ("Tu 2001-01-16 06:00", "Tu 06:00")
 
 
 def test_the_morning_list_is_the_yard_before_the_first_train_after_the_lull():

@@ -82,7 +82,7 @@ class ParkingReport(PlanReport):
     @property
     def could_be_unparked(self) -> str:
         left, complete = set(self.plan.unparked), self.solution.could_be_unparked_complete
-        others = [self.units[name] for name in self.solution.could_be_unparked if name not in left]
+        others = [self.units.visit(n) for n in self.solution.could_be_unparked if n not in left]
         if not others:
             return "With these decisions, no other block could be left out instead." * complete
         return (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from shuntplan._reports.shunting.instructions import Instruction, duration, walk_seconds
-from shuntplan._reports.views.nights import sheet_time
+from shuntplan._reports.views.nights import dated_time
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._shunting.rules.calendar import Spell, driver_spells, facility_spells, seconds_within
 from shuntplan._shunting.rules.durations import layout_of
@@ -69,7 +69,7 @@ def duties_of(case: Case, jobs: Sequence[Instruction], period: Spell) -> list[Du
         hours = f"Shift {_hours(shift)}. " if shift else ""
         off_duty = ""
         if (off := case.pins.off_duty.get(name)) is not None:
-            off_duty = f"Off duty from {sheet_time(case.clock, off // 60)}."
+            off_duty = f"Off duty from {dated_time(case.clock, off // 60)}."
             hours += f"{off_duty} "
             last = max([off, *(job.action.end for job in own)])  # the job in hand is finished
             spells = [(start, min(end, last)) for start, end in spells if start < last]

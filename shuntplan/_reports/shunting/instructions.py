@@ -9,7 +9,7 @@ from shuntplan._reports.views.units import Units
 from shuntplan._shunting.rules.crew import Round, rounds
 from shuntplan._shunting.rules.durations import layout_of, passed
 from shuntplan._shunting.rules.positions import Stop, stopping_points
-from shuntplan._shunting.rules.states import OTHER_END, Played, route_ends
+from shuntplan._shunting.rules.states import OTHER_END, Played, entry_of, route_ends
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Action, Consist, Plan
@@ -27,7 +27,7 @@ class Instruction:
     least: int  # seconds
     note: str = ""
     diagram: str = ""
-    stop: str = ""  # where on its target a move ends, to follow the words
+    stop: str = ""  # where on its target it ends, to follow the words
     way: Round | None = None  # how its driver gets to it
 
 
@@ -69,13 +69,15 @@ def instructions_of(case: Case, plan: Plan, played: Sequence[Played]) -> list[In
 
 def _stop(case: Case, step: Played, stop: Stop | None) -> str:
     """By the distance that is left ahead, since a driver sees that."""
-    if stop is None or step.action.kind != "move":
+    if stop is None:
         return ""
-    layout, far = layout_of(case), OTHER_END[route_ends(step.action)[1]]
+    layout, far = layout_of(case), OTHER_END[entry_of(case, step.action)[1]]
     left = stop.low if far == "A" else layout.sections[stop.place].length - stop.high
     is_open = f"{stop.place}.{far}" in layout.junction_at or stop.place in case.depot.platforms
     end = f"end {far}" if is_open else "the buffer stop"
     unit = "m" if case.depot.unit == "metres" else case.depot.unit
+    if step.action.kind == "arrive":  # told only where it must leave room ahead
+        return f", and stops {amount(left)} {unit} short of {end}" if left else ""
     return f", and stop {amount(left)} {unit} short of {end}" if left else f", and stop at {end}"
 
 
@@ -144,7 +146,7 @@ def _notes(case: Case, played: Sequence[Played]) -> Iterator[tuple[int, str]]:
             there = beside(case.clock, (action.start + step.least) // 60, action.start // 60)
             yield index, f"there at {there}, then wait"
         else:
-            yield index, f"needs {duration(step.least)} of this time"
+            yield index, f"needs {duration(step.least)} of this time" if step.least else "then wait"
     for first, second in sorted({pair for own in driven.values() for pair in pairwise(own)}):
         earlier, later = played[first].action, played[second].action
         if (earlier.kind, later.kind) == ("arrive", "move"):

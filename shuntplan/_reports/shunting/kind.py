@@ -64,7 +64,7 @@ def _workbook(book: SheetWriter, report: ShuntingReport) -> None:
 
 
 def _table(report: ShuntingReport, lines: Sequence[Line]) -> tuple[list[str], list[list[Cell]]]:
-    extra = {
+    extra: dict[str, list[Cell]] = {
         "Diagram": [line.diagram for line in lines],
         "Change": [Alarm(line.change.upper()) for line in lines],
     }

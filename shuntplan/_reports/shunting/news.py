@@ -1,9 +1,10 @@
 """What a supervisor must know first: which trains run short or late, and who has a slip."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from shuntplan._reports.shunting.sheets import Slip
+from shuntplan._reports.views.nights import dated_time
 from shuntplan._reports.views.pins_in_force import events
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.words import count, lateness, listing
@@ -12,7 +13,8 @@ from shuntplan._shunting.rules.positions import Stop, stopping_points
 from shuntplan._shunting.rules.states import Played, entry_of
 from shuntplan._shunting.rules.wording import sentence
 from shuntplan.check import check_actions
-from shuntplan.model.case import Case
+from shuntplan.model.case import Accepted, Case
+from shuntplan.model.clock import DAY
 from shuntplan.model.depot import amount
 from shuntplan.model.timetable import Block, Event
 
@@ -28,10 +30,8 @@ def news(report: PlanReport, slips: Sequence[Slip]) -> Iterator[str]:
     happened = report.units.said(" ".join(events(report.case)))
     if not (short or late or handed or happened):
         return
-    if short:
-        yield _told(short, "run short or not at all")
-    if late:
-        yield _told(late, "run at another time")
+    yield from _told(short, "run short or not at all")
+    yield from _told(late, "run at another time")
     if not short:
         yield "No train runs short." if late else "No train runs short or late."
     if handed:
@@ -43,14 +43,15 @@ def news(report: PlanReport, slips: Sequence[Slip]) -> Iterator[str]:
         yield happened
 
 
-def _told(trains: Sequence[str], many: str) -> str:
-    if len(trains) == 1:
-        return sentence(trains[0])
-    shown, rest = "; ".join(trains[:_MOST_TRAINS]), len(trains) - _MOST_TRAINS
-    return f"{len(trains):,} trains {many}: {shown}" + f"; and {rest:,} more" * (rest > 0) + "."
+def _told(trains: Sequence[tuple[str, str]], verb: str) -> Iterator[str]:
+    """A line for each of the first few, and the names of the others."""
+    shown = len(trains) if len(trains) <= _MOST_TRAINS + 1 else _MOST_TRAINS
+    yield from (sentence(name + what) for name, what in trains[:shown])
+    if rest := [name for name, _ in trains[shown:]]:
+        yield f"{len(rest):,} more {verb}: {listing(rest)}."
 
 
-def _short(report: PlanReport) -> Iterator[str]:
+def _short(report: PlanReport) -> Iterator[tuple[str, str]]:
     case = report.case
     empty = {report.plan.departures.get(name, name) for name in report.plan.unparked}
     trains = (rows for train, rows in case.trains.items() if train.direction == "out")
@@ -58,34 +59,42 @@ def _short(report: PlanReport) -> Iterator[str]:
         lacking = sum(row.name in empty for row in rows)
         if lacking and (event := rows[0].departure):
             how = f"runs short, with {len(rows) - lacking} of {count(len(rows), 'unit')}"
-            yield (
-                f"{_train(report, event, rows)}, due out {case.clock.short(event.time)}, "
-                f"{how if lacking < len(rows) else 'has no unit and cannot run'}"
-            )
+            how = how if lacking < len(rows) else "has no unit and cannot run"
+            due = dated_time(case.clock, event.time)
+            yield _train(report, event, rows), f", due out {due}, {how}"
 
 
-def _late(report: PlanReport) -> Iterator[str]:
+def _late(report: PlanReport) -> Iterator[tuple[str, str]]:
     """Against the accepted timetable, and the trains that `late` names even once it has them."""
     case, accepted = report.case, report.in_force
-    then: Mapping[str, Block] = (
-        {now: accepted.by_name[name] for now, name in accepted.names.items()} if accepted else {}
-    )
     unnamed = dict(case.pins.late)
     for train, rows in sorted(case.trains.items(), key=lambda item: item[0].at or 0):
-        event, old = (_event(block, train.direction) for block in (rows[0], then.get(rows[0].name)))
-        if event and old and (minutes := event.time - old.time):
+        event = _event(rows[0], train.direction)
+        if event and accepted and (minutes := _delay(accepted, rows[0], train.direction)):
             minutes = unnamed.pop(event.train, minutes)
             verb = "arrives" if train.direction == "in" else "departs"
-            yield (
-                f"{_train(report, event, rows)} {verb} {lateness(minutes)}, "
-                f"at {case.clock.short(event.time)}"
-            )
-    yield from (f"train {number} runs {lateness(by)}" for number, by in unnamed.items() if by)
+            at = dated_time(case.clock, event.time)
+            yield _train(report, event, rows), f" {verb} {lateness(minutes)}, at {at}"
+    yield from ((f"train {n}", f" runs {lateness(by)}") for n, by in unnamed.items() if by)
 
 
-def _event(block: Block | None, direction: str) -> Event | None:
-    if block is None:
-        return None
+def _delay(accepted: Accepted, block: Block, direction: str) -> int:
+    """Of the block's train. That is on time if it only runs with another unit."""
+    event = _event(block, direction)
+    assert event
+    own = accepted.by_name.get(accepted.names.get(block.name, ""))
+    was = own and _event(own, direction)
+    if was and (was.train, was.time) == (event.train, event.time):
+        return 0
+    runs = (_event(other, direction) for other in accepted.blocks)
+    delays = [event.time - run.time for run in runs if run and run.train == event.train]
+    if was and was.train == event.train and 0 not in delays:
+        return event.time - was.time
+    nearest = min(delays, key=abs, default=0)
+    return nearest if event.train and abs(nearest) < DAY // 2 else 0
+
+
+def _event(block: Block, direction: str) -> Event | None:
     return block.arrival if direction == "in" else block.departure
 
 
@@ -103,13 +112,17 @@ def stranded(report: PlanReport, played: Sequence[Played]) -> Iterator[str]:
         waits.setdefault((pause.place, pause.end // 60), []).append(report.units[pause.block])
     for (place, end), names in waits.items():
         stand = "stands" if len(names) == 1 else "stand"
-        yield f"{listing(names)} {stand} on {place} until {clock.short(end)}, against its rules."
+        until = dated_time(clock, end)
+        yield f"{listing(names)} {stand} on {place} until {until}, against its rules."
 
 
 def in_the_way(
     report: PlanReport, played: Sequence[Played], issued: Sequence[Stop]
-) -> Iterator[str]:
-    """Blocks that have stopped as the sheets in force said, where this plan needs the room."""
+) -> Iterator[tuple[int, str]]:
+    """Blocks that have stopped as the sheets in force said, where this plan needs the room.
+
+    Each action that they are in the way of, and what to do about it.
+    """
     case = report.case
     if case.pins.freeze_until is None:
         return
@@ -137,10 +150,8 @@ def in_the_way(
                 for name in there
                 for by in [wanted[name][1] - astray.pop(name)]
             )
-            yield (
-                f"Before {case.clock.short(step.action.start // 60)}, make room on {stop.place} "
-                f"for {report.units.joined(stop.consist)}: draw {listing(shifts)}."
-            )
+            room = f"make room on {stop.place} for {report.units.joined(stop.consist)}"
+            yield stop.index, f"{room}: draw {listing(shifts)}"
 
 
 def _spots(case: Case, stops: Sequence[Stop]) -> dict[str, tuple[str, Decimal]]:

@@ -20,6 +20,7 @@ from shuntplan._reports.shunting.schematic.ink import Ink
 from shuntplan._reports.shunting.sheets import Briefing, Line, Sheet, Slip
 from shuntplan._reports.shunting.standing import Footprint, positions, standings, stays_of
 from shuntplan._reports.views.changes import Changes
+from shuntplan._reports.views.nights import dated_time
 from shuntplan._reports.views.report import Decision, Fetch, Figure, PlanReport, Positions
 from shuntplan._reports.views.units import renumbered
 from shuntplan._shunting.rules.amendments import amendments
@@ -46,7 +47,15 @@ class ShuntingReport(PlanReport):
     @cached_property
     def jobs(self) -> list[Instruction]:
         """One for each action."""
-        return instructions_of(self.case, self.plan, self.played)
+        jobs = instructions_of(self.case, self.plan, self.played)
+        for index, room in self._room_to_make.items():
+            note = "; ".join(filter(None, (f"first {room}", jobs[index].note)))
+            jobs[index] = replace(jobs[index], note=note)
+        return jobs
+
+    @cached_property
+    def _room_to_make(self) -> dict[int, str]:
+        return dict(in_the_way(self, self.played, self._issued.stops)) if self._is_amended else {}
 
     @cached_property
     def span(self) -> tuple[Second, Second] | None:
@@ -93,10 +102,14 @@ class ShuntingReport(PlanReport):
 
     @cached_property
     def news(self) -> list[str]:
+        clock, actions = self.case.clock, self.plan.actions
         return [
             *news(self, self.slips),
             *stranded(self, self.played),
-            *(in_the_way(self, self.played, self._issued.stops) if self._is_amended else ()),
+            *(
+                f"Before {dated_time(clock, actions[index].start // 60)}, {room}."
+                for index, room in self._room_to_make.items()
+            ),
             *mended(self),
         ]
 

@@ -8,7 +8,7 @@ from math import ceil
 from shuntplan._reports.shunting.duties import Duty
 from shuntplan._reports.shunting.instructions import Instruction, Words, plain, walk_seconds
 from shuntplan._reports.shunting.issued import Issued
-from shuntplan._reports.views.nights import Day, beside, clock_changes, sheet_time
+from shuntplan._reports.views.nights import Day, beside, clock_changes, dated_time, sheet_time
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.words import listing
 from shuntplan._shunting.rules.amendments import MOVED_SECONDS
@@ -42,6 +42,7 @@ class Line:
     note: str = ""
     diagram: str = ""
     change: str = ""  # one of `_CHANGES`
+    is_on_slip: bool = False  # which may span weeks, with no date in its heading
 
     @classmethod
     def of(cls, case: Case, job: Instruction) -> "Line":
@@ -50,7 +51,7 @@ class Line:
 
     @property
     def time(self) -> str:
-        return sheet_time(self.case.clock, self.start // 60)
+        return (dated_time if self.is_on_slip else sheet_time)(self.case.clock, self.start // 60)
 
     @property
     def until(self) -> str:
@@ -136,7 +137,7 @@ class Briefing:
             self._with_way(line, job if walks else None) for line, job in changed if line.change
         ]
         lines += (pause for pause in self._own_pauses(duty) if pause.change)
-        lines.sort(key=_in_order)
+        lines = sorted((replace(line, is_on_slip=True) for line in lines), key=_in_order)
         since = f"Since issue {report.in_force.issue}"
         if not lines:
             return Slip(duty.title, f"{since}: no change.", [], 1)
@@ -221,7 +222,7 @@ class Briefing:
             f"{_beside(self._case, step.start, line.start)}"
             for step in (way_there(self._case, job) if job else ())
         )
-        return replace(line, note="; ".join(filter(None, (line.note, *steps))))
+        return line.noting("; ".join(steps))
 
 
 def way_there(case: Case, job: Instruction) -> Iterator[Line]:

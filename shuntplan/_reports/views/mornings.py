@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from shuntplan._reports.views.nights import Day, sheet_time
+from shuntplan._reports.views.nights import Day, dated_time, sheet_time
 from shuntplan._reports.views.report import PlanReport
-from shuntplan.model.clock import FOREVER, Minute
+from shuntplan.model.clock import DAY, FOREVER, Clock, Minute
 from shuntplan.model.plan import Consist
 
 _USUAL_HOUR = 6  # of the list, on a morning with no departure before `_LATEST_HOUR`
@@ -74,10 +74,14 @@ def _rows(report: PlanReport, minute: Minute) -> Iterator[tuple[str, ...]]:
             event = block.departure if name in report.routes else None
             yield (
                 *(place, str(order), report.units[name], block.type),
-                sheet_time(report.case.clock, event.time) if event else "",
+                _departs(report.case.clock, event.time, minute) if event else "",
                 *((event.train, report.diagram(name)) if event else ("", "")),
                 "; ".join(_notes(report, name, consist, place, minute)),
             )
+
+
+def _departs(clock: Clock, time: Minute, now: Minute) -> str:
+    return (sheet_time if time - now < DAY else dated_time)(clock, time)
 
 
 def _notes(

@@ -37,6 +37,11 @@ def sheet_time(clock: Clock, minute: Minute) -> str:
     return f"{Day.of(clock, minute)} {time}" if clock.days > 2 else time
 
 
+def dated_time(clock: Clock, minute: Minute) -> str:
+    """The same where no heading gives the date: with it, if the period has that weekday twice."""
+    return sheet_time(clock, minute) if clock.kind == "hours" else clock.short(minute)
+
+
 def clock_changes(clock: Clock, first: Minute, last: Minute) -> str:
     """What a sheet for this time must say of them. Mostly nothing."""
     sentences = []

@@ -1,14 +1,15 @@
 """What people call a block: the number on the vehicle, where files add the day of its visit."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from shuntplan._reports.views.nights import dated_time
 from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import ALWAYS, Clock
 from shuntplan.model.timetable import Block, own_name
 
-_VISIT = re.compile(r"[^\s+(']+@\w[\w-]*(\.\d+)?")
+_VISIT = re.compile(r"[^\s+(']+@\w[\w-]*(?:\.\d+)?")
 
 
 def renumbered(case: Case, accepted: Accepted) -> dict[str, str]:
@@ -29,6 +30,7 @@ class Units:
     def __init__(self, blocks: Iterable[Block], clock: Clock) -> None:
         visits = defaultdict(list)
         self._numbers: dict[str, str] = {}
+        self._visits: dict[str, str] = {}
         for block in blocks:
             self._numbers[block.name] = block.painted
             visits[block.painted].append(block)
@@ -36,17 +38,26 @@ class Units:
         # A diagram's name can be in the yard twice, once its departure is exchanged.
         for number, own in visits.items():
             here_until = ALWAYS
-            for block in sorted(own, key=lambda block: block.start):
+            for block in sorted(own, key=lambda block: block.start) if own[1:] else ():
+                when = f"in {dated_time(clock, block.start)}" if block.arrival else "at the start"
+                self._visits[block.name] = f"{number} ({when})"
                 if block.start < here_until:
-                    self._numbers[block.name] = f"{number} (in {clock.short(block.start)})"
+                    self._numbers[block.name] = self._visits[block.name]
                 here_until = max(here_until, block.end)
 
     def __getitem__(self, name: str) -> str:
         return self._numbers.get(name) or own_name(name)
 
+    def visit(self, name: str) -> str:
+        """With the time at which it came in, if the unit comes more than once."""
+        return self._visits.get(name) or self[name]
+
     def joined(self, names: Iterable[str]) -> str:
         return "+".join(self[name] for name in names)
 
     def said(self, sentence: str) -> str:
-        """Without the days of visits, in a sentence that names blocks as files do."""
-        return _VISIT.sub(lambda match: self[match[0]], sentence)
+        """Of a sentence that names blocks as files do. Two visits of a unit stay apart."""
+        numbers = Counter(self[name] for name in set(_VISIT.findall(sentence)))
+        return _VISIT.sub(
+            lambda m: self.visit(m[0]) if numbers[self[m[0]]] > 1 else self[m[0]], sentence
+        )

@@ -1,10 +1,10 @@
 """What the text and the page say about a plan, in the same words."""
 
 from collections import defaultdict
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 
-from shuntplan._reports.views.nights import clock_changes
+from shuntplan._reports.views.nights import clock_changes, sheet_time
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.words import count, listing, per_run, percent
 from shuntplan.model.depot import amount
@@ -56,8 +56,10 @@ class Verdict:
 
     @property
     def period(self) -> str:
-        period = self.report.period
-        return " to ".join(map(self.report.case.clock.text, period)) if period else ""
+        clock, period = self.report.case.clock, self.report.period or ()
+        if clock.kind == "hours":  # as a watch shows them, with the day
+            return " to ".join(sheet_time(replace(clock, days=3), minute) for minute in period)
+        return " to ".join(map(clock.text, period))
 
     @property
     def clock_changes(self) -> str:
@@ -170,9 +172,9 @@ class Verdict:
             "The plan has no unit in place of the failed {}.": failed,
         }.items():
             if names:
-                blocks = listing((report.units[name] for name in names), "block")
+                blocks = listing(map(report.units.visit, names), "block")
                 items.append(Attention(words.format(blocks), "unparked"))
-        if undone := list(dict.fromkeys(report.units[task.block] for task in report.plan.undone)):
+        if undone := dict.fromkeys(report.units.visit(task.block) for task in report.plan.undone):
             items.append(
                 Attention(f"Tasks are left undone on {listing(undone, 'block')}.", "undone")
             )

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 
 from shuntplan.model.case import Accepted, Case
@@ -15,7 +16,9 @@ def amendments(case: Case, actions: Iterable[Action]) -> list[Amendment]:
     """In time order. A cancelled job may name blocks that the timetable no longer has."""
     if case.accepted is None:
         return []
-    then, now = _alike(case.accepted.actions()), _alike(actions)
+    accepted, planned = list(case.accepted.actions()), list(actions)
+    _drop_past(case, accepted, planned)
+    then, now = _alike(accepted), _alike(planned)
     found = [Amendment(worker(job), "cancelled", job) for job in _of_gone_blocks(case.accepted)]
     for key in dict.fromkeys([*then, *now]):
         for old, new in _pairs(then[key], now[key]):
@@ -36,6 +39,16 @@ def changed_jobs(found: Iterable[Amendment]) -> int:
 def worker(action: Action) -> str:
     """The driver, or else the facility. Empty for an arrival or a departure, which is no job."""
     return "" if action.kind in ("arrive", "depart") else action.driver or action.facility
+
+
+def _drop_past(case: Case, accepted: list[Action], planned: list[Action]) -> None:
+    """A frozen job that turns out to have been done to other blocks is no change for anyone."""
+    renamed = set(case.pins.past or ()).difference(accepted)
+    for job in [job for job in planned if job in renamed]:
+        twins = (old for old in accepted if replace(old, blocks=job.blocks) == job)
+        if twin := next((old for old in twins if old not in planned), None):
+            accepted.remove(twin)
+            planned.remove(job)
 
 
 def _alike(actions: Iterable[Action]) -> defaultdict[Hashable, list[Action]]:

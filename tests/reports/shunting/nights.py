@@ -46,7 +46,7 @@ _ACTIONS = (
 
 
 def planned(case, actions):
-    assert check_actions(case, actions) == []
+    assert not (problems := check_actions(case, actions)), problems
     return case, plan_from_actions(case, actions)
 
 

@@ -8,6 +8,7 @@ import yaml
 from shuntplan import _planner as planner
 from shuntplan._formats.case import read_case
 from shuntplan._reports.files import make_report, write_reports
+from shuntplan._shunting.rules.itineraries import moves_by_block
 from shuntplan.model.case import Closure, Pins
 from tests.reports.examples import rendered
 from tests.reports.shunting.nights import night, planned, shared_night
@@ -214,4 +215,8 @@ def test_a_pin_copied_from_the_page_holds_in_a_rerun(visit, tmp_path):
     assert "# mine" in copied
     case, after = plan(copied + "seed: 5\n")
     assert case.pins.moves and case.pins.tasks and case.pins.park == {"a": "07"}
-    assert after.complete and after.pin("a") == before.pin("a")
+    assert after.complete and after.pin("a") | {"moves": []} == before.pin("a") | {"moves": []}
+    # A pinned minute is that of a move, which need not be the first of its trip.
+    (pinned,), moves = case.pins.moves, moves_by_block(after.plan.actions)["a"]
+    assert pinned.time in [move.start // 60 for move in moves]
+    assert [move["to"] for move in after.pin("a")["moves"]] == [pinned.to]

@@ -101,6 +101,15 @@ def test_a_driver_is_told_when_to_be_there_and_who_takes_over():
     assert reversal.endswith("(take over from driver 1)")
 
 
+def test_a_train_that_must_leave_room_on_its_platform_is_told_where_to_stop():
+    blocks = [unit("a", None, None, start_track="1"), unit("b", call("8:00", window=5), None)]
+    rows = ("8:00 8:00 arrive b P", "8:00 8:02 move a 1.A>S>P.B", "8:02 8:05 couple a+b P")
+    actions = make_actions(*rows, "8:05 8:07 move a+b P.B>S>1.A")
+    report = report_of(*planned(yard_case(blocks), actions))
+    (arrival,) = told(report, report.sheets[-1][0])
+    assert arrival == "Mo 08:00 b arrives at P, and stops 100 m short of end B"
+
+
 def test_a_passing_train_that_a_delay_would_hold_up_is_named():
     actions = make_actions("8:00 8:00 arrive a P", "8:00 8:02 move a P.B>S>1.A")
     passing = (PassingTrain("9Z", second("8:03"), second("8:05"), ("S",)),)

@@ -10,6 +10,7 @@ import pytest
 from shuntplan._formats.results.solution import write_solution
 from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.verdict import Verdict
+from shuntplan._shunting.rules.amendments import amendments
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.model.case import Accepted, Pins
 from shuntplan.model.layout import Crew, Shift, UnitType
@@ -143,6 +144,7 @@ def test_a_block_that_stopped_as_it_was_told_and_is_now_in_the_way_is_news():
         report.news[-1]
         == "Before Mo 09:05, make room on 1 for b: draw a by 100 metres towards end A."
     )
+    assert "(first make room on 1 for b: draw a by 100" in told(report, report.slips[0])[-1]
     assert "take a from P to 1 by S, and stop at end B" in told(report, report.sheets[0][0])[0]
 
 
@@ -174,7 +176,7 @@ def test_a_driver_who_now_comes_from_elsewhere_is_told_to_set_off_sooner():
     case = replace(case, depot=fan(crew=Crew(drivers=3, walk=300)))
     report = report_of(*after(old, case, plan.actions))
     assert slips(report)["Driver 2"] == [("added", "Mo 08:00"), ("set off sooner", "Mo 09:00")]
-    assert report.slips[1].lines[1].note.endswith("set off at 08:55")
+    assert report.slips[1].lines[1].note.startswith("set off at 08:55")
 
 
 def test_a_job_whose_unit_is_now_another_is_on_the_slip_and_in_the_changes(tmp_path):
@@ -214,6 +216,52 @@ def test_a_unit_that_fails_in_the_yard_is_drawn_and_listed_where_it_stays():
     assert "in place of the failed block a" in Verdict(report).attention[0].sentence
     assert [stay.place for stay in report.drawn["a"]] == ["P", "1"]
     assert [(row[0], row[-1]) for row in mornings(report)[0].rows] == [("1", "cannot depart")]
+
+
+def test_trains_whose_units_are_swapped_are_not_late():
+    def leaving(first, then, late=""):
+        blocks = [
+            unit(first, None, call("8:00", train="1"), start_track="12"[first == "b"]),
+            unit(then, None, call(late or "9:00", train="2"), start_track="12"[then == "b"]),
+        ]
+        rows = (
+            row
+            for b in blocks
+            for t in [b.departure.at]
+            for row in (
+                f"0:0:{t - 120} 0:0:{t} move {b.name} {b.start_track}.A>S>P.B",
+                f"0:0:{t} 0:0:{t} depart {b.name} P {b.departure.train}",
+            )
+        )
+        return planned(yard_case(blocks), make_actions(*rows))
+
+    def first_news(*new):
+        return report_of(*amended(leaving("a", "b"), leaving(*new))).news[0]
+
+    assert first_news("b", "a") == "No train runs short or late."
+    assert first_news("b", "a", "9:10") == "Train 2 departs 10 min late, at Mo 09:10."
+
+
+def test_of_many_short_trains_the_first_have_a_line_and_the_others_are_named():
+    blocks = [unit(f"u{n}", f"{n}:00", call(f"{n + 12}:00", train=str(n))) for n in range(1, 10)]
+    news = report_of(*planned(yard_case(blocks), ())).news
+    assert news[0] == "Train 1, due out Mo 13:00, has no unit and cannot run."
+    assert news[6:] == ["3 more run short or not at all: train 7, train 8 and train 9."]
+
+
+def test_a_slip_gives_the_date_where_the_period_has_a_weekday_twice():
+    case, plan = amended(two_trains(), two_trains("9:25"))
+    report = report_of(replace(case, clock=replace(case.clock, days=9)), plan)
+    assert slips(report) == {"Driver 1": [("moved", "Mo 2001-01-01 09:25")]}
+
+
+def test_a_frozen_job_that_was_done_to_another_block_is_no_amendment():
+    old = case, plan = night()
+    other = replace(plan.actions[2], blocks=("a",))
+    actions = (*plan.actions[:2], other, *plan.actions[3:])
+    case = after(old, case, actions)[0]
+    assert [each.change for each in amendments(case, actions)] == ["cancelled", "added"]
+    assert amendments(replace(case, pins=Pins(past=actions[:3])), actions) == []
 
 
 def test_a_late_train_stays_news_once_its_plan_is_accepted():

@@ -110,6 +110,8 @@ class Carry:
         rows = (self._shunted if stored.has_layout else self._parked)(stored, limit)
         seam = self._cut
         blocks = {block.name: block for block in rematch(stored.blocks, stored.plan.departures)}
+        later = list(map(retiming.back().block, own)) if retiming else []
+        gone = _left_after_all(stored, later, limit)
         # An unparked block is in no action, so only its times say which period it belongs to.
         past = dict.fromkeys(blocks, seam) | dict.fromkeys(stored.plan.unparked, limit)
         done = {(a.blocks[0], a.task) for a in stored.plan.actions if a.start < seam}
@@ -121,6 +123,7 @@ class Carry:
             )
             for track, consist in rows
             for name in consist
+            if name not in gone
         ]
         carried += [b for b in blocks.values() if b.arrival and b.arrival.at >= past[b.name]]
         there = {block.name for block in carried}
@@ -183,6 +186,17 @@ class Carry:
             self._spot.warn("carry-unparked", message, hint)
         placed = (block for block in unparked if block.painted in standing)
         return [as_standing(block, standing[block.painted], seam) for block in placed]
+
+
+def _left_after_all(stored: Stored, later: Sequence[Block], limit: Second) -> set[str]:
+    """Units that miss their departure in the plan, but whose next event is an arrival."""
+    blocks, gone = rematch(stored.blocks, stored.plan.departures), set()
+    for block in (b for b in blocks if b.name in stored.plan.unparked and 60 * b.end < limit):
+        visits = (b for b in (*blocks, *later) if b.painted == block.painted and b is not block)
+        events = ((e.at, e is b.arrival) for b in visits for e in b.events if e.time >= block.end)
+        if min(events, default=(0, False))[1]:
+            gone.add(block.name)
+    return gone
 
 
 def _say_where(block: Block) -> str:

@@ -18,19 +18,20 @@ def contradiction(reread: Callable[[], Case | None]) -> str | None:
         return None
     if case.accepted is None or case.accepted.shift:
         return "It was made for other dates, or for another kind of depot."
+    places = {*case.depot.tracks, *case.depot.platforms}
+    if gone := [stay.place for stay in case.accepted.plan.stays if stay.place not in places]:
+        return f"It uses {gone[0]}, which the depot no longer has."
     then = case.accepted.by_name
     for name in {**then, **case.by_name}:
         if name not in then or name not in case.by_name:
             return f"Block {name} is {'gone' if name in then else 'new'}."
-        if _row(then[name], bool(then[name].unit)) != _row(
-            case.by_name[name], bool(then[name].unit)
-        ):
+        old, new = then[name], case.by_name[name]
+        if _row(old) != _row(new) or old.unit not in ("", new.unit):
             return f"Block {name} has changed."
     problems = check_plan(case, case.accepted.plan, moves_pinned=True)
     return next((problem.message for problem in problems if problem.severity == "error"), None)
 
 
-def _row(block: Block, with_unit: bool) -> tuple[object, ...]:
+def _row(block: Block) -> tuple[object, ...]:
     calls = [event and (event.at, event.platform) for event in (block.arrival, block.departure)]
-    unit = block.unit if with_unit else ""
-    return block.type, block.size, block.start_track, set(block.tasks), unit, calls
+    return block.type, block.size, block.start_track, set(block.tasks), calls

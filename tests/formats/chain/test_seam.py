@@ -256,3 +256,15 @@ def test_a_case_names_the_files_of_its_neighbours(tmp_path):
 )
 def test_the_seam_is_the_start_of_the_last_lull(limit, lull):
     assert last_lull([(0, 5), (3, 8), (8, 9), (20, 30), (22, 24)], limit) == lull
+
+
+@either_depot
+def test_a_unit_that_missed_its_departure_stays_unless_it_arrives_again(tmp_path, depot):
+    folder = Folder(tmp_path, depot)
+    keys = "standing: {a: 1, b: 1}\nimmobile: [b]"
+    folder.period("w1", "a||07 05:00", "b||07 22:00", keys=keys)
+    assert folder.accept("w1")[1].unparked == ("a",)
+    folder.period("w2", "a||08 06:00", keys="carry_from: w1")
+    assert list(stock(folder.read("w2"))) == ["a"]
+    folder.period("w2", "a|08 20:00|", keys="carry_from: w1")
+    assert stock(folder.read("w2")) == {}

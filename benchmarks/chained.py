@@ -17,6 +17,7 @@ from benchmarks.table import Row, seconds
 from shuntplan import _planner as planner
 from shuntplan._formats.accepted.stored import store_accepted
 from shuntplan._formats.case import read_case
+from shuntplan._formats.tables.periods import period_files
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._solving.overrides import to_yaml
 from shuntplan.model.case import Case
@@ -95,7 +96,7 @@ def _write(path: Path, text: str) -> None:
 
 
 def read_period(root: Path, period: str) -> Case:
-    table = next((root / "inputs/Y").glob(f"{period}.*csv"))
+    table = period_files(root / "inputs/Y")[period][0]
     files = (root / f"config/{kind}/Y/{period}.yaml" for kind in ("overrides", "accepted"))
     overrides, accepted = (path if path.exists() else None for path in files)
     config = root / "config/config.yaml"

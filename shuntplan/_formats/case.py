@@ -13,12 +13,14 @@ from shuntplan._formats.chain.carry import Carry
 from shuntplan._formats.chain.neighbours import Periods
 from shuntplan._formats.depot.places import depot_from
 from shuntplan._formats.layers import Layers, read_layers
+from shuntplan._formats.overrides.closures import read_closures
 from shuntplan._formats.overrides.decisions import OverrideReader
 from shuntplan._formats.overrides.events import widened
 from shuntplan._formats.overrides.shunting import ShuntingReader
 from shuntplan._formats.settings import PIN_SETTINGS, TABLE_SETTINGS
 from shuntplan._formats.tables.assembly.finding import find_timetable
 from shuntplan._formats.tables.assembly.timetable import Carried, Timetable, read_timetable
+from shuntplan._formats.tables.kind import table_kind
 from shuntplan._formats.tables.passing import with_passing
 from shuntplan._formats.tables.rematched import as_json
 from shuntplan._formats.tables.shunting import check_shunting
@@ -28,11 +30,11 @@ from shuntplan._formats.text.source import as_source, folder_name
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._formats.times.horizon import with_horizon
 from shuntplan._planner import check_pins
-from shuntplan.model import contradictions, validation
-from shuntplan.model.case import Case
+from shuntplan.model import validation
+from shuntplan.model.case import Case, Pins
 from shuntplan.model.clock import DAY_SECONDS
 from shuntplan.model.depot import Depot
-from shuntplan.model.spots import Report, Spot
+from shuntplan.model.spots import Report, Spot, Unreadable
 
 
 def read_case(
@@ -80,7 +82,7 @@ def read_case(
     case = replace(case, warnings=report.finish())
     if periods is None or alone:
         return case
-    read = partial(_next_timetable, case, periods, config)
+    read = partial(_next_case, case, periods, config)
     return with_next_period(case, periods.after(period), read)
 
 
@@ -117,18 +119,30 @@ def _carry(
     return Carry(periods, yard, layers.settings, spot, reread)
 
 
-def _next_timetable(
+def _next_case(
     case: Case, periods: Periods, config: Any, period: str, carried: Carried
-) -> Timetable | None:
-    """None if its files have a problem, which its own case reports."""
-    report = Report()
+) -> tuple[Case, dict[str, str]] | None:
+    """Without its decisions, and with its name for each carried block.
+
+    None if its files have a problem, which its own case reports.
+    """
+    report, table = Report(), periods.table(period)
     layers = read_layers(config, periods.overrides(period), None, report)
-    timetable = _timetable(periods.table(period), case.depot, layers, carried, report)
+    timetable = _timetable(table, case.depot, layers, carried, report)
     if timetable is None:
         return None
     with validation.postponed():
-        blocks = _with_timetable(case, timetable, report.file(periods.depot)).blocks
-    return None if report.errors else replace(timetable, blocks=blocks)
+        later = _with_timetable(Case(period, case.depot, ()), timetable, report.file(periods.depot))
+        later = with_passing(widened(later, DAY_SECONDS, 0), table, report)
+        closed = layers.own["closed"].items() if "closed" in layers.own else ()
+        pins = Pins(closed=tuple(read_closures(_reader(later, timetable.spots, {}), closed)))
+        return None if report.errors else (replace(later, pins=pins), timetable.carried)
+
+
+def _reader(
+    case: Case, rows: dict[str, Spot] | None, absent: dict[str, Unreadable]
+) -> OverrideReader:
+    return (ShuntingReader if case.depot.layout else OverrideReader)(case, rows, absent)
 
 
 def _with_timetable(case: Case, timetable: Timetable, depot_file: Spot) -> Case:
@@ -158,26 +172,19 @@ def _with_pins(
     if stored and accepted and whole:
         case = replace(case, accepted=relate(case, stored, report.file(accepted)))
     absent = absent_blocks(case, rows or ())
-    if layout := case.depot.layout:
-        if timetable:
-            check_shunting(case, timetable.spots, timetable.leaving)
-            for name, column, *problem in (
-                *contradictions.of_trains(layout, case.trains),
-                *contradictions.of_blocks(layout, case.blocks, bool(case.carried)),
-            ):
-                timetable.spots[name].at(column).error(*problem)
+    if timetable and table_kind(case.depot).exact:
+        check_shunting(case, timetable.spots, timetable.leaving)
         if whole and "horizon" in layers.typed:
             case = with_horizon(case, layers.typed["horizon"].spot)
-        make_reader: Callable[..., OverrideReader] = partial(ShuntingReader, layout)
-    else:
-        make_reader = OverrideReader
     if carry and timetable:
         case = carry.from_seam(case, timetable.carried)
     if whole:  # late trains may widen the horizon, and then drop the passing ones outside it
         wide = widened(case, DAY_SECONDS, DAY_SECONDS) if "late" in layers.own else case
         case = replace(case, passing=with_passing(wide, blocks, report).passing)
-    reader = make_reader(case, rows, absent)
+    reader = _reader(case, rows, absent)
     case = reader.apply(layers)
+    if carry:
+        case = carry.with_calendar(case)
     if stored:
         reader.reported |= check_names(case, stored.pinned, reader.mentions)
     if has_depot and rows is not None and not layers.unsound & PIN_SETTINGS:

@@ -14,9 +14,7 @@ from shuntplan.model.clock import FOREVER, Minute
 from shuntplan.model.plan import Plan
 from shuntplan.model.problems import InputError
 
-_OWN_SHARE = (
-    0.4  # of the work, for the period alone: it gives the bound, and a plan to fall back on
-)
+_OWN_SHARE = 0.4  # of the work, for the period alone: for the bound, and a plan to fall back on
 
 
 def decide_ahead(case: Case, ahead: Case, deadline: Deadline) -> Decided:
@@ -39,7 +37,7 @@ def _candidates(case: Case, ahead: Case, deadline: Deadline) -> Iterator[Plan]:
         stays = (replace(stay, block=name) for name in routes for stay in routes[name])
         unparked = (name for name in case.by_name if not routes.get(name))
         yield Plan(tuple(stays), tuple(unparked), case.accepted.departures())
-    ahead = _with_share(_within_own_rules(case, going_on(case, ahead.blocks)), (1 - _OWN_SHARE) / 2)
+    ahead = _with_share(_within_own_rules(case, ahead), (1 - _OWN_SHARE) / 2)
     for _ in range(2):
         try:
             plan = decide(ahead, deadline).plan
@@ -62,7 +60,9 @@ def _with_share(case: Case, share: float) -> Case:
 def _within_own_rules(case: Case, ahead: Case) -> Case:
     """With the period's own drivers, and with no block on a platform at the seam."""
     seam = case.horizon[1] // 60
-    closed = (Closure(name, seam - case.move_gap + 1, seam) for name in case.depot.platforms)
+    closed = [Closure(name, seam - case.move_gap + 1, seam) for name in case.depot.platforms]
+    closed += (closure for closure in ahead.pins.closed if closure.start >= seam)
+    ahead = going_on(case, ahead.blocks)
     return replace(
         ahead,
         settings=ahead.settings.model_copy(update={"drivers": case.drivers}),

@@ -4,17 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from shuntplan._formats.accepted.retiming import Retiming, span, with_times
+from shuntplan._formats.chain.calendar import Calendar
 from shuntplan._formats.chain.carry import as_standing
 from shuntplan._formats.tables.assembly.entries import Entry
-from shuntplan._formats.tables.assembly.timetable import Carried, Timetable
+from shuntplan._formats.tables.assembly.timetable import Carried
 from shuntplan._solving.seam import NEXT, going_on, latest_seam
+from shuntplan.model import validation
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, Clock, Second
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.spots import Report, quoted
 from shuntplan.model.timetable import Block, rematch
 
-_Reader = Callable[[str, Carried], Timetable | None]
+_Reader = Callable[[str, Carried], tuple[Case, dict[str, str]] | None]
 
 _TO_CLEAR = 600  # seconds that the last arrival needs before the seam, to reach a track
 
@@ -27,6 +29,7 @@ class _Following:
     limit: Second  # of the seam
     taken_over: dict[str, Block]  # by the earlier names
     arriving: list[Block]
+    calendar: Calendar
 
 
 def with_next_period(case: Case, periods: Sequence[str], read: _Reader) -> Case:
@@ -60,14 +63,19 @@ def _following(case: Case, period: str, read: _Reader) -> _Following | None:
         )
         return [Entry(retiming.block(replace(block, start_train="")), spot) for block in left]
 
-    if (timetable := read(period, carried)) is None or not seen:
+    if (found := read(period, carried)) is None or not seen:
         return None
-    back, limit, named = seen[0]
-    blocks = {block.name: back.block(block) for block in timetable.blocks}
-    taken_over = {then: blocks.pop(name) for then, name in timetable.carried.items()}
-    if timetable.settings.matching == "fixed":
+    (later, names), (back, limit, named) = found, seen[0]
+    blocks = {block.name: back.block(block) for block in later.blocks}
+    taken_over = {then: blocks.pop(name) for then, name in names.items()}
+    if later.settings.matching == "fixed":
         taken_over = {n: replace(b, locked=b.painted in named) for n, b in taken_over.items()}
-    return _Following(period, limit, taken_over, [b for b in blocks.values() if b.arrival])
+    # Its passing trains may be a pattern, which says nothing of the days before its first.
+    passing = (train for train in later.passing if train.end > 60 * later.clock.origin)
+    with validation.postponed():
+        calendar = Calendar.of(replace(later, passing=tuple(passing)), back).since(limit)
+    arriving = [block for block in blocks.values() if block.arrival]
+    return _Following(period, limit, taken_over, arriving, calendar)
 
 
 def _until_seam(case: Case, after: _Following) -> Case:
@@ -88,6 +96,7 @@ def _until_seam(case: Case, after: _Following) -> Case:
         hint = "From its first job on, work to its plan."
         overlap = Problem("periods-overlap", message, "warning", hint=hint)
         case = replace(case, warnings=(*case.warnings, overlap))
+    case = after.calendar.added_to(case, case.horizon[0], after.limit)
     return replace(case, ahead=_ahead(case, after, end))
 
 
@@ -122,6 +131,7 @@ def _ahead(case: Case, after: _Following, end: Second) -> Case | None:
         if block.start <= last
     )
     try:
-        return going_on(case, blocks)
+        ahead = going_on(case, blocks)
+        return ahead if delay else after.calendar.added_to(ahead, end, 60 * last)
     except InputError:  # the next period's own case says what is wrong with it
         return None

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from shuntplan._formats.accepted.retiming import Retiming, span
 from shuntplan._formats.accepted.stored import Stored, load_accepted
+from shuntplan._formats.chain.calendar import Calendar
 from shuntplan._formats.chain.neighbours import Periods
 from shuntplan._formats.chain.stale import contradiction
 from shuntplan._formats.tables.assembly.entries import Entry
@@ -20,6 +21,7 @@ from shuntplan.model.clock import ALWAYS, FOREVER, Clock, Second
 from shuntplan.model.depot import Depot
 from shuntplan.model.layout import Junction, Layout, Section
 from shuntplan.model.plan import Consist
+from shuntplan.model.problems import InputError
 from shuntplan.model.settings import Settings
 from shuntplan.model.snapshot import Snapshot, Standing
 from shuntplan.model.spots import Spot, Unreadable, listed, quoted
@@ -48,6 +50,7 @@ class Carry:
         self._retiming: Retiming | None = None
         self._seam: Second | None = None  # on the earlier clock, like the snapshot
         self._snapshot: Snapshot | None = None
+        self._calendar = Calendar()
 
     def __call__(self, own: Sequence[Block], clock: Clock) -> list[Entry] | None:
         """Standing blocks come deepest first on each track. None if it was reported."""
@@ -73,6 +76,11 @@ class Carry:
         if self._snapshot is None:
             return case
         return replace(case, carried=self._as_today(self._snapshot, case, names))
+
+    def with_calendar(self, case: Case) -> Case:
+        """With what the earlier period still closes after the seam, and its passing trains."""
+        start = case.horizon[0]
+        return self._calendar.since(start).added_to(case, start + 1, _NEVER)
 
     def _as_today(self, then: Snapshot, case: Case, names: Mapping[str, str]) -> Snapshot:
         """Where today's files put a block elsewhere, they are right."""
@@ -103,10 +111,10 @@ class Carry:
     def _carried(self, stored: Stored, own: Sequence[Block], clock: Clock) -> list[Block]:
         self._retiming = retiming = Retiming.onward(stored.clock, stored.blocks, clock, own)
         limit = self._limit(stored, own, retiming) if retiming else _NEVER
-        if fault := contradiction(self._reread):
-            message = f"The accepted plan of {self._name} no longer fits its own files. {fault}"
-            hint = "Run and accept that period again. If it is over, set finished: true for it."
-            raise Unreadable("carry-stale", message, hint)
+        earlier = self._as_filed()
+        if earlier and retiming:
+            calendar = Calendar.of(earlier, replace(retiming, source=earlier.clock))
+            self._calendar = calendar.until(retiming.second(limit) - 1)
         rows = (self._shunted if stored.has_layout else self._parked)(stored, limit)
         seam = self._cut
         blocks = {block.name: block for block in rematch(stored.blocks, stored.plan.departures)}
@@ -131,6 +139,18 @@ class Carry:
         unparked = (blocks[name] for name in stored.plan.unparked if name not in there)
         carried += self._found([block for block in unparked if 60 * block.end >= limit], own, limit)
         return list(map(retiming.block, carried)) if retiming else carried
+
+    def _as_filed(self) -> Case | None:
+        """The earlier period, if its files count. They must agree with its accepted plan."""
+        try:
+            case = self._reread()
+            if not (fault := case and contradiction(case)):
+                return case
+        except InputError as error:
+            fault = f"They cannot be read: {error.problems[0].message}"
+        message = f"The accepted plan of {self._name} no longer fits its own files. {fault}"
+        hint = "Run and accept that period again. If it is over, set finished: true for it."
+        raise Unreadable("carry-stale", message, hint)
 
     @property
     def _cut(self) -> Second:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from shuntplan._formats.tables.periods import files_of, period_files
+from shuntplan._formats.tables.periods import files_of, passing_files, period_files
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.reading import decode, read_bytes
 from shuntplan.model.spots import Report, Unreadable
@@ -81,6 +81,7 @@ def neighbour_files(
         files[f"{other}: overrides"] = periods.overrides(other)
         roles = (f"{other}: blocks", f"{other}: departures")
         files |= zip(roles, files_of(table) if table else (), strict=False)
+        files[f"{other}: passing"] = next(iter(passing_files(table) if table else ()), None)
     return {role: path for role, path in files.items() if path}
 
 

@@ -1,21 +1,12 @@
 """Whether a period's own files contradict its accepted plan, which then cannot be carried from."""
 
-from collections.abc import Callable
-
 from shuntplan.check import check_plan
 from shuntplan.model.case import Case
-from shuntplan.model.problems import InputError
 from shuntplan.model.timetable import Block
 
 
-def contradiction(reread: Callable[[], Case | None]) -> str | None:
+def contradiction(case: Case) -> str | None:
     """The first one, as a sentence."""
-    try:
-        case = reread()
-    except InputError as error:
-        return f"They cannot be read: {error.problems[0].message}"
-    if case is None:
-        return None
     if case.accepted is None or case.accepted.shift:
         return "It was made for other dates, or for another kind of depot."
     places = {*case.depot.tracks, *case.depot.platforms}

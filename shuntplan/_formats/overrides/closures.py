@@ -88,7 +88,7 @@ def _meets(one: _Span, other: _Span) -> bool:
 
 
 def _link(name: str, reader: PinReader, text: str) -> str:
-    if (junction := reader.junctions.get(name)) is None:
+    if (junction := reader.case.depot.layout_or_empty.junctions.get(name)) is None:
         hint = "Write it like {junction: W1, link: S2.A}, or remove the link."
         raise Unreadable("unknown-link", "Only a junction has links.", hint)
     links = Names("link", (*junction.a, *junction.b))

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property, partial
-from types import MappingProxyType
 
 from shuntplan._formats.text import values
 from shuntplan._formats.text.node import Node
@@ -12,13 +11,11 @@ from shuntplan._formats.times.moments import read_moment
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute, Second
-from shuntplan.model.layout import Junction
 from shuntplan.model.spots import Spot, Spots, Unreadable, listed, nearest, quoted
 
 
 class PinReader:
     to_the_second = False  # or else a closure holds whole minutes, its last one too
-    junctions: Mapping[str, Junction] = MappingProxyType({})
 
     def __init__(
         self, case: Case, rows: Mapping[str, Spot] | None, absent: dict[str, Unreadable]

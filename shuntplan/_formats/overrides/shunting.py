@@ -1,6 +1,6 @@
 """The override file of a depot with a layout."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -17,7 +17,7 @@ from shuntplan.model import contradictions
 from shuntplan.model.case import Case, PinnedMove, PinnedTask, Pins
 from shuntplan.model.layout import Layout
 from shuntplan.model.plan import END_TRACK
-from shuntplan.model.spots import Spot, Unreadable, listed, quoted, suggestion
+from shuntplan.model.spots import Unreadable, listed, quoted, suggestion
 from shuntplan.model.timetable import Block
 
 _TASK = "{block: 2401, task: wash, at: 23:10, facility: washer}, or with skip: true"
@@ -45,15 +45,9 @@ _NOT_WITH_LAYOUT = {
 class ShuntingReader(OverrideReader):
     to_the_second = True
 
-    def __init__(
-        self,
-        layout: Layout,
-        case: Case,
-        rows: Mapping[str, Spot] | None,
-        absent: dict[str, Unreadable],
-    ) -> None:
-        super().__init__(case, rows, absent)
-        self._layout, self.junctions = layout, layout.junctions
+    @property
+    def _layout(self) -> Layout:
+        return self.case.depot.layout_or_empty
 
     def closable(self, kind: str, text: str) -> list[tuple[str, bool]]:
         """A bare name may be both a track and a facility."""

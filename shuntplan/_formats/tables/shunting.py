@@ -7,7 +7,7 @@ from itertools import groupby
 
 from shuntplan._formats.text import values
 from shuntplan._formats.text.values import Names
-from shuntplan.model import limits
+from shuntplan.model import contradictions, limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import WEEK
 from shuntplan.model.layout import Layout
@@ -100,6 +100,12 @@ def check_shunting(case: Case, rows: Mapping[str, Spot], leaving: Mapping[str, S
             rows[block.name].at("tasks").refuse(reason)
     _check_parking(case, rows)
     _check_coupled(case.blocks, rows)
+    layout = case.depot.layout_or_empty
+    for name, column, *problem in (
+        *contradictions.of_trains(layout, case.trains),
+        *contradictions.of_blocks(layout, case.blocks, bool(case.carried)),
+    ):
+        rows[name].at(column).error(*problem)
 
 
 def _check_train(number: str, side: str, blocks: Sequence[Block], rows: Mapping[str, Spot]) -> None:

@@ -268,3 +268,26 @@ def test_a_unit_that_missed_its_departure_stays_unless_it_arrives_again(tmp_path
     assert list(stock(folder.read("w2"))) == ["a"]
     folder.period("w2", "a|08 20:00|", keys="carry_from: w1")
     assert stock(folder.read("w2")) == {}
+
+
+@either_depot
+def test_the_last_night_keeps_off_a_track_that_the_next_period_closes(tmp_path, depot):
+    folder = Folder(tmp_path, depot)
+    folder.period("w1", "a|07 20:00|")
+    folder.period("w2", "a||08 05:00", keys="carry_from: w1\nclosed: [1]")
+    assert folder.accept("w1")[1].stays[-1].place == "2"
+    assert folder.accept("w2")[1].unparked == ()
+
+
+def test_closures_and_passing_trains_hold_on_both_sides_of_the_seam(tmp_path):
+    folder = Folder(tmp_path, SHUNTING)
+    folder.period("w1", "a|07 20:00|", keys="closed: [W, {track: 2, to: 2027-03-08 09:00}]")
+    folder.write("inputs/Y/w1.passing.csv", "train,from,to,uses\nsun,23:00,23:05,S\n")
+    folder.period("w2", "a||08 05:00", keys="carry_from: w1")
+    folder.write("inputs/Y/w2.passing.csv", "train,from,to,uses\nmon,01:00,01:05,S\n")
+    earlier, later = folder.accept("w1")[0], folder.read("w2")
+    for case in (earlier, later):
+        passing = [(t.train, case.clock.text(t.start // 60)[8:]) for t in case.passing]
+        assert passing == [("sun", "07 23:00"), ("mon", "08 01:00")]
+    closed = [(c.place, later.clock.text(c.end)[8:]) for c in later.pins.closed]
+    assert closed == [("W", "08 03:59"), ("2", "08 09:00")]

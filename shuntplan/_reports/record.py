@@ -10,6 +10,7 @@ from shuntplan._formats.files import write_json, write_text
 from shuntplan._formats.results.solution import write_stays
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.paper import Paper
+from shuntplan._reports.views.units import Units
 from shuntplan.model import validation
 from shuntplan.model.case import Case
 from shuntplan.model.depot import Depot, Track
@@ -42,12 +43,14 @@ def write_record(folder: Path, name: str, accepted: Path) -> None:
     write_json(folder / "summary.json", summary | {"warnings": []})
     counts = {"blocks": len(stored.blocks), "unparked": len(plan.unparked), "undone": len(undone)}
     write_json(folder / ".work/digest.json", figures | counts)
-    _write_pages(folder, name)
+    _write_pages(folder, name, Units(stored.blocks, stored.clock))
 
 
-def _write_pages(folder: Path, name: str) -> None:
+def _write_pages(folder: Path, name: str, units: Units) -> None:
     tables = {
-        path.stem.capitalize(): list(csv.reader(path.read_text("utf-8").splitlines()))
+        path.stem.capitalize(): [
+            list(map(units.said, row)) for row in csv.reader(path.read_text("utf-8").splitlines())
+        ]
         for path in sorted(folder.glob("*.csv"), reverse=True)
     }
     paper = Paper()

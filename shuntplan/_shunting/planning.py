@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from shuntplan._shunting.bounds import find_limits
 from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._shunting.rules.permits import is_siding
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.stock import count_crossings, peak_stock
 from shuntplan.model.case import Case
@@ -29,7 +30,7 @@ def analyse(case: Case, deadline: Deadline) -> Analysis:
     return Analysis(
         drivers=case.drivers,
         peak_stock=peak_stock(case.blocks),
-        capacity=sum((section.length for section in sections if section.parking), Decimal(0)),
+        capacity=sum((section.length for section in sections if is_siding(section)), Decimal(0)),
         crossings=crossings,
         max_crossings=overlaps,
         findings=tuple(findings),

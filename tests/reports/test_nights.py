@@ -5,6 +5,8 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from shuntplan._formats.accepted.stored import store_accepted
+from shuntplan._reports.record import write_record
 from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.nights import sheet_time
 from shuntplan._reports.views.units import Units
@@ -105,6 +107,14 @@ def test_every_format_has_the_painted_number_and_the_diagram(visit, tmp_path, ex
             each in text for each in ("156404", "IN0", "OUT1", "Issue 1", "of Tu 2001-01-02")
         )
         assert "What stands where on the morning of We 2001-01-03" in text
+
+
+def test_so_has_the_record_of_a_finished_period(tmp_path):
+    store_accepted(*two_shunted_nights(), tmp_path / "accepted.yaml")
+    write_record(tmp_path, "y/n", tmp_path / "accepted.yaml")
+    assert VISITS[1] in words(tmp_path / "actions.csv")
+    for text in (words(tmp_path / "plan.txt"), words(tmp_path / "plan.html")):
+        assert "156404" in text and "156404@" not in text
 
 
 @pytest.mark.parametrize(("days", "time"), [(2, "05:10"), (3, "day 2 05:10")])

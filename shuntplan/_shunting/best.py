@@ -62,6 +62,8 @@ def searched_plan(
         found = _least_lost(
             case, found, _search(case, case, routes, deadline, bound, share, first_complete)
         )
+    if not found and case.pins.freeze_until is not None:  # the past is a plan by itself
+        found = _plan_of(case, case.frozen_actions + case.pins.clearing)
     plans = [plan for plan in (kept, found) if plan]
     if not plans:
         raise _no_plan(case)

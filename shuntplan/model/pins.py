@@ -77,6 +77,7 @@ class Pins:
     freeze_until: Minute | None = None
     thawed: tuple[str, ...] = ()  # blocks whose past cannot be as accepted: no freeze binds them
     past: tuple[Action, ...] | None = None  # with a layout: what can stand of the accepted past
+    clearing: tuple[Action, ...] = ()  # later accepted actions that a move under way follows
     immobile: tuple[str, ...] = ()  # never moved from their first place
     actual: dict[str, str] = field(default_factory=dict)  # the first place, as it really was
     tasks: tuple[PinnedTask, ...] = ()

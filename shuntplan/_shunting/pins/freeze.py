@@ -4,7 +4,7 @@ An action that cannot have happened is dropped, and its blocks stay where they w
 thawed, and its whole past planned anew, only if it came, or must have left, in another way.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from shuntplan._shunting.pins.retimed import Retimed
@@ -37,12 +37,14 @@ def check_freeze(case: Case, spots: Spots) -> None:
 
 
 def with_thawed(case: Case, spot: Spot) -> Case:
-    """Sets `Pins.past` and `Pins.thawed`, and says where the past is not the accepted one."""
+    """Sets what `Pins` has of the past, and says where that is not the accepted one."""
     if case.pins.freeze_until is None or case.accepted is None:
         return case
     retimed = Retimed(case, case.accepted, 60 * case.pins.freeze_until)
-    past = _FrozenPast(case, retimed.actions, retimed.upset)
+    past = _FrozenPast(case, retimed)
     past.thaw(retimed.unknown)
+    if retimed.early and past.faults():
+        past.thaw(dict.fromkeys(retimed.early, "came early, and cannot have waited"))
     for names, renaming in retimed.reordered:
         if any(name in renaming for action, _ in past.faults() for name in action.blocks):
             past.rename(renaming)
@@ -71,8 +73,9 @@ def with_thawed(case: Case, spot: Spot) -> Case:
 
 
 class _FrozenPast:
-    def __init__(self, case: Case, actions: Sequence[Action], upset: bool) -> None:
-        self._case, self._actions, self._upset = case, list(actions), upset
+    def __init__(self, case: Case, retimed: Retimed) -> None:
+        self._case, self._until, self._upset = case, retimed.until, retimed.upset
+        self._actions = retimed.actions + retimed.clearing
         self._found = {name for sighting in case.sightings for name in sighting.places}
         self.thawed: dict[str, None] = {}
         self.reasons: dict[str, str] = {}  # of those that were thawed for their own sake
@@ -80,18 +83,25 @@ class _FrozenPast:
 
     def case(self) -> Case:
         thawed = tuple(name for name in self._case.by_name if name in self.thawed)
-        pins = replace(self._case.pins, thawed=thawed, past=tuple(self._actions))
+        past = tuple(action for action in self._actions if action.start < self._until)
+        clearing = tuple(self._actions[len(past) :])
+        pins = replace(self._case.pins, thawed=thawed, past=past, clearing=clearing)
         return replace(self._case, pins=pins)
 
     def faults(self) -> list[tuple[Action, str]]:
         """Any other fault lies in the depot or the pins, and is an error."""
         codes = _EVENTS + _SEQUELS if self._upset else _EVENTS
-        faults = (f for f in check_past(self.case()) if f.problem.code in codes)
-        return [(fault.action, fault.problem.message) for fault in faults if fault.action]
+        return [
+            (fault.action, fault.problem.message)
+            for fault in check_past(self.case())
+            if fault.action and (fault.problem.code in codes or fault.time >= self._until)
+        ]
 
     def drop(self, action: Action, why: str) -> None:
         self._upset = True
-        if action.kind == "arrive" or (action.kind == "move" and self._is_coming_in(action)):
+        if action.start >= self._until:
+            self._actions.remove(action)
+        elif action.kind == "arrive" or (action.kind == "move" and self._is_coming_in(action)):
             self.thaw({action.blocks[0]: "cannot have come in as accepted"})
         else:
             self._actions.remove(action)

@@ -1,9 +1,9 @@
 """The accepted plan's past, with its arrivals and departures as today's timetable has them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from shuntplan._shunting.rules.calendar import driver_spells, outages
 from shuntplan._shunting.rules.durations import layout_of, least_seconds, passages, passed
@@ -16,7 +16,7 @@ from shuntplan.model.timetable import Block, Event
 
 class Retimed:
     def __init__(self, case: Case, accepted: Accepted, until: Second) -> None:
-        self._case, self._accepted, self._until = case, accepted, until
+        self._case, self._accepted, self.until = case, accepted, until
         self._today = {then: name for name, then in accepted.names.items()}
         self._then = {name: accepted.by_name[then] for name, then in accepted.names.items()}
         plan = accepted.actions()
@@ -26,12 +26,15 @@ class Retimed:
                 self._own[name].append(action)
         self.unknown: dict[str, str] = {}  # the blocks whose past is not the accepted one, and why
         self._absent: set[str] = set()  # those that are yet to come
+        self.early: list[str] = []  # those that came before their time
         for block in case.blocks:
             self._compare(block)
         self.reordered = list(self._reordered())  # trains, and who stands in whose position
         begun = [action for action in plan if action.start < until]
-        kept = (self._kept(action) for action in begun if self._absent.isdisjoint(action.blocks))
-        self.actions = sorted(filter(None, kept), key=lambda action: action.start)
+        kept = (self._today_of(a) for a in plan if self._absent.isdisjoint(a.blocks))
+        today = sorted(filter(None, kept), key=lambda action: action.start)
+        self.actions = [action for action in today if action.start < until]
+        self.clearing = self._clearing(today[len(self.actions) :])
         for departure in (a for a in plan if a.kind == "depart" and a.start >= until):
             self._hold_for(departure)
         # Whether an action may now fail for want of another, or of a block or a task.
@@ -39,22 +42,21 @@ class Retimed:
 
     def _compare(self, block: Block) -> None:
         name, old = block.name, self._then.get(block.name)
-        if 60 * block.start >= self._until:
+        if 60 * block.start >= self.until:
             self._absent.add(name)
         elif old is None:
             self.unknown[name] = "is new"
-        elif _start(block) != _start(old) or not self._comes_in_time(block, old):
+        elif _start(block) != _start(old) or not self._comes_in_time(block):
             self.unknown[name] = "has another arrival, start or size"
         elif (place := self._case.pins.actual.get(name)) and not self._goes_first_to(block, place):
             self.unknown[name] = f"really went to {place}"
+        elif block.arrival and old.arrival and block.arrival.at < old.arrival.at:
+            self.early.append(name)
 
-    def _comes_in_time(self, block: Block, old: Block) -> bool:
-        """Whether what was to follow its arrival still can."""
-        if not (block.arrival and old.arrival) or block.arrival.at == old.arrival.at:
-            return True
-        own = [action.start for action in self._own[block.name] if action.start < self._until]
-        wait = own[1] - block.arrival.at if own[1:] else 0
-        return bool(own) and 0 <= wait <= 60 * block.arrival.window
+    def _comes_in_time(self, block: Block) -> bool:
+        """Whether what was to follow its arrival still can. One that is early waits for it."""
+        came = block.arrival
+        return not came or all(job.start >= came.at for job in self._own[block.name][1:2])
 
     def _goes_first_to(self, block: Block, place: str) -> bool:
         """Whether the accepted plan takes the block there before it settles on another track."""
@@ -78,20 +80,18 @@ class Retimed:
 
         for train, blocks in self._case.trains.items():
             now = [block.name for block in blocks if block.name in self._then]
-            if train.direction == "in" and train.at is not None and train.at < self._until:
+            if train.direction == "in" and train.at is not None and train.at < self.until:
                 pairs = zip(sorted(now, key=position), now, strict=True)
                 if renaming := {old: new for old, new in pairs if old != new}:
                     yield now, renaming
 
-    def _kept(self, action: Action) -> Action | None:
+    def _today_of(self, action: Action) -> Action | None:
         if action.kind not in ("arrive", "depart"):
             return action
         event = self._case.by_name[action.blocks[0]].arrival
         if action.kind == "depart":
             event = self._leaving(action)
-        if event is None or event.at >= self._until:
-            return None
-        return replace(action, start=event.at, end=event.at, train=event.train)
+        return event and replace(action, start=event.at, end=event.at, train=event.train)
 
     def _leaving(self, action: Action) -> Event | None:
         """Today's train for an accepted departure, unless its blocks stayed or are in doubt."""
@@ -99,18 +99,42 @@ class Retimed:
         listed = (taken.get(self._then[name].name, self._then[name].name) for name in action.blocks)
         rows = [case.by_name.get(self._today.get(row, "")) for row in listed]
         events = [row.departure if row else None for row in rows]
-        first, gone = events[0], [event for event in events if event and event.at < self._until]
+        first, gone = events[0], [event for event in events if event and event.at < self.until]
         seen = (s for s in case.sightings if s.at > action.start)
         if any(name in sighting.places for sighting in seen for name in action.blocks):
             return None
         as_one = len({event and (event.at, event.platform, event.train) for event in events}) == 1
         if first and as_one and first.platform == action.place:
             own = (a for a in self._own[action.blocks[0]] if a is not action)
-            if not gone or (action.start < self._until and all(a.end <= first.at for a in own)):
+            if not gone or all(a.end <= first.at for a in own):
                 return first
-        if gone:
+        if gone and action.start < self.until:  # otherwise the train has left without them
             self.unknown |= dict.fromkeys(action.blocks, "has another departure")
         return None
+
+    def _clearing(self, later: Sequence[Action]) -> list[Action]:
+        """A following move may be under way to a part that another has yet to pass or leave."""
+        needed: dict[Hashable, Second] = {}
+        found: set[int] = set()
+        new = self.actions
+        while new:
+            for what, time in chain.from_iterable(map(self._needs, new)):
+                needed[what] = max(time, needed.get(what, time))
+            ahead = {
+                n
+                for n, action in enumerate(later)
+                if any(time < needed.get(what, time) for what, time in self._needs(action))
+            }
+            new, found = [later[n] for n in ahead - found], ahead
+        return [later[n] for n in sorted(found)]
+
+    def _needs(self, action: Action) -> Iterator[tuple[Hashable, Second]]:
+        """Each with the moment from which it does. What takes no time comes first in its second."""
+        parts = passages(layout_of(self._case), action.route) if action.route else ()
+        others = [("block", name) for name in action.blocks] + [("driver", action.driver)]
+        start = action.start - (action.end == action.start)
+        yield from ((what, start) for what in (action.place, *others) if what != ("driver", ""))
+        yield from ((part, action.start + enters) for part, enters, _ in parts)
 
     def _hold_for(self, departure: Action) -> None:
         """The job under way lasts until a departure that is held, where the rules allow."""
@@ -121,7 +145,7 @@ class Retimed:
             return
         end, most = event.at - 60 * event.window, 60 * case.settings.max_overstay
         held = replace(job, end=end)
-        if job.kind in ("move", "reverse") and self._until <= job.end < end:
+        if job.kind in ("move", "reverse") and self.until <= job.end < end:
             in_shift = any(a <= job.start and end <= b for a, b in driver_spells(case, job.driver))
             in_time = end - job.start - least_seconds(case, job) <= most
             if in_shift and in_time and self._is_clear(job, end, event):

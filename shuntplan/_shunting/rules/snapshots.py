@@ -6,7 +6,7 @@ from dataclasses import replace
 from shuntplan._shunting.rules.crew import rested
 from shuntplan._shunting.rules.durations import layout_of, passages
 from shuntplan._shunting.rules.positions import clearances
-from shuntplan._shunting.rules.states import driver_of, play, state_at
+from shuntplan._shunting.rules.states import driver_of, play, state_after
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action
@@ -14,9 +14,9 @@ from shuntplan.model.snapshot import Snapshot
 
 
 def snapshot_at(case: Case, actions: Iterable[Action], at: Second) -> Snapshot:
-    """After the actions that start before `at`, and the sightings up to and at that moment."""
-    past = [action for action in actions if action.start < at]
-    played, state = list(play(case, past)), state_at(case, past, at)
+    """After the actions that start before `at` or clear their way, and the sightings up to then."""
+    past = [action for action in actions if action.start < at or action in case.pins.clearing]
+    played, state = list(play(case, past)), state_after(case, past, at)
     clearance = clearances(case, played, at)
     standing = {name: replace(s, clearance=clearance[name]) for name, s in state.standing.items()}
     begun = [*(case.carried.recent if case.carried else ())]

@@ -96,10 +96,13 @@ def play(case: Case, actions: Iterable[Action]) -> Iterator[Played]:
 
 def state_at(case: Case, actions: Iterable[Action], at: Second) -> YardState:
     """After every action that starts before `at`, and every sighting up to then."""
+    return state_after(case, (action for action in actions if action.start < at), at)
+
+
+def state_after(case: Case, actions: Iterable[Action], at: Second) -> YardState:
     yard = _Yard(case)
     for action in actions:
-        if action.start < at:
-            yard.do(action)
+        yard.do(action)
     yard.look(at)
     return yard.state
 

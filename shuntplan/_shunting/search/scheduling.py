@@ -98,6 +98,7 @@ class _Chain:
         self._case, self._bound = case, bound
         at = _snapshot_time(case)
         self._past = [action for action in case.frozen_actions if action.start < at]
+        self._past += case.pins.clearing if at == 60 * (case.pins.freeze_until or 0) else ()
         self._accepted = _yet_to_start(case, self._past)
         self._first = first_outset(case, self._past, at)
         known = (a for a in (*self._first.snapshot.recent, *self._accepted) if a.route)
@@ -265,7 +266,7 @@ class _Chain:
                 )
                 own = (a for a in recorded[len(recent) :] if a.start < search.period.period.seam)
                 actions += _in_time_order(list(own))
-            yield tuple(actions)
+            yield tuple(sorted(actions, key=lambda action: action.start))
 
 
 def _identity(action: Action) -> tuple[object, ...]:
@@ -291,8 +292,9 @@ def _yet_to_start(case: Case, past: Sequence[Action]) -> list[Action]:
     """The frozen actions after the snapshot, and the accepted ones that are not frozen."""
     if case.accepted is None:
         return []
-    frozen = {(a.kind, frozenset(a.blocks), a.start) for a in case.frozen_actions}
-    calls = {(a.kind, n) for a in case.frozen_actions if not a.driver + a.task for n in a.blocks}
+    fixed = [*past, *case.frozen_actions[len(past) :]]
+    frozen = {(a.kind, frozenset(a.blocks), a.start) for a in fixed}
+    calls = {(a.kind, n) for a in fixed if not a.driver + a.task for n in a.blocks}
     free = [
         action
         for action in (case.accepted.actions() if case.settings.weights.per_changed_job else ())

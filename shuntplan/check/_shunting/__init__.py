@@ -24,19 +24,21 @@ def check_actions(case: Case, actions: Sequence[Action]) -> list[Problem]:
     """
     record = ReplayRecord(case, actions)
     if case.pins.freeze_until is not None or case.carried:
-        past = _replay(ReplayRecord(case, case.frozen_actions, only_past=True))
-        record.excused = {fault.key for fault in past if fault.problem.code in EXCUSED_IN_THE_PAST}
+        for clearing in {(), case.pins.clearing}:
+            past = _replay(ReplayRecord(case, case.frozen_actions + clearing, only_past=True))
+            record.excused |= {f.key for f in past if f.problem.code in EXCUSED_IN_THE_PAST}
     check_frozen_actions(record)
     return list(dict.fromkeys(fault.problem for fault in _replay(record)))
 
 
 def check_past(case: Case) -> list[Fault]:
-    """What the frozen actions break beyond excuse, whatever the plan does after them."""
-    record = ReplayRecord(case, case.frozen_actions, only_past=True)
+    """What the frozen actions and those that clear their way break, whatever the plan adds."""
+    record = ReplayRecord(case, case.frozen_actions + case.pins.clearing, only_past=True)
     return [
         fault
         for fault in _replay(record)
-        if fault.time < record.frozen_until and fault.problem.code not in EXCUSED_IN_THE_PAST
+        if (fault.time < record.frozen_until or fault.action in case.pins.clearing)
+        and fault.problem.code not in EXCUSED_IN_THE_PAST
     ]
 
 

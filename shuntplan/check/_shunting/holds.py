@@ -152,6 +152,8 @@ def _is_stranded(record: ReplayRecord, visit: Visit, time: Second) -> bool:
     pins = record.case.pins
     if record.has_failed(visit.block, time) and visit.start <= time:
         return True
+    if visit.found and time <= visit.entered:
+        return True
     if not record.is_past(visit) or visit.start > time:
         return False
     upset = pins.failed or pins.off_duty or pins.found or any(c.link for c in pins.closed)

@@ -40,6 +40,7 @@ class Visit:
     since: Second | None  # the end of that move; None if it stands there at the start
     left: Second | None = None  # the start of the move that takes it, or its departure
     driven_in: bool = False
+    found: bool = False  # where the plan did not have it
     settled: bool = False  # it stood idle here, had a task, or was split or coupled
 
 

@@ -158,7 +158,7 @@ class Shunter:
         if place in (action.place, action.target):
             reason = f"runs through {place}, where it also starts or ends"
             self._refuse("route-occupied", action, reason)
-        elif row := self._yard.rows[place]:
+        elif (row := self._yard.rows[place]) and not self._is_under_way(action):
             self._refuse("route-occupied", action, f"runs through {place}, which holds {row[0]}")
         if not self._layout.sections[place].shunting:
             self._refuse("no-shunting", action, f"runs through {place}, which allows no shunting")
@@ -322,8 +322,7 @@ class Shunter:
             return
         chain, load = self._yard.join(rake), self._yard.load(place)
         room = self._layout.sections[place].length
-        # A job under way is finished, whatever has been found where it leads.
-        if any(action.start < s.at <= action.end for s in self._case.sightings):
+        if self._is_under_way(action):
             self._yard.close_up(place)
         elif load > room:
             reason = f"puts {amount(load)} {unit} on {place}, of {amount(room)}"
@@ -336,6 +335,10 @@ class Shunter:
             self._refuse("must-roll", action, reason)
         if chain > room:
             self._yard.close_up(place)
+
+    def _is_under_way(self, action: Action) -> bool:
+        """As the yard is sighted. It is finished, whatever has been found where it leads."""
+        return any(action.start < s.at <= action.end for s in self._case.sightings)
 
     def _sight(self, sighting: Sighting) -> None:
         """What is on its way in at that moment comes on top."""
@@ -364,7 +367,7 @@ class Shunter:
         visits = self._record.visits.setdefault(name, [])
         if visits and visits[-1].left is None:
             visits[-1].left = at
-        visits.append(Visit(name, place, at - 1, at, at, settled=True))
+        visits.append(Visit(name, place, at - 1, at, at, found=True, settled=True))
         self._yard.condition[name].faces = {"A", "B"}
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from shuntplan import _planner as planner
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._shunting.rules.snapshots import snapshot_at
 from shuntplan.check import check_actions
@@ -117,6 +118,39 @@ def test_only_the_pause_that_the_freeze_finds_is_excused(upset, rows):
 def test_a_train_that_came_later_but_before_the_freeze_is_planned_anew(upset):
     case = upset("freeze_until: 23:00\nlate: {10: 5}")
     assert (case.pins.thawed, case.frozen_actions) == (("a", "b"), ())
+
+
+def test_a_train_that_came_early_waits_for_its_jobs(upset, rows):
+    case = upset("freeze_until: 19:55\nlate: {10: -10}")
+    came = "19:50:00,19:50:00,arrive,a+b,G,,,,,10"
+    assert (case.pins.thawed, case.frozen_actions) == ((), rows(case, came))
+    assert codes(case, rows(case, came, *range(1, 14))) == []
+
+
+def test_a_train_that_has_left_early_changes_no_past(upset, rows):
+    case = upset("freeze_until: 05:55\nlate: {20: -10}")
+    assert (case.pins.thawed, case.frozen_actions) == ((), rows(case, *range(10)))
+
+
+def test_a_following_move_under_way_finds_its_platform_left_as_accepted(tmp_path):
+    yard = edited(
+        DEPOT, "switch: 30 => switch: 30, headway: 10", "255 => 150", "drivers: 1 => drivers: 2"
+    )
+    blocks = f"""{BLOCKS.splitlines()[0]}
+a,X,100,,,,2027-03-16 06:02,G,21,1,,2,
+b,X,100,,,,2027-03-16 06:00,G,20,1,,1,
+"""
+    plan = "05:57:30,06:00:00,move,b,1,1.A>S1>G.B,,,1,\n05:59:30,06:02:00,move,a,2,2.A>S1>G.B,,,2,"
+    plan += f"\n{ROWS[11]}\n06:02:00,06:02:00,depart,a,G,,,,,21"
+    files = {"depot": yard, "blocks": blocks}
+    events = "freeze_until: 06:00\ntime_limit: 0.1\nweights: {changed_job: 0}"
+    case = night(tmp_path, overrides=events, accepted=accept(tmp_path, plan, **files), **files)
+    assert planner.plan(case).solution.plan.actions == actions(tmp_path, case, plan)
+
+
+def test_a_block_may_be_found_on_a_closed_track(upset, rows):
+    case = upset("freeze_until: 20:30\nfound: {1: [b], 2: [a]}\nclosed: [2]")
+    assert codes(case, rows(case, *range(5), *range(9, 12))) == []
 
 
 def test_a_train_in_another_order_keeps_its_jobs(upset):

@@ -111,6 +111,8 @@ def _write_action(replay: Replayer, period: PeriodTables, number: int, action: A
         clears = end if passage.clears is None else yard.time(action.start + passage.clears)
         part = replay.part[yard.parts.get(passage.part, place)]
         if passage.part in yard.parts and clears >= part.free:
+            if passage.part in yard.layout.junctions:  # it may be passed before the move comes
+                part.gap_start, part.gap_end = part.free, yard.time(action.start + passage.enters)
             part.free, part.holder[0], part.holder[1] = clears, *([*members, NONE] * 2)[:2]
     if action.kind in ("reverse", "split", "couple"):
         replay.place[place].handled = max(end, replay.place[place].handled)

@@ -31,7 +31,7 @@ _A_TRACK = 3  # units
 
 @dataclass(frozen=True)
 class Railway:
-    """Each unit takes the next diagram every day, so the order of leaving always changes."""
+    """Each unit takes the next diagram every day, and they come back in a random order."""
 
     units: int = 14
     periods: int = 8
@@ -71,11 +71,11 @@ class Railway:
         }
 
     def _lists(self, days: range) -> dict[str, list[str]]:
-        order = Random(self.seed).sample(range(self.units), self.units)
         lists = {
             side: ["unit,type,size,time,platform,tasks"] for side in ("arrivals", "departures")
         }
         for day in days:
+            order = Random(f"{self.seed} {day}").sample(range(self.units), self.units)
             for unit in range(self.units):
                 diagram, midnight = (unit + day) % self.units, _FIRST_DAY + timedelta(day)
                 off = midnight + timedelta(hours=5, minutes=12 * diagram)
@@ -162,11 +162,12 @@ def _rows(railway: Railway, folder: Path, work: str) -> Iterator[Row]:
         f"Unparked and undone in {work}",
         *(str(ours), against, str(theirs), "-", "no more", ours <= theirs),
     )
-    cost = sum((planner.cost_of(*each).total for each in planned), Decimal(0))
-    least = planner.cost_of(whole, as_one).total
+    # Each week pays again for every track that it uses, so their own costs do not add up.
+    cost, least = (planner.cost_of(whole, each).total for each in (plan, as_one))
+    summed = sum((planner.cost_of(*each).total for each in planned), Decimal(0))
     yield Row(
-        f"Summed cost of {work}",
-        f"{amount(cost)} ({amount(planner.cost_of(whole, plan).total)} as one plan)",
+        f"Cost of {work}",
+        f"{amount(cost)} as one plan ({amount(summed)} summed)",
         *(against, amount(least), f"{cost / least:.3f}", "1.05 at most"),
         cost <= Decimal("1.05") * least,
     )

@@ -37,7 +37,7 @@ class PinReader:
             raise self._absent[name]
         if self._rows is None or name in self._rows:
             return name if name in self.case.by_name else None
-        if len(visits := self._visits.get(name, ())) == 1:
+        if len(visits := self._visits.get(name, [])) == 1:
             return visits[0]
         if visits:
             message = f"Unit {quoted(name)} is in the yard more than once."
@@ -57,7 +57,7 @@ class PinReader:
     def unit(self, at: Second | None, text: str) -> str | None:
         """A block by its name, or by its painted number: the visit under way then, or the next."""
         is_name = text in self.case.by_name and self.case.by_name[text].painted != text
-        if at is None or is_name or len(visits := self._visits.get(text, ())) < 2:
+        if at is None or is_name or len(visits := self._visits.get(text, [])) < 2:
             return self.block(text)
         leaves_as = self.case.accepted.departures() if self.case.accepted else {}
         ends = ((name, self.case.by_name[leaves_as.get(name, name)].end) for name in visits)

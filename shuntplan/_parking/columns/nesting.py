@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -29,12 +29,18 @@ _GROUND = -1  # the stay under those that have none under them
 
 
 def _keep_better(
+    onward: Any, value: Any, into: int, old: int, taken: int, rest: int, price: int
+) -> None:
+    """For WIDTH 32-bit numbers. Each position counts from its table's start."""
+    lanes = np.arange(WIDTH)
+    after = value.flat[taken + lanes] + onward.flat[rest + lanes] - np.int32(price)
+    onward.flat[into + lanes] = np.maximum(onward.flat[old + lanes], after)
+
+
+def _as_vectors(
     _context: Any, onward: Any, value: Any, into: Any, old: Any, taken: Any, rest: Any, price: Any
 ) -> Any:
-    """onward[into] = max(onward[old], value[taken] + onward[rest] - price), for WIDTH numbers.
-
-    The tables hold 32-bit numbers, and each position counts from its table's start.
-    """
+    """The same, in instructions that Numba would not choose itself. It supplies `_context`."""
 
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         onward, value = (
@@ -61,7 +67,7 @@ def _keep_better(
     return types.void(onward, value, *[types.int64] * 4, types.int32), write
 
 
-keep_better: Any = intrinsic(_keep_better)  # Numba supplies the first argument
+keep_better: Any = _keep_better if config.DISABLE_JIT else intrinsic(_as_vectors)  # type: ignore[attr-defined]
 
 
 class Offer(NamedTuple):

@@ -110,7 +110,7 @@ def _blocks(case: Case, demands: list[Demand], rows_each: int) -> Array:
     return table(
         state.BLOCK,
         n,
-        size=[size_units(block.size) for block in case.blocks],
+        length=[size_units(block.size) for block in case.blocks],
         type=_numbered(block.type for block in case.blocks),
         kind=_numbered((block.type, block.size) for block in case.blocks),
         loss=[cents(loss_of(case, block)) for block in case.blocks],

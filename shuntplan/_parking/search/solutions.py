@@ -104,7 +104,7 @@ def write_copy(case: Case, data: Data, sol: Parked, copy: int, plan: Plan) -> bo
                 return False
             sol.copy[copy, block["row"] + k] = (
                 *(stay.start, stay.end, places[stay.place], mode_of(stay)),
-                *(state.entry_rank(block["rank"], n, k > 0, stay.end), b, block["size"], slot),
+                *(state.entry_rank(block["rank"], n, k > 0, stay.end), b, block["length"], slot),
                 NONE if k or stay.start == ALWAYS else block["arrival"],
                 departure if stay is route[-1] and stay.end != FOREVER else NONE,
             )

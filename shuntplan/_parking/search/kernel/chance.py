@@ -12,7 +12,8 @@ _GOLDEN = 2654435761  # Knuth's multiplicative hash
 @inner
 def uniform(run: Record) -> float:
     """A 64-bit linear congruential step; the top bits are returned."""
-    seed = np.uint64(run.random) * np.uint64(_MULTIPLIER) + np.uint64(_INCREMENT)
+    product = np.multiply(np.uint64(run.random), np.uint64(_MULTIPLIER))  # `*` warns in Python
+    seed = np.add(product, np.uint64(_INCREMENT))
     run.random = np.int64(seed)
     return float(seed >> np.uint64(11)) / 2.0**53
 

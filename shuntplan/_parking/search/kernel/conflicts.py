@@ -54,7 +54,7 @@ def _evict(tmp: Scratch, b: int) -> float:
 def for_stay(data: Data, sol: Parked, tmp: Scratch, new: Record, fit: float, limit: float) -> float:
     """Rules 3 to 6. Gives up with IMPOSSIBLE once the weight reaches `limit`."""
     place = data.place[new.place]
-    total, load, kept, shelter = 0.0, new.size, 0, FOREVER
+    total, load, kept, shelter = 0.0, new.length, 0, FOREVER
     room = place.capacity - load  # once it has entered
     for at in range(overlapping(sol, tmp, new.place, new.start, new.end)):
         other = sol.stay[tmp.near[at]]
@@ -65,16 +65,16 @@ def for_stay(data: Data, sol: Parked, tmp: Scratch, new: Record, fit: float, lim
         elif other.block != tmp.run.partner:
             tmp.near[kept] = tmp.near[at]
             kept += 1
-            load += other.size
+            load += other.length
             if other.start <= new.start:
-                room -= other.size
+                room -= other.length
             if other.end >= new.end:
                 shelter = min(shelter, other.end)
     if place.modes != ONE_END:
         total += _for_train(data, sol, tmp, new, new.arrival)
         total += _for_train(data, sol, tmp, new, new.departure)
     if load > place.capacity:
-        total += _for_room(sol, tmp, place.capacity - new.size, new.start, kept, limit - total)
+        total += _for_room(sol, tmp, place.capacity - new.length, new.start, kept, limit - total)
     if place.platform and total < limit:
         total += _for_night(data, sol, tmp, new)
     spare = min(shelter - new.end, tuning.WORST_SPARE)
@@ -85,11 +85,11 @@ def for_stay(data: Data, sol: Parked, tmp: Scratch, new: Record, fit: float, lim
 @inner
 def for_stranded(data: Data, sol: Parked, tmp: Scratch, new: Record) -> None:
     """A stranded block stays where it is, whatever is closed or stranded there too."""
-    kept, room = 0, data.place[new.place].capacity - new.size
+    kept, room = 0, data.place[new.place].capacity - new.length
     for at in range(overlapping(sol, tmp, new.place, new.start, new.end)):
         other = sol.stay[tmp.near[at]]
         if other.block == NONE or sol.route[other.block].stranded:
-            room -= other.size
+            room -= other.length
         elif lanes.clash(other, other.end, new, new.end):
             _evict(tmp, other.block)
         else:
@@ -131,7 +131,7 @@ def _for_room(sol: Parked, tmp: Scratch, room: int, start: int, count: int, limi
             for k in range(at, oldest):
                 other = sol.stay[tmp.near[k]]
                 if other.end >= time and not _is_evicted(tmp, other.block):
-                    excess += other.size
+                    excess += other.length
             if excess <= 0:
                 break
             victim, least = NONE, IMPOSSIBLE
@@ -139,7 +139,7 @@ def _for_room(sol: Parked, tmp: Scratch, room: int, start: int, count: int, limi
                 other = sol.stay[tmp.near[k]]
                 if other.end >= time and not _is_evicted(tmp, other.block):
                     price = weight(tmp, other.block) * chance.jitter(tmp.run, other.block)
-                    price /= min(other.size, excess)
+                    price /= min(other.length, excess)
                     if victim == NONE or price < least:
                         victim, least = other.block, price
             total += _evict(tmp, victim)

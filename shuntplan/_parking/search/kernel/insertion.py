@@ -48,7 +48,7 @@ def leave_standing(data: Data, sol: Parked, tmp: Scratch, b: int) -> None:
     """Strands a standing block that is out of the plan. Those in its way join the pool."""
     block, stay = data.block[b], sol.stay[data.block[b].row]
     stay.start, stay.end, stay.place, stay.mode = ALWAYS, FOREVER, data.leg[block.legs].place, AA
-    stay.block, stay.size, stay.rank = b, block.size, block.rank
+    stay.block, stay.length, stay.rank = b, block.length, block.rank
     stay.slot = stay.arrival = stay.departure = NONE
     ledger.touch(sol, b)
     conflicts.begin(tmp)

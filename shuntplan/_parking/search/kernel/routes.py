@@ -237,7 +237,7 @@ def _relax(
 def _describe(data: Data, tmp: Scratch, stay: Record, b: int, i: int, j: int, q: int) -> None:
     stay.start, stay.end, stay.slot = tmp.node[i].time, tmp.node[j].time, tmp.node[i].slot
     block, departure = data.block[b], tmp.drafted[TRIAL].departure
-    stay.place, stay.block, stay.size = q, b, block.size
+    stay.place, stay.block, stay.length = q, b, block.length
     stay.arrival = NONE if i or block.standing else block.arrival
     is_last = tmp.node[j].leg == NONE and tmp.node[j].slot == NONE
     stay.departure = departure if is_last and stay.end != FOREVER else NONE

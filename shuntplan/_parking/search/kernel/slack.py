@@ -43,7 +43,7 @@ def price(data: Data, sol: Parked, tmp: Scratch, new: Record) -> int:
         if other.departure != NONE:
             slack = _until_outstayed(data, other, new)
             if other.end < new.start:
-                load = new.size + _load(data, sol, tmp, other, new.start, count)
+                load = new.length + _load(data, sol, tmp, other, new.start, count)
                 slack = (
                     new.start - other.end - 1 if load > data.place[new.place].capacity else slack
                 )
@@ -88,7 +88,7 @@ def _departure_lack(data: Data, sol: Parked, tmp: Scratch, late: Record, count: 
             slack = min(slack, _until_outstayed(data, late, other))
         if late.end < other.start <= late.end + slack and (
             other.block == NONE
-            or late.size + _load(data, sol, tmp, late, other.start, count) > capacity
+            or late.length + _load(data, sol, tmp, late, other.start, count) > capacity
         ):
             slack = other.start - late.end - 1
     return data.rules.buffer - slack
@@ -102,7 +102,7 @@ def _load(data: Data, sol: Parked, tmp: Scratch, late: Record, time: int, count:
         other = sol.stay[tmp.near[at]]
         delay = time - late.end if _same_train(data, late.departure, other.departure) else 0
         if other.start <= time <= other.end + delay:
-            load += other.size
+            load += other.length
     return load
 
 

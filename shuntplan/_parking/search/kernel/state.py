@@ -28,8 +28,9 @@ def entry_rank(row: int, rows: int, moved: bool, end: int) -> int:
 
 
 def _record(integers: str, floats: str = "") -> np.dtype[Any]:
+    """Its fields are attributes in Python too, unless NumPy uses the name, like `size`."""
     fields = [(name, "i8") for name in integers.split()]
-    return np.dtype(fields + [(name, "f8") for name in floats.split()])
+    return np.dtype((np.record, fields + [(name, "f8") for name in floats.split()]))
 
 
 ONE_END = 1  # the set of modes of a platform or a dead end
@@ -40,7 +41,7 @@ RULES = _record(
 )
 WEIGHTS = _record("move mixed_types broken_train change exchange wait buffer")
 BLOCK = _record(
-    "size type kind loss movable excluded standing"
+    "length type kind loss movable excluded standing"
     " rank"  # its row in the user's timetable
     " bulk"  # grows with size and time in the yard
     " row"  # its first in Parked.stay, Parked.copy and Data.accepted
@@ -61,7 +62,7 @@ SLOT = _record("time segment segment_end")
 NIGHT = _record("time end")
 # `rank` orders entries within a minute; for a passage it names the train.
 # `arrival` and `departure` are the timetable's events that begin and end the stay, or NONE.
-STAY = _record("start end place mode rank block size slot arrival departure")
+STAY = _record("start end place mode rank block length slot arrival departure")
 
 
 class Data(NamedTuple):

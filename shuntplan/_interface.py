@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from shuntplan import _planner as planner
 from shuntplan._formats.actions import COLUMNS, action_row
 from shuntplan._formats.case import read_case
+from shuntplan._formats.files import refilling
 from shuntplan._formats.replayed import replay_file
 from shuntplan._formats.results.solution import stay_rows, summary_of
 from shuntplan._formats.tables.periods import period_of
@@ -139,19 +140,23 @@ class Result:
         return _frame(COLUMNS, [action_row(one, self.case.clock) for one in self._plan.actions])
 
     def write(self, folder: str | os.PathLike[str]) -> None:
-        """Writes the files of a case, as in results/<depot>/<period>/."""
+        """Writes the files of a case, as in results/<depot>/<period>/.
+
+        Raises InputError if one would replace a file of the user's.
+        """
         from shuntplan._formats.results.analysis import write_analysis
         from shuntplan._formats.results.options import write_options
         from shuntplan._formats.results.solution import write_solution
         from shuntplan._formats.tables.parquet import write_blocks
         from shuntplan._reports.files import write_reports
 
-        path, case, planned = Path(folder), self.case, self._planned
-        write_blocks(path / "blocks.parquet", case)
-        write_analysis(path, case, planned.analysis)
-        write_options(path, planned.options)
-        write_solution(path, case, planned.solution)
-        write_reports(path, case, planned.analysis, planned.solution)
+        case, planned = self.case, self._planned
+        with refilling(Path(folder)) as path:
+            write_blocks(path / "blocks.parquet", case)
+            write_analysis(path, case, planned.analysis)
+            write_options(path, planned.options)
+            write_solution(path, case, planned.solution)
+            write_reports(path, case, planned.analysis, planned.solution)
 
     def __repr__(self) -> str:
         figures = [self.status, f"cost {self.objective}", f"bound {self.bound}"]

@@ -1,15 +1,19 @@
 """Writes that leave a whole file or none, and spare the files of others."""
 
+import hashlib
 import json
 import os
+import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from shuntplan.model.problems import InputError, Problem
 
 PAGE_MARK = "<footer>Made by shuntplan "
+_WRITTEN = ".work/written.json"
 
 
 def refuse_foreign(path: Path, *marks: str) -> None:
@@ -38,6 +42,51 @@ def replacing(path: Path, last_check: Callable[[], None] = lambda: None) -> Iter
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def refilling(folder: Path) -> Iterator[Path]:
+    """Yields a scratch folder for a plan's files, which then take the place of the last plan's.
+
+    Raises InputError, and changes nothing, if one would replace a file that is not as we wrote it.
+    """
+    with TemporaryDirectory(prefix="shuntplan-") as scratch:
+        yield Path(scratch)
+        paths = (path for path in sorted(Path(scratch).rglob("*")) if path.is_file())
+        new = {path.relative_to(scratch).as_posix(): sha256(path) for path in paths}
+        try:
+            known = json.loads((folder / _WRITTEN).read_bytes())
+            ours = {name for name, shas in known.items() if sha256(folder / name) in shas}
+        except FileNotFoundError:  # the workflow and release 0.1.0 leave only their page's mark
+            ours = set(new) if is_our_page(folder / "plan.html") else set()
+        if others := [n for n in new if n not in ours and os.path.lexists(folder / n)]:
+            message = "This file is not as shuntplan wrote it, and will not be replaced."
+            hint = "Write to another folder, or move the file away."
+            files = (str(folder / name) for name in others)
+            raise InputError(Problem("foreign-file", message, file=x, hint=hint) for x in files)
+        for name in ours.difference(new):
+            (folder / name).unlink(missing_ok=True)
+        # With the old hashes too, so that a write which is cut short can be repeated.
+        write_json(
+            folder / _WRITTEN, {n: [sha, sha256(folder / n) or sha] for n, sha in new.items()}
+        )
+        for name in new:
+            with replacing(folder / name) as part:
+                shutil.move(Path(scratch, name), part)
+
+
+def is_our_page(page: Path) -> bool:
+    return page.is_file() and PAGE_MARK.encode() in page.read_bytes()
+
+
+def sha256(path: Path) -> str | None:
+    try:
+        if not path.is_file():
+            return None
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
 
 
 def clear_scraps(folder: Path) -> None:

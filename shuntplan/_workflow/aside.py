@@ -9,12 +9,11 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from shuntplan._formats import handoff
-from shuntplan._formats.files import write_text
+from shuntplan._formats.files import sha256, write_text
 from shuntplan._formats.text.node import Located, Node
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._workflow import failures, last_good, provenance, stages
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.fingerprints import sha256
 from shuntplan._workflow.paths import RUN_STATE, STAGES, stage_log
 from shuntplan.model.case import Case
 from shuntplan.model.spots import Report

@@ -4,9 +4,9 @@ import hashlib
 import json
 import platform
 from functools import cache
-from pathlib import Path
 
 from shuntplan import __version__
+from shuntplan._formats.files import sha256
 from shuntplan._workflow.paths import PACKAGE, STAGES
 
 # What each stage is the first to use. A stale stage makes all later ones stale. Parse asks the
@@ -55,16 +55,6 @@ def versions() -> dict[str, str]:
 
 def digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
-
-
-def sha256(path: Path) -> str | None:
-    try:
-        if not path.is_file():
-            return None
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None
 
 
 @cache

@@ -5,10 +5,10 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from shuntplan._formats.files import write_json
+from shuntplan._formats.files import sha256, write_json
 from shuntplan._workflow import last_good, provenance
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.fingerprints import sha256, versions
+from shuntplan._workflow.fingerprints import versions
 from shuntplan._workflow.paths import LAST_GOOD, PROVENANCE, RUN_STATE
 
 

@@ -1,21 +1,22 @@
 """Setting a case's results aside, so that an old plan survives and never passes as current."""
 
+import hashlib
 import os
 import shutil
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
-from shuntplan._formats.files import clear_scraps, replacing, write_text
+from shuntplan._formats.files import clear_scraps, replacing, sha256, write_text
 from shuntplan._reports.html.old_plan import marked_page
 from shuntplan._workflow import provenance
-from shuntplan._workflow.fingerprints import sha256
 from shuntplan._workflow.paths import (
     ERROR,
     FILES,
     LAST_GOOD,
     PROVENANCE,
     RESULT_FILES,
+    SOURCES,
     STAGES,
     WORK,
     stages_from,
@@ -47,12 +48,12 @@ def unseal(folder: Path) -> None:
     """
     if record := provenance.read(folder):
         intact = provenance.intact_outputs(folder, record)
-        for path in (folder / name for name in _FOR_PEOPLE if name not in intact):
-            if content := sha256(path):
-                path.rename(path.with_stem(f"{path.stem}.edited-{content[:8]}"))
+        _spare_others(folder, intact)
         whole = intact == set(record["outputs"])
         if whole or ("stays.csv" in intact and not made(folder)):
             _keep(folder, [*filter(intact.__contains__, _FOR_PEOPLE), PROVENANCE])
+    elif not (folder / SOURCES).exists():  # no run has begun since it was cleared
+        _spare_others(folder, {"plan.html"})
     (folder / PROVENANCE).unlink(missing_ok=True)
 
 
@@ -74,6 +75,8 @@ def made(folder: Path) -> str | None:
 def discard(folder: Path) -> None:
     old = folder / LAST_GOOD
     if old.exists():
+        if record := provenance.read(old):
+            _spare_others(old, {"plan.html", *_unedited(old, record)})
         for name in (PROVENANCE, *_FOR_PEOPLE):
             (old / name).unlink(missing_ok=True)
         clear_scraps(old)
@@ -91,6 +94,22 @@ def mark_as_old(folder: Path) -> None:
             text = path.read_text(encoding="utf-8")
             if warning not in text:
                 write_text(path, marked(text, warning))
+
+
+def _spare_others(folder: Path, ours: Collection[str]) -> None:
+    for path in (folder / name for name in _FOR_PEOPLE if name not in ours):
+        if content := sha256(path):
+            path.rename(path.with_stem(f"{path.stem}.edited-{content[:8]}"))
+
+
+def _unedited(old: Path, record: provenance.Record) -> set[str]:
+    """Of the files in last-good/, where plan.txt may have been marked."""
+    names = provenance.intact_outputs(old, record)
+    with suppress(OSError):
+        text = (old / "plan.txt").read_bytes().split(b" ***\n\n", 1)[-1]
+        if hashlib.sha256(text).hexdigest() == record["outputs"].get("plan.txt"):
+            names.add("plan.txt")
+    return names
 
 
 def _keep(folder: Path, names: list[str]) -> None:

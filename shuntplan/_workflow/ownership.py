@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from shuntplan._formats.files import PAGE_MARK
+from shuntplan._formats.files import is_our_page
 from shuntplan._workflow import provenance
 from shuntplan._workflow.paths import (
     ERROR,
@@ -69,7 +69,7 @@ def _in_the_way(page: Path, paths: Iterable[Path]) -> Problem | None:
     if (page.parent / WORK).is_dir():
         return None
     found = next(filter(os.path.lexists, paths), None)
-    if not found or (page.is_file() and PAGE_MARK.encode() in page.read_bytes()):
+    if not found or is_our_page(page):
         return None
     message = "shuntplan did not write this file, and needs its name for a result."
     return Problem("foreign-file", message, file=printable(found), hint="Move it away.")

@@ -9,9 +9,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from shuntplan._formats.files import write_json
+from shuntplan._formats.files import sha256, write_json
 from shuntplan._workflow.cases import CaseFiles
-from shuntplan._workflow.fingerprints import digest, fingerprints, sha256, versions
+from shuntplan._workflow.fingerprints import digest, fingerprints, versions
 from shuntplan._workflow.paths import FILES, PROVENANCE, RESULT_FILES, SOURCES, STAGES
 
 Record = dict[str, Any]

@@ -133,7 +133,8 @@ class WorkflowRun:
 
     @cached_property
     def _due(self) -> int:
-        return sum(not provenance.read(RESULTS / case) for case in self._cases) or 1
+        """If all are current, Snakemake is forced to redo them."""
+        return sum(not provenance.read(RESULTS / case) for case in self._cases) or len(self._cases)
 
     def _case(self, name: str) -> CaseFiles:
         return self._files.get(name) or find_case(name, self._request.use_overrides)

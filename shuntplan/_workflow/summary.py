@@ -3,9 +3,9 @@
 import os
 from dataclasses import asdict
 
-from shuntplan._formats.files import write_text
+from shuntplan._formats.files import sha256, write_text
 from shuntplan._workflow import provenance
-from shuntplan._workflow.fingerprints import digest, fingerprints, sha256
+from shuntplan._workflow.fingerprints import digest, fingerprints
 from shuntplan._workflow.paths import RESULTS, SUMMARY, WORK
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem

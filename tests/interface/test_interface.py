@@ -60,6 +60,24 @@ def test_a_result_writes_the_files_that_the_workflow_does(tmp_path, add):
     assert result.stays.to_csv(index=False) == folder.text("yard/a/stays.csv")
 
 
+def test_a_result_replaces_and_removes_only_what_a_result_wrote(tmp_path):
+    fixed, free = (
+        shuntplan.plan(shuntplan.load(yaml.safe_load(DEPOT), frame(BLOCKS), {"matching": matching}))
+        for matching in ("fixed", "free")
+    )
+    table = tmp_path / "timetable.csv"
+    free.write(tmp_path)
+    assert table.exists()
+    fixed.write(tmp_path)
+    assert not table.exists()
+
+    table.write_text("mine")
+    fixed.write(tmp_path)
+    with pytest.raises(shuntplan.InputError, match=r"timetable\.csv: This file is not as"):
+        free.write(tmp_path)
+    assert table.read_text() == "mine"
+
+
 @pytest.mark.parametrize(
     "options", [{}, {"dtype": str}, {"parse_dates": ["arrival_time", "departure_time"]}]
 )

@@ -1,5 +1,10 @@
 """A depot with a layout goes through the same workflow."""
 
+import re
+
+import pytest
+
+from shuntplan._shunting.search.scheduling import THREADS
 from tests.workflow.folders import BLOCKS, DEPOT, SWITCHED_BLOCKS
 
 
@@ -25,3 +30,13 @@ def test_a_night_with_an_undone_task_and_then_no_layout(empty):
     empty.write("inputs/yard/night.csv", BLOCKS)
     empty.plan_here()
     assert empty.names("yard/night").isdisjoint({"routes.parquet", "actions.csv", "last-good"})
+
+
+@pytest.mark.parametrize(("wanted", "threads"), [(["yard/a"], "2"), ([], "1")])
+def test_the_cases_of_a_run_share_its_cores(empty, wanted, threads):
+    empty.add_switched_case("yard/a")
+    empty.add_switched_case("yard/b")
+
+    output = empty.expect(0, "run", *wanted, "--cores", 2, "--", "--dry-run", "--printshellcmds")
+
+    assert set(re.findall(rf"{THREADS}=(\d+) .*solve\.py", output)) == {threads}

@@ -164,6 +164,19 @@ def test_a_result_that_was_edited_by_hand_is_kept(planned):
     assert kept.read_text() == "with my notes"
 
 
+@pytest.mark.parametrize("name", ["stays.csv", "last-good/plan.txt", "last-good/plan.xlsx"])
+def test_what_was_made_by_hand_while_a_case_failed_is_kept(planned, name):
+    planned.write("inputs/yard/b.csv", "no table")
+    planned.plan_here()
+    planned.write(f"results/yard/b/{name}", "for tonight")
+    planned.add_case("yard/b")
+
+    assert not planned.plan_here()["yard/b"].failed
+
+    (kept,) = planned.result("yard/b").rglob("*.edited-*")
+    assert kept.read_text().endswith("for tonight")
+
+
 def test_a_failed_export_leaves_the_good_plan_and_cannot_be_accepted(planned):
     planned.write("inputs/yard/b.csv", BLOCKS.splitlines(True)[0])
 

@@ -48,12 +48,12 @@ def read_actions(case: Case, given: Any) -> tuple[Action, ...]:
     source = as_source(given, "actions")  # a path or a DataFrame
     spot = report.file(source)
     table = read_table(source, ACTIONS_TABLE.with_aliases(case.settings.columns), spot)
-    actions = actions_from(case, table, spot) if table else ()
+    actions = _actions(case, table, spot) if table else ()
     report.finish()
     return actions
 
 
-def actions_from(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
+def _actions(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
     """Without the rows that are reported."""
     layout = case.depot.layout_or_empty
     ends = [f"{place}.{end}" for place in layout.sections for end in "AB"]

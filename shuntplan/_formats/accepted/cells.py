@@ -12,7 +12,7 @@ from functools import partial
 from itertools import groupby
 from textwrap import indent
 
-from shuntplan._formats.actions import read_action
+from shuntplan._formats import actions
 from shuntplan._formats.tables.record import Record, read_end
 from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan._formats.text import values
@@ -43,10 +43,7 @@ TIMETABLE = {1: _BLOCK, 2: (*_BLOCK, *_WORK), 3: (*_BLOCK, *_WORK, *_UNIT)}  # b
 COLUMNS = {
     "clock_changes": ("at", "ahead"),
     "plan": ("block", "place", "from", "to", "enter", "leave", "departure_of"),
-    "actions": (
-        *("start", "end", "action", "blocks", "place"),
-        *("route", "task", "facility", "driver", "train"),
-    ),
+    "actions": actions.COLUMNS,
     "undone": ("block", "task"),
     "at_end": ("track", "consist"),  # only in format 2; it follows from the actions
     "carried": ("block", "facing", "driven", "since", "clear_of_a", "clear_of_b", "reversed"),
@@ -124,7 +121,7 @@ def stay(row: Cells, clock: Clock) -> Stay:
 
 def action(row: Cells, clock: Clock) -> Action:
     report = Report()
-    read = read_action(Record(dict(row), report.file("")), partial(second, clock=clock), {})
+    read = actions.read_action(Record(dict(row), report.file("")), partial(second, clock=clock), {})
     if read is None or report.errors:
         raise ValueError(report.first_error())
     return read

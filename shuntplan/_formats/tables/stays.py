@@ -1,10 +1,10 @@
 """stays.csv, as the solver or a planner wrote it."""
 
 from collections import defaultdict
-from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any
 
-from shuntplan._formats.tables.record import read_end
+from shuntplan._formats.tables.record import Record, read_end, records
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import read_table
 from shuntplan._formats.tables.taken import departures_taken
@@ -16,9 +16,9 @@ from shuntplan.model import limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.plan import Plan, Stay
-from shuntplan.model.spots import Report, Spot, Unreadable, nearest, quoted
+from shuntplan.model.spots import Report, nearest, quoted
+from shuntplan.model.timetable import Block
 
-_T = TypeVar("_T")
 _SCHEMA = Schema(("block", "place", "from", "to"), ("enter", "leave"), 5 * limits.BLOCKS)
 
 
@@ -34,17 +34,18 @@ def read_plan(case: Case, stays_csv: Any) -> Plan:
     places = Names("place", [*case.depot.tracks, *case.depot.platforms])
     routes: defaultdict[str, list[Stay]] = defaultdict(list)
     unparked = set()
-    for number, cells in table.records() if table else ():
-        row, name = spot.at(f"row {number}"), cells["block"]
+    for row in records(table, _SCHEMA, spot) if table else ():
+        name = row.cells["block"]
         if name not in case.by_name and escape(name) in case.by_name:
-            name = cells["block"] = escape(name)  # the apostrophe is the name's own
+            name = escape(name)  # the apostrophe is the name's own
         if name not in case.by_name:
             near = nearest(name, case.by_name, cutoff=0.75)
             message = f"Block {quoted(name)} is not in the timetable."
-            row.error("unknown-block", message, f"Did you mean {quoted(near)}?" if near else "")
-        elif not cells["place"]:
+            hint = f"Did you mean {quoted(near)}?" if near else ""
+            row.spot.error("unknown-block", message, hint)
+        elif not row.cells["place"]:
             unparked.add(name)
-        elif stay := _stay(case, cells, places, row):
+        elif stay := _stay(case, case.by_name[name], row, places):
             routes[name].append(stay)
     report.finish()
     stays = tuple(
@@ -56,17 +57,11 @@ def read_plan(case: Case, stays_csv: Any) -> Plan:
     return Plan(stays, listed, departures_taken(case, {stay.block: stay for stay in stays}))
 
 
-def _stay(case: Case, cells: dict[str, str], places: Names, row: Spot) -> Stay | None:
-    def read(column: str, convert: Callable[[str], _T], empty: _T) -> _T:
-        try:
-            return convert(cells[column]) if cells.get(column) else empty
-        except Unreadable as reason:
-            row.at(column).refuse(reason)
-            return empty
-
-    block = case.by_name[cells["block"]]
-    place = read("place", places.find, "")
-    start = read("from", lambda text: read_moment(case, text, (block.start, block.end)), ALWAYS)
-    end = read("to", lambda text: read_moment(case, text, (start, block.end)), FOREVER)
-    enter, leave = read("enter", read_end, None), read("leave", read_end, None)
+def _stay(case: Case, block: Block, row: Record, places: Names) -> Stay | None:
+    place = row.read("place", places.find, needed=True)
+    first = row.read("from", partial(read_moment, case, within=(block.start, block.end)))
+    start = ALWAYS if first is None else first
+    last = row.read("to", partial(read_moment, case, within=(start, block.end)))
+    end = FOREVER if last is None else last
+    enter, leave = row.read("enter", read_end), row.read("leave", read_end)
     return Stay(block.name, place, start, end, enter, leave) if place else None

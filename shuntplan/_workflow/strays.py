@@ -12,9 +12,7 @@ from typing import NamedTuple
 
 from shuntplan._formats.tables.periods import OTHER_SPREADSHEETS, TABLE_SUFFIXES
 from shuntplan._workflow.paths import (
-    ACCEPTED,
     CONFIG,
-    EXPECTED,
     INPUTS,
     OVERRIDES,
     depot_folders,
@@ -93,8 +91,10 @@ def export_of(table: Path) -> Path | None:
 
 
 def _settings(cases: Collection[str]) -> Iterator[Stray]:
-    elsewhere = () if os.path.lexists(CONFIG) else (Path(), INPUTS)
-    for path in (path for folder in (CONFIG.parent, *elsewhere) for path in visible(folder)):
+    elsewhere = () if os.path.lexists(CONFIG) else (Path(), INPUTS, *_config_folders())
+    for path in (
+        path for folder in sorted({CONFIG.parent, *elsewhere}) for path in visible(folder)
+    ):
         if (
             path != CONFIG
             and _is_named(path, _YAML)
@@ -120,20 +120,30 @@ def _like_overrides(cases: Collection[str]) -> Iterator[Path]:
     names = {part.casefold() for case in cases for part in case.split("/")}
     names |= {"override", "overrides"}
     names |= {case.replace("/", joint).casefold() for case in cases for joint in "-_. "}
-    for folder in (*visible(CONFIG.parent), *visible(Path())):
-        if folder.is_dir() and folder not in (ACCEPTED, EXPECTED):
-            in_config = folder.parent == CONFIG.parent
-            named = _alike(folder.name, [OVERRIDES.name], _VERY_ALIKE)
-            if named or (in_config and folder.name.casefold() in names):
-                for path in _files_under(folder):
-                    if _is_named(path, _YAML) or (_stem(path) in names):
-                        yield path
-    for path in visible(CONFIG.parent):
-        if _is_named(path, _YAML) and _stem(path) in names:
-            yield path
+    for path in (entry for folder in (*_config_folders(), Path()) for entry in visible(folder)):
+        named, in_config = _alike(_stem(path), [OVERRIDES.name], _VERY_ALIKE), path.parent != Path()
+        if named or (in_config and _stem(path) in names):
+            if path.is_dir():
+                yield from (file for file in _files_under(path) if not _is_note(file, names))
+            elif _is_named(path, _YAML) or path == OVERRIDES:
+                yield path
     for path in _files_under(INPUTS):
         if _is_named(path, _YAML) and not _stem(path).startswith("depot"):
             yield path
+
+
+def _config_folders() -> list[Path]:
+    """With any whose name is a slip of the pen."""
+    folders = (path for path in visible(Path()) if path.is_dir())
+    return [path for path in folders if _alike(path.name, [CONFIG.parent.name], _VERY_ALIKE)]
+
+
+def _is_note(path: Path, names: Collection[str]) -> bool:
+    suffix = path.suffix.lower()
+    if suffix in _PUT_AWAY or suffix == ".md":
+        return True
+    misspelt = _alike(suffix, _YAML) or _alike(_stem(path), names, _VERY_ALIKE)
+    return not (_is_named(path, _YAML) or misspelt)
 
 
 def _meant_for(path: Path, cases: Collection[str]) -> tuple[str, ...]:
@@ -185,7 +195,7 @@ def _bare(name: str) -> str:
 
 
 def _stem(path: Path) -> str:
-    return re.sub(r"(\.(ya?ml|txt|json))+$", "", path.name.casefold())
+    return re.sub(r"([.,](y[a-z]{1,4}|txt|json|toml))+$", "", path.name.casefold())
 
 
 def _is_table(path: Path) -> bool:

@@ -23,6 +23,13 @@ CASES = ["yard/night", "yard/weekend", "north/week-01", "north/week-02", "solo/m
         ("config/overrides/yard/Night.YAML", ["yard/night"]),
         ("config/overrides/yard/night.yml", ["yard/night"]),
         ("config/overrides/yard/night.yaml.txt", ["yard/night"]),
+        ("config/overrides/yard/night.ymal", ["yard/night"]),
+        ("config/overrides/yard/night,yaml", ["yard/night"]),
+        ("config/overrides/yard/nigth.txt", ["yard/night"]),
+        ("config/overrides/yard/christmas.yam", []),
+        ("configs/overrides/yard/night.yaml", ["yard/night"]),
+        ("configs/config.yaml", CASES),
+        ("overrides.yaml", CASES),
         ("config/overrides/yard/night", ["yard/night"]),
         ("config/overrides/yard/night - Copy.yaml", ["yard/night"]),
         ("config/overrides/yrad/night.yaml", ["yard/night"]),
@@ -74,7 +81,8 @@ def test_what_ifs_notes_and_backups_are_no_strays(empty):
     empty.add_case("yard/night", overrides="closed: [S1]\n")
     for file in (
         *("config/a.yaml", "config/what-if/night.yaml", "shut.yaml", "inputs/yard/notes.txt"),
-        *("config/overrides/README.md", "config/overrides/yard/night.yaml.off"),
+        *("config/overrides/README.md", "config/overrides/yard/notes.txt"),
+        *("config/accepted/yard/old.yaml", "config/overrides/yard/night.yaml.off"),
         *("inputs/yard/night.csv.bak", "inputs/yard/depot-2026.yaml", "inputs/yard/map.osm"),
     ):
         empty.write(file, "closed: [S1]\n")

@@ -1,6 +1,6 @@
 """Typed records that Python and a compiled kernel share, each passed as one pointer.
 
-A record is a C structure made from a class's annotations. A `Table` field points to rows whose
+A record is a C structure made from a class's annotations. An `Array` field points to rows whose
 number is chosen when the record is filled. Nothing checks an index.
 """
 
@@ -24,8 +24,8 @@ Long = Annotated[int, ctypes.c_int64]  # a plain int has 32 bits
 _SCALARS: dict[Any, Any] = {int: ctypes.c_int32, float: ctypes.c_double, bool: ctypes.c_bool}
 
 
-class Table(Protocol[_Row]):
-    """`Annotated[Table[int], 2]` is one of fixed length, inside its record."""
+class Array(Protocol[_Row]):
+    """`Annotated[Array[int], 2]` is one of fixed length, inside its record."""
 
     def __getitem__(self, index: int) -> _Row: ...
 
@@ -49,27 +49,27 @@ def record(kind: _Kind) -> _Kind:
     return kind
 
 
-def table(row: Any, rows: int | Sequence[Any]) -> Any:
+def array(row: Any, rows: int | Sequence[Any]) -> Any:
     """So many empty rows, which take memory only once they are used; or a copy of these."""
     count = rows if isinstance(rows, int) else len(rows)
-    (made,), _ = tables([(row, count)])
+    (made,), _ = arrays([(row, count)])
     if not isinstance(rows, int):
         made[:count] = rows
     return made
 
 
-def tables(shapes: Iterable[tuple[Any, int]]) -> tuple[list[Any], Any]:
-    """Empty tables that lie side by side, and one of `Long` that covers them all."""
-    arrays = [_c_type(row) * count for row, count in shapes]
-    starts = np.cumsum([0, *(ctypes.sizeof(array) // 8 + 1 for array in arrays)]).tolist()
+def arrays(shapes: Iterable[tuple[Any, int]]) -> tuple[list[Any], Any]:
+    """Empty arrays that lie side by side, and one of `Long` that covers them all."""
+    kinds = [_c_type(row) * count for row, count in shapes]
+    starts = np.cumsum([0, *(ctypes.sizeof(kind) // 8 + 1 for kind in kinds)]).tolist()
     memory = np.zeros(starts[-1], np.int64).data
-    parts = [array.from_buffer(memory, 8 * at) for array, at in zip(arrays, starts, strict=False)]
+    parts = [kind.from_buffer(memory, 8 * at) for kind, at in zip(kinds, starts, strict=False)]
     return parts, (ctypes.c_int64 * starts[-1]).from_buffer(memory)
 
 
 def copied(rows: Any, count: int) -> Any:
-    """The first rows of a table, in memory of their own."""
-    made = table(rows._type_, count)
+    """The first rows of an array, in memory of their own."""
+    made = array(rows._type_, count)
     ctypes.memmove(made, rows, ctypes.sizeof(made))
     return made
 
@@ -78,7 +78,7 @@ def _c_type(hint: Any) -> Any:
     if get_origin(hint) is Annotated:
         inside, detail = get_args(hint)
         return _c_type(get_args(inside)[0]) * detail if isinstance(detail, int) else detail
-    if get_origin(hint) is Table:
+    if get_origin(hint) is Array:
         return ctypes.POINTER(_c_type(get_args(hint)[0]))
     return _SCALARS.get(hint, hint)
 
@@ -96,14 +96,14 @@ class _RecordType(types.Type):
         return dict(self.kind._fields_)
 
 
-class _TableType(types.Type):
+class _ArrayType(types.Type):
     def __init__(self, row: Any) -> None:
         self.row = row
-        super().__init__(f"Table[{row.__name__}]")
+        super().__init__(f"Array[{row.__name__}]")
 
 
 extending.register_model(_RecordType)(extending.models.OpaqueModel)
-extending.register_model(_TableType)(extending.models.OpaqueModel)
+extending.register_model(_ArrayType)(extending.models.OpaqueModel)
 
 
 def _numba_type(kind: Any) -> Any:
@@ -111,7 +111,7 @@ def _numba_type(kind: Any) -> Any:
     if issubclass(kind, Record):
         return _RecordType(kind)
     if issubclass(kind, ctypes.Array | ctypes._Pointer):
-        return _TableType(kind._type_)
+        return _ArrayType(kind._type_)
     return {ctypes.c_double: types.float64, ctypes.c_bool: types.boolean}.get(kind, types.int64)
 
 
@@ -147,7 +147,7 @@ def _field(builder: Any, owner: _RecordType, address: Any, name: str) -> Any:
     return builder.gep(address, [cgutils.intp_t(getattr(owner.kind, name).offset)], inbounds=True)
 
 
-def _row(builder: Any, owner: _TableType, address: Any, index: Any) -> Any:
+def _row(builder: Any, owner: _ArrayType, address: Any, index: Any) -> Any:
     offset = builder.mul(index, cgutils.intp_t(ctypes.sizeof(owner.row)), flags=["nsw"])
     return builder.gep(address, [offset], inbounds=True)
 
@@ -165,7 +165,7 @@ class _FieldTyping(templates.AttributeTemplate):
 class _RowTyping(templates.AbstractTemplate):
     def generic(self, arguments: Any, _: Any) -> Any:
         owner, _, *value = arguments
-        if not isinstance(owner, _TableType):
+        if not isinstance(owner, _ArrayType):
             return None
         row = _numba_type(owner.row)
         return types.none(owner, types.int64, row) if value else row(owner, types.int64)
@@ -183,13 +183,13 @@ def _set_field(context: Any, builder: Any, signature: Any, values: Any, name: st
     _write(context, builder, address, owner.fields[name], values[1], given)
 
 
-@extending.lower_builtin(operator.getitem, _TableType, types.Integer)
+@extending.lower_builtin(operator.getitem, _ArrayType, types.Integer)
 def _get_row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     owner = signature.args[0]
     return _read(builder, _row(builder, owner, *values), owner.row)
 
 
-@extending.lower_builtin(operator.setitem, _TableType, types.Integer, types.Any)
+@extending.lower_builtin(operator.setitem, _ArrayType, types.Integer, types.Any)
 def _set_row(context: Any, builder: Any, signature: Any, values: Any) -> None:
     owner, _, given = signature.args
     _write(context, builder, _row(builder, owner, *values[:2]), owner.row, values[2], given)

@@ -31,13 +31,13 @@ class Draft:
 
 def fresh(period: PeriodTables, random: Random) -> Draft:
     """A job for each train and pin, with a matching that keeps most neighbours together."""
-    standing, numbers = period.outset.snapshot.standing, period.numbers
+    standing, numbers = period.carryover.snapshot.standing, period.numbers
     arriving = [rows for train, rows in period.trains if train.direction == "in"]
     departing = [rows for train, rows in period.trains if train.direction == "out"]
-    consists = (consist for row in period.outset.snapshot.rows.values() for consist in row)
+    consists = (consist for row in period.carryover.snapshot.rows.values() for consist in row)
     groups = [*arriving, *([period.case.by_name[name] for name in each] for each in consists)]
     classes = {
-        name: name if name in period.outset.absent else kind
+        name: name if name in period.carryover.absent else kind
         for name, kind in period.classes.items()
     }
     takers = keep_together(groups, departing, period.case.by_name, classes, _usual(period), random)
@@ -64,7 +64,7 @@ def as_accepted(period: PeriodTables) -> Draft:
     for origin, job in enumerate(jobs):
         job.origin = origin
     known = {name for action in period.accepted for name in action.blocks}
-    known |= period.outset.snapshot.standing.keys()
+    known |= period.carryover.snapshot.standing.keys()
     return _finished(period, jobs, [n for name, n in period.numbers.items() if name not in known])
 
 
@@ -112,7 +112,7 @@ def _finished(period: PeriodTables, jobs: list[Job], unplanned: Collection[int])
     finish = _job(FINISH, [], period.data.end)
     finish.train = len(period.trains)
     return Draft(
-        [*jobs, finish], [b.name in period.outset.absent for b in period.blocks], unplanned
+        [*jobs, finish], [b.name in period.carryover.absent for b in period.blocks], unplanned
     )
 
 

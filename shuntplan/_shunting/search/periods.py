@@ -33,7 +33,7 @@ class Period:
 
 
 @dataclass(frozen=True)
-class Outset:
+class Carryover:
     """What a period starts from."""
 
     snapshot: Snapshot
@@ -42,7 +42,7 @@ class Outset:
     absent: frozenset[str]  # blocks that are unparked whatever the search does
 
 
-def first_outset(case: Case, past: Sequence[Action], at: Second) -> Outset:
+def first_carryover(case: Case, past: Sequence[Action], at: Second) -> Carryover:
     """The `past` is all that starts before `at`."""
     snapshot = snapshot_at(case, past, at)
     until = max(at, 60 * (case.pins.freeze_until or 0)) if case.accepted else at
@@ -53,7 +53,7 @@ def first_outset(case: Case, past: Sequence[Action], at: Second) -> Outset:
     for name, row in list(rows.items()):
         if not _is_in_time(case, name, row) and rows[name] == row:
             absent |= set() if _find_later_row(case, rows, name, at) else {name}
-    return Outset(snapshot, _tasks_of(past), rows, frozenset(absent - snapshot.standing.keys()))
+    return Carryover(snapshot, _tasks_of(past), rows, frozenset(absent - snapshot.standing.keys()))
 
 
 def _usual_rows(case: Case) -> dict[str, str]:
@@ -92,17 +92,17 @@ def _tasks_of(actions: Sequence[Action]) -> frozenset[tuple[str, str]]:
     return frozenset((action.blocks[0], action.task) for action in actions if action.kind == "task")
 
 
-def next_outset(
+def next_carryover(
     case: Case,
-    outset: Outset,
+    carryover: Carryover,
     blocks: Sequence[Block],
     actions: Sequence[Action],
     taken: dict[str, str],
     following: Period,
-) -> Outset:
+) -> Carryover:
     """After a period's `actions`, which lie before its seam. Its `blocks` have `taken` rows."""
     at, named = following.start, {name for action in actions for name in action.blocks}
-    there = (named | outset.snapshot.standing.keys()) - {
+    there = (named | carryover.snapshot.standing.keys()) - {
         name for action in actions if action.kind == "depart" for name in action.blocks
     }
     snapshot = Snapshot(at, {}, {})
@@ -110,13 +110,13 @@ def next_outset(
         with validation.postponed():
             own = tuple(block for block in blocks if block.arrival or block.name in there | named)
             pins = Pins(horizon=case.horizon)
-            part = replace(case, blocks=own, carried=outset.snapshot, accepted=None, pins=pins)
+            part = replace(case, blocks=own, carried=carryover.snapshot, accepted=None, pins=pins)
         snapshot = _settled(case, snapshot_at(part, actions, at), at + following.rest)
     came = {block.name for block in blocks if not block.arrival or block.arrival.at < at}
-    rows = _rows_after(case, outset.rows, taken, came, at)
-    absent = (outset.absent | came - there) & rows.keys()
-    done = frozenset(pair for pair in outset.done | _tasks_of(actions) if pair[0] in there)
-    return Outset(snapshot, done, rows, frozenset(absent))
+    rows = _rows_after(case, carryover.rows, taken, came, at)
+    absent = (carryover.absent | came - there) & rows.keys()
+    done = frozenset(pair for pair in carryover.done | _tasks_of(actions) if pair[0] in there)
+    return Carryover(snapshot, done, rows, frozenset(absent))
 
 
 def _rows_after(
@@ -151,11 +151,11 @@ def _settled(case: Case, snapshot: Snapshot, time: Second) -> Snapshot:
     return Snapshot(snapshot.at, snapshot.rows, standing)
 
 
-def cut(case: Case, outset: Outset, seam: Second, rest: int) -> list[Period]:
+def cut(case: Case, carryover: Carryover, seam: Second, rest: int) -> list[Period]:
     """The last has the case's own `seam`. A driver needs `rest` seconds between two periods."""
-    periods, start, arrivals = list[Period](), outset.snapshot.at, 0
+    periods, start, arrivals = list[Period](), carryover.snapshot.at, 0
     best: tuple[int, int, Second, Second] | None = None
-    for time, count, stock, looks_to in _lulls(case, outset, seam, rest):
+    for time, count, stock, looks_to in _lulls(case, carryover, seam, rest):
         if best and time > best[2] + DAY_SECONDS // 2:
             periods.append(Period(start, best[2], min(best[3], case.horizon[1]), last=False))
             start, arrivals, best = best[2], best[1], None
@@ -170,16 +170,16 @@ def cut(case: Case, outset: Outset, seam: Second, rest: int) -> list[Period]:
 
 
 def _lulls(
-    case: Case, outset: Outset, seam: Second, rest: int
+    case: Case, carryover: Carryover, seam: Second, rest: int
 ) -> Iterator[tuple[Second, int, int, Second]]:
     """Each with the arrivals so far, the blocks in the yard, and their last near departure."""
-    at, pins = outset.snapshot.at, case.pins
+    at, pins = carryover.snapshot.at, case.pins
     events: list[tuple[Second, Second, int, Second]] = []
     staying: Counter[Second] = Counter()
-    for name, row in outset.rows.items():
+    for name, row in carryover.rows.items():
         arrival, departure = case.by_name[name].arrival, case.by_name[row].departure
         leaves = departure.at if departure else NO_SEAM
-        if name in outset.snapshot.standing:
+        if name in carryover.snapshot.standing:
             staying[leaves if leaves >= at else NO_SEAM] += 1
         elif arrival and arrival.at >= at:
             events.append((arrival.at, arrival.at, 1, max(leaves, arrival.at)))

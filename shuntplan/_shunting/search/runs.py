@@ -18,7 +18,7 @@ from shuntplan._shunting.search.kernel.run import CHECKPOINTS, RunState
 from shuntplan._shunting.search.kernel.solution import UNDOS, Job, Trace, Undo
 from shuntplan._shunting.search.recipes import Recipe
 from shuntplan._solving.jit import prepare
-from shuntplan._solving.records import Long, copied, table
+from shuntplan._solving.records import Long, array, copied
 from shuntplan.model.plan import Action
 
 _JOBS_PER_BLOCK, _SPARE_JOBS = 12, 100
@@ -40,7 +40,7 @@ def compile_search() -> None:
 def way_pool(yard: YardTables) -> tuple[Any, Any]:
     """Runs that never work at the same time may share one."""
     slices = LEGS * (2 * len(yard.places)) ** 2
-    return table(Slice, slices), table(WayData, 2 + MOST_WAYS * slices)
+    return array(Slice, slices), array(WayData, 2 + MOST_WAYS * slices)
 
 
 class Annealer:
@@ -53,19 +53,19 @@ class Annealer:
         replay.yard, replay.period, replay.random.state = period.yard.data, period.data, seed
         replay.ways_between, replay.way_pool = ways
         for group in (replay.moving, replay.consist, replay.single):
-            group.block = table(int, blocks)
-        plan.job, run.best_job, run.trial = table(Job, room), table(Job, room), table(Trace, room)
-        plan.order, plan.spare, plan.journal.order = (table(int, room) for _ in range(3))
-        run.flawed, run.train_at = table(int, room), table(int, room)
-        plan.journal.undo, plan.journal.drop = table(Undo, UNDOS), table(int, UNDOS)
-        self._unparked, plan.due = table(bool, blocks), table(int, blocks)
+            group.block = array(int, blocks)
+        plan.job, run.best_job, run.trial = array(Job, room), array(Job, room), array(Trace, room)
+        plan.order, plan.spare, plan.journal.order = (array(int, room) for _ in range(3))
+        run.flawed, run.train_at = array(int, room), array(int, room)
+        plan.journal.undo, plan.journal.drop = array(Undo, UNDOS), array(int, UNDOS)
+        self._unparked, plan.due = array(bool, blocks), array(int, blocks)
         plan.unparked = self._unparked
-        run.best_unparked, run.unplanned = table(bool, blocks), table(bool, blocks)
-        self._weights = table(float, blocks), table(float, len(period.trains) + 1)
+        run.best_unparked, run.unplanned = array(bool, blocks), array(bool, blocks)
+        self._weights = array(float, blocks), array(float, len(period.trains) + 1)
         replay.prices.block_weight, replay.prices.train_weight = self._weights
         write_state(replay, period)
-        run.saved_tally = table(Tally, 2 * CHECKPOINTS + 1)
-        run.saved_words = words = table(Long, (2 * CHECKPOINTS + 1) * replay.word_count)
+        run.saved_tally = array(Tally, 2 * CHECKPOINTS + 1)
+        run.saved_words = words = array(Long, (2 * CHECKPOINTS + 1) * replay.word_count)
         run.saved_tally[2 * CHECKPOINTS] = replay.tally
         first = ctypes.byref(words, 2 * CHECKPOINTS * 8 * replay.word_count)
         ctypes.memmove(first, replay.words, 8 * replay.word_count)  # type: ignore[arg-type]
@@ -79,7 +79,7 @@ class Annealer:
 
     def remember_accepted(self, draft: Draft) -> None:
         jobs = sorted((job for job in draft.jobs if job.origin != NONE), key=lambda job: job.origin)
-        self.state.accepted, self.state.accepted_jobs = table(Job, jobs), len(jobs)
+        self.state.accepted, self.state.accepted_jobs = array(Job, jobs), len(jobs)
 
     def load(self, draft: Draft, weights: Sequence[list[float]] | None = None) -> None:
         """Forgets the best solution, and the adaptive weights unless they are given."""
@@ -103,7 +103,7 @@ class Annealer:
 
     def in_hand(self) -> Draft:
         plan = self.state.replay.plan
-        jobs = table(Job, [plan.job[plan.order[position]] for position in range(plan.jobs)])
+        jobs = array(Job, [plan.job[plan.order[position]] for position in range(plan.jobs)])
         return Draft(jobs, list(self._unparked))
 
     def best_rank(self) -> Rank | None:
@@ -121,9 +121,9 @@ class Annealer:
         It leaves the list loaded.
         """
         replay, period = self.state.replay, self.period
-        recent = period.outset.snapshot.recent
+        recent = period.carryover.snapshot.recent
         tasks = sum(map(len, period.needs))
-        replay.log = table(ActionRow, len(recent) + _ACTIONS_PER_JOB * len(draft.jobs) + tasks)
+        replay.log = array(ActionRow, len(recent) + _ACTIONS_PER_JOB * len(draft.jobs) + tasks)
         replay.recording = True
         self.load(draft)
         replay.recording = False

@@ -14,10 +14,10 @@ from shuntplan._shunting.search.encoding.period import PeriodTables
 from shuntplan._shunting.search.encoding.yard import YardTables
 from shuntplan._shunting.search.periods import (
     NO_SEAM,
-    Outset,
+    Carryover,
     cut,
-    first_outset,
-    next_outset,
+    first_carryover,
+    next_carryover,
 )
 from shuntplan._shunting.search.rounds import RUNS, Losses, PeriodSearch
 from shuntplan._shunting.search.runs import compile_search, way_pool
@@ -100,7 +100,7 @@ class _Chain:
         self._past = [action for action in case.frozen_actions if action.start < at]
         self._past += case.pins.clearing if at == 60 * (case.pins.freeze_until or 0) else ()
         self._accepted = _yet_to_start(case, self._past)
-        self._first = first_outset(case, self._past, at)
+        self._first = first_carryover(case, self._past, at)
         known = (a for a in (*self._first.snapshot.recent, *self._accepted) if a.route)
         self._yard = yard = YardTables(case, routes, [a for a in known if can_drive(case, a.route)])
         self._ways = [way_pool(yard) for _ in range(RUNS)]
@@ -116,7 +116,7 @@ class _Chain:
             1 + _PER_DRIVER * (len(yard.drivers) - 1) + _PER_HOLD * holds
         )
         self.searches: list[PeriodSearch] = []
-        self._handed_on: dict[int, tuple[object, Outset]] = {}
+        self._handed_on: dict[int, tuple[object, Carryover]] = {}
         self._best: tuple[tuple[float, ...], list[tuple[PeriodSearch, int]]] | None = None
 
     @property
@@ -191,7 +191,7 @@ class _Chain:
         idle = steady or not search.period.blocks or search.spent - search.improved_at >= patience
         return search.is_complete and idle
 
-    def _outset(self, index: int) -> Outset | None:
+    def _carryover(self, index: int) -> Carryover | None:
         """None if the period before has no plan."""
         if index == 0:
             return self._first
@@ -200,33 +200,33 @@ class _Chain:
             return None
         if self._handed_on.get(index, (None,))[0] is not before.found[-1]:
             actions, taken = before.record(before.found[-1])
-            period, outset = before.period, before.period.outset
-            own = actions[len(outset.snapshot.recent) :]
+            period, carryover = before.period, before.period.carryover
+            own = actions[len(carryover.snapshot.recent) :]
             own = _in_time_order([action for action in own if action.start < period.period.seam])
-            following = next_outset(
-                self._case, outset, period.blocks, own, taken, self._periods[index]
+            following = next_carryover(
+                self._case, carryover, period.blocks, own, taken, self._periods[index]
             )
             self._handed_on[index] = before.found[-1], following
         return self._handed_on[index][1]
 
     def _search(self, index: int) -> PeriodSearch | None:
-        if (outset := self._outset(index)) is None:
+        if (carryover := self._carryover(index)) is None:
             return None
         old = self.searches[index] if index < len(self.searches) else None
-        if old and old.period.outset == outset:
+        if old and old.period.carryover == carryover:
             return old
         period = self._periods[index]
         first = period.start if index else -NO_SEAM
         accepted = [
             a for a in self._accepted if first <= a.start and (period.last or a.start < period.end)
         ]
-        tables = PeriodTables(self._yard, period, outset, accepted)
+        tables = PeriodTables(self._yard, period, carryover, accepted)
         alike = (
             old
             and old.found
             and (old.period.blocks, old.period.trains) == (tables.blocks, tables.trains)
         )
-        alike = alike and old and old.period.outset.absent == outset.absent
+        alike = alike and old and old.period.carryover.absent == carryover.absent
         start = old.found[-1] if old and alike else None
         search = PeriodSearch(tables, self._ways, self._case.settings.seed + 2**31 * index, start)
         self.searches[index : index + 1] = [search]
@@ -238,7 +238,7 @@ class _Chain:
             return
         total = tuple(map(sum, zip(*ranks, strict=True)))
         if (self._best is None or total < self._best[0]) and all(
-            search.period.outset == self._outset(index)
+            search.period.carryover == self._carryover(index)
             for index, search in enumerate(self.searches)
         ):
             self._best = total, [(search, len(search.found)) for search in self.searches]
@@ -257,7 +257,7 @@ class _Chain:
             drafts = [s.found[count - (back if s is parts[-1][0] else 1)] for s, count in parts]
             actions = list(self._past)
             for (search, _), draft in zip(parts, drafts, strict=True):
-                recorded, recent = search.record(draft)[0], search.period.outset.snapshot.recent
+                recorded, recent = search.record(draft)[0], search.period.carryover.snapshot.recent
                 ends = {_identity(action): action.end for action in recorded[: len(recent)]}
                 actions = (
                     [replace(a, end=ends.get(_identity(a), a.end)) for a in actions]

@@ -27,10 +27,10 @@ from shuntplan._shunting.search.kernel.data import (
     TrainData,
 )
 from shuntplan._shunting.search.kernel.replay.costs import job_key
-from shuntplan._shunting.search.periods import NO_SEAM, Outset, Period, search_class
+from shuntplan._shunting.search.periods import NO_SEAM, Carryover, Period, search_class
 from shuntplan._solving.costs import loss_of
 from shuntplan._solving.jit import in_python
-from shuntplan._solving.records import table
+from shuntplan._solving.records import array
 from shuntplan._solving.stock import size_units
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import END_TRACK, Action, ActionKind
@@ -45,10 +45,10 @@ _LEAST_SHARE, _MOST_SHARE = 0.6, 2.0  # of the usual price of a task
 
 class PeriodTables:
     def __init__(
-        self, yard: YardTables, period: Period, outset: Outset, accepted: Sequence[Action]
+        self, yard: YardTables, period: Period, carryover: Carryover, accepted: Sequence[Action]
     ) -> None:
         """`accepted` are the accepted actions that have yet to start."""
-        self.yard, self.case, self.period, self.outset = yard, yard.case, period, outset
+        self.yard, self.case, self.period, self.carryover = yard, yard.case, period, carryover
         self.blocks = [block for block in self.case.blocks if self._takes_part(block)]
         self.numbers = {block.name: number for number, block in enumerate(self.blocks)}
         self.trains = self._trains()
@@ -68,22 +68,23 @@ class PeriodTables:
         return self.period.start <= time and (self.period.last or time < self.period.end)
 
     def row_of(self, block: Block) -> Block:
-        return self.case.by_name[self.outset.rows.get(block.name, block.name)]
+        return self.case.by_name[self.carryover.rows.get(block.name, block.name)]
 
     def _takes_part(self, block: Block) -> bool:
-        if block.name in self.outset.snapshot.standing:
+        if block.name in self.carryover.snapshot.standing:
             return True
-        if block.name not in self.outset.rows:
+        if block.name not in self.carryover.rows:
             return False
-        event = self.row_of(block).departure if block.name in self.outset.absent else block.arrival
+        is_absent = block.name in self.carryover.absent
+        event = self.row_of(block).departure if is_absent else block.arrival
         return event is not None and self.covers(event.at)
 
     def _trains(self) -> list[tuple[Train, tuple[Block, ...]]]:
         """Each with its rows. In one second departures come first, unless they pass through."""
         case, found = self.case, dict[Train, int]()
         rows = {self.row_of(block).name for block in self.blocks}
-        arriving = {b.name for b in self.blocks} - self.outset.snapshot.standing.keys()
-        arriving -= self.outset.absent
+        arriving = {b.name for b in self.blocks} - self.carryover.snapshot.standing.keys()
+        arriving -= self.carryover.absent
         for block in self.blocks:
             arrival, departure = block.arrival, self.row_of(block).departure
             if arrival and block.name in arriving:
@@ -115,18 +116,18 @@ class PeriodTables:
             window = 60 * min(row.departure.window if row.departure else 0 for row in rows)
             ordered = train.direction == "out" and in_fixed_order(self.case.trains[train])
             trains.append(TrainData(yard.time(event.at), end, switch, window, ordered))
-        self.data.train = table(TrainData, [*trains, TrainData(self.data.end, 2 * NONE, NONE)])
+        self.data.train = array(TrainData, [*trains, TrainData(self.data.end, 2 * NONE, NONE)])
 
     def _needs(self, block: Block) -> list[Task]:
         """Each after those that it must follow, whatever their order in the timetable."""
         due = {task.name: task for task in tasks_due(self.case, block)}
-        names = sorted(name for name in due if (block.name, name) not in self.outset.done)
+        names = sorted(name for name in due if (block.name, name) not in self.carryover.done)
         earlier = {name: self.yard.layout.rule_of(name).after for name in names}
         return [due[name] for name in TopologicalSorter(earlier).static_order() if name in names]
 
     def _write_blocks(self) -> None:
         case, yard, data = self.case, self.yard, self.data
-        data.block, self.classes = table(BlockData, len(self.blocks)), self._classes()
+        data.block, self.classes = array(BlockData, len(self.blocks)), self._classes()
         members: defaultdict[Hashable, list[Block]] = defaultdict(list)
         for block in self.blocks:
             members[self.classes[block.name]].append(block)
@@ -138,7 +139,7 @@ class PeriodTables:
             for number in by_class[first:]:
                 data.block[number].like = Slice(first, len(by_class))
                 data.block[number].latest = yard.time(min(latest, self.period.end))
-        data.by_class = table(int, by_class)
+        data.by_class = array(int, by_class)
         needs, pins = list[NeedData](), list[MovePinData]()
         keys, fleet_of = Random(0), fleets(case)
         for number, block in enumerate(self.blocks):
@@ -149,7 +150,7 @@ class PeriodTables:
             needs += self._write_needs(unit, block, self.needs[number])
             pins += self._write_pins(unit, block)
             unit.needs.stop, unit.pins.stop = len(needs), len(pins)
-        data.need, data.pin = table(NeedData, needs), table(MovePinData, pins)
+        data.need, data.pin = array(NeedData, needs), array(MovePinData, pins)
         steering = case.pins
         data.has_pins = bool(pins or steering.park or steering.actual or steering.immobile)
         data.has_pins |= any(not pin.skip for pin in steering.tasks)
@@ -179,12 +180,11 @@ class PeriodTables:
         unit.fails = yard.time(pins.failed.get(block.name, NO_SEAM))
         end_track = end_track_due(case, row) if self.period.last else None
         unit.end_place = yard.places.get(end_track or "", NONE)
-        unit.end_weight, unit.loss = (
-            float(undone_cost(case, END_TRACK)),
-            float(loss_of(case, block)),
-        )
-        unit.absent, unit.immobile = block.name in self.outset.absent, block.name in pins.immobile
-        stands = block.name in self.outset.snapshot.standing
+        unit.end_weight = float(undone_cost(case, END_TRACK))
+        unit.loss = float(loss_of(case, block))
+        unit.absent = block.name in self.carryover.absent
+        unit.immobile = block.name in pins.immobile
+        stands = block.name in self.carryover.snapshot.standing
         came_by_freeze = pins.freeze_until is not None and block.start < pins.freeze_until
         may_miss = stands and (came_by_freeze or block.name in pins.failed)
         may_miss |= any(block.name in sighting.places for sighting in case.sightings)
@@ -265,8 +265,8 @@ class PeriodTables:
                         stretch.break_window = SpellData(time(opens), time(shuts))
                 stretches.append(stretch)
             shifts.append(Slice(first, len(stretches)))
-        self.data.shift = table(Slice, shifts)
-        self.data.stretch = table(StretchData, [*stretches, StretchData()])
+        self.data.shift = array(Slice, shifts)
+        self.data.stretch = array(StretchData, [*stretches, StretchData()])
 
     def _write_facilities(self) -> None:
         yard, data, rows, openings = self.yard, self.data, [], list[SpellData]()
@@ -279,7 +279,7 @@ class PeriodTables:
             spells, entrances = Slice(first, len(openings)), yard.entrances[facility.name]
             rows.append(FacilityData(slots, spells, entrances, facility.driver, facility.protected))
             data.slots = slots.stop
-        data.facility, data.opening = table(FacilityData, rows), table(SpellData, openings)
+        data.facility, data.opening = array(FacilityData, rows), array(SpellData, openings)
 
     def _write_accepted(self) -> None:
         yard, data = self.yard, self.data
@@ -295,5 +295,5 @@ class PeriodTables:
         rows: list[AcceptedData] = []
         for number, jobs in own.items():
             data.block[number].accepted, rows = Slice(len(rows), len(rows + jobs)), rows + jobs
-        data.accepted, self.accepted_jobs = table(AcceptedData, rows), len(rows)
+        data.accepted, self.accepted_jobs = array(AcceptedData, rows), len(rows)
         data.mending = bool(rows and self.case.settings.weights.per_changed_job)

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from shuntplan._shunting.rules.durations import least_seconds, passages
+from shuntplan._shunting.rules.durations import least_seconds, passages, walking_seconds
 from shuntplan._shunting.rules.permits import is_siding
 from shuntplan._shunting.search.encoding.period import KINDS, PeriodTables
 from shuntplan._shunting.search.kernel.data import BOTH_SIDES, NEVER, NONE
@@ -14,8 +14,9 @@ from shuntplan._shunting.search.kernel.replay.state import (
     Replayer,
     SlotState,
 )
-from shuntplan._solving.records import tables
+from shuntplan._solving.records import arrays
 from shuntplan._solving.stock import size_units
+from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action
 
 _FACING = {"A": 1, "B": 2, None: BOTH_SIDES}
@@ -26,7 +27,7 @@ def write_state(replay: Replayer, period: PeriodTables) -> None:
     yard, data = period.yard.data, period.data
     rows = BlockState, PlaceState, PartState, DriverState, SlotState
     counts = data.blocks, yard.places, yard.parts, yard.drivers, data.slots
-    made, words = tables(zip(rows, counts, strict=True))
+    made, words = arrays(zip(rows, counts, strict=True))
     replay.block, replay.place, replay.part, replay.driver, replay.slot = made
     replay.words, replay.word_count = words, len(words)
     for part in made[2]:
@@ -36,7 +37,7 @@ def write_state(replay: Replayer, period: PeriodTables) -> None:
     _write_blocks(replay, period)
     _write_rows(replay, period)
     _write_drivers(replay, period)
-    recent = period.outset.snapshot.recent
+    recent = period.carryover.snapshot.recent
     for number, action in enumerate(recent):
         _write_action(replay, period, number, action)
     replay.tally.actions = len(recent)
@@ -46,7 +47,7 @@ def write_state(replay: Replayer, period: PeriodTables) -> None:
 
 
 def _write_blocks(replay: Replayer, period: PeriodTables) -> None:
-    yard, pins, snapshot = period.yard, period.case.pins, period.outset.snapshot
+    yard, pins, snapshot = period.yard, period.case.pins, period.carryover.snapshot
     first_places = pins.park | pins.actual
     for name, number in period.numbers.items():
         block = replay.block[number]
@@ -65,7 +66,7 @@ def _write_blocks(replay: Replayer, period: PeriodTables) -> None:
 
 def _write_rows(replay: Replayer, period: PeriodTables) -> None:
     for name, place in period.yard.places.items():
-        consists = period.outset.snapshot.rows.get(name, ())
+        consists = period.carryover.snapshot.rows.get(name, ())
         row = [NONE, *(period.numbers[block] for consist in consists for block in consist), NONE]
         replay.place[place].outermost[0], replay.place[place].outermost[1] = row[1], row[-2]
         siding = is_siding(period.yard.layout.sections[name])
@@ -80,17 +81,30 @@ def _write_rows(replay: Replayer, period: PeriodTables) -> None:
 
 
 def _write_drivers(replay: Replayer, period: PeriodTables) -> None:
-    time, data, snapshot = period.yard.time, period.data, period.outset.snapshot
+    time, data, snapshot = period.yard.time, period.data, period.carryover.snapshot
     for name, number in period.yard.drivers.items():
         driver = replay.driver[number]
         driver.place, driver.action, driver.soonest = NONE, NONE, -NEVER
-        driver.stretch = data.shift[number].first
+        driver.stretch, driver.told = data.shift[number].first, time(_told(period, name))
         stretch = data.stretch[driver.stretch]
         if period.period.rest:
             driver.free, rested_by = time(snapshot.at), time(snapshot.at + period.period.rest)
             driver.rested = stretch.break_window.start + stretch.break_seconds <= rested_by
         else:
             driver.rested = name in snapshot.rested and stretch.start < time(snapshot.at)
+
+
+def _told(period: PeriodTables, driver: str) -> Second:
+    """The freeze, unless they are on the way to their next accepted job by then."""
+    layout, until = period.yard.layout, period.case.pins.freeze_until
+    following = next((job for job in period.accepted if job.driver == driver), None)
+    if until is None or following is None:
+        return 60 * (until or 0)
+    blocks = (period.case.by_name[name] for name in following.blocks)
+    seconds = max(layout.type_of(block.type).start_up or 0 for block in blocks) + layout.crew.walk
+    for last in [job for job in period.carryover.snapshot.recent if job.driver == driver][-1:]:
+        seconds += walking_seconds(layout, last.target, following.place)
+    return min(60 * until, following.start - seconds)
 
 
 def _write_action(replay: Replayer, period: PeriodTables, number: int, action: Action) -> None:
@@ -118,7 +132,7 @@ def _write_action(replay: Replayer, period: PeriodTables, number: int, action: A
         replay.place[place].handled = max(end, replay.place[place].handled)
     if action.kind == "task" and action.facility in yard.facilities:
         detail = _write_task(replay, period, number, action)
-    running = action.end >= period.outset.snapshot.at and len(members) == len(action.blocks)
+    running = action.end >= period.carryover.snapshot.at and len(members) == len(action.blocks)
     for member in members:
         block = replay.block[member]
         if driver != NONE and block.driven <= end:

@@ -26,7 +26,7 @@ from shuntplan._shunting.search.kernel.data import (
     SpellData,
     YardData,
 )
-from shuntplan._solving.records import table
+from shuntplan._solving.records import array
 from shuntplan._solving.stock import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, DAY_SECONDS, Second
@@ -69,7 +69,7 @@ class YardTables:
         self.data.nights = self._slice_of(
             case.clock.daily(60 * window.start, seconds, *case.horizon)
         )
-        self.data.spell = table(SpellData, self._spells)
+        self.data.spell = array(SpellData, self._spells)
 
     def time(self, second: Second) -> int:
         return max(0, min(second - self.origin, NEVER))
@@ -156,10 +156,10 @@ class YardTables:
                 row.barred |= unwired[place]
             row.holds.stop, row.through.stop = len(holds), len(through)
             rows.append(row)
-        data.route, data.hold = table(RouteData, rows), table(HoldData, holds)
-        data.through = table(int, through)
+        data.route, data.hold = array(RouteData, rows), array(HoldData, holds)
+        data.through = array(int, through)
         pairs = [row.source * ends + row.target for row in rows]
-        data.first_route = table(int, np.searchsorted(pairs, np.arange(ends**2 + 1)).tolist())
+        data.first_route = array(int, np.searchsorted(pairs, np.arange(ends**2 + 1)).tolist())
         data.headway = self.layout.headway is not None
 
     def _write_places(self) -> None:
@@ -167,7 +167,7 @@ class YardTables:
         pairs = dict.fromkeys(map(self._ends, self.routes))
         exits, entrances = {pair[0] for pair in pairs}, {pair[1] for pair in pairs}
         facilities, thoroughfares = list(layout.facilities.values()), self._thoroughfares()
-        data.place = table(PlaceData, len(self.places))
+        data.place = array(PlaceData, len(self.places))
         for name, section in layout.sections.items():
             number, track = self.places[name], case.depot.tracks.get(name)
             place = data.place[number]
@@ -192,7 +192,7 @@ class YardTables:
         for facility in facilities:
             first, listed = len(listed), listed + ends_of(facility.tracks)
             self.entrances[facility.name] = Slice(first, len(listed))
-        data.entrance, data.legs_out = table(int, listed), table(int, self._legs_out(pairs))
+        data.entrance, data.legs_out = array(int, listed), array(int, self._legs_out(pairs))
         data.stand_still = case.settings.stand_still
         data.max_overstay = 60 * case.settings.max_overstay
 
@@ -233,7 +233,7 @@ class YardTables:
         walks = [
             walking_seconds(layout, one, other) for one in self.places for other in self.places
         ]
-        data.walking = table(int, walks)
+        data.walking = array(int, walks)
         types = [layout.type_of(kind) for kind in self.types]
         seconds = [s for t in types for s in (t.change_ends + t.walk_through, t.split, t.couple)]
         data.shortest_job = max(1, min(seconds, default=1))

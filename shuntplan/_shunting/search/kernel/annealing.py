@@ -69,6 +69,7 @@ _LOOK_BACK = 6  # positions
 # Where a change is aimed, in cumulative shares: the culprit's next job, its last, or an own one.
 _CULPRIT_LEAVES, _CULPRIT_CAME, _OWN_EARLIER = 0.15, 0.45, 0.75
 _TWO_BACK = 0.25
+_DRAWS_FOR_A_VIOLATION = 4  # which matters more than an amendment
 _CHANGES_AT_STAKE = 8  # accepted jobs that a change may put off
 
 
@@ -132,7 +133,10 @@ def _draw_position(run: RunState) -> int:
     plan, run.aimed_at = run.replay.plan, NONE
     if run.flaws == 0 or not chance(run, run.annealing.focus):
         return pick(run, plan.jobs - 1)
-    position = run.aimed_at = run.flawed[pick(run, run.flaws)]
+    for _ in range(_DRAWS_FOR_A_VIOLATION if run.score.violations else 1):
+        position = run.aimed_at = run.flawed[pick(run, run.flaws)]
+        if at(plan, position).trace.violations or not at(plan, position).trace.amended:
+            break
     job, drawn = at(plan, position), uniform(run.replay.random)
     if job.trace.culprit != NONE and (drawn < _CULPRIT_CAME or job.count == 0):
         later = after(plan, position, job.trace.culprit)

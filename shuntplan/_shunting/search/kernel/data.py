@@ -3,7 +3,7 @@
 Times are seconds and sizes whole numbers. An end is numbered 2 * place + side, with A = 0.
 """
 
-from shuntplan._solving.records import Long, Record, Table, record
+from shuntplan._solving.records import Array, Long, Record, record
 
 NONE = -1
 NEVER = 1_000_000_000
@@ -16,7 +16,7 @@ ARRIVE, MOVE, REVERSE, SPLIT, COUPLE, TASK, DEPART, FINISH = range(8)
 
 @record
 class Slice(Record):
-    """Rows of another table."""
+    """Rows of another array."""
 
     first: int
     stop: int
@@ -82,15 +82,15 @@ class YardData(Record):
     headway: bool
     stand_still: bool
     nights: Slice
-    place: Table[PlaceData]
-    route: Table[RouteData]
-    first_route: Table[int]  # by source end * ends + target end
-    hold: Table[HoldData]
-    through: Table[int]
-    spell: Table[SpellData]
-    entrance: Table[int]  # ends
-    walking: Table[int]  # seconds, by place * places + place
-    legs_out: Table[int]  # the fewest moves from an end to a platform, by end * platforms + it
+    place: Array[PlaceData]
+    route: Array[RouteData]
+    first_route: Array[int]  # by source end * ends + target end
+    hold: Array[HoldData]
+    through: Array[int]
+    spell: Array[SpellData]
+    entrance: Array[int]  # ends
+    walking: Array[int]  # seconds, by place * places + place
+    legs_out: Array[int]  # the fewest moves from an end to a platform, by end * platforms + it
 
 
 @record
@@ -194,13 +194,13 @@ class PeriodData(Record):
     buffer: int
     has_pins: bool
     mending: bool  # jobs that differ from the accepted ones have a price
-    block: Table[BlockData]
-    by_class: Table[int]
-    need: Table[NeedData]
-    train: Table[TrainData]
-    pin: Table[MovePinData]
-    accepted: Table[AcceptedData]
-    shift: Table[Slice]  # of `stretch`, by driver
-    stretch: Table[StretchData]
-    facility: Table[FacilityData]
-    opening: Table[SpellData]
+    block: Array[BlockData]
+    by_class: Array[int]
+    need: Array[NeedData]
+    train: Array[TrainData]
+    pin: Array[MovePinData]
+    accepted: Array[AcceptedData]
+    shift: Array[Slice]  # of `stretch`, by driver
+    stretch: Array[StretchData]
+    facility: Array[FacilityData]
+    opening: Array[SpellData]

@@ -7,7 +7,7 @@ from shuntplan._shunting.search.kernel.replay.jobs import play
 from shuntplan._shunting.search.kernel.replay.state import Replayer, Score, Tally
 from shuntplan._shunting.search.kernel.solution import Job, Trace, at, begin, commit
 from shuntplan._solving.jit import inner
-from shuntplan._solving.records import Long, Record, Table, record
+from shuntplan._solving.records import Array, Long, Record, record
 
 ANYTHING = 1e300
 CHECKPOINTS = 64
@@ -34,7 +34,7 @@ class Annealing(Record):
     # It stops at a valid plan that loses no more than this.
     enough_loss: float
     enough_undone: float
-    odds: Annotated[Table[float], NEIGHBOURHOODS]  # cumulative
+    odds: Annotated[Array[float], NEIGHBOURHOODS]  # cumulative
 
 
 @record
@@ -45,27 +45,27 @@ class RunState(Record):
     steps: Long
     was_sound: bool
     accepted_jobs: int
-    accepted: Table[Job]  # the list that mending starts from
-    unplanned: Table[bool]
+    accepted: Array[Job]  # the list that mending starts from
+    unplanned: Array[bool]
     # The change on trial.
     aimed_at: int
     leeway: float  # what it may lose for a while
-    trial: Table[Trace]
+    trial: Array[Trace]
     # The solution in hand.
     score: Score
     flaws: int
-    flawed: Table[int]  # the positions with a violation, or with something unfinished
-    train_at: Table[int]  # the next train, by position
+    flawed: Array[int]  # the positions with a violation, something unfinished, or an amendment
+    train_at: Array[int]  # the next train, by position
     stride: int  # positions between checkpoints
-    side: Annotated[Table[int], CHECKPOINTS]  # which of each two checkpoints is current
-    saved_tally: Table[Tally]  # each checkpoint twice, and then the start of the period
-    saved_words: Table[Long]
+    side: Annotated[Array[int], CHECKPOINTS]  # which of each two checkpoints is current
+    saved_tally: Array[Tally]  # each checkpoint twice, and then the start of the period
+    saved_words: Array[Long]
     # The best valid solution.
     has_best: bool
     best_score: Score
     best_jobs: int
-    best_job: Table[Job]
-    best_unparked: Table[bool]
+    best_job: Array[Job]
+    best_unparked: Array[bool]
 
 
 @inner
@@ -172,7 +172,7 @@ def accept(run: RunState) -> None:
     for position in range(start, plan.jobs):
         job = at(plan, position)
         job.trace, run.train_at[position] = run.trial[position], train
-        if job.trace.violations or job.trace.unfinished != NONE:
+        if job.trace.violations or job.trace.unfinished != NONE or job.trace.amended:
             run.flawed[run.flaws], run.flaws = position, run.flaws + 1
         train += job.train != NONE
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from shuntplan._shunting.search.kernel.data import ARRIVE, MOVE, NEVER, NONE, TRAIN
 from shuntplan._solving.jit import inner
-from shuntplan._solving.records import Long, Record, Table, record
+from shuntplan._solving.records import Array, Long, Record, record
 
 # A target is an end, or HERE, or is pending: the job's next replay chooses an end for that purpose.
 HERE, TO_PARK, TO_WORK, TO_JOIN = -1, -2, -3, -4
@@ -28,6 +28,7 @@ class Trace(Record):
     culprit: int  # a block that was in the way
     unfinished: int  # a block that it left unparked, or with a task undone
     violations: int  # a mask of their codes
+    amended: bool  # it is not as accepted
     penalty: float
     energy: float  # of the list up to here
 
@@ -44,7 +45,7 @@ class Job(Record):
     kind: int
     train: int
     count: int
-    block: Annotated[Table[int], TRAIN]  # of a train: front first
+    block: Annotated[Array[int], TRAIN]  # of a train: front first
     mask: Long  # bit b % 64 for each block b, as a quick first test
     target: int
     extent: int
@@ -85,17 +86,17 @@ class Journal(Record):
     reordered: bool
     declined: bool
     undos: int
-    undo: Table[Undo]
+    undo: Array[Undo]
     drops: int
-    drop: Table[int]
+    drop: Array[int]
     toggles: int
-    toggle: Annotated[Table[int], TRAIN]  # the blocks that it unparks, or parks again
+    toggle: Annotated[Array[int], TRAIN]  # the blocks that it unparks, or parks again
     swaps: int
-    swap: Annotated[Table[int], 2 * TRAIN]  # pairs of blocks that exchange their departures
+    swap: Annotated[Array[int], 2 * TRAIN]  # pairs of blocks that exchange their departures
     jobs: int  # these four as they were before it
     spares: int
     minted: int
-    order: Table[int]
+    order: Array[int]
 
 
 @record
@@ -104,11 +105,11 @@ class JobList(Record):
     spares: int  # rows of `job` that are free again
     minted: int  # rows that have ever been used
     room: int
-    order: Table[int]
-    spare: Table[int]
-    job: Table[Job]
-    unparked: Table[bool]
-    due: Table[int]  # the train by which each block leaves
+    order: Array[int]
+    spare: Array[int]
+    job: Array[Job]
+    unparked: Array[bool]
+    due: Array[int]  # the train by which each block leaves
     journal: Journal
 
 

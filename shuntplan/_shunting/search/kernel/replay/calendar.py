@@ -2,11 +2,11 @@
 
 from shuntplan._shunting.search.kernel.data import NEVER, Slice, SpellData, YardData
 from shuntplan._solving.jit import inner
-from shuntplan._solving.records import Table
+from shuntplan._solving.records import Array
 
 
 @inner
-def next_spell(spell: Table[SpellData], spells: Slice, time: int) -> int:
+def next_spell(spell: Array[SpellData], spells: Slice, time: int) -> int:
     """The first that ends after `time`."""
     first, stop = spells.first, spells.stop
     while first < stop:
@@ -35,7 +35,7 @@ def clear_until(yard: YardData, outages: Slice, time: int) -> int:
 
 
 @inner
-def fitting_spell(spell: Table[SpellData], spells: Slice, time: int, seconds: int) -> int:
+def fitting_spell(spell: Array[SpellData], spells: Slice, time: int, seconds: int) -> int:
     """The first with room for so long from `time` on, or else `spells.stop`."""
     number = next_spell(spell, spells, time + seconds - 1)
     while number < spells.stop and max(time, spell[number].start) + seconds > spell[number].end:

@@ -71,11 +71,11 @@ def _start_of(replay: Replayer, driver: int, group: BlockGroup, time: int, secon
         if stretch.end < time + seconds:
             continue
         walk = _walk(replay, state.place, state.action, group)
-        there = max(state.free + walk, stretch.start)
+        there = max(max(state.free, state.told) + walk, stretch.start)
         start = _with_start_up(group, max(time, there), there)
         rested = state.rested and number == state.stretch
         if not rested and start + seconds > _break_due(stretch):
-            there = max(state.free + walk, stretch.start) + stretch.break_seconds
+            there = max(there, max(state.free + walk, stretch.start) + stretch.break_seconds)
             start = _with_start_up(group, max(start, there, _break_end(stretch, state.free)), there)
         if start + seconds <= stretch.end and start <= stretch.last_start:
             return start
@@ -151,7 +151,7 @@ def engage(replay: Replayer, group: BlockGroup, start: int) -> None:
         there = max(state.free + walk, stretch.start) + stretch.break_seconds + start_up
         state.rested = start >= max(there, _break_end(stretch, state.free))
         since = _break_end(stretch, since) if state.rested else since
-    _remember(replay, since, leaves, state.place, group.place, state.action)
+    _remember(replay, max(since, state.told), leaves, state.place, group.place, state.action)
 
 
 @inner

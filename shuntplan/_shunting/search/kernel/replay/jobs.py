@@ -50,7 +50,8 @@ def play(replay: Replayer, job: Job) -> None:
     """Leaves what it found in `replay.trace`, whose time is that of the job before."""
     trace = replay.trace
     trace.source = trace.turn = trace.culprit = trace.unfinished = NONE
-    trace.violations, trace.penalty = 0, 0.0
+    trace.violations, trace.penalty, trace.amended = 0, 0.0, False
+    changes = replay.tally.score.changes - (job.origin != NONE and job.train == NONE)
     replay.frozen, replay.train = job.frozen, job.train if job.kind == DEPART else NONE
     if job.train != NONE:
         trace.time = replay.period.train[job.train].time
@@ -72,6 +73,7 @@ def play(replay: Replayer, job: Job) -> None:
             tasks.do_task(replay, job) if job.kind == TASK else handling.handle(replay, job, count)
         )
     trace.ready = trace.time
+    trace.amended = replay.period.mending and replay.tally.score.changes > changes
     for at in range(count):
         replay.block[replay.listed[at]].overnight |= job.overnight
         trace.ready = max(trace.ready, replay.block[replay.listed[at]].ready)

@@ -5,7 +5,7 @@ from typing import Annotated
 from shuntplan._shunting.search.kernel.chance import Generator
 from shuntplan._shunting.search.kernel.data import TRAIN, PeriodData, Slice, YardData
 from shuntplan._shunting.search.kernel.solution import JobList, Trace
-from shuntplan._solving.records import Long, Record, Short, Table, record
+from shuntplan._solving.records import Array, Long, Record, Short, record
 
 GONE = -2  # the place of a block that has departed
 GAPS = 8  # pauses of drivers that are remembered
@@ -51,8 +51,8 @@ CODES = (
 @record
 class BlockState(Record):
     place: int  # NONE until it arrives
-    beside: Annotated[Table[int], 2]  # its neighbour on each side
-    clearance: Annotated[Table[int], 2]  # what its neighbours keep between it and each end
+    beside: Annotated[Array[int], 2]  # its neighbour on each side
+    clearance: Annotated[Array[int], 2]  # what its neighbours keep between it and each end
     entered: int
     since: int  # the end of the move that brought it
     driven: int  # its arrival, or the end of its last action with a driver
@@ -83,7 +83,7 @@ class BlockState(Record):
 @record
 class PlaceState(Record):
     load: Long
-    outermost: Annotated[Table[int], 2]
+    outermost: Annotated[Array[int], 2]
     handled: int  # no protected task starts before
     protected_until: int
     last_call: int  # of a train that did not spend the night
@@ -98,7 +98,7 @@ class PartState(Record):
     free: int
     gap_start: int
     gap_end: int
-    holder: Annotated[Table[int], 2]  # the outer blocks of the last to hold it
+    holder: Annotated[Array[int], 2]  # the outer blocks of the last to hold it
     soonest: int
     by_train: bool
 
@@ -106,6 +106,7 @@ class PartState(Record):
 @record
 class DriverState(Record):
     free: int
+    told: int  # no walk starts sooner, as they have yet to hear of the new plan
     place: int
     action: int
     stretch: int
@@ -150,7 +151,7 @@ class Tally(Record):
     score: Score
     actions: int
     gaps: int
-    gap: Annotated[Table[Gap], GAPS]
+    gap: Annotated[Array[Gap], GAPS]
 
 
 @record
@@ -158,7 +159,7 @@ class BlockGroup(Record):
     """Neighbours on a place, from side A, and what they are together."""
 
     count: int
-    block: Table[int]
+    block: Array[int]
     place: int
     length: int
     types: Long
@@ -181,7 +182,7 @@ class WayData(Record):
     seconds: int
     rank: int
     signature: int  # of its side and the places where it reverses
-    route: Annotated[Table[int], LEGS]
+    route: Annotated[Array[int], LEGS]
     barred: Long
     obstacles: Long
     exposed: bool
@@ -211,8 +212,8 @@ class Prices(Record):
     violation_price: float
     tries: int  # ends that are compared for a pending target
     # Adaptive penalties:
-    block_weight: Table[float]  # for its being unparked, and its tasks
-    train_weight: Table[float]  # for the violations up to each train
+    block_weight: Array[float]  # for its being unparked, and its tasks
+    train_weight: Array[float]  # for the violations up to each train
 
 
 @record
@@ -225,7 +226,7 @@ class ActionRow(Record):
     detail: int  # the route, the task or the train
     facility: int
     count: int
-    block: Annotated[Table[int], TRAIN]
+    block: Annotated[Array[int], TRAIN]
 
 
 @record
@@ -235,32 +236,32 @@ class Replayer(Record):
     prices: Prices
     plan: JobList
     random: Generator
-    # The state. `words` covers its five tables.
+    # The state. `words` covers its five arrays.
     tally: Tally
-    block: Table[BlockState]
-    place: Table[PlaceState]
-    part: Table[PartState]
-    driver: Table[DriverState]
-    slot: Table[SlotState]
-    words: Table[Long]
+    block: Array[BlockState]
+    place: Array[PlaceState]
+    part: Array[PartState]
+    driver: Array[DriverState]
+    slot: Array[SlotState]
+    words: Array[Long]
     word_count: int
     # The job in hand.
     trace: Trace
     frozen: bool
     train: int  # that it brings away, or NONE
-    listed: Annotated[Table[int], TRAIN]  # its blocks that take part
+    listed: Annotated[Array[int], TRAIN]  # its blocks that take part
     moving: BlockGroup
     consist: BlockGroup  # of the action in hand
     single: BlockGroup
     named: Slice  # of that group: the blocks that the action's row names
-    blockers: Annotated[Table[int], 2]
+    blockers: Annotated[Array[int], 2]
     fronts: int  # a mask of the sides whose block may lead the train
     way: WayData
     chosen_driver: int
     chosen_gap: int
     chosen_facility: int
     chosen_slot: int
-    ways_between: Table[Slice]  # by source end, target end and legs
-    way_pool: Table[WayData]  # the first has their number as its `legs`
+    ways_between: Array[Slice]  # by source end, target end and legs
+    way_pool: Array[WayData]  # the first has their number as its `legs`
     recording: bool
-    log: Table[ActionRow]
+    log: Array[ActionRow]

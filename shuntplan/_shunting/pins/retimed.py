@@ -91,7 +91,7 @@ class Retimed:
         event = self._case.by_name[action.blocks[0]].arrival
         if action.kind == "depart":
             event = self._leaving(action)
-        return event and replace(action, start=event.at, end=event.at, train=event.train)
+        return replace(action, start=event.at, end=event.at, train=event.train) if event else None
 
     def _leaving(self, action: Action) -> Event | None:
         """Today's train for an accepted departure, unless its blocks stayed or are in doubt."""

@@ -31,7 +31,7 @@ def best_plan(case: Case, routes: Sequence[Route], deadline: Deadline, bound: Bo
     skipped = {(pin.block, pin.task) for pin in case.pins.tasks if pin.skip}
     if skipped and not _is_enough(case, plan, bound) and not deadline.passed():
         plan = _least_lost(case, plan, _less_skipped(case, routes, deadline, skipped))
-    return plan if is_steady else _with_slack(case, plan)
+    return plan if is_steady else _with_slack(case, plan, deadline)
 
 
 def searched_plan(
@@ -102,11 +102,12 @@ def _less_skipped(
     return _plan_of(case, [a for a in plan.actions if (a.blocks[0], a.task) not in skipped])
 
 
-def _with_slack(case: Case, plan: Plan) -> Plan:
+def _with_slack(case: Case, plan: Plan, deadline: Deadline) -> Plan:
     """New times can pair a facility's tasks anew, and so, rarely, cost some buffer."""
     from shuntplan._shunting.timing.spreading import spread
 
-    retimed = _plan_of(case, spread(case, plan.actions))
+    actions = spread(case, plan.actions, deadline)
+    retimed = None if actions == plan.actions else _plan_of(case, actions)
     return retimed if retimed and cost_of(case, retimed).rank <= cost_of(case, plan).rank else plan
 
 

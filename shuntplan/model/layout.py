@@ -68,6 +68,9 @@ class TaskRule:
     after: tuple[str, ...] = ()
 
 
+_NO_TIMES, _NO_RULE = UnitType(), TaskRule()
+
+
 @dataclass(frozen=True)
 class Hours:
     """Seconds after midnight, every day. They span midnight unless they start before they end."""
@@ -145,7 +148,7 @@ class Layout:
         return "A" if only_b else "B"
 
     def rule_of(self, task: str) -> TaskRule:
-        return self.tasks.get(task, TaskRule())
+        return self.tasks.get(task) or _NO_RULE
 
     def type_of(self, kind: str) -> UnitType:
-        return self.types.get(kind, UnitType())
+        return self.types.get(kind) or _NO_TIMES

@@ -10,6 +10,7 @@ from shuntplan._shunting import search
 from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._shunting.timing.spreading import spread
+from shuntplan._solving.deadline import Deadline
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
 from shuntplan.model.clock import ALWAYS, FOREVER
@@ -125,7 +126,7 @@ def test_a_random_night_is_explained_keeps_its_pins_when_retimed_and_stays_as_ac
     assert [reason.block for reason in solution.reasons] == losses
 
     pinned = with_pins(case, plan, seed)
-    retimed = spread(pinned, plan.actions)
+    retimed = spread(pinned, plan.actions, Deadline(10))
     assert check_actions(pinned, retimed) == []
     assert cost_of(case, plan_from_actions(case, retimed)).overstays <= solution.cost.overstays
 

@@ -8,6 +8,7 @@ import highspy
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._shunting.timing import programme
 from shuntplan._shunting.timing.spreading import spread
+from shuntplan._solving.deadline import Deadline
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
 from shuntplan.model.layout import Crew, Facility
@@ -40,7 +41,7 @@ def night(departure="20:20", **pins):
 
 
 def retimed(case, actions=PACKED):
-    result = spread(case, actions)
+    result = spread(case, actions, Deadline(10))
     assert check_actions(case, result) == []
     return result
 

@@ -13,12 +13,13 @@ from shuntplan._solving.wording import counted, listing
 from shuntplan.model.case import Case
 from shuntplan.model.timetable import Block
 
-Choices = dict[str, list[Block]]  # for each block, the rows whose departure it could take
+Choices = dict[str, list[Block]]  # for each block, the rows whose departure it could take, by time
 
 
 def rows_by_class(case: Case, only_remaining: bool = False) -> dict[Hashable, list[Block]]:
     rows = defaultdict(list)
-    for row in (row for row in case.blocks if not (only_remaining and row.departure)):
+    by_time = sorted(case.blocks, key=lambda row: row.departure.at if row.departure else inf)
+    for row in (row for row in by_time if not (only_remaining and row.departure)):
         rows[row_class(case, row)].append(row)
     return rows
 

@@ -13,7 +13,7 @@ from shuntplan.model.clock import Second
 from shuntplan.model.timetable import Block, Task
 
 
-class Outset:
+class StartingYard:
     """A job that is under way counts as done."""
 
     def __init__(self, case: Case) -> None:

@@ -5,13 +5,13 @@ from math import inf
 
 from shuntplan._shunting.bounds.connections import rows_by_class
 from shuntplan._shunting.bounds.obstacle import Loss, Obstacle
-from shuntplan._shunting.bounds.outset import Outset
+from shuntplan._shunting.bounds.outset import StartingYard
 from shuntplan._shunting.rules.departures import exchange_class
 from shuntplan._solving.wording import listing
 from shuntplan.model.case import Case
 
 
-def trap_obstacles(case: Case, outset: Outset) -> Iterator[Obstacle]:
+def trap_obstacles(case: Case, outset: StartingYard) -> Iterator[Obstacle]:
     pins, rows = case.pins, rows_by_class(case)
     due = {
         block.name: [

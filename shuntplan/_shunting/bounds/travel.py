@@ -7,7 +7,7 @@ from functools import cache
 from heapq import heappop, heappush
 from math import inf
 
-from shuntplan._shunting.bounds.outset import Outset
+from shuntplan._shunting.bounds.outset import StartingYard
 from shuntplan._shunting.rules.calendar import outages, part_spells
 from shuntplan._shunting.rules.durations import (
     COLD_SECONDS,
@@ -43,7 +43,7 @@ class Travel:
     """It relaxes the rules, and does not rely on the listed routes, which may not be all."""
 
     def __init__(self, case: Case) -> None:
-        self.case, self.layout, self.outset = case, layout_of(case), Outset(case)
+        self.case, self.layout, self.outset = case, layout_of(case), StartingYard(case)
         self.closed = [
             part
             for part in (*self.layout.sections, *self.layout.junctions)
@@ -59,6 +59,7 @@ class Travel:
         self.resting = set[str]().union(*self.rests.values())
         self.reach, self.first_move = cache(self._reach), cache(self._first_move)
         self.onward, self.admits = cache(self._onward), cache(self._admits)
+        self._travellers: dict[tuple[tuple[str, Decimal], ...], Traveller] = {}
 
     @property
     def _since(self) -> int:
@@ -86,9 +87,15 @@ class Travel:
 
     def traveller(self, blocks: Sequence[Block]) -> Traveller:
         case, names = self.case, [block.name for block in blocks]
-        turns = (handling_seconds(case, "reverse", names), handling_seconds(case, "couple", names))
-        cools = start_up_seconds(case, names, None) is not None
-        return Traveller(length_of(blocks), *turns, cools, frozenset(b.type for b in blocks))
+        if (makeup := tuple((b.type, b.size) for b in blocks)) not in self._travellers:
+            self._travellers[makeup] = Traveller(
+                length_of(blocks),
+                handling_seconds(case, "reverse", names),
+                handling_seconds(case, "couple", names),
+                start_up_seconds(case, names, None) is not None,
+                frozenset(block.type for block in blocks),
+            )
+        return self._travellers[makeup]
 
     def from_line(self, event: Event, direction: Direction, who: Traveller) -> dict[Stance, int]:
         """The times from an arrival, or the times to a departure."""

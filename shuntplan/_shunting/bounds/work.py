@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence, Sized
 from dataclasses import dataclass
 from math import inf
 
+import numpy as np
+
 from shuntplan._shunting.bounds.connections import Choices
 from shuntplan._shunting.bounds.obstacle import Loss, Obstacle
 from shuntplan._shunting.bounds.travel import Travel, nearest
@@ -14,7 +16,7 @@ from shuntplan._shunting.rules.wording import lasting, moment
 from shuntplan._solving.wording import counted, listing
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import END_TRACK
-from shuntplan.model.timetable import Block, Event, Task
+from shuntplan.model.timetable import Block, Task
 
 _MOST_OVERLOADS = 20  # of one group of facilities
 
@@ -61,9 +63,8 @@ def _chores(
 
 
 def _is_required(travel: Travel, task: str, rows: Sequence[Block]) -> bool:
-    departs = all(row.departure for row in rows)
-    past = any(row.departure and row.departure.at < travel.outset.at for row in rows)
-    return travel.layout.rule_of(task).required and departs and not past
+    due = (row.departure and row.departure.at >= travel.outset.at for row in rows)
+    return travel.layout.rule_of(task).required and all(due)
 
 
 def _job(
@@ -76,7 +77,7 @@ def _job(
         return f"{told} was not done before the block departed."
     reach, (place, since) = travel.from_start(block), travel.outset.start_of(block)
     # Of the rows that it could take, only each platform's last departure counts.
-    last = {(e.platform, e.end): e for e in sorted(_departures(rows), key=lambda e: e.at)}
+    last = {(e.platform, e.end): e for row in rows if (e := row.departure)}
     remains, windows = not all(row.departure for row in rows), dict[str, Spell]()
     for name, facility in travel.layout.facilities.items():
         tracks = facility.tracks if task.name in facility.tasks else ()
@@ -128,10 +129,6 @@ def _is(names: Sized) -> str:
     return "is" if len(names) == 1 else "are"
 
 
-def _departures(rows: Sequence[Block]) -> list[Event]:
-    return [row.departure for row in rows if row.departure]
-
-
 def _undone(travel: Travel, block: Block, task: str, text: str, required: bool = False) -> Obstacle:
     weights, (_, since) = {Loss("unparked", block.name): 1}, travel.outset.start_of(block)
     if required:
@@ -174,13 +171,15 @@ def _overloads(
 
     so_far = {time: offered(case.horizon[0], time) for job in jobs for time in (job.start, job.end)}
     by_end, spans = sorted(jobs, key=lambda job: job.end), []
+    starts, seconds, by_then = np.array(
+        [(j.start, j.task.seconds, so_far[j.end]) for j in by_end]
+    ).T
     for start in {job.start for job in jobs}:
-        work, worst = 0, (0, 0)
-        for job in (job for job in by_end if job.start >= start):
-            work += job.task.seconds
-            worst = max(worst, (work - so_far[job.end] + so_far[start], -job.end))
-        if worst[0] > 0:
-            spans.append((worst[0], start, -worst[1]))
+        later = starts >= start
+        excesses = (seconds * later).cumsum() - by_then + so_far[start]
+        worst = int((excesses * later).argmax())
+        if later[worst] and excesses[worst] > 0:
+            spans.append((int(excesses[worst]), start, by_end[worst].end))
     chosen: list[Spell] = []
     for excess, start, end in sorted(spans, reverse=True):
         if len(chosen) == _MOST_OVERLOADS or seconds_within(chosen, start, end):

@@ -1,8 +1,12 @@
 """Why each block is unparked and each task undone: an obstacle, or else the plain figures."""
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import cache
 from itertools import accumulate
+
+import numpy as np
 
 from shuntplan._shunting.bounds import Limits, Loss
 from shuntplan._shunting.rules.calendar import Spell, driver_spells, facility_spells, seconds_within
@@ -17,9 +21,9 @@ from shuntplan._solving.stock import length_of, peak_stock
 from shuntplan._solving.wording import counted, listing
 from shuntplan.model.case import Case
 from shuntplan.model.depot import amount
-from shuntplan.model.plan import END_TRACK, Plan, Undone
+from shuntplan.model.plan import END_TRACK, Consist, Plan, Undone
 from shuntplan.model.results import Cost, Reason
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, Event
 
 _AROUND = 15 * 60  # seconds on each side of a train in which the drivers' load is given
 _MAY_EXIST = " A plan that leaves less {} was not found, and may exist."
@@ -55,17 +59,34 @@ def _obstacle(limits: Limits, losses: Sequence[Loss]) -> str:
     return next((each.sentence for each in limits.obstacles if any(map(each.explains, losses))), "")
 
 
+class _Spells:
+    """Many, which may overlap."""
+
+    def __init__(self, spells: Iterable[Spell]) -> None:
+        self._bounds = np.array(list(spells), np.int64).reshape(-1, 2)
+
+    def seconds_within(self, span: Spell) -> int:
+        return int(np.diff(self._bounds.clip(*span)).sum())
+
+
 class _Facts:
     """Figures of the plan in hand. They show what is scarce, and prove nothing."""
 
     def __init__(self, case: Case, plan: Plan) -> None:
         self._case, self._plan, self._layout = case, plan, layout_of(case)
         played = list(play(case, plan.actions))
-        self._states = [(case.horizon[0], first_state(case))]
-        self._states += [(step.action.start, step.after) for step in played]
+        self._times = [case.horizon[0], *(step.action.start for step in played)]
+        self._states = [first_state(case), *(step.after for step in played)]
         jobs = (each for own in rounds(case, played).values() for each in own)
-        self._at_work = [(r.job.start - r.walk - r.start_up, r.job.end) for r in jobs]
-        self._at_work += [(pause.start, pause.end) for pause in breaks(case, played)]
+        at_work = [(r.job.start - r.walk - r.start_up, r.job.end) for r in jobs]
+        self._at_work = _Spells(at_work + [(b.start, b.end) for b in breaks(case, played)])
+        self._on_duty = _Spells(
+            (start, max(start, min(end, case.pins.off_duty.get(name, end))))
+            for name in case.roster
+            for start, end in driver_spells(case, name)
+        )
+        self._peak, self._routes = peak_stock(case.blocks), plan.routes()
+        self._most_free, self._use = cache(self._most_free_for), cache(self._use_of)
 
     def of_block(self, block: Block, fewest: bool) -> str:
         verdict = "none leaves less unparked" if fewest else "one may exist"
@@ -95,18 +116,18 @@ class _Facts:
         stay, loads = self._stay(block), []
         for name, facility in self._layout.facilities.items():
             if any(task in facility.tasks for task in tasks):
-                spells = facility_spells(self._case, facility)
-                ends = accumulate((end for _, end in spells), max, initial=stay[0])
-                apart = (
-                    (max(start, past), end)
-                    for (start, end), past in zip(spells, ends, strict=False)
-                )
-                offered = facility.at_once * seconds_within(apart, *stay)
-                used = seconds_within(
-                    ((a.start, a.end) for a in self._plan.actions if a.facility == name), *stay
-                )
+                opened, used = (spells.seconds_within(stay) for spells in self._use(name))
+                offered = facility.at_once * opened
                 loads.append(f"{name} is {f'{100 * used // offered}% busy' if offered else 'shut'}")
         return f"While the block is in the yard, {listing([*loads, self._driving(stay)])}."
+
+    def _use_of(self, name: str) -> tuple[_Spells, _Spells]:
+        """When a facility is open, and its tasks."""
+        spells = facility_spells(self._case, self._layout.facilities[name])
+        ends = accumulate((end for _, end in spells), max, initial=self._case.horizon[0])
+        apart = ((max(a, past), max(b, past)) for (a, b), past in zip(spells, ends, strict=False))
+        tasks = (action for action in self._plan.actions if action.facility == name)
+        return _Spells(apart), _Spells((task.start, task.end) for task in tasks)
 
     def _required(self, block: Block) -> Iterator[str]:
         tasks = [
@@ -126,7 +147,7 @@ class _Facts:
     def _immobile(self, block: Block) -> Iterator[str]:
         if block.name in self._case.pins.immobile:
             yield "The block is immobile."
-        routes, tracks = self._plan.routes(), self._case.depot.tracks
+        routes, tracks = self._routes, self._case.depot.tracks
         stuck = [
             f"{name} on {longest.place}"
             for name in self._case.pins.immobile
@@ -137,14 +158,17 @@ class _Facts:
             yield f"Nothing can pass immobile {listing(stuck, 'block')}."
 
     def _trains(self, block: Block) -> Iterator[str]:
-        for word, event in (
-            ("arrival", block.arrival),
-            ("departure", self._row(block.name).departure),
-        ):
+        calls = {"arrival": self._to_come(block), "departure": self._row(block.name).departure}
+        for word, event in calls.items():
             if event:
                 span, when = (event.at - _AROUND, event.at + _AROUND), moment(self._case, event.at)
                 facts = listing([*self._closures(span), self._driving(span)])
                 yield f"In the half hour around its {word} at {when}, {facts}."
+
+    def _to_come(self, block: Block) -> Event | None:
+        """Its arrival, unless the frozen past has it in the yard."""
+        until = self._case.pins.freeze_until
+        return block.arrival if until is None or block.start >= until else None
 
     def _closures(self, span: Spell) -> Iterator[str]:
         closed = dict.fromkeys(
@@ -158,39 +182,33 @@ class _Facts:
             yield f"the line has {counted(passing, 'passing train')}"
 
     def _driving(self, span: Spell) -> str:
-        case, (start, end) = self._case, span
-        on_duty = sum(
-            seconds_within(
-                driver_spells(case, name), start, min(end, case.pins.off_duty.get(name, end))
-            )
-            for name in case.roster
-        )
-        if not on_duty:
+        if not (on_duty := self._on_duty.seconds_within(span)):
             return "no driver is on duty"
-        return (
-            f"the crew is {min(100, 100 * seconds_within(self._at_work, *span) // on_duty)}% busy"
-        )
+        return f"the crew is {min(100, 100 * self._at_work.seconds_within(span) // on_duty)}% busy"
 
     def _room(self, block: Block) -> Iterator[str]:
         case, (start, end) = self._case, self._stay(block)
-        parking = [section for section in self._layout.sections.values() if is_siding(section)]
-        own = [section for section in parking if may_stop(case, block.type, section.name)]
-        before = [state for time, state in self._states if time <= start][-1:]
-        during = [state for time, state in self._states if start < time < end]
-
-        def free(rows: dict[str, tuple[tuple[str, ...], ...]]) -> Decimal:
-            held = ([case.by_name[n] for c in rows[s.name] for n in c] for s in own)
-            return max(s.length - length_of(h) for s, h in zip(own, held, strict=True))
-
-        peak, room = peak_stock(case.blocks), sum((s.length for s in parking), Decimal(0))
-        if peak > room:
+        if block.name in case.pins.failed or not self._to_come(block):
+            return
+        sidings = filter(is_siding, self._layout.sections.values())
+        if self._peak > (room := sum((section.length for section in sidings), Decimal(0))):
             yield (
-                f"At its peak the timetable has {amount(peak)} {case.depot.unit} in the yard, and "
-                f"the parking tracks hold {amount(room)}."
+                f"At its peak the timetable has {amount(self._peak)} {case.depot.unit} in the "
+                f"yard, and the parking tracks hold {amount(room)}."
             )
-        if block.name not in self._case.pins.failed and block.arrival and own and before:
-            least = min(free(state.rows) for state in (*before, *during))
+        first = max(0, bisect_right(self._times, start) - 1)
+        states = self._states[first : max(first + 1, bisect_left(self._times, end))]
+        if own := self._sidings(block.type):
+            least = min(self._most_free(own, tuple(s.rows[place] for place in own)) for s in states)
             yield (
                 f"It needs {amount(block.size)} {case.depot.unit}; at the tightest moment of its "
                 f"stay the most that is free on one track that takes it is {amount(least)}."
             )
+
+    def _sidings(self, kind: str) -> tuple[str, ...]:
+        sidings = filter(is_siding, self._layout.sections.values())
+        return tuple(s.name for s in sidings if may_stop(self._case, kind, s.name))
+
+    def _most_free_for(self, places: Sequence[str], rows: Sequence[Sequence[Consist]]) -> Decimal:
+        held = (length_of(self._case.by_name[n] for c in row for n in c) for row in rows)
+        return max(self._layout.sections[p].length - h for p, h in zip(places, held, strict=True))

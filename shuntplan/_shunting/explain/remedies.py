@@ -26,6 +26,7 @@ from shuntplan.model.route import Route
 
 _SHARE = 0.12  # of the search's budget, for each trial
 _LARGE_SHARE = 0.5  # for the remedies that most often help
+_LEAST_SECONDS = 0.002  # for each block: a trial cannot be cut shorter
 
 
 def remedies_for(
@@ -89,7 +90,10 @@ class _ReliefTrials:
         ]
 
     def _try(self, case: Case, to_beat: tuple[Decimal, Decimal], share: float) -> Plan | None:
-        if not any(to_beat) or self._deadline.passed():
+        if not any(to_beat):
+            return None
+        if self._deadline.left <= _LEAST_SECONDS * len(case.blocks):
+            self._deadline.note_hit()
             return None
         bound = find_limits(case, self._deadline).rank
         if (bound.unparked, bound.undone) >= to_beat:

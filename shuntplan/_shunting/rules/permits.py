@@ -28,8 +28,7 @@ def fleets(case: Case) -> dict[str, int]:
     kinds = dict.fromkeys(block.type for block in case.blocks)
     families = {kind: layout.type_of(kind).family for kind in kinds}
     groups = [[kind for kind in kinds if families[kind] == f] for f in families.values() if f]
-    for blocks in case.trains.values():
-        groups.append([block.type for block in blocks])
+    groups += map(list, {tuple(b.type for b in rows) for rows in case.trains.values() if rows[1:]})
     numbers = {kind: number for number, kind in enumerate(kinds)}
     for group in groups:
         joined = {numbers[kind] for kind in group}

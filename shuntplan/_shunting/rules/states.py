@@ -111,6 +111,7 @@ class _Yard:
     def __init__(self, case: Case) -> None:
         self._case = case
         self.state = first_state(case)
+        self._cools = any(kind.start_up is not None for kind in layout_of(case).types.values())
         self._unseen = list(case.sightings)
         self._entries: dict[str, tuple[Second, End]] = {}  # of each block: its latest
 
@@ -120,7 +121,7 @@ class _Yard:
         consists = [self._arrive(action)] if action.kind == "arrive" else self._consists(action)
         whole = tuple(name for consist in consists for name in consist)
         driven = bool(driver_of(self._case, action))
-        start_up = self._start_up(consists, action.start) if driven else None
+        start_up = self._start_up(consists, action.start) if driven and self._cools else None
         standing = self.state.standing
         for name in action.blocks if action.kind == "task" else whole:
             last = action.end if driven or action.kind == "arrive" else standing[name].driven

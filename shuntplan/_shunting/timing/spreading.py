@@ -14,6 +14,7 @@ from shuntplan._shunting.rules.cost import OVERSTAY_SECONDS
 from shuntplan._shunting.rules.precedence import Confinement, Link, Precedence, Tether
 from shuntplan._shunting.rules.states import play
 from shuntplan._shunting.timing.programme import TimeProgramme
+from shuntplan._solving.deadline import Deadline
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action
@@ -26,14 +27,14 @@ _WINDOW = 1200  # actions in one programme, whose time grows faster than its siz
 _ACTIONS_PER_SECOND = 600  # of the time limit
 
 
-def spread(case: Case, actions: Sequence[Action]) -> tuple[Action, ...]:
+def spread(case: Case, actions: Sequence[Action], deadline: Deadline) -> tuple[Action, ...]:
     """The same actions at other times. They stay valid, and none costs more for its length."""
-    if not actions:
-        return ()
+    if not actions or (len(actions) > _WINDOW and deadline.passed()):
+        return tuple(actions)
     schedule = _Schedule(case, actions)
     budget = case.settings.time_limit * _ACTIONS_PER_SECOND
     for window in _windows(actions):
-        if window.start == 0 or window.stop <= budget:
+        if window.start == 0 or (window.stop <= budget and not deadline.passed()):
             _Window(schedule, window).retime()
     return tuple(sorted(schedule.actions, key=lambda action: action.start))
 

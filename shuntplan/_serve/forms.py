@@ -1,12 +1,14 @@
 """What a planner can say on the page, and the keys of the override file that say the same."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from shuntplan._reports.pins.edits import OneEntry
+from shuntplan._reports.pins.edits import OneEntry, Without
 from shuntplan._reports.views.report import PlanReport
 from shuntplan.model.case import Case
 from shuntplan.model.layout import Layout
+from shuntplan.model.problems import InputError, Problem
 
 Keys = dict[str, Any]
 Answers = Mapping[str, str]
@@ -68,6 +70,10 @@ def forms_of(case: Case, now: str) -> dict[str, Form]:
     return forms
 
 
+def refused(reason: str) -> InputError:
+    return InputError([Problem("refused", reason)])
+
+
 def keys_of(form: Form, answers: Answers) -> Keys:
     return form.keys(answers) | _given(answers, _FREEZE)
 
@@ -75,11 +81,22 @@ def keys_of(form: Form, answers: Answers) -> Keys:
 def moved(report: PlanReport, block: str, source: str, visit: int, target: str) -> Keys:
     """Pins the block to `target`, in place of that visit to `source`, counted from 0."""
     case, pinned = report.case, report.pin(block)
+    layout = case.depot.layout_or_empty
+    worked_on = any(target in facility.tracks for facility in layout.facilities.values())
+    section = layout.sections.get(target) if target in case.depot.tracks else None
+    if section and not (section.parking or section.max_stay or worked_on):
+        raise refused(f"Parking is not allowed on {target}, and no task is done there.")
     first = [None] * (pinned.get("park", {}).get(block) == source)
     ways = [*first, *(move for move in pinned.get("moves", []) if move.get("to") == source)]
     visit -= case.by_name[block].start_track == source  # no pin brought it there
     if visit < 0 or not ways or not (move := ways[min(visit, len(ways) - 1)]):
-        return {"park": {block: target}}
+        if block in case.pins.actual:
+            went = f"Block {block} really went to {case.pins.actual[block]}"
+            raise refused(f"{went}, which outranks a pin. Report that it went elsewhere.")
+        keys: Keys = {"park": {block: target}}
+        if block in case.pins.stay_on_platform:
+            keys["stay_on_platform"] = Without(block)
+        return keys
     typed = [(pin.block, case.clock.text(pin.time)) for pin in case.pins.moves]
     index = typed.index((block, move["at"])) if (block, move["at"]) in typed else None
     return {"moves": OneEntry(move | {"to": target}, index)}
@@ -102,8 +119,8 @@ def _night_events(
         "late": Form(
             "A train is late",
             [_choice("train", "Train", trains), Question("minutes", "Minutes")],
-            "Train {train} is {minutes} minutes late",
-            lambda a: {"late": {a["train"]: a["minutes"]}},
+            "The time of train {train} is changed by {minutes} minutes",
+            lambda a: {"late": {a["train"]: _number(a["minutes"])}},
         ),
         "failed": Form(
             "A unit has failed",
@@ -136,6 +153,11 @@ def _night_events(
 
 def _choice(name: str, label: str, options: Iterable[str]) -> Question:
     return Question(name, label, list(options))
+
+
+def _number(text: str) -> int | str:
+    """Anything else is left to the file's reader to refuse."""
+    return int(text) if re.fullmatch(r"[+-]?\d{1,9}", text) else text
 
 
 def _given(answers: Answers, *names: str) -> Keys:

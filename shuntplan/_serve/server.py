@@ -1,6 +1,7 @@
 """The web server. It answers only this machine's browser, and only about results/."""
 
 import asyncio
+import json
 import socket
 import threading
 from collections.abc import Iterator
@@ -91,6 +92,7 @@ def _app(replanner: Replanner, port: int) -> Starlette:
         name = replanner.focus = case_of(request)
         try:
             action = await request.json()
+            json.dumps(action, ensure_ascii=False).encode()  # JSON can spell half a character
         except ValueError:
             action = None
         if not isinstance(action, dict) or not all(isinstance(x, str) for x in action.values()):

@@ -16,7 +16,7 @@ from shuntplan._reports.files import make_report
 from shuntplan._reports.pins.document import Document
 from shuntplan._reports.pins.edits import edit_for, edited
 from shuntplan._reports.views.report import PlanReport
-from shuntplan._serve.forms import Answers, Keys, forms_of, keys_of, moved
+from shuntplan._serve.forms import Answers, Keys, forms_of, keys_of, moved, refused
 from shuntplan._serve.pages import is_inside
 from shuntplan._workflow import locks
 from shuntplan._workflow.accept import accept
@@ -24,7 +24,7 @@ from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.live import Replanner
 from shuntplan._workflow.paths import ACCEPTED
 from shuntplan.model.case import Case
-from shuntplan.model.problems import InputError, Problem
+from shuntplan.model.problems import InputError
 from shuntplan.model.results import Analysis, Solution
 from shuntplan.model.spots import Report
 
@@ -64,11 +64,11 @@ class Steering:
         """Returns what was done. `version` gives that of the page as it is now."""
         case, kind = self._replanner.cases.get(name), action.get("do", "")
         if not case:
-            raise _refused("This case's table is gone.")
+            raise refused("This case's table is gone.")
         if kind == "undo":
             return self._undo(name)
         if case.finished:
-            raise _refused("This period is finished, and is not planned again.")
+            raise refused("This period is finished, and is not planned again.")
         if case.problems:
             raise InputError(case.problems)
         as_seen = action.get("version") == version()
@@ -82,9 +82,9 @@ class Steering:
         if (kind == "remedy" or "moves" in keys) and not (
             as_seen and text == report.case.pins.text
         ):
-            raise _refused(_OUTDATED)
+            raise refused(_OUTDATED)
         if case.accepted and kind != "move" and self._lags(name):  # it may lack the freeze
-            raise _refused(_OUTDATED)
+            raise refused(_OUTDATED)
         document = Document(text)
         if not (edit := edit_for(document, keys)) or (after := edited(document, edit)) == text:
             return "The override file says so already."
@@ -103,7 +103,7 @@ class Steering:
         try:
             return handoff.load((draft or self._replanner.cases[name]).folder, kind)
         except (FileNotFoundError, ValueError):
-            raise _refused("There is no current plan to steer.") from None
+            raise refused("There is no current plan to steer.") from None
 
     def _write(self, name: str, done: _Done) -> None:
         _swap(done.file, done.before, done.after, "It was saved meanwhile. Try again.")
@@ -111,7 +111,7 @@ class Steering:
 
     def _undo(self, name: str) -> str:
         if not self._history[name]:
-            raise _refused("There is nothing to undo.")
+            raise refused("There is nothing to undo.")
         done = self._history[name][-1]
         _swap(done.file, done.after, done.before, "It has been edited since. Undo it there.")
         self._history[name].pop()
@@ -119,7 +119,7 @@ class Steering:
 
     def _accept(self, case: CaseFiles, as_seen: bool) -> str:
         if not as_seen or case.name in self._replanner.due:
-            raise _refused(_OUTDATED)
+            raise refused(_OUTDATED)
         file = ACCEPTED / f"{case.name}.yaml"
         with locks.folder_lock(lambda _: None):
             before = _content(file)
@@ -131,18 +131,19 @@ class Steering:
 def _meaning(report: PlanReport, kind: str, answers: Answers) -> tuple[str, Keys]:
     """In words, and as override keys."""
     case, remedies = report.case, {str(n): one for n, one in enumerate(report.solution.remedies)}
-    if kind == "move" and answers["block"] in case.by_name and answers["visit"].isdecimal():
+    visit = answers["visit"][:9]
+    if kind == "move" and answers["block"] in case.by_name and visit.isdecimal():
         block, target = answers["block"], answers["to"]
-        keys = moved(report, block, answers["from"], int(answers["visit"]), target)
+        keys = moved(report, block, answers["from"], int(visit), target)
         return f"{block} is pinned to {target}", keys
     if kind == "remedy" and (remedy := remedies.get(answers["remedy"])):
         return "The remedy is applied", yaml.safe_load(remedy.yaml) or {}
     if not (form := forms_of(case, "").get(kind)):
-        raise _refused("This plan has no such action.")
+        raise refused("This plan has no such action.")
     for question in form.questions:
         answer = answers[question.name]
         if (question.required and not answer) or answer not in (question.options or [answer]):
-            raise _refused(f"{question.label} needs a valid answer.")
+            raise refused(f"{question.label} needs a valid answer.")
     return form.words.format_map(answers), keys_of(form, answers)
 
 
@@ -160,7 +161,7 @@ def _text(file: Path) -> str:
 
 def _content(file: Path) -> bytes | None:
     if not is_inside(file):
-        raise _refused(f"{file} leads out of the planning folder, so it is not changed from here.")
+        raise refused(f"{file} leads out of the planning folder, so it is not changed from here.")
     return file.read_bytes() if file.exists() else None
 
 
@@ -169,7 +170,7 @@ def _swap(file: Path, old: bytes | None, new: bytes | None, otherwise: str) -> N
 
     def require_old() -> None:
         if _content(file) != old:
-            raise _refused(f"{file} is left as it is. {otherwise}")
+            raise refused(f"{file} is left as it is. {otherwise}")
 
     require_old()
     if new is None:
@@ -179,7 +180,3 @@ def _swap(file: Path, old: bytes | None, new: bytes | None, otherwise: str) -> N
         scratch.write_bytes(new)
         if old is not None:
             shutil.copymode(file, scratch)
-
-
-def _refused(reason: str) -> InputError:
-    return InputError([Problem("refused", reason)])

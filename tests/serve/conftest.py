@@ -5,13 +5,27 @@ from http.client import HTTPConnection
 import pytest
 
 from tests.reports.conftest import browser  # noqa: F401
-from tests.workflow.folders import PATIENCE, Folder, wait_until
+from tests.workflow.folders import DEPOT, PATIENCE, Folder, wait_until
 
 OVERRIDES = """\
 # Agreed with the depot.
 seed: 3  # keep this
 closed:
   - {track: S3,   from: 2027-03-02 09:00}  # works
+"""
+PINNED = "night_window: {from: '22:00', to: '09:00'}\nactual: {1: S1}\nstay_on_platform:\n  - 4  # for now\n"
+MAPPED_DEPOT = """\
+unit: metres
+platforms:
+  G: {capacity: 0, length: 250, line: A, path: [[-250, 0], [0, 0]]}
+tracks:
+  1: {capacity: 200, path: [[20, 0], [220, 0]]}
+  2: {capacity: 200, path: [[20, 5], [220, 5]]}
+  3: {capacity: 200, path: [[20, 10], [220, 10]], parking: false}
+layout:
+  W: {A: [G.B], B: [1.A, 2.A, 3.A]}
+facilities:
+  cleaning: {tracks: [1], tasks: [clean]}
 """
 _CASES = ("drag", "keys", "follow", "refuse", "editor", "link", "later")
 
@@ -49,7 +63,10 @@ def workbench(tmp_path_factory):
     for name in _CASES:
         folder.add_case(f"yard/{name}", overrides=OVERRIDES)
     folder.add_case("yard/remedy", overrides="closed: [S2, S3]\nautomatic: false\n")
+    folder.add_case("roomy/pinned", overrides=PINNED)
+    folder.write("inputs/roomy/depot.yaml", DEPOT.replace("capacity: 0", "capacity: 8"))
     folder.add_switched_case("switched/night")
+    folder.write("inputs/switched/depot.yaml", MAPPED_DEPOT)
     with folder.start("serve", "--port", "0") as (process, output):
         wait_until(lambda: "Waiting for a save" in output() or process.poll() is not None)
         Workbench.port = int(re.search(r"http://127\.0\.0\.1:(\d+)/", output())[1])

@@ -117,9 +117,20 @@ def test_with_a_layout_a_block_is_dragged_and_an_event_reported(workbench, open_
     page = open_case("switched/night")
     rows = workbench.rows("switched/night/stays.csv")
     track = next(row["place"] for row in rows if row["block"] == "b" and row["place"] != "G")
+    view = """() => {
+      const yard = document.getElementById("yard");
+      return [yard.getBoundingClientRect().width, yard.parentElement.scrollLeft];
+    }"""
+    page.press("#yard-zoom", "End")
+    before = page.evaluate(view)
 
+    drag(page, "b", "3")
+    said(page, "Refused: Parking is not allowed on 3")
     drag(page, "b", other := {"1": "2", "2": "1"}[track])
     stay(page, "b", other).wait_for()
+    said(page, "Up to date")
+    assert page.evaluate(view) == before
+    assert before[1] > 0
 
     page.keyboard.press("e")
     page.select_option("dialog [name=do]", "off_duty")

@@ -9,7 +9,7 @@ import pytest
 from shuntplan._serve import steering
 from shuntplan._workflow.live import Replanner
 from shuntplan.model.problems import InputError
-from tests.serve.conftest import OVERRIDES
+from tests.serve.conftest import OVERRIDES, PINNED
 from tests.workflow.folders import Folder, wait_until
 
 MOVE = {"block": "4", "from": "S2", "visit": "0", "to": "S3"}
@@ -86,6 +86,16 @@ def test_a_later_stay_is_moved_by_changing_its_own_entry_alone(workbench):
 
     entries[0] = "  - {block: '4', at: '2027-03-02 01:00', to: S1}\n"
     assert workbench.overrides("yard/later") == "moves:\n" + "".join(entries)
+
+
+def test_a_drop_replaces_the_blocks_pin_but_not_what_really_happened(workbench):
+    case = "roomy/pinned"
+
+    answer = workbench.act(case, "move", **MOVE | {"block": "1", "from": "S1"})
+    assert "really went to S1" in answer["refused"][0]
+    assert "done" in workbench.act(case, "move", **MOVE | {"from": "P2"})
+
+    assert workbench.overrides(case) == PINNED.replace("- 4  ", "") + "park:\n  '4': S3\n"
 
 
 def test_an_editors_save_is_kept_and_there_is_always_a_page(workbench):

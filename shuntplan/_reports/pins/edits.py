@@ -2,7 +2,7 @@
 
 A change is given as override keys. A plain value replaces the file's, and a mapping is merged key
 by key. In a list, the entries of a block replace that block's; `closed` is the whole new list.
-`OneEntry` in place of a list leaves all its other entries as they are typed.
+`OneEntry` or `Without` in place of a list leaves all its other entries as they are typed.
 """
 
 from collections import defaultdict
@@ -22,6 +22,10 @@ class OneEntry(NamedTuple):
     replaces: int | None = None  # or else it goes last
 
 
+class Without(NamedTuple):
+    value: str
+
+
 # By key. Edits for different blocks touch different entries, so the page can join them.
 Edit = dict[str, SectionEdit]
 
@@ -36,6 +40,9 @@ def edit_for(document: Document, change: Mapping[str, Any]) -> Edit:
                 index = len(section.entries) if value.replaces is None else value.replaces
                 line = f"{section.indent}{_line(value.value)}\n"
                 edit[key] = SectionEdit(f"{key}:{section.comment}", {index: [line]})
+        elif isinstance(value, Without):
+            found = (n for n, entry in enumerate(section.entries) if entry.value == value.value)
+            edit[key] = SectionEdit(f"{key}:{section.comment}", {index: [] for index in found})
         elif not isinstance(value, list | dict) or not value:
             gone: dict[int, list[str]] = {index: [] for index in range(len(section.entries))}
             edit[key] = SectionEdit(f"{key}: {inline(value)}{section.comment}", gone)

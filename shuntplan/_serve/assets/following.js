@@ -39,12 +39,13 @@ function view() {
     zoom: byId("pan").hidden ? null : [from, to - from],
     time: replaying ? planPage.replay.time() : null,
     search: byId("search").value,
+    yard: byId("yard") && [byId("yard-zoom")?.value, byId("yard").parentElement.scrollLeft, byId("yard").parentElement.scrollTop],
     selected: selected?.id,
     block: onBlock?.id,
   };
 }
 
-function restoreTimeline({ zoom, time, search, selected, block }) {
+function restoreTimeline({ zoom, time, search, selected, block, yard }) {
   const named = (id) => planPage.blocks.find((one) => one.id === id);
   if (search) Object.assign(byId("search"), { value: search }).dispatchEvent(new Event("input"));
   const [piece] = named(block)?.pieces ?? [];
@@ -53,6 +54,10 @@ function restoreTimeline({ zoom, time, search, selected, block }) {
   planPage.setView(...(zoom ?? [-Infinity, Infinity]));
   if (piece) byId("bands").querySelector("[tabindex='0']")?.focus({ preventScroll: true });
   if (typeof time === "number") planPage.replay.show(time);
+  if (!yard) return;
+  const [scale, ...scrolled] = yard;
+  if (scale && byId("yard-zoom")) Object.assign(byId("yard-zoom"), { value: scale }).dispatchEvent(new Event("input"));
+  byId("yard")?.parentElement.scrollTo(...scrolled);
 }
 
 async function restore({ scroll, focus, message, form, ...timeline }) {

@@ -62,7 +62,7 @@ def _planned(cases: dict[str, Case]) -> list[Variant]:
             say(f"Planning with other seeds, to measure the search's noise: {name}")
             base = base if base.reseeded else what_if.reseeded(base)
             variant = what_if.reseeded(variant)
-        others.append(variant)
+        others.append(what_if.closest(base, variant))
     return [base, *others]
 
 

@@ -35,6 +35,7 @@ class Variant:
     closest: Plan | None = None  # one that differs less from the case as it is
     changes: Sequence[str] = ()  # what its file does to the case
     reseeded: Sequence[PlanReport] = ()  # of the same case, which show the search's noise
+    by_chance: bool = False  # the cheaper of it and the case as it is has a plan that serves both
 
     @property
     def runs(self) -> list[PlanReport]:
@@ -68,7 +69,7 @@ class Variant:
         ours, theirs = ([*map(figure, variant.runs)] for variant in (self, other))
         spread = max(max(values) - min(values) for values in (ours, theirs))
         apart = min(ours) > max(theirs) or min(theirs) > max(ours)
-        return apart and abs(ours[0] - theirs[0]) > spread
+        return not self.by_chance and apart and abs(ours[0] - theirs[0]) > spread
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ class Comparison:
             counted("Unparked blocks", lambda r: len(r.plan.unparked)),
             *([counted("Undone tasks", lambda r: len(r.plan.undone))] * has_tasks),
             counted("Moves", lambda r: r.work[0].number),
-            measure("Cost", lambda r: amount(r.solution.cost.total), _cost),
+            measure("Cost", lambda r: amount(r.solution.cost.total), total_cost),
             measure("Lower bound", lambda r: amount(r.solution.bound)),
             measure(
                 "Holds under delays",
@@ -149,9 +150,10 @@ class Comparison:
         """How that what-if differs from the case as it is."""
         base, variant = self.variants[0], self.variants[index]
         blocks = len(self.differences[index])
-        moved = count(blocks, "block") + (" differs" if blocks == 1 else " differ")
-        said = [*_losses(base, variant), _cost_sentence(base, variant)]
-        return " ".join([*said, f"{moved if blocks else 'No block differs'}."])
+        moved = count(blocks, "block") if blocks else "No block"
+        moved += " differ" if blocks > 1 else " differs"
+        moved += " in the closest good plan." if variant.closest else "."
+        return " ".join([*_losses(base, variant), _cost_sentence(base, variant), moved])
 
     @property
     def _guided(self) -> bool:
@@ -163,7 +165,7 @@ class Comparison:
         return " ".join([_GUIDED] * self._guided + [_UNPROVEN] * unproven)
 
 
-def _cost(report: PlanReport) -> float:
+def total_cost(report: PlanReport) -> float:
     return float(report.solution.cost.total)
 
 
@@ -187,6 +189,8 @@ def _cost_sentence(base: Variant, variant: Variant) -> str:
     said = f"It costs {amount(abs(now - then))} {way}, {amount(now)} against {amount(then)}"
     if variant.is_proven_apart(base):
         return f"{said}, and the best plan is proven to cost {way}."
+    if variant.by_chance:
+        return f"{said}, {_NOISE}: the cheaper plan holds with and without the file."
     if not variant.reseeded:
         return f"{said}, which is not proven and may be the search's noise."
     ours, theirs = (
@@ -194,7 +198,7 @@ def _cost_sentence(base: Variant, variant: Variant) -> str:
         for costs in ([run.solution.cost.total for run in one.runs] for one in (variant, base))
     )
     seeds = f"{len(variant.runs)} seeds give {ours}, against {theirs}"
-    if variant.beyond_noise(base, _cost):
+    if variant.beyond_noise(base, total_cost):
         return f"{said}. That is not proven, but it is more than the seed changes: {seeds}."
     return f"{said}, {_NOISE}: {seeds}."
 

@@ -109,7 +109,7 @@ def _shift(shift: Shift) -> Values:
 
 def _drivers(base: Case, asked: Case) -> Iterator[str]:
     """Shifts add to those that are there, which is easily missed."""
-    if asked.drivers != base.drivers and asked.settings.drivers == base.settings.drivers:
+    if asked.drivers != base.drivers:
         names = [name for kind, name in _parts(asked) if kind == "Shift"]
         shifts = f": {listed(names)}" if names else ""
         yield f"The number of drivers is {asked.drivers}, not {base.drivers}{shifts}."
@@ -142,7 +142,7 @@ def _trains(base: Case, asked: Case) -> Iterator[str]:
 
 def _settings(case: Case) -> Values:
     flat: Values = {}
-    for key, value in case.settings.model_dump(by_alias=True).items():
+    for key, value in case.settings.model_dump(by_alias=True, exclude={"drivers"}).items():
         section = isinstance(value, dict) and key not in ("columns", "standing")
         flat |= {f"{key}.{inner}": value[inner] for inner in value} if section else {key: value}
     for key in ("night_window.from", "night_window.to", "day_starts"):

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from shuntplan import _planner as planner
 from shuntplan._planner import cost_of
-from shuntplan._reports.comparison import Variant
+from shuntplan._reports.comparison import Variant, total_cost
 from shuntplan._reports.files import make_report
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.what_if import changes
@@ -27,21 +27,33 @@ def planned(name: str, case: Case) -> Variant:
 
 
 def beside(base: Variant, variant: Variant) -> Variant:
-    """With what its file changes, and a plan that differs from `base` in as few blocks as found."""
+    """With what its file changes, and whether the search alone explains its cost."""
+    cheaper, dearer = sorted((base.report, variant.report), key=total_cost)
+    least = cheaper.solution.cost.total
+    unproven = least < dearer.solution.cost.total and not variant.is_proven_apart(base)
+    return replace(
+        variant,
+        changes=changes(base.report.case, variant.report.case) or [_NO_CHANGE],
+        by_chance=unproven and _serves(dearer.case, cheaper.plan, least),
+    )
+
+
+def closest(base: Variant, variant: Variant) -> Variant:
+    """With a plan that differs from `base` in as few blocks as found."""
     report = variant.report
-    variant = replace(variant, changes=changes(base.report.case, report.case) or [_NO_CHANGE])
     if not (differences := variant.differences(base, report.plan)):
         return variant
     most = report.solution.cost.total
-    if base.report.solution.status != "optimal":  # so a saving may be the search's luck
-        most = max(most, base.report.solution.cost.total)
-    closest = closest_plan(report.case, report.plan, base.in_force, most)
-    nearer = len(variant.differences(base, closest)) < len(differences)
-    return replace(variant, closest=closest) if nearer else variant
+    if not (variant.is_proven_apart(base) or variant.beyond_noise(base, total_cost)):
+        most = max(most, base.report.solution.cost.total)  # a saving is the search's luck
+    near = _closest_plan(report.case, report.plan, base.in_force, most)
+    nearer = len(variant.differences(base, near)) < len(differences)
+    return replace(variant, closest=near) if nearer else variant
 
 
 def may_be_noise(base: Variant, variant: Variant) -> bool:
-    return not variant.is_proven_apart(base) and variant.report.plan != base.report.plan
+    settled = variant.by_chance or variant.is_proven_apart(base)
+    return not settled and variant.report.plan != base.report.plan
 
 
 def reseeded(variant: Variant) -> Variant:
@@ -53,7 +65,7 @@ def reseeded(variant: Variant) -> Variant:
     return replace(variant, reseeded=reports)
 
 
-def closest_plan(case: Case, own: Plan, base: Accepted, most: Decimal) -> Plan:
+def _closest_plan(case: Case, own: Plan, base: Accepted, most: Decimal) -> Plan:
     """A plan near `base` that costs at most `most` and leaves the same undone, or else `own`."""
     if case.accepted:  # which steers both plans already
         return own
@@ -64,12 +76,13 @@ def closest_plan(case: Case, own: Plan, base: Accepted, most: Decimal) -> Plan:
         near = planner.plan(guided).solution.plan
     except InputError:  # no plan kept the pins in the shorter time
         return own
-    as_good = (
-        (near.unparked, near.undone) == (own.unparked, own.undone)
-        and cost_of(case, near).total <= most
-        and not any(problem.severity == "error" for problem in check_plan(case, near))
-    )
-    return near if as_good else own
+    as_complete = (near.unparked, near.undone) == (own.unparked, own.undone)
+    return near if as_complete and _serves(case, near, most) else own
+
+
+def _serves(case: Case, plan: Plan, most: Decimal) -> bool:
+    valid = not any(problem.severity == "error" for problem in check_plan(case, plan))
+    return valid and cost_of(case, plan).total <= most
 
 
 def _report(case: Case) -> PlanReport:

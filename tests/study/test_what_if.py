@@ -1,9 +1,15 @@
 """The blocks that `shuntplan compare` lists are those that the what-if changes."""
 
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
 from typer.testing import CliRunner
 
 import shuntplan
 from shuntplan._cli.app import app
+from shuntplan._reports.comparison import Comparison
+from shuntplan._study import what_if
 
 DEPOT = """
 platforms: {P: {capacity: 0}}
@@ -19,12 +25,12 @@ c,X,4,Mo 22:00,P,Tu 05:00,P
 """
 
 
-def compare(folder, monkeypatch, what_if):
+def compare(folder, monkeypatch, keys):
     """The last cell of each line, by the words before its figures."""
     (depot := folder / "inputs/d").mkdir(parents=True)
     (depot / "depot.yaml").write_text(DEPOT)
     (depot / "night.csv").write_text(BLOCKS)
-    (folder / "new.yaml").write_text(what_if)
+    (folder / "new.yaml").write_text(keys)
     monkeypatch.chdir(folder)
     result = CliRunner().invoke(app, ["compare", "d/night", "new.yaml"])
     assert result.exit_code == 0, result.output
@@ -53,3 +59,19 @@ def test_a_new_order_of_arrival_forces_no_block_to_differ(tmp_path, monkeypatch)
 def test_a_saving_is_not_given_up_to_stay_close(tmp_path, monkeypatch):
     rows = compare(tmp_path, monkeypatch, "tracks: {S4: {capacity: 12, platforms: [P]}}")
     assert (rows["Blocks that differ"], rows["Cost"]) == ("3", "1")
+
+
+@pytest.mark.parametrize(("keys", "by_chance"), [({"seed": 7}, True), ({"closed": ["S4"]}, False)])
+def test_a_difference_is_noise_if_the_cheaper_plan_holds_in_both(tmp_path, keys, by_chance):
+    (depot := tmp_path / "depot.yaml").write_text(DEPOT + "  S4: {capacity: 12, platforms: [P]}\n")
+    (table := tmp_path / "night.csv").write_text(BLOCKS)
+    base, asked, poor = (
+        what_if.planned("w", shuntplan.load(depot, table, settings))
+        for settings in ({}, keys, {"closed": ["S4"]})
+    )
+    unlucky = replace(poor.report.solution, status="feasible", bound=Decimal(0))
+
+    variant = what_if.beside(base, replace(asked, report=replace(asked.report, solution=unlucky)))
+
+    assert ("holds with and without" in Comparison([base, variant]).findings(1)) == by_chance
+    assert what_if.may_be_noise(base, variant) != by_chance

@@ -112,7 +112,7 @@ def _composed(name: str) -> str:
 
 
 def _cases_of(depot: Path, use_overrides: bool, only: str | None = None) -> Iterator[CaseFiles]:
-    periods = period_files(depot) if depot.is_dir() else {}
+    periods = period_files(depot, (only or "").partition("/")[2]) if depot.is_dir() else {}
     unread: dict[str, list[Path]] = {}
     for path in visible(depot):
         if strays.is_unread_table(path) and not strays.export_of(path):

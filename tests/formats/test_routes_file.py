@@ -1,4 +1,4 @@
-from shuntplan._formats.routes import read_routes, write_routes
+from shuntplan._formats.results.options import read_routes, write_routes
 from shuntplan._shunting.routes import list_routes
 from tests.support.random_yards import random_night
 

@@ -70,13 +70,16 @@ def passing_files(path: Path) -> list[Path]:
     return []
 
 
-def period_files(folder: Path) -> dict[str, list[Path]]:
+def period_files(folder: Path, like: str = "") -> dict[str, list[Path]]:
     """The timetables of each period, of which there should be one. A pair counts by its first.
 
     Passing trains with no timetable are a period, so that a slip in their name is reported.
+    Only files whose names start `like` a given period's are opened.
     """
+    start = like.partition(".")[0].casefold()
+    names = (name for name in os.listdir(folder) if name.casefold().startswith(start))
     periods: dict[str, list[Path]] = {}
-    for path in _tables(folder, os.listdir(folder)):
+    for path in _tables(folder, names):
         if path == files_of(path)[0]:
             periods.setdefault(period_of(path), []).append(path)
     known = {f"{period}.passing".casefold() for period in periods}

@@ -1,9 +1,10 @@
 """The columns that a kind of table has, and which row of a file names them."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -59,25 +60,39 @@ class Schema:
         return f"It needs a header row with {listed(self.required)}."
 
     def columns(self, header: Sequence[str]) -> list[tuple[str, int]]:
-        """What the user says a header means outranks its own name, and that a synonym."""
-        keys = [header_key(cell) for cell in header]
-        names = [name for name in self.required + self.optional if not self.ignores(name)]
+        keys = {False: list(map(header_key, header)), True: list(map(_bare_key, header))}
         found: dict[str, list[int]] = {}
-
-        def claim(texts: Callable[[str], Iterable[str]], among: Sequence[str]) -> None:
+        for is_bare, names_of in self._spellings:
             taken = {n for columns in found.values() for n in columns}
-            for name in names:
-                wanted = set(map(header_key, texts(name)))
-                if at := [n for n, key in enumerate(among) if key in wanted and n not in taken]:
-                    found.setdefault(name, at)
+            claims = defaultdict(list)
+            for n, key in enumerate(keys[is_bare]):
+                for name in () if n in taken else names_of.get(key, ()):
+                    claims[name].append(n)
+            found = claims | found
+        return [(name, n) for name in self.required + self.optional for n in found.get(name, ())]
 
-        claim(lambda name: self.aliases.get(self.also.get(name, ""), ()), keys)
-        claim(lambda name: self.aliases.get(name, ()), keys)
-        claim(lambda name: (name, self.also.get(name, name)), keys)
-        bare = [header_key(_ASIDE.sub("", cell)) for cell in header]
-        claim(lambda name: (name, self.also.get(name, name)), bare)
-        claim(lambda name: self.synonyms.get(name, "").split(), bare)
-        return [(name, n) for name in names for n in found.get(name, ())]
+    @cached_property
+    def _spellings(self) -> list[tuple[bool, dict[str, list[str]]]]:
+        """What the user says a header means outranks its own name, and that a synonym.
+
+        For each rank: whether a remark in the header is passed over, and the columns of each key.
+        """
+
+        def names_of(texts: Callable[[str], Iterable[str]]) -> dict[str, list[str]]:
+            names = defaultdict(list)
+            for name in self.required + self.optional:
+                for key in () if self.ignores(name) else set(map(header_key, texts(name))):
+                    names[key].append(name)
+            return names
+
+        own = names_of(lambda name: (name, self.also.get(name, name)))
+        return [
+            (False, names_of(lambda name: self.aliases.get(self.also.get(name, ""), ()))),
+            (False, names_of(lambda name: self.aliases.get(name, ()))),
+            (False, own),
+            (True, own),
+            (True, names_of(lambda name: self.synonyms.get(name, "").split())),
+        ]
 
     def width(self, header: Sequence[str]) -> int:
         """How many cells a row needs, since what it lacks beyond them may be empty."""
@@ -97,6 +112,10 @@ class Schema:
                 return row
             best = max(best, row, key=lambda header: header.rank)
         return best
+
+
+def _bare_key(header: str) -> str:
+    return header_key(_ASIDE.sub("", header))
 
 
 @lru_cache(maxsize=4096)

@@ -282,3 +282,10 @@ def test_a_weekly_pattern_is_laid_on_dates_and_a_span_excludes_its_end(tmp_path)
 def test_a_bad_setting_gives_one_message(tmp_path, setting, expected):
     (problem,) = problems(tmp_path, overrides=setting)
     assert expected in str(problem)
+
+
+def test_one_period_is_found_without_opening_the_others(tmp_path):
+    for name in ("a.arrivals", "a.departures", "a.passing", "b.arrivals", "b.departures"):
+        (tmp_path / f"{name}.csv").write_text("type,size,time,platform\n")
+    assert period_files(tmp_path, "a") == {"a": [tmp_path / "a.arrivals.csv"]}
+    assert list(period_files(tmp_path)) == ["a", "b"]

@@ -13,7 +13,12 @@ seed: 3  # keep this
 closed:
   - {track: S3,   from: 2027-03-02 09:00}  # works
 """
-PINNED = "night_window: {from: '22:00', to: '09:00'}\nactual: {1: S1}\nstay_on_platform:\n  - 4  # for now\n"
+PINNED = """\
+night_window: {from: "22:00", to: "09:00"}
+actual: {1: S1}
+stay_on_platform:
+  - 4  # for now
+"""
 MAPPED_DEPOT = """\
 unit: metres
 platforms:

@@ -17,7 +17,7 @@ _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 @dataclass
 class Service:
     dates: set[date] = field(default_factory=set)  # of those asked for
-    bounds: set[date] = field(default_factory=set)  # it is known from the least to the greatest
+    spans: set[tuple[date, date]] = field(default_factory=set)  # of which the feed speaks
 
 
 def read_services(feed: Feed, ids: Collection[str], dates: Sequence[date]) -> dict[str, Service]:
@@ -33,7 +33,7 @@ def read_services(feed: Feed, ids: Collection[str], dates: Sequence[date]) -> di
                 service.dates |= {
                     day for day in dates if first <= day <= last and runs[day.weekday()]
                 }
-                service.bounds |= {first, last}
+                service.spans.add((first, last))
     for row in feed.optional_rows(
         "calendar_dates.txt", ("service_id", "date", "exception_type"), ids
     ):
@@ -41,7 +41,7 @@ def read_services(feed: Feed, ids: Collection[str], dates: Sequence[date]) -> di
         day = row.read("date", _read_date, needed=True)
         kind = row.read("exception_type", lambda text: values.whole(text, 1, 2), needed=True)
         if day:
-            service.bounds.add(day)
+            service.spans.add((day, day))
         if day and dates[0] <= day <= dates[-1]:
             (service.dates.add if kind == 1 else service.dates.discard)(day)
     return dict(services)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from shuntplan._formats.tables.record import Record
 from shuntplan._formats.text import values
@@ -15,6 +15,7 @@ _TRIP = ("trip_id", "route_id", "service_id")
 _STOP = ("trip_id", "stop_sequence", "arrival_time", "departure_time")
 _NAMES = ("route_short_name", "route_long_name")
 _SAME_VEHICLE = ("4", "5")  # transfer_type
+_LONGEST_GAP = timedelta(days=8)  # between dates of a calendar that is taken to go on
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,14 +137,18 @@ def _rows(feed: Feed, routes: Routes, links: dict[str, set[str]]) -> dict[str, R
 
 
 def _check_dates(feed: Feed, services: Sequence[Service], dates: Sequence[date]) -> None:
-    """Beyond its calendar, a feed does not say that nothing runs."""
-    bounds = sorted(day for service in services for day in service.bounds)
+    """Beyond its calendar, or in a long gap of it, a feed does not say that nothing runs."""
+    known: list[tuple[date, date]] = []
+    for first, last in sorted({span for service in services for span in service.spans}):
+        if known and first - known[-1][1] <= _LONGEST_GAP:
+            first, last = known[-1][0], max(last, known.pop()[1])
+        known.append((first, last))
     asked = f"from {dates[0]} to {dates[-1]}"
-    if bounds and (dates[0] < bounds[0] or bounds[-1] < dates[-1]):
-        message = f"The feed has these routes from {bounds[0]} to {bounds[-1]}, not all {asked}."
-        feed.spot().error(
-            "outside-calendar", message, "Change --from or --days, or get a newer feed."
-        )
+    if known and not any(first <= dates[0] and dates[-1] <= last for first, last in known):
+        spans = listed(f"from {first} to {last}" for first, last in known)
+        message = f"The feed has these routes {spans}, not all {asked}."
+        hint = "Change --from or --days, or get a newer feed."
+        feed.spot().error("outside-calendar", message, hint)
     elif not any(service.dates for service in services):
         feed.spot().error("no-trips", f"No trip of these routes runs {asked}.", "Check --from.")
 

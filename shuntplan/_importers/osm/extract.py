@@ -93,21 +93,22 @@ def read_extract(path: Path, box: Box | None) -> Extract:
         # osmium would fetch a name that starts like a URL; an absolute one never does.
         extract = _read(path.absolute(), box)
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        hint = "Give a whole .osm or .osm.pbf file. Was its download cut off?"
-        raise Unreadable("bad-map", f"Cannot read the map: {error}.", hint) from None
+        message = f"Cannot read the map: {str(error).rstrip('.')}."
+        hint = "Give a whole file whose name ends in .osm or .osm.pbf. Was its download cut off?"
+        raise Unreadable("bad-map", message, hint) from None
     if not any(way.in_box and way.tags["railway"] in RAILS for way in extract.ways):
         if box:
             hint = "Its order is west, south, east, north, so a longitude comes first."
             raise Unreadable("no-railway", f"The map has no railway in the box {box}.", hint)
-        hint = "Export the ways with railway=rail, light_rail, subway or tram, and their nodes."
+        hint = "Export the ways with railway=rail, light_rail, subway or tram."
         raise Unreadable("no-railway", "The map has no railway.", hint)
     return extract
 
 
 def _read(path: Path, box: Box | None) -> Extract:
-    extract = Extract()
+    extract, located = Extract(), set()
     for way, degrees in _located_ways(path):
-        spots = degrees.values()
+        located.add(bool(spots := degrees.values()))
         if any(not box or box.holds(spot, _MARGIN) for spot in spots):
             in_box = not box or any(map(box.holds, spots))
             extract.ways.append(MapWay(way.id, [n.ref for n in way.nodes], dict(way.tags), in_box))
@@ -115,6 +116,9 @@ def _read(path: Path, box: Box | None) -> Extract:
         if len(extract.ways) > _MOST_WAYS:
             message = f"More than {_MOST_WAYS:,} railway ways are more than one depot."
             raise Unreadable("no-box", message, BOX_HINT)
+    if located == {False}:
+        hint = "Export them with their nodes. In Overpass, end the query in (._;>;); out;"
+        raise Unreadable("no-nodes", "The map has railway ways, but none of their nodes.", hint)
     tagged = osmium.FileProcessor(path, osmium.osm.NODE).with_filter(KeyFilter("railway"))
     extract.tags = {node.id: dict(node.tags) for node in tagged if node.id in extract.degrees}
     extract.ways = sorted({way.id: way for way in extract.ways}.values(), key=lambda way: way.id)
@@ -132,7 +136,7 @@ def _located_ways(path: Path) -> Iterator[tuple[Any, dict[int, complex]]]:
             osmium.apply(nodes, locator)
         drawn: dict[int, Any] | None = None
         ways: Any = osmium.FileProcessor(path, osmium.osm.WAY).with_filter(railways)
-        for way in ways.with_filter(locator):
+        for way in (way for way in ways.with_filter(locator) if way.visible):
             located = {node.ref: node.location for node in way.nodes}
             if min(located, default=0) < 0:
                 drawn = _drawn_nodes(path) if drawn is None else drawn

@@ -44,6 +44,9 @@ def lay_out_ground(location: Location, scenario: Scenario) -> Ground:
     gates, parts = scenario.gates, location.parts
     if not gates:
         scenario.top.fail("No train arrives or departs, so the yard has no entrance.")
+    for train in (train for train in scenario.standing if train.track.id in gates):
+        message = f"Train {train.name} stands on {train.track.name}, by which trains come and go."
+        train.entry.fail(message, "Put it on another track, or import without --layout.")
     stood_on = scenario.stood_on
     reached = stood_on.union(*(location.reach(parts[n], gates[n], lambda _: True) for n in gates))
     railroads = [part for part in parts.values() if part.kind == "RailRoad"]

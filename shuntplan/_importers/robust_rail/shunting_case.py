@@ -49,9 +49,10 @@ def shunting_case(name: str, location: Location, scenario: Scenario) -> Imported
         f"Second 0 is {Clock().text(zero // 60)}. Departures ask for a type, so matching is free.",
         "stand_still and max_overstay are as in the Dutch tools. Remove them for a plan to drive.",
         *remarks,
-        "The plan leaves out walking, breaks, travelSpeed, minimumDuration, needsLoco, the skills "
-        "and staff that tasks need, optional tasks, the odd seconds of a wait at the entrance, and "
-        "how outStanding trains are coupled and ordered on their tracks.",
+        "The plan leaves out walking, breaks, travelSpeed, minimumDuration, needsLoco, "
+        "reversalDuration, canDepartFromAnyTrack, the skills and staff that tasks need, optional "
+        "tasks, the odd seconds of a wait at the entrance, and how outStanding trains are coupled "
+        "and ordered on their tracks.",
         *(f"Warning: {warning}" for warning in warnings),
     ]
     return Imported(depot | {"crew": crew}, blocks, settings, remarks)

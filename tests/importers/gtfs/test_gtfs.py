@@ -89,6 +89,14 @@ def test_exceptions_add_and_remove_dates(tmp_path, calendar):
     assert passages(imported(tmp_path, source, days=4))[0] == expected
 
 
+@pytest.mark.parametrize("kind", [1, 2])
+def test_a_later_exception_does_not_lengthen_the_calendar(tmp_path, kind):
+    exceptions = f"service_id,date,exception_type\nwork,20270501,{kind}"
+    source = feed(tmp_path, "r work 1 06:00:00 07:00:00", calendar_dates=exceptions)
+    with pytest.raises(InputError, match="from 2027-01-01 to 2027-03-16, from 2027-05-01"):
+        imported(tmp_path, source, days=4)
+
+
 @pytest.mark.parametrize(
     ("day", "times", "expected"),
     [

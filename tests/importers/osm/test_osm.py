@@ -235,6 +235,12 @@ def test_a_clipped_way_is_cut_short_and_named(tmp_path):
     assert "lacks nodes of way 105" in output
 
 
+def test_a_deleted_way_is_no_track(tmp_path):
+    file = draw(tmp_path, LADDER)
+    file.write_text(file.read_text().replace('<way id="105"', '<way visible="false" id="105"'))
+    assert capacities(imported(file)[0]) == pytest.approx([46, 95, 285, 315], abs=1)
+
+
 def test_a_box_picks_one_yard_of_a_pbf_extract(tmp_path):
     far = [(tags, [point + 9000j for point in points]) for tags, points in LADDER[:3]]
     with osmium.SimpleWriter(pbf := tmp_path / "city.osm.pbf") as writer:
@@ -257,6 +263,7 @@ def test_bad_input_gets_one_message_and_no_file(tmp_path, monkeypatch):
     assert "no way with service=yard" in refusal(draw(tmp_path, [MAIN]))
     assert "has no railway." in refusal(draw(tmp_path, [way({"railway": "razed"}, 0, 9)]))
     assert "No entrance leads to a track" in refusal(draw(tmp_path, [MAIN, way(YARD, 0, 30 + 5j)]))
+    assert "none of their nodes" in refusal(draw(tmp_path, [MAIN], without=MAIN[1]))
     file = draw(tmp_path, LADDER)
     assert "no railway in the box" in refusal(file, "--box", "5,50,6,51")
     assert "Way 9 is no track" in refusal(file, "--way", "9")

@@ -163,3 +163,10 @@ def test_no_wrong_value_anywhere_ends_in_a_traceback(tmp_path):
 def test_a_yard_needs_an_entrance(tmp_path):
     with pytest.raises(InputError, match="no entrance"):
         run_import(tmp_path, trains=scenario("c") | {"in": [], "out": []}, layout=True)
+
+
+def test_no_train_stands_on_an_entrance(tmp_path):
+    trains = scenario("c")
+    trains["inStanding"][0]["firstParkingTrackPart"] = ID["entry"]
+    with pytest.raises(InputError, match=r"inStanding\[0\]: Train s1 stands on entry"):
+        run_import(tmp_path, trains=trains, layout=True)

@@ -54,7 +54,7 @@ class ParkingAnnealer:
         other.open()
         if not write_copy(other.case, other.data, other.sol, state.KEPT, plan):
             return None
-        other.tmp.run["random"], other.tmp.run["work"] = self.tmp.run["random"], self.work
+        other.tmp.run["state"], other.tmp.run["work"] = self.tmp.run["state"], self.work
         other.restore(state.KEPT)
         return other
 

@@ -59,7 +59,7 @@ def scratch_for(data: Data, sol: Parked, seed: int) -> Scratch:
     n, most_stays = len(data.block), data.rules["most_stays"]
     nodes = 2 * most_stays + SAMPLED_SLOTS + 2
     return Scratch(
-        run=table(state.RUN, 1, random=seed, partner=NONE)[0],
+        run=table(state.RUN, 1, state=seed, partner=NONE)[0],
         probe=table(state.STAY, 1)[0],
         mark=table(state.MARK, n),
         pool=np.zeros(n, np.int64),

@@ -24,7 +24,7 @@ _MOST_IN_VAIN = 2  # tracks unmixed in a row at a greater cost elsewhere
 class Unmixer:
     def __init__(self, kernel: ParkingAnnealer) -> None:
         self._kernel, self._size = kernel, len(kernel.case.blocks)
-        self._random = Random(int(kernel.tmp.run["random"]))
+        self._random = Random(int(kernel.tmp.run["state"]))
         tracks = len(kernel.case.depot.tracks)
         # Views of the kernel's own arrays.
         self._types, self._held = (

@@ -1,26 +1,10 @@
 """Seeded draws: of numbers, and of blocks from sets that change in constant time."""
 
-import numpy as np
-
 from shuntplan._parking.search.kernel.state import NONE, Parked, Record
+from shuntplan._solving.chance import below, uniform
 from shuntplan._solving.jit import inlined, inner
 
-_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407  # Knuth's, for MMIX
 _GOLDEN = 2654435761  # Knuth's multiplicative hash
-
-
-@inner
-def uniform(run: Record) -> float:
-    """A 64-bit linear congruential step; the top bits are returned."""
-    product = np.multiply(np.uint64(run.random), np.uint64(_MULTIPLIER))  # `*` warns in Python
-    seed = np.add(product, np.uint64(_INCREMENT))
-    run.random = np.int64(seed)
-    return float(seed >> np.uint64(11)) / 2.0**53
-
-
-@inner
-def below(run: Record, limit: int) -> int:
-    return int(uniform(run) * limit)
 
 
 @inner

@@ -2,8 +2,9 @@
 
 from shuntplan._parking.rules.order import AA
 from shuntplan._parking.search.kernel import conflicts, ledger, merged, routes, state, tuning
-from shuntplan._parking.search.kernel.chance import any_scale, below, uniform
+from shuntplan._parking.search.kernel.chance import any_scale
 from shuntplan._parking.search.kernel.state import NONE, Data, Params, Parked, Scratch
+from shuntplan._solving.chance import below, uniform
 from shuntplan._solving.jit import inlined, inner
 from shuntplan.model.clock import ALWAYS, FOREVER
 

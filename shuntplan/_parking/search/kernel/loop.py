@@ -3,10 +3,11 @@
 import numpy as np
 
 from shuntplan._parking.search.kernel import lanes, merged, ruin, state, tuning
-from shuntplan._parking.search.kernel.chance import any_scale, below, uniform
+from shuntplan._parking.search.kernel.chance import any_scale
 from shuntplan._parking.search.kernel.insertion import insert, leave_standing, release
 from shuntplan._parking.search.kernel.ledger import lift, remember, restore
 from shuntplan._parking.search.kernel.state import NONE, Array, Data, Params, Parked, Scratch
+from shuntplan._solving.chance import below, uniform
 from shuntplan._solving.jit import entry, inner
 from shuntplan.model.clock import ALWAYS, FOREVER
 

@@ -2,7 +2,6 @@
 
 from shuntplan._parking.rules.order import MODES
 from shuntplan._parking.search.kernel import conflicts, lanes, ledger, merged, slack, tuning
-from shuntplan._parking.search.kernel.chance import below, uniform
 from shuntplan._parking.search.kernel.state import (
     IMPOSSIBLE,
     NONE,
@@ -15,6 +14,7 @@ from shuntplan._parking.search.kernel.state import (
     Record,
     Scratch,
 )
+from shuntplan._solving.chance import below, uniform
 from shuntplan._solving.jit import inlined, inner
 from shuntplan.model.clock import FOREVER
 

@@ -1,10 +1,11 @@
 """Ways to take part of a plan apart, so that a chain can put it together differently."""
 
 from shuntplan._parking.search.kernel import merged, state, tuning
-from shuntplan._parking.search.kernel.chance import any_of, below, uniform
+from shuntplan._parking.search.kernel.chance import any_of
 from shuntplan._parking.search.kernel.insertion import exchange, other_departure, release
 from shuntplan._parking.search.kernel.lanes import overlapping
 from shuntplan._parking.search.kernel.state import NONE, Data, Parked, Scratch
+from shuntplan._solving.chance import below, uniform
 from shuntplan._solving.jit import inner
 from shuntplan.model.clock import ALWAYS, FOREVER
 

@@ -116,7 +116,8 @@ class Parked(NamedTuple):
     touched: Array  # [copy, position]: the blocks that may differ from the copy
 
 
-RUN = _record("random work improved_at chain step stamp victims pooled partner", "push noise")
+# `state` makes it a Generator of random numbers.
+RUN = _record("state work improved_at chain step stamp victims pooled partner", "push noise")
 MARK = _record("hits hit_chain victim pooled")  # `victim` is the stamp of its last eviction
 NODE = _record("time leg slot")
 LABEL = _record("stays mode node place", "cost")

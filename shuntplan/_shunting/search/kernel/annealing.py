@@ -2,7 +2,6 @@
 
 from math import log
 
-from shuntplan._shunting.search.kernel.chance import uniform
 from shuntplan._shunting.search.kernel.data import NONE
 from shuntplan._shunting.search.kernel.neighbourhoods import (
     adjusting,
@@ -32,6 +31,7 @@ from shuntplan._shunting.search.kernel.solution import (
     take_back,
     toggle,
 )
+from shuntplan._solving.chance import uniform
 from shuntplan._solving.jit import entry, inner
 
 # What the entry can do.

@@ -1,6 +1,5 @@
 """The random choices and small edits that the neighbourhoods share."""
 
-from shuntplan._shunting.search.kernel.chance import below, happens, uniform
 from shuntplan._shunting.search.kernel.data import ARRIVE, DEPART, NONE
 from shuntplan._shunting.search.kernel.run import RunState
 from shuntplan._shunting.search.kernel.solution import (
@@ -18,6 +17,7 @@ from shuntplan._shunting.search.kernel.solution import (
     has_room,
     has_target,
 )
+from shuntplan._solving.chance import below, happens, uniform
 from shuntplan._solving.jit import inner
 
 HALF = 0.5

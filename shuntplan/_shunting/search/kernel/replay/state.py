@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from shuntplan._shunting.search.kernel.chance import Generator
 from shuntplan._shunting.search.kernel.data import TRAIN, PeriodData, Slice, YardData
 from shuntplan._shunting.search.kernel.solution import JobList, Trace
+from shuntplan._solving.chance import Generator
 from shuntplan._solving.records import Array, Long, Record, Short, record
 
 GONE = -2  # the place of a block that has departed

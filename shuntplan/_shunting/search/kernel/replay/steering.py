@@ -1,12 +1,12 @@
 """The choice of a way for the moving group, and of an end where its target is pending."""
 
-from shuntplan._shunting.search.kernel.chance import below, happens, uniform
 from shuntplan._shunting.search.kernel.data import NEVER, NONE
 from shuntplan._shunting.search.kernel.replay import holds, pins, rows, tasks, ways
 from shuntplan._shunting.search.kernel.replay.calendar import clear_until
 from shuntplan._shunting.search.kernel.replay.costs import lateness
 from shuntplan._shunting.search.kernel.replay.state import LEGS, Replayer, WayData
 from shuntplan._shunting.search.kernel.solution import HERE, TO_JOIN, TO_WORK, Job
+from shuntplan._solving.chance import below, happens, uniform
 from shuntplan._solving.jit import inner
 
 NO_WAY = 1e9

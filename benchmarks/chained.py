@@ -192,7 +192,7 @@ def _runs(folder: Path, periods: Sequence[str]) -> tuple[float, float]:
             table.unlink()
 
     def run(name: str, *cases: str) -> float:
-        command = [sys.executable, "-m", "shuntplan", "run", *cases, "--directory", folder / name]
+        command = [sys.executable, "-m", "shuntplan", "run", *cases, f"--directory={folder / name}"]
         start = perf_counter()
         subprocess.run(command, check=True, capture_output=True)
         return perf_counter() - start

@@ -96,11 +96,11 @@ def test_at_most_25_lines_branch_on_a_layout():
 
 
 def test_no_two_classes_share_a_name():
-    files = defaultdict(list)
+    files = defaultdict(set)
     for path in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ClassDef):
-                files[node.name.lstrip("_")].append(str(path.relative_to(PACKAGE)))
+                files[node.name.lstrip("_")].add(str(path.relative_to(PACKAGE)))
     assert {name: found for name, found in files.items() if len(found) > 1} == {}
 
 

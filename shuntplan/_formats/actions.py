@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 from shuntplan._formats.files import write_text
 from shuntplan._formats.tables.grids.delimited import csv_text
-from shuntplan._formats.tables.record import Record
+from shuntplan._formats.tables.record import TableRow
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import Table, read_table
 from shuntplan._formats.text.source import as_source
@@ -65,14 +65,14 @@ def _actions(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
         "driver": Names("driver", case.roster if layout.sections else ()),
     }
     actions = (
-        read_action(Record(cells, spot.at(f"row {n}")), partial(read_second, case), spelling)
+        read_action(TableRow(cells, spot.at(f"row {n}")), partial(read_second, case), spelling)
         for n, cells in table.records()
     )
     return tuple(filter(None, actions))
 
 
 def read_action(
-    row: Record, second: Callable[[str], Second], spelling: dict[str, Names]
+    row: TableRow, second: Callable[[str], Second], spelling: dict[str, Names]
 ) -> Action | None:
     """`spelling` has, for some columns, the names that case and spaces should not hide."""
 

@@ -13,7 +13,7 @@ from itertools import groupby
 from textwrap import indent
 
 from shuntplan._formats import actions
-from shuntplan._formats.tables.record import Record, read_end
+from shuntplan._formats.tables.record import TableRow, read_end
 from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan._formats.text import values
 from shuntplan._formats.times.time_text import read_spelling
@@ -121,7 +121,9 @@ def stay(row: Cells, clock: Clock) -> Stay:
 
 def action(row: Cells, clock: Clock) -> Action:
     report = Report()
-    read = actions.read_action(Record(dict(row), report.file("")), partial(second, clock=clock), {})
+    read = actions.read_action(
+        TableRow(dict(row), report.file("")), partial(second, clock=clock), {}
+    )
     if read is None or report.errors:
         raise ValueError(report.first_error())
     return read

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS, SPELL_TIMES
 from shuntplan._formats.tables.kind import TableKind
-from shuntplan._formats.tables.record import Record
+from shuntplan._formats.tables.record import TableRow
 from shuntplan._formats.text import values
 from shuntplan._formats.times.span import DateSpan
 from shuntplan._formats.times.timeline import Cell, Scope, Times, read_timeline
@@ -35,7 +35,7 @@ class BlockReader:
         self._settings, self._names_recur, self._span = settings, are_halves, span
         self._kind, self._clock = kind, Clock()
 
-    def read(self, rows: Sequence[Record], file: Spot) -> tuple[Clock, list[Block | None]]:
+    def read(self, rows: Sequence[TableRow], file: Spot) -> tuple[Clock, list[Block | None]]:
         """None for each row that was reported. The blocks keep their seconds."""
         are_spells = any(SPELL_TIMES[0] in row.cells for row in rows)
         columns = SPELL_TIMES if are_spells else _TIMES
@@ -50,12 +50,12 @@ class BlockReader:
             times = list(map(self._of_a_half, rows, times))
         return self._clock, list(map(self._block, rows, times))
 
-    def _standing(self, rows: Sequence[Record]) -> int:
+    def _standing(self, rows: Sequence[TableRow]) -> int:
         if self._settings.carry_from:
             return len(rows)
         return len(self._settings.standing or ()) + sum(bool(r.text("start_track")) for r in rows)
 
-    def _of_a_half(self, row: Record, spell: Times) -> Times:
+    def _of_a_half(self, row: TableRow, spell: Times) -> Times:
         off, on = spell
         if "arrival_time" not in row.cells:
             return None, off
@@ -65,7 +65,7 @@ class BlockReader:
             row.at("on_time").error("departure-before-arrival", message, "Check both times.")
         return on, None
 
-    def _block(self, row: Record, times: Times) -> Block | None:
+    def _block(self, row: TableRow, times: Times) -> Block | None:
         errors = row.spot.report.errors
         if not any(map(row.text, _PLACING)):
             self.spots.setdefault(row.text("block"), row.spot)
@@ -95,7 +95,7 @@ class BlockReader:
         return block if row.spot.report.errors == errors and timed else None
 
     def _event(
-        self, row: Record, columns: tuple[str, ...], at: Second | None, default_window: int
+        self, row: TableRow, columns: tuple[str, ...], at: Second | None, default_window: int
     ) -> Event | None:
         time, platform, train, position, coupled, window = columns
         if not row.text(time):
@@ -119,7 +119,7 @@ class BlockReader:
         )
         return None if at is None else event
 
-    def _start_track(self, row: Record) -> str | None:
+    def _start_track(self, row: TableRow) -> str | None:
         spot, track = row.at("start_track"), row.text("start_track")
         may_lack = self._names_recur or self._settings.carry_from or self._settings.standing
         if track and row.text("arrival_time"):
@@ -130,7 +130,7 @@ class BlockReader:
             spot.error("missing-value", message, "Give it one of them.")
         return row.read("start_track", self._kind.track)
 
-    def _report_order(self, row: Record) -> None:
+    def _report_order(self, row: TableRow) -> None:
         arrival, departure = quoted(row.text("arrival_time")), quoted(row.text("departure_time"))
         hints = {
             "dates": "Check both dates and times.",
@@ -143,7 +143,7 @@ class BlockReader:
         spot.error("departure-before-arrival", message, hints[self._clock.kind])
 
 
-def time_cell(row: Record, column: str) -> Cell:
+def time_cell(row: TableRow, column: str) -> Cell:
     side = column.removesuffix("_time")
     date = next((name for name in (f"{side}_date", "date") if name in row.cells), None)
     day = Cell(row.read(date, str) or "", row.at(date)) if date else None

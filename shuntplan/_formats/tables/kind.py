@@ -6,7 +6,7 @@ from functools import partial
 
 from shuntplan._formats.tables import shunting, unread
 from shuntplan._formats.tables.columns import SHUNTING_COLUMNS
-from shuntplan._formats.tables.record import Record, read_end
+from shuntplan._formats.tables.record import TableRow, read_end
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import Table
 from shuntplan._formats.text import values
@@ -32,7 +32,7 @@ class TableKind:
         platforms = list(depot.platforms) if depot else ["unknown"]
         self.only_platform = platforms[0] if len(platforms) == 1 else ""
 
-    def complete(self, block: Block, row: Record) -> Block:
+    def complete(self, block: Block, row: TableRow) -> Block:
         """With what the row says in `columns`."""
         return block
 
@@ -63,7 +63,7 @@ class _ShuntingTables(TableKind):
         self.parts = [*layout.sections, *layout.junctions]
         self._sections, self._offered = layout.sections, shunting.offered_tasks(layout)
 
-    def complete(self, block: Block, row: Record) -> Block:
+    def complete(self, block: Block, row: TableRow) -> Block:
         if row.text("end_track") and row.text("departure_time"):
             message = f"The block both departs and ends on {quoted(row.text('end_track'))}."
             row.at("end_track").error("departs-and-remains", message, "Empty one of the two.")
@@ -76,7 +76,7 @@ class _ShuntingTables(TableKind):
             start_train=(block.start_track and row.read("arrival_train", values.name)) or "",
         )
 
-    def _with_end(self, event: Event | None, row: Record, column: str) -> Event | None:
+    def _with_end(self, event: Event | None, row: TableRow, column: str) -> Event | None:
         if not (event and event.platform):
             return event
         end = row.read(column, read_end)

@@ -12,7 +12,7 @@ from shuntplan._formats.tables.columns import PASSING
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.kind import table_kind
 from shuntplan._formats.tables.periods import passing_files
-from shuntplan._formats.tables.record import Record, records
+from shuntplan._formats.tables.record import TableRow, records
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import choose_grid, header_of, open_grids, read_grids
 from shuntplan._formats.text import values
@@ -38,7 +38,7 @@ def with_passing(case: Case, given: Any, report: Report) -> Case:
     if not isinstance(path, str | PathLike):
         return case
     schema = PASSING.with_aliases(case.settings.columns)
-    rows: list[Record] = []
+    rows: list[TableRow] = []
     for grid, spot in _find(Path(path), schema, report):
         if table := read_grids([(grid, schema, spot)])[0]:
             rows += records(table, schema, spot)
@@ -74,7 +74,7 @@ def _is_passing(sheet: Grid, schema: Schema) -> bool:
     )
 
 
-def _trains(case: Case, rows: list[Record], parts: Names) -> Iterator[PassingTrain]:
+def _trains(case: Case, rows: list[TableRow], parts: Names) -> Iterator[PassingTrain]:
     cells = [time_cell(row, column) for row in rows for column in _TIMES]
     readings = read_cells(cells)
     days_column = DaysColumn(row.text("days") for row in rows)
@@ -115,7 +115,7 @@ def _uses(parts: Names, text: str) -> tuple[str, ...]:
 
 
 def _check_kinds(
-    row: Record, start: Reading, end: Reading, days: Days | None, clock: Clock
+    row: TableRow, start: Reading, end: Reading, days: Days | None, clock: Clock
 ) -> None:
     if end.kind not in (start.kind, "hours"):
         message = f"{quoted(row.text('to'))} is not written like {quoted(row.text('from'))}."
@@ -135,7 +135,7 @@ def _written(reading: Reading) -> Second:
     return 60 * (days * DAY + reading.minutes) + reading.seconds
 
 
-def _length(row: Record, start: Reading, end: Reading) -> int:
+def _length(row: TableRow, start: Reading, end: Reading) -> int:
     """An end that leaves its day open is the next such time, if that is within half a day."""
     length = (_written(end) - _written(start)) % (60 * (WEEK if end.kind == "weekly" else DAY))
     if not length or (length > DAY_SECONDS // 2 and length != _written(end) - _written(start)):
@@ -143,12 +143,12 @@ def _length(row: Record, start: Reading, end: Reading) -> int:
     return length
 
 
-def _backwards(row: Record) -> Unreadable:
+def _backwards(row: TableRow) -> Unreadable:
     message = f"{quoted(row.text('to'))} is not after {quoted(row.text('from'))}."
     return Unreadable("passing-backwards", message, "Write when the train has cleared, in `to`.")
 
 
-def _dated(case: Case, row: Record, start: Reading, end: Reading) -> Span:
+def _dated(case: Case, row: TableRow, start: Reading, end: Reading) -> Span:
     """A time in the repeated hour with no offset holds the parts for both of its meanings."""
 
     def meanings(column: str, reading: Reading) -> list[Second]:

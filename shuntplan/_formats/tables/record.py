@@ -15,7 +15,7 @@ _T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
-class Record:
+class TableRow:
     cells: dict[str, str]
     spot: Spot
     labels: Mapping[str, str] = field(default_factory=dict)  # the table's own names of columns
@@ -45,14 +45,14 @@ class Record:
             return None
 
 
-def records(table: Table, schema: Schema, spot: Spot) -> list[Record]:
+def records(table: Table, schema: Schema, spot: Spot) -> list[TableRow]:
     """Under our own names of the columns, but reported as the table has them."""
     labels = {own: name for name, own in schema.also.items()}
     for name, n in table.columns.items():
         if header_key(table.header[n]) != header_key(name):
             labels[schema.also.get(name, name)] = " ".join(table.header[n].split())
     return [
-        Record(
+        TableRow(
             {schema.also.get(k, k): text for k, text in cells.items()}, spot.at(f"row {n}"), labels
         )
         for n, cells in table.records()

@@ -10,7 +10,7 @@ from shuntplan._formats.tables.blocks import BlockReader
 from shuntplan._formats.tables.columns import DEPARTURE_COLUMNS
 from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.kind import table_kind
-from shuntplan._formats.tables.record import Record
+from shuntplan._formats.tables.record import TableRow
 from shuntplan._formats.tables.spelled import plain_table, time_text
 from shuntplan._formats.tables.table import Table
 from shuntplan._formats.text.formulas import unescape
@@ -73,7 +73,7 @@ def _reads_as(table: Table, case: Case, blocks: Sequence[Block]) -> bool:
         )
 
     spot = Report().file("")
-    rows = [Record(cells, spot) for _, cells in table.records()]
+    rows = [TableRow(cells, spot) for _, cells in table.records()]
     kind = table_kind(case.depot)
     _, read = BlockReader(kind, case.settings).read(rows, spot)
     return [facts(block and kind.as_planned(block)) for block in read] == list(map(facts, blocks))

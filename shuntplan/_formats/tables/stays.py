@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-from shuntplan._formats.tables.record import Record, read_end, records
+from shuntplan._formats.tables.record import TableRow, read_end, records
 from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import read_table
 from shuntplan._formats.tables.taken import departures_taken
@@ -57,7 +57,7 @@ def read_plan(case: Case, stays_csv: Any) -> Plan:
     return Plan(stays, listed, departures_taken(case, {stay.block: stay for stay in stays}))
 
 
-def _stay(case: Case, block: Block, row: Record, places: Names) -> Stay | None:
+def _stay(case: Case, block: Block, row: TableRow, places: Names) -> Stay | None:
     place = row.read("place", places.find, needed=True)
     first = row.read("from", partial(read_moment, case, within=(block.start, block.end)))
     start = ALWAYS if first is None else first

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from shuntplan._formats.tables.record import Record
+from shuntplan._formats.tables.record import TableRow
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.spots import Report, Spot, listed, quoted
 
@@ -49,12 +49,12 @@ class Feed:
 
     def optional_rows(
         self, name: str, required: Sequence[str], only: Collection[str] | None = None
-    ) -> Iterator[Record]:
+    ) -> Iterator[TableRow]:
         return self.rows(name, required, only) if self.has(name) else iter(())
 
     def rows(
         self, name: str, required: Sequence[str], only: Collection[str] | None = None
-    ) -> Iterator[Record]:
+    ) -> Iterator[TableRow]:
         """With `only`, the rows that have one of those values in the first required column."""
         if not self.has(name):
             raise self._refusal("", f"The feed has no {name}.", "Is it a whole GTFS feed?")
@@ -80,7 +80,7 @@ class Feed:
                     spot.at(f"line {line}").error("ragged-row", message)
                 elif only is None or "".join(cells[key : key + 1]).strip() in only:
                     values = dict(zip(header, map(str.strip, cells), strict=False))
-                    yield Record(values, spot.at(f"line {line}"))
+                    yield TableRow(values, spot.at(f"line {line}"))
 
     @contextmanager
     def _open(self, name: str) -> Iterator[IO[bytes]]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from shuntplan._formats.tables.record import Record
+from shuntplan._formats.tables.record import TableRow
 from shuntplan._formats.text import values
 from shuntplan._importers.gtfs.calendar import Service, read_services, read_time
 from shuntplan._importers.gtfs.feed import Feed
@@ -114,15 +114,15 @@ def read_trips(feed: Feed, routes: Routes, dates: Sequence[date], partial: bool)
     ]
 
 
-def _rows(feed: Feed, routes: Routes, links: dict[str, set[str]]) -> dict[str, Record]:
+def _rows(feed: Feed, routes: Routes, links: dict[str, set[str]]) -> dict[str, TableRow]:
     """The routes' trips, and those of the same route_type that a block or a link joins to them."""
     joined: dict[str, set[str]] = defaultdict(set)
     for name, onward in links.items():
         joined[name] |= onward
         for other in onward:
             joined[other].add(name)
-    rows: dict[str, Record] = {}
-    more: Iterable[Record] = feed.rows("trips.txt", ("route_id", *_TRIP), routes.asked)
+    rows: dict[str, TableRow] = {}
+    more: Iterable[TableRow] = feed.rows("trips.txt", ("route_id", *_TRIP), routes.asked)
     while new := [
         r for r in more if r.text("trip_id") not in rows and r.text("route_id") in routes.alike
     ]:
@@ -155,8 +155,8 @@ def _check_dates(feed: Feed, services: Sequence[Service], dates: Sequence[date])
 
 def _times(feed: Feed, trips: Collection[str]) -> dict[str, tuple[int, int]]:
     """From the first stop's departure to the last one's arrival. Stops come in any order."""
-    first: dict[str, tuple[int, Record]] = {}
-    last: dict[str, tuple[int, Record]] = {}
+    first: dict[str, tuple[int, TableRow]] = {}
+    last: dict[str, tuple[int, TableRow]] = {}
     for row in feed.rows("stop_times.txt", _STOP, trips):
         order = row.read("stop_sequence", lambda text: values.whole(text, 0, 2**32), needed=True)
         if order is not None:
@@ -176,5 +176,5 @@ def _times(feed: Feed, trips: Collection[str]) -> dict[str, tuple[int, int]]:
     return times
 
 
-def _time(stop: Record, column: str, otherwise: str) -> int | None:
+def _time(stop: TableRow, column: str, otherwise: str) -> int | None:
     return stop.read(column if stop.text(column) else otherwise, read_time, needed=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.tables.columns import SPELL_TIMES
-from shuntplan._formats.tables.record import Record
+from shuntplan._formats.tables.record import TableRow
 from shuntplan._formats.tables.shunting import listable
 from shuntplan._formats.times.days import EVERY_DAY, Days, DaysColumn
 from shuntplan._formats.times.span import SET_DATES
@@ -15,7 +15,7 @@ from shuntplan.model.spots import Unreadable, quoted
 from shuntplan.model.timetable import Block
 
 
-def spell_halves(row: Record) -> Iterator[Record]:
+def spell_halves(row: TableRow) -> Iterator[TableRow]:
     """A spell's departure and arrival. Its tasks are for the visit that follows it, if one does."""
     off, on = map(row.text, SPELL_TIMES)
     if off or row.text("start_track") or (row.text("unit") and not on):
@@ -24,7 +24,7 @@ def spell_halves(row: Record) -> Iterator[Record]:
         yield _half(row, "arrival", "on_time", ("start_track",))
 
 
-def _half(row: Record, side: str, time: str, without: Sequence[str]) -> Record:
+def _half(row: TableRow, side: str, time: str, without: Sequence[str]) -> TableRow:
     other = "arrival" if side == "departure" else "departure"
     cells = {k: v for k, v in row.cells.items() if not (k.startswith(other) or k in without)}
     labels = {**row.labels, f"{side}_time": row.label(time)}
@@ -34,11 +34,11 @@ def _half(row: Record, side: str, time: str, without: Sequence[str]) -> Record:
     elif "platform" in cells and not row.text(f"{side}_platform"):
         cells[f"{side}_platform"] = cells["platform"]
         labels[f"{side}_platform"] = row.label("platform")
-    return Record(cells, row.spot, labels)
+    return TableRow(cells, row.spot, labels)
 
 
 def read_days(
-    rows: Sequence[Record], blocks: Sequence[Block | None], clock: Clock, has_dates: bool
+    rows: Sequence[TableRow], blocks: Sequence[Block | None], clock: Clock, has_dates: bool
 ) -> list[Days]:
     """On which days each row is repeated. Days that cannot be applied must not matter."""
     column = DaysColumn(row.text("days") for row in rows)
@@ -62,7 +62,7 @@ def read_days(
     return days
 
 
-def _conflicts(row: Record, block: Block, column: DaysColumn, clock: Clock) -> bool:
+def _conflicts(row: TableRow, block: Block, column: DaysColumn, clock: Clock) -> bool:
     """Reports days that leave out the row's own. A time past 24:00 is the day before's."""
     at = block.events[0].at
     if row.text("days").isdecimal() and len(row.text("days")) < 3:  # it may count the days

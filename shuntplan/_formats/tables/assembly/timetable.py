@@ -20,7 +20,7 @@ from shuntplan._formats.tables.assembly.stock import as_carried, with_own_rows, 
 from shuntplan._formats.tables.assembly.units import read_swaps
 from shuntplan._formats.tables.blocks import BlockReader
 from shuntplan._formats.tables.kind import TableKind, table_kind
-from shuntplan._formats.tables.record import Record, records
+from shuntplan._formats.tables.record import TableRow, records
 from shuntplan._formats.tables.table import Table, read_grids
 from shuntplan._formats.tables.unread import check_calendar
 from shuntplan._formats.text.node import Node
@@ -116,8 +116,8 @@ def read_timetable(
 
 def _rows(
     tables: Sequence[Table], found: Found, kind: TableKind, settings: Settings
-) -> list[Record]:
-    rows: list[Record] = []
+) -> list[TableRow]:
+    rows: list[TableRow] = []
     for table, (_, schema, spot) in zip(tables, found, strict=True):
         own = records(table, schema, spot)
         if "off_time" in table.columns:

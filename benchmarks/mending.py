@@ -3,6 +3,8 @@
 import sys
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -11,13 +13,14 @@ from typing import Any, NamedTuple
 from benchmarks.nights import RULE_BOOK, Night, own_night, planned, rule_book_night
 from benchmarks.table import Row, seconds
 from shuntplan._formats.accepted.stored import store_accepted
+from shuntplan._formats.overrides.events import shifted
 from shuntplan._shunting.rules.amendments import amendments, changed_jobs
 from shuntplan._shunting.rules.snapshots import snapshot_at
 from shuntplan._shunting.search import compile_search
+from shuntplan.check import check_actions
 from shuntplan.model.case import Case
-from shuntplan.model.plan import Plan
+from shuntplan.model.plan import Action, Plan
 
-_LATE, _ABSORBED = "25 minutes late", "a minute late"
 _NOTICE = 600  # seconds before a train's time at which its delay is known
 
 
@@ -35,7 +38,7 @@ def rows() -> Iterator[Row]:
     if RULE_BOOK.is_dir():
         nights += [rule_book_night(f"wesseling/{name}") for name in ("night-1", "fixed-3")]
     results = [mended for night in nights for mended in _mend(night)]
-    late = [each.changed for each in results if each.event == _LATE]
+    late = [each.changed for each in results if each.event == "late"]
     yield Row(
         f"Jobs changed by a train that is 25 minutes late, in {len(late)} events",
         f"median {median(late):g}, at most {max(late)}",
@@ -43,8 +46,8 @@ def rows() -> Iterator[Row]:
         "median at most 6, never more than 20",
         median(late) <= 6 and max(late) <= 20,
     )
-    absorbed = [each.changed for each in results if each.event == _ABSORBED]
-    work = f"Jobs changed by a departure that is a minute late, in {len(absorbed)} events"
+    absorbed = [each.changed for each in results if each.event == "absorbed"]
+    work = f"Jobs changed by a minute's delay that the plan can absorb, in {len(absorbed)} events"
     yield Row(work, f"at most {max(absorbed)}", *("-",) * 3, "none", not any(absorbed))
     shares = [each.seconds / each.afresh for each in results]
     yield Row(
@@ -88,9 +91,10 @@ def events(case: Case, plan: Plan, random: Random) -> Iterator[tuple[str, dict[s
     def clock(second: int) -> str:
         return case.clock.text(second // 60)
 
-    late = [(_LATE, 25, train) for train in random.sample(arrivals, 6)]
-    late += [(_LATE, 25, train) for train in random.sample(departures, 2)]
-    late += [(_ABSORBED, 1, train) for train in random.sample(departures, 2)]
+    late = [("late", 25, train) for train in random.sample(arrivals, 6)]
+    late += [("late", 25, train) for train in random.sample(departures, 2)]
+    absorbed = (t for t in random.sample(departures, len(departures)) if _absorbs(case, plan, t))
+    late += [("absorbed", 1, train) for train in islice(absorbed, 2)]
     for event, minutes, call in late:
         yield event, {"freeze_until": clock(call.start - _NOTICE), "late": {call.train: minutes}}
     quiet = (arrivals[-1].start + departures[0].start) // 120 * 60
@@ -107,3 +111,14 @@ def events(case: Case, plan: Plan, random: Random) -> Iterator[tuple[str, dict[s
         if len(row) > 1 and busy.isdisjoint(name for consist in row for name in consist):
             yield "found", now | {"found": {track: ["+".join(each) for each in row[::-1]]}}
             break
+
+
+def _absorbs(case: Case, plan: Plan, departure: Action) -> bool:
+    """Whether the plan stays valid if this train and its last move are a minute later."""
+    own = [action for action in plan.actions if set(action.blocks) == set(departure.blocks)]
+    actions = [
+        replace(a, start=a.start + 60, end=a.end + 60) if a in own[-2:] else a for a in plan.actions
+    ]
+    trains = [train for train in case.trains if train.at == departure.start]
+    late = replace(case, blocks=shifted(case, dict.fromkeys(trains, 1)))
+    return not check_actions(late, sorted(actions, key=lambda action: action.start))

@@ -7,8 +7,9 @@ from decimal import Decimal
 from shuntplan._shunting.routes import list_routes
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._shunting.search import compile_search, drafts, recipes, search
-from shuntplan._shunting.search.encoding.period import PeriodTables
+from shuntplan._shunting.search.encoding.period import KINDS, PeriodTables
 from shuntplan._shunting.search.encoding.yard import YardTables
+from shuntplan._shunting.search.kernel.data import NONE
 from shuntplan._shunting.search.kernel.replay.state import CODES
 from shuntplan._shunting.search.periods import NO_SEAM, Period, first_carryover
 from shuntplan._shunting.search.runs import Annealer, way_pool
@@ -36,23 +37,61 @@ def accepting(case, plan, blocks=None, **pins):
     return replace(case, accepted=accepted, **changed)
 
 
-def loaded(case, actions, recipe=recipes.MEND, seed=0):
-    """A run that has these actions as its list of jobs, whether or not they are valid."""
+def _annealer(case, actions, recipe):
     compile_search()
-    plan = plan_from_actions(case, actions)
-    case, (start, end) = accepting(case, plan), case.horizon
+    start, end = case.horizon
     yard = YardTables(case, list_routes(case), actions)
     period = Period(start, NO_SEAM, end)
     tables = PeriodTables(yard, period, first_carryover(case, (), start), actions)
-    annealer, draft = Annealer(tables, way_pool(yard), seed), drafts.as_accepted(tables)
+    annealer = Annealer(tables, way_pool(yard), 0)
     annealer.use(recipe)
+    return annealer
+
+
+def listed(case, *rows, unparked=(), recipe=recipes.COMPLETE):
+    """A run with these jobs. A row is "kind blocks [track]", and a track is entered by end A."""
+    annealer, jobs = _annealer(case, (), recipe), []
+    period = annealer.period
+    for row in (*rows, "finish"):
+        kind, *more = row.split()
+        blocks = [period.numbers[name] for names in more[:1] for name in names.split("+")]
+        job = drafts.new_job((*KINDS, "finish").index(kind), blocks, 0)
+        if kind in ("arrive", "depart", "finish"):
+            job.train = sum(earlier.train != NONE for earlier in jobs)
+        for track in more[1:]:
+            job.target = period.yard.end(track, "A")
+        jobs.append(job)
+    annealer.load(drafts.Draft(jobs, [block.name in unparked for block in period.blocks]))
+    return annealer
+
+
+def rows_of(annealer):
+    """The list in hand, spelt as `listed` takes it."""
+    period = annealer.period
+    return [
+        " ".join(
+            [
+                KINDS[job.kind],
+                "+".join(period.blocks[block].name for block in drafts.blocks_of(job)),
+                *([period.yard.place_names[job.target >> 1]] if job.target >= 0 else []),
+            ]
+        )
+        for job in annealer.in_hand().jobs[:-1]
+    ]
+
+
+def loaded(case, actions):
+    """A run that has these actions as its accepted jobs, and as its list."""
+    plan = plan_from_actions(case, actions)
+    annealer = _annealer(accepting(case, plan), actions, recipes.MEND)
+    draft = drafts.as_accepted(tables := annealer.period)
     annealer.remember_accepted(draft)
     annealer.load(replace(draft, unparked=[b.name in plan.unparked for b in tables.blocks]))
     return annealer
 
 
 def replayed(annealer):
-    return annealer.record(annealer.in_hand())[0]
+    return sorted(annealer.record(annealer.in_hand())[0], key=lambda action: action.start)
 
 
 def violations(annealer):

@@ -64,7 +64,7 @@ def as_accepted(period: PeriodTables) -> Draft:
     for origin, job in enumerate(jobs):
         job.origin = origin
     known = {name for action in period.accepted for name in action.blocks}
-    known |= period.carryover.snapshot.standing.keys()
+    known |= period.carryover.snapshot.standing.keys() - period.stranded
     return _finished(period, jobs, [n for name, n in period.numbers.items() if name not in known])
 
 
@@ -72,7 +72,7 @@ def _usual(period: PeriodTables) -> Takers:
     return {period.row_of(block).name: block.name for block in period.blocks}
 
 
-def _job(kind: int, blocks: Sequence[int], time: int) -> Job:
+def new_job(kind: int, blocks: Sequence[int], time: int) -> Job:
     job = Job(kind, target=HERE, **dict.fromkeys(_UNSET.split(), NONE))
     job.count, job.mask, job.trace.time = min(len(blocks), TRAIN), mask(blocks[:TRAIN]), time
     for at in range(job.count):
@@ -90,7 +90,7 @@ def _train_jobs(period: PeriodTables, takers: Takers) -> Iterator[Job]:
         arrives = train.direction == "in"
         names = [row.name if arrives else takers[row.name] for row in rows]
         time = period.data.train[number].time
-        job = _job(ARRIVE if arrives else DEPART, [period.numbers[name] for name in names], time)
+        job = new_job(ARRIVE if arrives else DEPART, [period.numbers[name] for name in names], time)
         job.train = number
         if any((KINDS[job.kind], name) in frozen for name in names):
             job.frozen, job.kept, job.start, job.idle = True, True, time, _ALL_BLOCKS
@@ -106,10 +106,10 @@ def _finished(period: PeriodTables, jobs: list[Job], unplanned: Collection[int])
             _pin_move(period, jobs, number, pin.time, pin.place)
         for pin_task in (pin for pin in pins.tasks if pin.block == block.name and not pin.skip):
             if pin_task.time is not None and period.covers(60 * pin_task.time):
-                job = _job(TASK, [number], yard.time(60 * pin_task.time))
+                job = new_job(TASK, [number], yard.time(60 * pin_task.time))
                 job.task, job.start, job.kept = yard.tasks[pin_task.task], job.trace.time, True
                 _insert(jobs, job)
-    finish = _job(FINISH, [], period.data.end)
+    finish = new_job(FINISH, [], period.data.end)
     finish.train = len(period.trains)
     return Draft(
         [*jobs, finish], [b.name in period.carryover.absent for b in period.blocks], unplanned
@@ -131,7 +131,7 @@ def _pin_move(period: PeriodTables, jobs: list[Job], block: int, time: int, plac
         if own and arrives and time <= unit.window_ends:
             break
     else:
-        job = _job(MOVE, [block], time)
+        job = new_job(MOVE, [block], time)
         job.target, job.extent = TO_PARK, WHOLE_CONSIST
         _insert(jobs, job)
     job.pinned_leg = 0
@@ -173,7 +173,7 @@ def _from_actions(period: PeriodTables, actions: Sequence[Action]) -> list[Job]:
 
 def _action_job(period: PeriodTables, action: Action) -> Job:
     yard, blocks = period.yard, [period.numbers[name] for name in action.blocks]
-    job = _job(KINDS.index(action.kind), blocks, 0)
+    job = new_job(KINDS.index(action.kind), blocks, 0)
     job.start, job.end = yard.time(action.start), yard.time(action.end)
     job.driver, job.place = yard.drivers.get(action.driver, NONE), yard.places[action.place]
     job.task, job.facility = (

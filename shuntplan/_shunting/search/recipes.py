@@ -146,3 +146,14 @@ MEND = replace(
     relief=0.7,
     odds=Odds(reassign=15, retime=6, hand_over=0.3),
 )
+MEND_WIDELY = replace(COMPLETE, change_price=1)
+MEND_AFRESH = replace(COMPLETE, change_price=0.2)
+# To mend where some train must run short. Even a slight violation soon outweighs a block.
+SETTLE_MENDED = replace(
+    MEND,
+    interval=60,
+    growth=1.5,
+    block_growth=0.02,
+    retention=0.997,
+    odds=replace(MEND.odds, unpark=8),
+)

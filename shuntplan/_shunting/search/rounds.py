@@ -27,10 +27,11 @@ _LONGEST_SLICE = 100_000
 _SHORTEST_SLICE = 15
 _FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 20_000
 _FIRST_POLISH, _LONGEST_POLISH = 500, 24_000
-_FIRST_MEND = 40
+_FIRST_MEND, _MENDS_PER_DOUBLING = 40, 3
 _LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
 _STEPS = 8  # of a round that polishes
-_STEADY_ATTEMPTS = 4  # after these, changes from the accepted plan matter less and less
+_STEADY_ATTEMPTS = 2  # to mend, before the others of `_WIDENING` get their turns
+_WIDENING = (recipes.MEND, recipes.MEND_WIDELY, recipes.MEND_AFRESH)
 _HASTY_ATTEMPTS = 5  # a night that outlasts these does better where the weights change slowly
 _FIRST_RESTART, _RESTART_EVERY = 8, 3  # attempts
 
@@ -46,7 +47,6 @@ class PeriodSearch:
         self.enough: Losses = 0, 0
         self.found: list[Draft] = []  # each better than the one before
         self.rank: Rank | None = None
-        self.unchanged = False  # the accepted jobs are valid as they are
         self.spent = self.improved_at = 0
         self.accepted = drafts.as_accepted(period) if period.accepted else None
         random = Random(seed)
@@ -73,7 +73,6 @@ class PeriodSearch:
             if run.best and (self.rank is None or run.best[0] < self.rank):
                 self.rank, self.improved_at = run.best[0], self.spent
                 self.found.append(run.best[1])
-                self.unchanged = run.unchanged
         return self.spent - before
 
     def give_up(self) -> None:
@@ -88,7 +87,6 @@ class _Run:
         self._search, self._period, self._random = search, search.period, Random(seed)
         self.annealer = Annealer(search.period, ways, seed)
         self.best: tuple[Rank, Draft] | None = None
-        self.unchanged = False
         self.rounds = self._attempts = self._polishes = self._until = 0
         self._mending = search.period.data.mending
         self._paused: tuple[Draft, list[list[float]]] | None = None  # the last attempt
@@ -124,7 +122,7 @@ class _Run:
         # Where the bound says that something must be lost, settling is what finds the best plan.
         yield from self._attempt(work // 4 if any(enough) else work, enough)
         if not self._reaches(enough):
-            yield from self._settle(work if any(enough) else work // 4, enough)
+            yield from self._settle(work if any(enough) or self._mending else work // 4, enough)
         if self._reaches(enough):
             yield
         elif search.found and (search.rank != before or self._attempts > _FIRST_RESTART):
@@ -135,16 +133,16 @@ class _Run:
         search, annealer, since = self._search, self.annealer, self._attempts - _FIRST_RESTART
         recipe = recipes.COMPLETE
         if self._mending:
-            price = recipes.MEND.change_price / 2 ** max(0, self._attempts - _STEADY_ATTEMPTS)
-            recipe = replace(recipes.MEND if since < 0 else recipe, change_price=price)
+            recipe = _WIDENING[max(0, self._attempts - _STEADY_ATTEMPTS) % len(_WIDENING)]
         elif self._attempts >= _HASTY_ATTEMPTS:
             recipe = replace(recipe, interval=2 * recipe.interval)
         annealer.use(recipe)
+        goes_on = search.rank and not self._mending and (since < 0 or since % _RESTART_EVERY)
         if self._attempts == 0 and search.start:
             annealer.load(search.start)
-        elif search.accepted and self._mending and (since < 0 or since % 2):
+        elif search.accepted and self._mending and recipe is not recipes.MEND_AFRESH:
             annealer.load(search.accepted)
-        elif self._paused and search.rank and (since < 0 or since % _RESTART_EVERY):
+        elif self._paused and goes_on:
             annealer.load(*self._paused)
         else:
             annealer.load(drafts.fresh(self._period, self._random))
@@ -158,11 +156,7 @@ class _Run:
             # Pins are easier to keep in an empty yard.
             self.annealer.load(drafts.only_required(self._period))
             yield from self._anneal(recipes.COMPLETE, 4 * work, _ANY_PLAN)
-        recipe = recipes.SETTLE
-        if self._mending:
-            recipe = replace(
-                recipes.MEND, block_growth=0.02, odds=replace(recipes.MEND.odds, unpark=6)
-            )
+        recipe = recipes.SETTLE_MENDED if self._mending else recipes.SETTLE
         yield from self._anneal(recipe, work // 2, enough)
         if not self.annealer.best_rank():
             self.give_up()
@@ -200,7 +194,7 @@ class _Run:
         anew = self._polishes % 2 == 0 and not any(search.enough)
         self.annealer.use(recipes.MEND)
         self.annealer.load(search.accepted if anew and search.accepted else search.found[-1])
-        work = search.scale * _FIRST_MEND * self._polishes
+        work = search.scale * _FIRST_MEND << self._polishes // _MENDS_PER_DOUBLING
         yield from self._anneal(recipes.MEND, work, _NEVER_ENOUGH)
 
     def _cool(self, draft: Draft, work: int) -> Steps:
@@ -230,8 +224,7 @@ class _Run:
                 yield
 
     def _note_best(self) -> Rank | None:
-        rank, score = self.annealer.best_rank(), self.annealer.state.best_score
+        rank = self.annealer.best_rank()
         if rank and (self.best is None or rank < self.best[0]):
             self.best = rank, self.annealer.best()
-            self.unchanged = self._mending and not (score.changes or score.nudges)
         return rank

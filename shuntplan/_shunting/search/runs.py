@@ -29,6 +29,7 @@ class Rank(NamedTuple):
     loss: float
     undone: float
     cost: float
+    amended: int  # jobs that are not just as accepted
 
 
 @cache
@@ -163,4 +164,5 @@ class Annealer:
 
 
 def _rank(score: Score) -> Rank:
-    return Rank(round(score.loss, 2), round(score.undone, 2), round(score.cost, 3))
+    costs = round(score.loss, 2), round(score.undone, 2), round(score.cost, 3)
+    return Rank(*costs, score.changes + score.nudges)

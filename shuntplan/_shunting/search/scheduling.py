@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from time import process_time
 from typing import Any
 
 from shuntplan._shunting.routes import can_drive
@@ -39,7 +38,8 @@ _PER_DRIVER, _PER_HOLD = 0.04, 0.03
 _FIRST_TURN = 1_000  # work of a period in the first sweep, in units of its scale
 _TURNS_OF_INCOMPLETE = 4  # for each of a complete period
 _PATIENCE = 6_000  # without a cheaper plan, in units of scale for each second of the time limit
-_MENDING_SHARE = 0.04  # of the budget, for fewer changes once the night is complete
+# For fewer changes, once a mended night is complete: shares of the budget, and of the patience.
+_MENDING_SHARE, _SHARE_PER_JOB, _PATIENCE_PER_JOB = 0.05, 0.005, 0.0004
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,6 @@ class Searched:
     # The best first. Later ones are only made on demand, should the checker refuse an earlier.
     plans: Iterator[tuple[Action, ...]]
     work: int
-    first_complete_seconds: float | None  # of processor time
 
 
 def search(
@@ -64,22 +63,21 @@ def search(
     It gives no plan if it finds none that keeps the pins. Plans end at the `seam`.
     """
     compile_search()
-    began, completed = process_time(), None
     chain = _Chain(case, routes, bound, NO_SEAM if seam is None else seam)
-    budget, work = share * case.settings.time_limit * chain.pace, 0
+    budget, work, mended = case.settings.time_limit * chain.pace, 0, 0
     with _side_by_side() as together:
         for period in chain.turns():
             work += period.advance(together)
-            progress.info("Best so far: %g", sum(sum(each.rank or ()) for each in chain.searches))
-            if chain.is_complete and completed is None:
-                completed = process_time() - began
-                if period.period.data.mending and not case.settings.buffer:
-                    budget = min(budget, work + _MENDING_SHARE * budget / share)
+            progress.info("Best so far: %g", sum(sum(s.rank[:3]) for s in chain.searches if s.rank))
             if chain.is_complete and (first_complete or chain.is_proven):
                 break
-            if (work >= budget and chain.has_begun) or deadline.passed():
+            if chain.is_complete and period.period.data.mending and not case.settings.buffer:
+                mended = mended or work
+                if work - mended >= budget * max(_MENDING_SHARE, _SHARE_PER_JOB * chain.amended):
+                    break
+            if (work >= share * budget and chain.has_begun) or deadline.passed():
                 break
-    return Searched(chain.plans(), work, completed)
+    return Searched(chain.plans(), work)
 
 
 @contextmanager
@@ -129,8 +127,12 @@ class _Chain:
         return self._best is not None and self._best[0][:2] <= self._least_losses(self._best[1])
 
     @property
+    def amended(self) -> int:
+        return sum(search.rank.amended for search in self.searches if search.rank)
+
+    @property
     def is_proven(self) -> bool:
-        return not self._past and self._best is not None and sum(self._best[0]) <= self._bound.total
+        return bool(self._best and not self._past and sum(self._best[0][:3]) <= self._bound.total)
 
     def _least_losses(self, parts: Sequence[tuple[PeriodSearch, int]]) -> Losses:
         """The bound, less what was lost before the first period."""
@@ -187,8 +189,9 @@ class _Chain:
     def _is_finished(self, search: PeriodSearch) -> bool:
         """It never gives up on a night that is not complete."""
         patience = _PATIENCE * max(10, self._case.settings.time_limit) * search.scale
-        steady = search.unchanged and not self._case.settings.buffer
-        idle = steady or not search.period.blocks or search.spent - search.improved_at >= patience
+        if search.rank and search.period.data.mending and not self._case.settings.buffer:
+            patience *= search.rank.amended * _PATIENCE_PER_JOB
+        idle = not search.period.blocks or search.spent - search.improved_at >= patience
         return search.is_complete and idle
 
     def _carryover(self, index: int) -> Carryover | None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from graphlib import TopologicalSorter
+from itertools import chain
 from random import Random
 
 from shuntplan._shunting.rules.calendar import Spell, break_windows, driver_spells, facility_spells
@@ -51,6 +52,12 @@ class PeriodTables:
         self.yard, self.case, self.period, self.carryover = yard, yard.case, period, carryover
         self.blocks = [block for block in self.case.blocks if self._takes_part(block)]
         self.numbers = {block.name: number for number, block in enumerate(self.blocks)}
+        self.stranded = {
+            name
+            for place, row in carryover.snapshot.rows.items()
+            for name in chain(*row)
+            if not is_siding(yard.layout.sections[place])
+        }
         self.trains = self._trains()
         self.accepted = [a for a in accepted if self.numbers.keys() >= set(a.blocks)]
         self.needs = [self._needs(block) for block in self.blocks]
@@ -202,7 +209,7 @@ class PeriodTables:
         case, yard, layout = self.case, self.yard, self.yard.layout
         pins = {pin.task: pin for pin in case.pins.tasks if pin.block == block.name}
         sidings = {name for name, section in layout.sections.items() if is_siding(section)}
-        needs, places, unit.lingers = [], set[frozenset[str]](), True
+        needs, places, unit.lingers = [], set[frozenset[str]](), block.name not in self.stranded
         for number, task in enumerate(tasks):
             pin, rule = pins.get(task.name), layout.rule_of(task.name)
             offering = [

@@ -49,6 +49,7 @@ def write_state(replay: Replayer, period: PeriodTables) -> None:
 def _write_blocks(replay: Replayer, period: PeriodTables) -> None:
     yard, pins, snapshot = period.yard, period.case.pins, period.carryover.snapshot
     first_places = pins.park | pins.actual
+    is_upset = any((pins.failed, pins.off_duty, pins.found, *(c.link for c in pins.closed)))
     for name, number in period.numbers.items():
         block = replay.block[number]
         block.place = block.action = block.kind = block.driver = block.settled_on = NONE
@@ -61,6 +62,7 @@ def _write_blocks(replay: Replayer, period: PeriodTables) -> None:
             block.since = yard.time(snapshot.at if standing.since is None else standing.since)
             block.driven = -NEVER if standing.driven is None else yard.time(standing.driven)
             block.ready = max(block.driven, block.since if standing.since is not None else 0)
+            block.trapped = is_upset and not period.period.rest
             block.clearance[0], block.clearance[1] = map(size_units, standing.clearance)
 
 

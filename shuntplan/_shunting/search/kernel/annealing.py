@@ -123,7 +123,7 @@ def _change(run: RunState, kind: int, position: int) -> None:
         marshalling.insert_handling(run, position)
     elif kind == RESTORE:
         itineraries.restore(run, position)
-    else:
+    elif kind == REPIN:
         adjusting.repin(run, position)
 
 

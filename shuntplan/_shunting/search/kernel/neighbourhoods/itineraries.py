@@ -203,14 +203,17 @@ def restore(run: RunState, position: int) -> None:
 @inner
 def _reinstate(run: RunState, origin: int) -> None:
     """The blocks of a departure stay as they are now."""
-    plan, accepted, to = run.replay.plan, run.accepted[origin], NONE
+    plan, accepted = run.replay.plan, run.accepted[origin]
+    to, is_placed = plan.jobs - 1, False
     for position in range(plan.jobs - 1, -1, -1):
         job = at(plan, position)
         if job.origin == origin:
             if job.train == NONE or job.kind == ARRIVE:
                 _overwrite(run, position, origin)
             return
-        if position == plan.jobs - 1 or (job.origin > origin and job.start <= job.trace.time):
+        own = job.origin != NONE and shares(job, accepted)
+        is_placed |= own and job.origin < origin  # which a late train may have put off
+        if job.origin > origin and (own or job.start <= job.trace.time) and not is_placed:
             to = position
     if accepted.train == NONE:
         insert(plan, to, HERE)

@@ -145,9 +145,10 @@ def check_stay(replay: Replayer, number: int, until: int) -> None:
     place, seam = replay.yard.place[block.place], replay.period.seam
     closes = clear_until(replay.yard, place.outages, block.entered)
     longest = NEVER if place.max_stay == NONE else block.since + place.max_stay
-    if block.stranded:
+    never_clear = closes <= block.entered or until == replay.period.stays_end
+    if block.stranded or (block.trapped and never_clear):
         if until > min(closes, longest):
-            strand(replay, until - min(closes, longest))
+            strand(replay, min(until, replay.period.end) - min(closes, longest))
         return
     if closes < max(until, block.entered + 1):
         violate(replay, PLACE_CLOSED, 1.0)
@@ -186,7 +187,7 @@ def put(replay: Replayer, group: BlockGroup, end: int, leading: int, entered: in
         block = replay.block[number]
         block.place, block.facing, block.entered = group.place, group.facing, entered
         block.joined, block.slept, block.driven_in = number != members[count - 1], False, True
-        block.beside[side], block.beside[1 - side] = NONE, inside
+        block.beside[side], block.beside[1 - side], block.trapped = NONE, inside, False
         block.clearance[side], block.clearance[1 - side] = 0, _taken(replay, inside, 1 - side)
         if inside == NONE:
             place.outermost[1 - side] = number

@@ -78,6 +78,7 @@ class BlockState(Record):
     slept: bool  # it has spent a night on this platform
     driven_in: bool
     stranded: bool  # the freeze found it where it may not idle
+    trapped: bool  # an event may keep it where the freeze found it
 
 
 @record

@@ -119,6 +119,8 @@ def _longest_end(replay: Replayer, consist: BlockGroup) -> int:
     if last.kind == MOVE:
         route = replay.yard.route[last.detail]
         longest = min(longest, holds.may_hold_until(replay, route, consist, last.ready))
+        for at in range(consist.count):
+            longest = min(longest, replay.period.block[consist.block[at]].fails)
     return max(last.ready, longest)
 
 

@@ -1,7 +1,6 @@
 """The compiled search, against the checker and the rules' own cost."""
 
 from dataclasses import replace
-from decimal import Decimal
 from functools import cache
 
 import pytest
@@ -11,35 +10,18 @@ from shuntplan import _planner as planner
 from shuntplan._shunting.routes import list_routes
 from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.itineraries import move_targets
-from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._shunting.search import search
+from shuntplan._shunting.search.scheduling import THREADS
 from shuntplan._solving.deadline import WORK_ONLY, Deadline
 from shuntplan.check import check_actions
-from shuntplan.model.case import Accepted, Closure, PinnedMove, Pins
+from shuntplan.model import validation
+from shuntplan.model.case import Closure, PinnedMove, Pins
 from shuntplan.model.layout import Crew, Shift
 from shuntplan.model.problems import InputError
-from shuntplan.model.results import Bound
 from tests.support.builders import ROOT
-from tests.support.random_yards import random_night, with_pins
+from tests.support.kernel import NO_BOUND, accepting, is_complete, searched
+from tests.support.random_yards import random_night, with_pins, with_rule_book
 from tests.support.yards import call, fan, make_depot, place, switch, unit, yard_case
-
-NO_BOUND = Bound(Decimal(0), Decimal(0))
-
-
-def searched(case, **options):
-    actions = next(search(case, list_routes(case), Deadline(600), NO_BOUND, **options).plans)
-    assert [str(p) for p in check_actions(case, actions) if p.severity == "error"] == []
-    return plan_from_actions(case, actions)
-
-
-def is_complete(plan):
-    return not (plan.unparked or plan.undone)
-
-
-def accepting(case, plan, blocks=None, **pins):
-    accepted = Accepted(case.blocks, plan, {block.name: block.name for block in case.blocks})
-    changed = {"blocks": blocks or case.blocks, "pins": replace(case.pins, **pins)}
-    return replace(case, accepted=accepted, **changed)
 
 
 @cache
@@ -97,6 +79,20 @@ def test_more_work_repeats_what_less_work_did_and_is_never_worse():
     assert ranks[-1] < ranks[0]
 
 
+def test_the_plan_does_not_depend_on_the_number_of_cores(monkeypatch):
+    plans = []
+    for threads in ("1", "2"):
+        monkeypatch.setenv(THREADS, threads)
+        plans.append(searched(shipped("binckhorst/16-1")))
+    assert plans[0] == plans[1]
+
+
+def test_nights_under_random_rules_get_valid_plans():
+    with validation.postponed():
+        cases = [with_rule_book(random_night(seed, time_limit=0.05), seed) for seed in range(60)]
+        assert sum(is_complete(searched(case)) for case in cases) >= 12
+
+
 def test_a_week_is_planned_night_by_night():
     case = shipped("binckhorst/week", time_limit=30)
     assert is_complete(searched(case, first_complete=True))
@@ -118,6 +114,13 @@ def test_a_retimed_train_disturbs_few_others(name):
     assert is_complete(again)
     others = [block.name for block in case.blocks if block.arrival.train != late.train]
     assert sum(now[name] != then[name] for name in others) <= 2
+
+
+def test_a_buffer_that_is_set_after_accepting_is_planned_for():
+    plan = searched(shipped("binckhorst/12-2"))
+    case = accepting(shipped("binckhorst/12-2", buffer=10), plan)
+    again = planner.plan(case).solution.cost
+    assert again.buffer + again.changes < cost_of(case, plan).buffer
 
 
 def test_a_unit_that_fits_nowhere_else_spends_the_night_on_a_platform():
@@ -160,7 +163,7 @@ def test_a_clock_that_has_run_out_still_gives_a_valid_plan(monkeypatch):
 
 def test_pins_that_no_plan_keeps_are_an_error():
     moves = (PinnedMove("a", 22 * 60, "2"), PinnedMove("b", 22 * 60, "1"))
-    blocks = [unit("a", "20:00", "30:00"), unit("b", "21:00", "29:00")]
+    blocks = [unit("a", "20:00", "30:00", 150), unit("b", "21:00", "29:00", 150)]  # never coupled
     pins = Pins(moves=moves, park={"a": "1", "b": "2"})
     with pytest.raises(InputError, match="keeps every pin"):
         planner.plan(yard_case(blocks, fan(), pins, time_limit=0.1))

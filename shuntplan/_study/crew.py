@@ -134,10 +134,10 @@ class _CrewStudy:
     def _completes(self, crew: Crew) -> bool:
         if crew not in self.tried:
             larger = self._within(crew, "impossible")
-            tried = (
-                TriedCrew(crew, "impossible", None, larger.reason) if larger else self._try(crew)
+            reason = larger and f"It is impossible even with {self._told(larger.crew)}."
+            self.tried[crew] = (
+                TriedCrew(crew, "impossible", None, reason) if reason else self._try(crew)
             )
-            self.tried[crew] = tried
         return self.tried[crew].verdict == "complete"
 
     def _try(self, crew: Crew) -> TriedCrew:
@@ -214,7 +214,7 @@ class _CrewStudy:
             example = f"With {self._told(proofs[0].crew)}: {proofs[0].reason}"
             return f"Fewer is proven impossible. {example}"
         choices = f"{len(crews)}" if len(crews) <= _MOST_CREWS else f"over {_MOST_CREWS}"
-        among = f" Of the {choices} ways to choose them, {len(proofs)} are proven impossible."
+        among = f" That is ruled out for {len(proofs)} of the {choices} ways to choose them."
         return (
             f"A complete plan with {counted(size, self._noun)} was not found, and may exist."
             f"{among if proofs else ''} A larger time_limit searches longer."

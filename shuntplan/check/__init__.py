@@ -3,11 +3,12 @@
 from shuntplan.check._parking import check_stays
 from shuntplan.check._parking.freeze import excused
 from shuntplan.check._shunting import check_actions, check_past
+from shuntplan.check._shunting.codes import CORRECTIONS
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.problems import Problem
 
-__all__ = ["check_actions", "check_past", "check_plan", "excused"]
+__all__ = ["CORRECTIONS", "check_actions", "check_past", "check_plan", "excused"]
 
 
 def check_plan(case: Case, plan: Plan, moves_pinned: bool = False) -> list[Problem]:

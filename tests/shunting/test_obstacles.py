@@ -47,6 +47,14 @@ def test_a_closed_platform():
     )
 
 
+@pytest.mark.parametrize(("closes", "unparked"), [(1199, 1000), (1200, 0)])
+def test_a_train_may_leave_in_the_second_in_which_its_platform_closes(closes, unparked):
+    pins = Pins(closed=(Closure("P", closes, 1210),))
+    case = yard_case([unit("a", None, "20:00", start_track="1")], pins=pins, time_limit=0.1)
+    solution = planner.plan(case).solution
+    assert planner.analyse(case).bound.unparked == solution.cost.unparked == unparked
+
+
 @pytest.mark.parametrize(("second", "unparked"), [("20:01:59", 1000), ("20:02", 0)])
 def test_two_arrivals_closer_than_any_move(second, unparked):
     blocks = [unit("a", "20:00", None, 150), unit("b", second, None, 150)]

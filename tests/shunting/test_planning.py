@@ -2,21 +2,29 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from shuntplan import _planner as planner
 from shuntplan._formats.case import read_case
 from shuntplan._shunting import search
+from shuntplan._shunting.best import searched_plan
+from shuntplan._shunting.bounds import find_limits
+from shuntplan._shunting.routes import list_routes
 from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan._shunting.rules.precedence import Precedence
+from shuntplan._shunting.rules.states import play
+from shuntplan._shunting.timing.delays import Knock
 from shuntplan._shunting.timing.spreading import spread
 from shuntplan._solving.deadline import Deadline
 from shuntplan.check import check_actions
+from shuntplan.model import validation
 from shuntplan.model.case import Accepted, Closure, PinnedTask, Pins
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.layout import Facility
-from tests.support.random_yards import random_night, with_pins
-from tests.support.yards import fan, unit, yard_case
+from tests.support.random_yards import random_night, with_pins, with_rule_book
+from tests.support.yards import fan, make_actions, make_depot, place, switch, unit, yard_case
 
 DEPOT = """
 name: Small
@@ -79,7 +87,7 @@ def test_leaving_out_the_undone_tasks_holds_even_if_the_search_then_goes_astray(
     assert remedy.sentence == "Leaving out clean of block a: the plan is complete."
 
     def astray(case, *rest):
-        return search.Searched(iter([()]), 0, None) if case.pins.tasks else real(case, *rest)
+        return replace(real(case, *rest), plans=iter([()])) if case.pins.tasks else real(case, *rest)
 
     real = search.search
     monkeypatch.setattr(search, "search", astray)
@@ -114,6 +122,47 @@ def test_the_reason_for_a_trapped_block_names_the_immobile_one():
     (reason,) = solution.reasons
     assert (reason.block, reason.proven, solution.status) == ("u", True, "optimal")
     assert "trapped on 1 by immobile block f" in reason.sentence
+
+
+def test_a_small_night_gets_a_proof_that_names_the_blocks_that_clash():
+    """Each would have to pass the other on the one track. Block c has no part in it."""
+    times = {"a": ("20:00", "30:00"), "b": ("21:00", "31:00"), "c": ("18:00", "19:00")}
+    depot = make_depot([place("P", 100, line="A"), place("1")], [switch("S", "P.B", "1.A")])
+    case = yard_case([unit(name, *each) for name, each in times.items()], depot, time_limit=2)
+    (reason,) = solve(case).reasons
+    assert reason.proven
+    assert "no plan parks blocks a and b. The layout and the order" in reason.sentence
+
+
+def test_an_accepted_plan_that_cannot_be_driven_is_mended_with_the_reason():
+    case = yard_case([unit("a", "20:00", "23:00")], time_limit=0.2)
+    rows = ("20:00 20:00 arrive a P", "20:00 20:02 move a P.B>S>1.A", "20:02 20:04 reverse a 1")
+    slow = make_actions(*rows, "22:00 23:00 move a 1.A>S>P.B", "23:00 23:00 depart a P")
+    accepted = Accepted(case.blocks, plan_from_actions(case, slow), {"a": "a"})
+    solution = solve(replace(case, accepted=accepted))
+    assert [a.start for a in solution.plan.actions[:3]] == [a.start for a in slow[:3]]
+    (warning,) = solution.warnings
+    assert "mended with 1 changed job. The move of a at" in warning.message
+    assert "max_overstay" in warning.message
+
+
+@pytest.mark.parametrize("seed", [*range(12), 54, 264])
+def test_the_proofs_the_slack_and_the_delays_know_the_rule_book(seed):
+    case = with_rule_book(random_night(seed, most_blocks=5, time_limit=0.1), seed)
+    with validation.postponed():
+        bound = find_limits(case, Deadline(10)).rank
+        plan, _ = searched_plan(case, list_routes(case), Deadline(10), bound)
+        patient = replace(case, settings=case.settings.model_copy(update={"time_limit": 1}))
+    cost = cost_of(case, plan)
+    worse = replace(cost, undone=cost.undone + 1)  # so that it tries to prove too much
+    least = find_limits(patient, Deadline(10)).proving(worse, Deadline(10)).rank
+    assert (least.unparked, least.undone, least.total) <= cost.rank
+
+    retimed = spread(case, plan.actions, Deadline(10))
+    assert check_actions(case, retimed) == []
+    punctual = np.zeros((len(retimed), 1), np.int64)
+    knock = Knock(case, Precedence(case, list(play(case, retimed))), punctual)
+    assert not knock.waited.any() and not any(over.any() for _, over in knock.overruns())
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -23,7 +23,9 @@ def platform_obstacles(travel: Travel, calls: Sequence[TrainCall]) -> Iterator[O
         for call in here:
             at = call.event.at
             told = f"{call.name} {call.verb} {platform} at {moment(case, at)}"
-            if any(start <= at < end for start, end in shut):
+            leaves = call.direction == "out"  # and so is gone in that second
+            excused = leaves and platform in travel.outset.excused
+            if not excused and any(start + leaves <= at < end for start, end in shut):
                 passing = (t for t in case.passing if platform in t.uses and t.start <= at < t.end)
                 why = next((f"train {each.train} passes there" for each in passing), "it is closed")
                 text = sentence(f"{told}, when {why}")

@@ -171,9 +171,8 @@ def _overloads(
 
     so_far = {time: offered(case.horizon[0], time) for job in jobs for time in (job.start, job.end)}
     by_end, spans = sorted(jobs, key=lambda job: job.end), []
-    starts, seconds, by_then = np.array(
-        [(j.start, j.task.seconds, so_far[j.end]) for j in by_end]
-    ).T
+    columns = [(job.start, job.task.seconds, so_far[job.end]) for job in by_end]
+    starts, seconds, by_then = np.transpose(columns)
     for start in {job.start for job in jobs}:
         later = starts >= start
         excesses = (seconds * later).cumsum() - by_then + so_far[start]

@@ -21,10 +21,3 @@ def moves_by_block(actions: Iterable[Action]) -> dict[str, list[Action]]:
         for name in action.blocks if action.kind == "move" else ():
             moves.setdefault(name, []).append(action)
     return moves
-
-
-def move_targets(actions: Iterable[Action]) -> dict[str, list[str]]:
-    """Where each block is driven to, in order. A block that never moves is absent."""
-    return {
-        name: [move.target for move in moves] for name, moves in moves_by_block(actions).items()
-    }

@@ -69,7 +69,8 @@ class Knock:
         # Only once, since a start-up within a circle of following moves would never settle.
         tether, step = self._warm.pop(index, None), self._played[index]
         if tether and tether.before is not None and step.start_up is None:
-            cold = self._starts[index] - self._end(tether.before) > tether.most
+            left = np.maximum(self._end(tether.before), self._played[tether.before].action.end)
+            cold = self._starts[index] - left > tether.most
             start_up = cold * (start_up_seconds(self._case, step.consist, None) or 0)
             for number, link in links:
                 if self._played[link.before].action.driver == step.action.driver:

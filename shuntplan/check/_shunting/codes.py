@@ -27,13 +27,18 @@ _CODES = {
 }
 RULE_OF = {code: rule for rule, codes in _CODES.items() for code in codes.split()}
 
+# Of the rules for every depot that plans of the first releases did not have to keep.
+CORRECTIONS = frozenset(
+    {"must-roll", "drawn-out", "reversed-twice", "unlike-fleets", "switch-in-move"}
+)
+
 # What may really have happened, though it should not have. Where the frozen past alone breaks
 # one of these, no plan can help it.
 EXCUSED_IN_THE_PAST = frozenset(
     {
-        *("must-roll", "switch-in-move", "unlike-fleets", "idling", "drawn-out", "reversed-twice"),
-        *("night-over-capacity", "platform-in-use", "no-free-platform", "max-stay", "no-shunting"),
-        *("task-required", "task-order", "track-protected", "one-way", "no-wires"),
+        *CORRECTIONS,
+        *("idling", "night-over-capacity", "platform-in-use", "no-free-platform", "max-stay"),
+        *("no-shunting", "task-required", "task-order", "track-protected", "one-way", "no-wires"),
         *("driver-walk", "driver-start-up", "driver-break"),
     }
 )

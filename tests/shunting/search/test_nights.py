@@ -9,7 +9,7 @@ import shuntplan
 from shuntplan import _planner as planner
 from shuntplan._shunting.routes import list_routes
 from shuntplan._shunting.rules.cost import cost_of
-from shuntplan._shunting.rules.itineraries import move_targets
+from shuntplan._shunting.rules.itineraries import moves_by_block
 from shuntplan._shunting.search import search
 from shuntplan._shunting.search.scheduling import THREADS
 from shuntplan._solving.deadline import WORK_ONLY, Deadline
@@ -110,7 +110,10 @@ def test_a_retimed_train_disturbs_few_others(name):
         for block in case.blocks
     )
     again = searched(accepting(case, plan, blocks))
-    now, then = move_targets(again.actions), move_targets(plan.actions)
+    now, then = (
+        {name: [move.target for move in moves] for name, moves in moves_by_block(actions).items()}
+        for actions in (again.actions, plan.actions)
+    )
     assert is_complete(again)
     others = [block.name for block in case.blocks if block.arrival.train != late.train]
     assert sum(now[name] != then[name] for name in others) <= 2

@@ -11,6 +11,8 @@ from shuntplan._shunting.search.kernel.run import RunState
 
 _LEAST_MOVE_PRICE = 0.25  # even free moves must not pile up
 _SIDINGS_PER_TRY = 8  # entrances
+_FEW_BLOCKS, _BOOST = 5, 20
+_INTRICATE = "join_on_platform", "join_arrivals", "insert_handling"
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,13 @@ class Odds:
     hand_over: float = 1
     marshal: float = 0.5
     join_on_platform: float = 0.3
-    insert_handling: float = 0.5
+    join_arrivals: float = 0.1
+    insert_handling: float = 0.3
     restore: float = 10
     repin: float = 3
 
     def for_period(self, period: PeriodTables) -> "Odds":
-        """Without those that could change nothing."""
+        """Without those that could change nothing. A few blocks leave time for intricate ones."""
         useless = {
             "sort": period.yard.data.drivers == 1,
             "reassign": period.yard.data.drivers == 1,
@@ -51,7 +54,10 @@ class Odds:
             "restore": not period.data.mending,
             "repin": not period.case.pins.moves,
         }
-        return replace(self, **{name: 0 for name, is_useless in useless.items() if is_useless})
+        odds = {name: 0.0 for name, is_useless in useless.items() if is_useless}
+        if len(period.blocks) <= _FEW_BLOCKS:
+            odds |= {name: _BOOST * getattr(self, name) for name in _INTRICATE}
+        return replace(self, **odds)
 
 
 @dataclass(frozen=True)
@@ -97,6 +103,8 @@ class Recipe:
         prices.cost_price /= unit
         prices.move_price *= max(_LEAST_MOVE_PRICE, prices.move / 2 / unit)
         prices.change_price *= period.data.mending
+        if period.data.mending and period.data.buffer:  # so that slack is bought at its true price
+            prices.cost_price = min(1, prices.change_price / prices.changed_job)
         prices.tries = max(self.tries, period.yard.data.sidings // _SIDINGS_PER_TRY)
 
 
@@ -146,6 +154,7 @@ MEND = replace(
     relief=0.7,
     odds=Odds(reassign=15, retime=6, hand_over=0.3),
 )
+BUFFER_HEAT = 2.0  # the first temperature, as slack takes several changes at once
 MEND_WIDELY = replace(COMPLETE, change_price=1)
 MEND_AFRESH = replace(COMPLETE, change_price=0.2)
 # To mend where some train must run short. Even a slight violation soon outweighs a block.

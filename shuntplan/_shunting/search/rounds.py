@@ -102,7 +102,7 @@ class _Run:
         while True:
             if not self._search.is_complete:
                 yield from self._complete()
-            elif self._mending:
+            elif self._mending and not self._period.data.buffer:
                 yield from self._mend()
             else:
                 yield from self._polish()
@@ -200,7 +200,7 @@ class _Run:
     def _cool(self, draft: Draft, work: int) -> Steps:
         recipe, (hot, cold) = recipes.POLISH, recipes.POLISH_TEMPERATURES
         if self._mending:
-            recipe, hot = recipes.MEND, cold
+            recipe, hot = recipes.MEND, recipes.BUFFER_HEAT if self._period.data.buffer else cold
         if self._search.rank and self._search.rank.loss:
             recipe = replace(recipe, odds=replace(recipe.odds, unpark=2))
         self.annealer.load(draft)

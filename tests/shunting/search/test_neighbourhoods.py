@@ -160,9 +160,12 @@ def test_rebuild_gives_a_train_the_fewest_jobs_anew():
 
 
 def test_unpark_leaves_a_block_out_and_takes_it_in_again():
-    for before in ((), ("a",)):
+    def unparked(before):
         runs = changed(listed(yard(), *PARKED, unparked=before), annealing.UNPARK, 0)
-        assert {tuple(run.in_hand().unparked) for run in runs} == {(not before, False)}
+        return {tuple(run.in_hand().unparked) for run in runs}
+
+    assert unparked("") == {(True, False)}
+    assert unparked("a") == {(False, False), (False, True)}
 
 
 def test_reassign_fixes_each_driver_in_turn():
@@ -198,6 +201,11 @@ def test_join_on_platform_keeps_an_arrival_there_for_its_train():
     rows = ["arrive a 1", "arrive b 2", "depart a+b"]
     found = lists(annealing.JOIN_ON_PLATFORM, 2, rows, yard(blocks))
     assert ("arrive a 1", "arrive b", "move a P", "depart a+b") in found
+
+
+def test_join_arrivals_has_one_train_wait_for_the_next():
+    found = lists(annealing.JOIN_ARRIVALS, 0, PARKED)
+    assert ("arrive a", "reverse a", "arrive b", "move a+b 3", *PARKED[2:]) in found
 
 
 def test_insert_handling_gives_a_reversal_or_a_split_a_turn_of_its_own():

@@ -58,6 +58,7 @@ BUILD, ANNEAL, GIVE_UP, CHANGE = range(4)
     HAND_OVER,
     MARSHAL,
     JOIN_ON_PLATFORM,
+    JOIN_ARRIVALS,
     INSERT_HANDLING,
     RESTORE,
     REPIN,
@@ -119,6 +120,8 @@ def _change(run: RunState, kind: int, position: int) -> None:
         marshalling.marshal(run, position)
     elif kind == JOIN_ON_PLATFORM:
         marshalling.join_on_platform(run, position)
+    elif kind == JOIN_ARRIVALS:
+        marshalling.join_arrivals(run, position)
     elif kind == INSERT_HANDLING:
         marshalling.insert_handling(run, position)
     elif kind == RESTORE:

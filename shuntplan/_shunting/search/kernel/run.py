@@ -11,7 +11,7 @@ from shuntplan._solving.records import Array, Long, Record, record
 
 ANYTHING = 1e300
 CHECKPOINTS = 64
-NEIGHBOURHOODS = 23
+NEIGHBOURHOODS = 24
 
 _LEAST_STRIDE = 3
 _WORDS_PER_POSITION = 250  # a larger state is dearer to copy, so it is saved less often

@@ -1,6 +1,6 @@
 """Changes to all of a block's jobs at once."""
 
-from shuntplan._shunting.search.kernel.data import ARRIVE, NONE
+from shuntplan._shunting.search.kernel.data import ARRIVE, NONE, TRAIN
 from shuntplan._shunting.search.kernel.neighbourhoods.drawing import (
     HALF,
     aim,
@@ -231,7 +231,10 @@ def _overwrite(run: RunState, position: int, origin: int) -> None:
 
 @inner
 def unpark(run: RunState, position: int) -> None:
-    """Leaves a block out, or takes it in again. The others of its job may go the same way."""
+    """Leaves a block out, or takes it in again.
+
+    The others of its job may go the same way, and some other block the opposite way.
+    """
     plan, journal = run.replay.plan, run.replay.plan.journal
     job = at(plan, position)
     block, together = member(run, job), chance(run, _WITH_THE_OTHERS)
@@ -239,18 +242,27 @@ def unpark(run: RunState, position: int) -> None:
     for number in range(job.count):
         other = job.block[number]
         alike = together and plan.unparked[other] == was_unparked
-        unit = run.replay.period.block[other]
-        if (other == block or alike) and not (unit.must_park or unit.absent):
+        if (other == block or alike) and _may_toggle(run, other):
             toggle(plan, other)
+    other = pick(run, run.replay.period.blocks)
+    opposite = plan.unparked[other] != was_unparked and not has(job, other)
+    if opposite and journal.toggles < TRAIN and _may_toggle(run, other) and chance(run, HALF):
+        toggle(plan, other)
     run.aimed_at, run.leeway = NONE, _ANY_LEEWAY
     for number in range(journal.toggles):
         block = journal.toggle[number]
         touch(plan, after(plan, NONE, block))
         touch(plan, departure_of(plan, block))
-        if not was_unparked:
+        if plan.unparked[block]:
             if run.replay.period.block[block].dormant or chance(run, HALF):
                 strip(plan, block)
         elif chance(run, _REBUILDS):
             rebuild(run, block)
         elif chance(run, HALF):
             aim(run, after(plan, NONE, block), any_purpose(run))
+
+
+@inner
+def _may_toggle(run: RunState, block: int) -> bool:
+    unit = run.replay.period.block[block]
+    return not (unit.must_park or unit.absent)

@@ -13,6 +13,7 @@ from shuntplan._shunting.search.kernel.data import (
 from shuntplan._shunting.search.kernel.neighbourhoods.drawing import (
     HALF,
     aim,
+    any_purpose,
     arrival_of,
     chance,
     departure_of,
@@ -31,11 +32,13 @@ from shuntplan._shunting.search.kernel.solution import (
     WHOLE_CONSIST,
     Job,
     add,
+    add_all,
     after,
     at,
     before,
     has,
     has_room,
+    has_target,
     insert,
     is_removable,
     remove,
@@ -44,6 +47,7 @@ from shuntplan._solving.jit import inner
 
 _TRACKS_TRIED = 6
 _REPLACES_LAST_JOBS, _SERVES_FIRST = 0.5, 0.2
+_PASSES_ONE, _STAYS_THERE = 0.2, 0.4
 _CLOSE_ARRIVAL = 3600  # seconds before the departure
 _LONGEST_LEAD = 1200  # seconds by which a part is brought to the platform before it
 
@@ -184,6 +188,32 @@ def join_on_platform(run: RunState, position: int) -> None:
             new.start = time - pick(run, _LONGEST_LEAD)
             add(new, block)
     run.leeway += run.replay.prices.violation_price * train.count
+
+
+@inner
+def join_arrivals(run: RunState, position: int) -> None:
+    """A consist waits on a platform for a train that arrives there, and is coupled to it."""
+    plan, period = run.replay.plan, run.replay.period
+    job, later = at(plan, position), position + 1
+    while later < plan.jobs - 1 and (at(plan, later).kind != ARRIVE or chance(run, _PASSES_ONE)):
+        later += 1
+    coming = at(plan, later)
+    if not has_target(job) or job.frozen or coming.kind != ARRIVE or coming.frozen:
+        return
+    end = period.train[coming.train].end ^ 1
+    there = job.kind == ARRIVE and period.train[job.train].end >> 1 == end >> 1
+    aim(run, position, HERE if there else end)
+    aim(run, later, HERE)
+    new = insert(plan, later + 1, any_purpose(run))
+    add_all(new, job)
+    add_all(new, coming)
+    if chance(run, _STAYS_THERE):
+        new.kind, new.place, new.target = COUPLE, end >> 1, HERE
+    if there and chance(run, HALF):  # a reversal passes the time
+        new = insert(plan, position + 1, HERE)
+        new.kind, new.place = REVERSE, end >> 1
+        add_all(new, job)
+    run.leeway += run.replay.prices.violation_price * 2
 
 
 @inner

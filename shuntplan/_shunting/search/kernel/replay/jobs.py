@@ -42,6 +42,7 @@ from shuntplan._shunting.search.kernel.solution import (
 )
 from shuntplan._solving.jit import inner
 
+_SPARES_TASKS = 2.0  # an unparked block leaves none undone, which breaks ties
 _WRONG_ORDER, _WRONG_PAIR = 0.75, 0.25  # degrees: at all, and for each neighbour that is wrong
 
 
@@ -125,9 +126,10 @@ def _list_blocks(replay: Replayer, job: Job) -> int:
 
 @inner
 def _lose(replay: Replayer, block: int) -> None:
-    prices = replay.prices
-    replay.tally.score.loss += replay.period.block[block].loss
-    replay.tally.score.energy += prices.unparked_price * prices.block_weight[block]
+    prices, unit = replay.prices, replay.period.block[block]
+    replay.tally.score.loss += unit.loss
+    spared = _SPARES_TASKS * (unit.facilities != 0)
+    replay.tally.score.energy += (prices.unparked_price - spared) * prices.block_weight[block]
     replay.trace.unfinished = block
 
 

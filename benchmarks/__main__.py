@@ -4,7 +4,20 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable, Sequence
 
-from benchmarks import buffer, columns, listing, scale, search, shunting, table, workbench, workflow
+from benchmarks import (
+    buffer,
+    chained,
+    columns,
+    exhaustive,
+    listing,
+    mending,
+    scale,
+    search,
+    shunting,
+    table,
+    workbench,
+    workflow,
+)
 
 _Benchmark = Callable[[float], Iterable[Sequence[object]]]
 
@@ -24,6 +37,13 @@ _DEFAULT: dict[str, _Benchmark] = {
     "shunting-speed": lambda _: shunting.speed_rows(),
     "shunting-memory": lambda _: shunting.memory_rows(),
     "shunting-cost": lambda _: shunting.cost_rows(),
+    "default-rules": lambda _: shunting.default_rules_rows(),
+    "rule-book": lambda _: shunting.rule_book_rows(),
+    "cores": lambda _: shunting.cores_rows(),
+    "standing-unit": lambda _: shunting.standing_unit_rows(),
+    "exhaustive": lambda _: exhaustive.rows(),
+    "mending": lambda _: mending.rows(),
+    "chained": lambda _: chained.rows(),
 }
 _ALL = _DEFAULT | {"shuffled": search.shuffled_rows}
 

@@ -35,7 +35,7 @@
 #  broken_train: 10         # each further place that one train's blocks go to or come from
 #  track: 1                 # a track used
 #  change: 20               # a change from the accepted plan
-#  changed_job:             # with a layout: a job that differs from it; empty: as change
+#  changed_job:             # with a layout: a job that differs from it; empty: change / 4
 #  exchange: 2              # a block that takes another's departure
 #  wait: 1                  # a minute of waiting on a platform
 #  buffer: 12               # a minute that a train lacks of its buffer

@@ -28,7 +28,7 @@ class Weights(_SettingsGroup):
     track: Weight = Field(Decimal(1), description="A track used")
     change: Weight = Field(Decimal(20), description="A change from the accepted plan")
     changed_job: Weight | None = Field(
-        None, description="With a layout: a job that differs from the accepted. Default: change"
+        None, description="With a layout: a job that differs from the accepted. Default: change / 4"
     )
     exchange: Weight = Field(Decimal(2), description="A block that takes another's departure")
     wait: Weight = Field(Decimal(1), description="A minute of waiting on a platform")
@@ -43,7 +43,8 @@ class Weights(_SettingsGroup):
 
     @property
     def per_changed_job(self) -> Decimal:
-        return self.change if self.changed_job is None else self.changed_job
+        """To change a block's track changes about four jobs."""
+        return self.change / 4 if self.changed_job is None else self.changed_job
 
 
 class NightWindow(_SettingsGroup):

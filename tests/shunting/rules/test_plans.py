@@ -118,7 +118,7 @@ def test_each_changed_job_costs():
     case = replace(case, accepted=Accepted(case.blocks, planned(case, then), {"a": "a", "b": "b"}))
 
     def changes(actions):
-        return cost_of(case, planned(case, actions)).changes / 20
+        return cost_of(case, planned(case, actions)).changes / 5
 
     assert changes([replace(a, end=a.end + 5) if a.kind == "reverse" else a for a in then]) == 0
     # Three jobs of each block are cancelled, and three added.

@@ -75,7 +75,7 @@ def test_a_wheel_plans_the_example_and_new_code_redoes_the_stages_that_it_reache
     assert empty.stamps()[empty.result("example/weekday/stays.csv")] == solved
 
     before = empty.json("example/weekday/provenance.json")["versions"]
-    with (package / "_rules/cost.py").open("a") as file:
+    with (package / "_parking/rules/cost.py").open("a") as file:
         file.write("# an upgrade\n")
     assert "example/weekday planned" in empty.expect(0, "run", **installed)
     assert empty.json("example/weekday/provenance.json")["versions"] != before

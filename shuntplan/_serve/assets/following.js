@@ -1,6 +1,6 @@
 // Loads each new page as it comes, and takes the view along.
 
-const POLL_MILLISECONDS = 200;
+const POLL_MILLISECONDS = { busy: 200, idle: 700, lost: 2000 };
 const VIEW = `workbench ${loaded.case}`;
 let [timer, leaving] = [null, false];
 
@@ -19,7 +19,7 @@ async function poll() {
     location.reload();
   }
   clearTimeout(timer);
-  timer = setTimeout(poll, state.lost ? 10 * POLL_MILLISECONDS : POLL_MILLISECONDS);
+  timer = setTimeout(poll, POLL_MILLISECONDS[state.lost ? "lost" : acting || state.due ? "busy" : "idle"]);
 }
 
 function view() {

@@ -5,12 +5,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from shuntplan._shunting.bounds import find_limits
-from shuntplan._shunting.rules.amendments import amendments, changed_jobs
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.permits import is_siding
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.stock import count_crossings, peak_stock
-from shuntplan._solving.wording import counted
 from shuntplan.check import CORRECTIONS, check_actions
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
@@ -72,19 +70,17 @@ def solve(case: Case, analysis: Analysis, routes: Sequence[Route], deadline: Dea
         could_be_unparked_complete=False,
         reasons=reasons_for(case, plan, cost, limits),
         remedies=remedies,
-        warnings=(*case.warnings, *warnings, *_corrected(case, plan)),
+        warnings=(*case.warnings, *warnings, *_corrected(case)),
         hit_time_limit=analysis.hit_time_limit or deadline.hit,
     )
 
 
-def _corrected(case: Case, plan: Plan) -> Iterator[Problem]:
-    """Says why the accepted plan is changed, where nothing has happened but a stricter rule."""
-    changed = changed_jobs(amendments(case, plan.actions))
-    broken = check_actions(case, case.accepted.actions()) if case.accepted and changed else []
-    if broken and all(problem.code in CORRECTIONS for problem in broken):
-        message = (
-            f"The accepted plan cannot be driven, and is mended with "
-            f"{counted(changed, 'changed job')}. {broken[0].message}"
-        )
-        hint = "See amendments.csv, and accept the new plan."
-        yield Problem("accepted-breaks-rule", message, "warning", hint=hint)
+def _corrected(case: Case) -> Iterator[Problem]:
+    """Says why the accepted plan must change, if that is for a rule which it was made without."""
+    accepted = None if case.pins.found else case.accepted
+    for broken in check_actions(case, accepted.actions()) if accepted else ():
+        if broken.code in CORRECTIONS:
+            message = f"The accepted plan cannot be driven, and is mended. {broken.message}"
+            hint = "See amendments.csv, and accept the new plan."
+            yield Problem("accepted-breaks-rule", message, "warning", hint=hint)
+            return

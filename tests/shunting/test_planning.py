@@ -144,7 +144,7 @@ def test_an_accepted_plan_that_cannot_be_driven_is_mended_with_the_reason():
     solution = solve(replace(case, accepted=accepted))
     assert [a.start for a in solution.plan.actions[:3]] == [a.start for a in slow[:3]]
     (warning,) = solution.warnings
-    assert "mended with 1 changed job. The move of a at" in warning.message
+    assert "mended. The move of a at" in warning.message
     assert "max_overstay" in warning.message
 
 

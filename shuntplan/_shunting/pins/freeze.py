@@ -43,8 +43,8 @@ def with_thawed(case: Case, spot: Spot) -> Case:
     retimed = Retimed(case, case.accepted, 60 * case.pins.freeze_until)
     past = _FrozenPast(case, retimed)
     past.thaw(retimed.unknown)
-    if retimed.early and past.faults():
-        past.thaw(dict.fromkeys(retimed.early, "came early, and cannot have waited"))
+    if retimed.unpunctual and check_past(past.case()):
+        past.thaw(dict.fromkeys(retimed.unpunctual, "came at a time that its jobs do not fit"))
     for names, renaming in retimed.reordered:
         if any(name in renaming for action, _ in past.faults() for name in action.blocks):
             past.rename(renaming)

@@ -26,13 +26,13 @@ class Retimed:
                 self._own[name].append(action)
         self.unknown: dict[str, str] = {}  # the blocks whose past is not the accepted one, and why
         self._absent: set[str] = set()  # those that are yet to come
-        self.early: list[str] = []  # those that came before their time
+        self.unpunctual: list[str] = []  # those that came at another time
         for block in case.blocks:
             self._compare(block)
         self.reordered = list(self._reordered())  # trains, and who stands in whose position
         begun = [action for action in plan if action.start < until]
         kept = (self._today_of(a) for a in plan if self._absent.isdisjoint(a.blocks))
-        today = sorted(filter(None, kept), key=lambda action: action.start)
+        today = sorted(self._put_off(list(filter(None, kept))), key=lambda action: action.start)
         self.actions = [action for action in today if action.start < until]
         self.clearing = self._clearing(today[len(self.actions) :])
         for departure in (a for a in plan if a.kind == "depart" and a.start >= until):
@@ -46,17 +46,45 @@ class Retimed:
             self._absent.add(name)
         elif old is None:
             self.unknown[name] = "is new"
-        elif _start(block) != _start(old) or not self._comes_in_time(block):
+        elif _start(block) != _start(old):
             self.unknown[name] = "has another arrival, start or size"
         elif (place := self._case.pins.actual.get(name)) and not self._goes_first_to(block, place):
             self.unknown[name] = f"really went to {place}"
-        elif block.arrival and old.arrival and block.arrival.at < old.arrival.at:
-            self.early.append(name)
+        elif block.arrival and old.arrival and block.arrival.at != old.arrival.at:
+            self.unpunctual.append(name)
 
-    def _comes_in_time(self, block: Block) -> bool:
-        """Whether what was to follow its arrival still can. One that is early waits for it."""
-        came = block.arrival
-        return not came or all(job.start >= came.at for job in self._own[block.name][1:2])
+    def _put_off(self, actions: list[Action]) -> list[Action]:
+        """The jobs of a train that came late were done as soon after as the others allowed."""
+        ready = {name: 60 * self._case.by_name[name].start for name in self.unpunctual}
+        for n, action in enumerate(actions):
+            since = max(ready.get(name, action.start) for name in action.blocks)
+            if action.kind == "arrive" and action.blocks[0] in ready:
+                ready |= dict.fromkeys(action.blocks, action.start)
+            elif action.kind != "depart" and action.start < min(since, self.until):
+                others = [a for a in actions if ready.keys().isdisjoint(a.blocks)]
+                start = self._first_free(action, since, others)
+                actions[n] = replace(action, start=start, end=start + action.end - action.start)
+                held = ready if action.kind == "split" else action.blocks
+                ready |= {name: max(actions[n].end, ready.get(name, start)) for name in held}
+        return actions
+
+    def _first_free(self, job: Action, since: Second, others: Sequence[Action]) -> Second:
+        """For its driver, and its route or facility. The freeze, if there is no time before."""
+        layout, seconds = layout_of(self._case), job.end - job.start
+
+        def uses(action: Action) -> set[str]:
+            calls = action.kind in ("arrive", "depart")
+            return {action.place} if calls else set(passed(layout, action.route))
+
+        def is_free(start: Second) -> bool:
+            meanwhile = [a for a in others if a.start <= start + seconds and start < a.end]
+            facility = layout.facilities.get(job.facility)
+            if facility and sum(a.facility == job.facility for a in meanwhile) >= facility.at_once:
+                return False
+            return not any(uses(a) & uses(job) or a.driver == job.driver != "" for a in meanwhile)
+
+        starts = sorted({since, *(a.end for a in others if since < a.end < self.until)})
+        return next(filter(is_free, starts), max(since, self.until))
 
     def _goes_first_to(self, block: Block, place: str) -> bool:
         """Whether the accepted plan takes the block there before it settles on another track."""

@@ -115,9 +115,17 @@ def test_only_the_pause_that_the_freeze_finds_is_excused(upset, rows):
     assert codes(case, rows(case, *range(7), late[0])) == ["idling"]
 
 
-def test_a_train_that_came_later_but_before_the_freeze_is_planned_anew(upset):
-    case = upset("freeze_until: 23:00\nlate: {10: 5}")
-    assert (case.pins.thawed, case.frozen_actions) == (("a", "b"), ())
+@pytest.mark.parametrize(("minutes", "delays"), [(5, {0, 270, 300}), (60, {1170, 3570, 3600})])
+def test_a_train_that_came_late_stays_where_it_went(upset, minutes, delays):
+    case = upset(f"freeze_until: 23:00\nlate: {{10: {minutes}}}")
+    pairs = list(zip(case.frozen_actions, case.accepted.actions()[:9], strict=True))
+    assert all(now.route == then.route for now, then in pairs)
+    assert {now.start - then.start for now, then in pairs} == delays
+    assert codes(case, case.frozen_actions) == []
+
+
+def test_a_train_that_came_too_late_for_its_accepted_departure_is_planned_anew(upset):
+    assert upset("freeze_until: 06:10\nlate: {10: 590}").pins.thawed == ("a", "b")
 
 
 def test_a_train_that_came_early_waits_for_its_jobs(upset, rows):

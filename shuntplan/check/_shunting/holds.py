@@ -156,5 +156,5 @@ def _is_stranded(record: ReplayRecord, visit: Visit, time: Second) -> bool:
         return True
     if not record.is_past(visit) or visit.start > time:
         return False
-    upset = pins.failed or pins.off_duty or pins.found or any(c.link for c in pins.closed)
+    upset = any([pins.late, pins.failed, pins.off_duty, pins.found, *(c.link for c in pins.closed)])
     return not record.is_siding(visit.place) or bool(upset and visit.left is None)

@@ -109,7 +109,7 @@ def test_the_frozen_actions_cannot_be_changed(tmp_path, pins, expected):
     ("blocks", "pins", "thawed"),
     [
         (BLOCKS, "actual: {b: 2}", ("a", "b")),
-        (edited(BLOCKS, "20:00 => 20:04"), "", ("a", "b")),
+        (edited(BLOCKS, "20:00 => 20:04"), "", ()),
         (edited(BLOCKS, "06:30 => 06:40"), "", ()),
         (BLOCKS + "c,X,50,2027-03-15 20:30,H,11,,,,,,,\n", "", ("c",)),
         (BLOCKS[: BLOCKS.index("b,X")], "", ()),

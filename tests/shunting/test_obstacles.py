@@ -6,7 +6,7 @@ import pytest
 
 from shuntplan import _planner as planner
 from shuntplan._formats.case import read_case
-from shuntplan._shunting.bounds import find_limits
+from shuntplan._shunting.bounds import connections, find_limits
 from shuntplan._solving.deadline import Deadline
 from shuntplan.model.case import Closure, Pins
 from shuntplan.model.layout import Crew, Facility, Hours, Shift
@@ -37,6 +37,15 @@ def test_a_platform_from_which_nothing_can_be_reached():
     case = yard_case([unit("a", "20:00", None, 150)], fan(length=100))
     sentences = [finding.sentence for finding in planner.analyse(case).findings]
     assert sentences == ["From P, block a can reach no track on which it fits and may stay."]
+
+
+def test_a_class_of_very_many_blocks_has_the_same_obstacles(monkeypatch):
+    depot = fan(facilities=[Facility("F", ("1",), ("clean",))])
+    blocks = [unit(f"u{n}", f"1{n}:00", f"1{n}:30", tasks={"clean": 4 * HOUR}) for n in range(6)]
+    case = yard_case(blocks, depot, matching="free")
+    findings = planner.analyse(case).findings
+    monkeypatch.setattr(connections, "_MANY_ROWS", 2)
+    assert findings and planner.analyse(case).findings == findings
 
 
 def test_a_closed_platform():

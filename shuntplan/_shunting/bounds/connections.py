@@ -1,5 +1,6 @@
 """Blocks that can get to no departure in time, or to nowhere that they could stay."""
 
+from bisect import bisect_left
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterator
 from math import inf
@@ -13,36 +14,45 @@ from shuntplan._solving.wording import counted, listing
 from shuntplan.model.case import Case
 from shuntplan.model.timetable import Block
 
-Choices = dict[str, list[Block]]  # for each block, the rows whose departure it could take, by time
+# For each block, the rows whose departure it could take: by time for each way out. Of a class with
+# very many rows, only the first and the last.
+Choices = dict[str, list[Block]]
+
+_MANY_ROWS = 300
 
 
-def rows_by_class(case: Case, only_remaining: bool = False) -> dict[Hashable, list[Block]]:
+def rows_by_class(case: Case) -> dict[Hashable, list[Block]]:
     rows = defaultdict(list)
-    by_time = sorted(case.blocks, key=lambda row: row.departure.at if row.departure else inf)
-    for row in (row for row in by_time if not (only_remaining and row.departure)):
+    for row in sorted(case.blocks, key=_leaves):
         rows[row_class(case, row)].append(row)
     return rows
 
 
+def _leaves(row: Block) -> float:
+    return row.departure.at if row.departure else inf
+
+
 def possible_rows(travel: Travel) -> Choices:
-    case, outset, choices = travel.case, travel.outset, {}
-    due = {
-        kind: [(row, row.departure.at, _ready(travel, row)) for row in rows if row.departure]
-        for kind, rows in rows_by_class(case).items()
-    }
-    remaining = rows_by_class(case, only_remaining=True)
+    case, outset, rows = travel.case, travel.outset, rows_by_class(travel.case)
+    ways: defaultdict[Hashable, dict[Stance | None, list[Block]]] = defaultdict(dict)
+    for kind, own in rows.items():
+        for row in own:
+            ways[kind].setdefault(_ready(travel, row) if row.departure else None, []).append(row)
+    choices: Choices = {}
     for block in case.blocks:
         name, kind = block.name, exchange_class(case, block)
+        choices[name] = [outset.departed[name]] if name in outset.departed else []
         if name in outset.departed or outset.is_left_out(block):
-            choices[name] = [outset.departed[name]] if name in outset.departed else []
             continue
         reach, (_, start) = travel.from_start(block), outset.start_of(block)
-        fails = case.pins.failed.get(name, inf)
-        choices[name] = [
-            row for row, at, ready in due[kind] if start + reach.get(ready, inf) <= at < fails
-        ]
-        if remaining[kind] and nearest(reach, travel.resting) < inf:
-            choices[name] += remaining[kind]
+        for ready, own in ways[kind].items():
+            if ready:
+                span = start + reach.get(ready, inf), case.pins.failed.get(name, inf)
+                first, stop = (bisect_left(own, time, key=_leaves) for time in span)
+            else:
+                first, stop = 0, len(own) * (nearest(reach, travel.resting) < inf)
+            step = max(1, stop - first - 1) if len(rows[kind]) > _MANY_ROWS else 1
+            choices[name] += own[first:stop:step]
     return choices
 
 
@@ -58,7 +68,8 @@ def connection_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]
             text = _stranded(travel, block, rows[exchange_class(case, block)])
             weights = {Loss("unparked", block.name): 1}
             yield Obstacle("connections", text, travel.outset.start_of(block)[1], weights)
-    for names, count in _too_many(choices):
+    few = (b.name for b in case.blocks if len(rows[exchange_class(case, b)]) <= _MANY_ROWS)
+    for names, count in _too_many({name: choices[name] for name in few}):
         text = (
             f"{listing(names, 'Block')} can reach only {counted(count, 'place')} in the departing "
             "trains or among the blocks that remain."

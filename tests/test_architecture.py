@@ -5,6 +5,7 @@ import re
 import sys
 import tomllib
 from collections import defaultdict
+from functools import cache
 from graphlib import TopologicalSorter
 from importlib.metadata import packages_distributions
 from pathlib import Path
@@ -16,6 +17,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from shuntplan._workflow.fingerprints import LIBRARIES, PARTS
+from tests.conftest import QUICK
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "shuntplan"
@@ -24,9 +26,14 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 DEPENDENCIES = [*map(Requirement, PROJECT["dependencies"])]
 
 
+@cache
+def nodes(path):
+    return list(ast.walk(ast.parse(path.read_text("utf-8"))))
+
+
 def imports(path):
     """The dotted name of everything that a file imports, inside functions too."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in nodes(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -87,7 +94,7 @@ def test_at_most_25_lines_branch_on_a_layout():
     lines = {
         f"{path.relative_to(PACKAGE)}:{value.lineno}"
         for path in PACKAGE.rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        for node in nodes(path)
         for value in conditions(node)
         if asks.fullmatch(ast.unparse(value))
     }
@@ -98,7 +105,7 @@ def test_at_most_25_lines_branch_on_a_layout():
 def test_no_two_classes_share_a_name():
     files = defaultdict(set)
     for path in PACKAGE.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        for node in nodes(path):
             if isinstance(node, ast.ClassDef):
                 files[node.name.lstrip("_")].add(str(path.relative_to(PACKAGE)))
     assert {name: found for name, found in files.items() if len(found) > 1} == {}
@@ -179,3 +186,7 @@ def test_the_modules_inside_a_public_package_are_private(part):
 
 def test_the_oracle_shares_only_the_model_with_what_it_judges():
     assert outside(imported_by(ROOT / "tests/support", "oracle*.py"), {"model"}) == []
+
+
+def test_the_quick_tier_lists_nothing_that_is_gone():
+    assert [path for path in QUICK if not path.exists()] == []

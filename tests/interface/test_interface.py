@@ -13,6 +13,7 @@ import pytest
 import yaml
 
 import shuntplan
+from shuntplan._solving.deadline import WORK_ONLY
 from shuntplan._workflow.paths import PROVENANCE
 from tests.workflow.folders import BLOCKS, DEPOT, REPO, SWITCHED_BLOCKS, SWITCHED_DEPOT, Folder
 
@@ -40,7 +41,8 @@ def test_importing_loads_no_library():
 
 
 @pytest.mark.parametrize("add", [Folder.add_case, Folder.add_switched_case])
-def test_a_result_writes_the_files_that_the_workflow_does(tmp_path, add):
+def test_a_result_writes_the_files_that_the_workflow_does(tmp_path, add, monkeypatch):
+    monkeypatch.setenv(WORK_ONLY, "1")
     folder = Folder(tmp_path)
     add(folder, "yard/a", overrides="matching: free\n")
     folder.plan_here()

@@ -32,6 +32,8 @@ layout:
 facilities:
   cleaning: {tracks: [1], tasks: [clean]}
 """
+_SHOWS = """(version) => document.readyState === "complete"
+  && JSON.parse(document.getElementById("workbench-state").textContent).version === version"""
 _CASES = ("drag", "keys", "follow", "refuse", "editor", "link", "later")
 
 
@@ -85,13 +87,17 @@ def workbench(tmp_path_factory):
 def open_case(workbench, browser):  # noqa: F811
     context, faults = browser.new_context(viewport={"width": 1280, "height": 900}), []
     context.set_default_timeout(30_000)
+    pages = {}
 
     def open_case(case):
-        page = context.new_page()
+        page = pages[case] = context.new_page()
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.goto(f"http://127.0.0.1:{workbench.port}/{case}/plan.html")
         return page
 
     yield open_case
+    for case, page in pages.items():  # Playwright may hang if it closes a page that is reloading
+        workbench.settled(case)
+        page.wait_for_function(_SHOWS, arg=workbench.state(case)["version"])
     context.close()
     assert faults == []

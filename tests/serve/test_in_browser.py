@@ -1,7 +1,7 @@
 """The workbench as a planner uses it, with the page open while files change."""
 
 from tests.serve.conftest import OVERRIDES
-from tests.workflow.folders import PLACES, wait_until
+from tests.workflow.folders import PLACES
 
 
 def stay(page, block, place=""):
@@ -76,7 +76,8 @@ def test_moving_closing_accepting_and_undoing_by_keyboard(workbench, open_case):
     said(page, "The plan is accepted.")
     assert accepted.exists()
     page.press("#workbench-undo", "Enter")
-    wait_until(lambda: not accepted.exists())
+    said(page, "Undone: The plan is accepted.")
+    assert not accepted.exists()
 
 
 def test_the_page_follows_an_editor_and_keeps_its_zoom_and_time(workbench, open_case):

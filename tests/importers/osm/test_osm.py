@@ -75,6 +75,14 @@ def capacities(depot):
     return sorted(int(section.length) for section in parking)
 
 
+def left_over(depot_file, rows):
+    """The unparked blocks and the undone tasks of a night."""
+    header = "block,type,size,arrival_time,arrival_platform,departure_time,departure_platform,tasks"
+    (night := depot_file.with_name("night.csv")).write_text("\n".join([header, *rows]))
+    result = shuntplan.plan(shuntplan.load(depot_file, night, {"time_limit": 0.5}))
+    return list(result.unparked), list(result.undone)
+
+
 def ways_through(depot):
     """How many ways lead through each junction of more than two links."""
     junctions = (j for j in depot.layout.junctions.values() if len(j.a + j.b) > 2)
@@ -287,10 +295,7 @@ def test_the_file_has_the_credit_can_be_finished_and_is_never_replaced(tmp_path)
     rows = (
         f"U{n},EMU,130,2027-03-01 2{n}:00,G1,2027-03-02 0{6 - n}:00,G1,clean 20" for n in range(3)
     )
-    header = "block,type,size,arrival_time,arrival_platform,departure_time,departure_platform,tasks"
-    (night := written.with_name("night.csv")).write_text("\n".join([header, *rows]))
-    result = shuntplan.plan(shuntplan.load(written, night, {"time_limit": 1}))
-    assert (list(result.unparked), list(result.undone)) == ([], [])
+    assert left_over(written, rows) == ([], [])
 
 
 FLOORS = {
@@ -307,6 +312,8 @@ FLOORS = {
 
 @pytest.mark.skipif(not SHARED.is_dir(), reason="needs the real maps in ../shared/yards")
 @pytest.mark.parametrize("name", FLOORS)
-def test_a_real_yard_has_at_least_the_track_of_a_rough_reading(tmp_path, name):
+def test_a_real_yard_has_the_track_of_a_rough_reading_and_takes_a_night(tmp_path, name):
     depot, _ = imported(SHARED / f"{name}.osm", folder=tmp_path)
     assert sum(capacities(depot)) >= FLOORS[name]
+    rows = (f"U{n},EMU,50,2027-03-01 2{n}:00,G1,2027-03-02 0{4 + n}:00,G1," for n in range(4))
+    assert left_over(tmp_path / "inputs/D/depot.yaml", rows) == ([], [])

@@ -1,4 +1,4 @@
-"""The rounds of annealing for one period. Their lengths never depend on the budget.
+"""The rounds of annealing for one period.
 
 Two runs work side by side, a slice at a time, and share the best plan only between slices. So the
 plan is the same on any number of cores.
@@ -26,7 +26,8 @@ _LONGEST_SLICE = 100_000
 # Work, in units of a period's scale.
 _SHORTEST_SLICE = 15
 _FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 20_000
-_FIRST_POLISH, _LONGEST_POLISH = 500, 24_000
+_FIRST_POLISH, _LONGEST_POLISH = 300, 24_000
+_LAST_ROUNDS = 3  # if no more would fit, they are one
 _FIRST_MEND, _MENDS_PER_DOUBLING = 40, 3
 _LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
 _STEPS = 8  # of a round that polishes
@@ -45,6 +46,7 @@ class PeriodSearch:
         blocks = len(period.blocks) + 2
         self.scale = blocks * min(blocks, _LINEAR_FROM)
         self.enough: Losses = 0, 0
+        self.allowance = 0.0  # the work that it can expect
         self.found: list[Draft] = []  # each better than the one before
         self.rank: Rank | None = None
         self.spent = self.improved_at = 0
@@ -176,10 +178,13 @@ class _Run:
         """Once its rounds are at their longest, every other one starts from a new plan."""
         search, annealer = self._search, self.annealer
         assert search.rank
-        work = search.scale * min(_LONGEST_POLISH, _FIRST_POLISH << min(self._polishes, 20))
+        work = search.scale * min(_LONGEST_POLISH, _FIRST_POLISH * 3**self._polishes)
         self._polishes += 1
         draft, losses = search.found[-1], search.rank[:2]
-        if work == search.scale * _LONGEST_POLISH and self._polishes % 2:
+        left = int(search.allowance / RUNS) - annealer.work
+        if self._polishes > 1 and work // _LAST_ROUNDS < left < work * _LAST_ROUNDS:
+            work = left  # a round that is cut short gains nothing
+        elif work == search.scale * _LONGEST_POLISH and self._polishes % 2:
             annealer.use(recipes.COMPLETE)
             annealer.load(drafts.fresh(self._period, self._random))
             yield from self._anneal(recipes.COMPLETE, work // 2, losses, alone=True)
@@ -205,8 +210,9 @@ class _Run:
             recipe = replace(recipe, odds=replace(recipe.odds, unpark=2))
         self.annealer.load(draft)
         for step in range(_STEPS):
-            temperature = hot * (cold / hot) ** (step / (_STEPS - 1))
-            cooled = replace(recipe, temperature=temperature)
+            done = step / (_STEPS - 1)
+            price = recipe.violation_price * recipes.POLISH_STRICTNESS ** (done * done)
+            cooled = replace(recipe, temperature=hot * (cold / hot) ** done, violation_price=price)
             yield from self._anneal(cooled, work // _STEPS, _NEVER_ENOUGH)
 
     def _anneal(self, recipe: Recipe, work: int, enough: Losses, alone: bool = False) -> Steps:

@@ -35,6 +35,7 @@ WORK_PER_SECOND = 1_400_000
 # A job takes longer by these shares for each further driver, and for each part of a route.
 _PER_DRIVER, _PER_HOLD = 0.04, 0.03
 
+_PLANNED = 0.99  # of the budget, so that the last round ends within it
 _FIRST_TURN = 1_000  # work of a period in the first sweep, in units of its scale
 _TURNS_OF_INCOMPLETE = 4  # for each of a complete period
 _PATIENCE = 6_000  # without a cheaper plan, in units of scale for each second of the time limit
@@ -64,7 +65,7 @@ def search(
     """
     compile_search()
     chain = _Chain(case, routes, bound, NO_SEAM if seam is None else seam)
-    budget, work, mended = case.settings.time_limit * chain.pace, 0, 0
+    budget, work, mended = chain.budget, 0, 0
     with _side_by_side() as together:
         for period in chain.turns():
             work += period.advance(together)
@@ -110,9 +111,8 @@ class _Chain:
             if yard.routes
             else 0
         )
-        self.pace = WORK_PER_SECOND / (
-            1 + _PER_DRIVER * (len(yard.drivers) - 1) + _PER_HOLD * holds
-        )
+        slowness = 1 + _PER_DRIVER * (len(yard.drivers) - 1) + _PER_HOLD * holds
+        self.budget = case.settings.time_limit * WORK_PER_SECOND / slowness
         self.searches: list[PeriodSearch] = []
         self._handed_on: dict[int, tuple[object, Carryover]] = {}
         self._best: tuple[tuple[float, ...], list[tuple[PeriodSearch, int]]] | None = None
@@ -232,6 +232,7 @@ class _Chain:
         alike = alike and old and old.period.carryover.absent == carryover.absent
         start = old.found[-1] if old and alike else None
         search = PeriodSearch(tables, self._ways, self._case.settings.seed + 2**31 * index, start)
+        search.allowance = _PLANNED * self.budget * len(tables.blocks) / max(1, len(self._case.blocks))
         self.searches[index : index + 1] = [search]
         return search
 

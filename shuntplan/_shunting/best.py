@@ -64,12 +64,13 @@ def searched_plan(
         )
     if not found and case.pins.freeze_until is not None:  # the past is a plan by itself
         found = _plan_of(case, case.frozen_actions + case.pins.clearing)
-    plans = [plan for plan in (kept, found) if plan]
-    if not plans:
+    if not (kept and found):
+        if plan := kept or found:
+            return plan, is_steady
         raise _no_plan(case)
     # A plan in force is not changed for the sake of a few moves.
     depth = 3 if case.settings.buffer else 2
-    return min(plans, key=lambda plan: cost_of(case, plan).rank[:depth]), is_steady
+    return min(kept, found, key=lambda plan: cost_of(case, plan).rank[:depth]), is_steady
 
 
 def _search(

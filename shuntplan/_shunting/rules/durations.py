@@ -10,6 +10,7 @@ from shuntplan.model.layout import Layout
 from shuntplan.model.plan import Action, ActionKind
 
 COLD_SECONDS = 600  # without a driver, after which a consist needs its start-up
+COLD_MARGIN = 1  # a plan does not rely on the very second in which a consist grows cold
 
 
 def layout_of(case: Case) -> Layout:

@@ -16,6 +16,7 @@ from typing import Literal, NamedTuple
 from shuntplan._shunting.rules import calendar, crew
 from shuntplan._shunting.rules.calendar import Spell
 from shuntplan._shunting.rules.durations import (
+    COLD_MARGIN,
     COLD_SECONDS,
     Passage,
     layout_of,
@@ -327,7 +328,7 @@ class Precedence:
             for before in befores:
                 link = Link(before, index, "block", consist[0])
                 if index in relied_on:
-                    yield link._replace(lag=cooling)
+                    yield link._replace(lag=cooling + COLD_MARGIN)
                 elif self._actions[index].kind == "task":  # it may overlap with another block's
                     yield link._replace(lag=-self.played[before].least, nominal=True)
 

@@ -11,36 +11,36 @@ from shuntplan._shunting.search.kernel.run import RunState
 
 _LEAST_MOVE_PRICE = 0.25  # even free moves must not pile up
 _SIDINGS_PER_TRY = 8  # entrances
-_FEW_BLOCKS, _BOOST = 5, 20
-_INTRICATE = "join_on_platform", "join_arrivals", "insert_handling"
+FEW_BLOCKS, _BOOST = 5, 20
+_INTRICATE = "retime", "hand_over", "join_on_platform", "join_arrivals", "insert_handling"
 
 
 @dataclass(frozen=True)
 class Odds:
     """How often each neighbourhood is tried, in the kernel's order."""
 
-    retarget: float = 15
-    shift: float = 20
+    retarget: float = 17
+    shift: float = 22
     sort: float = 4
-    insert: float = 8
+    insert: float = 7
     stop_over: float = 7
-    detour: float = 8
-    delete: float = 10
+    detour: float = 6
+    delete: float = 13
     divide: float = 3
-    merge: float = 4
-    exchange: float = 12
-    trade_tracks: float = 3
-    trade_turns: float = 3
+    merge: float = 5
+    exchange: float = 8
+    trade_tracks: float = 2
+    trade_turns: float = 2
     reroute: float = 3
-    rebuild: float = 3
+    rebuild: float = 4
     unpark: float = 0
     reassign: float = 3
-    retime: float = 1
-    hand_over: float = 1
+    retime: float = 0.3
+    hand_over: float = 0.3
     marshal: float = 0.5
     join_on_platform: float = 0.3
     join_arrivals: float = 0.1
-    insert_handling: float = 0.3
+    insert_handling: float = 0.2
     restore: float = 10
     repin: float = 3
 
@@ -55,7 +55,7 @@ class Odds:
             "repin": not period.case.pins.moves,
         }
         odds = {name: 0.0 for name, is_useless in useless.items() if is_useless}
-        if len(period.blocks) <= _FEW_BLOCKS:
+        if len(period.blocks) <= FEW_BLOCKS:
             odds |= {name: _BOOST * getattr(self, name) for name in _INTRICATE}
         return replace(self, **odds)
 
@@ -65,26 +65,26 @@ class Recipe:
     """The kernel's records `Prices` and `Annealing` say what each means."""
 
     move_price: float = 1
-    cost_price: float = 0.25
+    cost_price: float = 0.17
     night_price: float = 15
     change_price: float = 3
-    second_price: float = 1 / 600
-    undone_price: float = 13
+    second_price: float = 1 / 900
+    undone_price: float = 17
     idle_price: float = 4
-    setting_price: float = 1.5
+    setting_price: float = 3
     unparked_price: float = 100
-    violation_price: float = 8
-    tries: int = 4
-    temperature: float = 0.85
-    margin: float = 1
+    violation_price: float = 10
+    tries: int = 6
+    temperature: float = 0.65
+    margin: float = 0.6
     job_margin: float = 6
     near: int = 10
-    focus: float = 0.8
-    interval: int = 900
-    growth: float = 0.24
-    block_growth: float = 0.22
-    retention: float = 0.978
-    relief: float = 0.978
+    focus: float = 0.72
+    interval: int = 450
+    growth: float = 0.3
+    block_growth: float = 0.2
+    retention: float = 0.987
+    relief: float = 0.987
     odds: Odds = field(default_factory=Odds)
 
     def write(self, period: PeriodTables, run: RunState) -> None:
@@ -110,9 +110,21 @@ class Recipe:
 
 # To find a plan with nothing left undone.
 COMPLETE = Recipe()
+# The same, for a night that has outlasted several attempts.
+PERSIST = replace(
+    COMPLETE,
+    second_price=1 / 500,
+    violation_price=6.2,
+    temperature=0.5,
+    interval=750,
+    block_growth=0.28,
+    focus=0.65,
+)
 # To find a valid plan, with as little left undone as may be.
 SETTLE = replace(
     COMPLETE,
+    temperature=0.85,
+    setting_price=1.5,
     growth=0.6,
     block_growth=0.02,
     retention=0.995,
@@ -120,38 +132,44 @@ SETTLE = replace(
     interval=500,
     odds=Odds(unpark=3),
 )
+# To park every block, whatever tasks that costs; and then to do as many as may be.
+PARK_ALL = replace(COMPLETE, undone_price=4, block_growth=0)
+FEWEST_UNDONE = replace(
+    PERSIST, undone_price=14, violation_price=12, temperature=0.8, block_growth=0.1
+)
 # To make a valid plan cheaper.
 POLISH = replace(
     COMPLETE,
     move_price=2,
     cost_price=1,
     night_price=40,
-    second_price=1 / 4000,
+    second_price=1 / 3000,
     undone_price=6,
     idle_price=6,
+    setting_price=2,
     unparked_price=200,
     violation_price=2.3,
-    tries=12,
-    margin=1.6,
+    tries=10,
+    margin=0.9,
     job_margin=4,
     near=7,
-    interval=600,
+    interval=900,
     growth=0.55,
     block_growth=0.4,
     retention=0.999,
     relief=0.8,
-    focus=0.62,
+    focus=0.68,
     odds=Odds(
         retarget=20,
         shift=15,
         sort=2,
-        insert=3,
-        stop_over=5,
+        insert=4,
+        stop_over=7,
         detour=2,
-        delete=28,
-        divide=1.5,
-        exchange=30,
-        trade_tracks=4,
+        delete=22,
+        divide=2.5,
+        exchange=32,
+        trade_tracks=3,
         trade_turns=1,
         reroute=2,
         rebuild=6,
@@ -165,11 +183,16 @@ POLISH = replace(
 )
 POLISH_TEMPERATURES = (0.95, 0.42)  # at the start and the end of a round
 POLISH_STRICTNESS = 2.4  # violations are this much dearer at its end, so that it ends valid
+REPAIR = replace(COMPLETE, move_price=2, cost_price=0.8)
 # To keep as many of the accepted jobs as may be.
 MEND = replace(
     COMPLETE,
     cost_price=0.15,
     move_price=0.3,
+    setting_price=1.5,
+    violation_price=8,
+    undone_price=13,
+    margin=1,
     temperature=0.6,
     focus=0.8,
     interval=200,

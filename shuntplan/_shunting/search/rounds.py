@@ -21,11 +21,11 @@ Losses = tuple[float, float]  # the costs of unparked blocks and of undone tasks
 Steps = Iterator[None]  # yields whenever its run has used up its slice
 
 RUNS = 2
-_NEVER_ENOUGH, _ANY_PLAN = (-1, -1), (inf, inf)
+_NEVER_ENOUGH, _ALL_PARKED, _ANY_PLAN = (-1, -1), (0, inf), (inf, inf)
 _LONGEST_SLICE = 100_000
 # Work, in units of a period's scale.
 _SHORTEST_SLICE = 15
-_FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 20_000
+_FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 3200
 _FIRST_POLISH, _LONGEST_POLISH = 300, 24_000
 _LAST_ROUNDS = 3  # if no more would fit, they are one
 _FIRST_MEND, _MENDS_PER_DOUBLING = 40, 3
@@ -33,8 +33,9 @@ _LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not
 _STEPS = 8  # of a round that polishes
 _STEADY_ATTEMPTS = 2  # to mend, before the others of `_WIDENING` get their turns
 _WIDENING = (recipes.MEND, recipes.MEND_WIDELY, recipes.MEND_AFRESH)
-_HASTY_ATTEMPTS = 5  # a night that outlasts these does better where the weights change slowly
-_FIRST_RESTART, _RESTART_EVERY = 8, 3  # attempts
+_HASTY_ATTEMPTS = 3  # a night that outlasts these counts as hard
+_HEATS = 5
+_FIRST_RESTART, _RESTART_EVERY = 4, 2  # attempts
 
 
 class PeriodSearch:
@@ -46,7 +47,7 @@ class PeriodSearch:
         blocks = len(period.blocks) + 2
         self.scale = blocks * min(blocks, _LINEAR_FROM)
         self.enough: Losses = 0, 0
-        self.allowance = 0.0  # the work that it can expect
+        self.allowance = 0  # the work that it can expect
         self.found: list[Draft] = []  # each better than the one before
         self.rank: Rank | None = None
         self.spent = self.improved_at = 0
@@ -120,15 +121,26 @@ class _Run:
         search, enough = self._search, self._search.enough
         first = _FIRST_MEND if self._mending else _FIRST_ATTEMPT
         work = search.scale * min(_LONGEST_ATTEMPT, first << min(self._attempts, 20))
-        before = search.rank
+        before, full = search.rank, work
+        if self._attempts == 0:  # a short budget must leave enough to park the blocks
+            work = min(work, max(_SHORTEST_SLICE * search.scale, search.allowance // (4 * RUNS)))
         # Where the bound says that something must be lost, settling is what finds the best plan.
         yield from self._attempt(work // 4 if any(enough) else work, enough)
+        if not (self._reaches(_ALL_PARKED) or enough[0] or self._mending):
+            yield from self._anneal(recipes.PARK_ALL, full, _ALL_PARKED)
+        is_hard = any(enough) or self._mending or self._attempts > _HASTY_ATTEMPTS
         if not self._reaches(enough):
-            yield from self._settle(work if any(enough) or self._mending else work // 4, enough)
+            yield from self._settle(work if is_hard else work // 4, enough)
         if self._reaches(enough):
             yield
         elif search.found and (search.rank != before or self._attempts > _FIRST_RESTART):
             yield from self._cool(search.found[-1], work // 8)
+
+    def _best_draft(self) -> Draft:
+        """Its own may be better than the one that the runs last shared."""
+        rank = self._search.rank
+        is_own = self.best and not (rank and rank <= self.best[0])
+        return self.best[1] if self.best and is_own else self._search.found[-1]
 
     def _attempt(self, work: int, enough: Losses) -> Steps:
         """Goes on looking for a complete plan, now and then from a new start."""
@@ -137,7 +149,7 @@ class _Run:
         if self._mending:
             recipe = _WIDENING[max(0, self._attempts - _STEADY_ATTEMPTS) % len(_WIDENING)]
         elif self._attempts >= _HASTY_ATTEMPTS:
-            recipe = replace(recipe, interval=2 * recipe.interval)
+            recipe = recipes.PERSIST
         annealer.use(recipe)
         goes_on = search.rank and not self._mending and (since < 0 or since % _RESTART_EVERY)
         if self._attempts == 0 and search.start:
@@ -153,7 +165,11 @@ class _Run:
         self._paused = annealer.in_hand(), annealer.weights()
 
     def _settle(self, work: int, enough: Losses) -> Steps:
-        """Gives up tasks and blocks to make the solution in hand valid."""
+        """Gives up tasks and blocks to make the solution in hand valid, or takes tasks back."""
+        if self._reaches(_ALL_PARKED) and not self._mending:
+            self.annealer.load(self._best_draft())
+            yield from self._anneal(recipes.FEWEST_UNDONE, work, enough)
+            return
         if self._search.rank is None and self._attempts % 2 == 0:
             # Pins are easier to keep in an empty yard.
             self.annealer.load(drafts.only_required(self._period))
@@ -181,7 +197,7 @@ class _Run:
         work = search.scale * min(_LONGEST_POLISH, _FIRST_POLISH * 3**self._polishes)
         self._polishes += 1
         draft, losses = search.found[-1], search.rank[:2]
-        left = int(search.allowance / RUNS) - annealer.work
+        left = search.allowance // RUNS - annealer.work
         if self._polishes > 1 and work // _LAST_ROUNDS < left < work * _LAST_ROUNDS:
             work = left  # a round that is cut short gains nothing
         elif work == search.scale * _LONGEST_POLISH and self._polishes % 2:
@@ -213,11 +229,19 @@ class _Run:
             done = step / (_STEPS - 1)
             price = recipe.violation_price * recipes.POLISH_STRICTNESS ** (done * done)
             cooled = replace(recipe, temperature=hot * (cold / hot) ** done, violation_price=price)
-            yield from self._anneal(cooled, work // _STEPS, _NEVER_ENOUGH)
+            yield from self._anneal(cooled, work // (_STEPS + 1), _NEVER_ENOUGH)
+        rank, score = self._search.rank, self.annealer.state.score
+        if rank and self.annealer.state.flaws and score.cost < rank.cost and not self._mending:
+            # In a crowded yard it may end cheap but flawed.
+            self.annealer.load(self.annealer.in_hand())
+            yield from self._anneal(recipes.REPAIR, work // (_STEPS + 1), rank[:2], alone=True)
 
     def _anneal(self, recipe: Recipe, work: int, enough: Losses, alone: bool = False) -> Steps:
         """Until it loses no more than `enough`; or the other run does, unless it goes `alone`."""
         annealer, until = self.annealer, self.annealer.work + work
+        if len(self._period.blocks) <= recipes.FEW_BLOCKS and not self._search.is_complete:
+            heat = 1 + self._attempts % _HEATS  # so few jobs can be shuffled freely
+            recipe = replace(recipe, temperature=heat * recipe.temperature)
         annealer.use(recipe)
         annealer.state.annealing.enough_loss = enough[0]
         annealer.state.annealing.enough_undone = enough[1]

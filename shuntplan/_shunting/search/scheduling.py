@@ -35,6 +35,7 @@ WORK_PER_SECOND = 1_400_000
 # A job takes longer by these shares for each further driver, and for each part of a route.
 _PER_DRIVER, _PER_HOLD = 0.04, 0.03
 
+_OVERRUN = 2  # times the limit, for the first turns of a long case
 _PLANNED = 0.99  # of the budget, so that the last round ends within it
 _FIRST_TURN = 1_000  # work of a period in the first sweep, in units of its scale
 _TURNS_OF_INCOMPLETE = 4  # for each of a complete period
@@ -76,7 +77,11 @@ def search(
                 mended = mended or work
                 if work - mended >= budget * max(_MENDING_SHARE, _SHARE_PER_JOB * chain.amended):
                     break
-            if (work >= share * budget and chain.has_begun) or deadline.passed():
+            if work >= share * budget and chain.has_begun:
+                break
+            # A period that is never searched loses most of its blocks.
+            may_overrun = chain.is_sweeping and deadline.spent < _OVERRUN * deadline.seconds
+            if not may_overrun and deadline.passed():
                 break
     return Searched(chain.plans(), work)
 
@@ -125,6 +130,10 @@ class _Chain:
     @property
     def is_complete(self) -> bool:
         return self._best is not None and self._best[0][:2] <= self._least_losses(self._best[1])
+
+    @property
+    def is_sweeping(self) -> bool:
+        return len(self._periods) > 1 and not self.has_begun
 
     @property
     def amended(self) -> int:
@@ -232,7 +241,8 @@ class _Chain:
         alike = alike and old and old.period.carryover.absent == carryover.absent
         start = old.found[-1] if old and alike else None
         search = PeriodSearch(tables, self._ways, self._case.settings.seed + 2**31 * index, start)
-        search.allowance = _PLANNED * self.budget * len(tables.blocks) / max(1, len(self._case.blocks))
+        share = _PLANNED * len(tables.blocks) / max(1, len(self._case.blocks))
+        search.allowance = int(share * self.budget)
         self.searches[index : index + 1] = [search]
         return search
 

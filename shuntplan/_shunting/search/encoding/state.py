@@ -49,7 +49,9 @@ def write_state(replay: Replayer, period: PeriodTables) -> None:
 def _write_blocks(replay: Replayer, period: PeriodTables) -> None:
     yard, pins, snapshot = period.yard, period.case.pins, period.carryover.snapshot
     first_places = pins.park | pins.actual
-    is_upset = any((pins.failed, pins.off_duty, pins.found, *(c.link for c in pins.closed)))
+    is_upset = any(
+        (pins.late, pins.failed, pins.off_duty, pins.found, *(c.link for c in pins.closed))
+    )
     for name, number in period.numbers.items():
         block = replay.block[number]
         block.place = block.action = block.kind = block.driver = block.settled_on = NONE

@@ -1,5 +1,6 @@
 """Splits, couplings and reversals: one as a job, or all that make a group ready to leave."""
 
+from shuntplan._shunting.rules.durations import COLD_MARGIN
 from shuntplan._shunting.search.kernel.data import BOTH_SIDES, COUPLE, NEVER, NONE, REVERSE, SPLIT
 from shuntplan._shunting.search.kernel.replay import crew, pins, rows, waiting
 from shuntplan._shunting.search.kernel.replay.costs import charge, late, perform, violate
@@ -40,11 +41,12 @@ def prepare(replay: Replayer, side: int, leaves: int, driven: bool) -> int:
     place = replay.yard.place[group.place]
     if driven and place.siding and group.cold_from < NEVER:
         soonest = group.earliest + group.reversal
+        cold = max(group.earliest, group.cold_from + COLD_MARGIN * (leaves != group.cold_from))
         if group.cold_from <= max(leaves, soonest) or not place.reversing:
-            return max(group.earliest, group.cold_from)
+            return cold
         start = crew.first_start_in_any_pause(replay, group, group.earliest, group.reversal, NONE)
         if group.cold_from <= start + group.reversal:
-            return max(group.earliest, group.cold_from)
+            return cold
     # Where it may not idle, a task or a window covers the wait, rather than a driver.
     _reverse(replay, head, 0 if place.siding else leaves - group.reversal, NONE, False)
     rows.select(replay, group, head, tail)

@@ -189,22 +189,35 @@ MEND = replace(
     COMPLETE,
     cost_price=0.15,
     move_price=0.3,
-    setting_price=1.5,
-    violation_price=8,
-    undone_price=13,
-    margin=1,
-    temperature=0.6,
-    focus=0.8,
-    interval=200,
-    growth=0.3,
-    block_growth=0.3,
+    undone_price=12,
+    idle_price=3,
+    setting_price=0.7,
+    violation_price=11,
+    temperature=0.5,
+    margin=1.4,
+    near=20,
+    focus=0.9,
+    interval=120,
+    growth=0.5,
+    block_growth=0.25,
     retention=0.99,
     relief=0.7,
-    odds=Odds(reassign=15, retime=6, hand_over=0.3),
+    odds=Odds(
+        retarget=21,
+        shift=33,
+        sort=5,
+        stop_over=5,
+        detour=2,
+        exchange=6,
+        reassign=8,
+        retime=6,
+        insert_handling=4,
+        restore=16,
+    ),
 )
-BUFFER_HEAT = 2.0  # the first temperature, as slack takes several changes at once
+BUFFER_HEAT = 4.5  # the first temperature, as slack takes several changes at once
 MEND_WIDELY = replace(COMPLETE, change_price=1)
-MEND_AFRESH = replace(COMPLETE, change_price=0.2)
+MEND_AFRESH = replace(COMPLETE, change_price=0.05)
 # To mend where some train must run short. Even a slight violation soon outweighs a block.
 SETTLE_MENDED = replace(
     MEND,

@@ -31,9 +31,9 @@ _LAST_ROUNDS = 3  # if no more would fit, they are one
 _FIRST_MEND, _MENDS_PER_DOUBLING = 40, 3
 _LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
 _STEPS = 8  # of a round that polishes
-_STEADY_ATTEMPTS = 2  # to mend, before the others of `_WIDENING` get their turns
-_WIDENING = (recipes.MEND, recipes.MEND_WIDELY, recipes.MEND_AFRESH)
+_WIDENING = (recipes.MEND, recipes.MEND_AFRESH, recipes.MEND_WIDELY)  # after a first MEND
 _HASTY_ATTEMPTS = 3  # a night that outlasts these counts as hard
+_AFRESH_WORK = 4  # times that of an attempt from the accepted jobs
 _HEATS = 5
 _FIRST_RESTART, _RESTART_EVERY = 4, 2  # attempts
 
@@ -126,7 +126,8 @@ class _Run:
             work = min(work, max(_SHORTEST_SLICE * search.scale, search.allowance // (4 * RUNS)))
         # Where the bound says that something must be lost, settling is what finds the best plan.
         yield from self._attempt(work // 4 if any(enough) else work, enough)
-        if not (self._reaches(_ALL_PARKED) or enough[0] or self._mending):
+        may_park_all = not (enough[0] or self._mending) and (search.rank or self._attempts == 1)
+        if may_park_all and any(self._period.needs) and not self._reaches(_ALL_PARKED):
             yield from self._anneal(recipes.PARK_ALL, full, _ALL_PARKED)
         is_hard = any(enough) or self._mending or self._attempts > _HASTY_ATTEMPTS
         if not self._reaches(enough):
@@ -147,7 +148,7 @@ class _Run:
         search, annealer, since = self._search, self.annealer, self._attempts - _FIRST_RESTART
         recipe = recipes.COMPLETE
         if self._mending:
-            recipe = _WIDENING[max(0, self._attempts - _STEADY_ATTEMPTS) % len(_WIDENING)]
+            recipe = _WIDENING[max(0, self._attempts - 1) % len(_WIDENING)]
         elif self._attempts >= _HASTY_ATTEMPTS:
             recipe = recipes.PERSIST
         annealer.use(recipe)
@@ -161,6 +162,7 @@ class _Run:
         else:
             annealer.load(drafts.fresh(self._period, self._random))
         self._attempts += 1
+        work *= _AFRESH_WORK if recipe is recipes.MEND_AFRESH else 1
         yield from self._anneal(recipe, work, enough)
         self._paused = annealer.in_hand(), annealer.weights()
 
@@ -170,14 +172,13 @@ class _Run:
             self.annealer.load(self._best_draft())
             yield from self._anneal(recipes.FEWEST_UNDONE, work, enough)
             return
-        if self._search.rank is None and self._attempts % 2 == 0:
-            # Pins are easier to keep in an empty yard.
-            self.annealer.load(drafts.only_required(self._period))
-            yield from self._anneal(recipes.COMPLETE, 4 * work, _ANY_PLAN)
         recipe = recipes.SETTLE_MENDED if self._mending else recipes.SETTLE
         yield from self._anneal(recipe, work // 2, enough)
         if not self.annealer.best_rank():
             self.give_up()
+        if not self._reaches(_ANY_PLAN):  # pins are easier to keep in an empty yard
+            self.annealer.load(drafts.only_required(self._period))
+            yield from self._anneal(recipes.COMPLETE, 4 * work, _ANY_PLAN)
         yield from self._anneal(recipe, work // 2, enough)
 
     def give_up(self) -> None:
@@ -216,6 +217,8 @@ class _Run:
         self.annealer.use(recipes.MEND)
         self.annealer.load(search.accepted if anew and search.accepted else search.found[-1])
         work = search.scale * _FIRST_MEND << self._polishes // _MENDS_PER_DOUBLING
+        if anew and self._polishes % 4 == 0:  # in case small changes lead to no complete plan
+            yield from self._anneal(recipes.MEND_WIDELY, work, search.enough, alone=True)
         yield from self._anneal(recipes.MEND, work, _NEVER_ENOUGH)
 
     def _cool(self, draft: Draft, work: int) -> Steps:

@@ -31,7 +31,7 @@ THREADS = "SHUNTPLAN_THREADS"  # the default is the machine's cores
 
 # Work is counted in jobs replayed. One current core does about twice this in a second, so the
 # budget runs out before the clock does, and the plan does not depend on the machine.
-WORK_PER_SECOND = 1_400_000
+WORK_PER_SECOND = 1_100_000
 # A job takes longer by these shares for each further driver, and for each part of a route.
 _PER_DRIVER, _PER_HOLD = 0.04, 0.03
 

@@ -2,6 +2,7 @@
 
 from functools import cache
 from random import Random
+from statistics import median
 
 import pytest
 
@@ -43,10 +44,16 @@ def test_a_delay_that_the_plan_absorbs_changes_no_job(mended):
     assert [(is_complete(plan), changes) for _, plan, changes in results] == [(True, [])] * 2
 
 
-def test_a_train_that_is_25_minutes_late_changes_few_jobs(mended):
-    results = [mended(**keys) for keys in drawn("late")[:4]]
-    counts = [changed_jobs(changes) for _, plan, changes in results if is_complete(plan)]
-    assert len(counts) >= 3 and max(counts) <= 20
+def test_a_train_that_is_25_minutes_late_changes_a_handful_of_jobs(mended):
+    assert median(changed_jobs(mended(**keys)[2]) for keys in drawn("late")) <= 10
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_a_mended_night_loses_no_more_than_one_planned_afresh(mended, number):
+    keys = drawn("late")[number] | {"time_limit": 20}
+    case, plan, _ = mended(**keys)
+    afresh = plan if is_complete(plan) else mended(weights={"changed_job": 0}, **keys)[1]
+    assert planner.cost_of(case, plan).rank[:2] <= planner.cost_of(case, afresh).rank[:2]
 
 
 def test_nobody_has_to_set_off_before_they_are_told(mended):

@@ -120,8 +120,8 @@ def test_a_retimed_train_disturbs_few_others(name):
 
 
 def test_a_buffer_that_is_set_after_accepting_is_planned_for():
-    plan = searched(shipped("binckhorst/12-2"))
-    case = accepting(shipped("binckhorst/12-2", buffer=10), plan)
+    plan = searched(shipped("binckhorst/12-4"))
+    case = accepting(shipped("binckhorst/12-4", buffer=10, time_limit=3), plan)
     again = planner.plan(case).solution.cost
     assert again.buffer + again.changes < cost_of(case, plan).buffer
 

@@ -21,6 +21,7 @@ _Kind = TypeVar("_Kind", bound=type)
 Short = Annotated[int, ctypes.c_int16]
 Long = Annotated[int, ctypes.c_int64]  # a plain int has 32 bits
 
+_PADDING = 16  # words around an array, so that two threads never write to one cache line
 _SCALARS: dict[Any, Any] = {int: ctypes.c_int32, float: ctypes.c_double, bool: ctypes.c_bool}
 
 
@@ -61,10 +62,10 @@ def array(row: Any, rows: int | Sequence[Any]) -> Any:
 def arrays(shapes: Iterable[tuple[Any, int]]) -> tuple[list[Any], Any]:
     """Empty arrays that lie side by side, and one of `Long` that covers them all."""
     kinds = [_c_type(row) * count for row, count in shapes]
-    starts = np.cumsum([0, *(ctypes.sizeof(kind) // 8 + 1 for kind in kinds)]).tolist()
-    memory = np.zeros(starts[-1], np.int64).data
+    starts = np.cumsum([_PADDING, *(ctypes.sizeof(kind) // 8 + 1 for kind in kinds)]).tolist()
+    memory = np.zeros(starts[-1] + _PADDING, np.int64).data
     parts = [kind.from_buffer(memory, 8 * at) for kind, at in zip(kinds, starts, strict=False)]
-    return parts, (ctypes.c_int64 * starts[-1]).from_buffer(memory)
+    return parts, (ctypes.c_int64 * (starts[-1] - _PADDING)).from_buffer(memory, 8 * _PADDING)
 
 
 def copied(rows: Any, count: int) -> Any:

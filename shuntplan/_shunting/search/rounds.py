@@ -22,7 +22,8 @@ Steps = Iterator[None]  # yields whenever its run has used up its slice
 
 RUNS = 2
 _NEVER_ENOUGH, _ALL_PARKED, _ANY_PLAN = (-1, -1), (0, inf), (inf, inf)
-_LONGEST_SLICE = 100_000
+_LONGEST_SLICE = 300_000
+_HEAD_START = 100_000  # work of the first run alone, which completes most small nights
 # Work, in units of a period's scale.
 _SHORTEST_SLICE = 15
 _FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 3200
@@ -65,12 +66,15 @@ class PeriodSearch:
     @property
     def has_begun(self) -> bool:
         """Whether a run has finished its first round, which ends with a plan if it can."""
-        return self.rank is not None or all(run.rounds for run in self._runs)
+        return self.rank is not None or any(run.rounds for run in self._runs)
 
     def advance(self, side_by_side: Callable[..., Any]) -> int:
         """One slice of each run. Returns the work."""
         work = min(_LONGEST_SLICE, max(_SHORTEST_SLICE * self.scale, self.spent // 16))
-        side_by_side(lambda run: run.advance(work), self._runs)
+        if self.spent < _HEAD_START:
+            self._runs[0].advance(work)
+        else:
+            side_by_side(lambda run: run.advance(work), self._runs)
         before, self.spent = self.spent, sum(run.annealer.work for run in self._runs)
         for run in self._runs:
             if run.best and (self.rank is None or run.best[0] < self.rank):

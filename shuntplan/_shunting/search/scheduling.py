@@ -70,7 +70,9 @@ def search(
     with _side_by_side() as together:
         for period in chain.turns():
             work += period.advance(together)
-            progress.info("Best so far: %g", sum(sum(s.rank[:3]) for s in chain.searches if s.rank))
+            progress.info(
+                "Best so far: %.0f", sum(sum(s.rank[:3]) for s in chain.searches if s.rank)
+            )
             if chain.is_complete and (first_complete or chain.is_proven):
                 break
             if chain.is_complete and period.period.data.mending and not case.settings.buffer:
@@ -189,11 +191,8 @@ class _Chain:
         if not search.is_complete:
             return quota > _FIRST_TURN and search.spent < quota * search.scale
         quota //= _TURNS_OF_INCOMPLETE if waiting else 1
-        is_first_sweep = self._best is None
-        return (
-            not (is_first_sweep or self._is_finished(search))
-            and search.spent < quota * search.scale
-        )
+        is_early = self._best is None or quota <= _FIRST_TURN
+        return not (is_early or self._is_finished(search)) and search.spent < quota * search.scale
 
     def _is_finished(self, search: PeriodSearch) -> bool:
         """It never gives up on a night that is not complete."""

@@ -55,9 +55,7 @@ class PeriodSearch:
         self.accepted = drafts.as_accepted(period) if period.accepted else None
         random = Random(seed)
         self._runs = [_Run(self, pool, random.getrandbits(63)) for pool in ways]
-        self._recorder = Annealer(period, ways[0], 0)
-        self._recorder.use(recipes.COMPLETE)
-        self.record = self._recorder.record
+        self.record = Annealer(period, ways[0], 0).record
 
     @property
     def is_complete(self) -> bool:
@@ -70,7 +68,8 @@ class PeriodSearch:
 
     def advance(self, side_by_side: Callable[..., Any]) -> int:
         """One slice of each run. Returns the work."""
-        work = min(_LONGEST_SLICE, max(_SHORTEST_SLICE * self.scale, self.spent // 16))
+        work = min(self.spent // 16, abs(self.allowance - self.spent) // RUNS)  # to end on it
+        work = min(_LONGEST_SLICE, max(_SHORTEST_SLICE * self.scale, work))
         if self.spent < _HEAD_START:
             self._runs[0].advance(work)
         else:
@@ -187,7 +186,6 @@ class _Run:
 
     def give_up(self) -> None:
         if not self.annealer.state.replay.plan.jobs:
-            self.annealer.use(recipes.COMPLETE)
             self.annealer.load(self._search.accepted or drafts.fresh(self._period, self._random))
         self.annealer.perform(GIVE_UP)
         if not self._note_best() and not self.best:

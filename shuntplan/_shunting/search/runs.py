@@ -16,7 +16,7 @@ from shuntplan._shunting.search.kernel.replay.state import LEGS, ActionRow, Scor
 from shuntplan._shunting.search.kernel.replay.ways import MOST_WAYS
 from shuntplan._shunting.search.kernel.run import CHECKPOINTS, RunState
 from shuntplan._shunting.search.kernel.solution import UNDOS, Job, Trace, Undo
-from shuntplan._shunting.search.recipes import Recipe
+from shuntplan._shunting.search.recipes import COMPLETE, Recipe
 from shuntplan._solving.jit import prepare
 from shuntplan._solving.records import Long, array, copied
 from shuntplan.model.plan import Action
@@ -70,6 +70,7 @@ class Annealer:
         run.saved_tally[2 * CHECKPOINTS] = replay.tally
         first = ctypes.byref(words, 2 * CHECKPOINTS * 8 * replay.word_count)
         ctypes.memmove(first, replay.words, 8 * replay.word_count)  # type: ignore[arg-type]
+        self.use(COMPLETE)
 
     @property
     def work(self) -> int:

@@ -36,7 +36,7 @@ WORK_PER_SECOND = 1_100_000
 _PER_DRIVER, _PER_HOLD = 0.04, 0.03
 
 _OVERRUN = 2  # times the limit, for the first turns of a long case
-_PLANNED = 0.99  # of the budget, so that the last round ends within it
+_PLANNED = 0.97  # of the budget, so that the last round ends within it
 _FIRST_TURN = 1_000  # work of a period in the first sweep, in units of its scale
 _TURNS_OF_INCOMPLETE = 4  # for each of a complete period
 _PATIENCE = 6_000  # without a cheaper plan, in units of scale for each second of the time limit
@@ -192,7 +192,9 @@ class _Chain:
             return quota > _FIRST_TURN and search.spent < quota * search.scale
         quota //= _TURNS_OF_INCOMPLETE if waiting else 1
         is_early = self._best is None or quota <= _FIRST_TURN
-        return not (is_early or self._is_finished(search)) and search.spent < quota * search.scale
+        # No period runs far beyond its allowance before the others have had theirs.
+        turn = min(quota * search.scale, max(search.allowance, quota * search.scale // 4))
+        return not (is_early or self._is_finished(search)) and search.spent < turn
 
     def _is_finished(self, search: PeriodSearch) -> bool:
         """It never gives up on a night that is not complete."""

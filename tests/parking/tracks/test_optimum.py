@@ -8,8 +8,8 @@ import pytest
 from shuntplan import _planner, analyse, solve
 from shuntplan import enumerate as enumerate_stage
 from shuntplan._formats import handoff
+from shuntplan._parking import best_tracks
 from shuntplan._parking.rules.slack import slacks
-from shuntplan._parking.tracks import best
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Analysis, Bound, Solution
 from tests.support.builders import block, make_case, plan_case, thesis_case, track, with_settings
@@ -29,14 +29,14 @@ def solved_from_nothing(folder, case):
 
 @pytest.mark.parametrize("solver", ["highs", "cbc"])
 def test_partitioning_alone_proves_a_case_with_few_assignments(tmp_path, monkeypatch, solver):
-    monkeypatch.setattr(best, "is_tractable", lambda problem: False)
+    monkeypatch.setattr(best_tracks, "is_tractable", lambda problem: False)
     case = with_settings(thesis_case("FS/weekday"), solver=solver)
     solution = solved_from_nothing(tmp_path, case)
     assert (solution.status, solution.cost.total, solution.bound) == ("optimal", 6, 6)
 
 
 def test_priced_columns_improve_the_plan_but_prove_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr(best, "is_tractable", lambda problem: False)
+    monkeypatch.setattr(best_tracks, "is_tractable", lambda problem: False)
     solution = solved_from_nothing(tmp_path, thesis_case("FS/weekend"))
     assert len(solution.plan.unparked) < 10
     assert (solution.status, solution.bound, solution.equal_plans) == ("feasible", 0, None)

@@ -79,6 +79,11 @@ def test_more_work_repeats_what_less_work_did_and_is_never_worse():
     assert ranks[-1] < ranks[0]
 
 
+def test_a_complete_night_is_polished_to_near_the_reference_search():
+    case = shipped("binckhorst/12-1", time_limit=2)
+    assert cost_of(case, searched(case)).total <= 1.1 * 62
+
+
 def test_the_plan_does_not_depend_on_the_number_of_cores(monkeypatch):
     plans = []
     for threads in ("1", "2"):

@@ -26,10 +26,9 @@ class ShuntingEngine:
         return case.horizon[0] // 60
 
     def sidings(self, case: Case) -> Collection[str]:
-        from shuntplan._shunting.rules.durations import layout_of
-        from shuntplan._shunting.rules.permits import is_siding
+        from shuntplan._shunting.rules.permits import sidings_of
 
-        return [name for name, section in layout_of(case).sections.items() if is_siding(section)]
+        return sidings_of(case)
 
     def with_past(self, case: Case, spots: Spots) -> Case:
         from shuntplan._shunting.pins.freeze import with_thawed

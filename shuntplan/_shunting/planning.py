@@ -2,11 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
 from shuntplan._shunting.bounds import find_limits
-from shuntplan._shunting.rules.durations import layout_of
-from shuntplan._shunting.rules.permits import is_siding
+from shuntplan._shunting.rules.permits import siding_length
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.stock import count_crossings, peak_stock
 from shuntplan.check import CORRECTIONS, check_actions
@@ -28,11 +26,10 @@ def analyse(case: Case, deadline: Deadline) -> Analysis:
         count[obstacle.check] += 1
         findings += [obstacle.finding()] * (count[obstacle.check] <= _MOST_FINDINGS)
     crossings, overlaps = count_crossings(case.blocks)
-    sections = layout_of(case).sections.values()
     return Analysis(
         drivers=case.drivers,
         peak_stock=peak_stock(case.blocks),
-        capacity=sum((section.length for section in sections if is_siding(section)), Decimal(0)),
+        capacity=siding_length(case),
         crossings=crossings,
         max_crossings=overlaps,
         findings=tuple(findings),

@@ -13,7 +13,7 @@ from shuntplan._shunting.rules.calendar import Spell, driver_spells, facility_sp
 from shuntplan._shunting.rules.cost import undone_cost
 from shuntplan._shunting.rules.crew import breaks, rounds
 from shuntplan._shunting.rules.durations import layout_of
-from shuntplan._shunting.rules.permits import is_siding, may_stop
+from shuntplan._shunting.rules.permits import may_stop, siding_length, sidings_of
 from shuntplan._shunting.rules.plans import end_track_due, tasks_due
 from shuntplan._shunting.rules.states import first_state, play
 from shuntplan._shunting.rules.wording import moment
@@ -190,8 +190,7 @@ class _Facts:
         case, (start, end) = self._case, self._stay(block)
         if block.name in case.pins.failed or not self._to_come(block):
             return
-        sidings = filter(is_siding, self._layout.sections.values())
-        if self._peak > (room := sum((section.length for section in sidings), Decimal(0))):
+        if self._peak > (room := siding_length(case)):
             yield (
                 f"At its peak the timetable has {amount(self._peak)} {case.depot.unit} in the "
                 f"yard, and the parking tracks hold {amount(room)}."
@@ -206,8 +205,7 @@ class _Facts:
             )
 
     def _sidings(self, kind: str) -> tuple[str, ...]:
-        sidings = filter(is_siding, self._layout.sections.values())
-        return tuple(s.name for s in sidings if may_stop(self._case, kind, s.name))
+        return tuple(name for name in sidings_of(self._case) if may_stop(self._case, kind, name))
 
     def _most_free_for(self, places: Sequence[str], rows: Sequence[Sequence[Consist]]) -> Decimal:
         held = (length_of(self._case.by_name[n] for c in row for n in c) for row in rows)

@@ -1,5 +1,7 @@
 """What a depot's rules let a block do, whatever the time."""
 
+from decimal import Decimal
+
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan.model.case import Case
 from shuntplan.model.layout import Section
@@ -20,6 +22,14 @@ def may_stop(case: Case, kind: str, place: str) -> bool:
 def is_siding(section: Section) -> bool:
     """Whether a block may stand there for as long as it likes."""
     return section.parking and section.max_stay is None
+
+
+def sidings_of(case: Case) -> list[str]:
+    return [name for name, section in layout_of(case).sections.items() if is_siding(section)]
+
+
+def siding_length(case: Case) -> Decimal:
+    return sum((layout_of(case).sections[name].length for name in sidings_of(case)), Decimal(0))
 
 
 def fleets(case: Case) -> dict[str, int]:

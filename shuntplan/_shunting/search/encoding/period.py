@@ -9,7 +9,7 @@ from random import Random
 from shuntplan._shunting.rules.calendar import Spell, break_windows, driver_spells, facility_spells
 from shuntplan._shunting.rules.cost import undone_cost
 from shuntplan._shunting.rules.departures import in_fixed_order
-from shuntplan._shunting.rules.permits import fleets, is_siding
+from shuntplan._shunting.rules.permits import fleets, is_siding, sidings_of
 from shuntplan._shunting.rules.plans import end_track_due, tasks_due
 from shuntplan._shunting.rules.states import line_end
 from shuntplan._shunting.search.encoding.yard import YardTables, mask
@@ -208,7 +208,7 @@ class PeriodTables:
     def _write_needs(self, unit: BlockData, block: Block, tasks: Sequence[Task]) -> list[NeedData]:
         case, yard, layout = self.case, self.yard, self.yard.layout
         pins = {pin.task: pin for pin in case.pins.tasks if pin.block == block.name}
-        sidings = {name for name, section in layout.sections.items() if is_siding(section)}
+        sidings = set(sidings_of(case))
         needs, places, unit.lingers = [], set[frozenset[str]](), block.name not in self.stranded
         for number, task in enumerate(tasks):
             pin, rule = pins.get(task.name), layout.rule_of(task.name)

@@ -14,7 +14,7 @@ from shuntplan._shunting.rules.durations import (
     passed,
     walking_seconds,
 )
-from shuntplan._shunting.rules.permits import is_siding, may_pass, may_stop
+from shuntplan._shunting.rules.permits import is_siding, may_pass, may_stop, sidings_of
 from shuntplan._shunting.rules.states import line_end, route_ends
 from shuntplan._shunting.search.kernel.data import (
     NEVER,
@@ -187,7 +187,7 @@ class YardTables:
             ends = (self.end(name, end) for name in names for end in ("A", "B"))
             return [end for end in ends if end in entrances]
 
-        listed = ends_of(name for name, section in layout.sections.items() if is_siding(section))
+        listed = ends_of(sidings_of(case))
         data.sidings = len(listed)
         for facility in facilities:
             first, listed = len(listed), listed + ends_of(facility.tracks)

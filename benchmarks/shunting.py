@@ -241,7 +241,7 @@ def _first_complete(cases: list[Case], seeds: Iterable[int] = _SEEDS) -> float |
             start, nothing = process_time(), Bound(Decimal(0), Decimal(0))
             found = search(case, list_routes(case), Deadline(LIMIT), nothing, first_complete=True)
             total += process_time() - start
-            plan = verified(case, plan_from_actions(case, next(found.plans)))
+            plan = verified(case, plan_from_actions(case, next(found)))
             if plan.unparked or plan.undone:
                 return None
         sums.append(total)

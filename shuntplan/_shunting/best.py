@@ -86,7 +86,7 @@ def _search(
     from shuntplan._shunting.search import search
 
     seam = None if view is case else case.horizon[1]
-    plans = search(view, routes, deadline, bound, share, first_complete, seam).plans
+    plans = search(view, routes, deadline, bound, share, first_complete, seam)
     return next(filter(None, (_plan_of(case, each) for each in islice(plans, _MOST_REFUSED))), None)
 
 

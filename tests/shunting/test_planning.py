@@ -87,9 +87,7 @@ def test_leaving_out_the_undone_tasks_holds_even_if_the_search_then_goes_astray(
     assert remedy.sentence == "Leaving out clean of block a: the plan is complete."
 
     def astray(case, *rest):
-        return (
-            replace(real(case, *rest), plans=iter([()])) if case.pins.tasks else real(case, *rest)
-        )
+        return iter([()]) if case.pins.tasks else real(case, *rest)
 
     real = search.search
     monkeypatch.setattr(search, "search", astray)

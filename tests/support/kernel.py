@@ -22,7 +22,7 @@ NO_BOUND = Bound(Decimal(0), Decimal(0))
 
 
 def searched(case, **options):
-    actions = next(search(case, list_routes(case), Deadline(600), NO_BOUND, **options).plans)
+    actions = next(search(case, list_routes(case), Deadline(600), NO_BOUND, **options))
     assert [str(p) for p in check_actions(case, actions) if p.severity == "error"] == []
     return plan_from_actions(case, actions)
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from shuntplan._shunting.routes import can_drive
@@ -44,13 +44,6 @@ _PATIENCE = 6_000  # without a cheaper plan, in units of scale for each second o
 _MENDING_SHARE, _SHARE_PER_JOB, _PATIENCE_PER_JOB = 0.05, 0.005, 0.0004
 
 
-@dataclass(frozen=True)
-class Searched:
-    # The best first. Later ones are only made on demand, should the checker refuse an earlier.
-    plans: Iterator[tuple[Action, ...]]
-    work: int
-
-
 def search(
     case: Case,
     routes: Sequence[Route],
@@ -59,10 +52,11 @@ def search(
     share: float = 1.0,
     first_complete: bool = False,
     seam: Second | None = None,
-) -> Searched:
+) -> Iterator[tuple[Action, ...]]:
     """A smaller `share` does the first part of the same work, so its plan is never better.
 
-    It gives no plan if it finds none that keeps the pins. Plans end at the `seam`.
+    The best plan comes first. Later ones are only made on demand, should the checker refuse an
+    earlier. It gives no plan if it finds none that keeps the pins. Plans end at the `seam`.
     """
     compile_search()
     chain = _Chain(case, routes, bound, NO_SEAM if seam is None else seam)
@@ -85,7 +79,7 @@ def search(
             may_overrun = chain.is_sweeping and deadline.spent < _OVERRUN * deadline.seconds
             if not may_overrun and deadline.passed():
                 break
-    return Searched(chain.plans(), work)
+    return chain.plans()
 
 
 @contextmanager

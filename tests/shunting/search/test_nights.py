@@ -163,7 +163,7 @@ def test_a_closed_throat_unparks_only_the_trains_that_it_stops():
 def test_a_clock_that_has_run_out_still_gives_a_valid_plan(monkeypatch):
     monkeypatch.delenv(WORK_ONLY, raising=False)
     case, deadline = shipped("junction/60-1"), Deadline(0)
-    actions = next(search(case, list_routes(case), deadline, NO_BOUND).plans)
+    actions = next(search(case, list_routes(case), deadline, NO_BOUND))
     assert deadline.hit
     assert actions
     assert check_actions(case, actions) == []

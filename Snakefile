@@ -5,7 +5,7 @@ Each rule runs its script in workflow/scripts/, and logs to results/<case>/logs/
 """
 
 from shuntplan._workflow.paths import SUMMARY, outputs
-from shuntplan._workflow.run import WorkflowRun, script
+from shuntplan._workflow.snakefile import WorkflowRun, script
 
 run = WorkflowRun(workflow)  # waits for other runs, and sets stale results aside
 

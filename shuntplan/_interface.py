@@ -1,7 +1,6 @@
 """Planning from Python. The package exports `load`, `plan`, `replay` and `Result`."""
 
 import json
-import os
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from os import PathLike
@@ -15,6 +14,7 @@ from shuntplan._formats.files import refilling
 from shuntplan._formats.replayed import replay_file
 from shuntplan._formats.results.solution import stay_rows, summary_of
 from shuntplan._formats.tables.periods import period_of
+from shuntplan._formats.text.source import as_source, folder_name
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError, Problem
 
@@ -42,7 +42,9 @@ def load(
 
     Raises InputError, with all the problems that `shuntplan run` would list.
     """
-    name = name or f"{_depot_name(depot)}/{_period_name(blocks)}"
+    if not name:
+        period = period_of(Path(blocks)) if isinstance(blocks, str | PathLike) else "period"
+        name = f"{folder_name(as_source(depot, 'depot'))}/{period}"
     stored = None if accepted is None else Path(accepted)
     return read_case(name, depot, blocks, config, settings, stored)
 
@@ -50,14 +52,6 @@ def load(
 def _require_case(case: object) -> None:
     if not isinstance(case, Case):
         raise TypeError(f"Expected a Case from shuntplan.load, not a {type(case).__name__}.")
-
-
-def _depot_name(depot: object) -> str:
-    return Path(depot).absolute().parent.name if isinstance(depot, str | PathLike) else "depot"
-
-
-def _period_name(blocks: object) -> str:
-    return period_of(Path(blocks)) if isinstance(blocks, str | PathLike) else "period"
 
 
 def replay(case: Case, stays_or_actions: "Rows | Result") -> list[Problem]:
@@ -139,7 +133,7 @@ class Result:
         """Likewise for actions.csv. It has no rows unless the depot has a layout."""
         return _frame(COLUMNS, [action_row(one, self.case.clock) for one in self._plan.actions])
 
-    def write(self, folder: str | os.PathLike[str]) -> None:
+    def write(self, folder: File) -> None:
         """Writes the files of a case, as in results/<depot>/<period>/.
 
         Raises InputError if one would replace a file of the user's.

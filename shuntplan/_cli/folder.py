@@ -1,40 +1,67 @@
-"""Entering the planning folder, for the commands that work in one."""
+"""The planning folder: `shuntplan init` makes one, and most other commands enter one."""
 
 import os
+import shlex
 from pathlib import Path
+from typing import Annotated, NoReturn
 
 import typer
 
-from shuntplan._cli.terminal import Exit, complain
-from shuntplan._workflow.cases import CaseFiles, UnknownCase, find_cases, matching, require_known
+from shuntplan._cli.terminal import Exit, say, stop
+from shuntplan._formats.files import write_text
+from shuntplan._workflow.cases import CaseFiles, find_cases, matching
 from shuntplan._workflow.paths import INPUTS, RESULTS, RUN_STATE
+from shuntplan.model.spots import nearest
+
+_EXAMPLE = Path(__file__).with_name("example_folder")
+_IGNORED = "/results/\n/comparisons/\n/.snakemake/\n"
 
 
-def enter(directory: Path, wanted: list[str]) -> list[str]:
+def init(
+    directory: Annotated[Path, typer.Argument(metavar="DIR", file_okay=False)] = Path(),
+) -> None:
+    """Make a planning folder with a small example."""
+    texts = {
+        directory / source.relative_to(_EXAMPLE): source.read_text(encoding="utf-8")
+        for source in sorted(_EXAMPLE.rglob("*"))
+        if source.is_file()
+    }
+    for path in filter(os.path.lexists, texts):
+        stop(Exit.USAGE, f"{path} exists, so nothing was written. Choose another folder.")
+    if not os.path.lexists(directory / ".gitignore"):
+        texts[directory / ".gitignore"] = _IGNORED
+    for path, text in texts.items():
+        write_text(path, text)
+        say(f"Wrote {path}")
+    say(f"Next: shuntplan run --directory {shlex.quote(str(directory))}")
+
+
+def enter(directory: Path, wanted: list[str], to_plan: bool = False) -> list[CaseFiles]:
     """Returns the cases that `wanted` names. Exits on wrong usage, before anything is written."""
     os.chdir(directory)
     cases = find_cases()
-    # Where the last case was removed, a run still has its results to set aside.
-    if not cases and not (RUN_STATE.exists() and RESULTS.exists()):
-        raise no_cases()
-    try:
-        require_known(cases, wanted)
-    except UnknownCase as error:
-        complain(str(error))
-        raise typer.Exit(Exit.USAGE) from None
-    return matching(cases, wanted)
+    # Where the last case was removed, planning still has its results to set aside.
+    if not cases and not (to_plan and RUN_STATE.exists() and RESULTS.exists()):
+        stop_for_no_case()
+    for name in (name for name in wanted if not matching(cases, [name])):
+        near = nearest(name, [*cases, *(case.partition("/")[0] for case in cases)], cutoff=0.5)
+        hint = f"Did you mean {near}?" if near else "Give depot/period, or a depot."
+        stop(Exit.USAGE, f"There is no case or depot {name!r}. {hint}")
+    return [cases[name] for name in matching(cases, wanted)]
 
 
 def enter_one(directory: Path, wanted: str) -> CaseFiles:
     """For a command that works on one case. A depot will do if it has one period."""
-    names = enter(directory, [wanted])
-    if len(names) != 1:
-        complain(f"{wanted} has several cases. Name one of {', '.join(names)}.")
-        raise typer.Exit(Exit.USAGE)
-    return find_cases()[names[0]]
+    cases = enter(directory, [wanted])
+    if len(cases) > 1:
+        names = ", ".join(case.name for case in cases)
+        stop(Exit.USAGE, f"{wanted} has several cases. Name one of {names}.")
+    return cases[0]
 
 
-def no_cases() -> typer.Exit:
-    complain(f"There is no case in {Path.cwd()}: no {INPUTS}/<depot>/<period>.csv or .xlsx.")
-    complain("Name a planning folder with --directory, or make one with `shuntplan init DIR`.")
-    return typer.Exit(Exit.USAGE)
+def stop_for_no_case() -> NoReturn:
+    stop(
+        Exit.USAGE,
+        f"There is no case in {Path.cwd()}: no {INPUTS}/<depot>/<period>.csv or .xlsx.\n"
+        "Name a planning folder with --directory, or make one with `shuntplan init DIR`.",
+    )

@@ -1,6 +1,5 @@
 """Progress of a run: live on a terminal, and as plain lines in a log or a mail from cron."""
 
-import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -38,12 +37,7 @@ def status_line() -> Iterator[None]:
     from rich.text import Text
 
     with Console(stderr=True).status("Starting") as status:
-
-        class Handler(logging.Handler):
-            def emit(self, record: logging.LogRecord) -> None:
-                status.update(Text(record.getMessage()))
-
-        listen(Handler())
+        listen(lambda text: status.update(Text(text)))
         yield
 
 

@@ -3,51 +3,76 @@
 import shutil
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Annotated
 
-from shuntplan._cli.folder import enter, no_cases
+import typer
+
+from shuntplan._cli.folder import enter, stop_for_no_case
+from shuntplan._cli.options import Cases, Cores, Directory, flag
 from shuntplan._cli.progress import progress_display
 from shuntplan._cli.report import report_cases, report_unused
-from shuntplan._cli.terminal import Exit, complain, say
+from shuntplan._cli.terminal import Exit, complain, say, stop
 from shuntplan._solving.wording import counted
-from shuntplan._workflow import launch, locks, settle, summary
+from shuntplan._workflow import launch, locks, provenance, settle, summary
 from shuntplan._workflow.cases import find_cases, matching
 from shuntplan._workflow.paths import RESULTS, SUMMARY
-from shuntplan._workflow.provenance import is_current
 from shuntplan._workflow.request import RunRequest, only_looks
-from shuntplan.model.outcome import Outcome
+
+_STRICT = "Exit with 3 for an unparked block or undone task."
 
 
-def run_cases(
-    directory: Path,
-    wanted: list[str],
-    use_overrides: bool,
-    strict: bool,
-    cores: int | None,
-    slurm: bool,
-    for_snakemake: list[str],
-) -> int:
-    enter(directory, wanted)
-    if slurm and (missing := _missing_for_slurm()):
-        complain(missing)
-        return Exit.USAGE
-    request = RunRequest(tuple(wanted), use_overrides, skip_current=not for_snakemake)
+def run(
+    context: typer.Context,
+    cases: Cases = None,
+    directory: Directory = Path(),
+    cores: Cores = None,
+    no_overrides: Annotated[bool, flag("--no-overrides", "Ignore config/overrides/.")] = False,
+    strict: Annotated[bool, flag("--strict", _STRICT)] = False,
+    slurm: Annotated[bool, flag("--slurm", "Submit one Slurm job per case.")] = False,
+) -> None:
+    """Plan the cases that are new, changed or failed."""
+    wanted, for_snakemake = cases or [], context.obj or []
+    enter(directory, wanted, to_plan=True)
+    if slurm:
+        _require_slurm()
+    request = RunRequest(tuple(wanted), not no_overrides, skip_current=not for_snakemake)
     arguments = launch.snakemake_arguments(cores, slurm, for_snakemake)
     if for_snakemake and only_looks(arguments):
-        code = launch.look(arguments, request)
-        _name_stale(wanted, use_overrides)
-        return code
+        raise typer.Exit(_look(arguments, request))
 
-    lock = locks.lock_folder(complain)
-    stale = settle.before_jobs(request)
-    status, cause = 0, ""
-    if stale or for_snakemake:
-        with progress_display(len(stale)) as show:
-            status, cause = launch.launch(arguments, request, lock, show)
-        locks.end_jobs(complain)
-    outcomes = settle.after_jobs(request, cause)
-    names = [outcome.case for outcome in outcomes]
-    unused = settle.unused_files(request, names)
-    in_run = set(matching(names, wanted))
+    with locks.folder_lock(complain) as lock:
+        stale, ending = settle.before_jobs(request), None
+        if stale or for_snakemake:
+            with progress_display(len(stale)) as show:
+                ending = launch.launch(arguments, request, lock, show)
+            locks.end_jobs(complain)
+        code = _conclude(request, ending, strict)
+    say(f"Results are in {directory / RESULTS}; open {SUMMARY[1].name} there.")
+    raise typer.Exit(code)
+
+
+def _require_slurm() -> None:
+    if not find_spec("snakemake_executor_plugin_slurm"):
+        message = "--slurm needs the package snakemake-executor-plugin-slurm (the extra `slurm`)."
+        stop(Exit.USAGE, message)
+    if not shutil.which("sbatch"):
+        stop(Exit.USAGE, "--slurm needs Slurm's `sbatch` on the PATH.")
+
+
+def _look(arguments: list[str], request: RunRequest) -> int:
+    """Snakemake cannot judge results that it did not make itself, or that were edited."""
+    status = launch.look(arguments, request)
+    cases = find_cases(request.use_overrides, request.cases).values()
+    if stale := [case.name for case in cases if not (case.finished or provenance.is_current(case))]:
+        complain(f"Without a current plan, and so due in a real run: {', '.join(stale)}.")
+    return status
+
+
+def _conclude(request: RunRequest, ending: launch.Ending | None, strict: bool) -> Exit:
+    """The terminal is told before the summary is written, which a full disk may prevent."""
+    status, cause = ending or (0, "")
+    outcomes, unused = settle.after_jobs(request, cause)
+    in_run = set(matching([outcome.case for outcome in outcomes], request.cases))
     ours = [outcome for outcome in outcomes if outcome.case in in_run]
     incomplete = report_cases(ours)
     misplaced = report_unused(unused, outcomes)
@@ -56,32 +81,13 @@ def run_cases(
         complain(cause)
     summary.refresh(outcomes, unused)
     if not outcomes:
-        raise no_cases()
-    if not use_overrides:
+        stop_for_no_case()
+    if not request.use_overrides:
         say("Override files were ignored, as --no-overrides asks.")
-    _sum_up(outcomes, in_run, idle=not (stale or for_snakemake or failed), directory=directory)
+    if not ending and not failed:
+        say("Nothing has changed, so nothing was planned again.")
+    if others := sum(outcome.failed for outcome in outcomes) - len(failed):
+        say(f"Left out of this run, and without a current plan: {counted(others, 'case')}.")
     if failed or status or misplaced:
         return Exit.FAILED
     return Exit.INCOMPLETE if strict and incomplete else Exit.OK
-
-
-def _missing_for_slurm() -> str:
-    if not find_spec("snakemake_executor_plugin_slurm"):
-        return "--slurm needs the package snakemake-executor-plugin-slurm (the extra `slurm`)."
-    return "" if shutil.which("sbatch") else "--slurm needs Slurm's `sbatch` on the PATH."
-
-
-def _name_stale(wanted: list[str], use_overrides: bool) -> None:
-    """Snakemake cannot tell for results that it did not make itself, or that were edited."""
-    cases = find_cases(use_overrides)
-    open_cases = (cases[name] for name in matching(cases, wanted) if not cases[name].finished)
-    if stale := [case.name for case in open_cases if not is_current(case)]:
-        complain(f"Without a current plan, and so due in a real run: {', '.join(stale)}.")
-
-
-def _sum_up(outcomes: list[Outcome], in_run: set[str], idle: bool, directory: Path) -> None:
-    if idle:
-        say("Nothing has changed, so nothing was planned again.")
-    if others := sum(o.failed for o in outcomes if o.case not in in_run):
-        say(f"Left out of this run, and without a current plan: {counted(others, 'case')}.")
-    say(f"Results are in {directory / RESULTS}; open {SUMMARY[1].name} there.")

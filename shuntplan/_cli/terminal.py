@@ -3,7 +3,9 @@
 import re
 import sys
 from enum import IntEnum
-from typing import TextIO
+from typing import NoReturn, TextIO
+
+import typer
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -21,6 +23,11 @@ def say(text: str = "", stream: TextIO | None = None) -> None:
 
 def complain(text: str) -> None:
     say(text, sys.stderr)
+
+
+def stop(code: Exit, complaint: str) -> NoReturn:
+    complain(complaint)
+    raise typer.Exit(code)
 
 
 def harmless(text: str) -> str:

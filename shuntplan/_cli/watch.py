@@ -4,36 +4,47 @@ import signal
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 from shuntplan._cli.folder import enter, enter_one
+from shuntplan._cli.options import Directory, OneCase, option
 from shuntplan._cli.report import report_cases, report_unused
-from shuntplan._cli.terminal import Exit, complain, say
-from shuntplan._workflow.live import Replanner
+from shuntplan._cli.terminal import Exit, complain, say, stop
 from shuntplan.model.outcome import Outcome
 
+if TYPE_CHECKING:
+    from shuntplan._workflow.live import Replanner
 
-def watch_case(directory: Path, wanted: str) -> Exit:
-    case = enter_one(directory, wanted)
-    say(f"Watching {case.name}. Its page is {directory / case.folder / 'plan.html'}.")
-    return _follow(Replanner([case.name], complain), only=case.name)
+_Port = Annotated[int, option("--port", "N", "On 127.0.0.1. 0 takes a free one.", min=0, max=65535)]
 
 
-def serve_folder(directory: Path, port: int) -> Exit:
+def watch(case: OneCase, directory: Directory = Path()) -> None:
+    """Plan a case again whenever one of its files is saved."""
+    from shuntplan._workflow.live import Replanner
+
+    files = enter_one(directory, case)
+    say(f"Watching {files.name}. Its page is {directory / files.folder / 'plan.html'}.")
+    _follow(Replanner([files.name], complain), only=files.name)
+
+
+def serve(directory: Directory = Path(), port: _Port = 8765) -> None:
+    """Serve the plans for steering in a browser, and plan again on every change."""
     from shuntplan._serve.server import HOST, listen, serving
+    from shuntplan._workflow.live import Replanner
 
-    enter(directory, [])
+    enter(directory, [], to_plan=True)
     try:
         listener = listen(port)
     except OSError as error:
-        complain(f"Port {port} cannot be used: {error.strerror}. Choose another with --port.")
-        return Exit.FAILED
+        hint = "Choose another with --port."
+        stop(Exit.FAILED, f"Port {port} cannot be used: {error.strerror}. {hint}")
     replanner = Replanner([], complain)
     with serving(listener, replanner):
         say(f"The workbench is at http://{HOST}:{listener.getsockname()[1]}/")
-        return _follow(replanner)
+        _follow(replanner)
 
 
-def _follow(replanner: Replanner, only: str = "") -> Exit:
+def _follow(replanner: "Replanner", only: str = "") -> None:
     """Tells what each round has changed, until Ctrl-C."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     before: dict[str, Outcome] | None = None
@@ -52,4 +63,3 @@ def _follow(replanner: Replanner, only: str = "") -> Exit:
             report_unused(replanner.unused, [*now.values()])
             say(f"{time.strftime('%H:%M:%S')} Waiting for a save; Ctrl-C stops.")
             before = now
-    return Exit.OK

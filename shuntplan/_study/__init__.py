@@ -1,1 +1,1 @@
-"""Experiments on a depot that need no timetable."""
+"""Experiments on a depot or a case. They touch no result."""

@@ -6,9 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from shuntplan import _planner as planner
-from shuntplan._formats.files import write_text
 from shuntplan._reports.files import make_report
-from shuntplan._reports.html.templating import page
 from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, per_run, percent
 from shuntplan._solving.deadline import progress
@@ -47,15 +45,14 @@ class BufferTrial:
 
 
 def study_buffers(case: Case, buffers: Sequence[int], out: Path) -> str:
-    """Writes buffers.csv and buffers.html into `out`, and returns the findings as text."""
+    """Writes buffers.csv and buffers.html into `out`, and returns the findings. `buffers` rise."""
     files = StudyFiles(out, "buffers", [each.name for each in fields(BufferTrial)])
-    trials = [_trial(case, buffer) for buffer in sorted(set(buffers))]
+    trials = [_trial(case, buffer) for buffer in buffers]
     finding = _finding(trials)
     files.write_table(
         [number(v) if isinstance(v, Decimal) else v for v in astuple(t)] for t in trials
     )
-    chart = page("buffers.html", case=case, trials=trials, header=_HEADER, finding=finding)
-    write_text(files.chart, chart)
+    files.write_chart(case=case, trials=trials, header=_HEADER, finding=finding)
     paper = Paper()
     paper.heading(f"Cost against robustness: {case.depot.name} ({case.name})", "=")
     paper.table(_HEADER, [trial.cells for trial in trials], right=_HEADER[:-1])

@@ -1,11 +1,11 @@
 """What the studies share: their files, and the need for a layout."""
 
-import csv
-import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from shuntplan._formats.files import PAGE_MARK, refuse_foreign, write_text
+from shuntplan._formats.tables.grids.delimited import csv_text
+from shuntplan._reports.html.templating import page
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError, Problem
 
@@ -20,9 +20,11 @@ class StudyFiles:
             refuse_foreign(self.chart, PAGE_MARK, f": {name}</title>")
 
     def write_table(self, rows: Iterable[Iterable[object]]) -> None:
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows([self._header, *rows])
-        write_text(self.table, text.getvalue())
+        write_text(self.table, csv_text([self._header, *([*map(str, row)] for row in rows)]))
+
+    def write_chart(self, **values: object) -> None:
+        """From the template of the same name."""
+        write_text(self.chart, page(self.chart.name, **values))
 
 
 def need_layout(case: Case, study: str, otherwise: str, file: str = "") -> None:

@@ -30,6 +30,7 @@ _SHARE = 0.3  # of the search's budget, for each crew that is tried
 _MOST_FAILURES = 24  # crews that are searched in vain
 _MOST_CREWS = 200  # of one size
 _HEADER = ("drivers", "shifts", "result", "unparked", "undone", "reason")
+_NOT_FOUND = "was not found, and may exist."
 _YAML_MARK = "# Written by shuntplan study crew."
 
 
@@ -118,10 +119,8 @@ class _CrewStudy:
         roster = self._case.roster
         for name in sorted(crew, key=lambda name: busy[name]) if crew[1:] else ():
             if name not in self._kept:
-                last = [
-                    each for each in crew if each not in self._kept and roster[each] == roster[name]
-                ][-1]
-                yield tuple(each for each in crew if each != last)
+                alike = [n for n in crew if n not in self._kept and roster[n] == roster[name]]
+                yield tuple(each for each in crew if each != alike[-1])
         yield from islice(self._crews(len(crew) - 1), _MOST_CREWS)
 
     def _within(self, crew: Crew, verdict: Verdict) -> TriedCrew | None:
@@ -133,14 +132,13 @@ class _CrewStudy:
 
     def _completes(self, crew: Crew) -> bool:
         if crew not in self.tried:
-            larger = self._within(crew, "impossible")
-            reason = larger and f"It is impossible even with {self._told(larger.crew)}."
-            self.tried[crew] = (
-                TriedCrew(crew, "impossible", None, reason) if reason else self._try(crew)
-            )
+            self.tried[crew] = self._try(crew)
         return self.tried[crew].verdict == "complete"
 
     def _try(self, crew: Crew) -> TriedCrew:
+        if larger := self._within(crew, "impossible"):
+            reason = f"It is impossible even with {self._told(larger.crew)}."
+            return TriedCrew(crew, "impossible", None, reason)
         progress.info("trying %s", self._told(crew))
         case = self.with_crew(crew).case
         deadline = Deadline(case.settings.time_limit)
@@ -174,25 +172,20 @@ class _CrewStudy:
         if plan and _is_complete(plan):
             self.tried[crew] = TriedCrew(crew, "complete", plan)
             return True
-        self.tried[crew] = self._failed(
-            crew, plan, find_limits(case, Deadline(case.settings.time_limit))
-        )
+        limits = find_limits(case, Deadline(case.settings.time_limit))
+        self.tried[crew] = self._failed(crew, plan, limits)
         return False
 
     def _told(self, crew: Crew) -> str:
-        return (
-            listing(crew, "shift", most=len(crew))
-            if self._has_shifts
-            else counted(len(crew), "driver")
-        )
+        if self._has_shifts:
+            return listing(crew, "shift", most=len(crew))
+        return counted(len(crew), "driver")
 
     def findings(self, fewest: Crew | None) -> Iterator[str]:
         whole = tuple(self._case.roster)
         if fewest is None:
             reason = self.tried[whole].reason
-            outcome = (
-                f"is proven impossible. {reason}" if reason else "was not found, and may exist."
-            )
+            outcome = f"is proven impossible. {reason}" if reason else _NOT_FOUND
             yield f"Even with the whole crew of {len(whole)}, a complete plan {outcome}"
             yield "The case's own plan lists the remedies that would help."
         else:
@@ -215,10 +208,8 @@ class _CrewStudy:
             return f"Fewer is proven impossible. {example}"
         choices = f"{len(crews)}" if len(crews) <= _MOST_CREWS else f"over {_MOST_CREWS}"
         among = f" That is ruled out for {len(proofs)} of the {choices} ways to choose them."
-        return (
-            f"A complete plan with {counted(size, self._noun)} was not found, and may exist."
-            f"{among if proofs else ''} A larger time_limit searches longer."
-        )
+        sought = f"A complete plan with {counted(size, self._noun)} {_NOT_FOUND}"
+        return f"{sought}{among if proofs else ''} A larger time_limit searches longer."
 
 
 def _choices(groups: Sequence[Sequence[str]], size: int) -> Iterator[tuple[str, ...]]:

@@ -1,11 +1,12 @@
 """Planning a what-if so that its effect can be told from the search's chance."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 
 from shuntplan import _planner as planner
-from shuntplan._planner import cost_of
 from shuntplan._reports.comparison import Variant, total_cost
 from shuntplan._reports.files import make_report
 from shuntplan._reports.views.report import PlanReport
@@ -15,10 +16,42 @@ from shuntplan.model.case import Accepted, Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.problems import InputError
 
+_AS_IT_IS = "as it is"
 _TIE_BREAK = Decimal("0.01")  # the least weight that a change can have
 _SHARE = 0.25  # of the time limit
 _OTHER_SEEDS = 2
 _NO_CHANGE = "The file changes nothing in this case."
+
+
+def named(files: list[Path]) -> dict[str, Path]:
+    """By their stems, unless those would not tell them apart."""
+    stems = {path.stem: path for path in files}
+    apart = len(stems) == len(set(files)) and _AS_IT_IS not in stems
+    return stems if apart else {str(path): path for path in files}
+
+
+def variants(
+    case: Case,
+    what_ifs: dict[str, Case],
+    tell: Callable[[str], None],
+    leave_out: Callable[[str, InputError], None],
+) -> list[Variant]:
+    """The case as it is, and then each what-if that can be planned."""
+    tell(f"Planning: {_AS_IT_IS}")
+    base, others = planned(_AS_IT_IS, case), []
+    for name, what_if in what_ifs.items():
+        tell(f"Planning: {name}")
+        try:
+            variant = beside(base, planned(name, what_if))
+        except InputError as error:
+            leave_out(name, error)
+            continue
+        if may_be_noise(base, variant):
+            tell(f"Planning with other seeds, to measure the search's noise: {name}")
+            base = base if base.reseeded else _reseeded(base)
+            variant = _reseeded(variant)
+        others.append(_closest(base, variant))
+    return [base, *others]
 
 
 def planned(name: str, case: Case) -> Variant:
@@ -38,7 +71,7 @@ def beside(base: Variant, variant: Variant) -> Variant:
     )
 
 
-def closest(base: Variant, variant: Variant) -> Variant:
+def _closest(base: Variant, variant: Variant) -> Variant:
     """With a plan that differs from `base` in as few blocks as found."""
     report = variant.report
     if not (differences := variant.differences(base, report.plan)):
@@ -56,7 +89,7 @@ def may_be_noise(base: Variant, variant: Variant) -> bool:
     return not settled and variant.report.plan != base.report.plan
 
 
-def reseeded(variant: Variant) -> Variant:
+def _reseeded(variant: Variant) -> Variant:
     case, reports = variant.report.case, []
     for step in range(1, _OTHER_SEEDS + 1):
         settings = case.settings.model_copy(update={"seed": (case.settings.seed + step) % 2**31})
@@ -82,7 +115,7 @@ def _closest_plan(case: Case, own: Plan, base: Accepted, most: Decimal) -> Plan:
 
 def _serves(case: Case, plan: Plan, most: Decimal) -> bool:
     valid = not any(problem.severity == "error" for problem in check_plan(case, plan))
-    return valid and cost_of(case, plan).total <= most
+    return valid and planner.cost_of(case, plan).total <= most
 
 
 def _report(case: Case) -> PlanReport:

@@ -15,6 +15,8 @@ _PLANNING = STAGES[:-1]  # how a plan is shown has no bearing on it
 
 def accept(case: CaseFiles) -> str:
     """Returns the file written. Raises InputError unless the plan is for today's inputs."""
+    if case.finished and case.problems:
+        raise InputError(case.problems)
     if case.finished:
         message = "It is finished, so its accepted plan stays as it is."
         raise InputError([Problem("finished", message, hint="Remove `finished` to plan it again.")])
@@ -38,6 +40,6 @@ def _objection(case: CaseFiles) -> str:
         return "Its inputs have changed since it was planned."
     if any(record.get("fingerprints", {}).get(s) != fingerprints()[s] for s in _PLANNING):
         return "It was planned with another version of shuntplan or its libraries."
-    if not provenance.is_intact(case.folder, record):
+    if not provenance.read_intact(case.folder):
         return "Its results have been edited or removed."
     return ""

@@ -5,8 +5,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shuntplan._formats.chain.neighbours import Periods, neighbour_files, peek_value
 from shuntplan._formats.tables.periods import files_of, passing_files, period_files
@@ -21,7 +21,10 @@ from shuntplan._workflow.paths import (
     printable,
     visible,
 )
-from shuntplan.model.problems import Problem
+from shuntplan.model.problems import InputError, Problem
+
+if TYPE_CHECKING:
+    from shuntplan.model.case import Case
 
 # Snakemake reads braces as wildcards, and hands names to a cluster's shell in double quotes.
 _FORBIDDEN = '{}$`"\\'
@@ -56,18 +59,39 @@ class CaseFiles:
         period, read = self.name.partition("/")[2], (self.config, self.overrides)
         return sources | neighbour_files(self.depot, period, *read, self.use_overrides)
 
+    def under(self, use_overrides: bool) -> "CaseFiles":
+        """As a run with or without the override files finds it."""
+        overrides = _if_there(self.override_file) if use_overrides else None
+        return replace(self, overrides=overrides, use_overrides=use_overrides)
 
-class UnknownCase(Exception):
-    """A name on the command line that matches no case."""
+    def read(self, what_if: Path | None = None) -> "Case":
+        """As parse reads it, or as it would be under a what-if file. Raises InputError."""
+        from shuntplan._formats.case import read_case
+        from shuntplan._formats.what_if import read_what_if
+
+        if self.problems:
+            raise InputError(self.problems)
+        others = (self.blocks, self.config, self.overrides, self.accepted)
+        if what_if is None:
+            return read_case(self.name, self.depot, *others)
+        asked = read_what_if(what_if, self.depot)
+        return read_case(
+            self.name,
+            asked.depot,
+            *others,
+            what_if=asked.overrides,
+            retime=asked.shifted,
+            accepted_folder=ACCEPTED / self.depot.parent.name,
+        )
 
 
-def find_cases(use_overrides: bool = True) -> dict[str, CaseFiles]:
+def find_cases(use_overrides: bool = True, wanted: Collection[str] = ()) -> dict[str, CaseFiles]:
     found = (case for depot in depot_folders() for case in _cases_of(depot, use_overrides))
     cases = {case.name: case for case in found}
     for problem, meant_for in strays.stray_files(cases, use_overrides):
         for case in (cases[name] for name in meant_for if not cases[name].finished):
             cases[case.name] = replace(case, problems=(*case.problems, problem))
-    return cases
+    return {name: cases[name] for name in matching(cases, wanted)}
 
 
 def find_case(name: str, use_overrides: bool) -> CaseFiles:
@@ -75,7 +99,7 @@ def find_case(name: str, use_overrides: bool) -> CaseFiles:
     depot = INPUTS / name.partition("/")[0]
     for case in _cases_of(depot, use_overrides, only=name):
         return case
-    raise UnknownCase(f"The blocks table of {name} is gone.")
+    raise LookupError(f"The blocks table of {name} is gone.")
 
 
 def has_layout(depot: Path) -> bool:
@@ -91,20 +115,6 @@ def matching(cases: Collection[str], wanted: Collection[str]) -> list[str]:
         for case in cases
         if not keys or not keys.isdisjoint((_composed(case), _composed(case).partition("/")[0]))
     ]
-
-
-def require_known(cases: Collection[str], wanted: Collection[str]) -> None:
-    for name in wanted:
-        if not matching(cases, [name]):
-            depots = {case.partition("/")[0] for case in cases}
-            hint = _suggestion(name, [*cases, *depots]) or "Give depot/period, or a depot."
-            raise UnknownCase(f"There is no case or depot {name!r}. {hint}")
-
-
-def _suggestion(name: str, known: Collection[str]) -> str:
-    folded = {option.casefold(): option for option in known}
-    near = get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
-    return f"Did you mean {folded[near[0]]}?" if near else ""
 
 
 def _composed(name: str) -> str:
@@ -123,12 +133,9 @@ def _cases_of(depot: Path, use_overrides: bool, only: str | None = None) -> Iter
 
 
 def _case(name: str, tables: list[Path], unread: list[Path], use_overrides: bool) -> CaseFiles:
-    depot, accepted_file = tables[0].with_name("depot.yaml"), ACCEPTED / f"{name}.yaml"
-    override_file = OVERRIDES / f"{name}.yaml"
-    config, overrides, accepted = (
-        path if path and os.path.lexists(path) else None
-        for path in (CONFIG, override_file if use_overrides else None, accepted_file)
-    )
+    depot, override_file = tables[0].with_name("depot.yaml"), OVERRIDES / f"{name}.yaml"
+    config, accepted = _if_there(CONFIG), _if_there(ACCEPTED / f"{name}.yaml")
+    overrides = _if_there(override_file) if use_overrides else None
     problems = [*_bad_name(name, tables[0])]
     if finished := Periods.beside(depot).is_finished(name.partition("/")[2]):
         problems += _unreadable(accepted) if accepted else [_nothing_accepted(override_file)]
@@ -140,6 +147,11 @@ def _case(name: str, tables: list[Path], unread: list[Path], use_overrides: bool
     files = (depot, tables[0], config, overrides, accepted)
     name = printable(name)
     return CaseFiles(name, *files, use_overrides, finished, tuple(problems), RESULTS / name)
+
+
+def _if_there(path: Path) -> Path | None:
+    """A broken link is there too, so that it is reported."""
+    return path if os.path.lexists(path) else None
 
 
 def _nothing_accepted(overrides: Path) -> Problem:

@@ -2,10 +2,11 @@
 
 import json
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
+from shuntplan._solving.deadline import progress
 from shuntplan._workflow.paths import RUN_STATE
 
 _FILE = RUN_STATE / "events.jsonl"
@@ -25,11 +26,15 @@ def send(kind: Kind, case: str = "", text: str = "") -> None:
         file.write(json.dumps([kind, case, text]) + "\n")
 
 
-def listen(handler: logging.Handler) -> None:
-    """Gives `handler` what this process's long searches say of their progress."""
-    progress = logging.getLogger("shuntplan.progress")
+def listen(tell: Callable[[str], None]) -> None:
+    """Tells what this process's long searches say of their progress."""
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            tell(record.getMessage())
+
     progress.setLevel(logging.INFO)
-    progress.addHandler(handler)
+    progress.addHandler(Handler())
 
 
 def reset() -> None:

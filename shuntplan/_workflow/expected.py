@@ -9,13 +9,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from shuntplan import _planner as planner
 from shuntplan._formats.files import write_json, write_text
-from shuntplan._formats.results.solution import write_solution
 from shuntplan._workflow import provenance
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.fingerprints import LIBRARIES, versions
-from shuntplan._workflow.in_process import read
 from shuntplan._workflow.paths import EXPECTED, visible
 
 Texts = dict[str, str]  # by file name
@@ -32,7 +29,10 @@ _MOST_ROWS = 4
 
 def plan_afresh(files: CaseFiles) -> Texts:
     """Raises InputError if the case gets no plan."""
-    case = read(files)
+    from shuntplan import _planner as planner
+    from shuntplan._formats.results.solution import write_solution
+
+    case = files.read()
     with TemporaryDirectory(prefix="shuntplan-") as scratch:
         write_solution(Path(scratch), case, planner.plan(case).solution)
         texts = _texts(Path(scratch))
@@ -114,7 +114,7 @@ def _recorded(case: CaseFiles, key: str) -> dict[str, Any]:
 def _changed_inputs(case: CaseFiles) -> Iterator[str]:
     then, now = _recorded(case, "inputs"), provenance.input_hashes(case)
     if then and (roles := [role for role in then | now if then.get(role) != now.get(role)]):
-        names = (now[role]["file"] if role in now else f"the {role} file" for role in roles)
+        names = (str(now[role]["file"]) if role in now else f"the {role} file" for role in roles)
         yield f"Changed since the result was recorded: {', '.join(names)}."
 
 

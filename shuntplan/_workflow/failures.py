@@ -21,7 +21,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def record(case: CaseFiles, problems: Sequence[Problem]) -> None:
-    data = provenance.sources(case) | {"problems": [asdict(problem) for problem in problems]}
+    data = {**provenance.sources(case), "problems": [asdict(problem) for problem in problems]}
     write_json(case.folder / FAILURE, data)
 
 
@@ -31,8 +31,8 @@ def recorded(case: CaseFiles) -> tuple[Problem, ...]:
         data = json.loads((case.folder / FAILURE).read_bytes())
     except (OSError, ValueError):
         return ()
-    same_inputs = provenance.fits_inputs(case, data)
-    return tuple(Problem(**problem) for problem in data["problems"]) if same_inputs else ()
+    changed = provenance.changed_inputs(case, data)
+    return () if changed else tuple(Problem(**problem) for problem in data["problems"])
 
 
 def write_error_file(folder: Path, problems: Sequence[Problem]) -> None:

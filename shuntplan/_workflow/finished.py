@@ -12,30 +12,33 @@ from shuntplan._workflow.fingerprints import versions
 from shuntplan._workflow.paths import LAST_GOOD, PROVENANCE, RUN_STATE
 
 
-def is_kept(case: CaseFiles) -> bool:
-    record = provenance.read(case.folder)
-    if not (record and case.accepted and record.get("finished") == sha256(case.accepted)):
-        return False
-    return provenance.is_intact(case.folder, record)
+def kept(case: CaseFiles) -> provenance.Record | None:
+    """What made its results, if they are known to hold the accepted plan."""
+    record = provenance.read_intact(case.folder)
+    is_ours = record and case.accepted and record.get("finished") == sha256(case.accepted)
+    return record if is_ours else None
 
 
-def keep(case: CaseFiles) -> None:
+def keep(case: CaseFiles) -> provenance.Record:
     """Leaves results that hold the accepted plan, and replaces any others. Raises InputError."""
     from shuntplan._reports.record import write_record
 
     assert case.accepted
-    folder, record = case.folder, provenance.read(case.folder)
+    folder, record = case.folder, provenance.read_intact(case.folder)
     with TemporaryDirectory(dir=RUN_STATE) as name:
         scratch = Path(name)
         write_record(scratch, case.name, case.accepted)
-        if not (record and provenance.is_intact(folder, record) and _agree(folder, scratch)):
+        if not (record and _agree(folder, scratch)):
             last_good.retire(folder)
             _add_old_files(folder / LAST_GOOD, scratch)
             record = {"case": case.name, "made": provenance.timestamp(), "use_overrides": True}
             outputs = provenance.output_hashes(scratch)
             record |= {"inputs": {}, "versions": versions(), "outputs": outputs}
             last_good.move_results(scratch, folder)
-    write_json(folder / PROVENANCE, record | {"finished": sha256(case.accepted)})
+    record["finished"] = sha256(case.accepted)
+    write_json(folder / PROVENANCE, record)
+    last_good.discard(folder)
+    return record
 
 
 def _add_old_files(old: Path, scratch: Path) -> None:

@@ -26,14 +26,14 @@ _MARK = "OLD PLAN, NOT CURRENT"
 _FOR_PEOPLE = [n for n in RESULT_FILES if "/" not in n and not n.endswith((".parquet", PROVENANCE))]
 
 
-def retire(folder: Path, first: str = STAGES[0], spare: Collection[str] = ()) -> None:
-    """Removes what the stages from `first` on wrote, but for last-good/, the logs and `spare`.
+def retire(folder: Path, first: str = STAGES[0], keep_page: bool = False) -> None:
+    """Removes what the stages from `first` on wrote, but for last-good/ and the logs.
 
     Safe to kill and repeat.
     """
     unseal(folder)
     for name in (ERROR, *(name for stage in stages_from(first) for name in FILES[stage])):
-        if name not in spare:
+        if not (keep_page and name == "plan.html"):
             (folder / name).unlink(missing_ok=True)
     clear_scraps(folder)
     if first == STAGES[0]:

@@ -7,19 +7,11 @@ import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from shuntplan._workflow import events, locks
 from shuntplan._workflow.failures import signal_name
-from shuntplan._workflow.paths import (
-    IN_CHECKOUT,
-    PACKAGE,
-    RUN_LOG,
-    RUN_STATE,
-    SLURM_PROFILE,
-    SNAKEFILE,
-    printable,
-)
+from shuntplan._workflow.paths import RUN_LOG, RUN_STATE, SLURM_PROFILE, SNAKEFILE, printable
 from shuntplan._workflow.request import RunRequest
 
 _SNAKEMAKE = (sys.executable, "-P", "-m", "snakemake")
@@ -47,21 +39,13 @@ def snakemake_arguments(cores: int | None, slurm: bool, extra: Sequence[str]) ->
     return [*command, "--nocolor", *extra]
 
 
-def job_environment(request: RunRequest) -> dict[str, str]:
-    environment = request.environment()
-    if IN_CHECKOUT:  # the jobs must import this very code, installed or not
-        paths = (str(PACKAGE.parent), os.environ.get("PYTHONPATH"))
-        environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
-    return environment
-
-
 def look(arguments: list[str], request: RunRequest) -> int:
     """Has Snakemake only describe the workflow, with its output on the terminal."""
     return subprocess.call([*_SNAKEMAKE, *arguments], env=_environment(request))
 
 
 def launch(
-    arguments: list[str], request: RunRequest, lock: int, on_event: Callable[[events.Notice], None]
+    arguments: list[str], request: RunRequest, lock: BinaryIO, show: Callable[[events.Notice], None]
 ) -> Ending:
     """Snakemake shares `lock`, and so may safely outlive this process."""
     locks.permit_jobs(request.run_id)
@@ -73,13 +57,13 @@ def launch(
             stdout=log,
             stderr=log,
             env=_environment(request),
-            pass_fds=[lock],
+            pass_fds=[lock.fileno()],
         )
-    received = _follow(process, on_event)
+    received = _follow(process, show)
     return Ending(process.returncode, _cause(process.returncode, received))
 
 
-def _follow(process: "subprocess.Popen[bytes]", on_event: Callable[[events.Notice], None]) -> int:
+def _follow(process: "subprocess.Popen[bytes]", show: Callable[[events.Notice], None]) -> int:
     """Passes on events until the process ends. Returns the signal that came meanwhile, or 0."""
     received = 0
 
@@ -96,7 +80,7 @@ def _follow(process: "subprocess.Popen[bytes]", on_event: Callable[[events.Notic
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.2)
             for event in reader.new_events():
-                on_event(event)
+                show(event)
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
@@ -118,12 +102,9 @@ def _cause(status: int, received: int) -> str:
 def _environment(request: RunRequest) -> dict[str, str]:
     """Snakemake's cache goes into the planning folder, as it cannot start without one."""
     users_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    caches = {
-        "XDG_CACHE_HOME": str(RUN_STATE.absolute() / "cache"),
-        "NUMBA_CACHE_DIR": os.environ.get("NUMBA_CACHE_DIR")
-        or users_cache,  # the searches stay there
-    }
-    return os.environ | caches | job_environment(request)
+    searches = os.environ.get("NUMBA_CACHE_DIR") or users_cache  # which stay where they are
+    caches = {"XDG_CACHE_HOME": str(RUN_STATE.absolute() / "cache"), "NUMBA_CACHE_DIR": searches}
+    return os.environ | caches | request.environment()
 
 
 def available_cores() -> int:

@@ -3,7 +3,6 @@
 The files are polled. That also works on network drives, and for editors that save by renaming.
 """
 
-import logging
 import time
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future
@@ -14,11 +13,11 @@ from typing import Any
 
 from shuntplan._formats import handoff
 from shuntplan._workflow import events, failures, locks, provenance, settle
-from shuntplan._workflow.aside import Aside
 from shuntplan._workflow.cases import CaseFiles, find_cases, has_layout, matching
 from shuntplan._workflow.compiling import compile_searches
 from shuntplan._workflow.paths import CONFIG, EXPECTED, INPUTS, RESULTS, visible
 from shuntplan._workflow.request import RunRequest
+from shuntplan._workflow.scratch import ScratchRun
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.results import Analysis, Solution
@@ -34,31 +33,30 @@ class Superseded(BaseException):
     """Other work has become more urgent than the search in hand. It is no failure of the case."""
 
 
-class Replanner(logging.Handler):
-    """As a handler of the searches' progress, it stops one that has been superseded.
+class Replanner:
+    """It listens to the searches' progress, and stops one that has been superseded.
 
     Other threads may read its public attributes, set `focus`, and `submit` work.
     """
 
     def __init__(self, wanted: Collection[str], tell: Callable[[str], None]) -> None:
-        super().__init__()
         self.cases = find_cases()
         self.outcomes: dict[str, Outcome] = {}
         self.unused: list[Problem] = []
         self.due: list[str] = []  # the cases that wait for a plan, the one in hand first
         self.focus = ""  # a case that somebody looks at: it goes first, and gets a draft
-        self.drafts: dict[str, Aside] = {}  # quick plans, until the full searches end
+        self.drafts: dict[str, ScratchRun] = {}  # quick plans, until the full searches end
         self.progress = "Starting"
         self._wanted, self._tell = wanted, tell
         self._errands: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._seen: object = None
-        self._in_hand: Aside | None = None  # what may be superseded
+        self._in_hand: ScratchRun | None = None  # what may be superseded
         self._tried: set[str] = set()
 
     def rounds(self) -> Iterator[list[str]]:
         """Never ends. Yields the cases that it has planned, whenever none is left to plan."""
         self._warm_up()
-        events.listen(self)
+        events.listen(self._hear)
         while True:
             with suppress(Empty):
                 self._errands.get(timeout=_POLL_SECONDS if self._seen else 0)()
@@ -77,10 +75,10 @@ class Replanner(logging.Handler):
             except Superseded:
                 self._seen = None
                 continue
-            except (OSError, InputError) as error:  # of the folder, not of a case
-                self._say(
-                    str(failures.disk_problem(error) if isinstance(error, OSError) else error)
-                )
+            except InputError as error:  # of the folder, not of a case
+                self._say(str(error))
+            except OSError as error:
+                self._say(str(failures.disk_problem(error)))
             yield planned
 
     def submit(self, errand: Callable[[], Any]) -> "Future[Any]":
@@ -106,21 +104,17 @@ class Replanner(logging.Handler):
         Raises InputError if none does.
         """
         if not _was_quick(case):
-            draft = Aside(case, text).plan(self._begin, _DRAFT_LIMIT)
+            draft = ScratchRun(case, text).plan(self._begin, _DRAFT_LIMIT)
             if not draft.error:
                 write()
                 self.drafts[case.name] = draft
                 return
-        aside = Aside(case, text).plan(self._begin)
-        if aside.error:
-            raise aside.error
+        scratch = ScratchRun(case, text).plan(self._begin)
+        if scratch.error:
+            raise scratch.error
         write()
         with suppress(Superseded):
-            self._conclude(aside)
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.progress = record.getMessage()
-        self._give_way()
+            self._conclude(scratch)
 
     def _warm_up(self) -> None:
         """Loads all that planning needs, so that the first save is as quick as the others."""
@@ -130,7 +124,7 @@ class Replanner(logging.Handler):
             smallest = {has_layout(case.depot): case for case in by_size}
             compile_searches(set(smallest), self._say)
             for case in filter(provenance.is_current, smallest.values()):
-                Aside(case).plan(lambda _: None, _REHEARSAL_LIMIT)
+                ScratchRun(case).plan(lambda _: None, _REHEARSAL_LIMIT)
 
     def _look(self) -> list[str]:
         """Brings `cases`, `due` and `drafts` up to date."""
@@ -148,45 +142,46 @@ class Replanner(logging.Handler):
         return not (case.name in self._tried and failures.recorded(case))
 
     def _plan(self, case: CaseFiles) -> None:
-        self._in_hand = aside = Aside(case)
+        self._in_hand = scratch = ScratchRun(case)
         try:
-            drafted = case.name in self.drafts and self.drafts[case.name].sources == aside.sources
+            drafted = case.name in self.drafts and self.drafts[case.name].sources == scratch.sources
             if case.name == self.focus and not drafted and not _was_quick(case):
-                draft = Aside(case).plan(self._begin, _DRAFT_LIMIT)
+                draft = ScratchRun(case).plan(self._begin, _DRAFT_LIMIT)
                 self.drafts |= {} if draft.error else {case.name: draft}
-            self._conclude(aside.plan(self._begin))
+            self._conclude(scratch.plan(self._begin))
             self._tried.add(case.name)
         finally:
             self._in_hand = None
 
     def _begin(self, stage: str) -> None:
-        self.progress = _DOING.get(stage, "Searching")
-        self._give_way()
+        self._hear(_DOING.get(stage, "Searching"))
 
-    def _give_way(self) -> None:
-        if not (aside := self._in_hand):
+    def _hear(self, progress: str) -> None:
+        """Each word of progress is a chance to give way."""
+        self.progress = progress
+        if not (scratch := self._in_hand):
             return
         if not self._errands.empty():
             raise Superseded
         if (marks := _marks()) != self._seen:
             self._seen = marks
-            if self._look()[:1] != [aside.case.name] or self._is_outdated(aside):
+            if self._look()[:1] != [scratch.case.name] or self._is_outdated(scratch):
                 raise Superseded
 
-    def _is_outdated(self, aside: Aside) -> bool:
-        case = self.cases.get(aside.case.name)
-        return not case or provenance.sources(case) != aside.sources
+    def _is_outdated(self, scratch: ScratchRun) -> bool:
+        case = self.cases.get(scratch.case.name)
+        return not case or provenance.sources(case) != scratch.sources
 
-    def _conclude(self, aside: Aside | None = None) -> None:
-        """Leaves results/ as `shuntplan run` would, with the plan or the failure of `aside`."""
-        request = RunRequest((aside.case.name if aside else _NO_CASE,), live=True)
+    def _conclude(self, scratch: ScratchRun | None = None) -> None:
+        """Leaves results/ as `shuntplan run` would, with the plan or the failure of `scratch`."""
+        request = RunRequest((scratch.case.name if scratch else _NO_CASE,), live=True)
         with locks.folder_lock(self._say):
             self.cases = find_cases()
-            if aside and self._is_outdated(aside):
+            if scratch and self._is_outdated(scratch):
                 raise Superseded
-            if settle.before_jobs(request) and aside:
-                aside.publish()
-                self.drafts.pop(aside.case.name, None)
+            if settle.before_jobs(request) and scratch:
+                scratch.publish()
+                self.drafts.pop(scratch.case.name, None)
             outcomes, self.unused = settle.conclude(request)
         self.outcomes = {outcome.case: outcome for outcome in outcomes}
 
@@ -202,8 +197,8 @@ def _was_quick(case: CaseFiles) -> bool:
         solution = handoff.load(case.folder, Solution)
     except (OSError, ValueError):
         return False
-    record = provenance.read(case.folder) or {}
-    if record.get("settings", {}).get("time_limit", 0) <= 2 * _DRAFT_LIMIT:
+    record = provenance.read(case.folder)
+    if not record or record.get("settings", {}).get("time_limit", 0) <= 2 * _DRAFT_LIMIT:
         return True
     return solution.status == "optimal" and analysis.seconds < _DRAFT_LIMIT
 

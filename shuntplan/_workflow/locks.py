@@ -7,37 +7,28 @@ and works only while its run's permit exists.
 
 import fcntl
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from typing import BinaryIO
 
 from shuntplan._formats.files import clear_scraps
 from shuntplan._workflow.paths import ACCEPTED, EXPECTED, RESULTS, RUN_STATE
 
 
-def lock_folder(on_wait: Callable[[str], None]) -> int:
-    """Waits for other runs and their jobs. Returns the descriptor that holds the lock."""
-    descriptor = _lock("run.lock", on_wait, "Waiting for another run in this folder to finish")
+def folder_lock(on_wait: Callable[[str], None]) -> BinaryIO:
+    """Waits for other runs and their jobs. The folder is ours until the file is closed."""
+    lock = _lock("run.lock", on_wait, "Waiting for another run in this folder to finish")
     end_jobs(on_wait)
     for folder in (RESULTS, *ACCEPTED.glob("*/"), *EXPECTED.glob("*/*/")):
         clear_scraps(folder)  # nobody else is writing now
-    return descriptor
-
-
-@contextmanager
-def folder_lock(on_wait: Callable[[str], None]) -> Iterator[None]:
-    """For a process that goes on afterwards."""
-    descriptor = lock_folder(on_wait)
-    try:
-        yield
-    finally:
-        os.close(descriptor)
+    return lock
 
 
 def end_jobs(on_wait: Callable[[str], None]) -> None:
     """Stops jobs from starting, and waits for those that are writing."""
     for permit in RUN_STATE.glob("permit-*"):
         permit.unlink(missing_ok=True)
-    os.close(_lock("jobs.lock", on_wait, "Waiting for the jobs of a stopped run to end"))
+    _lock("jobs.lock", on_wait, "Waiting for the jobs of a stopped run to end").close()
 
 
 def permit_jobs(run_id: str) -> None:
@@ -53,14 +44,14 @@ def join(run_id: str) -> None:
         raise SystemExit("The run that started this job is over.")
 
 
-def _lock(name: str, on_wait: Callable[[str], None], message: str) -> int:
+def _lock(name: str, on_wait: Callable[[str], None], message: str) -> BinaryIO:
     descriptor = _open(name)
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         on_wait(message)
         fcntl.flock(descriptor, fcntl.LOCK_EX)
-    return descriptor
+    return os.fdopen(descriptor, "rb")
 
 
 def _open(name: str) -> int:

@@ -7,17 +7,32 @@ Everything is compared by content, never by time.
 import json
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, cast
 
 from shuntplan._formats.files import sha256, write_json
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.fingerprints import digest, fingerprints, versions
 from shuntplan._workflow.paths import FILES, PROVENANCE, RESULT_FILES, SOURCES, STAGES
 
-Record = dict[str, Any]
+Hashes = dict[str, str | None]  # by file name
+Inputs = dict[str, dict[str, str | None]]  # each role's `file` and `sha256`
 
 
-def input_hashes(case: CaseFiles) -> Record:
+class Record(TypedDict, total=False):
+    """provenance.json. The notes in .work/ hold the keys from `use_overrides` to `fingerprints`."""
+
+    case: str
+    made: str
+    use_overrides: bool
+    inputs: Inputs
+    versions: dict[str, str]
+    fingerprints: dict[str, str]  # by stage
+    settings: dict[str, Any]
+    outputs: Hashes
+    finished: str | None  # the hash of the accepted plan, if these results are its record
+
+
+def input_hashes(case: CaseFiles) -> Inputs:
     """The files that `case` would be planned from now."""
     return {
         role: {"file": path.as_posix(), "sha256": sha256(path)}
@@ -26,24 +41,27 @@ def input_hashes(case: CaseFiles) -> Record:
 
 
 def sources(case: CaseFiles) -> Record:
-    return {"use_overrides": case.use_overrides, "inputs": input_hashes(case)}
+    """All that it would be planned from now."""
+    return {
+        "use_overrides": case.use_overrides,
+        "inputs": input_hashes(case),
+        "versions": versions(),
+        "fingerprints": fingerprints(),
+    }
 
 
-def stage_fingerprint(case: CaseFiles, stage: str) -> str:
-    """Changes whenever the stage must run again for a reason of its own."""
-    return _own_part(stage, sources(case) | {"fingerprints": fingerprints()})
+def stage_fingerprint(stage: str, record: Record) -> str:
+    """Changes whenever the stage must run again for a reason of its own.
 
-
-def _own_part(stage: str, record: Record) -> str:
-    """Only parse reads the files, and only the pages say whether overrides were ignored."""
+    Only parse reads the files, and only the pages say whether overrides were ignored.
+    """
     given = {"parse": record["inputs"], "render": record["use_overrides"]}
     return digest([given.get(stage), record.get("fingerprints", {}).get(stage)])
 
 
 def note_sources(case: CaseFiles, now: Record) -> None:
     """`now` is from before the inputs are read, so that an edit during the run shows."""
-    software = {"versions": versions(), "fingerprints": fingerprints()}
-    write_json(case.folder / SOURCES, now | software)
+    write_json(case.folder / SOURCES, now)
 
 
 def seal(case: CaseFiles) -> None:
@@ -66,7 +84,7 @@ def timestamp() -> str:
     return datetime.now().astimezone().isoformat(" ", "seconds")
 
 
-def output_hashes(folder: Path) -> Record:
+def output_hashes(folder: Path) -> Hashes:
     written = (name for name in RESULT_FILES if name != PROVENANCE and (folder / name).exists())
     return {name: sha256(folder / name) for name in written}
 
@@ -77,16 +95,18 @@ def read(folder: Path) -> Record | None:
     except (OSError, ValueError):
         return None
     keys = {"made", "use_overrides", "inputs", "versions", "outputs"}
-    return record if isinstance(record, dict) and keys <= record.keys() else None
+    return cast(Record, record) if isinstance(record, dict) and keys <= record.keys() else None
+
+
+def read_intact(folder: Path) -> Record | None:
+    """Only if every result is still as it was written."""
+    record = read(folder)
+    return record if record and intact_outputs(folder, record) == set(record["outputs"]) else None
 
 
 def intact_outputs(folder: Path, record: Record) -> set[str]:
     """The results that are still as they were written."""
     return {name for name, sha in record["outputs"].items() if sha256(folder / name) == sha}
-
-
-def is_intact(folder: Path, record: Record) -> bool:
-    return intact_outputs(folder, record) == set(record["outputs"])
 
 
 def made(record: Record) -> str:
@@ -98,10 +118,10 @@ def first_stale_stage(case: CaseFiles, now: Record) -> str | None:
     record = read(case.folder)
     if record is None:
         return STAGES[0]
-    now = now | {"fingerprints": fingerprints()}
     damaged = set(record["outputs"]) - intact_outputs(case.folder, record)
     for stage in STAGES:
-        if _own_part(stage, record) != _own_part(stage, now) or damaged & set(FILES[stage]):
+        changed = stage_fingerprint(stage, record) != stage_fingerprint(stage, now)
+        if changed or damaged.intersection(FILES[stage]):
             return stage
     return None
 
@@ -110,12 +130,16 @@ def is_current(case: CaseFiles) -> bool:
     return first_stale_stage(case, sources(case)) is None
 
 
+def changed_inputs(case: CaseFiles, record: Record) -> set[str]:
+    """The roles of the files that differ since. Overrides count only if the record used them."""
+    then, now = record["inputs"], input_hashes(case.under(record["use_overrides"]))
+    return {role for role in then | now if then.get(role) != now.get(role)}
+
+
 def fits_inputs(case: CaseFiles, record: Record) -> bool:
-    """Whether `record` is about today's depot, timetable, settings and overrides.
+    """Whether its plan is for today's depot, timetable, settings and overrides.
 
     This asks less than `is_current`: a plan stays a true plan when it is accepted, or when
-    the program is upgraded. `case` must list its override file.
+    the program is upgraded.
     """
-    ignored = {"accepted"} if record["use_overrides"] else {"accepted", "overrides"}
-    then, now = record["inputs"], input_hashes(case)
-    return all(then.get(role) == now.get(role) for role in {*then, *now} - ignored)
+    return changed_inputs(case, record) <= {"accepted"}

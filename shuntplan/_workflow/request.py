@@ -5,6 +5,8 @@ import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 
+from shuntplan._workflow.paths import IN_CHECKOUT, PACKAGE
+
 _VARIABLE = "SHUNTPLAN_REQUEST"
 # With any of these options, as its parser names them, Snakemake runs no job.
 _LOOKING = """dryrun summary detailed_summary dag rulegraph filegraph d3dag lint print_compilation
@@ -22,7 +24,11 @@ class RunRequest:
     run_id: str = field(default_factory=lambda: os.urandom(8).hex())
 
     def environment(self) -> dict[str, str]:
-        return {_VARIABLE: json.dumps(asdict(self))}
+        environment = {_VARIABLE: json.dumps(asdict(self))}
+        if IN_CHECKOUT:  # the jobs must import this very code, installed or not
+            paths = (str(PACKAGE.parent), os.environ.get("PYTHONPATH"))
+            environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+        return environment
 
     @staticmethod
     def inherited() -> "RunRequest | None":

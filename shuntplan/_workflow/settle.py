@@ -36,7 +36,6 @@ from shuntplan._workflow.request import RunRequest
 from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import InputError, Problem
 
-_PAGE = ("plan.html",)
 _INPUTS_CHANGED = Problem(
     "inputs-changed", "Its files changed during the run.", hint="Run it again."
 )
@@ -62,32 +61,34 @@ def before_jobs(request: RunRequest) -> dict[str, str]:
     _clear_snakemakes_marks()
     events.reset()
     cases, stale = find_cases(request.use_overrides), {}
-    for case in map(cases.__getitem__, matching(cases, request.cases)):
-        if case.finished:
+    for case in (cases[name] for name in matching(cases, request.cases)):
+        if case.finished or ownership.unwritable(case.folder):
             continue
         now = provenance.sources(case)
         first = STAGES[0] if case.problems else provenance.first_stale_stage(case, now)
-        if first and not ownership.unwritable(case.folder):
-            if not request.live:
-                summary.withdraw()
-            with suppress(OSError):  # `after_jobs` meets it again, and fails this case alone
-                _clear(case.folder, first, request.live)
-                if not case.problems:
-                    provenance.note_sources(case, now)
+        if not first:
+            continue
+        if not request.live:
+            summary.withdraw()
+        with suppress(OSError):  # `after_jobs` meets it again, and fails this case alone
+            _clear(case.folder, first, request.live)
             if not case.problems:
-                stale[case.name] = first
+                provenance.note_sources(case, now)
+        if not case.problems:
+            stale[case.name] = first
     for folder in ownership.removed_cases(cases):
         has_page = (folder / "plan.html").exists()
         if (_has_state(folder) or has_page) and not ownership.unwritable(folder):
             _clear(folder)
-            _remove_if_empty(folder)
+            with suppress(OSError):  # they hold an old plan, or other cases
+                folder.rmdir()
+                folder.parent.rmdir()
     return stale
 
 
 def conclude(request: RunRequest, cause: str = "") -> tuple[list[Outcome], list[Problem]]:
-    """Writes the summary. Returns what it shows: each case's outcome, and the stray files."""
-    outcomes = after_jobs(request, cause)
-    unused = unused_files(request, [outcome.case for outcome in outcomes])
+    """As `after_jobs`, and writes the summary."""
+    outcomes, unused = after_jobs(request, cause)
     summary.refresh(outcomes, unused)
     return outcomes, unused
 
@@ -102,69 +103,72 @@ def unused_files(request: RunRequest, names: Collection[str]) -> list[Problem]:
     ]
 
 
-def after_jobs(request: RunRequest, cause: str = "") -> list[Outcome]:
-    """The outcome of every case, in the run or not. Failed ones lose their partial results.
+def after_jobs(request: RunRequest, cause: str = "") -> tuple[list[Outcome], list[Problem]]:
+    """The outcome of every case, in the run or not, and the files that no case uses.
 
-    `cause` says why the jobs did not all succeed, for the cases that know no reason of their own.
+    Failed cases lose their partial results. `cause` says why the jobs did not all succeed, for
+    those that know no reason of their own.
     """
-    asked = find_cases(request.use_overrides)
-    wanted = set(matching(asked, request.cases))
-    cases = asked if request.use_overrides else find_cases()
-    outcomes = []
-    for name in filter(asked.__contains__, cases):
+    cases, outcomes = find_cases(request.use_overrides), []
+    wanted = set(matching(cases, request.cases))
+    for case in cases.values():
         try:
-            if cases[name].finished and not cases[name].problems:
-                outcomes.append(_record(cases[name], request))
+            if case.finished and not case.problems:
+                outcome = _finished_outcome(case, request)
             else:
-                outcomes.append(_outcome(cases[name], asked[name], request, name in wanted, cause))
+                outcome = _outcome(case, request, case.name in wanted, cause)
         except OSError as error:
-            outcomes.append(Outcome(name, True, (failures.disk_problem(error),)))
-    return outcomes
+            outcome = Outcome(case.name, failed=True, problems=(failures.disk_problem(error),))
+        outcomes.append(outcome)
+    return outcomes, unused_files(request, cases)
 
 
-def _record(case: CaseFiles, request: RunRequest) -> Outcome:
-    if not finished.is_kept(case):
-        if locked := ownership.unwritable(case.folder):
-            return Outcome(case.name, True, (locked,))
-        try:
-            finished.keep(case)
-        except InputError as error:
-            _fail(case, error.problems, False, request.live)
-            return Outcome(case.name, True, error.problems, last_good.made(case.folder))
-        last_good.discard(case.folder)
-    record = provenance.read(case.folder)
-    assert record
-    return Outcome(case.name, made=provenance.made(record), finished=True)
+def _finished_outcome(case: CaseFiles, request: RunRequest) -> Outcome:
+    record = finished.kept(case)
+    if not record and (locked := ownership.unwritable(case.folder)):
+        return Outcome(case.name, failed=True, problems=(locked,))
+    try:
+        made = provenance.made(record or finished.keep(case))
+    except InputError as error:
+        _fail(case, error.problems, remember=False, live=request.live)
+        old = last_good.made(case.folder)
+        return Outcome(case.name, failed=True, problems=error.problems, last_good=old)
+    return Outcome(case.name, made=made, finished=True)
 
 
-def _outcome(
-    case: CaseFiles, asked: CaseFiles, request: RunRequest, in_run: bool, cause: str
-) -> Outcome:
-    """`case` lists its override file, even if the run was `asked` to ignore it."""
-    folder, refusals = case.folder, asked.problems
-    record, locked = provenance.read(folder), ownership.unwritable(folder)
-    fits = record and provenance.fits_inputs(case, record) and provenance.is_intact(folder, record)
-    if locked and (not fits or refusals or (in_run and not provenance.is_current(asked))):
-        return Outcome(case.name, True, (*refusals, locked))
-    if record and fits and not refusals:
+def _outcome(case: CaseFiles, request: RunRequest, in_run: bool, cause: str) -> Outcome:
+    folder, refusals = case.folder, case.problems
+    record, locked = provenance.read_intact(folder), ownership.unwritable(folder)
+    fits = record and not refusals and provenance.fits_inputs(case, record)
+    if locked and (not fits or (in_run and not provenance.is_current(case))):
+        return Outcome(case.name, failed=True, problems=(*refusals, locked))
+    if record and fits:
         if not locked:
             last_good.discard(folder)
         return Outcome(case.name, made=provenance.made(record))
 
     problems = refusals or failures.recorded(case)
-    if not problems and in_run and (record or cause):
-        problems = (_INPUTS_CHANGED if record else failures.stopped(case, cause),)
+    if not problems and in_run and provenance.read(folder):
+        problems = (_INPUTS_CHANGED,)
+    elif not problems and in_run and cause:
+        problems = (failures.stopped(case, cause),)
     if problems:
-        _fail(case, problems, not refusals, request.live)
+        _fail(case, problems, remember=not refusals, live=request.live)
     elif not in_run and _has_state(folder):  # in the run, the user asked for some stages only
         _clear(folder, live=request.live)
-    old, made = last_good.made(folder), failures.reported_at(folder)
-    return Outcome(case.name, True, problems or (_NOT_PLANNED,), old, not problems, made)
+    return Outcome(
+        case.name,
+        failed=True,
+        problems=problems or (_NOT_PLANNED,),
+        last_good=last_good.made(folder),
+        pending=not problems,
+        made=failures.reported_at(folder),
+    )
 
 
 def _fail(case: CaseFiles, problems: tuple[Problem, ...], remember: bool, live: bool) -> None:
     if not failures.is_reported(case.folder, problems):
-        last_good.retire(case.folder, spare=_PAGE * live)
+        last_good.retire(case.folder, keep_page=live)
         with suppress(OSError):  # with a full disk, the terminal still tells
             failures.record(case, problems if remember else ())
             failures.write_error_file(case.folder, problems)
@@ -175,17 +179,11 @@ def _has_state(folder: Path) -> bool:
 
 
 def _clear(folder: Path, first: str = STAGES[0], live: bool = False) -> None:
-    last_good.retire(folder, first, _PAGE * live)
+    last_good.retire(folder, first, keep_page=live)
     for stage in stages_from(first):
         (folder / LOGS / f"{stage}.log").unlink(missing_ok=True)
     with suppress(OSError):
         (folder / LOGS).rmdir()
-
-
-def _remove_if_empty(folder: Path) -> None:
-    with suppress(OSError):
-        folder.rmdir()
-        folder.parent.rmdir()
 
 
 def _clear_snakemakes_marks() -> None:

@@ -7,7 +7,6 @@ import pytest
 
 from shuntplan._reports.what_if import changes
 from shuntplan._workflow.cases import find_cases
-from shuntplan._workflow.in_process import read
 from shuntplan.model.problems import InputError
 from tests.formats.depot import test_rule_book as rule_book
 from tests.workflow.folders import DEPOT, SWITCHED_DEPOT, Folder
@@ -30,7 +29,7 @@ def folder(tmp_path):
 def case_of(folder, what_if=None, name="yard/a"):
     with chdir(folder.path):
         path = what_if and folder.write("what.yaml", what_if).relative_to(folder.path)
-        return read(find_cases()[name], path)
+        return find_cases()[name].read(path)
 
 
 def test_tracks_are_added_and_changed(folder):

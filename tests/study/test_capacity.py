@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from shuntplan._shunting.bounds import train_calls
-from shuntplan._study.capacity import study_capacity
 from shuntplan._study.capacity.nights import NightDrawer
+from shuntplan._study.capacity.study import study_capacity
 from shuntplan.model.problems import InputError
 from tests.support.builders import ROOT
 from tests.support.random_yards import random_night
@@ -33,7 +33,7 @@ def study(folder, length, minutes):
     (folder / "depot.yaml").write_text(DEPOT.format(length=length))
     (folder / "night.csv").write_text(BLOCKS.format(minutes=minutes))
     files = (folder / name for name in ("depot.yaml", "night.csv", "out"))
-    printed = study_capacity(*files, sizes=[2, 6], nights=2, time_limit=0.5)
+    printed = study_capacity(*files, sizes=[2, 6], nights=2, time_limit=0.5, config=None, seed=0)
     with (folder / "out/capacity.csv").open() as file:
         return printed, list(csv.DictReader(file))
 
@@ -54,8 +54,9 @@ def test_it_names_the_resource_that_runs_out(tmp_path, length, minutes, scarce):
 
 
 def test_a_depot_without_a_layout_is_refused(tmp_path):
+    files = ROOT / "inputs/BA/depot.yaml", ROOT / "inputs/BA/weekday.csv", tmp_path
     with pytest.raises(InputError, match="has no layout"):
-        study_capacity(ROOT / "inputs/BA/depot.yaml", ROOT / "inputs/BA/weekday.csv", tmp_path)
+        study_capacity(*files, sizes=None, nights=2, time_limit=0.5, config=None, seed=0)
 
 
 def test_drawn_nights_keep_the_hours_the_headway_and_the_kinds_of_train():

@@ -62,6 +62,12 @@ def test_one_long_shift_is_found_though_two_short_ones_do_the_work(study):
     assert "complete with 1 of 3 shifts: long." in said
 
 
+def test_a_shifts_name_stays_text_in_a_spreadsheet(study, tmp_path):
+    study('crew: {shifts: {"=1+1": 18:30-06:30, late: 18:00-02:00}}')
+    with (tmp_path / "out/crew.csv").open() as file:
+        assert "'=1+1" in [row["shifts"] for row in csv.DictReader(file)]
+
+
 def test_drivers_without_shifts_are_counted(study):
     _, said = study("crew: {drivers: 4, walk: 180}")
     assert "complete with 2 of 4 drivers. Fewer is proven impossible." in said

@@ -6,13 +6,14 @@ from random import Random
 
 import pytest
 
-from shuntplan._study.calendars import Calendars
-from shuntplan._study.crossings import Row, study_crossings
-from shuntplan._study.parking import Siding, can_park
+from shuntplan._study.crossings.calendars import Calendars
+from shuntplan._study.crossings.parking import Siding, can_park
+from shuntplan._study.crossings.study import Row, study_crossings
 from shuntplan.model.problems import InputError
 from tests.support.builders import ROOT
 
 MIXED = "AAADAADDADDD"  # the thesis' Table 8.3
+USUAL = {"blocks": None, "size": Decimal(4), "pattern": None, "samples": 10_000, "seed": 0}
 
 
 def study(folder, *tracks, **options):
@@ -20,7 +21,7 @@ def study(folder, *tracks, **options):
     lines = (f"  S{n}: {{platforms: [P], {track}}}\n" for n, track in enumerate(tracks))
     depot = folder / "depot.yaml"
     depot.write_text(f"name: <b>\nplatforms: {{P: {{capacity: 8}}}}\ntracks:\n{''.join(lines)}")
-    printed = study_crossings(depot, folder / "out", **options)
+    printed = study_crossings(depot, folder / "out", **USUAL | options)
     with (folder / "out/crossings.csv").open() as file:
         return printed, [{k: float(v) for k, v in row.items()} for row in csv.DictReader(file)]
 
@@ -148,9 +149,8 @@ def test_sampling_is_seeded_and_its_ranges_hold_the_exact_shares(tmp_path):
 
 
 def test_a_track_that_no_platform_reaches_is_left_out(tmp_path):
-    printed = study_crossings(
-        ROOT / "inputs/HI/depot.yaml", tmp_path, pattern="A" * 16 + "D" * 16, samples=1
-    )
+    options = USUAL | {"pattern": "A" * 16 + "D" * 16, "samples": 1}
+    printed = study_crossings(ROOT / "inputs/HI/depot.yaml", tmp_path, **options)
     assert "no platform leads there: S2" in printed
     assert printed.startswith("About 0%")  # with S2, 16 blocks would have room
 
@@ -163,6 +163,7 @@ def test_a_track_that_no_platform_reaches_is_left_out(tmp_path):
         ({"pattern": "AAD"}, "not an order"),
         ({"pattern": ""}, "not an order"),
         ({"pattern": "AADD", "blocks": 3}, "2 blocks, not 3"),
+        ({"pattern": "AADD", "blocks": 6}, "2 blocks, not 6"),
         ({"blocks": 10**9}, "1 to 24"),
     ],
 )

@@ -11,7 +11,10 @@ from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from shuntplan._workflow import locks, settle, stages
+from typer.testing import CliRunner
+
+from shuntplan._cli.app import app
+from shuntplan._workflow import job, locks, settle
 from shuntplan._workflow.cases import find_cases
 from shuntplan._workflow.paths import stages_from
 from shuntplan._workflow.request import RunRequest
@@ -93,9 +96,14 @@ class Folder:
         with chdir(self.path), locks.folder_lock(print):
             for name, first in settle.before_jobs(request).items():
                 case = find_cases(use_overrides)[name]
-                any(stages.attempt(stages.BY_NAME[stage], case) for stage in stages_from(first))
+                any(job.attempt(stage, case) for stage in stages_from(first))
             outcomes, _ = settle.conclude(request)
         return {outcome.case: outcome for outcome in outcomes}
+
+    def invoke(self, *arguments):
+        """Runs a command that needs no Snakemake in this process. An InputError is raised."""
+        with chdir(self.path):
+            return CliRunner().invoke(app, [*map(str, arguments)], catch_exceptions=False)
 
     def call(self, *arguments, command=SHUNTPLAN, faults=None, variables=None, **options):
         """Runs the command to its end. Both of its streams are in `stdout`."""

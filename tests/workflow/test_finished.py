@@ -5,8 +5,6 @@ from contextlib import chdir
 
 import pytest
 
-from shuntplan._cli.run import run_cases
-from shuntplan._workflow import locks
 from shuntplan._workflow.accept import accept
 from shuntplan._workflow.cases import find_cases
 from tests.workflow.folders import DEPOT, PLACES
@@ -21,10 +19,8 @@ def plan_and_accept(folder, case="yard/past"):
 
 
 @pytest.fixture
-def run(empty, monkeypatch):
-    monkeypatch.chdir(empty.path)
-    monkeypatch.setattr(locks, "_lock", lambda name, *_: locks._open(name))
-    return lambda use_overrides=True: run_cases(empty.path, [], use_overrides, True, 1, False, [])
+def run(empty):
+    return lambda *options: empty.invoke("run", "--strict", *options).exit_code
 
 
 def test_it_stays_as_it_was_and_strict_passes_over_it(empty, run):
@@ -40,7 +36,7 @@ def test_it_stays_as_it_was_and_strict_passes_over_it(empty, run):
     empty.write("inputs/yard/past.csv", "a failed export")
     empty.write("config/config.yaml", "buffer: nonsense\n")
 
-    assert run() == run(use_overrides=False) == 0
+    assert run() == run("--no-overrides") == 0
     assert empty.stamps() == before
     assert empty.text("yard/past/plan.html") == page
 
@@ -96,3 +92,12 @@ def test_it_needs_an_accepted_plan(empty, accepted, words):
         empty.write("config/accepted/yard/past.yaml", accepted)
 
     assert words in str(empty.plan_here()["yard/past"].problems[0])
+
+
+def test_accept_says_what_a_finished_period_with_no_accepted_plan_needs(empty):
+    empty.add_case("yard/past", overrides="finished: true\n")
+
+    result = empty.invoke("accept")
+
+    assert result.exit_code == 1
+    assert "has no accepted plan" in result.stderr

@@ -4,9 +4,6 @@ from contextlib import chdir
 
 import pytest
 
-from shuntplan._cli.compare import compare_case
-from shuntplan._cli.run import run_cases
-from shuntplan._workflow import locks
 from shuntplan._workflow.accept import accept
 from shuntplan._workflow.cases import find_cases
 from shuntplan._workflow.strays import stray_files
@@ -107,14 +104,13 @@ def test_a_table_that_cannot_be_read_fails_its_case(empty, file, case):
     assert file in str(failing[f"yard/{case}"][0])
 
 
-def test_a_stray_file_fails_a_run_that_has_every_plan(planned, capsys, monkeypatch):
-    monkeypatch.chdir(planned.path)
-    monkeypatch.setattr(locks, "lock_folder", lambda on_wait: 0)
+def test_a_stray_file_fails_a_run_that_has_every_plan(planned):
     planned.write("config/overrides/yard/christmas.yaml", "closed: [S1]\n")
 
-    assert run_cases(planned.path, [], True, False, 1, False, []) == 1
+    result = planned.invoke("run")
 
-    assert "christmas.yaml" in capsys.readouterr().err
+    assert result.exit_code == 1
+    assert "christmas.yaml" in result.stderr
     assert "christmas.yaml" in planned.text("index.html")
 
 
@@ -204,12 +200,11 @@ def test_a_plan_that_ignored_an_override_file_cannot_be_accepted(planned):
 
 
 @pytest.mark.parametrize("out", ["inputs/yard/a.csv", "results/yard/a/plan.html"])
-def test_compare_replaces_only_its_own_page(planned, monkeypatch, out):
-    monkeypatch.chdir(planned.path)
+def test_compare_replaces_only_its_own_page(planned, out):
     what_if, before = planned.write("shut.yaml", "closed: [S2]\n"), (planned.path / out).read_text()
 
     with pytest.raises(InputError, match="did not write this file"):
-        compare_case(planned.path, "yard/a", [what_if], planned.path / out)
+        planned.invoke("compare", "yard/a", what_if, "--out", out)
     assert (planned.path / out).read_text() == before
     for _again in range(2):
-        assert compare_case(planned.path, "yard/a", [what_if], planned.path / "page.html") == 0
+        assert planned.invoke("compare", "yard/a", what_if, "--out", "page.html").exit_code == 0

@@ -4,11 +4,11 @@ from contextlib import chdir
 
 import pytest
 
-from shuntplan._workflow import fingerprints, provenance
+from shuntplan._workflow import failures, fingerprints, provenance
 from shuntplan._workflow.accept import accept
 from shuntplan._workflow.cases import find_cases
 from shuntplan.model.problems import InputError
-from tests.workflow.folders import PLACES
+from tests.workflow.folders import BLOCKS, PLACES
 
 ONE_FILE_OF = {
     "parse": "blocks.parquet",
@@ -97,3 +97,24 @@ def test_a_case_depends_on_the_plan_that_it_carries_from(empty):
         empty.plan_here("yard/two")
 
         assert empty.places("yard/two")["u"] == track
+
+
+def test_periods_that_their_override_files_join_are_planned_without_overrides(empty):
+    empty.add_case("yard/one")
+    empty.add_case("yard/two", BLOCKS.replace("-03-0", "-04-0"), "carry_from: one\n")
+
+    outcomes = empty.plan_here(use_overrides=False)
+
+    assert [outcome.problems for outcome in outcomes.values()] == [(), ()]
+    assert empty.places("yard/two") == PLACES
+
+
+def test_a_failure_is_forgotten_when_the_accepted_plan_is_mended(planned):
+    """Or `watch` would not plan the case again."""
+    accepted = planned.write("config/accepted/yard/b.yaml", "x: [")
+    assert planned.plan_here()["yard/b"].failed
+
+    with chdir(planned.path):
+        assert failures.recorded(find_cases()["yard/b"])
+        accepted.unlink()
+        assert not failures.recorded(find_cases()["yard/b"])

@@ -5,21 +5,19 @@ import os
 
 import pytest
 
-from shuntplan._cli.verify import verify_cases
 from shuntplan._solving import deadline
 from tests.workflow.folders import BLOCKS
 
 
 @pytest.fixture
-def verify(empty, monkeypatch, capsys):
+def verify(empty, monkeypatch):
     """Runs the command in this process, on yard/a and yard/b, whose results are recorded."""
-    monkeypatch.chdir(empty.path)
     monkeypatch.setattr(os, "environ", dict(os.environ))
-    monkeypatch.setattr("shuntplan._cli.verify.lock_folder", lambda on_wait: 0)
 
     def expect(code, *cases, update=False):
-        assert verify_cases(empty.path, list(cases), update, cores=1) == code
-        return capsys.readouterr().out
+        result = empty.invoke("verify", *cases, "--cores", 1, *["--update"] * update)
+        assert result.exit_code == code, result.output
+        return result.stdout
 
     empty.add_case("yard/a")
     empty.add_case("yard/b", overrides="closed: [S1]\n")

@@ -1,7 +1,6 @@
 """Runs the checks on a case and settles its decisions."""
 
-from shuntplan._workflow import stages
 from shuntplan._workflow.job import run_job
 
 if __name__ == "__main__":
-    run_job(stages.analyse)
+    run_job("analyse")

@@ -1,7 +1,6 @@
 """Reads and validates a case's files."""
 
-from shuntplan._workflow import stages
 from shuntplan._workflow.job import run_job
 
 if __name__ == "__main__":
-    run_job(stages.parse)
+    run_job("parse")

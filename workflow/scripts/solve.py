@@ -1,7 +1,6 @@
 """Chooses a case's plan."""
 
-from shuntplan._workflow import stages
 from shuntplan._workflow.job import run_job
 
 if __name__ == "__main__":
-    run_job(stages.solve)
+    run_job("solve")

@@ -32,10 +32,10 @@ class Wanted:
     first_day: date
     days: int
     vehicle: Vehicle
-    layover: int = 120  # minutes
-    dead_run: int = 0
-    platform: str | None = None
-    partial: bool = False
+    layover: int  # minutes
+    dead_run: int
+    platform: str | None
+    partial: bool
 
 
 def import_feed(path: Path, wanted: Wanted, table: Path, overwrite: bool = False) -> list[str]:

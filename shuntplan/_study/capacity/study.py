@@ -7,9 +7,7 @@ from pathlib import Path
 from random import Random
 
 from shuntplan._formats.case import read_case
-from shuntplan._formats.files import write_text
 from shuntplan._planner import prepare
-from shuntplan._reports.html.templating import page
 from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._shunting.routes import list_routes
@@ -55,6 +53,10 @@ class NightsOfASize:
         return wilson(self.complete, len(self.nights))
 
     @property
+    def counts(self) -> tuple[int, ...]:
+        return self.units, len(self.nights), self.complete, self.impossible
+
+    @property
     def mended(self) -> Counter[str]:
         """How many of the failed nights more of each resource completes."""
         eased = (pair for night in self.nights for pair in night.with_more.items())
@@ -81,11 +83,11 @@ def study_capacity(
     depot: Path,
     blocks: Path,
     out: Path,
-    sizes: Sequence[int] | None = None,
-    nights: int = 10,
-    time_limit: float = 5,
-    config: Path | None = None,
-    seed: int = 0,
+    sizes: Sequence[int] | None,
+    nights: int,
+    time_limit: float,
+    config: Path | None,
+    seed: int,
 ) -> str:
     """Writes capacity.csv and capacity.html into the folder `out`, and returns the table."""
     files = StudyFiles(out, "capacity", _COLUMNS)
@@ -103,7 +105,7 @@ def study_capacity(
     body = [_cells(row) for row in rows]
     files.write_table(map(_figures, rows))
     texts = {"findings": findings, "notes": notes, "header": _HEADER, "body": body}
-    write_text(files.chart, page("capacity.html", depot=given.depot, rows=rows, **texts))
+    files.write_chart(depot=given.depot, rows=rows, **texts)
     paper = Paper()
     for sentence in findings:
         paper.paragraph(sentence)
@@ -164,12 +166,10 @@ def _notes(given: Case, blocks: Path, rows: Sequence[NightsOfASize]) -> Iterator
 
 
 def _cells(row: NightsOfASize) -> tuple[str, ...]:
-    counts = (row.units, len(row.nights), row.complete, row.impossible)
     span = " to ".join(map(percent, row.interval))
-    return (*map(str, counts), percent(row.share), span, row.runs_out)
+    return (*map(str, row.counts), percent(row.share), span, row.runs_out)
 
 
 def _figures(row: NightsOfASize) -> list[object]:
-    counts = (row.units, len(row.nights), row.complete, row.impossible)
     shares = (round(share, 4) for share in (row.share, *row.interval))
-    return [*counts, *shares, row.runs_out, *(row.mended[name] for name in RESOURCES)]
+    return [*row.counts, *shares, row.runs_out, *(row.mended[name] for name in RESOURCES)]

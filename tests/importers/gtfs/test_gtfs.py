@@ -19,7 +19,8 @@ from tests.formats.files import DEPOT, YARD
 from tests.support.builders import ROOT
 
 SEATTLE = ROOT.parent / "shared/operators/seattle-2017.zip"
-WANTED = Wanted(["Red"], date(2027, 3, 15), 1, Vehicle("X", Decimal(4)))  # a Monday
+MONDAY = date(2027, 3, 15)
+WANTED = Wanted(["Red"], MONDAY, 1, Vehicle("X", Decimal(4)), 120, 0, None, False)
 CALENDAR = """\
 service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date
 all,1,1,1,1,1,1,1,20270101,20271231

@@ -12,7 +12,7 @@ from shuntplan._formats import handoff
 from shuntplan._formats.files import sha256, write_text
 from shuntplan._formats.text.node import Located, Node
 from shuntplan._formats.text.yaml_file import load_yaml
-from shuntplan._workflow import failures, last_good, provenance, stages
+from shuntplan._workflow import failures, job, last_good, provenance
 from shuntplan._workflow.cases import CaseFiles
 from shuntplan._workflow.paths import RUN_STATE, STAGES, stage_log
 from shuntplan.model.case import Case
@@ -21,30 +21,31 @@ from shuntplan.model.spots import Report
 _HASTY_REPLAYS = 50  # under delays
 
 
-class Aside:
+class ScratchRun:
     """`overrides` is a text to try in place of the override file. The folder lasts as this does."""
 
     def __init__(self, case: CaseFiles, overrides: bytes | None = None) -> None:
         RUN_STATE.mkdir(parents=True, exist_ok=True)
-        self.folder = Path(mkdtemp(prefix="aside-", dir=RUN_STATE))
+        self.folder = Path(mkdtemp(prefix="scratch-", dir=RUN_STATE))
         weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self.case, self.sources = case, provenance.sources(case)
         self.stage = STAGES[0]
         self.error: Exception | None = None
         self._overrides = overrides
 
-    def plan(self, before: Callable[[str], None], seconds: float | None = None) -> "Aside":
+    def plan(self, before: Callable[[str], None], seconds: float | None = None) -> "ScratchRun":
         """Keeps an error for later. With `seconds` for a time limit, it is only a draft."""
         here = replace(self.case, folder=self.folder)
         try:
             before(self.stage)
-            stages.parse(here, None if self._overrides is None else self._tried(self._overrides))
+            tried = None if self._overrides is None else self._tried(self._overrides)
+            job.run_stage(self.stage, here, tried)
             provenance.note_sources(here, self.sources)
             if seconds:
                 handoff.save(self.folder, _hasty(handoff.load(self.folder, Case), seconds))
             for self.stage in STAGES[1:]:
                 before(self.stage)
-                stages.BY_NAME[self.stage](here)
+                job.run_stage(self.stage, here)
         except Exception as error:
             self.error = error
         return self
@@ -57,7 +58,7 @@ class Aside:
             return
         failures.record(case, failures.problems_of(error, self.stage, case.name))
         with suppress(OSError):
-            write_text(Path(stage_log(self.stage, case.name)), stages.log_text(error))
+            write_text(Path(stage_log(self.stage, case.name)), job.log_text(error))
 
     def _tried(self, text: bytes) -> Node:
         """Read under the file's own name, as messages and results will show it."""

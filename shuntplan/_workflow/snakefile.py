@@ -19,9 +19,8 @@ from shuntplan._workflow import (
     settle,
     summary,
 )
-from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, has_layout, matching
+from shuntplan._workflow.cases import CaseFiles, find_case, find_cases, has_layout
 from shuntplan._workflow.compiling import compile_searches
-from shuntplan._workflow.launch import job_environment
 from shuntplan._workflow.overhead import trim_overhead
 from shuntplan._workflow.paths import LOGS, RESULTS, SCRIPTS, STAGES, outputs, stage_log
 from shuntplan._workflow.request import RunRequest, only_looks
@@ -30,7 +29,7 @@ from shuntplan.model.problems import Problem
 _SEE_SNAKEMAKE = "Snakemake's output says why. It is kept in .snakemake/log/."
 _SEARCHING = ("analyse", "enumerate", "solve")
 # Snakemake asks again whenever it picks a job.
-_has_layout, _fingerprint = cache(has_layout), cache(provenance.stage_fingerprint)
+_has_layout, _sources = cache(has_layout), cache(provenance.sources)
 
 
 class WorkflowRun:
@@ -61,7 +60,7 @@ class WorkflowRun:
         return lambda wildcards: [*map(mark, self._outputs(wildcards.case, stages))]
 
     def fingerprint(self, stage: str) -> Callable[[Any], str]:
-        return lambda wildcards: _fingerprint(self._case(wildcards.case), stage)
+        return lambda job: provenance.stage_fingerprint(stage, _sources(self._case(job.case)))
 
     def threads(self, _wildcards: object) -> int:
         """Of a search: the cores, shared among the cases that are to be planned."""
@@ -93,19 +92,19 @@ class WorkflowRun:
 
     def _take_charge(self) -> None:
         """Does for plain `snakemake` what `shuntplan run` does before it launches."""
-        locks.lock_folder(_tell)  # held until this process ends
-        stale = settle.before_jobs(self._request)
-        unused = settle.unused_files(self._request, find_cases())
-        if not stale:
+        self._lock = locks.folder_lock(_tell)  # held until this process ends
+        if settle.before_jobs(self._request):
+            unused = settle.unused_files(self._request, find_cases())
+        else:
             # With nothing to do Snakemake calls no hook, so give it the summary to do.
-            outcomes = settle.after_jobs(self._request)
+            outcomes, unused = settle.after_jobs(self._request)
             failed = any(outcome.failed for outcome in outcomes) or _has_error(unused)
             if failed or not summary.is_current(outcomes, unused):
                 summary.withdraw()
         for problem in unused:
             _tell(f"{problem.severity.capitalize()}: {problem}")
         locks.permit_jobs(self._request.run_id)
-        os.environ.update(job_environment(self._request))
+        os.environ.update(self._request.environment())
 
     @cached_property
     def _looking(self) -> bool:
@@ -116,10 +115,9 @@ class WorkflowRun:
     @cached_property
     def _cases(self) -> list[str]:
         """Those that get jobs. The others have failed already, or need none."""
-        self._files = find_cases(self._request.use_overrides)
+        self._files = find_cases(self._request.use_overrides, self._request.cases)
         cases = []
-        for name in matching(self._files, self._request.cases):
-            case = self._files[name]
+        for name, case in self._files.items():
             if not settle.needs_jobs(case):
                 continue
             if self._request.skip_current and provenance.read(case.folder):
@@ -133,8 +131,9 @@ class WorkflowRun:
 
     @cached_property
     def _due(self) -> int:
-        """If all are current, Snakemake is forced to redo them."""
-        return sum(not provenance.read(RESULTS / case) for case in self._cases) or len(self._cases)
+        """If none lacks a plan, Snakemake is forced to redo them, or was given a file to make."""
+        unplanned = sum(not provenance.read(RESULTS / case) for case in self._cases)
+        return unplanned or len(self._cases) or 1
 
     def _case(self, name: str) -> CaseFiles:
         return self._files.get(name) or find_case(name, self._request.use_overrides)

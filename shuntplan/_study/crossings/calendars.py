@@ -8,12 +8,17 @@ lets calendars be counted, and drawn evenly, without listing them.
 from itertools import accumulate
 
 
+def stocks(pattern: str) -> list[int]:
+    """The blocks in the yard after each event."""
+    return list(accumulate(1 if event == "A" else -1 for event in pattern))
+
+
 class Calendars:
     def __init__(self, pattern: str) -> None:
         """`pattern` has an A for each arrival and a D for each departure, in time order."""
         self.pattern = pattern
-        stocks = accumulate(1 if event == "A" else -1 for event in pattern)
-        choices = [stock + 1 for stock, event in zip(stocks, pattern, strict=True) if event == "D"]
+        events = zip(stocks(pattern), pattern, strict=True)
+        choices = [stock + 1 for stock, event in events if event == "D"]
         # _ways[d][c]: how many ways the departures from the d-th on can make c crossings.
         self._ways = [[1]]
         for choice in reversed(choices):

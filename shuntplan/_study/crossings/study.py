@@ -1,28 +1,24 @@
 """The share of timetables that a depot can park, by number of crossings (thesis 8.1)."""
 
-import logging
 from dataclasses import astuple, dataclass, fields
 from decimal import Decimal
-from itertools import accumulate
 from pathlib import Path
 from random import Random
 
 from shuntplan._formats.depot.places import read_depot
-from shuntplan._formats.files import write_text
-from shuntplan._reports.html.templating import page
 from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
+from shuntplan._solving.deadline import progress
 from shuntplan._solving.shares import wilson
-from shuntplan._study.calendars import Calendars
 from shuntplan._study.common import StudyFiles
-from shuntplan._study.parking import Siding, can_park
+from shuntplan._study.crossings.calendars import Calendars, stocks
+from shuntplan._study.crossings.parking import Siding, can_park
 from shuntplan.model.depot import Depot, amount
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.spots import Report, quoted
 
 _DEFAULT_BLOCKS = 6
 _MOST_BLOCKS = 24
-_progress = logging.getLogger("shuntplan.progress")
 
 
 @dataclass(frozen=True)
@@ -54,11 +50,11 @@ class Row:
 def study_crossings(
     depot_yaml: Path,
     out: Path,
-    blocks: int = _DEFAULT_BLOCKS,
-    size: Decimal = Decimal(4),
-    pattern: str | None = None,
-    samples: int = 10_000,
-    seed: int = 0,
+    blocks: int | None,
+    size: Decimal,
+    pattern: str | None,
+    samples: int,
+    seed: int,
 ) -> str:
     """Writes crossings.csv and crossings.html into the folder `out`, and returns the table.
 
@@ -75,35 +71,29 @@ def study_crossings(
     rows = _test(calendars, sidings, samples, Random(seed))
     sentences = _sentences(depot, size, sidings, calendars.pattern, rows)
     files.write_table(map(_figures, rows))
-    chart = page("crossings.html", depot=depot, sentences=sentences, rows=rows)
-    write_text(files.chart, chart)
+    files.write_chart(depot=depot, sentences=sentences, rows=rows)
     return f"{_table(sentences, rows)}\nWrote crossings.csv and crossings.html in {out}"
 
 
-def _pattern(pattern: str | None, blocks: int) -> str:
+def _pattern(pattern: str | None, blocks: int | None) -> str:
     def refuse(message: str, hint: str) -> InputError:
         return InputError([Problem("bad-study", message, hint=hint)])
 
     events = "".join((pattern or "").upper().split())
-    arrivals = blocks if pattern is None else events.count("A")
-    stocks = _stocks(events) or [-1]
-    if pattern is not None and (set(events) - set("AD") or min(stocks) < 0 or stocks[-1]):
+    arrivals = (blocks or _DEFAULT_BLOCKS) if pattern is None else events.count("A")
+    present = stocks(events) or [-1]
+    if pattern is not None and (set(events) - set("AD") or min(present) < 0 or present[-1]):
         raise refuse(
             f"The pattern {quoted(pattern)} is not an order of arrivals and departures.",
             "Write an A for each arrival and a later D for each departure, like AAADAADDADDD.",
         )
-    if blocks not in (arrivals, _DEFAULT_BLOCKS):
+    if blocks not in (arrivals, None):
         message = f"The pattern has {count(arrivals, 'block')}, not {blocks}."
         raise refuse(message, "Leave out the number of blocks; the pattern sets it.")
     if not 1 <= arrivals <= _MOST_BLOCKS:
         message = f"A study of {count(arrivals, 'block')} cannot be made."
         raise refuse(message, f"Choose 1 to {_MOST_BLOCKS}.")
-    return events or "A" * blocks + "D" * blocks
-
-
-def _stocks(pattern: str) -> list[int]:
-    """The blocks in the yard after each event."""
-    return list(accumulate(1 if event == "A" else -1 for event in pattern))
+    return events or "A" * arrivals + "D" * arrivals
 
 
 def _sidings(depot: Depot, size: Decimal) -> list[Siding]:
@@ -123,7 +113,7 @@ def _test(calendars: Calendars, sidings: list[Siding], samples: int, random: Ran
     counts, rows = calendars.counts, []
     quota = samples if sum(counts) <= samples else max(samples // len(counts), 1)
     for crossings, timetables in enumerate(counts):
-        _progress.info("Testing timetables with %d of %d crossings", crossings, len(counts) - 1)
+        progress.info("Testing timetables with %d of %d crossings", crossings, len(counts) - 1)
         chosen = set(range(timetables)) if timetables <= quota else set()
         while len(chosen) < min(quota, timetables):
             chosen.add(random.randrange(timetables))
@@ -145,7 +135,7 @@ def _sentences(
         f"arriving (A) and departing (D) in the order {pattern}, with no moves and no nights on "
         f"platforms. Of {count(total, 'timetable')}, {tested:,} were tested.",
     ]
-    peak, room = max(_stocks(pattern)), sum(siding.slots for siding in sidings)
+    peak, room = max(stocks(pattern)), sum(siding.slots for siding in sidings)
     if peak > room:
         sentences.append(
             f"The tracks hold {count(room, 'such block')}, and {peak} would be there at once. "

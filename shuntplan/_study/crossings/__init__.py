@@ -1,0 +1,1 @@
+"""How forgiving the tracks of a depot are, before there is a timetable."""

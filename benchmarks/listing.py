@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 from benchmarks.cases import ROOT
 from benchmarks.table import Row, faster
 from shuntplan._formats.case import read_case
-from shuntplan._formats.results.assignments import write_assignments
+from shuntplan._formats.results.options import write_assignments
 from shuntplan._formats.tables.stays import read_plan
 from shuntplan._parking.columns.assignments import list_assignments
 from shuntplan._parking.rules.spans import track_classes, track_spans

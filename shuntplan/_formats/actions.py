@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 from shuntplan._formats.files import write_text
+from shuntplan._formats.tables.columns import Schema
 from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.record import TableRow
-from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import Table, read_table
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.values import Names

@@ -22,13 +22,13 @@ from shuntplan._formats.tables.assembly.finding import find_timetable
 from shuntplan._formats.tables.assembly.timetable import Carried, Timetable, read_timetable
 from shuntplan._formats.tables.kind import table_kind
 from shuntplan._formats.tables.passing import with_passing
-from shuntplan._formats.tables.rematched import as_json
 from shuntplan._formats.tables.shunting import check_shunting
+from shuntplan._formats.tables.spelled import as_json
 from shuntplan._formats.tables.type_names import spell_types
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.source import as_source, folder_name
 from shuntplan._formats.text.yaml_file import load_yaml
-from shuntplan._formats.times.horizon import with_horizon
+from shuntplan._formats.times.moments import with_horizon
 from shuntplan._planner import check_pins
 from shuntplan.model import validation
 from shuntplan.model.case import Case, Pins

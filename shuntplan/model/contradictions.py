@@ -8,8 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from shuntplan.model.clock import DAY_SECONDS, Clock
-from shuntplan.model.layout import Layout, Section, Shift
-from shuntplan.model.reachable import reached_from
+from shuntplan.model.layout import Layout, Section, Shift, reached_from
 from shuntplan.model.spots import listed, quoted
 from shuntplan.model.timetable import Block
 from shuntplan.model.train import Train

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from shuntplan._formats.results.assignments import read_assignments
+from shuntplan._formats.results.options import read_assignments
 from shuntplan._parking.best_tracks import best_tracks
 from shuntplan._parking.columns.assignments import list_assignments
 from shuntplan._parking.rules.assignments import to_bits

@@ -9,12 +9,12 @@ from shuntplan._formats.accepted.retiming import Retiming, span
 from shuntplan._formats.accepted.stored import Stored, load_accepted
 from shuntplan._formats.chain.calendar import Calendar
 from shuntplan._formats.chain.neighbours import Periods
-from shuntplan._formats.chain.stale import contradiction
 from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._parking.rules.order import entry_key
 from shuntplan._shunting.rules.snapshots import snapshot_at
 from shuntplan._shunting.rules.states import first_state
 from shuntplan._solving.seam import busy_parking, busy_shunting, last_lull, latest_seam
+from shuntplan.check import check_plan
 from shuntplan.model import validation
 from shuntplan.model.case import Accepted, Case, Pins
 from shuntplan.model.clock import ALWAYS, FOREVER, Clock, Second
@@ -276,3 +276,26 @@ def _snapshot(stored: Stored, depot: Depot, settings: Settings, seam: Second) ->
             start = Snapshot(case.horizon[0], first_state(case).rows, stored.carried)
             case = replace(case, carried=start)
         return snapshot_at(case, stored.plan.actions, seam)
+
+
+def contradiction(case: Case) -> str | None:
+    """The first one, as a sentence."""
+    if case.accepted is None or case.accepted.shift:
+        return "It was made for other dates, or for another kind of depot."
+    places = {*case.depot.tracks, *case.depot.platforms}
+    if gone := [stay.place for stay in case.accepted.plan.stays if stay.place not in places]:
+        return f"It uses {gone[0]}, which the depot no longer has."
+    then = case.accepted.by_name
+    for name in {**then, **case.by_name}:
+        if name not in then or name not in case.by_name:
+            return f"Block {name} is {'gone' if name in then else 'new'}."
+        old, new = then[name], case.by_name[name]
+        if _row(old) != _row(new) or old.unit not in ("", new.unit):
+            return f"Block {name} has changed."
+    problems = check_plan(case, case.accepted.plan, moves_pinned=True)
+    return next((problem.message for problem in problems if problem.severity == "error"), None)
+
+
+def _row(block: Block) -> tuple[object, ...]:
+    calls = [event and (event.at, event.platform) for event in (block.arrival, block.departure)]
+    return block.type, block.size, block.start_track, set(block.tasks), calls

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from shuntplan._formats.tables.periods import files_of, passing_files, period_files
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.reading import decode, read_bytes
+from shuntplan._formats.text.source import decode, read_bytes
 from shuntplan.model.spots import Report, Unreadable
 
 

@@ -15,9 +15,8 @@ from shuntplan._formats.text.values import Names
 from shuntplan.model import contradictions, limits
 from shuntplan.model.clock import DAY
 from shuntplan.model.depot import Depot, Platform, Track, amount
-from shuntplan.model.layout import Layout, Point, Section
+from shuntplan.model.layout import Layout, Point, Section, reached_from
 from shuntplan.model.plan import End
-from shuntplan.model.reachable import reached_from
 from shuntplan.model.spots import Unreadable, listed, quoted
 
 MOST_PLACES = 250

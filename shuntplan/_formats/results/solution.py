@@ -9,7 +9,7 @@ from typing import Any
 
 from shuntplan._formats.files import write_json, write_text
 from shuntplan._formats.results.kinds import files_of
-from shuntplan._formats.text.formulas import escape
+from shuntplan._formats.tables.grids.delimited import escape
 from shuntplan.model.case import Case
 from shuntplan.model.depot import number
 from shuntplan.model.plan import Plan
@@ -20,7 +20,7 @@ from shuntplan.model.timetable import rematch
 def write_solution(folder: Path, case: Case, solution: Solution) -> None:
     plan = solution.plan
     if case.settings.matching == "free" or plan.departures:
-        from shuntplan._formats.tables.rematched import write_timetable
+        from shuntplan._formats.tables.spelled import write_timetable
 
         write_timetable(folder, case, plan)
     else:

@@ -5,9 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from shuntplan._formats.tables import shunting, unread
-from shuntplan._formats.tables.columns import SHUNTING_COLUMNS
+from shuntplan._formats.tables.columns import SHUNTING_COLUMNS, Schema
 from shuntplan._formats.tables.record import TableRow, read_end
-from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import Table
 from shuntplan._formats.text import values
 from shuntplan._formats.text.values import Names

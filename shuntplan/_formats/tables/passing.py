@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.tables.blocks import time_cell
-from shuntplan._formats.tables.columns import PASSING
+from shuntplan._formats.tables.columns import PASSING, Schema
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.kind import table_kind
 from shuntplan._formats.tables.periods import passing_files
 from shuntplan._formats.tables.record import TableRow, records
-from shuntplan._formats.tables.schema import Schema
 from shuntplan._formats.tables.table import choose_grid, header_of, open_grids, read_grids
 from shuntplan._formats.text import values
 from shuntplan._formats.text.values import Names

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from shuntplan._formats.tables.grids.workbook_parts import UNCALCULATED
-from shuntplan._formats.tables.schema import Schema, header_key
+from shuntplan._formats.tables.columns import Schema, header_key
+from shuntplan._formats.tables.grids.grid import UNCALCULATED
 from shuntplan._formats.tables.table import Table
 from shuntplan._formats.text.values import is_nothing
 from shuntplan.model.plan import End

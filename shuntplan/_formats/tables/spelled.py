@@ -1,14 +1,28 @@
-"""Blocks as rows of a blocks table, in the plainest spelling."""
+"""Blocks as rows of a blocks table: in the plainest spelling, or in the planner's own."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
+from pydantic import TypeAdapter
+
+from shuntplan._formats.files import write_text
+from shuntplan._formats.tables.blocks import BlockReader
 from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
+from shuntplan._formats.tables.grids.delimited import csv_text, unescape
+from shuntplan._formats.tables.kind import table_kind
+from shuntplan._formats.tables.record import TableRow
 from shuntplan._formats.tables.shunting import tasks_text
+from shuntplan._formats.tables.table import Table
+from shuntplan._formats.text.values import fold
+from shuntplan.model.case import Case
 from shuntplan.model.clock import Clock
 from shuntplan.model.depot import amount
-from shuntplan.model.timetable import Block, Event
+from shuntplan.model.plan import Plan
+from shuntplan.model.spots import Report
+from shuntplan.model.timetable import Block, Event, rematch
 
 _COLUMNS = ("block", "type", "size", *ARRIVAL_COLUMNS, *DEPARTURE_COLUMNS, "start_track", "locked")
+_MOVING = (*DEPARTURE_COLUMNS, "departure_end", "departure_date")
 
 
 def plain_table(blocks: Sequence[Block], clock: Clock, more: Sequence[str] = ()) -> list[list[str]]:
@@ -52,3 +66,59 @@ def _cells(block: Block, clock: Clock, with_offsets: bool) -> dict[str, str]:
             )
             cells |= {**dict(zip(columns, texts, strict=True)), end: event.end or ""}
     return cells
+
+
+def as_json(table: Table | None) -> str:
+    """For `Case.typed_table`."""
+    return TypeAdapter(Table).dump_json(table).decode() if table else ""
+
+
+def write_timetable(folder: Path, case: Case, plan: Plan) -> None:
+    """Keeps the input's columns, delimiter and spelling, where it was a table of these blocks."""
+    blocks = rematch(case.blocks, plan.departures)
+    table = _own_table(case, plan, blocks)
+    if table is None:
+        text = csv_text(plain_table(blocks, case.clock, table_kind(case.depot).columns))
+    else:
+        rows = (table.header, *(cells for _, cells in table.rows))
+        names = () if table.escaped else table.columns.values()  # whose apostrophes are their own
+        typed = (
+            [cell.lstrip() if n in names else unescape(cell.lstrip()) for n, cell in enumerate(row)]
+            for row in rows
+        )
+        text = ("\ufeff" if table.marked else "") + csv_text(typed, table.delimiter or ",")
+    write_text(folder / "timetable.csv", text)
+
+
+def _own_table(case: Case, plan: Plan, blocks: Sequence[Block]) -> Table | None:
+    """None unless it reads as the blocks: a program may have changed the case since."""
+    table = TypeAdapter(Table).validate_json(case.typed_table) if case.typed_table else None
+    if not table or len(table.rows) != len(blocks):
+        return None
+    rows = list(zip(blocks, (cells for _, cells in table.rows), strict=True))
+    listed = {block.name: list(cells) for block, cells in rows}
+    moving = [table.columns[name] for name in _MOVING if name in table.columns]
+    for block, cells in rows:
+        for column in moving:
+            cells[column] = listed[plan.departures.get(block.name, block.name)][column]
+    if table.delimiter and _reads_as(table, case, blocks):
+        return table
+    # A time with no date may mean another day next to another arrival.
+    for block, cells in rows:
+        cells[table.columns["arrival_time"]] = time_text(block.arrival, case.clock)
+        cells[table.columns["departure_time"]] = time_text(block.departure, case.clock)
+    return table if _reads_as(table, case, blocks) else None
+
+
+def _reads_as(table: Table, case: Case, blocks: Sequence[Block]) -> bool:
+    def facts(block: Block | None) -> object:
+        return block and (
+            *(block.name, fold(block.type), block.size, block.start_track),
+            *(block.arrival, block.departure, block.tasks, block.end_track),
+        )
+
+    spot = Report().file("")
+    rows = [TableRow(cells, spot) for _, cells in table.records()]
+    kind = table_kind(case.depot)
+    _, read = BlockReader(kind, case.settings).read(rows, spot)
+    return [facts(block and kind.as_planned(block)) for block in read] == list(map(facts, blocks))

@@ -7,18 +7,16 @@ from decimal import Decimal
 from itertools import zip_longest
 from pathlib import Path
 
-from shuntplan._formats.tables.grids.delimited import csv_grid, is_remark
+from shuntplan._formats.tables.columns import TITLE_ROWS, Header, Row, Schema
+from shuntplan._formats.tables.grids.delimited import csv_grid, is_remark, unescape
 from shuntplan._formats.tables.grids.grid import Grid, frame_grid
 from shuntplan._formats.tables.grids.workbook import is_workbook, sheet_grids
-from shuntplan._formats.tables.schema import TITLE_ROWS, Header, Row, Schema
 from shuntplan._formats.tables.unknown_headers import (
     check_aliases,
     report_missing,
     report_near_headers,
 )
-from shuntplan._formats.text.formulas import unescape
-from shuntplan._formats.text.reading import read_bytes
-from shuntplan._formats.text.source import OTHER_SPREADSHEETS, Source
+from shuntplan._formats.text.source import OTHER_SPREADSHEETS, Source, read_bytes
 from shuntplan._formats.text.values import fold, tidy, without_point
 from shuntplan.model import limits
 from shuntplan.model.spots import Spot, Unreadable, listed, quoted, suggestion

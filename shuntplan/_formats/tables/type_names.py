@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from shuntplan._formats.tables.schema import header_key
+from shuntplan._formats.tables.columns import header_key
 from shuntplan._formats.text.values import Names, fold
 from shuntplan.model.case import Case
 from shuntplan.model.depot import Track

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 
-from shuntplan._formats.tables.schema import Header, Row, Schema, header_key
+from shuntplan._formats.tables.columns import Header, Row, Schema, header_key
 from shuntplan._formats.text.values import tidy
 from shuntplan.model.spots import Spot, listed, nearest, quoted, suggestion
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from shuntplan._formats.tables.schema import Schema
+from shuntplan._formats.tables.columns import Schema
 from shuntplan._formats.tables.shunting import starts_with_task
 from shuntplan._formats.tables.table import Table
 from shuntplan._formats.text.values import Names, is_nothing, tidy

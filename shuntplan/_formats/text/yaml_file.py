@@ -1,15 +1,17 @@
-"""Loads YAML with every value as the text that was typed, so `010` and `no` stay what they are."""
+"""Loads YAML with every value as the text that was typed, so `010` and `no` stay what they are.
+
+A caller's dicts and lists become what the same YAML would give.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
+from itertools import count
 from typing import Any
 
 import yaml
 
 from shuntplan._formats.text.node import Located, Node
-from shuntplan._formats.text.python_data import located
-from shuntplan._formats.text.reading import decode, read_bytes
-from shuntplan._formats.text.source import InMemory, Source
+from shuntplan._formats.text.source import InMemory, Source, as_text, decode, read_bytes
 from shuntplan._formats.text.values import tidy
 from shuntplan.model import limits
 from shuntplan.model.spots import Report, Spot, Unreadable, quoted
@@ -17,6 +19,7 @@ from shuntplan.model.spots import Report, Spot, Unreadable, quoted
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NOTHING = {"", "~", "null", "Null", "NULL"}
 _TAGS = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|timestamp|seq|map)")
+_TIME_KEYS = {"at", "from", "to", "day_starts", "freeze_until"}
 
 
 def load_yaml(path: Source, report: Report) -> Node | None:
@@ -135,3 +138,45 @@ class _Builder:
         if self._values > limits.YAML_VALUES:
             message = f"The file holds more than the limit of {limits.YAML_VALUES:,} values."
             raise Unreadable("too-large", message, "An alias counts as all that it stands for.")
+
+
+def located(data: Any) -> Located:
+    if not isinstance(data, Mapping):
+        message = f"Expected a path or a dict, but found a {type(data).__name__}."
+        raise Unreadable("wrong-shape", message)
+    seen = count(1)
+
+    def convert(value: Any, depth: int) -> Located:
+        if depth > limits.YAML_DEPTH or next(seen) > limits.YAML_VALUES:
+            message = (
+                f"The data nests deeper than {limits.YAML_DEPTH} levels, "
+                f"or holds more than {limits.YAML_VALUES:,} values."
+            )
+            raise Unreadable("too-large", message)
+        if isinstance(value, Mapping):
+            return Located({k: convert(v, depth + 1) for k, v in _entries(value).items()}, 0)
+        if isinstance(value, set | frozenset):
+            value = sorted(value, key=str)
+        if isinstance(value, Collection) and not isinstance(value, str | bytes):
+            return Located([convert(item, depth + 1) for item in value], 0)
+        return Located(None if value is None else _scalar(value), 0)
+
+    return convert(data, 0)
+
+
+def _scalar(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool) else tidy(as_text(value))
+
+
+def _entries(mapping: Mapping[Any, Any]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in mapping.items():
+        if (name := _scalar(key)) in entries:
+            message = f"The key {quoted(name)} is there twice."
+            raise Unreadable("duplicate-key", message, "Keep one of them.")
+        # PyYAML loads 20:00 as 1200, which would pass for 12:00. A move's `to` is a place.
+        if name in _TIME_KEYS and type(value) is int and not (name == "to" and "block" in mapping):
+            message = f"The time in {name}: {value} is a number."
+            raise Unreadable("bad-time", message, 'Give it as text, such as "20:00".')
+        entries[name] = value
+    return entries

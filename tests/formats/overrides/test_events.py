@@ -6,7 +6,7 @@ import pytest
 from shuntplan._formats.overrides.events import read_events
 from shuntplan._formats.overrides.reading import PinReader
 from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.python_data import located
+from shuntplan._formats.text.yaml_file import located
 from shuntplan.model.case import Sighting
 from shuntplan.model.spots import Report
 from tests.formats.files import minute, the_problem, warnings

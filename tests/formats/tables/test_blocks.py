@@ -9,7 +9,7 @@ from decimal import Decimal
 import pytest
 
 from shuntplan._formats.tables.periods import period_files
-from shuntplan._formats.tables.rematched import write_timetable
+from shuntplan._formats.tables.spelled import write_timetable
 from shuntplan.model.plan import Plan
 from tests.formats.files import (
     BLOCKS,

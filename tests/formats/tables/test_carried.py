@@ -4,7 +4,7 @@ import pytest
 
 from shuntplan._formats.accepted.stored import store_accepted
 from shuntplan._formats.case import read_case
-from shuntplan._formats.tables.rematched import write_timetable
+from shuntplan._formats.tables.spelled import write_timetable
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.problems import InputError
 from tests.formats.files import HEADER, read, write

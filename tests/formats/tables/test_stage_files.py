@@ -8,7 +8,7 @@ import pytest
 
 from shuntplan._formats import handoff
 from shuntplan._formats.case import read_case
-from shuntplan._formats.tables.rematched import write_timetable
+from shuntplan._formats.tables.spelled import write_timetable
 from shuntplan._formats.tables.stays import read_plan
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER

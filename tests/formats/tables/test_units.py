@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from shuntplan._formats.tables.rematched import write_timetable
+from shuntplan._formats.tables.spelled import write_timetable
 from shuntplan.model.plan import Plan
 from tests.formats.files import HEADER, problems, read, spans, the_problem, workbook
 from tests.formats.tables.test_lists import COLUMNS, lists, visits

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shuntplan._formats.results.solution import write_stays
-from shuntplan._formats.tables.grids.workbook_parts import cut_down
-from shuntplan._formats.tables.rematched import write_timetable
+from shuntplan._formats.tables.grids.delimited import escape, unescape
+from shuntplan._formats.tables.grids.workbook import cut_down
+from shuntplan._formats.tables.spelled import write_timetable
 from shuntplan._formats.tables.stays import read_plan
-from shuntplan._formats.text.formulas import escape, unescape
 from shuntplan.model.plan import Plan
 from tests.formats.files import DEPOT, HEADER, read, spans, the_problem, workbook
 

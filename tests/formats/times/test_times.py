@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from shuntplan._formats.tables.parquet import write_blocks
-from shuntplan._formats.tables.rematched import write_timetable
+from shuntplan._formats.tables.spelled import write_timetable
 from shuntplan._formats.times.moments import read_moment, read_second
 from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, hours_and_minutes
 from shuntplan.model.plan import Plan

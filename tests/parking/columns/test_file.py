@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from shuntplan._formats.results.assignments import read_assignments, write_assignments
+from shuntplan._formats.results.options import read_assignments, write_assignments
 from shuntplan._parking.columns import assignments
 from shuntplan._parking.columns.assignments import list_assignments
 from shuntplan._parking.columns.generation import generate_columns

@@ -12,13 +12,14 @@ from shuntplan._formats.tables import periods
 from shuntplan._formats.tables.blocks import read_size
 from shuntplan._formats.tables.columns import (
     SPELL_TIMES,
+    TITLE_ROWS,
+    Schema,
     blocks_schema,
     list_schemas,
     spells_schema,
 )
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.kind import table_kind
-from shuntplan._formats.tables.schema import TITLE_ROWS, Schema
 from shuntplan._formats.tables.table import choose_grid, header_of, holds, open_grids
 from shuntplan._formats.text.source import Source, as_source
 from shuntplan._formats.times.timeline import Cell, read_cells

@@ -6,16 +6,17 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from shuntplan._formats.tables.assembly.dating import on_dates
-from shuntplan._formats.tables.assembly.entries import Entry, name_visits
-from shuntplan._formats.tables.assembly.finding import Found
-from shuntplan._formats.tables.assembly.joining import join_halves
-from shuntplan._formats.tables.assembly.rows import (
+from shuntplan._formats.tables.assembly.entries import (
+    Entry,
+    name_visits,
     read_days,
     spell_halves,
     standing_apart,
     with_names,
     with_units,
 )
+from shuntplan._formats.tables.assembly.finding import Found
+from shuntplan._formats.tables.assembly.pairing import join_halves
 from shuntplan._formats.tables.assembly.stock import as_carried, with_own_rows, with_placed
 from shuntplan._formats.tables.assembly.units import read_swaps
 from shuntplan._formats.tables.blocks import BlockReader

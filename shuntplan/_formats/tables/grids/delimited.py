@@ -1,4 +1,4 @@
-"""The rows of a CSV file, whatever its delimiter."""
+"""CSV files: their rows, whatever the delimiter, and text that must not run as a formula."""
 
 import csv
 import io
@@ -6,17 +6,18 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from shuntplan._formats.tables.grids.grid import Grid
-from shuntplan._formats.tables.grids.workbook_parts import UNCALCULATED
-from shuntplan._formats.tables.schema import Header, Row, Schema
-from shuntplan._formats.text.formulas import escape
-from shuntplan._formats.text.reading import decode
+from shuntplan._formats.tables.columns import Header, Row, Schema
+from shuntplan._formats.tables.grids.grid import UNCALCULATED, Grid
+from shuntplan._formats.text.source import decode
 from shuntplan.model.spots import Unreadable
 
 _DELIMITERS = ",;\t|"
 _FIGURE = re.compile(rf"[\d., ]+$|{UNCALCULATED}")
 _ALL_QUOTED = re.compile(rf'(?:"[^"]*"[{_DELIMITERS}]?)+')
 _TOTAL = re.compile(r"(?i)(total|sum|i alt|totaal|gesamt|summe):?")
+# Text that already starts with the mark gets another, so that every text reads back as itself.
+# A signed number or a lone dash is no formula.
+_LIVE = re.compile(r"'*(?:[=@]|[+-](?!\d*(?:[.,]\d+)?\Z))")
 
 
 def csv_grid(data: bytes, schema: Schema) -> Grid:
@@ -88,3 +89,11 @@ def _rows(text: str, delimiter: str, header: Header) -> Iterator[Row]:
     except csv.Error:
         message = f"Row {number + 1} has an unclosed quote, or a cell that is far too long."
         raise Unreadable("bad-csv", message) from None
+
+
+def escape(text: str) -> str:
+    return f"'{text}" if _LIVE.match(text) else text
+
+
+def unescape(text: str) -> str:
+    return text[1:] if text.startswith("'") and _LIVE.match(text) else text

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from shuntplan._formats.tables.schema import Row
+from shuntplan._formats.tables.columns import Row
 from shuntplan._formats.text.source import as_text
 from shuntplan.model.spots import Unreadable
+
+UNCALCULATED = "#UNCALCULATED"  # the text of a formula that has no value
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,7 @@ from typing import Any, get_args
 from shuntplan._formats.files import write_text
 from shuntplan._formats.tables.columns import Schema
 from shuntplan._formats.tables.grids.delimited import csv_text
-from shuntplan._formats.tables.record import TableRow
-from shuntplan._formats.tables.table import Table, read_table
+from shuntplan._formats.tables.record import TableRow, plan_rows
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_second
@@ -17,13 +16,13 @@ from shuntplan.model import limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Clock, Second
 from shuntplan.model.plan import Action, ActionKind
-from shuntplan.model.spots import Report, Spot, Unreadable, quoted, suggestion
+from shuntplan.model.spots import Report, Unreadable, quoted, suggestion
 
 COLUMNS = (
     *("start", "end", "action", "blocks", "place"),
     *("route", "task", "facility", "driver", "train"),
 )
-ACTIONS_TABLE = Schema(COLUMNS[:5], COLUMNS[5:], 10 * limits.BLOCKS)
+_SCHEMA = Schema(COLUMNS[:5], COLUMNS[5:], 10 * limits.BLOCKS)
 
 
 def action_row(action: Action, clock: Clock) -> list[str]:
@@ -44,17 +43,7 @@ def read_actions(case: Case, given: Any) -> tuple[Action, ...]:
 
     Raises InputError for what cannot be read.
     """
-    report = Report()
-    source = as_source(given, "actions")  # a path or a DataFrame
-    spot = report.file(source)
-    table = read_table(source, ACTIONS_TABLE.with_aliases(case.settings.columns), spot)
-    actions = _actions(case, table, spot) if table else ()
-    report.finish()
-    return actions
-
-
-def _actions(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
-    """Without the rows that are reported."""
+    report, schema = Report(), _SCHEMA.with_aliases(case.settings.columns)
     layout = case.depot.layout_or_empty
     ends = [f"{place}.{end}" for place in layout.sections for end in "AB"]
     spelling = {
@@ -64,10 +53,9 @@ def _actions(case: Case, table: Table, spot: Spot) -> tuple[Action, ...]:
         "facility": Names("facility", layout.facilities),
         "driver": Names("driver", case.roster if layout.sections else ()),
     }
-    actions = (
-        read_action(TableRow(cells, spot.at(f"row {n}")), partial(read_second, case), spelling)
-        for n, cells in table.records()
-    )
+    rows = plan_rows(as_source(given, "actions"), schema, report)  # a path or a DataFrame
+    actions = [read_action(row, partial(read_second, case), spelling) for row in rows]
+    report.finish()
     return tuple(filter(None, actions))
 
 

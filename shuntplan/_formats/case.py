@@ -134,7 +134,7 @@ def _next_case(
     with validation.postponed():
         later = _with_timetable(Case(period, case.depot, ()), timetable, report.file(periods.depot))
         later = with_passing(widened(later, DAY_SECONDS, 0), table, report)
-        closed = layers.own["closed"].items() if "closed" in layers.own else ()
+        closed = layers.own.listed("closed")
         pins = Pins(closed=tuple(read_closures(_reader(later, timetable.spots, {}), closed)))
         return None if report.errors else (replace(later, pins=pins), timetable.carried)
 

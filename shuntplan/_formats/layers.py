@@ -4,15 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from shuntplan._formats.settings import merge, read_layer, setting_keys, unset_keys
-from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.node import Keys, Node
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._formats.times.span import DateSpan, read_span
 from shuntplan._solving.overrides import to_yaml
 from shuntplan.model.settings import Settings
 from shuntplan.model.spots import Report, Unreadable, quoted
-
-Keys = dict[str, Node]
 
 PIN_KEYS = (
     *("stay_on_platform", "moves", "park", "closed", "locked", "departures", "waits"),
@@ -56,7 +54,7 @@ def read_layers(config: Any, overrides: Any, what_if: Any, report: Report) -> La
     file, text = (top.spot.file, top.text) if top else ("", "")
     if top and not text and top.value:  # from a dict
         text = to_yaml(top.plain())
-    layers = Layers(merge(*read), own, general | own, unsound, file, text)
+    layers = Layers(merge(*read), own, Keys(general | own), unsound, file, text)
     try:
         layers.span = None if "dates" in unsound else read_span(layers.settings)
     except Unreadable as reason:
@@ -73,7 +71,7 @@ def _top(given: Any, role: str, report: Report) -> Node | None:
 
 def _keys(top: Node | None) -> Keys:
     known, may_be_empty = [*PIN_KEYS, *setting_keys()], [*PIN_KEYS, *unset_keys()]
-    return top.fields(known, (), "time_limit: 20", may_be_empty) if top else {}
+    return top.fields(known, (), "time_limit: 20", may_be_empty) if top else Keys()
 
 
 def _over(key: str, later: Node, earlier: Node) -> Node:

@@ -7,7 +7,7 @@ from shuntplan._formats.depot import with_layout
 from shuntplan._formats.layers import PIN_KEYS
 from shuntplan._formats.overrides.events import minutes_later, shifted
 from shuntplan._formats.settings import setting_keys
-from shuntplan._formats.text.node import Located, Node
+from shuntplan._formats.text.node import Keys, Located, Node
 from shuntplan._formats.text.values import Names, fold
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan.model.case import Case
@@ -69,17 +69,17 @@ def read_what_if(path: Path, depot_file: Path) -> WhatIf:
         for key, node in top.entries().items()
         if key in _DEPOT_KEYS and node.value is not None and not _pins_tasks(key, node)
     }
-    overrides = {key: node for key, node in overrides.items() if node.value is not None}
+    overrides = Keys({key: node for key, node in overrides.items() if node.value is not None})
     # As an override's, the shifts keep what is not named, and outrank the override file's.
-    if (crew := _inner(changes.get("crew"))) and _inner(crew.get("shifts")):
-        given = _inner(overrides.get("shifts"))
+    if (crew := Keys(changes).peek("crew")).peek("shifts"):
+        given = overrides.peek("shifts")
         overrides["shifts"] = crew["shifts"].holding(crew.pop("shifts").entries() | given)
         changes["crew"] = changes["crew"].holding(crew)
     changed = _merged(depot, top.holding(changes))
     report.finish()
     if closures := _instead_of_removal(depot, changed):
         changed = _merged(depot, top.holding(_without(changes, closures)))
-        closed = overrides["closed"].items() if "closed" in overrides else []
+        closed = overrides.listed("closed")
         for key, name in closures:
             closure = Located({_CLOSABLE[key]: Located(name, 0)}, 0)
             closed.append(Node(closure, top.spot))
@@ -90,10 +90,6 @@ def read_what_if(path: Path, depot_file: Path) -> WhatIf:
 def _pins_tasks(key: str, node: Node) -> bool:
     """`tasks` holds pins in an override file, and rules in depot.yaml."""
     return key == "tasks" and (not isinstance(node.value, dict) or "block" in node.value)
-
-
-def _inner(node: Node | None) -> dict[str, Node]:
-    return node.entries() if node and isinstance(node.value, dict) else {}
 
 
 def _merged(old: Node, new: Node) -> Node:
@@ -119,18 +115,18 @@ def _instead_of_removal(depot: Node, changed: Node) -> list[tuple[str, str]]:
 
     That is a track which a junction lists, and a facility, whose tasks blocks may still need.
     """
-    was, now = _inner(depot), _inner(changed)
+    was, now = depot.peek(), changed.peek()
     linked = {
         fold(str(link.value).rpartition(".")[0])
-        for junction in _inner(now.get("layout")).values()
-        for side in _inner(junction).values()
+        for junction in now.peek("layout").values()
+        for side in junction.peek().values()
         for link in side.items()
     }
     return [
         (key, name)
         for key in _CLOSABLE
-        for name in _inner(was.get(key))
-        if name not in _inner(now.get(key)) and (key == "facilities" or fold(name) in linked)
+        for name in was.peek(key)
+        if name not in now.peek(key) and (key == "facilities" or fold(name) in linked)
     ]
 
 
@@ -139,7 +135,7 @@ def _without(changes: dict[str, Node], kept: list[tuple[str, str]]) -> dict[str,
     names = {(key, fold(name)) for key, name in kept}
     return {
         key: node.holding({k: v for k, v in node.entries().items() if (key, fold(k)) not in names})
-        if key in _CLOSABLE and _inner(node)
+        if key in _CLOSABLE and node.peek()
         else node
         for key, node in changes.items()
     }

@@ -13,7 +13,7 @@ from shuntplan.model.plan import Action, Plan, Stay
 from shuntplan.model.problems import Problem
 from shuntplan.model.settings import Settings
 from shuntplan.model.snapshot import Snapshot
-from shuntplan.model.timetable import Block, PassingTrain
+from shuntplan.model.timetable import Block, PassingTrain, event_times
 from shuntplan.model.train import Direction, Train
 from shuntplan.model.validation import validate
 
@@ -37,6 +37,11 @@ class Accepted:
     def by_name(self) -> dict[str, Block]:
         return {block.name: block for block in self.blocks}
 
+    @cached_property
+    def todays_names(self) -> dict[str, str]:
+        """The reverse of `names`."""
+        return {then: today for today, then in self.names.items()}
+
     def routes(self) -> dict[str, list[Stay]]:
         """The accepted stays by today's names: empty if unparked, absent if the block is new."""
         routes = self.plan.routes()
@@ -44,13 +49,12 @@ class Accepted:
 
     def departures(self) -> dict[str, str]:
         """The accepted exchanges by today's names, where both blocks are still there."""
-        today = {then: name for name, then in self.names.items()}
-        pairs = self.plan.departures.items()
+        today, pairs = self.todays_names, self.plan.departures.items()
         return {today[a]: today[b] for a, b in pairs if a in today and b in today}
 
     def actions(self) -> tuple[Action, ...]:
         """The accepted actions by today's names, without the blocks that are gone."""
-        today = {then: name for name, then in self.names.items()}
+        today = self.todays_names
         renamed = (
             replace(action, blocks=tuple(today[name] for name in action.blocks if name in today))
             for action in self.plan.actions
@@ -97,8 +101,7 @@ class Case:
     @cached_property
     def horizon(self) -> tuple[Second, Second]:
         """When actions may happen."""
-        events = (event for block in self.blocks for event in (block.arrival, block.departure))
-        times = [event.at for event in events if event] or [60 * self.clock.origin]
+        times = event_times(self.blocks) or [60 * self.clock.origin]
         first, last = self.pins.horizon
         return (
             min(times) - _HORIZON_BEFORE if first is None else first,

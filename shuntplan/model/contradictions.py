@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from shuntplan.model.clock import DAY_SECONDS, Clock
-from shuntplan.model.layout import Layout, Section, Shift, reached_from
+from shuntplan.model.layout import Layout, Section, Shift, TaskRule, reached_from
 from shuntplan.model.spots import listed, quoted
 from shuntplan.model.timetable import Block
 from shuntplan.model.train import Train
@@ -61,9 +61,9 @@ def _dead_roads(layout: Layout) -> list[tuple[str, str]]:
     return shut or cut_off
 
 
-def of_tasks(layout: Layout) -> Iterator[Contradiction]:
+def of_tasks(rules: Mapping[str, TaskRule]) -> Iterator[Contradiction]:
     try:
-        TopologicalSorter({name: rule.after for name, rule in layout.tasks.items()}).prepare()
+        TopologicalSorter({name: rule.after for name, rule in rules.items()}).prepare()
     except CycleError as error:
         circle = error.args[1][::-1]
         message = f"No task of this circle could ever start: {' after '.join(circle)}."

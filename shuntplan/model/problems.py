@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+Severity = Literal["error", "warning"]
+
 
 @dataclass(frozen=True)
 class Problem:
     code: str  # stable, in kebab-case
     message: str  # names the value
-    severity: Literal["error", "warning"] = "error"
+    severity: Severity = "error"
     file: str = ""
     where: str = ""  # a row, a line or a key
     hint: str = ""  # what to do

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from shuntplan.model import limits
-from shuntplan.model.problems import InputError, Problem
+from shuntplan.model.problems import InputError, Problem, Severity
 
 
 class Unreadable(Exception):
@@ -40,14 +40,12 @@ class Report:
 
     def finish(self) -> tuple[Problem, ...]:
         """Returns the warnings, or raises the errors."""
-        severity = "error" if self.errors else "warning"
+        severity: Severity = "error" if self.errors else "warning"
         problems = [problem for problem in self._shown if problem.severity == severity]
         for (file, code, level), count in self._kinds.items():
             if level == severity and (more := count - limits.PROBLEMS_OF_A_KIND) > 0:
                 message = f"{more:,} more of the kind {code} are not shown."
-                problems.append(
-                    Problem("more-problems", message, "error" if self.errors else "warning", file)
-                )
+                problems.append(Problem("more-problems", message, severity, file))
         if self.errors:
             raise InputError(problems)
         return tuple(problems)
@@ -99,8 +97,12 @@ def nearest(text: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
     return folded[near[0]] if near else None
 
 
+def did_you_mean(text: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
+    """Empty if none is near."""
+    near = nearest(text, choices, cutoff)
+    return f"Did you mean {quoted(near)}?" if near else ""
+
+
 def suggestion(text: str, choices: Iterable[str]) -> str:
     choices = list(choices)
-    if near := nearest(text, choices):
-        return f"Did you mean {quoted(near)}?"
-    return f"Choose from {listed(choices)}." if choices else ""
+    return did_you_mean(text, choices) or (f"Choose from {listed(choices)}." if choices else "")

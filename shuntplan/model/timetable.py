@@ -1,7 +1,7 @@
 """The blocks that need a place."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -78,6 +78,14 @@ class Block:
     def detached(self) -> bool:
         return bool(self.arrival and self.arrival.coupled)
 
+    def retimed(self, new_time: Callable[[Minute], Minute]) -> "Block":
+        """With the minute of its arrival changed, and then that of its departure."""
+        arrival, departure = (
+            event and replace(event, time=new_time(event.time))
+            for event in (self.arrival, self.departure)
+        )
+        return replace(self, arrival=arrival, departure=departure)
+
 
 @dataclass(frozen=True)
 class PassingTrain:
@@ -87,6 +95,10 @@ class PassingTrain:
     start: Second
     end: Second
     uses: tuple[str, ...]  # places and junctions
+
+
+def event_times(blocks: Iterable[Block]) -> list[Second]:
+    return [event.at for block in blocks for event in block.events]
 
 
 def rematch(blocks: Sequence[Block], departures: Mapping[str, str]) -> tuple[Block, ...]:

@@ -157,7 +157,7 @@ def _layout(case: _Fields, layout: Layout) -> Iterator[Problem]:
 def _contradictions(case: _Fields, layout: Layout) -> Iterator[Problem]:
     for name, key, code, message, hint in chain(
         contradictions.of_places(layout),
-        contradictions.of_tasks(layout),
+        contradictions.of_tasks(layout.tasks),
         *starmap(contradictions.of_shift, layout.crew.shifts.items()),
         contradictions.of_roster(case.roster, case.clock),
         contradictions.of_trains(layout, case.trains),
@@ -192,15 +192,13 @@ def _block(block: Block, depot: Depot, late: Collection[str]) -> Iterator[Proble
         yield Problem("arrives-and-stands", "It has an arrival and a start_track.", where=where)
     elif not (arrival or block.start_track):
         yield Problem("missing-value", "It has no arrival and no start_track.", where=where)
-    events = [event for event in (arrival, departure) if event]
-    yield from _unknown("platform", [event.platform for event in events], depot.platforms, where)
-    delayed = any(event.train in late for event in events)  # it may then miss its departure
-    if not all(isinstance(event.time, Integral) for event in events):
+    yield from _unknown("platform", [e.platform for e in block.events], depot.platforms, where)
+    delayed = any(event.train in late for event in block.events)  # it may then miss its departure
+    if not all(isinstance(event.time, Integral) for event in block.events):
         yield Problem("bad-time", "Its times are not whole minutes.", where=where)
     elif arrival and departure and departure.at < arrival.at and not delayed:
         yield Problem("departure-before-arrival", "It departs before it arrives.", where=where)
-    if block.start_track or block.end_track:
-        yield from _unknown("track", (block.start_track, block.end_track), depot.tracks, where)
+    yield from _unknown("track", (block.start_track, block.end_track), depot.tracks, where)
 
 
 def _pins(case: _Fields) -> Iterator[Problem]:

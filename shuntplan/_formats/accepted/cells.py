@@ -7,17 +7,17 @@ Whatever cannot be read raises ValueError or Unreadable. A change of columns nee
 import csv
 import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from itertools import groupby
 from textwrap import indent
 
 from shuntplan._formats import actions
+from shuntplan._formats.tables.columns import PLAIN_COLUMNS, SHUNTING_COLUMNS, UNIT_COLUMNS
 from shuntplan._formats.tables.record import TableRow, read_end
-from shuntplan._formats.tables.shunting import tasks_text
 from shuntplan._formats.text import values
 from shuntplan._formats.times.time_text import read_spelling
-from shuntplan._formats.times.timeline import on_hours
 from shuntplan._formats.times.week import in_week
 from shuntplan.model.case import Sighting
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Clock, Minute, Second
@@ -31,15 +31,11 @@ Cells = Mapping[str, str]  # by column; one that the file's format lacks is empt
 Row = Sequence[object]
 
 _EVENT = ("time", "platform", "train", "position")
-_BLOCK = (
-    *("block", "type", "size"),
-    *(*(f"arrival_{name}" for name in _EVENT), "detached", "arrival_window"),
-    *(*(f"departure_{name}" for name in _EVENT), "attached", "departure_window"),
-    *("start_track", "locked"),
-)
-_WORK = ("arrival_end", "departure_end", "tasks", "end_track")
-_UNIT = ("unit", "arrival_diagram", "departure_diagram")
-TIMETABLE = {1: _BLOCK, 2: (*_BLOCK, *_WORK), 3: (*_BLOCK, *_WORK, *_UNIT)}  # by format
+TIMETABLE = {  # by format
+    1: PLAIN_COLUMNS,
+    2: (*PLAIN_COLUMNS, *SHUNTING_COLUMNS),
+    3: (*PLAIN_COLUMNS, *SHUNTING_COLUMNS, *UNIT_COLUMNS),
+}
 COLUMNS = {
     "clock_changes": ("at", "ahead"),
     "plan": ("block", "place", "from", "to", "enter", "leave", "departure_of"),
@@ -64,24 +60,7 @@ def rows(text: str, columns: Sequence[str]) -> Iterator[Cells]:
     for row in found:
         if len(row) != len(columns):
             raise ValueError(f"The row {quoted(','.join(row))} does not have {len(columns)} cells.")
-        yield dict.fromkeys(_WORK + _UNIT, "") | dict(zip(columns, row, strict=True))
-
-
-def block_row(block: Block, clock: Clock) -> Row:
-    def event(call: Event | None, train: str) -> Row:
-        if call is None:
-            return "", "", train, "", "", ""
-        time = clock.exact(call.at) if call.second else clock.text(call.time)
-        return time, call.platform, call.train, call.position, _yes(call.coupled), call.window or ""
-
-    return (
-        *(block.name, block.type, amount(block.size)),
-        *(*event(block.arrival, block.start_train), *event(block.departure, "")),
-        *(block.start_track, _yes(block.locked)),
-        *(block.arrival and block.arrival.end, block.departure and block.departure.end),
-        *(tasks_text(block.tasks), block.end_track),
-        *(block.unit, block.arrival_diagram, block.departure_diagram),
-    )
+        yield dict.fromkeys(TIMETABLE[3], "") | dict(zip(columns, row, strict=True))
 
 
 def block(row: Cells, clock: Clock) -> Block:
@@ -131,7 +110,13 @@ def action(row: Cells, clock: Clock) -> Action:
 
 def standing_row(name: str, state: Standing, clock: Clock) -> Row:
     times = ("" if time is None else clock.exact(time) for time in (state.driven, state.since))
-    return name, state.facing, *times, *map(amount, state.clearance), _yes(state.reversed_last)
+    return (
+        name,
+        state.facing,
+        *times,
+        *map(amount, state.clearance),
+        "yes" if state.reversed_last else "",
+    )
 
 
 def standing(row: Cells, clock: Clock) -> Standing:
@@ -155,19 +140,13 @@ def sightings(table: Iterable[Cells], clock: Clock) -> Iterator[Sighting]:
 
 def second(text: str, clock: Clock) -> Second:
     if clock.kind == "dates":
-        try:
+        with suppress(ValueError):
             return clock.to_second(datetime.fromisoformat(text))
-        except ValueError:
-            pass
     elif (reading := read_spelling(text)).kind == clock.kind:
-        whole = in_week(reading, clock.origin) if clock.kind == "weekly" else on_hours(reading, 0)
+        whole = in_week(reading, clock.origin) if clock.kind == "weekly" else reading.on_hours()
         return 60 * whole + reading.seconds
     raise ValueError(f"{quoted(text)} is not a time of its clock.")
 
 
 def minute(text: str, clock: Clock, empty: Minute) -> Minute:
     return second(text, clock) // 60 if text else empty
-
-
-def _yes(flag: bool) -> str:
-    return "yes" if flag else ""

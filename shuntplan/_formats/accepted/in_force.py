@@ -26,7 +26,7 @@ def relate(case: Case, stored: Stored, spot: Spot) -> Accepted | None:
         message = "The depot has gained or lost its layout, so the accepted plan does not steer."
         spot.warn("accepted-other-period", message, "Accept a plan again.")
         return None
-    accepted = on_todays_clock(case, stored)
+    accepted = _on_todays_clock(case, stored)
     if accepted is None:
         times = " to ".join(map(stored.clock.text, span(stored.blocks) or ()))
         spot.warn(
@@ -47,7 +47,7 @@ def absent_blocks(case: Case, rows: Collection[str]) -> dict[str, Unreadable]:
     """Why each accepted name that no row has today cannot be pinned."""
     if case.accepted is None or case.accepted.shift:
         return {}
-    today = {then: name for name, then in case.accepted.names.items()}
+    today = case.accepted.todays_names
     return {
         block.name: _moved_on(block, today.get(block.name), case.clock, "")
         for block in case.accepted.blocks
@@ -62,8 +62,7 @@ def check_names(case: Case, pinned_then: frozenset[str], mentions: Mapping[str, 
     """
     if case.accepted is None or case.accepted.shift:
         return set()
-    names = case.accepted.names
-    today = {then: name for name, then in names.items()}
+    names, today = case.accepted.names, case.accepted.todays_names
     edited = set(mentions) != pinned_then
     refused = set()
     for block in case.accepted.blocks:
@@ -98,7 +97,7 @@ def _described(block: Block, clock: Clock) -> str:
     return f"arriving {clock.text(block.start)}{train}"
 
 
-def on_todays_clock(case: Case, stored: Stored) -> Accepted | None:
+def _on_todays_clock(case: Case, stored: Stored) -> Accepted | None:
     """None if the plan has nothing to do with today's timetable."""
     if stored.clock.kind != case.clock.kind:
         return None

@@ -1,11 +1,11 @@
 """Puts what one period holds on the clock of another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK, Clock, Minute, Second
 from shuntplan.model.plan import Action, Plan
-from shuntplan.model.timetable import Block, Event
+from shuntplan.model.timetable import Block
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Retiming:
         return minute if minute in (ALWAYS, FOREVER) else self.second(60 * minute) // 60
 
     def block(self, block: Block) -> Block:
-        return with_times(block, self.minute)
+        return block.retimed(self.minute)
 
     def action(self, action: Action) -> Action:
         return replace(action, start=self.second(action.start), end=self.second(action.end))
@@ -57,13 +57,6 @@ class Retiming:
     def plan(self, plan: Plan) -> Plan:
         stays = (replace(s, start=self.minute(s.start), end=self.minute(s.end)) for s in plan.stays)
         return replace(plan, stays=tuple(stays), actions=tuple(map(self.action, plan.actions)))
-
-
-def with_times(block: Block, retimed: Callable[[Minute], Minute]) -> Block:
-    def event(call: Event | None) -> Event | None:
-        return call and replace(call, time=retimed(call.time))
-
-    return replace(block, arrival=event(block.arrival), departure=event(block.departure))
 
 
 def span(blocks: Sequence[Block]) -> tuple[Minute, Minute] | None:

@@ -15,8 +15,9 @@ from pathlib import Path
 from shuntplan._formats.accepted import cells
 from shuntplan._formats.actions import action_row
 from shuntplan._formats.files import write_text
+from shuntplan._formats.tables.spelled import plain_row
 from shuntplan._formats.text import values
-from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.node import Keys
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan._planner import cost_of
 from shuntplan._solving.overrides import to_yaml
@@ -79,7 +80,7 @@ def store_accepted(case: Case, plan: Plan, path: Path) -> None:
         head["utc_offset"] = clock.utc_offset
     pinned = _pinned_blocks(case)
     head["pinned"] = [block.name for block in case.blocks if block.name in pinned]
-    timetable = (cells.block_row(block, clock) for block in case.blocks)
+    timetable = (plain_row(block, cells.TIMETABLE[FORMAT], clock) for block in case.blocks)
     text = to_yaml(head)
     if clock.changes:
         text += _table("clock_changes", ((Clock().text(at), ahead) for at, ahead in clock.changes))
@@ -138,8 +139,8 @@ def load_accepted(path: Path, report: Report) -> Stored | None:
     own = Report()
     top = load_yaml(path, own)
     try:
-        keys = top.entries() if top else {}
-        version = keys["format"].read(values.number) if "format" in keys else None
+        keys = top.entries() if top else Keys()
+        version = keys.read("format", values.number)
         if version is not None and version > FORMAT:
             message = f"The accepted plan has format {version}, which is newer than this release."
             hint = "Upgrade shuntplan, or delete the file and accept a plan again."
@@ -160,7 +161,7 @@ def load_accepted(path: Path, report: Report) -> Stored | None:
 class _AcceptedFile:
     """Raises ValueError or Unreadable where it is damaged."""
 
-    def __init__(self, keys: dict[str, Node], version: int) -> None:
+    def __init__(self, keys: Keys, version: int) -> None:
         if unknown := [key for key in keys if key not in _KEYS]:
             raise ValueError(f"The key {quoted(unknown[0])} is not known.")
         self._keys, self._version = keys, version
@@ -182,7 +183,7 @@ class _AcceptedFile:
             raise ValueError("Its actions name a block that its timetable lacks.")
         if not work:
             _check_routes(plan, rematch(blocks, plan.departures))
-        pinned = (item.read(str) for item in keys["pinned"].items()) if "pinned" in keys else ()
+        pinned = (item.read(str) for item in keys.listed("pinned"))
         numbered = self._version > 2
         return Stored(
             clock=clock,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from shuntplan._formats.accepted.retiming import Retiming, span, with_times
+from shuntplan._formats.accepted.retiming import Retiming, span
 from shuntplan._formats.chain.calendar import Calendar
 from shuntplan._formats.chain.carry import as_standing
 from shuntplan._formats.tables.assembly.entries import Entry
@@ -116,7 +116,7 @@ def _ahead(case: Case, after: _Following, end: Second) -> Case | None:
     delay = 0 if end <= after.limit else (end - after.limit) // 60 + 1
 
     def delayed(block: Block) -> Block:
-        return with_times(block, lambda minute: minute + delay)
+        return block.retimed(lambda minute: minute + delay)
 
     blocks = [replace(delayed(block), name=name) for name, block in leaving.items()]
     blocks += (

@@ -144,7 +144,7 @@ class Carry:
         """The earlier period, if its files count. They must agree with its accepted plan."""
         try:
             case = self._reread()
-            if not (fault := case and contradiction(case)):
+            if not (fault := case and _contradiction(case)):
                 return case
         except InputError as error:
             fault = f"They cannot be read: {error.problems[0].message}"
@@ -278,8 +278,8 @@ def _snapshot(stored: Stored, depot: Depot, settings: Settings, seam: Second) ->
         return snapshot_at(case, stored.plan.actions, seam)
 
 
-def contradiction(case: Case) -> str | None:
-    """The first one, as a sentence."""
+def _contradiction(case: Case) -> str | None:
+    """The first way in which the period's own files contradict its accepted plan, as a sentence."""
     if case.accepted is None or case.accepted.shift:
         return "It was made for other dates, or for another kind of depot."
     places = {*case.depot.tracks, *case.depot.platforms}

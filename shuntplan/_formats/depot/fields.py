@@ -1,20 +1,19 @@
 """The kinds of value that several parts of depot.yaml share."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 
 from shuntplan._formats.text import values
-from shuntplan._formats.text.node import Node
-from shuntplan._formats.text.values import Names
+from shuntplan._formats.text.node import Keys, Node
 from shuntplan._formats.times.time_text import time_of_day
 from shuntplan.model import limits
 from shuntplan.model.clock import DAY_SECONDS
 from shuntplan.model.contradictions import Contradiction
+from shuntplan.model.depot import Track
 from shuntplan.model.layout import Hours, Point
 from shuntplan.model.spots import Unreadable, quoted
-
-Keys = dict[str, Node]
 
 _FARTHEST = 40_000_000  # metres
 
@@ -22,7 +21,7 @@ _FARTHEST = 40_000_000  # metres
 def named(node: Node | None, example: str) -> Keys:
     """The entries of a mapping whose keys are sound names."""
     entries = node.entries(example) if node else {}
-    return {name: entry for name, entry in entries.items() if entry.attempt(values.name, name)}
+    return Keys({name: node for name, node in entries.items() if node.attempt(values.name, name)})
 
 
 def listable(name: str) -> str:
@@ -38,15 +37,14 @@ def within_limit(node: Node, count: int, limit: int, what: str) -> bool:
     return count <= limit
 
 
-def refuse(found: Iterable[Contradiction], nodes: Keys) -> None:
+def refuse(found: Iterable[Contradiction], nodes: Mapping[str, Node]) -> None:
     for name, key, code, message, hint in found:
-        keys = nodes[name].entries() if isinstance(nodes[name].value, dict) else {}
-        keys.get(key, nodes[name]).spot.error(code, message, hint)
+        nodes[name].peek().get(key, nodes[name]).spot.error(code, message, hint)
 
 
-def names(node: Node, known: Names | None) -> tuple[str, ...]:
-    found = (item.read(known.find if known else values.name) for item in node.items())
-    return tuple(dict.fromkeys(name for name in found if name))
+def names(keys: Keys, key: str, convert: Callable[[str], str] = values.name) -> tuple[str, ...]:
+    found = (item.read(convert) for item in keys.listed(key))
+    return tuple(dict.fromkeys(filter(None, found)))
 
 
 def amount(keys: Keys, key: str = "capacity", places: int = 3) -> Decimal:
@@ -58,18 +56,15 @@ def amount(keys: Keys, key: str = "capacity", places: int = 3) -> Decimal:
             raise Unreadable("bad-number", f"{quoted(text)} may be thousands or decimals.", hint)
         return values.amount(text, places)
 
-    value = keys[key].read(convert) if key in keys else None
+    value = keys.read(key, convert)
     return limits.AMOUNT if value is None else value
 
 
-def whole(keys: Keys, key: str, default: int, least: int = 0, most: int = DAY_SECONDS) -> int:
-    value = keys[key].read(lambda text: values.whole(text, least, most)) if key in keys else None
-    return default if value is None else value
-
-
-def flag(keys: Keys, key: str, default: bool) -> bool:
-    value = keys[key].read(values.flag) if key in keys else None
-    return default if value is None else value
+def with_preferences(track: Track, keys: Keys) -> Track:
+    """With its `types` and its `penalty`."""
+    types = names(keys, "types") if "types" in keys else None
+    penalty = amount(keys, "penalty", places=2) if "penalty" in keys else Decimal(0)
+    return replace(track, types=types, penalty=penalty)
 
 
 def point(node: Node) -> Point | None:

@@ -7,7 +7,7 @@ from shuntplan._formats.depot import fields
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names
 from shuntplan.model.layout import Junction
-from shuntplan.model.spots import Spot, Unreadable, nearest, quoted
+from shuntplan.model.spots import Spot, Unreadable, did_you_mean, quoted
 
 MOST_JUNCTIONS = 2_000
 _EXAMPLE = "W1: {A: [P1.B], B: [S1.A, S2.A]}"
@@ -44,8 +44,7 @@ def _link(links: Names, places: Names, text: str) -> str:
     if place := places.get(text):
         message = f"{quoted(text)} does not say which end of that place is meant."
         raise Unreadable("unknown-link", message, f"Write {place}.A or {place}.B.")
-    near = nearest(text, links)
-    hint = f"Did you mean {quoted(near)}?" if near else "Name a junction, or an end such as S1.A."
+    hint = did_you_mean(text, links) or "Name a junction, or an end such as S1.A."
     raise Unreadable("unknown-link", f"{quoted(text)} is no junction or end of a place.", hint)
 
 
@@ -70,12 +69,12 @@ def _junction(name: str, node: Node, find: partial[str], seconds: int) -> tuple[
                 spots[link] = item.spot
                 sides[side].append(link)
     a, b = tuple(sides["A"]), tuple(sides["B"])
-    crossing = fields.flag(keys, "crossing", False)
+    crossing = keys.flag("crossing", False)
     if crossing and a and b and len(a) != len(b) and node.spot.report.errors == errors:
         message = f"Crossing {name} has {len(a)} links on side A, but {len(b)} on side B."
         node.spot.error("uneven-crossing", message, "Each link of A leads to one of B, in order.")
     at = fields.point(keys["at"]) if "at" in keys else None
-    return Junction(name, a, b, fields.whole(keys, "seconds", seconds), crossing, at), spots
+    return Junction(name, a, b, keys.whole("seconds", seconds), crossing, at), spots
 
 
 def _check_links(links: Mapping[str, _Links], ends: Collection[str]) -> None:

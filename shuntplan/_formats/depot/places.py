@@ -2,13 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from decimal import Decimal
 from pathlib import Path
 
 from shuntplan._formats.depot import fields, with_layout
-from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.text import values
-from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.node import Keys, Node
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.text.yaml_file import load_yaml
 from shuntplan.model import limits
@@ -47,9 +45,9 @@ def depot_from(top: Node, default_name: str) -> Depot | None:
         if name in platforms:
             message = f"{quoted(name)} is both a track and a platform."
             tracks[name].spot.error("duplicate-place", message, "Rename one of them.")
-    texts = {key: keys[key].read(values.name) for key in ("name", "unit", "credit") if key in keys}
-    name, unit = texts.get("name") or default_name, texts.get("unit") or "cars"
-    return depot and replace(depot, name=name, unit=unit, credit=texts.get("credit") or "")
+    name = keys.read("name", values.name) or default_name
+    unit, credit = keys.read("unit", values.name) or "cars", keys.read("credit", values.name) or ""
+    return depot and replace(depot, name=name, unit=unit, credit=credit)
 
 
 def _places(node: Node | None, example: str) -> Keys:
@@ -80,14 +78,13 @@ def _track(name: str, node: Node, platforms: Names | None) -> Track:
     keys = node.fields((*TRACK_KEYS, *with_layout.TRACK_KEYS), ("capacity", "platforms"), _TRACK)
     _refuse_layout_keys(keys, with_layout.TRACK_KEYS)
     errors = node.spot.report.errors
-    reach = fields.names(keys["platforms"], platforms) if platforms and "platforms" in keys else ()
+    reach = fields.names(keys, "platforms", platforms.find) if platforms else ()
     if platforms and (node.spot.report.errors > errors or "platforms" not in keys):
         reach = tuple(platforms)
     ends = keys["ends"].read(lambda text: values.whole(text, 1, 2)) if "ends" in keys else 1
-    through = fields.flag(keys, "through", False)
+    through = keys.flag("through", False)
     if through and ends == 1:
         message = "A track that is run through needs two ends."
         keys["through"].spot.error("through-dead-end", message, "Add ends: 2.")
-    types = fields.names(keys["types"], None) if "types" in keys else None
-    penalty = fields.amount(keys, "penalty", places=2) if "penalty" in keys else Decimal(0)
-    return Track(name, fields.amount(keys), reach, penalty, ends or 1, through, types)
+    track = Track(name, fields.amount(keys), reach, ends=ends or 1, through=through)
+    return fields.with_preferences(track, keys)

@@ -6,14 +6,15 @@ from decimal import Decimal
 from typing import Any
 
 from shuntplan._formats.depot import fields
+from shuntplan._formats.tables.shunting import offered_tasks
 from shuntplan._formats.text import values
-from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.node import Keys, Node
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.days import EVERY_DAY, DaysColumn
 from shuntplan.model import contradictions
 from shuntplan.model.clock import DAY
 from shuntplan.model.layout import Crew, Facility, Hours, Shift, TaskRule, UnitType
-from shuntplan.model.spots import Unreadable, quoted, suggestion
+from shuntplan.model.spots import Unreadable, quoted
 
 MOST_DRIVERS = 64
 MOST_FACILITIES = 64
@@ -43,15 +44,15 @@ def read_types(node: Node | None) -> dict[str, UnitType]:
 def _type(node: Node) -> UnitType:
     times = ("change_ends", "walk_through", "split", "couple")
     keys = node.fields((*times, "start_up", "family", "electric"), (), _TYPE)
-    change_ends, walk_through, split, couple = (fields.whole(keys, key, 0) for key in times)
+    change_ends, walk_through, split, couple = (keys.whole(key, 0) for key in times)
     return UnitType(
         change_ends,
         walk_through,
         split,
         couple,
-        start_up=fields.whole(keys, "start_up", 0) if "start_up" in keys else None,
-        family=keys["family"].read(values.name) if "family" in keys else None,
-        electric=fields.flag(keys, "electric", True),
+        start_up=keys.whole("start_up", 0) if "start_up" in keys else None,
+        family=keys.read("family", values.name),
+        electric=keys.flag("electric", True),
     )
 
 
@@ -72,12 +73,12 @@ def _facility(name: str, node: Node, places: Names) -> Facility:
             keys[key].spot.error("missing-key", "At least one is needed.", hint)
     return Facility(
         name,
-        fields.names(keys["tracks"], places) if "tracks" in keys else (),
-        fields.names(keys["tasks"], None) if "tasks" in keys else (),
-        fields.whole(keys, "at_once", 1, 1, _MOST_AT_ONCE),
+        fields.names(keys, "tracks", places.find),
+        fields.names(keys, "tasks"),
+        keys.whole("at_once", 1, 1, _MOST_AT_ONCE),
         read_open(keys["open"]) if "open" in keys else (),
-        fields.flag(keys, "driver", False),
-        fields.flag(keys, "protected", False),
+        keys.flag("driver", False),
+        keys.flag("protected", False),
     )
 
 
@@ -91,27 +92,15 @@ def read_open(node: Node) -> tuple[Hours, ...]:
 
 
 def read_tasks(node: Node | None, facilities: Mapping[str, Facility]) -> dict[str, TaskRule]:
-    offered = Names("task", (task for each in facilities.values() for task in each.tasks))
-    rules = {}
+    offered, rules, entries = offered_tasks(facilities), {}, {}
     for key, entry in fields.named(node, _TASK).items():
         keys = entry.fields(("weight", "required", "after"), (), _TASK)
-        earlier = keys["after"].items() if "after" in keys else []
-        after = (item.read(lambda text: _offered(offered, text)) for item in earlier)
-        rule = TaskRule(
-            keys["weight"].read(_weight) if "weight" in keys else None,
-            fields.flag(keys, "required", False),
-            tuple(dict.fromkeys(filter(None, after))),
-        )
-        if name := entry.attempt(lambda text: _offered(offered, text), key):
-            rules[name] = rule
+        weight, required = keys.read("weight", _weight), keys.flag("required", False)
+        after = fields.names(keys, "after", offered.find)
+        if name := entry.attempt(offered.find, key):
+            rules[name], entries[name] = TaskRule(weight, required, after), entry
+    fields.refuse(contradictions.of_tasks(rules), entries)
     return rules
-
-
-def _offered(tasks: Names, text: str) -> str:
-    if task := tasks.get(text):
-        return task
-    hint = suggestion(text, tasks) or f"Add one under facilities, like {_FACILITY}."
-    raise Unreadable("unknown-task", f"No facility does the task {quoted(text)}.", hint)
 
 
 def _weight(text: str) -> Decimal:
@@ -127,12 +116,12 @@ def read_crew(node: Node | None) -> Crew:
     keys = node.fields(known, (), "crew: {drivers: 1, walk: 0}")
     errors = node.spot.report.errors
     shifts = read_shifts(keys["shifts"], {}) if "shifts" in keys else {}
-    drivers = fields.whole(keys, "drivers", len(shifts) or 1, 1, MOST_DRIVERS)
+    drivers = keys.whole("drivers", len(shifts) or 1, 1, MOST_DRIVERS)
     if shifts and drivers != len(shifts) and node.spot.report.errors == errors:
         message = f"There are {drivers} drivers, but {len(shifts)} shifts of one driver each."
         keys["drivers"].spot.error("drivers-and-shifts", message, "Keep one of the two keys.")
-    speed = keys["walk_speed"].read(_speed) if "walk_speed" in keys else None
-    return Crew(drivers, shifts, fields.whole(keys, "walk", 0), speed or Crew.walk_speed)
+    speed = keys.read("walk_speed", _speed)
+    return Crew(drivers, shifts, keys.whole("walk", 0), speed or Crew.walk_speed)
 
 
 def _speed(text: str) -> float:
@@ -156,7 +145,7 @@ def read_shifts(node: Node, before: Mapping[str, Shift]) -> dict[str, Shift]:
 
 
 def _shift(node: Node, shift: Shift | None) -> Shift | None:
-    errors, keys = node.spot.report.errors, {"hours": node}
+    errors, keys = node.spot.report.errors, Keys(hours=node)
     if isinstance(node.value, dict):
         known = ("hours", "break", "break_within", "days")
         keys = node.fields(known, () if shift else ("hours",), _SHIFT, known[1:] if shift else ())
@@ -164,12 +153,12 @@ def _shift(node: Node, shift: Shift | None) -> Shift | None:
             if shift and entry.value is None:
                 shift = replace(shift, **_CLEARED.get(key, {}))
     shift = shift or Shift(0, 0)
-    if "hours" in keys and (hours := keys["hours"].read(fields.hours)):
+    if hours := keys.read("hours", fields.hours):
         shift = replace(shift, start=hours.start, end=hours.end)
     if "days" in keys:
         shift = replace(shift, days=_days(keys["days"]))
     if "break" in keys:
-        shift = replace(shift, break_seconds=60 * fields.whole(keys, "break", 0, 0, DAY))
+        shift = replace(shift, break_seconds=60 * keys.whole("break", 0, 0, DAY))
     if "break_within" in keys:
         shift = replace(shift, break_within=keys["break_within"].read(fields.hours))
     if node.spot.report.errors > errors:

@@ -3,20 +3,18 @@
 import re
 from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise
-from math import dist
 
 from shuntplan._formats.depot import fields
-from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.depot.junctions import read_junctions
 from shuntplan._formats.depot.resources import read_crew, read_facilities, read_tasks, read_types
-from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.node import Keys, Node
 from shuntplan._formats.text.values import Names
 from shuntplan.model import contradictions, limits
 from shuntplan.model.clock import DAY
 from shuntplan.model.depot import Depot, Platform, Track, amount
 from shuntplan.model.layout import Layout, Point, Section, reached_from
 from shuntplan.model.plan import End
+from shuntplan.model.polyline import Polyline
 from shuntplan.model.spots import Unreadable, listed, quoted
 
 MOST_PLACES = 250
@@ -40,11 +38,11 @@ def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | No
         node.attempt(fields.listable, name)
     own = {name: _platform_keys(node) for name, node in platform_nodes.items()}
     own |= {name: _track_keys(node) for name, node in track_nodes.items()}
-    timing = {}
+    timing = Keys()
     if "timing" in keys:
         timing = keys["timing"].fields(("track", "switch", "headway"), (), _TIMING)
-    seconds = fields.whole(timing, "track", _TRACK_SECONDS)
-    switch = fields.whole(timing, "switch", _SWITCH_SECONDS)
+    seconds = timing.whole("track", _TRACK_SECONDS)
+    switch = timing.whole("switch", _SWITCH_SECONDS)
     errors = report.errors
     junctions = read_junctions(keys["layout"], nodes, switch)
     sound = report.errors == errors
@@ -55,7 +53,7 @@ def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | No
         platforms[name], sections[name] = _platform(name, node, own[name], seconds, free)
     for name in track_nodes:
         section = _section(name, own[name], fields.amount(own[name]), seconds)
-        sections[name] = replace(section, parking=fields.flag(own[name], "parking", True))
+        sections[name] = replace(section, parking=own[name].flag("parking", True))
     placed = report.errors == start
     facilities = read_facilities(keys.get("facilities"), Names("place", nodes))
     layout = Layout(
@@ -65,17 +63,11 @@ def read_yard(keys: Keys, platform_nodes: Keys, track_nodes: Keys) -> Depot | No
         facilities,
         read_crew(keys.get("crew")),
         read_tasks(keys.get("tasks"), facilities),
-        fields.whole(timing, "headway", 1, 1) if "headway" in timing else None,
+        timing.whole("headway", 0, least=1) or None,
     )
     if placed:
         fields.refuse(contradictions.of_places(layout), nodes)
     reach = _reach(layout, platform_nodes, track_nodes) if sound else {}
-    if "tasks" in keys:
-        known = Names("task", layout.tasks)
-        typed = keys["tasks"].entries() if layout.tasks else {}
-        fields.refuse(
-            contradictions.of_tasks(layout), {known.get(k) or k: v for k, v in typed.items()}
-        )
     tracks = {}
     for name in track_nodes:
         ends = 2 if {f"{name}.A", f"{name}.B"} <= linked else 1
@@ -94,7 +86,7 @@ def _track_keys(node: Node) -> Keys:
     if shunting := keys.pop("shunting", None):
         hint = "Remove it. To keep moves off a track, close it in the override file."
         shunting.spot.error("unknown-key", "'shunting' is only for a platform.", hint)
-    if fields.flag(keys, "through", False):
+    if keys.flag("through", False):
         message = "'through' means nothing with a layout, where a train may take any route."
         hint = "Remove it. With reversing: false, no train turns back on the track."
         keys["through"].spot.error("not-with-layout", message, hint)
@@ -107,13 +99,13 @@ def _section(name: str, keys: Keys, length: Decimal, seconds: int) -> Section:
     return Section(
         name,
         length,
-        fields.whole(keys, "seconds", seconds),
+        keys.whole("seconds", seconds),
         parking=False,
-        reversing=fields.flag(keys, "reversing", True),
-        entry=keys["direction"].read(_entry) if "direction" in keys else None,
-        electrified=fields.flag(keys, "electrified", True),
-        max_stay=60 * fields.whole(keys, "max_stay", 0, 1, longest) or None,
-        shunting=fields.flag(keys, "shunting", True),
+        reversing=keys.flag("reversing", True),
+        entry=keys.read("direction", _entry),
+        electrified=keys.flag("electrified", True),
+        max_stay=60 * keys.whole("max_stay", 0, 1, longest) or None,
+        shunting=keys.flag("shunting", True),
         at=fields.point(keys["at"]) if "at" in keys else _middle(path),
         path=path,
     )
@@ -137,13 +129,11 @@ def _path(node: Node) -> tuple[Point, ...]:
 
 
 def _middle(path: tuple[Point, ...]) -> Point | None:
-    legs = [(a, b, dist(a, b)) for a, b in pairwise(path) if a != b]
-    left = sum(length for _, _, length in legs) / 2
-    for (ax, ay), (bx, by), length in legs:
-        if left <= length:
-            return ax + (bx - ax) * left / length, ay + (by - ay) * left / length
-        left -= length
-    return path[0] if path else None
+    if not path:
+        return None
+    line = Polyline([complex(*point) for point in path])
+    middle = line.at(line.length / 2)
+    return middle.real, middle.imag
 
 
 def _platform(
@@ -198,18 +188,16 @@ def _reach(layout: Layout, platforms: Keys, tracks: Keys) -> dict[str, tuple[str
 
 def _track(track: Track, keys: Keys, platforms: Names) -> Track:
     """Adds what the file says of the track. What follows from the layout is only compared."""
-    said = fields.names(keys["platforms"], platforms) if "platforms" in keys else track.platforms
+    said = (
+        fields.names(keys, "platforms", platforms.find) if "platforms" in keys else track.platforms
+    )
     if track.platforms and set(said) != set(track.platforms):
         fact = f"joins {track.name} to {listed(track.platforms)}"
         _outranked(keys["platforms"], fact, forbids=not set(said) >= set(track.platforms))
-    if (ends := fields.whole(keys, "ends", track.ends, 1, 2)) != track.ends:
+    if (ends := keys.whole("ends", track.ends, 1, 2)) != track.ends:
         fact = f"gives {track.name} {'two ends' if track.ends == 2 else 'one end'}"
         _outranked(keys["ends"], fact, forbids=ends < track.ends)
-    return replace(
-        track,
-        penalty=fields.amount(keys, "penalty", places=2) if "penalty" in keys else Decimal(0),
-        types=fields.names(keys["types"], None) if "types" in keys else None,
-    )
+    return fields.with_preferences(track, keys)
 
 
 def _outranked(node: Node, fact: str, forbids: bool) -> None:

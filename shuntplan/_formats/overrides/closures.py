@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import product
 
-from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.overrides.reading import PinReader
-from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.node import Keys, Node
 from shuntplan._formats.text.values import Names, fold
 from shuntplan._formats.times.moments import period
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Case, Closure
 from shuntplan.model.clock import ALWAYS, FOREVER, WEEK, Second
 from shuntplan.model.spots import Unreadable, listed, quoted
+from shuntplan.model.timetable import event_times
 
 _EXAMPLE = "{track: S12, from: 2027-03-04 08:00, to: 2027-03-04 12:00}"
 _KINDS = ("platform", "place", "junction", "facility")
@@ -25,8 +25,8 @@ def read_closures(reader: PinReader, nodes: Iterable[Node]) -> Iterator[Closure]
             kind = next((key for key in _KINDS if key in node.value), "track")
             keys = node.fields((kind, "from", "to", "link"), (kind,), _EXAMPLE)
         else:
-            kind, keys = "", {"": node}
-        meant = keys[kind].read(partial(reader.closable, kind)) if kind in keys else None
+            kind, keys = "", Keys({"": node})
+        meant = keys.read(kind, partial(reader.closable, kind))
         span = _span(reader, node, keys)
         if not meant:
             continue
@@ -63,13 +63,13 @@ def _span(reader: PinReader, node: Node, keys: Keys) -> _Span | None:
 
 def _recurrence(keys: Keys) -> Second | None:
     """After how long both of its ends come round again, if they leave their day or week open."""
-    steps = {read_spelling(keys[k].value).recurrence if k in keys else None for k in ("from", "to")}
+    steps = {keys.read(key, lambda text: read_spelling(text).recurrence) for key in ("from", "to")}
     return None if None in steps else 60 * max(filter(None, steps))
 
 
 def _on_likeliest_days(case: Case, span: _Span, keys: Keys) -> list[_Span]:
     """Hours that recur are those that meet the timetable, or else come nearest to it."""
-    times, clock = [event.at for block in case.blocks for event in block.events], case.clock
+    times, clock = event_times(case.blocks), case.clock
     if not (times and (step := _recurrence(keys))):
         return [span]
     first, last = min(times), max(times)

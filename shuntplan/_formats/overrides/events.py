@@ -5,15 +5,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.overrides.reading import PinReader
-from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.node import Keys, Node
 from shuntplan._formats.text.values import Names
-from shuntplan.model.case import Case, Pins, Sighting
+from shuntplan.model.case import Case, Pins
 from shuntplan.model.clock import ALWAYS, DAY, Minute, Second
 from shuntplan.model.plan import Consist
-from shuntplan.model.spots import Unreadable, quoted, suggestion
-from shuntplan.model.timetable import Block, Event, PassingTrain
+from shuntplan.model.spots import Unreadable, quoted
+from shuntplan.model.timetable import Block, Event, PassingTrain, event_times
 from shuntplan.model.train import Direction, Train
 
 _FOUND = "found: {S5: [2401+2402, 2407]}"
@@ -55,10 +54,7 @@ def with_late_trains(reader: PinReader, node: Node) -> Case:
         if comes.number == goes.number and block.end <= block.start + by:  # it runs through
             delays.setdefault((goes.number, goes.at), by)
     blocks = shifted(case, {t: delays.get((t.number, t.at), 0) for t in case.trains})
-    old, new = (
-        [event.at for b in rows for event in (b.arrival, b.departure) if event] or [0]
-        for rows in (case.blocks, blocks)
-    )
+    old, new = event_times(case.blocks) or [0], event_times(blocks) or [0]
     case = widened(case, min(old) - min(new), max(new) - max(old))
     passing = []
     for train in case.passing:
@@ -82,22 +78,17 @@ def _delays(reader: PinReader, node: Node) -> dict[tuple[str, Second | None], in
     for number, at in due:
         if number and at is not None:
             runs.setdefault(number, set()).add(at)
+    hint = "Number its trains in arrival_train and departure_train."
+    numbers = Names("train", runs, "The timetable has no train {}.", hint)
     delays: dict[tuple[str, Second | None], int] = {}
     for key, entry in node.entries("late: {1004: 40}").items():
-        name = entry.attempt(partial(_train, Names("train", runs)), key) if case.blocks else None
+        name = entry.attempt(numbers.find, key) if case.blocks else None
         minutes = entry.read(minutes_later)
         if name and minutes is not None and reader.once("late", name, entry, "Train"):
             at = _run_meant(case, name, sorted(runs[name]), minutes)
             delays[name, at] = minutes
             reader.first_late = min(reader.first_late, at // 60, at // 60 + minutes)
     return delays
-
-
-def _train(numbers: Names, text: str) -> str:
-    if number := numbers.get(text):
-        return number
-    hint = suggestion(text, numbers) or "Number its trains in arrival_train and departure_train."
-    raise Unreadable("unknown-train", f"The timetable has no train {quoted(text)}.", hint)
 
 
 def _run_meant(case: Case, number: str, runs: list[Second], minutes: int) -> Second:
@@ -111,22 +102,19 @@ def _run_meant(case: Case, number: str, runs: list[Second], minutes: int) -> Sec
     now = 60 * case.pins.freeze_until
     coming = next((at for at in runs if at + 60 * max(minutes, 0) >= now), runs[-1])
     blocks = case.accepted.blocks if case.accepted else ()
-    accepted = {e.at for b in blocks for e in (b.arrival, b.departure) if e and e.train == number}
+    accepted = {e.at for b in blocks for e in b.events if e.train == number}
     in_force = [at for at in runs if at < coming and at + 60 * minutes in accepted - set(runs)]
     return min([coming, *in_force], key=lambda at: abs(at - now))
 
 
 def read_events(reader: PinReader, keys: Keys, pins: Pins) -> Pins:
-    def entries(key: str, example: str) -> Keys:
-        return keys[key].entries(f'{key}: {{{example}: "23:10"}}') if key in keys else {}
-
     failed, off_duty = {}, {}
-    for key, entry in entries("failed", "2405").items():
+    for key, entry in keys.entries("failed", '2405: "23:10"').items():
         at = entry.read(reader.second)
         name = entry.attempt(partial(reader.unit, at), key)
         if name and at is not None and reader.once("failed", name, entry):
             failed[name] = at
-    for key, entry in entries("off_duty", "night2").items():
+    for key, entry in keys.entries("off_duty", 'night2: "23:10"').items():
         driver = entry.attempt(Names("driver", reader.case.roster).find, key)
         at = entry.read(reader.second)
         if driver and at is not None and reader.once("off_duty", driver, entry, "Driver"):
@@ -142,7 +130,8 @@ def _found(reader: PinReader, node: Node, frozen: bool) -> dict[str, tuple[Consi
         hint = 'Add the time at which it was seen, like freeze_until: "23:10".'
         node.spot.error("found-needs-freeze", "This does not say when the blocks stood so.", hint)
     now = None if case.pins.freeze_until is None else 60 * case.pins.freeze_until
-    seen = {p: (s.at, row) for s in _sightings(case, now) for p, row in s.rows.items()}
+    earlier = [s for s in case.sightings if now is not None and s.at < now]
+    seen = {place: (s.at, row) for s in earlier for place, row in s.rows.items()}
     for key, entry in node.entries(_FOUND).items():
         place = entry.attempt(reader.place, key)
         row = tuple(_consist(reader, item, now) for item in entry.items())
@@ -155,11 +144,6 @@ def _found(reader: PinReader, node: Node, frozen: bool) -> dict[str, tuple[Consi
         else:
             rows[place] = row
     return rows
-
-
-def _sightings(case: Case, before: Second | None) -> list[Sighting]:
-    sightings = case.accepted.sightings if case.accepted else ()
-    return [sighting for sighting in sightings if before is not None and sighting.at < before]
 
 
 def _consist(reader: PinReader, node: Node, now: Second | None) -> Consist:

@@ -5,13 +5,13 @@ from contextlib import suppress
 from functools import cached_property, partial
 
 from shuntplan._formats.text import values
-from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.node import Keys, Node
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_moment
 from shuntplan._formats.times.time_text import read_spelling
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, Minute, Second
-from shuntplan.model.spots import Spot, Spots, Unreadable, listed, nearest, quoted
+from shuntplan.model.spots import Spot, Spots, Unreadable, did_you_mean, listed, quoted
 
 
 class PinReader:
@@ -37,17 +37,16 @@ class PinReader:
             raise self._absent[name]
         if self._rows is None or name in self._rows:
             return name if name in self.case.by_name else None
-        if len(visits := self._visits.get(name, [])) == 1:
+        if len(visits := self.visits.get(name, [])) == 1:
             return visits[0]
         if visits:
             message = f"Unit {quoted(name)} is in the yard more than once."
             raise Unreadable("unknown-block", message, f"Name one of {listed(visits)}.")
-        near = nearest(name, self._rows, cutoff=0.75)
-        hint = f"Did you mean {quoted(near)}?" if near else "Correct or remove the entry."
+        hint = did_you_mean(name, self._rows, cutoff=0.75) or "Correct or remove the entry."
         raise Unreadable("unknown-block", f"Block {quoted(name)} is not in the timetable.", hint)
 
     @cached_property
-    def _visits(self) -> dict[str, list[str]]:
+    def visits(self) -> dict[str, list[str]]:
         """The blocks that have each painted number, in order of time."""
         visits: dict[str, list[str]] = {}
         for block in sorted(self.case.blocks, key=lambda block: block.start):
@@ -57,18 +56,18 @@ class PinReader:
     def unit(self, at: Second | None, text: str) -> str | None:
         """A block by its name, or by its painted number: the visit under way then, or the next."""
         is_name = text in self.case.by_name and self.case.by_name[text].painted != text
-        if at is None or is_name or len(visits := self._visits.get(text, [])) < 2:
+        if at is None or is_name or len(visits := self.visits.get(text, [])) < 2:
             return self.block(text)
         leaves_as = self.case.accepted.departures() if self.case.accepted else {}
         ends = ((name, self.case.by_name[leaves_as.get(name, name)].end) for name in visits)
         return next((name for name, end in ends if at // 60 <= end), visits[-1])
 
-    def unit_of(self, keys: Mapping[str, Node]) -> str | None:
+    def unit_of(self, keys: Keys) -> str | None:
         """The `block` of a pin. Its time `at` tells a unit's visits apart."""
         at = None
         with suppress(Unreadable):  # the pin's own reader reports it
             at = self.second(str(keys["at"].value)) if "at" in keys else None
-        return keys["block"].read(partial(self.unit, at)) if "block" in keys else None
+        return keys.read("block", partial(self.unit, at))
 
     def closable(self, kind: str, text: str) -> list[tuple[str, bool]]:
         """What a closure names under the key `kind`, and whether each is a facility."""

@@ -4,14 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from shuntplan._formats.depot import fields
-from shuntplan._formats.depot.fields import Keys
 from shuntplan._formats.depot.resources import read_open, read_shifts
 from shuntplan._formats.layers import Layers
 from shuntplan._formats.overrides.decisions import OverrideReader
 from shuntplan._formats.overrides.events import read_events, with_late_trains
 from shuntplan._formats.overrides.reading import PinReader
-from shuntplan._formats.text.node import Node
+from shuntplan._formats.text.node import Keys, Node
 from shuntplan._formats.text.values import Names
 from shuntplan.model import contradictions
 from shuntplan.model.case import Case, PinnedMove, PinnedTask, Pins
@@ -78,7 +76,7 @@ class ShuntingReader(OverrideReader):
         return with_late_trains(self, keys["late"]) if "late" in keys else self.case
 
     def _completed(self, keys: Keys, pins: Pins) -> Pins:
-        tasks = _task_pins(self, self._layout, keys["tasks"].items() if "tasks" in keys else ())
+        tasks = _task_pins(self, self._layout, keys.listed("tasks"))
         return read_events(self, keys, replace(pins, tasks=tasks))
 
     def _move(self, name: str | None, at: str) -> PinnedMove | None:
@@ -91,13 +89,12 @@ class ShuntingReader(OverrideReader):
 def _with_hours(case: Case, layout: Layout, keys: Keys) -> Case:
     """The case with the shifts and opening hours that its override file sets."""
     settings = case.settings
-    if node := keys.get("open"):
-        facilities, known = dict(layout.facilities), Names("facility", layout.facilities)
-        for key, entry in node.entries("open: {washer: 21:00-05:00}").items():
-            name, hours = entry.attempt(known.find, key), read_open(entry)
-            if name:
-                facilities[name] = replace(facilities[name], open=hours)
-        layout = replace(layout, facilities=facilities)
+    facilities, known = dict(layout.facilities), Names("facility", layout.facilities)
+    for key, entry in keys.entries("open", "washer: 21:00-05:00").items():
+        name, hours = entry.attempt(known.find, key), read_open(entry)
+        if name:
+            facilities[name] = replace(facilities[name], open=hours)
+    layout = replace(layout, facilities=facilities)
     if (node := keys.get("shifts")) and node.value:
         shifts, errors = layout.crew.shifts, node.spot.report.errors
         for layer in node.items():
@@ -138,10 +135,9 @@ def _task_pins(reader: PinReader, layout: Layout, nodes: Iterable[Node]) -> tupl
 def _task_pin(reader: PinReader, layout: Layout, node: Node) -> PinnedTask | None:
     keys = node.fields(("block", "task", "at", "facility", "skip"), ("block", "task"), _TASK)
     name = reader.unit_of(keys)
-    time = keys["at"].read(partial(reader.moment_of, name)) if "at" in keys else None
-    facilities = Names("facility", layout.facilities)
-    facility = keys["facility"].read(facilities.find) if "facility" in keys else None
-    skip = fields.flag(keys, "skip", False)
+    time = keys.read("at", partial(reader.moment_of, name))
+    facility = keys.read("facility", Names("facility", layout.facilities).find)
+    skip = keys.flag("skip", False)
     if not name or "task" not in keys:
         return None
     reader.mentions.setdefault(name, node.spot)

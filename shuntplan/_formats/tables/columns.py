@@ -28,6 +28,17 @@ DEPARTURE_COLUMNS = (
     *("attached", "departure_window"),
 )
 SHUNTING_COLUMNS = ("arrival_end", "departure_end", "tasks", "end_track")
+# As we write a blocks table. Stored plans have these too, so a change needs a new format.
+PLAIN_COLUMNS = (
+    "block",
+    "type",
+    "size",
+    *ARRIVAL_COLUMNS,
+    *DEPARTURE_COLUMNS,
+    "start_track",
+    "locked",
+)
+UNIT_COLUMNS = ("unit", "arrival_diagram", "departure_diagram")
 SPELL_TIMES = ("off_time", "on_time")
 _REQUIRED = ("block", "type", "size", *ARRIVAL_COLUMNS[:2], *DEPARTURE_COLUMNS[:2])
 _OF_ANY = ("start_track", "locked", "unit", "date", "days")

@@ -60,7 +60,7 @@ class _ShuntingTables(TableKind):
         super().__init__(depot)
         self.name, self.position = shunting.block_name, shunting.position
         self.parts = [*layout.sections, *layout.junctions]
-        self._sections, self._offered = layout.sections, shunting.offered_tasks(layout)
+        self._sections, self._offered = layout.sections, shunting.offered_tasks(layout.facilities)
 
     def complete(self, block: Block, row: TableRow) -> Block:
         if row.text("end_track") and row.text("departure_time"):

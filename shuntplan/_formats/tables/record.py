@@ -1,15 +1,16 @@
 """A row of a table, which reports what is wrong with its cells."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from shuntplan._formats.tables.columns import Schema, header_key
 from shuntplan._formats.tables.grids.grid import UNCALCULATED
-from shuntplan._formats.tables.table import Table
+from shuntplan._formats.tables.table import Table, choose_grid, open_grids, read_grids
+from shuntplan._formats.text.source import Source
 from shuntplan._formats.text.values import is_nothing
 from shuntplan.model.plan import End
-from shuntplan.model.spots import Spot, Unreadable, quoted
+from shuntplan.model.spots import Report, Spot, Unreadable, quoted
 
 _T = TypeVar("_T")
 
@@ -57,6 +58,18 @@ def records(table: Table, schema: Schema, spot: Spot) -> list[TableRow]:
         )
         for n, cells in table.records()
     ]
+
+
+def plan_rows(source: Source, schema: Schema, report: Report) -> list[TableRow]:
+    """Of a plan's table, in which names are escaped. Empty if it was reported as unreadable."""
+    spot = report.file(source)
+    try:
+        grid = choose_grid(open_grids(source, schema), schema, None)
+    except Unreadable as reason:
+        spot.refuse(reason)
+        return []
+    (table,) = read_grids([(replace(grid, escaped=True, is_plan=True), schema, spot)])
+    return records(table, schema, spot) if table else []
 
 
 def read_end(text: str) -> End | None:

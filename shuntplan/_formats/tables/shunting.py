@@ -10,8 +10,8 @@ from shuntplan._formats.text.values import Names
 from shuntplan.model import contradictions, limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import WEEK
-from shuntplan.model.layout import Layout
-from shuntplan.model.spots import Spot, Unreadable, listed, quoted, suggestion
+from shuntplan.model.layout import Facility
+from shuntplan.model.spots import Spot, Unreadable, listed, quoted
 from shuntplan.model.timetable import Block, Task
 
 _BETWEEN_TASKS = re.compile(r";|,(?!\d)")
@@ -34,8 +34,10 @@ def position(text: str) -> str:
     return str(values.whole(text, 0, 999))
 
 
-def offered_tasks(layout: Layout) -> Names:
-    return Names("task", (task for place in layout.facilities.values() for task in place.tasks))
+def offered_tasks(facilities: Mapping[str, Facility]) -> Names:
+    tasks = (task for facility in facilities.values() for task in facility.tasks)
+    hint = "Add one under facilities in depot.yaml, like washer: {tracks: [W], tasks: [wash]}."
+    return Names("task", tasks, "No facility offers the task {}.", hint)
 
 
 def read_tasks(offered: Names, text: str) -> tuple[Task, ...]:
@@ -71,10 +73,7 @@ def _task(offered: Names, text: str) -> Task:
     if not (match := _TASK.fullmatch(text)):
         message = f"{quoted(text)} is not a task and its minutes."
         raise Unreadable("bad-task", message, "Write it like clean 15; wash 24.")
-    if not (name := offered.get(match[1])):
-        hint = suggestion(match[1], offered) or "Add one under facilities in depot.yaml."
-        raise Unreadable("unknown-task", f"No facility offers the task {quoted(match[1])}.", hint)
-    seconds = round(60 * values.number(match[2]))
+    name, seconds = offered.find(match[1]), round(60 * values.number(match[2]))
     if not 0 < seconds <= 60 * WEEK:
         message = f"The minutes of {quoted(text)} are not above 0 and at most {WEEK:,}."
         raise Unreadable("bad-number", message)

@@ -1,13 +1,19 @@
 """Blocks as rows of a blocks table: in the plainest spelling, or in the planner's own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from decimal import Decimal
 from pathlib import Path
 
 from pydantic import TypeAdapter
 
 from shuntplan._formats.files import write_text
 from shuntplan._formats.tables.blocks import BlockReader
-from shuntplan._formats.tables.columns import ARRIVAL_COLUMNS, DEPARTURE_COLUMNS
+from shuntplan._formats.tables.columns import (
+    ARRIVAL_COLUMNS,
+    DEPARTURE_COLUMNS,
+    PLAIN_COLUMNS,
+    UNIT_COLUMNS,
+)
 from shuntplan._formats.tables.grids.delimited import csv_text, unescape
 from shuntplan._formats.tables.kind import table_kind
 from shuntplan._formats.tables.record import TableRow
@@ -19,19 +25,29 @@ from shuntplan.model.clock import Clock
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan
 from shuntplan.model.spots import Report
-from shuntplan.model.timetable import Block, Event, rematch
+from shuntplan.model.timetable import Block, Event, event_times, rematch
 
-_COLUMNS = ("block", "type", "size", *ARRIVAL_COLUMNS, *DEPARTURE_COLUMNS, "start_track", "locked")
 _MOVING = (*DEPARTURE_COLUMNS, "departure_end", "departure_date")
 
 
 def plain_table(blocks: Sequence[Block], clock: Clock, more: Sequence[str] = ()) -> list[list[str]]:
     """With its header and `more` columns. Across a change of the clocks, times have offsets."""
-    header = [*_COLUMNS, *more]
+    header = [*PLAIN_COLUMNS, *more]
     header += ["unit"] if any(block.unit for block in blocks) else []
-    with_offsets = len({clock.shown(e.at) - e.at for block in blocks for e in block.events}) > 1
-    rows = (_cells(block, clock, with_offsets) for block in blocks)
-    return [header, *([row.get(column, "") for column in header] for row in rows)]
+    with_offsets = len({clock.shown(second) - second for second in event_times(blocks)}) > 1
+    return [header, *(plain_row(block, header, clock, with_offsets) for block in blocks)]
+
+
+def plain_row(
+    block: Block, columns: Sequence[str], clock: Clock, with_offsets: bool = False
+) -> list[str]:
+    def text(value: object) -> str:
+        if isinstance(value, Decimal):
+            return amount(value)
+        return "yes" if value is True else str(value or "")
+
+    cells = typed_cells(block, lambda event: time_text(event, clock, with_offsets))
+    return [text(cells.get(column)) for column in columns]
 
 
 def time_text(event: Event | None, clock: Clock, with_offset: bool = False) -> str:
@@ -43,29 +59,27 @@ def time_text(event: Event | None, clock: Clock, with_offset: bool = False) -> s
     return clock.exact(event.at) if event.second else clock.text(event.time)
 
 
-def _cells(block: Block, clock: Clock, with_offsets: bool) -> dict[str, str]:
-    cells = {
+def typed_cells(block: Block, time: Callable[[Event], object]) -> dict[str, object]:
+    """By column. One that is empty is None or absent."""
+    cells: dict[str, object] = {
         "block": block.name,
         "type": block.type,
-        "size": amount(block.size),
+        "size": block.size,
         "arrival_train": block.start_train,
-        "start_track": block.start_track or "",
-        "locked": "yes" if block.locked else "",
+        "start_track": block.start_track,
+        "locked": block.locked,
         "tasks": tasks_text(block.tasks),
-        "end_track": block.end_track or "",
-        "unit": block.unit,
+        "end_track": block.end_track,
+        **{column: getattr(block, column) for column in UNIT_COLUMNS},
     }
-    for columns, end, event in (
-        (ARRIVAL_COLUMNS, "arrival_end", block.arrival),
-        (DEPARTURE_COLUMNS, "departure_end", block.departure),
+    for columns, event in (
+        ((*ARRIVAL_COLUMNS, "arrival_end"), block.arrival),
+        ((*DEPARTURE_COLUMNS, "departure_end"), block.departure),
     ):
         if event:
-            texts = (
-                *(time_text(event, clock, with_offsets), event.platform, event.train),
-                *(event.position, "yes" if event.coupled else "", str(event.window or "")),
-            )
-            cells |= {**dict(zip(columns, texts, strict=True)), end: event.end or ""}
-    return cells
+            values = (time(event), event.platform, event.train, event.position, event.coupled)
+            cells |= zip(columns, (*values, event.window, event.end), strict=True)
+    return {column: value for column, value in cells.items() if value != ""}
 
 
 def as_json(table: Table | None) -> str:

@@ -8,8 +8,7 @@ from typing import Any
 
 from shuntplan._formats.tables.columns import Schema
 from shuntplan._formats.tables.grids.delimited import escape
-from shuntplan._formats.tables.record import TableRow, read_end, records
-from shuntplan._formats.tables.table import read_table
+from shuntplan._formats.tables.record import TableRow, plan_rows, read_end
 from shuntplan._formats.text.source import as_source
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.moments import read_moment
@@ -17,7 +16,7 @@ from shuntplan.model import limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER
 from shuntplan.model.plan import Plan, Stay
-from shuntplan.model.spots import Report, nearest, quoted
+from shuntplan.model.spots import Report, did_you_mean, quoted
 from shuntplan.model.timetable import Block
 
 _SCHEMA = Schema(("block", "place", "from", "to"), ("enter", "leave"), 5 * limits.BLOCKS)
@@ -28,22 +27,17 @@ def read_plan(case: Case, stays_csv: Any) -> Plan:
 
     Raises InputError for what cannot be read, and for unknown blocks and places.
     """
-    report = Report()
-    source = as_source(stays_csv, "stays")
-    spot = report.file(source)
-    table = read_table(source, _SCHEMA.with_aliases(case.settings.columns), spot)
+    report, schema = Report(), _SCHEMA.with_aliases(case.settings.columns)
     places = Names("place", [*case.depot.tracks, *case.depot.platforms])
     routes: defaultdict[str, list[Stay]] = defaultdict(list)
     unparked = set()
-    for row in records(table, _SCHEMA, spot) if table else ():
+    for row in plan_rows(as_source(stays_csv, "stays"), schema, report):
         name = row.cells["block"]
         if name not in case.by_name and escape(name) in case.by_name:
             name = escape(name)  # the apostrophe is the name's own
         if name not in case.by_name:
-            near = nearest(name, case.by_name, cutoff=0.75)
             message = f"Block {quoted(name)} is not in the timetable."
-            hint = f"Did you mean {quoted(near)}?" if near else ""
-            row.spot.error("unknown-block", message, hint)
+            row.spot.error("unknown-block", message, did_you_mean(name, case.by_name, 0.75))
         elif not row.cells["place"]:
             unparked.add(name)
         elif stay := _stay(case, case.by_name[name], row, places):
@@ -55,7 +49,7 @@ def read_plan(case: Case, stays_csv: Any) -> Plan:
         for stay in sorted(routes[block.name], key=lambda stay: (stay.start, stay.end))
     )
     listed = tuple(block.name for block in case.blocks if block.name in unparked)
-    return Plan(stays, listed, departures_taken(case, {stay.block: stay for stay in stays}))
+    return Plan(stays, listed, _departures_taken(case, {stay.block: stay for stay in stays}))
 
 
 def _stay(case: Case, block: Block, row: TableRow, places: Names) -> Stay | None:
@@ -68,8 +62,8 @@ def _stay(case: Case, block: Block, row: TableRow, places: Names) -> Stay | None
     return Stay(block.name, place, start, end, enter, leave) if place else None
 
 
-def departures_taken(case: Case, last_stays: dict[str, Stay]) -> dict[str, str]:
-    """As in Plan. A block keeps its own where that fits. A misfit is left to the checker."""
+def _departures_taken(case: Case, last_stays: dict[str, Stay]) -> dict[str, str]:
+    """Under free matching, a block keeps its own where that fits. The checker reports a misfit."""
     taken = dict(case.pins.departures)
     if case.settings.matching == "free":
         alike = defaultdict(list)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from itertools import zip_longest
 from pathlib import Path
@@ -51,18 +51,6 @@ class Table:
 
 def _on_one_line(column: str, text: str) -> str:
     return re.sub(r"\n(?!\s*\d)", ";", text.strip()) if column == "tasks" else text
-
-
-def read_table(
-    source: Source, schema: Schema, spot: Spot, sheet: str | None = None
-) -> Table | None:
-    """A plan's table, in which names are escaped. None if it was reported as unreadable."""
-    try:
-        grid = choose_grid(open_grids(source, schema), schema, sheet)
-    except Unreadable as reason:
-        spot.refuse(reason)
-        return None
-    return read_grids([(replace(grid, escaped=True, is_plan=True), schema, spot)])[0]
 
 
 def open_grids(source: Source, schema: Schema) -> list[Grid]:

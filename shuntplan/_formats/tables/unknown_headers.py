@@ -26,9 +26,8 @@ _WORDS = {
 _UNKNOWN = "HEADER"
 
 
-def report_missing(tables: Sequence[tuple[Header, Schema, Spot]]) -> None:
+def report_missing(faulty: Sequence[tuple[Header, Schema, Spot]]) -> None:
     """One error for all the tables of a timetable, since one setting serves them."""
-    faulty = [(h, schema, spot) for h, schema, spot in tables if schema.missing(h.cells)]
     header, schema, spot = faulty[0]
     if header.rank < (0, 2):
         spot.error("no-header", "No row names the columns.", schema.needs)
@@ -125,4 +124,4 @@ def _spellings(name: str) -> list[str]:
 def _yaml(headers: Sequence[str]) -> str:
     plain = re.compile(r"(?!(?i:null)$)[^\W\d][\w ]*").fullmatch
     texts = [text if plain(text) else json.dumps(text, ensure_ascii=False) for text in headers]
-    return f"[{', '.join(texts)}]" if texts[1:] else texts[0]
+    return f"[{', '.join(texts)}]" if len(texts) != 1 else texts[0]

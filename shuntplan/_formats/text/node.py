@@ -3,6 +3,8 @@
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple, TypeVar
 
+from shuntplan._formats.text import values
+from shuntplan.model.clock import DAY_SECONDS
 from shuntplan.model.spots import Report, Spot, Unreadable, nearest, quoted, suggestion
 
 _T = TypeVar("_T")
@@ -44,14 +46,18 @@ class Node:
         )
         return Node(Located(value, self._line), self._file, self._path)
 
-    def entries(self, example: str = "key: value") -> dict[str, "Node"]:
+    def entries(self, example: str = "key: value") -> "Keys":
         """The children of a mapping whose keys the user chooses."""
         if isinstance(self.value, dict):
             prefix = f"{self._path}." if self._path else ""
-            return {k: Node(v, self._file, prefix + k[:60]) for k, v in self.value.items()}
+            return Keys({k: Node(v, self._file, prefix + k[:60]) for k, v in self.value.items()})
         if self.value:
             self._expected("keys with values", f"Write it like {example}.")
-        return {}
+        return Keys()
+
+    def peek(self) -> "Keys":
+        """As `entries`, for a value whose shape another reader reports."""
+        return self.entries() if isinstance(self.value, dict) else Keys()
 
     def fields(
         self,
@@ -59,7 +65,7 @@ class Node:
         required: Collection[str] = (),
         example: str = "key: value",
         may_be_empty: Collection[str] = (),
-    ) -> dict[str, "Node"]:
+    ) -> "Keys":
         """The children that have a known key and a value."""
         entries = self.entries(example)
         meant = set()
@@ -123,3 +129,31 @@ class Node:
         kinds = {dict: "keys with values", list: "a list", type(None): "nothing"}
         found = kinds.get(type(self.value)) or quoted(self.value)
         self.spot.error("wrong-shape", f"Expected {what}, but found {found}.", hint)
+
+
+class Keys(dict[str, Node]):
+    """The children of a mapping. One that is absent, or is reported, reads as the default."""
+
+    def read(self, key: str, convert: Callable[[str], _T]) -> _T | None:
+        return self[key].read(convert) if key in self else None
+
+    def whole(self, key: str, default: int, least: int = 0, most: int = DAY_SECONDS) -> int:
+        value = self.read(key, lambda text: values.whole(text, least, most))
+        return default if value is None else value
+
+    def flag(self, key: str, default: bool) -> bool:
+        value = self.read(key, values.flag)
+        return default if value is None else value
+
+    def listed(self, key: str) -> list[Node]:
+        return self[key].items() if key in self else []
+
+    def entries(self, key: str, example: str) -> "Keys":
+        """The `example` is one entry."""
+        return self[key].entries(f"{key}: {{{example}}}") if key in self else Keys()
+
+    def peek(self, key: str) -> "Keys":
+        return self[key].peek() if key in self else Keys()
+
+    def without(self, keys: Collection[str]) -> "Keys":
+        return Keys({key: node for key, node in self.items() if key not in keys})

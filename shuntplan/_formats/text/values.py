@@ -84,8 +84,10 @@ def amount(text: str, places: int = 3) -> Decimal:
 class Names:
     """Finds a name whatever its case and spaces, as long as only one fits."""
 
-    def __init__(self, kind: str, names: Iterable[str]) -> None:
-        self._kind = kind
+    def __init__(self, kind: str, names: Iterable[str], unknown: str = "", hint: str = "") -> None:
+        """`unknown` is the message, with {} for the text. The `hint` is for where there is none."""
+        self._code, self._hint = f"unknown-{kind}".replace(" ", "-"), hint
+        self._unknown = unknown or f"{{}} is not a {kind} of this depot."
         self._exact = dict.fromkeys(names)
         self._suggestion = cache(partial(suggestion, choices=self._exact))
         self._folded: dict[str, str | None] = {}
@@ -103,6 +105,5 @@ class Names:
     def find(self, text: str) -> str:
         if found := self.get(text):
             return found
-        message = f"{quoted(text)} is not a {self._kind} of this depot."
-        code = "unknown-" + self._kind.replace(" ", "-")
-        raise Unreadable(code, message, self._suggestion(text))
+        hint = self._suggestion(text) or self._hint
+        raise Unreadable(self._code, self._unknown.format(quoted(text)), hint)

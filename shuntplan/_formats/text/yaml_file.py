@@ -34,9 +34,7 @@ def load_yaml(path: Source, report: Report) -> Node | None:
     except Unreadable as reason:
         spot.refuse(reason)
     except yaml.MarkedYAMLError as error:
-        if "nesting depth" in (
-            error.problem or ""
-        ):  # the parser looks ahead, and has its own limit
+        if "nesting depth" in str(error.problem):  # the parser looks ahead, and has its own limit
             spot.refuse(_too_deep())
             return None
         mark = error.context_mark if "simple key" in (error.context or "") else error.problem_mark

@@ -1,14 +1,14 @@
-"""Reads a time in an override file or a plan, on the clock of the case's timetable."""
+"""Reads a time in a setting, a pin or a plan, on the clock of the case's timetable."""
 
 from dataclasses import replace
 
-from shuntplan._formats.times.time_text import Reading, read_spelling
-from shuntplan._formats.times.timeline import SET_ORDER, on_date, on_hours
+from shuntplan._formats.times.time_text import SET_ORDER, Reading, read_spelling
 from shuntplan._formats.times.week import in_week
-from shuntplan._formats.times.zones import SET_ZONE, unsettled
+from shuntplan._formats.times.zones import SET_ZONE, true_minutes, unsettled
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, DAY_SECONDS, FOREVER, WEEK, Minute, Second
 from shuntplan.model.spots import Spot, Unreadable, quoted
+from shuntplan.model.timetable import event_times
 
 
 def period(case: Case) -> tuple[Minute, Minute]:
@@ -23,11 +23,13 @@ def read_moment(case: Case, text: str, within: tuple[Minute, Minute] = (ALWAYS, 
     reading, clock = read_spelling(text), case.clock
     first, last = period(case)
     if reading.kind == clock.kind == "dates":
-        return _dated(case, reading, text)
+        if len(meanings := dated_meanings(case, reading, text)) != 1:
+            raise unsettled(text, meanings, clock)
+        return meanings[0]
     if reading.kind == clock.kind == "weekly":
         return in_week(reading, clock.origin)
     if reading.kind == clock.kind == "hours":
-        minute = on_hours(reading, clock.day_starts)
+        minute = reading.on_hours(clock.day_starts)
         days = (minute, minute + DAY, minute - DAY) if reading.recurrence else ()
         return next((each for each in days if within[0] <= each <= within[1]), minute)
     example = f"Write it like the timetable's times: {clock.text(first + 8 * 60)}."
@@ -36,7 +38,7 @@ def read_moment(case: Case, text: str, within: tuple[Minute, Minute] = (ALWAYS, 
     first, last = max(first, within[0]), min(last, within[1])
     step = DAY if reading.weekday is None else WEEK
     earliest = clock.shown(60 * first) // 60 - DAY
-    start = earliest + ((reading.weekday or 0) * DAY + reading.minutes - earliest) % step
+    start = earliest + (reading.in_pattern - earliest) % step
     shown = range(start, clock.shown(60 * last) // 60 + DAY, step)
     fits = [s // 60 for at in shown for s in clock.showings(60 * at) if first <= s // 60 <= last]
     if len(meant := _meant(case, fits)) == 1:
@@ -56,7 +58,7 @@ def _meant(case: Case, fits: list[Minute]) -> list[Minute]:
     """The period counts whole days, so of several fits only one may be near the events."""
     if len(fits) < 2:
         return fits
-    times = [e.time for block in case.blocks for e in (block.arrival, block.departure) if e]
+    times = [second // 60 for second in event_times(case.blocks)]
     first, last = min(times, default=fits[0]), max(times, default=fits[-1])
     away = {fit: max(first - fit, fit - last, 0) for fit in fits}
     clearly_further = 2 * min(away.values())
@@ -64,35 +66,27 @@ def _meant(case: Case, fits: list[Minute]) -> list[Minute]:
     return [fit for fit in fits if case.clock.shown(60 * fit) in shown]
 
 
-def _dated(case: Case, reading: Reading, text: str) -> Minute:
-    if len(meanings := dated_meanings(case, reading, text)) != 1:
-        raise unsettled(text, meanings, case.clock)
-    return meanings[0]
-
-
 def dated_meanings(case: Case, reading: Reading, text: str) -> list[Minute]:
     """None in an hour that the clocks skip, and two in one that they repeat."""
     days, clock = reading.dates or (None, None), case.clock
     if case.settings.date_order and all(days):
         days = (days[case.settings.date_order == "month_first"], None)
-    options = {on_date(day, reading) for day in days if day}
+    options = {reading.on_date(day) for day in days if day}
     if len(options) > 1:
         first, last = period(case)
         options = {option for option in options if first - WEEK <= option <= last + WEEK}
     if len(options) != 1:
         message = f"{quoted(text)} is ambiguous: either the day or the month may be first."
         raise Unreadable("ambiguous-date", message, SET_ORDER)
-    if reading.offset is None:
-        return [second // 60 for second in clock.showings(60 * options.pop())]
-    if clock.utc_offset is None and not clock.changes:
+    if reading.offset is not None and clock.utc_offset is None:
         message = f"{quoted(text)} has a UTC offset, but the timetable has none."
         raise Unreadable("ambiguous-offset", message, SET_ZONE)
-    return [options.pop() - reading.offset + (clock.utc_offset or 0)]
+    return true_minutes(options.pop(), reading.offset, clock)
 
 
 def with_horizon(case: Case, spot: Spot) -> Case:
     """The setting `horizon`. It must hold every arrival and departure."""
-    times = [e.at for block in case.blocks for e in (block.arrival, block.departure) if e]
+    times = event_times(case.blocks)
     asked = case.settings.horizon
     first = _edge(case, asked.start, min(times, default=None), -1, spot)
     last = _edge(case, asked.end, max(times, default=None), 1, spot)
@@ -114,7 +108,7 @@ def _edge(
         is_open = reading.kind != "dates" and reading.shift is None
         if event is not None and is_open and clock.kind != "hours":
             step = DAY_SECONDS if reading.weekday is None else 60 * WEEK
-            written = 60 * ((reading.weekday or 0) * DAY + reading.minutes) + reading.seconds
+            written = 60 * reading.in_pattern + reading.seconds
             shown = clock.shown(event)
             edge = shown + outward * (outward * (written - shown) % step)
             meanings = clock.showings(edge) or [clock.first_showing(edge)]

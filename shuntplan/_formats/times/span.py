@@ -1,11 +1,10 @@
 """The setting `dates`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from shuntplan._formats.times.time_text import Reading, read_spelling
-from shuntplan._formats.times.timeline import SET_ORDER, on_date
+from shuntplan._formats.times.time_text import SET_ORDER, Reading, read_spelling
 from shuntplan._formats.times.zones import SET_ZONE, offset_at, zone_named
 from shuntplan.model import limits
 from shuntplan.model.clock import DAY_SECONDS, Second
@@ -28,13 +27,7 @@ def read_span(settings: Settings) -> DateSpan | None:
         return None
     if first is None or last is None:
         raise Unreadable("missing-key", "It needs both from and to.", f"Write it like {SET_DATES}.")
-    readings = _reading(first, "00:00"), _reading(last, "24:00")
-    spans = {
-        DateSpan(
-            *(_second(day, reading, settings) for day, reading in zip(days, readings, strict=True))
-        )
-        for days in _days(readings, settings)
-    }
+    spans = set(_spans(_reading(first, "00:00"), _reading(last, "24:00"), settings))
     if len(spans) != 1:
         message = (
             f"{quoted(first)} and {quoted(last)} do not show whether the day or month is first."
@@ -60,17 +53,17 @@ def _reading(text: str, default_time: str) -> Reading:
     return reading
 
 
-def _days(readings: Sequence[Reading], settings: Settings) -> Iterator[list[date]]:
+def _spans(start: Reading, end: Reading, settings: Settings) -> Iterator[DateSpan]:
     """Under each order of day and month that can be meant."""
-    orders = [0] if any(reading.dotted for reading in readings) else [0, 1]
+    assert start.dates and end.dates
+    orders = [0] if start.dotted or end.dotted else [0, 1]
     for order in [settings.date_order == "month_first"] if settings.date_order else orders:
-        days = [day for reading in readings if reading.dates and (day := reading.dates[order])]
-        if len(days) == len(readings):
-            yield days
+        if (first := start.dates[order]) and (last := end.dates[order]):
+            yield DateSpan(_second(first, start, settings), _second(last, end, settings))
 
 
 def _second(day: date, reading: Reading, settings: Settings) -> Second:
-    minute = on_date(day, reading)
+    minute = reading.on_date(day)
     if reading.offset == 0 and not settings.time_zone:
         raise Unreadable(
             "utc-times", "The dates are in UTC, which may not be the depot's clock.", SET_ZONE

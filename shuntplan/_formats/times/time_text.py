@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
-from shuntplan.model.clock import DAY, DAY_SECONDS, WEEK, WEEKDAYS, ClockKind
+from shuntplan.model.clock import DAY, DAY_SECONDS, EPOCH, WEEK, WEEKDAYS, ClockKind, Minute
 from shuntplan.model.spots import Unreadable, quoted
 
 
@@ -58,6 +58,7 @@ _NUMBER = re.compile(r"(\d{1,5})(?:[.,](\d{1,30}))?", re.ASCII)
 _SERIAL_ZERO = date(1899, 12, 30)
 _SERIALS = range(20_000, 80_000)  # 1954 to 2119
 YEARS = range(1950, 2200)
+SET_ORDER = "Set date_order: day_first or date_order: month_first, or write dates as 2027-04-03."
 _EXAMPLES = "Write it like 2027-03-04 08:32, Fr 08:32 or 29:10."
 
 
@@ -82,6 +83,18 @@ class Reading:
         if self.dates or self.shift is not None:
             return None
         return WEEK if self.weekday is not None else DAY if self.minutes < DAY else None
+
+    @property
+    def in_pattern(self) -> Minute:
+        """From Monday's midnight if it has a weekday, and otherwise from its own day's."""
+        return (self.weekday or 0) * DAY + self.minutes
+
+    def on_date(self, day: date) -> Minute:
+        return (day.toordinal() - EPOCH.toordinal()) * DAY + self.minutes
+
+    def on_hours(self, day_starts: int = 0) -> Minute:
+        next_morning = self.minutes < day_starts and (self.shift or 0) <= 0
+        return self.minutes + (next_morning + (self.shift or 0)) * DAY
 
 
 def read_spelling(text: str, fractions: bool = False) -> Reading:
@@ -121,12 +134,10 @@ def read_day(text: str) -> Reading:
 
 
 def time_of_day(text: str) -> int:
-    try:
+    with suppress(Unreadable):
         reading = read_spelling(text)
         if reading.kind == "hours" and reading.shift is None and reading.minutes < 2 * DAY:
             return reading.minutes % DAY
-    except Unreadable:
-        pass
     raise Unreadable("bad-time", f"{quoted(text)} is not a time of day.", "Write it like 06:30.")
 
 

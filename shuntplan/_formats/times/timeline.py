@@ -4,14 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
 from functools import cache
 from itertools import chain
 from statistics import median_low
 from typing import NamedTuple
 
 from shuntplan._formats.text.values import without_point
-from shuntplan._formats.times.time_text import Reading, decimals, read_day, read_spelling
+from shuntplan._formats.times.time_text import SET_ORDER, Reading, decimals, read_day, read_spelling
 from shuntplan._formats.times.week import Pair, lay_out_week
 from shuntplan._formats.times.zones import (
     Stamp,
@@ -22,11 +21,10 @@ from shuntplan._formats.times.zones import (
     zone_shown_by,
 )
 from shuntplan.model import limits
-from shuntplan.model.clock import DAY, EPOCH, Clock, ClockKind, Minute, Second
+from shuntplan.model.clock import DAY, Clock, ClockKind, Minute, Second
 from shuntplan.model.settings import Settings
 from shuntplan.model.spots import Spot, Unreadable, quoted
 
-SET_ORDER = "Set date_order: day_first or date_order: month_first, or write dates as 2027-04-03."
 _KINDS: dict[ClockKind, str] = {
     "dates": "a date",
     "weekly": "a weekday but no date",
@@ -51,15 +49,6 @@ class Scope(NamedTuple):
 
 
 Times = tuple[Second | None, Second | None]  # None for an empty or a reported cell
-
-
-def on_date(day: date, reading: Reading) -> Minute:
-    return (day.toordinal() - EPOCH.toordinal()) * DAY + reading.minutes
-
-
-def on_hours(reading: Reading, day_starts: int) -> Minute:
-    next_morning = reading.minutes < day_starts and (reading.shift or 0) <= 0
-    return reading.minutes + (next_morning + (reading.shift or 0)) * DAY
 
 
 def read_timeline(
@@ -108,7 +97,7 @@ def _day_starts(first: Minute, last: Minute, settings: Settings) -> int:
         return settings.day_starts or 0
     starts = min((first + last - DAY) // 2, first - 60, DAY - 1)  # work may start an hour early
     with suppress(Unreadable):
-        starts = min(starts, on_hours(read_spelling(settings.horizon.start or ""), 0))
+        starts = min(starts, read_spelling(settings.horizon.start or "").on_hours())
     return max(starts, 0)
 
 
@@ -196,7 +185,7 @@ def _dated(
             continue
         arrives = n % 2 == scope.spells
         stamps[n] = Stamp(
-            on_date(day, reading), reading.offset, cell.text, cell.spot, arrives, cell.train
+            reading.on_date(day), reading.offset, cell.text, cell.spot, arrives, cell.train
         )
     every = list(stamps.values())
     zone = zone_named(settings.time_zone) if settings.time_zone else zone_shown_by(every)
@@ -204,7 +193,8 @@ def _dated(
     span = scope.span
     first, last = (span[0] // 60, span[1] // 60) if span else (min(written), max(written))
     clock = zone_clock(zone, first, min(last, first + limits.PERIOD_DAYS * DAY))
-    for (n, stamp), meant in zip(stamps.items(), true_minutes(every, clock), strict=True):
+    for n, stamp in stamps.items():
+        meant = true_minutes(stamp.written, stamp.offset, clock)
         minutes[n] = meant[0] if meant else stamp.written
     kept = {n: s for n, s in stamps.items() if first <= s.written <= last or s.offset is not None}
     for n, minute in zip(kept, settle(list(kept.values()), clock, scope.exact), strict=True):
@@ -246,7 +236,7 @@ def _date_order(dated: Sequence[tuple[Cell, Reading]], settings: Settings) -> in
 
 
 def _undated(pair: Pair, day_starts: int | None) -> Times:
-    begin, end = (on_hours(reading, day_starts or 0) if reading else None for reading in pair)
+    begin, end = (reading.on_hours(day_starts or 0) if reading else None for reading in pair)
     if day_starts is not None and begin is not None and end is not None and pair[1]:
         time_of_day = pair[1].minutes < DAY and pair[1].shift is None
         end += DAY if time_of_day and end < begin else 0

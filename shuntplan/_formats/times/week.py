@@ -12,10 +12,10 @@ Pair = tuple[Reading | None, Reading | None]  # a block's arrival and departure
 
 
 def in_week(reading: Reading, start: Minute) -> Minute:
-    """The first such time from `start` on, plus the weeks that it names."""
-    weeks = reading.shift or 0
-    first = start + (_of_week(reading) - start) % WEEK
-    return (first if reading.shift is None else _from_day(reading, start)) + weeks * WEEK
+    """The first such time from `start` on. One that names its week counts from that midnight."""
+    if reading.shift is not None:
+        start -= start % DAY
+    return start + (reading.in_pattern - start) % WEEK + (reading.shift or 0) * WEEK
 
 
 def lay_out_week(
@@ -63,12 +63,7 @@ def lay_out_week(
 
 
 def _of_week(reading: Reading) -> Minute:
-    return ((reading.weekday or 0) * DAY + reading.minutes) % WEEK
-
-
-def _from_day(reading: Reading, start: Minute) -> Minute:
-    midnight = start - start % DAY
-    return midnight + (_of_week(reading) - midnight) % WEEK
+    return reading.in_pattern % WEEK
 
 
 def _cut(pairs: Sequence[Pair]) -> tuple[Minute, bool]:

@@ -106,14 +106,11 @@ def _commonest_zone(offsets: list[tuple[Minute, int | None]]) -> tzinfo | None:
     return max(clocks, key=lambda zone: votes[clocks[zone]], default=None)
 
 
-def true_minutes(stamps: Sequence[Stamp], clock: Clock) -> list[list[Minute]]:
-    """What each may mean: nothing in an hour that is skipped, and two in one that is repeated."""
-    return [
-        [second // 60 for second in clock.showings(60 * stamp.written)]
-        if stamp.offset is None or clock.utc_offset is None
-        else [stamp.written - stamp.offset + clock.utc_offset]
-        for stamp in stamps
-    ]
+def true_minutes(written: Minute, offset: int | None, clock: Clock) -> list[Minute]:
+    """What a time may mean: nothing in an hour that is skipped, and two in one that is repeated."""
+    if offset is None or clock.utc_offset is None:
+        return [second // 60 for second in clock.showings(60 * written)]
+    return [written - offset + clock.utc_offset]
 
 
 def settle(stamps: Sequence[Stamp], clock: Clock, exact: bool, hint: str = "") -> list[Minute]:
@@ -122,7 +119,7 @@ def settle(stamps: Sequence[Stamp], clock: Clock, exact: bool, hint: str = "") -
     Unless `exact`, one train alone in the repeated hour has the same order either way.
     A `hint` replaces the advice to write an offset.
     """
-    meanings = true_minutes(stamps, clock)
+    meanings = [true_minutes(stamp.written, stamp.offset, clock) for stamp in stamps]
     repeated = {
         (stamp.written, stamp.offset, stamp.arrives, stamp.train or stamp.spot)
         for stamp, meant in zip(stamps, meanings, strict=True)

@@ -12,7 +12,7 @@ from shuntplan._formats.times.zones import Stamp, settle, zone_clock, zone_named
 from shuntplan.model import limits
 from shuntplan.model.clock import ALWAYS, DAY, WEEK, Clock, ClockKind, Minute, Second
 from shuntplan.model.settings import Settings
-from shuntplan.model.timetable import Block, Event
+from shuntplan.model.timetable import Block
 
 
 def on_dates(
@@ -51,7 +51,7 @@ def _from_before(
     gone = pairing.by_name.keys() | pairing.by_type.keys()
     came, went = (Counter(kind_of(entry.block) for entry in side) for side in (units, departures))
     present = [
-        replace(entry.changed(arrival=None, tasks=()), early=True)
+        entry.come_early()
         for n, entry in enumerate(units)
         if entry.block.arrival and n not in gone
         if kind == "dates" or came[kind_of(entry.block)] == went[kind_of(entry.block)]
@@ -76,7 +76,7 @@ def _within(
         elif first := list(islice(visits, 1)):
             dated += first
         elif block.start_track and kind != "dates":
-            dated.append(entry.changed(departure=None, departure_diagram=""))
+            dated.append(entry.remaining())
         if len(dated) > limits.BLOCKS * (1 + are_halves):
             message = f"The dates give more than the limit of {limits.BLOCKS:,} blocks."
             entry.spot.error("too-large", message, "Split the period.")
@@ -99,16 +99,7 @@ def _in_true_time(
     ]
     hint = "Give that night a table with dates, and the UTC offset of each time that is repeated."
     minutes = iter(settle(stamps, clock, exact, hint))
-
-    def settled(event: Event | None) -> Event | None:
-        return event and replace(event, time=next(minutes))
-
-    return [
-        entry.changed(
-            arrival=settled(entry.block.arrival), departure=settled(entry.block.departure)
-        )
-        for entry in entries
-    ], clock
+    return [replace(e, block=e.block.retimed(lambda _: next(minutes))) for e in entries], clock
 
 
 def clock_of(blocks: Sequence[Block], clock: Clock | None = None, start: Second = 0) -> Clock:
@@ -121,7 +112,7 @@ def _visits(entry: Entry, kind: ClockKind, span: DateSpan) -> Iterator[Entry]:
     if kind == "dates":
         yield entry
         return
-    times = [event.time for event in (entry.block.arrival, entry.block.departure) if event]
+    times = [event.time for event in entry.block.events]
     step = DAY if kind == "hours" else WEEK
     earliest = span.start // 60 - times[-1]
     for shift in range(earliest + -earliest % step, span.end // 60 - times[0] + 1, step):
@@ -130,11 +121,7 @@ def _visits(entry: Entry, kind: ClockKind, span: DateSpan) -> Iterator[Entry]:
 
 
 def _shifted(entry: Entry, shift: Minute) -> Entry:
-    arrival, departure = (
-        event and replace(event, time=event.time + shift)
-        for event in (entry.block.arrival, entry.block.departure)
-    )
-    return entry.changed(arrival=arrival, departure=departure)
+    return replace(entry, block=entry.block.retimed(lambda minute: minute + shift))
 
 
 def _cut(entry: Entry, span: DateSpan) -> Entry | None:
@@ -144,7 +131,7 @@ def _cut(entry: Entry, span: DateSpan) -> Entry | None:
     if departure and departure.at >= span.end:
         if entry.lacks_origin:
             return None
-        entry = entry.changed(departure=None, departure_diagram="")
+        entry = entry.remaining()
     if arrival and arrival.at < span.start:
-        return replace(entry.changed(arrival=None, tasks=()), early=True)
+        return entry.come_early()
     return entry

@@ -37,6 +37,12 @@ class Entry:
     def changed(self, **fields: object) -> "Entry":
         return replace(self, block=replace(self.block, **fields))  # type: ignore[arg-type]
 
+    def remaining(self) -> "Entry":
+        return self.changed(departure=None, departure_diagram="")
+
+    def come_early(self) -> "Entry":
+        return replace(self.changed(arrival=None, tasks=()), early=True)
+
 
 def kind_of(block: Block) -> Hashable:
     return fold(block.type), block.size
@@ -159,7 +165,7 @@ def standing_apart(entries: Sequence[Entry]) -> list[Entry]:
     halves = []
     for entry in entries:
         if entry.block.start_track and entry.block.departure:
-            halves.append(entry.changed(departure=None, departure_diagram=""))
+            halves.append(entry.remaining())
             entry = entry.changed(start_track=None)
         halves.append(entry)
     return halves

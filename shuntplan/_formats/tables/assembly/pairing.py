@@ -12,7 +12,7 @@ from shuntplan._formats.times.span import SET_DATES
 from shuntplan.model.clock import ALWAYS, Clock
 from shuntplan.model.depot import amount
 from shuntplan.model.settings import Settings
-from shuntplan.model.spots import Spot, nearest, quoted
+from shuntplan.model.spots import Spot, did_you_mean, quoted
 from shuntplan.model.timetable import Block
 
 
@@ -87,8 +87,8 @@ def _report_unserved(
         known = dict.fromkeys(
             unit.key for unit in units if unit.key and unit.block.start < block.end
         )
-        if name not in known and (near := nearest(name, known, 0.75)):
-            hint = f"Did you mean {quoted(near)}? {hint}"
+        if name not in known and (near := did_you_mean(name, known, 0.75)):
+            hint = f"{near} {hint}"
         if not block.unit:
             hint += " If any like unit may take it, remove matching: fixed."
     else:

@@ -75,7 +75,7 @@ def with_own_rows(stock: Sequence[Entry], rows: Sequence[Entry]) -> tuple[list[E
         )
     for n, unit in enumerate(units):
         if unit.carried_as and (again := _own_departure(unit, rest, units)):
-            units[n] = replace(unit, named=True).changed(departure=None, departure_diagram="")
+            units[n] = replace(unit, named=True).remaining()
             if again.key != units[n].key:
                 named = replace(again, named=True).changed(name=units[n].key, unit=unit.block.unit)
                 rest[rest.index(again)] = named

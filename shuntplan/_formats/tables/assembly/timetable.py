@@ -57,7 +57,7 @@ def read_timetable(
     depot: Depot | None,
     settings: Settings,
     span: DateSpan | None,
-    carried: Carried | list[Entry] | None,
+    carried: Carried | None,
     standing: Node | None,
     swap: Node | None,
 ) -> Timetable | None:
@@ -70,8 +70,8 @@ def read_timetable(
     rows = _rows(tables, found, kind, settings)
     reader = BlockReader(kind, settings, are_halves, span)
     clock, typed = reader.read(rows, file)
-    for table, (_, schema, spot) in zip(tables, found, strict=True):
-        if clock.kind == "hours":
+    if clock.kind == "hours":
+        for table, (_, schema, spot) in zip(tables, found, strict=True):
             check_calendar(table, schema, spot)
     days = read_days(rows, typed, clock, has_dates=bool(span))
     entries = [
@@ -92,7 +92,7 @@ def read_timetable(
         if not (any(entry.block.events for entry in dated) or settings.empty_period):
             message = "No arrival or departure falls within the setting dates."
             file.error("no-blocks", message, f"Check from and to. {_IF_MEANT}")
-    left = carried([entry.block for entry in dated], clock) if callable(carried) else carried or []
+    left = carried([entry.block for entry in dated], clock) if carried else []
     if left is None:
         return None
     stock = as_carried(left)

@@ -29,7 +29,7 @@ class Swap:
             yield entry
             return
         if block.start_track or (block.arrival and block.arrival.at < self.start):
-            yield entry.changed(departure=None, departure_diagram="")
+            yield entry.remaining()
             entry = replace(entry, carried_as="").changed(arrival=None, start_track=None, tasks=())
         other = self.successors[entry.key]
         name = other.name if block.name == entry.key else block.name

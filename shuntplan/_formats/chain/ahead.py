@@ -1,22 +1,27 @@
 """What the next period means for a case: where its horizon ends, and the morning to plan for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from shuntplan._formats.accepted.retiming import Retiming, span
 from shuntplan._formats.chain.calendar import Calendar
 from shuntplan._formats.chain.carry import as_standing
-from shuntplan._formats.tables.assembly.entries import Entry
-from shuntplan._formats.tables.assembly.timetable import Carried
+from shuntplan._formats.chain.neighbours import Periods
+from shuntplan._formats.layers import read_layers
+from shuntplan._formats.overrides.closures import read_closures
+from shuntplan._formats.overrides.events import widened
+from shuntplan._formats.overrides.shunting import override_reader
+from shuntplan._formats.timetable.assembly import assemble, read_rows
+from shuntplan._formats.timetable.entries import Entry
+from shuntplan._formats.timetable.passing import read_passing
 from shuntplan._solving.seam import NEXT, going_on, latest_seam
 from shuntplan.model import validation
 from shuntplan.model.case import Case
-from shuntplan.model.clock import DAY, Clock, Second
+from shuntplan.model.clock import DAY, DAY_SECONDS, Second
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.spots import Report, quoted
-from shuntplan.model.timetable import Block, rematch
-
-_Reader = Callable[[str, Carried], tuple[Case, dict[str, str]] | None]
+from shuntplan.model.timetable import Block, event_times, rematch
 
 _TO_CLEAR = 600  # seconds that the last arrival needs before the seam, to reach a track
 
@@ -32,50 +37,57 @@ class _Following:
     calendar: Calendar
 
 
-def with_next_period(case: Case, periods: Sequence[str], read: _Reader) -> Case:
+def with_next_period(case: Case, period: str, periods: Periods, config: Any) -> Case:
     """Of several periods that carry from the case, the first to start counts."""
-    found = filter(None, (_following(case, period, read) for period in periods))
-    after = min(found, key=lambda each: each.limit, default=None)
+    with validation.postponed():
+        found = [_following(case, other, periods, config) for other in periods.after(period)]
+    after = min(filter(None, found), key=lambda each: each.limit, default=None)
     return _until_seam(case, after) if after else case
 
 
-def _following(case: Case, period: str, read: _Reader) -> _Following | None:
-    """None unless it is a later period whose table can be read. Its own case says why not."""
-    seen: list[tuple[Retiming, Second, set[str]]] = []
-
-    def carried(rows: Sequence[Block], clock: Clock) -> list[Entry] | None:
-        if (retiming := Retiming.onward(case.clock, case.blocks, clock, rows)) is None:
-            return None
-        later = list(map(retiming.back().block, rows))
-        if (span(later) or ())[:1] <= (span(case.blocks) or ())[:1]:
-            return None
-        limit = latest_seam(case.blocks, later)
-        seen.append((retiming.back(), limit, {row.painted for row in rows}))
-        anywhere, spot = next(iter(case.depot.tracks)), Report().file("")
-        # No plan has placed them yet, and for pairing any track will do.
-        tracks = {row.painted: row.start_track for row in rows if row.start_track}
-        left = (
-            block
-            if 60 * block.start >= limit
-            else as_standing(block, tracks.get(block.painted) or anywhere, limit)
-            for block in rematch(case.blocks, case.pins.departures)
-            if 60 * block.end >= limit
-        )
-        return [Entry(retiming.block(replace(block, start_train="")), spot) for block in left]
-
-    if (found := read(period, carried)) is None or not seen:
+def _following(case: Case, period: str, periods: Periods, config: Any) -> _Following | None:
+    """None unless it is a later period whose files can be read. Its own case says why not."""
+    report, table = Report(), periods.table(period)
+    layers = read_layers(config, periods.overrides(period), None, report)
+    rows = read_rows(table, case.depot, layers, report)
+    onward = rows and Retiming.onward(case.clock, case.blocks, rows.clock, rows.blocks)
+    if not (rows and onward):
         return None
-    (later, names), (back, limit, named) = found, seen[0]
-    blocks = {block.name: back.block(block) for block in later.blocks}
-    taken_over = {then: blocks.pop(name) for then, name in names.items()}
-    if later.settings.matching == "fixed":
-        taken_over = {n: replace(b, locked=b.painted in named) for n, b in taken_over.items()}
+    back = onward.back()
+    listed = list(map(back.block, rows.blocks))
+    if min(event_times(listed)) // 60 <= min(event_times(case.blocks)) // 60:
+        return None
+    limit = latest_seam(case.blocks, listed)
+    carried = [Entry(onward.block(block), rows.file) for block in _left(case, listed, limit)]
+    empty = Case(period, case.depot, (), settings=layers.settings)
+    if (timetable := assemble(empty, rows, carried, layers, rows.file)) is None:
+        return None
+    later = widened(timetable.case, DAY_SECONDS, 0)
     # Its passing trains may be a pattern, which says nothing of the days before its first.
-    passing = (train for train in later.passing if train.end > 60 * later.clock.origin)
-    with validation.postponed():
-        calendar = Calendar.of(replace(later, passing=tuple(passing)), back).since(limit)
+    passing = [t for t in read_passing(later, table, report) if t.end > 60 * later.clock.origin]
+    reader = override_reader(later, timetable.spots, {})
+    calendar = Calendar(tuple(read_closures(reader, layers.own.listed("closed"))), tuple(passing))
+    if report.errors:
+        return None
+    blocks = {block.name: back.block(block) for block in later.blocks}
+    taken_over = {then: blocks.pop(name) for then, name in timetable.carried.items()}
+    if later.settings.matching == "fixed":
+        named = {block.painted for block in listed}
+        taken_over = {n: replace(b, locked=b.painted in named) for n, b in taken_over.items()}
     arriving = [block for block in blocks.values() if block.arrival]
-    return _Following(period, limit, taken_over, arriving, calendar)
+    return _Following(period, limit, taken_over, arriving, calendar.retimed(back).since(limit))
+
+
+def _left(case: Case, later: Sequence[Block], limit: Second) -> Iterator[Block]:
+    """What the case leaves at `limit`. No plan has placed it yet; for pairing any track will do."""
+    anywhere = next(iter(case.depot.tracks))
+    tracks = {block.painted: block.start_track for block in later if block.start_track}
+    for block in rematch(case.blocks, case.pins.departures):
+        if 60 * block.start < limit <= 60 * block.end:
+            standing = as_standing(block, tracks.get(block.painted, anywhere), limit)
+            yield replace(standing, start_train="")
+        elif 60 * block.end >= limit:
+            yield block
 
 
 def _until_seam(case: Case, after: _Following) -> Case:
@@ -114,24 +126,13 @@ def _ahead(case: Case, after: _Following, end: Second) -> Case | None:
     last = max(block.end for block in leaving.values())
     # Where the periods overlap, the next morning is seen as if it came after this period.
     delay = 0 if end <= after.limit else (end - after.limit) // 60 + 1
-
-    def delayed(block: Block) -> Block:
-        return block.retimed(lambda minute: minute + delay)
-
-    blocks = [replace(delayed(block), name=name) for name, block in leaving.items()]
-    blocks += (
-        replace(
-            delayed(block if block.end <= last else replace(block, departure=None)),
-            name=block.name + NEXT,
-            unit="",
-            tasks=(),
-            end_track=None,
-        )
-        for block in after.arriving
-        if block.start <= last
-    )
+    blocks = [replace(block, name=name) for name, block in leaving.items()]
+    for block in after.arriving:
+        if block.start <= last:
+            visit = replace(block, name=block.name + NEXT, unit="", tasks=(), end_track=None)
+            blocks.append(visit if block.end <= last else replace(visit, departure=None))
     try:
-        ahead = going_on(case, blocks)
+        ahead = going_on(case, [block.retimed(lambda minute: minute + delay) for block in blocks])
         return ahead if delay else after.calendar.added_to(ahead, end, 60 * last)
     except InputError:  # the next period's own case says what is wrong with it
         return None

@@ -13,12 +13,11 @@ class Calendar:
     closed: tuple[Closure, ...] = ()
     passing: tuple[PassingTrain, ...] = ()
 
-    @classmethod
-    def of(cls, case: Case, retiming: Retiming) -> "Calendar":
+    def retimed(self, retiming: Retiming) -> "Calendar":
         minute, second = retiming.minute, retiming.second
-        return cls(
-            tuple(replace(c, start=minute(c.start), end=minute(c.end)) for c in case.pins.closed),
-            tuple(replace(t, start=second(t.start), end=second(t.end)) for t in case.passing),
+        return Calendar(
+            tuple(replace(c, start=minute(c.start), end=minute(c.end)) for c in self.closed),
+            tuple(replace(t, start=second(t.start), end=second(t.end)) for t in self.passing),
         )
 
     def until(self, end: Second) -> "Calendar":

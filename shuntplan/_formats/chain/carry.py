@@ -2,20 +2,20 @@
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import NamedTuple
 
-from shuntplan._formats.accepted.retiming import Retiming, span
+from shuntplan._formats.accepted.retiming import Retiming
 from shuntplan._formats.accepted.stored import Stored, load_accepted
 from shuntplan._formats.chain.calendar import Calendar
 from shuntplan._formats.chain.neighbours import Periods
-from shuntplan._formats.tables.assembly.entries import Entry
+from shuntplan._formats.timetable.entries import Entry
 from shuntplan._parking.rules.order import entry_key
 from shuntplan._shunting.rules.snapshots import snapshot_at
 from shuntplan._shunting.rules.states import first_state
 from shuntplan._solving.seam import busy_parking, busy_shunting, last_lull, latest_seam
 from shuntplan.check import check_plan
-from shuntplan.model import validation
 from shuntplan.model.case import Accepted, Case, Pins
 from shuntplan.model.clock import ALWAYS, FOREVER, Clock, Second
 from shuntplan.model.depot import Depot
@@ -25,66 +25,41 @@ from shuntplan.model.problems import InputError
 from shuntplan.model.settings import Settings
 from shuntplan.model.snapshot import Snapshot, Standing
 from shuntplan.model.spots import Spot, Unreadable, listed, quoted
-from shuntplan.model.timetable import Block, rematch
+from shuntplan.model.timetable import Block, event_times, rematch
 
 _NEVER = 60 * FOREVER
 
 
-class Carry:
-    """Is called with the later period's own rows, since they decide where the seam lies."""
+@dataclass(frozen=True)
+class Handover:
+    """What a period takes over from the one before. By default, nothing."""
 
-    def __init__(
-        self,
-        periods: Periods,
-        depot: Depot,
-        settings: Settings,
-        spot: Spot,
-        reread: Callable[[], Case | None],
-    ) -> None:
-        """`reread` gives the earlier period as its files have it now, unless they do not count."""
-        self._periods, self._depot, self._settings = periods, depot, settings
-        self._spot, self._reread = spot, reread
-        self._period = settings.carry_from or ""
-        self._standing = settings.standing or {}
-        self._name = quoted(self._period)
-        self._retiming: Retiming | None = None
-        self._seam: Second | None = None  # on the earlier clock, like the snapshot
-        self._snapshot: Snapshot | None = None
-        self._calendar = Calendar()
-
-    def __call__(self, own: Sequence[Block], clock: Clock) -> list[Entry] | None:
-        """Standing blocks come deepest first on each track. None if it was reported."""
-        path = self._periods.accepted(self._period)
-        try:
-            if not path.exists():
-                message = f"The period {self._name} has no accepted plan to carry from."
-                hint = "Run that period, and `shuntplan accept` it."
-                raise Unreadable("carry-no-plan", message, hint)
-            stored = load_accepted(path, self._spot.report)
-            blocks = self._carried(stored, own, clock) if stored else None
-        except Unreadable as reason:
-            self._spot.refuse(reason)
-            return None
-        return None if blocks is None else [Entry(block, self._spot) for block in blocks]
+    entries: Sequence[Entry] = ()  # standing blocks come deepest first on each track
+    retiming: Retiming | None = None  # unless the two periods' times have nothing in common
+    seam: Second | None = None  # on the earlier clock, like the snapshot
+    snapshot: Snapshot | None = None
+    calendar: Calendar | None = None
 
     def from_seam(self, case: Case, names: Mapping[str, str]) -> Case:
         """The case, free to work from the seam on. `names` has its name for each carried block."""
-        if self._retiming and self._seam is not None:
-            seam, (first, last) = self._retiming.second(self._seam), case.pins.horizon
+        if self.retiming and self.seam is not None:
+            seam, (first, last) = self.retiming.second(self.seam), case.pins.horizon
             first = seam if first is None else max(first, seam)
             case = replace(case, pins=replace(case.pins, horizon=(first, last)))
-        if self._snapshot is None:
+        if self.snapshot is None:
             return case
-        return replace(case, carried=self._as_today(self._snapshot, case, names))
+        return replace(case, carried=self._as_today(self.snapshot, case, names))
 
     def with_calendar(self, case: Case) -> Case:
         """With what the earlier period still closes after the seam, and its passing trains."""
         start = case.horizon[0]
-        return self._calendar.since(start).added_to(case, start + 1, _NEVER)
+        return (
+            self.calendar.since(start).added_to(case, start + 1, _NEVER) if self.calendar else case
+        )
 
     def _as_today(self, then: Snapshot, case: Case, names: Mapping[str, str]) -> Snapshot:
         """Where today's files put a block elsewhere, they are right."""
-        rows, retiming = first_state(replace(case, carried=None)).rows, self._retiming
+        rows, retiming = first_state(case).rows, self.retiming
 
         def renamed(blocks: Consist) -> Consist:
             return tuple(names.get(name, f"{name}@before") for name in blocks)
@@ -108,37 +83,70 @@ class Carry:
         rested = then.rested if retiming else frozenset()
         return Snapshot(case.horizon[0], rows, standing, tuple(recent), rested)
 
-    def _carried(self, stored: Stored, own: Sequence[Block], clock: Clock) -> list[Block]:
-        self._retiming = retiming = Retiming.onward(stored.clock, stored.blocks, clock, own)
-        limit = self._limit(stored, own, retiming) if retiming else _NEVER
-        earlier = self._as_filed()
-        if earlier and retiming:
-            calendar = Calendar.of(earlier, replace(retiming, source=earlier.clock))
-            self._calendar = calendar.until(retiming.second(limit) - 1)
-        rows = (self._shunted if stored.has_layout else self._parked)(stored, limit)
-        seam = self._cut
-        blocks = {block.name: block for block in rematch(stored.blocks, stored.plan.departures)}
+
+class _YardAtSeam(NamedTuple):
+    seam: Second | None
+    consists: list[tuple[str, Consist]]  # each with its track, deepest first
+    snapshot: Snapshot | None = None
+
+
+class Carry:
+    """Finds the handover. The later period's own rows decide where the seam lies."""
+
+    def __init__(
+        self, periods: Periods, case: Case, spot: Spot, reread: Callable[[], Case | None]
+    ) -> None:
+        """`reread` gives the earlier period as its files have it now, unless they do not count."""
+        self._periods, self._depot, self._settings = periods, case.depot, case.settings
+        self._spot, self._reread = spot, reread
+        self._period = case.settings.carry_from or ""
+        self._standing = case.settings.standing or {}
+        self._name = quoted(self._period)
+
+    def handover(self, own: Sequence[Block], clock: Clock) -> Handover | None:
+        """None if it was reported."""
+        path = self._periods.accepted(self._period)
+        try:
+            if not path.exists():
+                message = f"The period {self._name} has no accepted plan to carry from."
+                hint = "Run that period, and `shuntplan accept` it."
+                raise Unreadable("carry-no-plan", message, hint)
+            stored = load_accepted(path, self._spot.report)
+            return self._handover(stored, own, clock) if stored else None
+        except Unreadable as reason:
+            self._spot.refuse(reason)
+            return None
+
+    def _handover(self, stored: Stored, own: Sequence[Block], clock: Clock) -> Handover:
+        retiming = Retiming.onward(stored.clock, stored.blocks, clock, own)
         later = list(map(retiming.back().block, own)) if retiming else []
-        gone = _left_after_all(stored, later, limit)
-        # An unparked block is in no action, so only its times say which period it belongs to.
-        past = dict.fromkeys(blocks, seam) | dict.fromkeys(stored.plan.unparked, limit)
-        done = {(a.blocks[0], a.task) for a in stored.plan.actions if a.start < seam}
-        carried = [
-            replace(
-                as_standing(blocks[name], track, past[name]),
-                tasks=tuple(t for t in blocks[name].tasks if (name, t.name) not in done),
-                start_train="+".join(consist) if consist[1:] else "",
-            )
-            for track, consist in rows
-            for name in consist
-            if name not in gone
+        limit = self._limit(stored, later) if retiming else _NEVER
+        earlier, calendar = self._as_filed(), None
+        if earlier and retiming:
+            calendar = Calendar(earlier.pins.closed, earlier.passing)
+            calendar = calendar.retimed(replace(retiming, source=earlier.clock))
+            calendar = calendar.until(retiming.second(limit) - 1)
+        yard = (self._shunted if stored.has_layout else self._parked)(stored, limit)
+        blocks = _carried(stored, yard, later, limit)
+        self._check_tracks(blocks)
+        there = {block.name for block in blocks}
+        unparked = [
+            block
+            for block in rematch(stored.blocks, stored.plan.departures)
+            if block.name in stored.plan.unparked and block.name not in there
+            if 60 * block.end >= limit
         ]
-        carried += [b for b in blocks.values() if b.arrival and b.arrival.at >= past[b.name]]
-        there = {block.name for block in carried}
-        self._check_tracks(carried)
-        unparked = (blocks[name] for name in stored.plan.unparked if name not in there)
-        carried += self._found([block for block in unparked if 60 * block.end >= limit], own, limit)
-        return list(map(retiming.block, carried)) if retiming else carried
+        blocks += self._placed(unparked, own, limit)
+        entries = [Entry(retiming.block(b) if retiming else b, self._spot) for b in blocks]
+        return Handover(entries, retiming, yard.seam, yard.snapshot, calendar)
+
+    def _limit(self, stored: Stored, later: Sequence[Block]) -> Second:
+        then, now = (min(event_times(blocks)) // 60 for blocks in (stored.blocks, later))
+        if then >= now:
+            its, ours = stored.clock.text(then), stored.clock.text(now)
+            message = f"The period {self._name} starts at {its}, not before this one at {ours}."
+            raise Unreadable("carry-from-later", message, "Name the period before this one.")
+        return latest_seam(stored.blocks, later)
 
     def _as_filed(self) -> Case | None:
         """The earlier period, if its files count. They must agree with its accepted plan."""
@@ -152,37 +160,22 @@ class Carry:
         hint = "Run and accept that period again. If it is over, set finished: true for it."
         raise Unreadable("carry-stale", message, hint)
 
-    @property
-    def _cut(self) -> Second:
-        """With no seam, the later period takes over all that the earlier one had to do."""
-        return 60 * ALWAYS + 1 if self._seam is None else self._seam
+    def _parked(self, stored: Stored, limit: Second) -> _YardAtSeam:
+        seam = last_lull(busy_parking(self._depot, stored.blocks, stored.plan), limit)
+        return _YardAtSeam(seam, list(_in_rows(stored, _cut(seam))))
 
-    def _parked(self, stored: Stored, limit: Second) -> Iterator[tuple[str, Consist]]:
-        self._seam = last_lull(busy_parking(self._depot, stored.blocks, stored.plan), limit)
-        return _in_rows(stored, self._cut)
-
-    def _shunted(self, stored: Stored, limit: Second) -> Iterator[tuple[str, Consist]]:
+    def _shunted(self, stored: Stored, limit: Second) -> _YardAtSeam:
         if (layout := self._depot.layout) is None:
             message = f"The accepted plan of {self._name} was made for this depot with a layout."
             raise Unreadable("carry-stale", message, "Run and accept that period again.")
-        self._seam = last_lull(busy_shunting(layout, stored.plan.actions), limit)
+        seam = last_lull(busy_shunting(layout, stored.plan.actions), limit)
         depot = replace(self._depot, layout=_as_then(layout, stored))
-        self._snapshot = _snapshot(stored, depot, self._settings, self._cut)
-        return (
-            (track, consist[::step])
-            for track, row in self._snapshot.rows.items()
-            for step in [1 if layout.deepest_end(track) == "A" else -1]
-            for consist in row[::step]
-        )
-
-    def _limit(self, stored: Stored, own: Sequence[Block], retiming: Retiming) -> Second:
-        later = list(map(retiming.back().block, own))
-        then, now = span(stored.blocks), span(later)
-        if then and now and then[0] >= now[0]:
-            its, ours = stored.clock.text(then[0]), stored.clock.text(now[0])
-            message = f"The period {self._name} starts at {its}, not before this one at {ours}."
-            raise Unreadable("carry-from-later", message, "Name the period before this one.")
-        return latest_seam(stored.blocks, later)
+        snapshot = _snapshot(stored, depot, self._settings, _cut(seam))
+        consists = []
+        for track, row in snapshot.rows.items():
+            step = 1 if layout.deepest_end(track) == "A" else -1
+            consists += [(track, consist[::step]) for consist in row[::step]]
+        return _YardAtSeam(seam, consists, snapshot)
 
     def _check_tracks(self, carried: Sequence[Block]) -> None:
         for block in carried:
@@ -194,7 +187,7 @@ class Carry:
                 )
                 raise Unreadable("carry-place-gone", message, _say_where(block))
 
-    def _found(self, unparked: Sequence[Block], own: Sequence[Block], seam: Second) -> list[Block]:
+    def _placed(self, unparked: Sequence[Block], own: Sequence[Block], seam: Second) -> list[Block]:
         """Those that the setting `standing` places. The others need a row that does."""
         standing, rows = self._standing, {b.painted for b in own if b.start_track}
         if lost := [block for block in unparked if block.painted not in {*standing, *rows}]:
@@ -206,6 +199,33 @@ class Carry:
             self._spot.warn("carry-unparked", message, hint)
         placed = (block for block in unparked if block.painted in standing)
         return [as_standing(block, standing[block.painted], seam) for block in placed]
+
+
+def _cut(seam: Second | None) -> Second:
+    """With no seam, the later period takes over all that the earlier one had to do."""
+    return 60 * ALWAYS + 1 if seam is None else seam
+
+
+def _carried(
+    stored: Stored, yard: _YardAtSeam, later: Sequence[Block], limit: Second
+) -> list[Block]:
+    """The blocks that stand in the yard, and those that are still to arrive."""
+    blocks = {block.name: block for block in rematch(stored.blocks, stored.plan.departures)}
+    gone, seam = _left_after_all(stored, later, limit), _cut(yard.seam)
+    # An unparked block is in no action, so only its times say which period it belongs to.
+    past = dict.fromkeys(blocks, seam) | dict.fromkeys(stored.plan.unparked, limit)
+    done = {(a.blocks[0], a.task) for a in stored.plan.actions if a.start < seam}
+    standing = [
+        replace(
+            as_standing(blocks[name], track, past[name]),
+            tasks=tuple(t for t in blocks[name].tasks if (name, t.name) not in done),
+            start_train="+".join(consist) if consist[1:] else "",
+        )
+        for track, consist in yard.consists
+        for name in consist
+        if name not in gone
+    ]
+    return standing + [b for b in blocks.values() if b.arrival and b.arrival.at >= past[b.name]]
 
 
 def _left_after_all(stored: Stored, later: Sequence[Block], limit: Second) -> set[str]:
@@ -270,12 +290,11 @@ def _snapshot(stored: Stored, depot: Depot, settings: Settings, seam: Second) ->
     names = {block.name: block.name for block in stored.blocks}
     accepted = Accepted(stored.blocks, stored.plan, names, sightings=stored.sightings)
     pins = Pins(freeze_until=seam // 60) if stored.sightings else Pins()
-    with validation.postponed():
-        case = Case("", depot, stored.blocks, stored.clock, settings, pins, accepted)
-        if stored.carried:
-            start = Snapshot(case.horizon[0], first_state(case).rows, stored.carried)
-            case = replace(case, carried=start)
-        return snapshot_at(case, stored.plan.actions, seam)
+    case = Case("", depot, stored.blocks, stored.clock, settings, pins, accepted)
+    if stored.carried:
+        start = Snapshot(case.horizon[0], first_state(case).rows, stored.carried)
+        case = replace(case, carried=start)
+    return snapshot_at(case, stored.plan.actions, seam)
 
 
 def _contradiction(case: Case) -> str | None:

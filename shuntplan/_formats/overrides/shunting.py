@@ -1,6 +1,6 @@
 """The override file of a depot with a layout."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -15,7 +15,7 @@ from shuntplan.model import contradictions
 from shuntplan.model.case import Case, PinnedMove, PinnedTask, Pins
 from shuntplan.model.layout import Layout
 from shuntplan.model.plan import END_TRACK
-from shuntplan.model.spots import Unreadable, listed, quoted, suggestion
+from shuntplan.model.spots import Spot, Unreadable, listed, quoted, suggestion
 from shuntplan.model.timetable import Block
 
 _TASK = "{block: 2401, task: wash, at: 23:10, facility: washer}, or with skip: true"
@@ -84,6 +84,12 @@ class ShuntingReader(OverrideReader):
             message = f"{quoted(at)} means nothing in a depot with a layout."
             raise Unreadable("not-with-layout", message, "Give the minute in which it starts.")
         return super()._move(name, at)
+
+
+def override_reader(
+    case: Case, rows: Mapping[str, Spot] | None, absent: dict[str, Unreadable]
+) -> OverrideReader:
+    return (ShuntingReader if case.depot.layout else OverrideReader)(case, rows, absent)
 
 
 def _with_hours(case: Case, layout: Layout, keys: Keys) -> Case:

@@ -1,1 +1,1 @@
-"""Timetables and plans, as CSV files and workbooks."""
+"""Tables in CSV files, workbooks and DataFrames, and the rows of timetables and plans."""

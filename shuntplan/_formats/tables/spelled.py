@@ -82,11 +82,6 @@ def typed_cells(block: Block, time: Callable[[Event], object]) -> dict[str, obje
     return {column: value for column, value in cells.items() if value != ""}
 
 
-def as_json(table: Table | None) -> str:
-    """For `Case.typed_table`."""
-    return TypeAdapter(Table).dump_json(table).decode() if table else ""
-
-
 def write_timetable(folder: Path, case: Case, plan: Plan) -> None:
     """Keeps the input's columns, delimiter and spelling, where it was a table of these blocks."""
     blocks = rematch(case.blocks, plan.departures)

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from shuntplan._formats.depot.places import read_depot
 from shuntplan._formats.files import write_text
-from shuntplan._formats.tables.assembly.dating import clock_of
-from shuntplan._formats.tables.assembly.entries import name_visits
 from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._formats.tables.periods import period_files
 from shuntplan._formats.tables.spelled import plain_table
 from shuntplan._formats.text.values import Names
 from shuntplan._formats.times.zones import zone_clock
+from shuntplan._formats.timetable.dating import clock_of
+from shuntplan._formats.timetable.entries import name_visits
 from shuntplan._importers.gtfs.calendar import agency_zone, day_start
 from shuntplan._importers.gtfs.feed import Feed
 from shuntplan._importers.gtfs.fleet import Vehicle, fleet_blocks

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from shuntplan._formats.tables.assembly.entries import Entry, kind_of
-from shuntplan._formats.tables.assembly.pairing import pair
 from shuntplan._formats.times.span import DateSpan
 from shuntplan._formats.times.zones import Stamp, settle, zone_clock, zone_named
+from shuntplan._formats.timetable.entries import Entry, kind_of
+from shuntplan._formats.timetable.pairing import pair
 from shuntplan.model import limits
 from shuntplan.model.clock import ALWAYS, DAY, WEEK, Clock, ClockKind, Minute, Second
 from shuntplan.model.settings import Settings

@@ -5,10 +5,10 @@ from collections.abc import Container, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from shuntplan._formats.tables.assembly.entries import Entry, joined_tasks, kind_of
-from shuntplan._formats.tables.assembly.stock import report_early, report_unplaced
-from shuntplan._formats.tables.assembly.units import locked_to_return, report_doubles, returns
 from shuntplan._formats.times.span import SET_DATES
+from shuntplan._formats.timetable.entries import Entry, joined_tasks, kind_of
+from shuntplan._formats.timetable.stock import report_early, report_unplaced
+from shuntplan._formats.timetable.units import locked_to_return, report_doubles, returns
 from shuntplan.model.clock import ALWAYS, Clock
 from shuntplan.model.depot import amount
 from shuntplan.model.settings import Settings

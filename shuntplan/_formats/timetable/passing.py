@@ -1,7 +1,6 @@
 """The table of trains that only pass the depot."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -31,11 +30,11 @@ _TIMES = ("from", "to")
 Span = tuple[Second, Second]
 
 
-def with_passing(case: Case, given: Any, report: Report) -> Case:
-    """`given` is the timetable, as `read_case` takes it. The case has its final horizon."""
+def read_passing(case: Case, given: Any, report: Report) -> tuple[PassingTrain, ...]:
+    """`given` is the timetable, as `read_case` takes it. Only those within the horizon count."""
     path = given[0] if isinstance(given, tuple | list) else given
     if not isinstance(path, str | PathLike):
-        return case
+        return ()
     schema = PASSING.with_aliases(case.settings.columns)
     rows: list[TableRow] = []
     for grid, spot in _find(Path(path), schema, report):
@@ -45,14 +44,13 @@ def with_passing(case: Case, given: Any, report: Report) -> Case:
                 message = "The table has a header but no rows. Did its export fail?"
                 spot.error("no-blocks", message, "If no train passes, remove the file.")
     if not rows:
-        return case
+        return ()
     if not (usable := table_kind(case.depot).parts):
         message = "Passing trains use a layout's places and junctions, but the depot has no layout."
         rows[0].spot.error("needs-layout", message, "Remove the table, and use `closed` instead.")
-        return case
+        return ()
     parts = Names("place or junction", usable)
-    trains = sorted(_trains(case, rows, parts), key=lambda train: (train.start, train.end))
-    return replace(case, passing=tuple(trains))
+    return tuple(sorted(_trains(case, rows, parts), key=lambda train: (train.start, train.end)))
 
 
 def _find(timetable: Path, schema: Schema, report: Report) -> Iterator[tuple[Grid, Spot]]:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from shuntplan._formats.tables.assembly.entries import Entry
 from shuntplan._formats.text.node import Node
+from shuntplan._formats.timetable.entries import Entry
 from shuntplan.model.clock import ALWAYS, Clock, Second
 from shuntplan.model.spots import Unreadable, quoted, suggestion
 from shuntplan.model.timetable import Block
@@ -37,7 +37,9 @@ class Swap:
         yield entry.changed(name=name, unit=other.name, type=other.type, size=other.size)
 
 
-def read_swaps(node: Node, entries: Sequence[Entry], second: Callable[[str], Second]) -> list[Swap]:
+def read_swaps(
+    items: Sequence[Node], entries: Sequence[Entry], second: Callable[[str], Second]
+) -> list[Swap]:
     """In order of time."""
     units = {entry.key: replace(entry.block, name=entry.key) for entry in entries if entry.key}
 
@@ -48,7 +50,7 @@ def read_swaps(node: Node, entries: Sequence[Entry], second: Callable[[str], Sec
         return units[name]
 
     swaps = []
-    for item in node.items():
+    for item in items:
         keys = item.fields(("units", "from"), ("units", "from"), _EXAMPLE)
         if len(keys) < 2:
             continue

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from shuntplan._formats.tables.assembly.entries import Entry, joined_tasks, kind_of
 from shuntplan._formats.text.node import Node
 from shuntplan._formats.text.values import Names
+from shuntplan._formats.timetable.entries import Entry, joined_tasks, kind_of
 from shuntplan.model.depot import Depot
 from shuntplan.model.spots import quoted, suggestion
 from shuntplan.model.timetable import Block, Event, own_name

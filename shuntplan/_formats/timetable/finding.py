@@ -19,11 +19,10 @@ from shuntplan._formats.tables.columns import (
     spells_schema,
 )
 from shuntplan._formats.tables.grids.grid import Grid
-from shuntplan._formats.tables.kind import table_kind
+from shuntplan._formats.tables.kind import TableKind
 from shuntplan._formats.tables.table import choose_grid, header_of, holds, open_grids
 from shuntplan._formats.text.source import Source, as_source
 from shuntplan._formats.times.timeline import Cell, read_cells
-from shuntplan.model.depot import Depot
 from shuntplan.model.settings import Settings, Sheets
 from shuntplan.model.spots import Report, Spot, Unreadable, listed, quoted
 
@@ -36,9 +35,8 @@ _SHEET_NAMES = (
 )
 
 
-def find_timetable(given: Any, depot: Depot | None, settings: Settings, report: Report) -> Found:
+def find_timetable(given: Any, kind: TableKind, settings: Settings, report: Report) -> Found:
     """Empty if it was reported. `given` is a source, or a pair of them."""
-    kind = table_kind(depot)
     schemas = (
         blocks_schema(kind.columns),
         spells_schema(kind.columns),

@@ -281,7 +281,8 @@ def _as_then(layout: Layout, stored: Stored) -> Layout:
     places |= {block.start_track for block in stored.blocks if block.start_track}
     steps = {step for action in actions for step in action.route}
     places |= {step[:-2] for step in steps if step.endswith((".A", ".B"))}
-    sections = {place: Section(place, Decimal(0), 0) for place in places} | layout.sections
+    lost = sorted(places - layout.sections.keys())  # the carried blocks come in the places' order
+    sections = layout.sections | {place: Section(place, Decimal(0), 0) for place in lost}
     junctions = {s: Junction(s, (), (), 0) for s in steps if s[:-2] not in places}
     return replace(layout, sections=sections, junctions=junctions | layout.junctions)
 

@@ -1,6 +1,6 @@
 """The table of trains that only pass the depot."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -10,7 +10,7 @@ from shuntplan._formats.tables.blocks import time_cell
 from shuntplan._formats.tables.columns import PASSING, Schema
 from shuntplan._formats.tables.grids.grid import Grid
 from shuntplan._formats.tables.kind import table_kind
-from shuntplan._formats.tables.periods import passing_files
+from shuntplan._formats.tables.periods import files_of, passing_files
 from shuntplan._formats.tables.record import TableRow, records
 from shuntplan._formats.tables.table import choose_grid, header_of, open_grids, read_grids
 from shuntplan._formats.text import values
@@ -32,12 +32,13 @@ Span = tuple[Second, Second]
 
 def read_passing(case: Case, given: Any, report: Report) -> tuple[PassingTrain, ...]:
     """`given` is the timetable, as `read_case` takes it. Only those within the horizon count."""
-    path = given[0] if isinstance(given, tuple | list) else given
-    if not isinstance(path, str | PathLike):
+    sources = given if isinstance(given, tuple | list) else [given]
+    paths = [Path(source) for source in sources if isinstance(source, str | PathLike)]
+    if not paths:
         return ()
     schema = PASSING.with_aliases(case.settings.columns)
     rows: list[TableRow] = []
-    for grid, spot in _find(Path(path), schema, report):
+    for grid, spot in _find(paths if paths[1:] else files_of(paths[0]), schema, report):
         if table := read_grids([(grid, schema, spot)])[0]:
             rows += records(table, schema, spot)
             if not (table.rows or grid.sheet):
@@ -50,18 +51,20 @@ def read_passing(case: Case, given: Any, report: Report) -> tuple[PassingTrain, 
         rows[0].spot.error("needs-layout", message, "Remove the table, and use `closed` instead.")
         return ()
     parts = Names("place or junction", usable)
-    return tuple(sorted(_trains(case, rows, parts), key=lambda train: (train.start, train.end)))
+    trains = dict.fromkeys(_trains(case, rows, parts))  # each of two workbooks may list them
+    return tuple(sorted(trains, key=lambda train: (train.start, train.end)))
 
 
-def _find(timetable: Path, schema: Schema, report: Report) -> Iterator[tuple[Grid, Spot]]:
-    for path in passing_files(timetable):
+def _find(timetable: Sequence[Path], schema: Schema, report: Report) -> Iterator[tuple[Grid, Spot]]:
+    for path in passing_files(timetable[0]):
         try:
             yield choose_grid(open_grids(path, schema), schema, None), report.file(path)
         except Unreadable as reason:
             report.file(path).refuse(reason)
-    for grid in open_grids(timetable, schema) if timetable.suffix.lower() != ".csv" else ():
-        if grid.sheet and grid.visible and _is_passing(grid, schema):
-            yield grid, report.file(timetable).at(f"sheet {quoted(grid.sheet)}")
+    for path in timetable:
+        for grid in open_grids(path, schema) if path.suffix.lower() != ".csv" else ():
+            if grid.sheet and grid.visible and _is_passing(grid, schema):
+                yield grid, report.file(path).at(f"sheet {quoted(grid.sheet)}")
 
 
 def _is_passing(sheet: Grid, schema: Schema) -> bool:

@@ -240,8 +240,9 @@ def _first_complete(cases: list[Case], seeds: Iterable[int] = _SEEDS) -> float |
         for case in (seeded(case, seed) for case in cases):
             start, nothing = process_time(), Bound(Decimal(0), Decimal(0))
             found = search(case, list_routes(case), Deadline(LIMIT), nothing, first_complete=True)
+            actions = next(found)
             total += process_time() - start
-            plan = verified(case, plan_from_actions(case, next(found)))
+            plan = verified(case, plan_from_actions(case, actions))
             if plan.unparked or plan.undone:
                 return None
         sums.append(total)

@@ -54,14 +54,11 @@ def searched_plan(
     found = None
     if case.ahead and not kept:
         part = share * _AHEAD_SHARE
-        found, share = (
-            _search(case, case.ahead, routes, deadline, _NO_BOUND, part, first_complete),
-            share - part,
-        )
+        found = _search(case, case.ahead, routes, deadline, _NO_BOUND, part, first_complete)
+        share -= part
     if not (found and _is_enough(case, found, bound)):
-        found = _least_lost(
-            case, found, _search(case, case, routes, deadline, bound, share, first_complete)
-        )
+        alone = _search(case, case, routes, deadline, bound, share, first_complete)
+        found = _least_lost(case, found, alone)
     if not found and case.pins.freeze_until is not None:  # the past is a plan by itself
         found = _plan_of(case, case.frozen_actions + case.pins.clearing)
     if not (kept and found):

@@ -15,7 +15,7 @@ from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._shunting.rules.precedence import Precedence
 from shuntplan._shunting.rules.states import play
-from shuntplan._shunting.timing.delays import Knock
+from shuntplan._shunting.timing.delays import KnockOn
 from shuntplan._shunting.timing.spreading import spread
 from shuntplan._solving.deadline import Deadline
 from shuntplan.check import check_actions
@@ -161,8 +161,8 @@ def test_the_proofs_the_slack_and_the_delays_know_the_rule_book(seed):
     retimed = spread(case, plan.actions, Deadline(10))
     assert check_actions(case, retimed) == []
     punctual = np.zeros((len(retimed), 1), np.int64)
-    knock = Knock(case, Precedence(case, list(play(case, retimed))), punctual)
-    assert not knock.waited.any() and not any(over.any() for _, over in knock.overruns())
+    knock_on = KnockOn(case, Precedence(case, list(play(case, retimed))), punctual)
+    assert not knock_on.waited.any() and not any(over.any() for _, over in knock_on.overruns())
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -6,13 +6,13 @@ from decimal import Decimal
 
 from shuntplan._shunting.routes import list_routes
 from shuntplan._shunting.rules.plans import plan_from_actions
-from shuntplan._shunting.search import compile_search, drafts, recipes, search
+from shuntplan._shunting.search import compile_search, initial, recipes, search
+from shuntplan._shunting.search.annealer import Annealer, way_pool
 from shuntplan._shunting.search.encoding.period import KINDS, PeriodTables
 from shuntplan._shunting.search.encoding.yard import YardTables
 from shuntplan._shunting.search.kernel.data import NONE
 from shuntplan._shunting.search.kernel.replay.state import CODES
 from shuntplan._shunting.search.periods import NO_SEAM, Period, first_carryover
-from shuntplan._shunting.search.runs import Annealer, way_pool
 from shuntplan._solving.deadline import Deadline
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted
@@ -55,13 +55,13 @@ def listed(case, *rows, unparked=(), recipe=recipes.COMPLETE):
     for row in (*rows, "finish"):
         kind, *more = row.split()
         blocks = [period.numbers[name] for names in more[:1] for name in names.split("+")]
-        job = drafts.new_job((*KINDS, "finish").index(kind), blocks, 0)
+        job = initial.new_job((*KINDS, "finish").index(kind), blocks, 0)
         if kind in ("arrive", "depart", "finish"):
             job.train = sum(earlier.train != NONE for earlier in jobs)
         for track in more[1:]:
             job.target = period.yard.end(track, "A")
         jobs.append(job)
-    annealer.load(drafts.Draft(jobs, [block.name in unparked for block in period.blocks]))
+    annealer.load(initial.Candidate(jobs, [block.name in unparked for block in period.blocks]))
     return annealer
 
 
@@ -72,7 +72,7 @@ def rows_of(annealer):
         " ".join(
             [
                 KINDS[job.kind],
-                "+".join(period.blocks[block].name for block in drafts.blocks_of(job)),
+                "+".join(period.blocks[block].name for block in initial.blocks_of(job)),
                 *([period.yard.place_names[job.target >> 1]] if job.target >= 0 else []),
             ]
         )
@@ -84,9 +84,9 @@ def loaded(case, actions):
     """A run that has these actions as its accepted jobs, and as its list."""
     plan = plan_from_actions(case, actions)
     annealer = _annealer(accepting(case, plan), actions, recipes.MEND)
-    draft = drafts.as_accepted(tables := annealer.period)
-    annealer.remember_accepted(draft)
-    annealer.load(replace(draft, unparked=[b.name in plan.unparked for b in tables.blocks]))
+    candidate = initial.as_accepted(tables := annealer.period)
+    annealer.remember_accepted(candidate)
+    annealer.load(replace(candidate, unparked=[b.name in plan.unparked for b in tables.blocks]))
     return annealer
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from shuntplan._reports.views.nights import beside
 from shuntplan._reports.views.units import Units
-from shuntplan._shunting.rules.crew import Round, rounds
+from shuntplan._shunting.rules.crew import DutyJob, duties
 from shuntplan._shunting.rules.durations import layout_of, passed
 from shuntplan._shunting.rules.positions import Stop, stopping_points
 from shuntplan._shunting.rules.states import OTHER_END, Played, entry_of, route_ends
@@ -28,7 +28,7 @@ class Instruction:
     note: str = ""
     diagram: str = ""
     stop: str = ""  # where on its target it ends, to follow the words
-    way: Round | None = None  # how its driver gets to it
+    way: DutyJob | None = None  # how its driver gets to it
 
 
 def plain(words: Words, units: Units) -> str:
@@ -45,7 +45,7 @@ def doer(action: Action) -> str:
     return f"driver {action.driver}" if action.driver else action.facility
 
 
-def walk_seconds(way: Round) -> int:
+def walk_seconds(way: DutyJob) -> int:
     """0 for a driver who has been home since the job before."""
     return way.walk if way.before and way.job.start - way.before.end < _GONE_HOME else 0
 
@@ -55,7 +55,7 @@ def instructions_of(case: Case, plan: Plan, played: Sequence[Played]) -> list[In
     for index, note in (*_notes(case, played), *_handovers(played)):
         notes[index][note] = None
     stops = {stop.index: stop for stop in stopping_points(case, played)}
-    ways = {way.index: way for own in rounds(case, played).values() for way in own}
+    ways = {way.index: way for own in duties(case, played).values() for way in own}
     return [
         Instruction(
             *(step.action, step.consist, _words(case, step), step.least),

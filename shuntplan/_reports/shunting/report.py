@@ -26,9 +26,8 @@ from shuntplan._reports.views.units import renumbered
 from shuntplan._shunting.rules.amendments import amendments
 from shuntplan._shunting.rules.crew import breaks
 from shuntplan._shunting.rules.durations import layout_of
-from shuntplan._shunting.rules.itineraries import itineraries
 from shuntplan._shunting.rules.permits import is_siding
-from shuntplan._shunting.rules.states import Played, play, state_at
+from shuntplan._shunting.rules.states import Played, itineraries, play, state_at
 from shuntplan.model.clock import Minute, Second
 from shuntplan.model.plan import Action, Consist, Plan, Stay
 from shuntplan.model.results import Amendment

@@ -21,10 +21,8 @@ _TRIAL_SHARE = 0.25  # of the work that is left, for a search that is not the la
 
 class Clashes:
     def __init__(self, travel: Travel, deadline: Deadline) -> None:
-        self._case, self._left = (
-            travel.case,
-            int(travel.case.settings.time_limit * _WORK_PER_SECOND),
-        )
+        self._case = travel.case
+        self._left = int(travel.case.settings.time_limit * _WORK_PER_SECOND)
         self._night = RelaxedNight(travel, Allowance(0, deadline))
         self._tried: dict[Goal, set[str] | None] = {}
 
@@ -74,21 +72,20 @@ class Clashes:
     def _obstacle(self, goal: Goal) -> Obstacle:
         night, outset = self._night, self._night.travel.outset
         blocks = [name for name in night.blocks if name in goal.blocks]
-        wishes = [f"parks {listing(blocks, 'block')}"]
+        aims = [f"parks {listing(blocks, 'block')}"]
         for name, task in sorted(goal.tasks):
             track = night.blocks[name].end_track
-            wishes.append(
+            aims.append(
                 f"leaves {name} on {track}" if task == END_TRACK else f"does {task} on {name}"
             )
         lacking = listing(self._lacking(goal))
-        text = f"An exhaustive search proves that no plan {listing(wishes)}. " + (
+        text = f"An exhaustive search proves that no plan {listing(aims)}. " + (
             f"The clash is over {lacking}."
             if lacking
             else "The layout and the order of the trains forbid it, whatever the crew and the room."
         )
-        losses = [Loss("unparked", n) for n in blocks] + [
-            Loss("undone", *t) for t in sorted(goal.tasks)
-        ]
+        losses = [Loss("unparked", name) for name in blocks]
+        losses += [Loss("undone", *task) for task in sorted(goal.tasks)]
         time = min((outset.start_of(night.blocks[name])[1] for name in blocks), default=outset.at)
         return Obstacle(
             "tasks" if goal.tasks else "connections", text, time, dict.fromkeys(losses, 1)

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator
 from math import inf
 
 from shuntplan._shunting.bounds.obstacle import Loss, Obstacle
+from shuntplan._shunting.bounds.outset import StartingYard
 from shuntplan._shunting.bounds.travel import Stance, Travel, nearest
 from shuntplan._shunting.rules.departures import exchange_class, row_class
 from shuntplan._shunting.rules.states import line_end
@@ -21,7 +22,7 @@ Choices = dict[str, list[Block]]
 _MANY_ROWS = 300
 
 
-def rows_by_class(case: Case) -> dict[Hashable, list[Block]]:
+def _rows_by_class(case: Case) -> dict[Hashable, list[Block]]:
     rows = defaultdict(list)
     for row in sorted(case.blocks, key=_leaves):
         rows[row_class(case, row)].append(row)
@@ -33,7 +34,7 @@ def _leaves(row: Block) -> float:
 
 
 def possible_rows(travel: Travel) -> Choices:
-    case, outset, rows = travel.case, travel.outset, rows_by_class(travel.case)
+    case, outset, rows = travel.case, travel.outset, _rows_by_class(travel.case)
     ways: defaultdict[Hashable, dict[Stance | None, list[Block]]] = defaultdict(dict)
     for kind, own in rows.items():
         for row in own:
@@ -62,7 +63,7 @@ def _ready(travel: Travel, row: Block) -> Stance:
 
 
 def connection_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]:
-    case, rows = travel.case, rows_by_class(travel.case)
+    case, rows = travel.case, _rows_by_class(travel.case)
     for block in case.blocks:
         if not choices[block.name]:
             text = _stranded(travel, block, rows[exchange_class(case, block)])
@@ -130,3 +131,32 @@ def _too_many(choices: Choices) -> Iterator[tuple[list[str], int]]:
             yield list(inside), len(came_from)
         while free is not None:
             taker[free], free = came_from[free]
+
+
+def trap_obstacles(case: Case, outset: StartingYard) -> Iterator[Obstacle]:
+    """Blocks that an immobile one shuts in."""
+    pins, rows = case.pins, _rows_by_class(case)
+    due = {
+        block.name: [
+            row.departure.at if row.departure else inf for row in rows[exchange_class(case, block)]
+        ]
+        for block in (case.blocks if pins.immobile else ())
+    }
+    for name, sides in outset.ways_out() if pins.immobile else ():
+        walls = [
+            [other for other in side if other in pins.immobile and min(due[other]) > max(due[name])]
+            for side in sides
+        ]
+        if not all(walls):
+            continue
+        wall = [other for side in walls for other in side]
+        for_good = all(min(due[other]) == inf for other in wall)
+        text = (
+            f"Block {name} is trapped on {outset.place_of[name]} by immobile "
+            f"{listing(wall, 'block')}, which "
+            f"{'will not depart' if for_good else f'will depart only after {name} should'}."
+        )
+        # A wall that departs could be driven off early, so only one that stays proves a loss.
+        stays_put = not outset.frozen and not {*pins.actual, *pins.park} & {*wall}
+        weights = {Loss("unparked", name): 1}
+        yield Obstacle("connections", text, outset.at, weights, int(for_good and stays_put))

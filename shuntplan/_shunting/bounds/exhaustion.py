@@ -17,9 +17,10 @@ from typing import NamedTuple
 from shuntplan._shunting.bounds.obstacle import TrainCall
 from shuntplan._shunting.bounds.relaxation import Absence, Course, Goal, Key, RelaxedNight
 from shuntplan._shunting.rules.departures import in_fixed_order
-from shuntplan._shunting.rules.durations import handling_seconds
+from shuntplan._shunting.rules.durations import handling_seconds, train_passages
 from shuntplan._shunting.rules.permits import is_siding
 from shuntplan._shunting.rules.states import OTHER_END, line_end
+from shuntplan._shunting.rules.time_constraints import following_hold, walk_to_job
 from shuntplan._solving.stock import size_units
 from shuntplan.model.clock import FOREVER, Second
 from shuntplan.model.plan import END_TRACK, ActionKind, Consist, End
@@ -36,7 +37,7 @@ class _Running(NamedTuple):
     driver: str
 
 
-class _Scene(NamedTuple):
+class _Situation(NamedTuple):
     past: int  # a bit for each train and absence that is over
     rows: tuple[tuple[Consist, ...], ...]
     facing: frozenset[tuple[str, End]] = frozenset()  # the blocks that do not face both ways
@@ -49,14 +50,14 @@ class _Scene(NamedTuple):
 
 
 class _State(NamedTuple):
-    yard: _Scene
+    yard: _Situation
     now: Second  # when the last job started
     busy: dict[Key, Second]  # until when, if that is later
 
     def free(self, keys: Sequence[Key]) -> Second:
         return max([self.now, *(self.busy.get(key, self.now) for key in keys)])
 
-    def then(self, yard: _Scene, now: Second, taken: dict[Key, Second]) -> "_State":
+    def then(self, yard: _Situation, now: Second, taken: dict[Key, Second]) -> "_State":
         return _State(yard, now, {k: t for k, t in (self.busy | taken).items() if t > now})
 
     def is_ahead_of(self, other: "_State") -> bool:
@@ -66,7 +67,7 @@ class _State(NamedTuple):
 
 
 class _Option(NamedTuple):
-    yard: _Scene  # as it leaves it
+    yard: _Situation  # as it leaves it
     consist: Consist
     place: str  # where it ends
     seconds: int
@@ -102,9 +103,9 @@ class Exhaustion:
     def finds_plan(self) -> bool:
         """Raises OutOfWork if the allowance ends before the answer is known."""
         outset, allowance = self._travel.outset, self._night.allowance
-        first = _Scene(0, tuple(outset.rows[place] for place in self._places))
+        first = _Situation(0, tuple(outset.rows[place] for place in self._places))
         start = _State(first, outset.at, dict(self._gone))
-        known, turn = defaultdict[_Scene, list[_State]](list, {first: [start]}), count()
+        known, turn = defaultdict[_Situation, list[_State]](list, {first: [start]}), count()
         queue = [((0, 0, start.now, next(turn)), start)]
         while queue:
             state = heappop(queue)[1]
@@ -121,7 +122,7 @@ class Exhaustion:
                     heappush(queue, ((*progress, after.now, next(turn)), after))
         return False
 
-    def _is_over(self, yard: _Scene) -> bool:
+    def _is_over(self, yard: _Situation) -> bool:
         if self._trains & ~yard.past or yard.running:
             return False
         case, outset, goal = self._case, self._travel.outset, self._goal
@@ -156,13 +157,12 @@ class Exhaustion:
             passed = state._replace(yard=state.yard._replace(past=state.yard.past | 1 << n))
             if isinstance(event, Absence):
                 yield from self._absence(passed, event)
+            elif event.direction == "in":
+                yield from self._arrive(passed, event)
             else:
-                yield from (self._arrive if event.direction == "in" else self._depart)(
-                    passed, event
-                )
-        for job in self._jobs(
-            state.yard._replace(past=0, attended=frozenset(), unattended=frozenset())
-        ):
+                yield from self._depart(passed, event)
+        timeless = state.yard._replace(past=0, attended=frozenset(), unattended=frozenset())
+        for job in self._jobs(timeless):
             yield from self._start(state, job, last)
         yield from self._tasks(state, last)
         for move in state.yard.running:
@@ -175,10 +175,8 @@ class Exhaustion:
         keys = self._keys(absence)
         in_use = kind == "driver" and any(driver == name for driver, _ in state.yard.attended)
         in_use |= kind == "closed" and name in self._places and bool(self._row(state.yard, name))
-        if (
-            not in_use
-            and state.free([*keys, *([("part", name)] if kind == "closed" else [])]) <= at
-        ):
+        needed = [*keys, ("part", name)] if kind == "closed" else keys
+        if not in_use and state.free(needed) <= at:
             yield state.then(state.yard, at, dict.fromkeys(keys, until))
 
     def _keys(self, absence: Absence) -> list[Key]:
@@ -187,8 +185,8 @@ class Exhaustion:
     def _line(self, call: TrainCall) -> tuple[End, list[Key]]:
         """The end by which a train comes or goes, and what must be free for it."""
         place, end = call.event.platform, line_end(self._layout, call.event)
-        switch = self._layout.junction_at.get(f"{place}.{end}", place)
-        return end, [("part", place), ("closed", place), ("part", switch)]
+        held = train_passages(self._layout, place, end)
+        return end, [("closed", place), *(("part", passage.part) for passage in held)]
 
     def _arrive(self, state: _State, call: TrainCall) -> Iterator[_State]:
         (end, keys), at, place = self._line(call), call.event.at, call.event.platform
@@ -219,7 +217,7 @@ class Exhaustion:
 
     # What the plan chooses.
 
-    def _all_jobs(self, yard: _Scene) -> list[_Option]:
+    def _all_jobs(self, yard: _Situation) -> list[_Option]:
         """What a driver could do in this yard, whatever the time."""
         jobs = []
         for place, row in zip(self._places, yard.rows, strict=True):
@@ -229,10 +227,9 @@ class Exhaustion:
                     after = yard._replace(facing=frozenset(turned))
                     jobs.append(self._handling("reverse", after, consist, place))
                 for cut in range(1, len(consist)):
-                    parted = (*row[:n], consist[:cut], consist[cut:], *row[n + 1 :])
-                    jobs.append(
-                        self._handling("split", self._put(yard, place, parted), consist, place)
-                    )
+                    parts = (*row[:n], consist[:cut], consist[cut:], *row[n + 1 :])
+                    parted = self._put(yard, place, parts)
+                    jobs.append(self._handling("split", parted, consist, place))
                 both = consist + row[n + 1] if n + 1 < len(row) else ()
                 if len({self._night.fleets[self._case.by_name[name].type] for name in both}) == 1:
                     joined = self._put(yard, place, (*row[:n], both, *row[n + 2 :]))
@@ -243,19 +240,16 @@ class Exhaustion:
         self._night.allowance.spend(len(jobs))
         return jobs
 
-    def _handling(self, kind: ActionKind, yard: _Scene, consist: Consist, place: str) -> _Option:
+    def _handling(
+        self, kind: ActionKind, yard: _Situation, consist: Consist, place: str
+    ) -> _Option:
         seconds = handling_seconds(self._case, kind, consist) * self._timed
         marks = kind == "reverse" and self._drivers and not self._may_rest(consist, place)
         turned = yard.turned.union(consist) if marks else yard.turned.difference(consist)
-        return _Option(
-            yard._replace(turned=turned),
-            consist,
-            place,
-            seconds,
-            [("block", name) for name in consist],
-        )
+        blocks = [("block", name) for name in consist]
+        return _Option(yard._replace(turned=turned), consist, place, seconds, blocks)
 
-    def _moves(self, yard: _Scene, names: Consist, place: str, end: End) -> Iterator[_Option]:
+    def _moves(self, yard: _Situation, names: Consist, place: str, end: End) -> Iterator[_Option]:
         kinds = frozenset(self._case.by_name[name].type for name in names)
         blocks, fails = [("block", name) for name in names], self._fails(names)
         for way in self._night.ways(place, end, kinds):
@@ -267,10 +261,8 @@ class Exhaustion:
                 after := self._enter(yard, names, way.target, way.enter)
             ):
                 parts = (place, *way.through, way.target, *way.junctions)
-                holds, needs = (
-                    [*blocks, *(("part", p) for p in parts)],
-                    [("closed", p) for p in parts],
-                )
+                holds = [*blocks, *(("part", part) for part in parts)]
+                needs = [("closed", part) for part in parts]
                 yield _Option(after, names, way.target, seconds, holds, needs, fails)
 
     def _tasks(self, state: _State, last: Second) -> Iterator[_State]:
@@ -329,8 +321,8 @@ class Exhaustion:
         return max(state.free([("driver", driver)]), min(walks))
 
     def _take_over(
-        self, yard: _Scene, consist: Consist, driver: str, at: Second
-    ) -> tuple[_Scene, dict[Key, Second]]:
+        self, yard: _Situation, consist: Consist, driver: str, at: Second
+    ) -> tuple[_Situation, dict[Key, Second]]:
         """Whoever has attended the consist is free from `at`, and so is the `driver`."""
         if not yard.attended and not yard.unattended:
             return yard, {}
@@ -341,7 +333,7 @@ class Exhaustion:
 
     def _walks(self, driver: str, consist: Consist, end: Second) -> dict[Key, Second]:
         names = self._night.blocks if self._walk else ()
-        return {("walk", driver, name): end + self._walk * (name not in consist) for name in names}
+        return {("walk", driver, n): end + walk_to_job(0, self._walk, n in consist) for n in names}
 
     def _finish(self, state: _State, job: _Option, driver: str) -> _State:
         yard, end = state.yard, state.now + job.seconds
@@ -354,8 +346,8 @@ class Exhaustion:
         )
 
     def _set_off(self, state: _State, job: _Option, way: Course, driver: str) -> _State:
-        sections, now = self._layout.sections, state.now
-        clears = min(job.seconds, sections[job.place].seconds + (self._layout.headway or 0))
+        sections, headway, now = self._layout.sections, self._layout.headway or 0, state.now
+        clears = min(job.seconds, following_hold(sections[job.place].seconds, headway))
         enters = now + job.seconds - sections[way.target].seconds * self._timed
         taken = dict.fromkeys(job.holds, enters) | {("part", job.place): now + clears}
         taken |= {("driver", driver): _NEVER} if driver else {}
@@ -372,18 +364,17 @@ class Exhaustion:
             onward = move._replace(way=way._replace(through=way.through[1:]))
             yield state.then(state.yard._replace(running=others | {onward}), start, {})
         elif not way.through and (yard := self._enter(state.yard, names, place, way.enter)):
-            job = _Option(
-                yard, names, place, self._layout.sections[place].seconds * self._timed, holds
-            )
-            taken = dict.fromkeys(holds, start + job.seconds)
+            seconds = self._layout.sections[place].seconds * self._timed
+            job = _Option(yard, names, place, seconds, holds)
+            taken = dict.fromkeys(holds, start + seconds)
             yield self._finish(state.then(yard._replace(running=others), start, taken), job, driver)
 
     # The rows.
 
-    def _row(self, yard: _Scene, place: str) -> tuple[Consist, ...]:
+    def _row(self, yard: _Situation, place: str) -> tuple[Consist, ...]:
         return yard.rows[self._places[place]]
 
-    def _put(self, yard: _Scene, place: str, row: tuple[Consist, ...]) -> _Scene:
+    def _put(self, yard: _Situation, place: str, row: tuple[Consist, ...]) -> _Situation:
         n = self._places[place]
         return yard._replace(rows=(*yard.rows[:n], row, *yard.rows[n + 1 :]))
 
@@ -393,7 +384,9 @@ class Exhaustion:
     def _fails(self, names: Consist) -> Second:
         return min((self._case.pins.failed.get(name, _NEVER) for name in names), default=_NEVER)
 
-    def _leave(self, yard: _Scene, place: str, end: End) -> Iterator[tuple[Consist, _Scene]]:
+    def _leave(
+        self, yard: _Situation, place: str, end: End
+    ) -> Iterator[tuple[Consist, _Situation]]:
         """The outermost consist, front first, if it faces that end, and the yard without it."""
         if row := self._row(yard, place):
             names, rest = (row[0], row[1:]) if end == "A" else (row[-1][::-1], row[:-1])
@@ -402,7 +395,9 @@ class Exhaustion:
                 yard = yard._replace(facing=facing, turned=yard.turned.difference(names))
                 yield names, self._put(yard, place, rest)
 
-    def _enter(self, yard: _Scene, front_first: Consist, place: str, end: End) -> _Scene | None:
+    def _enter(
+        self, yard: _Situation, front_first: Consist, place: str, end: End
+    ) -> _Situation | None:
         row, section = self._row(yard, place), self._layout.sections[place]
         row = (front_first[::-1], *row) if end == "A" else (*row, front_first)
         load = sum(self._sizes[name] for consist in row for name in consist)

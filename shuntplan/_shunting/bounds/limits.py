@@ -7,13 +7,17 @@ from decimal import Decimal
 from math import gcd
 
 from shuntplan._shunting.bounds.clashes import Clashes
-from shuntplan._shunting.bounds.connections import Choices, connection_obstacles, possible_rows
+from shuntplan._shunting.bounds.connections import (
+    Choices,
+    connection_obstacles,
+    possible_rows,
+    trap_obstacles,
+)
 from shuntplan._shunting.bounds.drivers import driver_obstacles
 from shuntplan._shunting.bounds.handling import least_handling
 from shuntplan._shunting.bounds.obstacle import Loss, Obstacle
 from shuntplan._shunting.bounds.platforms import least_buffer_cost, platform_obstacles
 from shuntplan._shunting.bounds.room import stock_obstacles
-from shuntplan._shunting.bounds.traps import trap_obstacles
 from shuntplan._shunting.bounds.travel import Travel
 from shuntplan._shunting.bounds.work import work_obstacles
 from shuntplan._shunting.rules.cost import undone_cost

@@ -80,5 +80,5 @@ def least_buffer_cost(travel: Travel, calls: Sequence[TrainCall]) -> Decimal:
             both_depart = first.direction == second.direction == "out"
             if both_depart and first.length + second.length > room and quickest < inf:
                 slack = second.event.at - first.event.at - int(quickest)
-                total += buffer_cost(travel.case, max(0, slack))
+                total += buffer_cost(travel.case, slack)
     return total

@@ -17,6 +17,7 @@ from shuntplan._shunting.rules.calendar import (
     Spell,
     driver_spells,
     facility_spells,
+    gaps,
     outages,
     part_spells,
 )
@@ -100,25 +101,19 @@ class RelaxedNight:
             for gap in self._gaps(driver_spells(case, driver)):
                 yield Absence(*gap, "driver", driver)
         for name, facility in layout.facilities.items() if "facilities" in goal.scarce else ():
-            for gap in (
-                self._gaps(facility_spells(case, facility)) if needed & {*facility.tasks} else ()
-            ):
-                yield Absence(*gap, "facility", name)
+            if needed.intersection(facility.tasks):
+                for gap in self._gaps(facility_spells(case, facility)):
+                    yield Absence(*gap, "facility", name)
         parts = [*layout.sections, *(() if layout.headway else layout.junctions)]
         for part in parts if "closures" in goal.scarce else ():
             if outages(case, part) and part not in self.travel.outset.excused:
                 for gap in self._gaps(part_spells(case, part)):
                     yield Absence(*gap, "closed", part)
 
-    def _gaps(self, spells: Iterable[Spell]) -> Iterator[Spell]:
+    def _gaps(self, spells: Iterable[Spell]) -> list[Spell]:
         """The first may begin before the outset. Whatever is gone at the end stays so."""
-        until, last = self.travel.outset.at - 1, self.travel.case.horizon[1]
-        for start, end in sorted(spells):
-            if until < start > self.travel.outset.at:
-                yield until, start
-            until = max(until, end)
-        if until < last:
-            yield until, last
+        at, last = self.travel.outset.at, self.travel.case.horizon[1]
+        return [gap for gap in gaps(spells, (at - 1, last)) if gap[1] > at]
 
     def _ways(self, place: str, end: End, kinds: frozenset[str]) -> list[Course]:
         layout, who = self.travel.layout, Traveller(Decimal(0), kinds=kinds)

@@ -10,13 +10,13 @@ from math import inf
 from shuntplan._shunting.bounds.outset import StartingYard
 from shuntplan._shunting.rules.calendar import outages, part_spells
 from shuntplan._shunting.rules.durations import (
-    COLD_SECONDS,
     handling_seconds,
     layout_of,
     start_up_seconds,
 )
 from shuntplan._shunting.rules.permits import may_pass, may_stop
 from shuntplan._shunting.rules.states import OTHER_END, line_end
+from shuntplan._shunting.rules.time_constraints import COLD_SECONDS, following_hold
 from shuntplan._solving.reach import parking_platforms
 from shuntplan._solving.stock import length_of
 from shuntplan.model.case import Case
@@ -121,7 +121,8 @@ class Travel:
         whole, headway = self.first_move(place, direction), self.layout.headway
         if headway is None or whole == inf:
             return whole
-        return min(whole, self.layout.sections[place].seconds + headway * (direction == "in"))
+        seconds = self.layout.sections[place].seconds
+        return min(whole, following_hold(seconds, headway) if direction == "in" else seconds)
 
     def _onward(self, junction: str, link: str) -> tuple[str, ...]:
         if junction in self.closed or (junction, link) in self._stuck:
@@ -133,11 +134,8 @@ class Travel:
         """Whether the consist may stop on the place, and run through it, if it enters by `end`."""
         case, section = self.case, self.layout.sections[place]
         wrong_way = section.entry and (section.entry == end) == who.backwards
-        if (
-            place in self.closed
-            or wrong_way
-            or not all(may_pass(case, k, place) for k in who.kinds)
-        ):
+        wired = all(may_pass(case, kind, place) for kind in who.kinds)
+        if place in self.closed or wrong_way or not wired:
             return False, False
         stops = who.size <= section.length and all(may_stop(case, k, place) for k in who.kinds)
         return stops, section.shunting

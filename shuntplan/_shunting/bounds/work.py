@@ -22,7 +22,7 @@ _MOST_OVERLOADS = 20  # of one group of facilities
 
 
 @dataclass(frozen=True)
-class _Chore:
+class _TaskWindow:
     block: Block
     task: Task
     facilities: frozenset[str]  # that could do it
@@ -34,9 +34,9 @@ class _Chore:
 def work_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]:
     case = travel.case
     spells = {name: facility_spells(case, f) for name, f in travel.layout.facilities.items()}
-    jobs: list[_Chore] = []
+    jobs: list[_TaskWindow] = []
     for block in (block for block in case.blocks if choices[block.name]):
-        own, impossible = _chores(travel, block, choices[block.name], spells)
+        own, impossible = _task_windows(travel, block, choices[block.name], spells)
         for task, why in impossible.items():
             yield _undone(travel, block, task, why, _is_required(travel, task, choices[block.name]))
         yield from _one_block(travel, own)
@@ -46,20 +46,20 @@ def work_obstacles(travel: Travel, choices: Choices) -> Iterator[Obstacle]:
         yield from _overloads(travel, group, [j for j in jobs if j.facilities <= group], spells)
 
 
-def _chores(
+def _task_windows(
     travel: Travel, block: Block, rows: Sequence[Block], spells: dict[str, list[Spell]]
-) -> tuple[list[_Chore], dict[str, str]]:
+) -> tuple[list[_TaskWindow], dict[str, str]]:
     """The block's tasks that could be done, and for each of the others why not."""
     tasks = travel.outset.tasks_left(block)
-    found = {task.name: _job(travel, block, task, rows, spells) for task in tasks}
+    found = {task.name: _task_window(travel, block, task, rows, spells) for task in tasks}
     impossible = {name: why for name, why in found.items() if isinstance(why, str)}
     for name in [*found] * len(impossible and found):
         for first in travel.layout.rule_of(name).after:
             if first in impossible and name not in impossible:
                 told = f"The task {name} of block {block.name} must follow {first}."
                 impossible[name] = f"{told} {impossible[first]}"
-    chores = [each for each in found.values() if isinstance(each, _Chore)]
-    return [chore for chore in chores if chore.task.name not in impossible], impossible
+    windows = [each for each in found.values() if isinstance(each, _TaskWindow)]
+    return [window for window in windows if window.task.name not in impossible], impossible
 
 
 def _is_required(travel: Travel, task: str, rows: Sequence[Block]) -> bool:
@@ -67,9 +67,9 @@ def _is_required(travel: Travel, task: str, rows: Sequence[Block]) -> bool:
     return travel.layout.rule_of(task).required and all(due)
 
 
-def _job(
+def _task_window(
     travel: Travel, block: Block, task: Task, rows: Sequence[Block], spells: dict[str, list[Spell]]
-) -> _Chore | str:
+) -> _TaskWindow | str:
     """When and where the task could be done, or why it cannot be."""
     case, who = travel.case, travel.traveller([block])
     told = f"The task {task.name} of block {block.name}"
@@ -99,14 +99,8 @@ def _job(
     }
     starts, ends_ = zip(*(fitting or windows).values(), strict=True)
     if fitting:
-        return _Chore(
-            block,
-            task,
-            frozenset(fitting),
-            min(starts),
-            max(ends_),
-            _is_required(travel, task.name, rows),
-        )
+        required = _is_required(travel, task.name, rows)
+        return _TaskWindow(block, task, frozenset(fitting), min(starts), max(ends_), required)
     return (
         f"{told} takes {lasting(task.seconds)}. The block cannot be at {listing(windows)} before "
         f"{moment(case, min(starts))} or after {moment(case, max(ends_))}, which leaves no spell "
@@ -147,7 +141,7 @@ def _end_track(travel: Travel, block: Block, rows: Sequence[Block]) -> Iterator[
         yield _undone(travel, block, END_TRACK, text)
 
 
-def _one_block(travel: Travel, jobs: Sequence[_Chore]) -> Iterator[Obstacle]:
+def _one_block(travel: Travel, jobs: Sequence[_TaskWindow]) -> Iterator[Obstacle]:
     if len(jobs) < 2:
         return
     start, end = min(job.start for job in jobs), max(job.end for job in jobs)
@@ -161,7 +155,10 @@ def _one_block(travel: Travel, jobs: Sequence[_Chore]) -> Iterator[Obstacle]:
 
 
 def _overloads(
-    travel: Travel, group: frozenset[str], jobs: Sequence[_Chore], spells: dict[str, list[Spell]]
+    travel: Travel,
+    group: frozenset[str],
+    jobs: Sequence[_TaskWindow],
+    spells: dict[str, list[Spell]],
 ) -> Iterator[Obstacle]:
     """The spans whose tasks most exceed what the facilities can do in them, none overlapping."""
     case, facilities = travel.case, travel.layout.facilities
@@ -194,7 +191,7 @@ def _overloads(
         yield _shortfall(text, start, inside, excess)
 
 
-def _shortfall(text: str, start: Second, jobs: Sequence[_Chore], seconds: int) -> Obstacle:
+def _shortfall(text: str, start: Second, jobs: Sequence[_TaskWindow], seconds: int) -> Obstacle:
     weights: dict[Loss, int] = defaultdict(int)
     for job in jobs:
         weights[Loss("unparked", job.block.name)] += job.task.seconds

@@ -4,14 +4,19 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
-from itertools import accumulate
 
 import numpy as np
 
 from shuntplan._shunting.bounds import Limits, Loss
-from shuntplan._shunting.rules.calendar import Spell, driver_spells, facility_spells, seconds_within
+from shuntplan._shunting.rules.calendar import (
+    Spell,
+    driver_spells,
+    facility_spells,
+    joined,
+    seconds_within,
+)
 from shuntplan._shunting.rules.cost import undone_cost
-from shuntplan._shunting.rules.crew import breaks, rounds
+from shuntplan._shunting.rules.crew import breaks, duties
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.permits import may_stop, siding_length, sidings_of
 from shuntplan._shunting.rules.plans import end_track_due, tasks_due
@@ -77,7 +82,7 @@ class _Facts:
         played = list(play(case, plan.actions))
         self._times = [case.horizon[0], *(step.action.start for step in played)]
         self._states = [first_state(case), *(step.after for step in played)]
-        jobs = (each for own in rounds(case, played).values() for each in own)
+        jobs = (each for own in duties(case, played).values() for each in own)
         at_work = [(r.job.start - r.walk - r.start_up, r.job.end) for r in jobs]
         self._at_work = _Spells(at_work + [(b.start, b.end) for b in breaks(case, played)])
         self._on_duty = _Spells(
@@ -123,11 +128,9 @@ class _Facts:
 
     def _use_of(self, name: str) -> tuple[_Spells, _Spells]:
         """When a facility is open, and its tasks."""
-        spells = facility_spells(self._case, self._layout.facilities[name])
-        ends = accumulate((end for _, end in spells), max, initial=self._case.horizon[0])
-        apart = ((max(a, past), max(b, past)) for (a, b), past in zip(spells, ends, strict=False))
+        spells = joined(facility_spells(self._case, self._layout.facilities[name]))
         tasks = (action for action in self._plan.actions if action.facility == name)
-        return _Spells(apart), _Spells((task.start, task.end) for task in tasks)
+        return _Spells(spells), _Spells((task.start, task.end) for task in tasks)
 
     def _required(self, block: Block) -> Iterator[str]:
         tasks = [

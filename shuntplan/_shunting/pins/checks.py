@@ -15,6 +15,7 @@ from shuntplan._shunting.rules.calendar import (
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.permits import may_pass
 from shuntplan._shunting.rules.plans import tasks_due
+from shuntplan._shunting.rules.time_constraints import PIN_SECONDS
 from shuntplan._solving.reach import admits, serves
 from shuntplan.model.case import Case, PinnedTask
 from shuntplan.model.clock import Minute, Second
@@ -124,10 +125,10 @@ def _task(case: Case, pin: PinnedTask, life: tuple[Minute, Minute]) -> str | Non
     ready, earlier = _ready(case, block, pin.task, 60 * life[0])
     first, last = ready, 60 * life[1] + 59 - seconds
     if pin.time is not None:
-        if ready > 60 * pin.time + 59:
+        if ready > 60 * pin.time + PIN_SECONDS:
             when = case.clock.text(pin.time)
             return f"cannot start its task {pin.task} at {when}: it must first have {earlier}"
-        first, last = 60 * pin.time, min(last, 60 * pin.time + 59)
+        first, last = 60 * pin.time, min(last, 60 * pin.time + PIN_SECONDS)
     spells = (spell for facility in facilities for spell in _usable(case, facility))
     if any(max(first, opens) <= min(last, shuts - seconds) for opens, shuts in spells):
         return None

@@ -6,7 +6,13 @@ from dataclasses import replace
 from itertools import chain, pairwise
 
 from shuntplan._shunting.rules.calendar import driver_spells, outages
-from shuntplan._shunting.rules.durations import layout_of, least_seconds, passages, passed
+from shuntplan._shunting.rules.durations import (
+    layout_of,
+    least_seconds,
+    passages,
+    passed,
+    train_passages,
+)
 from shuntplan._shunting.rules.states import line_end
 from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import Second
@@ -188,9 +194,9 @@ class Retimed:
         if any(job.target in passed(layout, action.route) for action in others):
             return False
         for event in (event for block in case.blocks for event in block.events):
-            switch = layout.junction_at.get(f"{event.platform}.{line_end(layout, event)}")
+            held = train_passages(layout, event.platform, line_end(layout, event))
             is_own = (event.at, event.platform, event.train) == (own.at, own.platform, own.train)
-            if job.end <= event.at < end and not is_own and parts & {event.platform, switch}:
+            if job.end <= event.at < end and not is_own and parts & {each.part for each in held}:
                 return False
         spans = (span for part in parts for span in outages(case, part))
         return not any(shuts < end and job.end < opens for shuts, opens in spans)

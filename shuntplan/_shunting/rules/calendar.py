@@ -1,6 +1,7 @@
 """When drivers, facilities, places and junctions are free: shifts, hours, closures and trains."""
 
 from collections.abc import Iterable, Iterator
+from itertools import product
 
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
@@ -38,7 +39,9 @@ def facility_spells(case: Case, facility: Facility) -> list[Spell]:
     """A task lies within one of them. In order of their starts; they may overlap."""
     spells = (spell for hours in facility.open or (None,) for spell in daily_spells(case, hours))
     closed = (c.span for c in case.pins.closed if c.facility and c.place == facility.name)
-    return _without(sorted(spells), closed)
+    pairs = product(spells, gaps(closed, case.horizon))
+    common = ((max(one[0], other[0]), min(one[1], other[1])) for one, other in pairs)
+    return sorted((start, end) for start, end in common if start < end)
 
 
 def outages(case: Case, part: str, link: str = "") -> list[Spell]:
@@ -51,15 +54,26 @@ def outages(case: Case, part: str, link: str = "") -> list[Spell]:
 
 def part_spells(case: Case, part: str) -> list[Spell]:
     """When a place or a junction is free."""
-    return _without([case.horizon], outages(case, part))
+    return gaps(outages(case, part), case.horizon)
 
 
-def _without(spells: list[Spell], gaps: Iterable[Spell]) -> list[Spell]:
-    for shuts, opens in gaps:
-        if shuts < opens:
-            parts = (((start, min(end, shuts)), (max(start, opens), end)) for start, end in spells)
-            spells = [(start, end) for pair in parts for start, end in pair if start < end]
-    return spells
+def joined(spells: Iterable[Spell]) -> list[Spell]:
+    """In order, with those that overlap or touch as one."""
+    found: list[Spell] = []
+    for start, end in sorted(spells):
+        if found and start <= found[-1][1]:
+            found[-1] = found[-1][0], max(end, found[-1][1])
+        elif start < end:
+            found.append((start, end))
+    return found
+
+
+def gaps(spells: Iterable[Spell], span: Spell) -> list[Spell]:
+    """What the spells leave of the span, in order."""
+    (first, last), taken = span, joined(spells)
+    starts = [first, *(max(first, end) for _, end in taken)]
+    ends = [*(min(last, start) for start, _ in taken), last]
+    return [(start, end) for start, end in zip(starts, ends, strict=True) if start < end]
 
 
 def seconds_within(spells: Iterable[Spell], start: Second, end: Second) -> int:

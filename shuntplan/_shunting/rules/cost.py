@@ -6,14 +6,13 @@ from decimal import Decimal
 from shuntplan._shunting.rules.amendments import amendments, changed_jobs
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.pauses import platform_nights
-from shuntplan._shunting.rules.precedence import departure_slacks
+from shuntplan._shunting.rules.precedence import Precedence
 from shuntplan._shunting.rules.states import play
+from shuntplan._shunting.rules.time_constraints import minutes_short, overstays
 from shuntplan._solving.costs import loss_of, penalty_of
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Cost
-
-OVERSTAY_SECONDS = 600  # an action pays for each full spell of this length beyond its least time
 
 
 def cost_of(case: Case, plan: Plan) -> Cost:
@@ -21,7 +20,7 @@ def cost_of(case: Case, plan: Plan) -> Cost:
     played = list(play(case, plan.actions))
     count = Counter(action.kind for action in plan.actions)
     extra = (step.action.end - step.action.start - step.least for step in played)
-    slacks = departure_slacks(case, played) if case.settings.buffer else {}
+    slacks = Precedence(case, played).departure_slacks() if case.settings.buffer else {}
     return Cost(
         unparked=sum((loss_of(case, case.by_name[name]) for name in plan.unparked), zero),
         platforms=weights.platform * len({night.place for night in platform_nights(case, played)}),
@@ -36,13 +35,12 @@ def cost_of(case: Case, plan: Plan) -> Cost:
         buffer=sum((buffer_cost(case, slack) for slack in slacks.values()), zero),
         undone=sum((undone_cost(case, undone.task) for undone in plan.undone), zero),
         couplings=weights.split * count["split"] + weights.couple * count["couple"],
-        overstays=weights.overstay * sum(seconds // OVERSTAY_SECONDS for seconds in extra),
+        overstays=weights.overstay * sum(map(overstays, extra)),
     )
 
 
 def buffer_cost(case: Case, slack: int) -> Decimal:
-    """For each minute of the buffer that a departure with `slack` seconds does not have whole."""
-    return case.settings.weights.buffer * max(0, case.settings.buffer - slack // 60)
+    return case.settings.weights.buffer * minutes_short(case.settings.buffer, slack)
 
 
 def undone_cost(case: Case, task: str) -> Decimal:

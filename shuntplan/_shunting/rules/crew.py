@@ -7,14 +7,15 @@ from typing import NamedTuple
 from shuntplan._shunting.rules.calendar import Spell, break_windows
 from shuntplan._shunting.rules.durations import layout_of, walking_seconds
 from shuntplan._shunting.rules.states import Played, driver_of, first_state
+from shuntplan._shunting.rules.time_constraints import back_from_break, break_due, walk_to_job
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action, Consist
 
 
 @dataclass(frozen=True)
-class Round:
-    """A driver's job, and the way to it."""
+class DutyJob:
+    """A job in a driver's duty, and the way to it."""
 
     index: int  # in the plan
     job: Action
@@ -31,9 +32,9 @@ class Break(NamedTuple):
     place: str
 
 
-def rounds(case: Case, played: Sequence[Played]) -> dict[str, list[Round]]:
+def duties(case: Case, played: Sequence[Played]) -> dict[str, list[DutyJob]]:
     """By driver, in order. A driver who takes the break on getting there sets off before it."""
-    found = _rounds(case, played)
+    found = _duties(case, played)
     for pause, after in _breaks(case, found):
         own = found[pause.driver]
         if after and pause.end > after.set_off:
@@ -43,12 +44,12 @@ def rounds(case: Case, played: Sequence[Played]) -> dict[str, list[Round]]:
 
 def breaks(case: Case, played: Sequence[Played]) -> list[Break]:
     """One for each stretch of a shift that has a break and a job."""
-    return [pause for pause, _ in _breaks(case, _rounds(case, played))]
+    return [pause for pause, _ in _breaks(case, _duties(case, played))]
 
 
 def rested(case: Case, played: Sequence[Played], at: Second) -> frozenset[str]:
     """Those who have had a break before one of these jobs, in the stretch that holds `at`."""
-    found = _rounds(case, played)
+    found = _duties(case, played)
     return frozenset(
         driver
         for driver, shift in case.roster.items()
@@ -61,18 +62,19 @@ def rested(case: Case, played: Sequence[Played], at: Second) -> frozenset[str]:
     )
 
 
-def _rounds(case: Case, played: Sequence[Played]) -> dict[str, list[Round]]:
+def _duties(case: Case, played: Sequence[Played]) -> dict[str, list[DutyJob]]:
     layout, last = layout_of(case), _carried_jobs(case)
-    found: dict[str, list[Round]] = {}
+    found: dict[str, list[DutyJob]] = {}
     for index, step in enumerate(played):
         if driver := driver_of(case, job := step.action):
             before, consist = last.get(driver, (None, ()))
             walk, start_up = 0, step.start_up or 0
             if before:
-                walk = walking_seconds(layout, before.target, job.place)
-                walk += layout.crew.walk if set(consist).isdisjoint(step.consist) else 0
+                on_foot = walking_seconds(layout, before.target, job.place)
+                same_consist = not set(consist).isdisjoint(step.consist)
+                walk = walk_to_job(on_foot, layout.crew.walk, same_consist)
             own = found.setdefault(driver, [])
-            own.append(Round(index, job, before, walk, start_up, job.start - start_up - walk))
+            own.append(DutyJob(index, job, before, walk, start_up, job.start - start_up - walk))
             last[driver] = job, step.consist
     return found
 
@@ -88,7 +90,7 @@ def _carried_jobs(case: Case) -> dict[str, tuple[Action, Consist]]:
     }
 
 
-def _breaks(case: Case, found: dict[str, list[Round]]) -> list[tuple[Break, Round | None]]:
+def _breaks(case: Case, found: dict[str, list[DutyJob]]) -> list[tuple[Break, DutyJob | None]]:
     """In the first pause that leaves the walk until afterwards, or else in the first of all."""
     chosen = []
     for driver, own in found.items():
@@ -105,8 +107,8 @@ def _rested_before(case: Case, driver: str, stretch: Spell) -> bool:
 
 
 def _pauses(
-    case: Case, driver: str, own: list[Round], stretch: Spell, window: Spell
-) -> Iterator[tuple[Break, Round | None]]:
+    case: Case, driver: str, own: list[DutyJob], stretch: Spell, window: Spell
+) -> Iterator[tuple[Break, DutyJob | None]]:
     """A break in each pause that is good for one, with the job that follows in the stretch."""
     shift, jobs = case.roster[driver], [r for r in own if stretch[0] <= r.job.start < stretch[1]]
     least = shift.break_seconds if shift else 0
@@ -116,7 +118,8 @@ def _pauses(
         first, last = before.end if before else stretch[0], after.job.start if after else stretch[1]
         walk, start_up = (after.walk if before else 0, after.start_up) if after else (0, 0)
         start = max(first, window[0])
-        if last - first - walk - start_up < least or min(last, window[1]) - start < least:
+        back = back_from_break(first, walk + start_up, window[0], least)
+        if back > last or start > break_due(window[1], least):
             continue
         place = before.target if before else jobs[0].job.place
         if after and start + least > last - walk - start_up:

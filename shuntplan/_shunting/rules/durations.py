@@ -1,16 +1,17 @@
 """How long things take: an action, its hold on each part of a route, a walk and a start-up."""
 
 from collections.abc import Collection, Sequence
-from itertools import accumulate
 from math import ceil, dist
 from typing import NamedTuple
 
+from shuntplan._shunting.rules.time_constraints import (
+    TRAIN_SECONDS,
+    cooling_seconds,
+    following_hold,
+)
 from shuntplan.model.case import Case
 from shuntplan.model.layout import Layout
-from shuntplan.model.plan import Action, ActionKind
-
-COLD_SECONDS = 600  # without a driver, after which a consist needs its start-up
-COLD_MARGIN = 1  # a plan does not rely on the very second in which a consist grows cold
+from shuntplan.model.plan import Action, ActionKind, End
 
 
 def layout_of(case: Case) -> Layout:
@@ -65,10 +66,23 @@ def passages(layout: Layout, route: Sequence[str]) -> list[Passage]:
     parts = passed(layout, route)
     if layout.headway is None:
         return [Passage(part, 0, None) for part in parts]
-    times = [0, *accumulate(part_seconds(layout, part) for part in parts)]
-    *others, last = zip(parts, times, times[1:], strict=False)
-    held = [Passage(part, enters, leaves + layout.headway) for part, enters, leaves in others]
-    return [*held, Passage(last[0], last[1], None)]
+    held, enters = [], 0
+    for part in parts[:-1]:
+        seconds = part_seconds(layout, part)
+        held.append(Passage(part, enters, enters + following_hold(seconds, layout.headway)))
+        enters += seconds
+    return [*held, Passage(parts[-1], enters, None)]
+
+
+def train_passages(layout: Layout, platform: str, end: End) -> list[Passage]:
+    """Of an arrival or a departure by that end: the platform, then the switch if it has one.
+
+    Without a headway, another's move may start on the platform in that very second.
+    """
+    held = [Passage(platform, 0, None if layout.headway is None else TRAIN_SECONDS)]
+    if switch := layout.junction_at.get(f"{platform}.{end}"):
+        held.append(Passage(switch, 0, TRAIN_SECONDS))
+    return held
 
 
 def part_seconds(layout: Layout, part: str) -> int:
@@ -90,4 +104,4 @@ def start_up_seconds(case: Case, consist: Collection[str], idle: int | None) -> 
     if None in needs:
         return None
     longest = max(filter(None, needs), default=0)
-    return longest if idle is None or idle >= max(COLD_SECONDS, longest) else None
+    return longest if idle is None or idle >= cooling_seconds(longest) else None

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from shuntplan._shunting.rules.departures import rows_taken
-from shuntplan._shunting.rules.itineraries import moves_by_block
 from shuntplan._shunting.rules.states import route_ends
 from shuntplan.model.case import Case
 from shuntplan.model.plan import END_TRACK, Action, Plan, Stay, Undone
@@ -33,6 +32,14 @@ def plan_from_actions(case: Case, actions: Iterable[Action]) -> Plan:
             undone.append(Undone(name, END_TRACK))
     departures = {name: taken[name] for name in case.by_name if taken[name] != name}
     return Plan(tuple(stays), tuple(unparked), departures, actions, tuple(undone))
+
+
+def moves_by_block(actions: Iterable[Action]) -> dict[str, list[Action]]:
+    moves: dict[str, list[Action]] = {}
+    for action in actions:
+        for name in action.blocks if action.kind == "move" else ():
+            moves.setdefault(name, []).append(action)
+    return moves
 
 
 def tasks_due(case: Case, block: Block) -> list[Task]:

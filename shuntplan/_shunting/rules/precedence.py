@@ -1,4 +1,4 @@
-"""The time constraints of a valid plan: its links, its tethers and its openings.
+"""The time constraints, laid over the order of a valid plan: its links, tethers and openings.
 
 Any times that keep them all are valid too, and leave every action the yard that it has now.
 Actions are named by their indices.
@@ -16,12 +16,10 @@ from typing import Literal, NamedTuple
 from shuntplan._shunting.rules import calendar, crew
 from shuntplan._shunting.rules.calendar import Spell
 from shuntplan._shunting.rules.durations import (
-    COLD_MARGIN,
-    COLD_SECONDS,
-    Passage,
     layout_of,
     passages,
     start_up_seconds,
+    train_passages,
 )
 from shuntplan._shunting.rules.pauses import limited_stays, platform_nights, successions
 from shuntplan._shunting.rules.states import (
@@ -31,6 +29,12 @@ from shuntplan._shunting.rules.states import (
     first_state,
     line_end,
     route_ends,
+)
+from shuntplan._shunting.rules.time_constraints import (
+    COLD_MARGIN,
+    back_from_break,
+    break_due,
+    cooling_seconds,
 )
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Second
@@ -95,8 +99,8 @@ class _Claim(NamedTuple):
 
 class _BreakBetween(NamedTuple):
     driver: str
-    before: crew.Round | None  # in the same stretch of the shift
-    after: crew.Round | None
+    before: crew.DutyJob | None  # in the same stretch of the shift
+    after: crew.DutyJob | None
     stretch: Spell
     window: Spell
     seconds: int
@@ -190,18 +194,12 @@ class Precedence:
         """Of each place and junction, in order of time."""
         holds, of_route = defaultdict(list), cache(partial(passages, self._layout))
         for index, action in enumerate(self._actions):
-            for part, enters, clears in (
-                of_route(action.route) if action.route else self._call(action)
-            ):
+            held = of_route(action.route) if action.route else []
+            if action.kind in ("arrive", "depart"):
+                held = train_passages(self._layout, action.place, self._line_end(action))
+            for part, enters, clears in held:
                 holds[part].append(_Claim(action.start + enters, index, enters, clears))
         return {part: sorted(each) for part, each in holds.items()}
-
-    def _call(self, action: Action) -> Iterator[Passage]:
-        """A train holds its switch for a second. So its platform, from a move that is under way."""
-        if action.kind in ("arrive", "depart"):
-            yield Passage(action.place, 0, 1 if self._layout.headway else None)
-            if switch := self._layout.junction_at.get(f"{action.place}.{self._line_end(action)}"):
-                yield Passage(switch, 0, 1)
 
     def _line_end(self, action: Action) -> End:
         return self._line_ends.get((action.kind, action.start, action.place, action.train), "A")
@@ -253,12 +251,12 @@ class Precedence:
                         yield self._after_hold(instant, other, track)
 
     @cached_property
-    def _rounds(self) -> dict[str, list[crew.Round]]:
-        return crew.rounds(self._case, self.played)
+    def _duties(self) -> dict[str, list[crew.DutyJob]]:
+        return crew.duties(self._case, self.played)
 
     def _driver_links(self) -> Iterator[Link]:
-        for driver, rounds in self._rounds.items():
-            for last, this in pairwise(rounds):
+        for driver, duty in self._duties.items():
+            for last, this in pairwise(duty):
                 yield Link(last.index, this.index, "driver", driver, this.walk + this.start_up)
         for driver, before, after, _, _, seconds in self._breaks:
             if before and after:
@@ -271,34 +269,33 @@ class Precedence:
         for driver, start, end, _ in crew.breaks(self._case, self.played):
             windows = calendar.break_windows(self._case, self._case.roster[driver])
             stretch, window = next(w for w in windows if w[0][0] <= start < w[0][1])
-            jobs = [r for r in self._rounds[driver] if stretch[0] <= r.job.start < stretch[1]]
+            jobs = [r for r in self._duties[driver] if stretch[0] <= r.job.start < stretch[1]]
             before = next((r for r in reversed(jobs) if r.job.start < end), None)
             after = next((r for r in jobs if r.job.start >= end), None)
             found.append(_BreakBetween(driver, before, after, stretch, window, end - start))
         return found
 
     def _driver_confinements(self) -> Iterator[Confinement]:
-        for driver, rounds in self._rounds.items():
+        for driver, duty in self._duties.items():
             shifts = calendar.driver_spells(self._case, driver)
-            off = Opening(
-                "driver", driver, _EVER[0], self._case.pins.off_duty.get(driver, _EVER[1])
-            )
-            for each in rounds:
+            off_duty = self._case.pins.off_duty.get(driver, _EVER[1])
+            for each in duty:
                 yield from self._within(each.index, "driver", driver, shifts, -each.start_up)
-                if each.job.start < off.end < _EVER[1]:
-                    yield Confinement(each.index, off, 0, 1)
-            if (first := rounds[0]).before:  # of the period before
+                if each.job.start < off_duty < _EVER[1]:
+                    on_duty = Opening("driver", driver, _EVER[0], off_duty)
+                    yield Confinement(each.index, on_duty, 0, 1)
+            if (first := duty[0]).before:  # of the period before
                 since = Opening("driver", driver, first.before.end, _EVER[1])
                 yield Confinement(first.index, since, -first.walk - first.start_up)
         for driver, before, after, stretch, window, seconds in self._breaks:
             if before:
-                working = Opening("break", driver, _EVER[0], window[1] - seconds)
+                working = Opening("break", driver, _EVER[0], break_due(window[1], seconds))
                 yield Confinement(before.index, working)
             if after:
-                free = (
-                    max(stretch[0], after.before.end) if after.before and not before else stretch[0]
-                )
-                back = max(window[0], free + after.walk + after.start_up) + seconds
+                free = stretch[0]
+                if after.before and not before:
+                    free = max(free, after.before.end)
+                back = back_from_break(free, after.walk + after.start_up, window[0], seconds)
                 yield Confinement(after.index, Opening("break", driver, back, _EVER[1]))
 
     @cached_property
@@ -314,7 +311,7 @@ class Precedence:
                     befores = {last[name] for name in consist if name in last}
                     times = (step.before.standing[name].driven for name in consist)
                     since = max((time for time in times if time is not None), default=_EVER[0])
-                    cooling = max(COLD_SECONDS, seconds)
+                    cooling = cooling_seconds(seconds)
                     cold = step.action.start - since >= cooling
                     entries.append(_CabEntry(index, consist, sorted(befores), cooling, cold))
             if driven or step.action.kind == "arrive":
@@ -379,9 +376,9 @@ class Precedence:
         first = case.horizon[0] if until is None else 60 * until
         if case.carried is None:
             return first
-        cooling = [each.start_up or 0 for each in self._layout.types.values()]
+        start_up = max((each.start_up or 0 for each in self._layout.types.values()), default=0)
         last = max([case.carried.at, *(action.end for action in case.carried.recent)])
-        return max(first, last + max(COLD_SECONDS, self._layout.headway or 0, *cooling))
+        return max(first, last + max(cooling_seconds(start_up), self._layout.headway or 0))
 
     def confinements(self) -> Iterator[Confinement]:
         """All but the horizon."""
@@ -420,7 +417,7 @@ class Precedence:
         for part, holds in self._holds.items():
             links = [link for junction, link in sorted(stuck) if junction == part]
             for link in (link for link in ("", *links) if outages(part, link)):
-                gaps = list(_gaps(outages(part, link)))
+                gaps = calendar.gaps(outages(part, link), _EVER)
                 for hold in holds:
                     action = self._actions[hold.action]
                     by_link = link and {(part, link), (link, part)} & {*pairwise(action.route)}
@@ -428,16 +425,3 @@ class Precedence:
                         gap = gaps[bisect_right(gaps, hold.since, key=lambda gap: gap[0]) - 1]
                         opening = Opening("route", part, *gap)
                         yield Confinement(hold.action, opening, hold.enters, hold.clears)
-
-
-def _gaps(outages: Sequence[Spell]) -> Iterator[Spell]:
-    free = _EVER[0]
-    for start, end in outages:
-        if start >= free:
-            yield free, start
-        free = max(free, end)
-    yield free, _EVER[1]
-
-
-def departure_slacks(case: Case, played: Sequence[Played]) -> dict[int, int]:
-    return Precedence(case, played).departure_slacks()

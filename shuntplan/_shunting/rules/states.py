@@ -94,6 +94,15 @@ def play(case: Case, actions: Iterable[Action]) -> Iterator[Played]:
     return map(_Yard(case).do, actions)
 
 
+def itineraries(played: Iterable[Played]) -> dict[str, list[Action]]:
+    """The actions that hold each block, in order. That includes a split of its consist."""
+    found: dict[str, list[Action]] = {}
+    for step in played:
+        for name in step.held:
+            found.setdefault(name, []).append(step.action)
+    return found
+
+
 def state_at(case: Case, actions: Iterable[Action], at: Second) -> YardState:
     """After every action that starts before `at`, and every sighting up to then."""
     return state_after(case, (action for action in actions if action.start < at), at)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from shuntplan._shunting.rules.departures import exchange_class
-from shuntplan._shunting.rules.durations import COLD_SECONDS, layout_of
+from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.plans import end_track_due
 from shuntplan._shunting.rules.snapshots import snapshot_at
+from shuntplan._shunting.rules.time_constraints import cooling_seconds
 from shuntplan._solving.exchanges import accepted_cycles
 from shuntplan.model import validation
 from shuntplan.model.case import Case, Pins
@@ -145,7 +146,7 @@ def _settled(case: Case, snapshot: Snapshot, time: Second) -> Snapshot:
     standing = {}
     for name, block in snapshot.standing.items():
         start_up = layout_of(case).type_of(case.by_name[name].type).start_up
-        warm = start_up is not None and (block.driven or 0) + max(COLD_SECONDS, start_up) > time
+        warm = start_up is not None and (block.driven or 0) + cooling_seconds(start_up) > time
         driven = block.driven if warm else None
         standing[name] = replace(block, driven=driven, since=None, reversed_last=False)
     return Snapshot(snapshot.at, snapshot.rows, standing)

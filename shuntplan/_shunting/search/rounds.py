@@ -10,12 +10,12 @@ from math import inf
 from random import Random
 from typing import Any
 
-from shuntplan._shunting.search import drafts, recipes
-from shuntplan._shunting.search.drafts import Draft
+from shuntplan._shunting.search import initial, recipes
+from shuntplan._shunting.search.annealer import Annealer, Rank
 from shuntplan._shunting.search.encoding.period import PeriodTables
+from shuntplan._shunting.search.initial import Candidate
 from shuntplan._shunting.search.kernel.annealing import ANNEAL, GIVE_UP
 from shuntplan._shunting.search.recipes import Recipe
-from shuntplan._shunting.search.runs import Annealer, Rank
 
 Losses = tuple[float, float]  # the costs of unparked blocks and of undone tasks
 Steps = Iterator[None]  # yields whenever its run has used up its slice
@@ -41,7 +41,7 @@ _FIRST_RESTART, _RESTART_EVERY = 4, 2  # attempts
 
 class PeriodSearch:
     def __init__(
-        self, period: PeriodTables, ways: Sequence[Any], seed: int, start: Draft | None = None
+        self, period: PeriodTables, ways: Sequence[Any], seed: int, start: Candidate | None = None
     ) -> None:
         """`ways` has a pool for each run. They begin with the list `start`, if there is one."""
         self.period, self.start = period, start
@@ -49,10 +49,10 @@ class PeriodSearch:
         self.scale = blocks * min(blocks, _LINEAR_FROM)
         self.enough: Losses = 0, 0
         self.allowance = 0  # the work that it can expect
-        self.found: list[Draft] = []  # each better than the one before
+        self.found: list[Candidate] = []  # each better than the one before
         self.rank: Rank | None = None
         self.spent = self.improved_at = 0
-        self.accepted = drafts.as_accepted(period) if period.accepted else None
+        self.accepted = initial.as_accepted(period) if period.accepted else None
         random = Random(seed)
         self._runs = [_Run(self, pool, random.getrandbits(63)) for pool in ways]
         self.record = Annealer(period, ways[0], 0).record
@@ -92,10 +92,10 @@ class _Run:
     def __init__(self, search: PeriodSearch, ways: Any, seed: int) -> None:
         self._search, self._period, self._random = search, search.period, Random(seed)
         self.annealer = Annealer(search.period, ways, seed)
-        self.best: tuple[Rank, Draft] | None = None
+        self.best: tuple[Rank, Candidate] | None = None
         self.rounds = self._attempts = self._polishes = self._until = 0
         self._mending = search.period.data.mending
-        self._paused: tuple[Draft, list[list[float]]] | None = None  # the last attempt
+        self._paused: tuple[Candidate, list[list[float]]] | None = None  # the last attempt
         if search.accepted:
             self.annealer.remember_accepted(search.accepted)
         self._steps = self._rounds()
@@ -140,7 +140,7 @@ class _Run:
         elif search.found and (search.rank != before or self._attempts > _FIRST_RESTART):
             yield from self._cool(search.found[-1], work // 8)
 
-    def _best_draft(self) -> Draft:
+    def _best_candidate(self) -> Candidate:
         """Its own may be better than the one that the runs last shared."""
         rank = self._search.rank
         is_own = self.best and not (rank and rank <= self.best[0])
@@ -163,7 +163,7 @@ class _Run:
         elif self._paused and goes_on:
             annealer.load(*self._paused)
         else:
-            annealer.load(drafts.fresh(self._period, self._random))
+            annealer.load(initial.fresh(self._period, self._random))
         self._attempts += 1
         work *= _AFRESH_WORK if recipe is recipes.MEND_AFRESH else 1
         yield from self._anneal(recipe, work, enough)
@@ -172,7 +172,7 @@ class _Run:
     def _settle(self, work: int, enough: Losses) -> Steps:
         """Gives up tasks and blocks to make the solution in hand valid, or takes tasks back."""
         if self._reaches(_ALL_PARKED) and not self._mending:
-            self.annealer.load(self._best_draft())
+            self.annealer.load(self._best_candidate())
             yield from self._anneal(recipes.FEWEST_UNDONE, work, enough)
             return
         recipe = recipes.SETTLE_MENDED if self._mending else recipes.SETTLE
@@ -180,16 +180,16 @@ class _Run:
         if not self.annealer.best_rank():
             self.give_up()
         if not self._reaches(_ANY_PLAN):  # pins are easier to keep in an empty yard
-            self.annealer.load(drafts.only_required(self._period))
+            self.annealer.load(initial.only_required(self._period))
             yield from self._anneal(recipes.COMPLETE, 4 * work, _ANY_PLAN)
         yield from self._anneal(recipe, work // 2, enough)
 
     def give_up(self) -> None:
         if not self.annealer.state.replay.plan.jobs:
-            self.annealer.load(self._search.accepted or drafts.fresh(self._period, self._random))
+            self.annealer.load(self._search.accepted or initial.fresh(self._period, self._random))
         self.annealer.perform(GIVE_UP)
         if not self._note_best() and not self.best:
-            self.annealer.load(drafts.only_required(self._period))
+            self.annealer.load(initial.only_required(self._period))
             self.annealer.perform(GIVE_UP)
             self._note_best()
 
@@ -199,17 +199,17 @@ class _Run:
         assert search.rank
         work = search.scale * min(_LONGEST_POLISH, _FIRST_POLISH * 3**self._polishes)
         self._polishes += 1
-        draft, losses = search.found[-1], search.rank[:2]
+        candidate, losses = search.found[-1], search.rank[:2]
         left = search.allowance // RUNS - annealer.work
         if self._polishes > 1 and work // _LAST_ROUNDS < left < work * _LAST_ROUNDS:
             work = left  # a round that is cut short gains nothing
         elif work == search.scale * _LONGEST_POLISH and self._polishes % 2:
             annealer.use(recipes.COMPLETE)
-            annealer.load(drafts.fresh(self._period, self._random))
+            annealer.load(initial.fresh(self._period, self._random))
             yield from self._anneal(recipes.COMPLETE, work // 2, losses, alone=True)
             rank = annealer.best_rank()
-            draft = annealer.best() if rank and rank[:2] <= losses else search.found[-1]
-        yield from self._cool(draft, work)
+            candidate = annealer.best() if rank and rank[:2] <= losses else search.found[-1]
+        yield from self._cool(candidate, work)
 
     def _mend(self) -> Steps:
         """In turn from the best list and from the accepted one, for fewer changed jobs."""
@@ -223,13 +223,13 @@ class _Run:
             yield from self._anneal(recipes.MEND_WIDELY, work, search.enough, alone=True)
         yield from self._anneal(recipes.MEND, work, _NEVER_ENOUGH)
 
-    def _cool(self, draft: Draft, work: int) -> Steps:
+    def _cool(self, candidate: Candidate, work: int) -> Steps:
         recipe, (hot, cold) = recipes.POLISH, recipes.POLISH_TEMPERATURES
         if self._mending:
             recipe, hot = recipes.MEND, recipes.BUFFER_HEAT if self._period.data.buffer else cold
         if self._search.rank and self._search.rank.loss:
             recipe = replace(recipe, odds=replace(recipe.odds, unpark=2))
-        self.annealer.load(draft)
+        self.annealer.load(candidate)
         for step in range(_STEPS):
             done = step / (_STEPS - 1)
             price = recipe.violation_price * recipes.POLISH_STRICTNESS ** (done * done)

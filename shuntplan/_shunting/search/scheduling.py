@@ -9,6 +9,7 @@ from typing import Any
 
 from shuntplan._shunting.routes import can_drive
 from shuntplan._shunting.rules.durations import layout_of
+from shuntplan._shunting.search.annealer import compile_search, way_pool
 from shuntplan._shunting.search.encoding.period import PeriodTables
 from shuntplan._shunting.search.encoding.yard import YardTables
 from shuntplan._shunting.search.periods import (
@@ -19,7 +20,7 @@ from shuntplan._shunting.search.periods import (
     next_carryover,
 )
 from shuntplan._shunting.search.rounds import RUNS, Losses, PeriodSearch
-from shuntplan._shunting.search.runs import compile_search, way_pool
+from shuntplan._solving.costs import loss_of
 from shuntplan._solving.deadline import Deadline, progress
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
@@ -107,12 +108,7 @@ class _Chain:
         rest = max((shift.break_seconds for shift in case.roster.values() if shift), default=0)
         rest += yard.longest_approach + (yard.layout.headway or 0) + 1
         self._periods = cut(case, self._first, seam, rest)
-        holds = (
-            yard.data.route[len(yard.routes) - 1].holds.stop / len(yard.routes)
-            if yard.routes
-            else 0
-        )
-        slowness = 1 + _PER_DRIVER * (len(yard.drivers) - 1) + _PER_HOLD * holds
+        slowness = 1 + _PER_DRIVER * (len(yard.drivers) - 1) + _PER_HOLD * yard.holds_per_route
         self.budget = case.settings.time_limit * WORK_PER_SECOND / slowness
         self.searches: list[PeriodSearch] = []
         self._handed_on: dict[int, tuple[object, Carryover]] = {}
@@ -152,10 +148,7 @@ class _Chain:
             and block.name not in gone
         ]
         lost += [case.by_name[name] for name in first.absent - blocks]
-        weights = case.settings.weights
-        loss = self._bound.unparked - sum(
-            weights.unparked_detached if block.detached else weights.unparked for block in set(lost)
-        )
+        loss = self._bound.unparked - sum(loss_of(case, block) for block in set(lost))
         return max(0.0, float(loss)), float(self._bound.undone) if loss >= 0 else 0.0
 
     def turns(self) -> Iterator[PeriodSearch]:
@@ -228,13 +221,7 @@ class _Chain:
             a for a in self._accepted if first <= a.start and (period.last or a.start < period.end)
         ]
         tables = PeriodTables(self._yard, period, carryover, accepted)
-        alike = (
-            old
-            and old.found
-            and (old.period.blocks, old.period.trains) == (tables.blocks, tables.trains)
-        )
-        alike = alike and old and old.period.carryover.absent == carryover.absent
-        start = old.found[-1] if old and alike else None
+        start = old.found[-1] if old and old.found and old.period.has_jobs_of(tables) else None
         search = PeriodSearch(tables, self._ways, self._case.settings.seed + 2**31 * index, start)
         share = _PLANNED * len(tables.blocks) / max(1, len(self._case.blocks))
         search.allowance = int(share * self.budget)
@@ -263,16 +250,14 @@ class _Chain:
         assert self._best
         parts = self._best[1]
         for back in range(1, parts[-1][1] + 1):
-            drafts = [s.found[count - (back if s is parts[-1][0] else 1)] for s, count in parts]
+            candidates = [s.found[count - (back if s is parts[-1][0] else 1)] for s, count in parts]
             actions = list(self._past)
-            for (search, _), draft in zip(parts, drafts, strict=True):
-                recorded, recent = search.record(draft)[0], search.period.carryover.snapshot.recent
+            for (search, _), candidate in zip(parts, candidates, strict=True):
+                recorded, _ = search.record(candidate)
+                recent = search.period.carryover.snapshot.recent
                 ends = {_identity(action): action.end for action in recorded[: len(recent)]}
-                actions = (
-                    [replace(a, end=ends.get(_identity(a), a.end)) for a in actions]
-                    if ends
-                    else actions
-                )
+                if ends:
+                    actions = [replace(a, end=ends.get(_identity(a), a.end)) for a in actions]
                 own = (a for a in recorded[len(recent) :] if a.start < search.period.period.seam)
                 actions += _in_time_order(list(own))
             yield tuple(sorted(actions, key=lambda action: action.start))

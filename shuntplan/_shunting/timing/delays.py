@@ -45,7 +45,7 @@ class ShuntingReplayed:
     overruns: dict[Opening, int]
 
 
-class Knock:
+class KnockOn:
     """How one batch of delays spreads through the plan."""
 
     def __init__(self, case: Case, precedence: Precedence, delays: Seconds):
@@ -118,22 +118,22 @@ def replay_shunting_delays(case: Case, plan: Plan) -> ShuntingReplayed:
     origins = {index: Counter[int]() for index in leaving}
     chains: dict[tuple[int, int], tuple[Link, ...]] = {}
     for batch in random_delays(case, plan):
-        knock = Knock(case, precedence, _delays_of_actions(case, plan, *batch))
-        failed = np.zeros(knock.waited.shape[1], bool)
+        knock_on = KnockOn(case, precedence, _delays_of_actions(case, plan, *batch))
+        failed = np.zeros(knock_on.waited.shape[1], bool)
         overrun = defaultdict[Opening, NDArray[np.bool_]](failed.copy)
-        for opening, over in knock.overruns():
+        for opening, over in knock_on.overruns():
             overrun[opening] |= over
         for opening, over in overrun.items():
             overruns[opening] += int(over.sum())
             failed |= over
         for index in leaving:
-            runs = np.flatnonzero(knock.waited[index])
+            runs = np.flatnonzero(knock_on.waited[index])
             failed[runs] = True
-            seconds[index] += int(knock.waited[index].sum())
-            heads = np.unique(knock.origin[index, runs], return_index=True, return_counts=True)
+            seconds[index] += int(knock_on.waited[index].sum())
+            heads = np.unique(knock_on.origin[index, runs], return_index=True, return_counts=True)
             for head, first, count in zip(*(part.tolist() for part in heads), strict=True):
                 origins[index][head] += count
-                chains.setdefault((index, head), knock.chain(index, runs[first]))
+                chains.setdefault((index, head), knock_on.chain(index, runs[first]))
         held += int((~failed).sum())
 
     def outcome(index: int) -> LateDeparture:

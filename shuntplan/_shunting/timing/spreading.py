@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import floor
 
-from shuntplan._shunting.rules.cost import OVERSTAY_SECONDS
 from shuntplan._shunting.rules.precedence import Confinement, Link, Precedence, Tether
 from shuntplan._shunting.rules.states import play
+from shuntplan._shunting.rules.time_constraints import OVERSTAY_SECONDS, PIN_SECONDS, overstays
 from shuntplan._shunting.timing.programme import TimeProgramme
 from shuntplan._solving.deadline import Deadline
 from shuntplan.model.case import Case
@@ -81,13 +81,13 @@ class _Schedule:
         pinned = [pin.block for pin in pins.moves if (pin.time, "move") == (minute, action.kind)]
         pinned += [pin.block for pin in pins.tasks if (pin.time, pin.task) == (minute, action.task)]
         if any(name in pinned for name in action.blocks):
-            return max(first, 60 * minute), min(last, 60 * minute + 59)
+            return max(first, 60 * minute), min(last, 60 * minute + PIN_SECONDS)
         return first, last
 
     def longest(self, index: int) -> int:
         """It costs no more than now, and outlasts its least time by no more than is allowed."""
         extra = self.actions[index].end - self.actions[index].start - self.least[index]
-        unpaid = (extra // OVERSTAY_SECONDS + 1) * OVERSTAY_SECONDS - 1
+        unpaid = (overstays(extra) + 1) * OVERSTAY_SECONDS - 1
         return self.least[index] + max(extra, min(unpaid, 60 * self.case.settings.max_overstay))
 
 

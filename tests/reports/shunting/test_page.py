@@ -8,7 +8,7 @@ import yaml
 from shuntplan import _planner as planner
 from shuntplan._formats.case import read_case
 from shuntplan._reports.files import make_report, write_reports
-from shuntplan._shunting.rules.itineraries import moves_by_block
+from shuntplan._shunting.rules.plans import moves_by_block
 from shuntplan.model.case import Closure, Pins
 from tests.reports.examples import rendered
 from tests.reports.shunting.nights import night, planned, shared_night

@@ -7,9 +7,9 @@ import pytest
 
 from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.plans import plan_from_actions
-from shuntplan._shunting.rules.precedence import Precedence, departure_slacks
+from shuntplan._shunting.rules.precedence import Precedence
 from shuntplan._shunting.rules.states import play
-from shuntplan._shunting.timing.delays import Knock, replay_shunting_delays
+from shuntplan._shunting.timing.delays import KnockOn, replay_shunting_delays
 from shuntplan.check import check_actions
 from shuntplan.model.case import Closure, Pins
 from shuntplan.model.layout import Crew
@@ -34,10 +34,10 @@ def night(**settings):
 def test_a_departure_is_late_by_exactly_the_delay_beyond_its_slack():
     case = night()
     played = list(play(case, ACTIONS))
-    assert departure_slacks(case, played) == {3: 300}
+    assert Precedence(case, played).departure_slacks() == {3: 300}
     delays = np.zeros((4, 3), np.int64)
     delays[0] = [300, 301, 420]
-    assert Knock(case, Precedence(case, played), delays).waited[3].tolist() == [0, 1, 120]
+    assert KnockOn(case, Precedence(case, played), delays).waited[3].tolist() == [0, 1, 120]
 
 
 @pytest.mark.parametrize(("buffer", "cost"), [(0, 0), (5, 0), (6, 1), (10, 5)])

@@ -6,7 +6,7 @@ import pytest
 
 from shuntplan._formats.actions import read_actions
 from shuntplan._formats.case import read_case
-from shuntplan._shunting.rules.crew import rounds
+from shuntplan._shunting.rules.crew import duties
 from shuntplan._shunting.rules.snapshots import snapshot_at
 from shuntplan._shunting.rules.states import play
 from shuntplan.check import check_actions
@@ -41,7 +41,7 @@ def test_the_rest_of_a_plan_is_judged_and_worked_alike(name):
     strict = laid_out(case, headway=200, crew=crew)
 
     def ways(case, actions, at):
-        found = rounds(case, list(play(case, actions))).values()
+        found = duties(case, list(play(case, actions))).values()
         return {(r.job, r.walk, r.start_up) for own in found for r in own if r.job.start >= at}
 
     def faults(case, actions, at):

@@ -7,7 +7,7 @@ import pytest
 
 from shuntplan._shunting.rules.amendments import amendments, changed_jobs
 from shuntplan._shunting.rules.cost import cost_of
-from shuntplan._shunting.rules.crew import Break, breaks, rounds
+from shuntplan._shunting.rules.crew import Break, breaks, duties
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan._shunting.rules.positions import stopping_points
 from shuntplan._shunting.rules.states import play
@@ -40,7 +40,7 @@ def with_a_break(window):
 def test_a_break_leaves_time_for_the_walk_and_the_start_up(window, pause, place, set_off):
     case = with_a_break(window)
     steps = played(case, *IN, "21:00 21:05 reverse b 2")
-    first, last = rounds(case, steps)["1"]
+    first, last = duties(case, steps)["1"]
     assert (first.before, first.walk, first.start_up) == (None, 0, 0)
     assert (last.before, last.walk, last.start_up) == (first.job, 300, 180)
     assert last.set_off == second(set_off)

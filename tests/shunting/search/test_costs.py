@@ -109,11 +109,11 @@ def test_a_job_has_changed_if_it_is_anothers_or_over_two_minutes_off(field, by, 
     case = yard_case([A], fan(crew=Crew(2)))
     accepted = replayed(listed(case, *ALONE))
     annealer = loaded(case, accepted)
-    draft = annealer.in_hand()
-    reversal = draft.jobs[[action.kind for action in accepted].index("reverse")]
+    candidate = annealer.in_hand()
+    reversal = candidate.jobs[[action.kind for action in accepted].index("reverse")]
     setattr(reversal, field, getattr(reversal, field) + by)
     reversal.end = reversal.start
-    actions = annealer.record(draft)[0]
+    actions = annealer.record(candidate)[0]
     case = accepting(case, plan_from_actions(case, accepted))
     cost = cost_of(case, plan_from_actions(case, actions))
     assert cost.changes == changes * case.settings.weights.per_changed_job

@@ -35,9 +35,9 @@ def yard(blocks=SINGLES, pins=None, matching="fixed", **fields):
 
 def changed(annealer, kind, position):
     """Yields the run after each of many tries on the list that it has now."""
-    draft = annealer.in_hand()
+    candidate = annealer.in_hand()
     for _ in range(TRIES):
-        annealer.load(draft)
+        annealer.load(candidate)
         annealer.perform(annealing.CHANGE, kind, position)
         yield annealer
 
@@ -72,10 +72,10 @@ def test_shift_gives_a_job_every_turn_between_those_of_its_block():
 def test_sort_puts_jobs_in_the_order_of_their_starts():
     rows = ["arrive a 1", "arrive b 2", "move b 4", "move a 3", "depart a", "depart b"]
     annealer = listed(yard(crew=Crew(2)), *rows)
-    draft = annealer.in_hand()
-    draft.jobs[3].kind, draft.jobs[3].target = REVERSE, NONE
-    draft.jobs[3].place = annealer.period.yard.places["1"]
-    annealer.load(draft)
+    candidate = annealer.in_hand()
+    candidate.jobs[3].kind, candidate.jobs[3].target = REVERSE, NONE
+    candidate.jobs[3].place = annealer.period.yard.places["1"]
+    annealer.load(candidate)
     found = {rows_of(run).index("reverse a") for run in changed(annealer, annealing.SORT, 3)}
     assert found == {1, 2}
 

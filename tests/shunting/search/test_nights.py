@@ -9,7 +9,7 @@ import shuntplan
 from shuntplan import _planner as planner
 from shuntplan._shunting.routes import list_routes
 from shuntplan._shunting.rules.cost import cost_of
-from shuntplan._shunting.rules.itineraries import moves_by_block
+from shuntplan._shunting.rules.plans import moves_by_block
 from shuntplan._shunting.search import search
 from shuntplan._shunting.search.scheduling import THREADS
 from shuntplan._solving.deadline import WORK_ONLY, Deadline

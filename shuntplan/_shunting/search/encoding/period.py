@@ -64,7 +64,7 @@ class PeriodTables:
         self.data = data = PeriodData(len(self.blocks), len(self.trains))
         data.seam, data.end = yard.time(period.seam), yard.time(period.end)
         data.stays_end = NEVER if period.last else yard.time(period.end + period.rest)
-        data.buffer = 60 * self.case.settings.buffer
+        data.buffer = self.case.settings.buffer
         self._write_trains()
         self._write_blocks()
         self._write_shifts()
@@ -76,6 +76,11 @@ class PeriodTables:
 
     def row_of(self, block: Block) -> Block:
         return self.case.by_name[self.carryover.rows.get(block.name, block.name)]
+
+    def has_jobs_of(self, other: "PeriodTables") -> bool:
+        """Whether a list of jobs means the same in both."""
+        ours = self.blocks, self.trains, self.carryover.absent
+        return ours == (other.blocks, other.trains, other.carryover.absent)
 
     def _takes_part(self, block: Block) -> bool:
         if block.name in self.carryover.snapshot.standing:
@@ -119,10 +124,12 @@ class PeriodTables:
         for number, (train, rows) in enumerate(self.trains):
             event = self.event_of(number)
             end = yard.end(event.platform, line_end(yard.layout, event))
-            switch = yard.parts.get(yard.switch_of(event) or "", NONE)
+            platform, *switches = yard.held_by(event)
+            switch = yard.parts[switches[0].part] if switches else NONE
             window = 60 * min(row.departure.window if row.departure else 0 for row in rows)
             ordered = train.direction == "out" and in_fixed_order(self.case.trains[train])
-            trains.append(TrainData(yard.time(event.at), end, switch, window, ordered))
+            time, seconds = yard.time(event.at), platform.clears or 0
+            trains.append(TrainData(time, end, switch, seconds, window, ordered))
         self.data.train = array(TrainData, [*trains, TrainData(self.data.end, 2 * NONE, NONE)])
 
     def _needs(self, block: Block) -> list[Task]:

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from shuntplan._shunting.rules.durations import least_seconds, passages, walking_seconds
 from shuntplan._shunting.rules.permits import is_siding
+from shuntplan._shunting.rules.time_constraints import walk_to_job
 from shuntplan._shunting.search.encoding.period import KINDS, PeriodTables
 from shuntplan._shunting.search.kernel.data import BOTH_SIDES, NEVER, NONE
 from shuntplan._shunting.search.kernel.replay.state import (
@@ -105,20 +106,19 @@ def _told(period: PeriodTables, driver: str) -> Second:
     if until is None or following is None:
         return 60 * (until or 0)
     blocks = (period.case.by_name[name] for name in following.blocks)
-    seconds = max(layout.type_of(block.type).start_up or 0 for block in blocks) + layout.crew.walk
-    for last in [job for job in period.carryover.snapshot.recent if job.driver == driver][-1:]:
-        seconds += walking_seconds(layout, last.target, following.place)
-    return min(60 * until, following.start - seconds)
+    start_up = max(layout.type_of(block.type).start_up or 0 for block in blocks)
+    own = [job for job in period.carryover.snapshot.recent if job.driver == driver]
+    on_foot = walking_seconds(layout, own[-1].target, following.place) if own else 0
+    walk = walk_to_job(on_foot, layout.crew.walk, same_consist=False)
+    return min(60 * until, following.start - start_up - walk)
 
 
 def _write_action(replay: Replayer, period: PeriodTables, number: int, action: Action) -> None:
     """What it holds, and what is needed to draw it out."""
     yard, end = period.yard, period.yard.time(action.end)
     members = [period.numbers[name] for name in action.blocks if name in period.numbers]
-    driver, detail = (
-        yard.drivers.get(action.driver, NONE),
-        yard.route_numbers.get(action.route, NONE),
-    )
+    driver = yard.drivers.get(action.driver, NONE)
+    detail = yard.route_numbers.get(action.route, NONE)
     place = yard.places.get(action.target, NONE)
     if driver != NONE:
         state = replay.driver[driver]

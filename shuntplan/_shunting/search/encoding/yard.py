@@ -6,12 +6,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from shuntplan._shunting.rules.calendar import Spell, outages
+from shuntplan._shunting.rules.calendar import Spell, joined, outages
 from shuntplan._shunting.rules.durations import (
+    Passage,
     layout_of,
     least_seconds,
     passages,
     passed,
+    train_passages,
     walking_seconds,
 )
 from shuntplan._shunting.rules.permits import is_siding, may_pass, may_stop, sidings_of
@@ -77,8 +79,8 @@ class YardTables:
     def end(self, place: str, end: End) -> int:
         return 2 * self.places[place] + (end == "B")
 
-    def switch_of(self, event: Event) -> str | None:
-        return self.layout.junction_at.get(f"{event.platform}.{line_end(self.layout, event)}")
+    def held_by(self, event: Event) -> list[Passage]:
+        return train_passages(self.layout, event.platform, line_end(self.layout, event))
 
     def _ends(self, route: Route) -> tuple[int, int]:
         return self.end(route.source, route.leave), self.end(route.target, route.enter)
@@ -96,9 +98,10 @@ class YardTables:
         case, junctions = self.case, self.layout.junctions
         if self.layout.headway is not None:
             return list(junctions)
-        needed: set[str | None] = {closure.place for closure in case.pins.closed}
+        needed = {closure.place for closure in case.pins.closed}
         needed |= {part for train in case.passing for part in train.uses}
-        needed |= {self.switch_of(event) for block in case.blocks for event in block.events}
+        events = (event for block in case.blocks for event in block.events)
+        needed |= {passage.part for event in events for passage in self.held_by(event)}
         kept, users = [name for name in junctions if name in needed], dict.fromkeys(junctions, 0)
         for number, route in enumerate(self.routes if len(self.drivers) > 1 else ()):
             for step in users.keys() & route.steps:
@@ -109,14 +112,9 @@ class YardTables:
         return kept
 
     def _slice_of(self, spells: Iterable[Spell]) -> Slice:
-        """Spells that overlap are joined."""
-        first, known = len(self._spells), self._spells
-        for start, end in ((self.time(start), self.time(end)) for start, end in sorted(spells)):
-            if len(known) > first and start <= known[-1][1]:
-                known[-1] = known[-1][0], max(end, known[-1][1])
-            elif start < end:
-                known.append((start, end))
-        return Slice(first, len(known)) if len(known) > first else Slice()
+        first = len(self._spells)
+        self._spells += joined((self.time(start), self.time(end)) for start, end in spells)
+        return Slice(first, len(self._spells)) if len(self._spells) > first else Slice()
 
     def _outages_of(self, part: str, links: tuple[str, ...] = ()) -> Slice:
         key = part, ">".join(links)
@@ -158,9 +156,9 @@ class YardTables:
             rows.append(row)
         data.route, data.hold = array(RouteData, rows), array(HoldData, holds)
         data.through = array(int, through)
+        self.holds_per_route = len(holds) / max(1, len(rows))
         pairs = [row.source * ends + row.target for row in rows]
         data.first_route = array(int, np.searchsorted(pairs, np.arange(ends**2 + 1)).tolist())
-        data.headway = self.layout.headway is not None
 
     def _write_places(self) -> None:
         case, data, layout = self.case, self.data, self.layout

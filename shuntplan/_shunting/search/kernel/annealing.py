@@ -64,6 +64,7 @@ BUILD, ANNEAL, GIVE_UP, CHANGE = range(4)
     REPIN,
 ) = range(NEIGHBOURHOODS)
 
+_ROUNDING = 1e-6  # of a sum of costs
 _STEP_WORK = 3  # drawing a change and restoring a checkpoint take as long as this many jobs
 _WORDS_PER_WORK = 500
 _LOOK_BACK = 6  # positions
@@ -158,10 +159,8 @@ def _draw_position(run: RunState) -> int:
 @inner
 def _is_better(run: RunState) -> bool:
     score, best = run.score, run.best_score
-    rank, to_beat = (
-        (score.loss, score.undone, score.cost),
-        (best.loss, best.undone, best.cost - 1e-6),
-    )
+    rank = score.loss, score.undone, score.cost
+    to_beat = best.loss, best.undone, best.cost - _ROUNDING
     return score.violations == 0 and (not run.has_best or rank < to_beat)
 
 
@@ -169,7 +168,7 @@ def _is_better(run: RunState) -> bool:
 def _keep_if_best(run: RunState) -> None:
     plan, score, best = run.replay.plan, run.score, run.best_score
     if score.violations == 0 and (score.loss, score.undone) <= (best.loss, best.undone):
-        run.was_sound = True
+        run.was_feasible = True
     if _is_better(run) and plan.journal.first:
         refresh(run)  # a departure's window reaches back past the checkpoints
     if not _is_better(run):
@@ -185,7 +184,7 @@ def _keep_if_best(run: RunState) -> None:
 def _adapt_penalties(run: RunState) -> None:
     """A violation's weight rises while it lasts, until the search would rather have another."""
     prices, annealing, period = run.replay.prices, run.annealing, run.replay.period
-    kept, run.was_sound = annealing.relief if run.was_sound else annealing.retention, False
+    kept, run.was_feasible = annealing.relief if run.was_feasible else annealing.retention, False
     for train in range(period.trains + 1):
         prices.train_weight[train] = 1 + (prices.train_weight[train] - 1) * kept
     for block in range(period.blocks):

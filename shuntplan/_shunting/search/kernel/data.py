@@ -79,7 +79,6 @@ class YardData(Record):
     walk: int
     max_overstay: int
     shortest_job: int  # no shorter pause of a driver is of use
-    headway: bool
     stand_still: bool
     nights: Slice
     place: Array[PlaceData]
@@ -166,6 +165,7 @@ class TrainData(Record):
     time: int
     end: int  # of its platform, towards the line
     switch: int  # the part at that end, or NONE
+    seconds: int  # for which it holds its platform
     window: int
     ordered: bool
 
@@ -191,7 +191,7 @@ class PeriodData(Record):
     seam: int  # at which every block must be on a siding, or NEVER
     end: int
     stays_end: int  # of the blocks that remain
-    buffer: int
+    buffer: int  # minutes
     has_pins: bool
     mending: bool  # jobs that differ from the accepted ones have a price
     block: Array[BlockData]

@@ -43,7 +43,7 @@ class RunState(Record):
     annealing: Annealing
     work: Long  # jobs replayed
     steps: Long
-    was_sound: bool
+    was_feasible: bool
     accepted_jobs: int
     accepted: Array[Job]  # the list that mending starts from
     unplanned: Array[bool]
@@ -113,7 +113,7 @@ def try_change(run: RunState, rise: float) -> bool:
     """
     replay, plan, journal = run.replay, run.replay.plan, run.replay.plan.journal
     point, score = _rewind(run, journal.first), replay.tally.score
-    allowed = rise + run.annealing.margin + _hope(run)
+    allowed = rise + run.annealing.margin + _possible_gain(run)
     leeway = run.leeway + journal.drops * run.annealing.job_margin
     train, next_point = run.train_at[point * run.stride], (point + 1) * run.stride
     for position in range(point * run.stride, plan.jobs):
@@ -125,7 +125,7 @@ def try_change(run: RunState, rise: float) -> bool:
         run.work += 1
         replay.trace.penalty *= replay.prices.train_weight[train]
         score.energy += replay.trace.penalty
-        if job.hoped == run.steps:
+        if job.credited == run.steps:
             allowed -= job.trace.penalty
         within = position < journal.stop
         comparable = not (within and journal.reordered and job.train == NONE)
@@ -138,10 +138,10 @@ def try_change(run: RunState, rise: float) -> bool:
 
 
 @inner
-def _hope(run: RunState) -> float:
+def _possible_gain(run: RunState) -> float:
     """Marks and sums the violations that the change may end: near it, or about its blocks."""
     plan, journal, prices = run.replay.plan, run.replay.plan.journal, run.replay.prices
-    changed, hope = journal.blocks, 0.0
+    changed, gain = journal.blocks, 0.0
     for number in range(journal.undos):
         changed |= plan.job[journal.undo[number].number].mask
     for number in range(run.flaws):
@@ -150,10 +150,10 @@ def _hope(run: RunState) -> float:
         involved = job.mask | (job.trace.culprit != NONE) << (job.trace.culprit & 63)
         near = position < journal.stop + run.annealing.near or position == run.aimed_at
         if position >= journal.first and (near or involved & changed):
-            job.hoped, hope = run.steps, hope + job.trace.penalty
+            job.credited, gain = run.steps, gain + job.trace.penalty
             if job.trace.unfinished != NONE and position == journal.jobs - 1:  # an end track
-                hope += prices.undone_price * prices.block_weight[job.trace.unfinished]
-    return hope
+                gain += prices.undone_price * prices.block_weight[job.trace.unfinished]
+    return gain
 
 
 @inner

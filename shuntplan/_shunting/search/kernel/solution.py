@@ -24,7 +24,7 @@ class Trace(Record):
     time: int
     ready: int  # when its blocks are free again
     source: int  # a place
-    turn: int  # the end of its first reversal on the way, or NONE
+    reverses_at: int  # the end of its first reversal on the way, or NONE
     culprit: int  # a block that was in the way
     unfinished: int  # a block that it left unparked, or with a task undone
     violations: int  # a mask of their codes
@@ -54,7 +54,7 @@ class Job(Record):
     start: int  # it starts no sooner, unless it would be late
     end: int  # it is drawn out to this
     route: int
-    liked: int  # the signature of a way
+    preferred_way: int  # its signature
     pinned_leg: int  # it starts in the minute of a block's next pinned move
     place: int
     task: int
@@ -66,7 +66,7 @@ class Job(Record):
     overnight: bool  # the pause after it is a night on the platform
     kept: bool  # no change takes it out
     frozen: bool  # it happens exactly so
-    hoped: Long  # the last step that hoped to end its violation
+    credited: Long  # the last step that was credited with ending its violation
     trace: Trace
 
 
@@ -192,8 +192,9 @@ def insert(plan: JobList, position: int, target: int) -> Job:
     job = edit(plan, position)
     job.kind, job.target, job.extent = MOVE, target, AS_LISTED
     job.count = job.idle = job.skipped = job.first_need = 0
-    job.train = job.avoided = job.driver = job.start = job.end = job.route = job.liked = NONE
-    job.pinned_leg = job.origin = job.hoped = job.trace.source = job.trace.turn = NONE
+    job.train = job.avoided = job.driver = job.start = job.end = NONE
+    job.route = job.preferred_way = NONE
+    job.pinned_leg = job.origin = job.credited = job.trace.source = job.trace.reverses_at = NONE
     job.overnight = job.kept = job.frozen = False
     job.trace.time = job.trace.ready = at(plan, position - 1).trace.time if position else 0
     job.trace.energy = at(plan, position - 1).trace.energy if position else 0.0

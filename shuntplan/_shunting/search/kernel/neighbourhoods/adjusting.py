@@ -180,16 +180,16 @@ def reroute(run: RunState, position: int) -> None:
     target = replay.period.train[job.train].end ^ 1 if job.kind == DEPART else job.target
     if chance(run, _ITS_TASKS):
         _choose_tasks(run, position, job.trace.source if target < 0 else target >> 1)
-    elif (job.liked != NONE or job.route != NONE) and chance(run, HALF):
+    elif (job.preferred_way != NONE or job.route != NONE) and chance(run, HALF):
         job = edit(plan, position)
-        job.liked = job.route = NONE
+        job.preferred_way = job.route = NONE
     elif target >= 0 and job.trace.source >= 0:
         source = 2 * job.trace.source + pick(run, 2)
         found = ways.between(replay, source, target, 1 + pick(run, LEGS))
         if found.stop > found.first:
             way = replay.way_pool[found.first + pick(run, 1 + pick(run, found.stop - found.first))]
             job = edit(plan, position)
-            job.liked, job.route = way.signature, NONE
+            job.preferred_way, job.route = way.signature, NONE
 
 
 @inner

@@ -81,7 +81,7 @@ def aim(run: RunState, position: int, target: int) -> None:
     if has_target(job) and not job.frozen and target != job.target and has_room(plan):
         job = edit(plan, position)
         job.avoided = job.target >> 1 if job.target >= 0 else NONE
-        job.target, job.liked, job.route, job.end = target, NONE, NONE, NONE
+        job.target, job.preferred_way, job.route, job.end = target, NONE, NONE, NONE
         job.idle = job.skipped = 0
         job.overnight = False
 

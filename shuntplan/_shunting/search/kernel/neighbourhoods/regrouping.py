@@ -86,15 +86,15 @@ def hand_over(run: RunState, position: int) -> None:
     """A trip becomes two where it reverses, so that each has its own driver and time."""
     plan = run.replay.plan
     job = at(plan, position)
-    if job.trace.turn == NONE or job.frozen:
+    if job.trace.reverses_at == NONE or job.frozen:
         return
     if job.kind == DEPART:
         new = insert(plan, max(position - pick(run, 2), neighbour(plan, position, -1) + 1), HERE)
-        new.target, new.start = job.trace.turn, job.trace.time - pick(run, _LONGEST_HANDOVER)
+        new.target, new.start = job.trace.reverses_at, job.trace.time - pick(run, _LONGEST_HANDOVER)
     else:
         last = min(position + 1 + pick(run, 3), neighbour(plan, position, 1))
         new = insert(plan, last, job.target)
-        aim(run, position, job.trace.turn)
+        aim(run, position, job.trace.reverses_at)
     add_all(new, job)
 
 

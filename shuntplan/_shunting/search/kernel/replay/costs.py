@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from shuntplan._shunting.rules.amendments import MOVED_SECONDS
 from shuntplan._shunting.search.kernel.data import (
     ARRIVE,
     DEPART,
@@ -12,15 +13,14 @@ from shuntplan._shunting.search.kernel.data import (
     TRAIN,
 )
 from shuntplan._shunting.search.kernel.replay.state import TOO_LATE, BlockGroup, Replayer
+from shuntplan._shunting.search.kernel.replay.time_constraints import minutes_short
 from shuntplan._solving.jit import inner
 
 GRAVE = 2.5  # the degree of a violation that no small change ends
-OVERSTAY_SECONDS = 600
-SAME_TIME = 120  # seconds by which a job may move, and still be the accepted one
 
 _LATE_AT_ALL, _LATE_SECOND = 0.25, 1 / 1280  # degrees
 _QUITE_LATE, _HOPELESS = 900, 20_000  # seconds; between these, lateness grows ever more slowly
-_NUDGE = 0.2  # of a change: a job that moves within SAME_TIME
+_NUDGE = 0.2  # of a change: a job that moves within MOVED_SECONDS
 _NUDGE_COST = 0.001  # only breaks ties
 _STRANDED_COST = 500  # no cost of the plan's, but worth many changed jobs
 _MOST_MATCHED = 63
@@ -112,9 +112,8 @@ def _compare_with_accepted(
     changes, score = 1, replay.tally.score
     if twin != NONE:
         replay.block[lowest].matched |= 1 << twin
-        changes = (
-            -1 if distance <= SAME_TIME and period.accepted[own.first + twin].who == who else 0
-        )
+        same_worker = period.accepted[own.first + twin].who == who
+        changes = -1 if same_worker and distance <= MOVED_SECONDS else 0
     score.changes += changes
     score.cost += changes * replay.prices.changed_job
     score.energy += changes * replay.prices.change_price
@@ -137,9 +136,8 @@ def _follow_trains(
         soonest = max(soonest, replay.driver[driver].soonest)
     if kind in (ARRIVE, DEPART):
         slack = start - max(soonest, platform.soonest)
-        if kind == DEPART and slack < replay.period.buffer:
-            minutes = (replay.period.buffer - max(0, slack) + 59) // 60
-            charge(replay, replay.prices.buffer * minutes)
+        if kind == DEPART:
+            charge(replay, replay.prices.buffer * minutes_short(replay.period.buffer, slack))
         soonest = platform.soonest = start
     elif kind == TASK:
         soonest = max(soonest, replay.slot[replay.chosen_slot].soonest)

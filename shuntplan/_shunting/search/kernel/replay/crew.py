@@ -3,9 +3,14 @@
 A break is the first pause that is long enough. No job may leave too little of the window for it.
 """
 
+from shuntplan._shunting.rules.amendments import MOVED_SECONDS
 from shuntplan._shunting.search.kernel.data import BOTH_SIDES, NEVER, NONE, StretchData
-from shuntplan._shunting.search.kernel.replay.costs import SAME_TIME
 from shuntplan._shunting.search.kernel.replay.state import GAPS, BlockGroup, Replayer
+from shuntplan._shunting.search.kernel.replay.time_constraints import (
+    back_from_break,
+    break_due,
+    walk_to_job,
+)
 from shuntplan._solving.jit import inner
 
 _LONG_GAP = 3600  # any longer is worth no more
@@ -23,7 +28,7 @@ def first_start(replay: Replayer, group: BlockGroup, time: int, seconds: int, wa
     replay.chosen_gap, replay.chosen_driver = NONE, max(0, wanted)
     if wanted != NONE or replay.yard.drivers == 1:
         start = _start_of(replay, replay.chosen_driver, group, time, seconds)
-        if start <= time + SAME_TIME or replay.frozen or replay.yard.drivers == 1:
+        if start <= time + MOVED_SECONDS or replay.frozen or replay.yard.drivers == 1:
             return start
     best, least = NEVER, NEVER
     for driver in range(replay.yard.drivers):
@@ -76,7 +81,8 @@ def _start_of(replay: Replayer, driver: int, group: BlockGroup, time: int, secon
         rested = state.rested and number == state.stretch
         if not rested and start + seconds > _break_due(stretch):
             there = max(there, max(state.free + walk, stretch.start) + stretch.break_seconds)
-            start = _with_start_up(group, max(start, there, _break_end(stretch, state.free)), there)
+            back = _break_end(stretch, state.free, walk)
+            start = _with_start_up(group, max(start, there, back), there)
         if start + seconds <= stretch.end and start <= stretch.last_start:
             return start
     return NEVER
@@ -89,20 +95,21 @@ def _with_start_up(group: BlockGroup, start: int, there: int) -> int:
 
 @inner
 def _break_due(stretch: StretchData) -> int:
-    """The last moment at which the break can begin."""
-    return stretch.break_window.end - stretch.break_seconds if stretch.break_seconds else NEVER
+    seconds = stretch.break_seconds
+    return break_due(stretch.break_window.end, seconds) if seconds else NEVER
 
 
 @inner
-def _break_end(stretch: StretchData, free: int) -> int:
-    return max(free, stretch.break_window.start) + stretch.break_seconds
+def _break_end(stretch: StretchData, free: int, approach: int) -> int:
+    return back_from_break(free, approach, stretch.break_window.start, stretch.break_seconds)
 
 
 @inner
 def _spoils_break(replay: Replayer, driver: int, start: int) -> bool:
     state = replay.driver[driver]
     stretch = replay.period.stretch[state.stretch]
-    return not state.rested and stretch.break_window.start < start < _break_end(stretch, state.free)
+    back = _break_end(stretch, state.free, 0)
+    return not state.rested and stretch.break_window.start < start < back
 
 
 @inner
@@ -115,11 +122,10 @@ def _walk(replay: Replayer, source: int, action: int, group: BlockGroup) -> int:
     """From a driver's last action to the group."""
     if source == NONE:
         return 0
-    walk = replay.yard.walk
-    for at in range(group.count if walk else 0):
-        if replay.block[group.block[at]].driver_action == action:
-            walk = 0
-    return walk + _distance(replay, source, group.place)
+    same_consist = False
+    for at in range(group.count if replay.yard.walk else 0):
+        same_consist |= replay.block[group.block[at]].driver_action == action
+    return walk_to_job(_distance(replay, source, group.place), replay.yard.walk, same_consist)
 
 
 @inner
@@ -148,9 +154,9 @@ def engage(replay: Replayer, group: BlockGroup, start: int) -> None:
     stretch = replay.period.stretch[state.stretch]
     since = max(state.free, stretch.start)
     if stretch.break_seconds and not state.rested:
-        there = max(state.free + walk, stretch.start) + stretch.break_seconds + start_up
-        state.rested = start >= max(there, _break_end(stretch, state.free))
-        since = _break_end(stretch, since) if state.rested else since
+        there = max(state.free + walk, stretch.start)
+        state.rested = start >= _break_end(stretch, there, start_up)
+        since = _break_end(stretch, since, 0) if state.rested else since
     _remember(replay, max(since, state.told), leaves, state.place, group.place, state.action)
 
 

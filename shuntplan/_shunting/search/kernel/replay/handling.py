@@ -1,6 +1,6 @@
 """Splits, couplings and reversals: one as a job, or all that make a group ready to leave."""
 
-from shuntplan._shunting.rules.durations import COLD_MARGIN
+from shuntplan._shunting.rules.time_constraints import COLD_MARGIN
 from shuntplan._shunting.search.kernel.data import BOTH_SIDES, COUPLE, NEVER, NONE, REVERSE, SPLIT
 from shuntplan._shunting.search.kernel.replay import crew, pins, rows, waiting
 from shuntplan._shunting.search.kernel.replay.costs import charge, late, perform, violate
@@ -94,7 +94,7 @@ def handle(replay: Replayer, job: Job, count: int) -> bool:
 
 
 @inner
-def _reverse(replay: Replayer, block: int, wished: int, driver: int, listed: bool) -> None:
+def _reverse(replay: Replayer, block: int, preferred: int, driver: int, listed: bool) -> None:
     consist = replay.consist
     rows.select_consist(replay, consist, block)
     place = replay.yard.place[consist.place]
@@ -103,7 +103,7 @@ def _reverse(replay: Replayer, block: int, wished: int, driver: int, listed: boo
     if not place.siding and replay.block[block].kind == REVERSE:
         violate(replay, IDLING, 1.0)
     latest = waiting.latest_start(replay, consist)
-    start = _start(replay, consist.reversal, wished, latest, driver, listed)
+    start = _start(replay, consist.reversal, preferred, latest, driver, listed)
     waiting.wait(replay, consist, start)
     _do(replay, REVERSE, start, consist.reversal, listed)
     for at in range(consist.count):
@@ -114,7 +114,7 @@ def _reverse(replay: Replayer, block: int, wished: int, driver: int, listed: boo
 
 @inner
 def _split(
-    replay: Replayer, joint: int, named_side: int, wished: int, driver: int, listed: bool
+    replay: Replayer, joint: int, named_side: int, preferred: int, driver: int, listed: bool
 ) -> None:
     """On side B of the block `joint`."""
     consist, seconds, cut = replay.consist, 0, 0
@@ -122,7 +122,9 @@ def _split(
     for at in range(consist.count):
         seconds = max(seconds, replay.period.block[consist.block[at]].split)
         cut = at + 1 if consist.block[at] == joint else cut
-    start = _start(replay, seconds, wished, waiting.latest_start(replay, consist), driver, listed)
+    start = _start(
+        replay, seconds, preferred, waiting.latest_start(replay, consist), driver, listed
+    )
     waiting.wait(replay, consist, start)
     replay.named.first, replay.named.stop = (cut, consist.count) if named_side else (0, cut)
     for at in range(replay.named.first, replay.named.stop):
@@ -135,7 +137,7 @@ def _split(
 
 
 @inner
-def _couple(replay: Replayer, joint: int, wished: int, driver: int, listed: bool) -> None:
+def _couple(replay: Replayer, joint: int, preferred: int, driver: int, listed: bool) -> None:
     """The consist that ends with `joint`, and the next one on its side B."""
     consist, other, seconds = replay.consist, replay.block[joint].beside[1], 0
     head, tail = rows.consist_end(replay, joint, 0), rows.consist_end(replay, other, 1)
@@ -151,7 +153,7 @@ def _couple(replay: Replayer, joint: int, wished: int, driver: int, listed: bool
         seconds = max(seconds, unit.couple)
         if unit.fleet != replay.period.block[head].fleet:
             violate(replay, UNLIKE_FLEETS, 1.0)
-    start = _start(replay, seconds, wished, latest, driver, listed)
+    start = _start(replay, seconds, preferred, latest, driver, listed)
     for block in (joint, other):
         rows.select_consist(replay, replay.single, block)
         waiting.wait(replay, replay.single, start)
@@ -163,12 +165,12 @@ def _couple(replay: Replayer, joint: int, wished: int, driver: int, listed: bool
 
 @inner
 def _start(
-    replay: Replayer, seconds: int, wished: int, latest: int, driver: int, listed: bool
+    replay: Replayer, seconds: int, preferred: int, latest: int, driver: int, listed: bool
 ) -> int:
-    """At `wished` if it can be. An implied action is otherwise done as soon as it can be."""
+    """At `preferred` if it can be. An implied action is otherwise done as soon as it can be."""
     consist = replay.consist
     earliest = max(consist.earliest, replay.place[consist.place].protected_until)
-    latest, time = min(latest, replay.period.end - seconds), max(earliest, min(wished, latest))
+    latest, time = min(latest, replay.period.end - seconds), max(earliest, min(preferred, latest))
     if replay.yard.place[consist.place].siding:
         start = crew.first_start_in_any_pause(replay, consist, time, seconds, driver)
     else:

@@ -1,5 +1,6 @@
 """When moves and trains hold the places and junctions."""
 
+from shuntplan._shunting.rules.time_constraints import TRAIN_SECONDS
 from shuntplan._shunting.search.kernel.data import NEVER, NONE, RouteData
 from shuntplan._shunting.search.kernel.replay.calendar import clear_from, clear_until
 from shuntplan._shunting.search.kernel.replay.costs import late
@@ -78,15 +79,14 @@ def _take(replay: Replayer, number: int, enters: int, clears: int) -> None:
 def call(replay: Replayer, train: int) -> None:
     """A train of the moving group needs its platform, and for that second its switch."""
     called = replay.period.train[train]
-    # Without a headway, another's move may start on the platform in that very second.
-    _hold_for_train(replay, called.end >> 1, called.time, replay.yard.headway)
+    _hold_for_train(replay, called.end >> 1, called.time, called.seconds)
     if called.switch == NONE:
         return
     switch = replay.part[called.switch]
     if switch.gap_start <= called.time < min(switch.gap_end, switch.free):
-        switch.gap_start = called.time + 1
+        switch.gap_start = called.time + TRAIN_SECONDS
     else:
-        _hold_for_train(replay, called.switch, called.time, 1)
+        _hold_for_train(replay, called.switch, called.time, TRAIN_SECONDS)
 
 
 @inner

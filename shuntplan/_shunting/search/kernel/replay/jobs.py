@@ -50,7 +50,7 @@ _WRONG_ORDER, _WRONG_PAIR = 0.75, 0.25  # degrees: at all, and for each neighbou
 def play(replay: Replayer, job: Job) -> None:
     """Leaves what it found in `replay.trace`, whose time is that of the job before."""
     trace = replay.trace
-    trace.source = trace.turn = trace.culprit = trace.unfinished = NONE
+    trace.source = trace.reverses_at = trace.culprit = trace.unfinished = NONE
     trace.violations, trace.penalty, trace.amended = 0, 0.0, False
     changes = replay.tally.score.changes - (job.origin != NONE and job.train == NONE)
     replay.frozen, replay.train = job.frozen, job.train if job.kind == DEPART else NONE
@@ -69,10 +69,10 @@ def play(replay: Replayer, job: Job) -> None:
         _bring(replay, job, count)
     elif job.kind == DEPART:
         _depart(replay, job, count)
+    elif job.kind == TASK:
+        done = tasks.do_task(replay, job)
     else:
-        done = (
-            tasks.do_task(replay, job) if job.kind == TASK else handling.handle(replay, job, count)
-        )
+        done = handling.handle(replay, job, count)
     trace.ready = trace.time
     trace.amended = replay.period.mending and replay.tally.score.changes > changes
     for at in range(count):
@@ -81,7 +81,7 @@ def play(replay: Replayer, job: Job) -> None:
     if job.frozen and (trace.time != job.start or not done):
         violate(replay, PIN_BROKEN, 1.0)
     if job.origin == NONE:
-        settings = (job.driver != NONE) + (job.start != NONE) + (job.liked != NONE)
+        settings = (job.driver != NONE) + (job.start != NONE) + (job.preferred_way != NONE)
         idle = (not done or count < job.count) and is_removable(job)
         replay.tally.score.energy += replay.prices.setting_price * settings
         replay.tally.score.energy += replay.prices.idle_price * idle

@@ -1,11 +1,10 @@
 """Whether the blocks stop where, and move when, they are pinned to."""
 
+from shuntplan._shunting.rules.time_constraints import PIN_SECONDS
 from shuntplan._shunting.search.kernel.data import NONE
 from shuntplan._shunting.search.kernel.replay.costs import violate
 from shuntplan._shunting.search.kernel.replay.state import PIN_BROKEN, BlockGroup, Replayer
 from shuntplan._solving.jit import inner
-
-PIN_SECONDS = 59  # what is pinned to a minute starts within it
 
 
 @inner

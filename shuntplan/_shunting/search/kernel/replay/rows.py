@@ -1,6 +1,5 @@
 """The row of blocks on each place: picking a group from it, taking it out, and putting it in."""
 
-from shuntplan._shunting.rules.durations import COLD_SECONDS
 from shuntplan._shunting.search.kernel.data import NEVER, NONE
 from shuntplan._shunting.search.kernel.replay.calendar import clear_until
 from shuntplan._shunting.search.kernel.replay.costs import late, strand, violate
@@ -14,6 +13,7 @@ from shuntplan._shunting.search.kernel.replay.state import (
     BlockGroup,
     Replayer,
 )
+from shuntplan._shunting.search.kernel.replay.time_constraints import cooling_seconds
 from shuntplan._solving.jit import inner
 
 _MOST_BLOCKERS = 3  # more are no worse
@@ -50,7 +50,7 @@ def measure(replay: Replayer, group: BlockGroup) -> None:
     group.length, group.types, group.facing = min(length, NEVER), types, facing
     group.reversal, group.driven, group.start_up = change_ends + walk_through, driven, start_up
     group.ready, group.earliest = ready, ready if replay.frozen else max(ready, earliest)
-    cold_from = driven + max(COLD_SECONDS, start_up) if can_cool else 2 * NEVER
+    cold_from = driven + cooling_seconds(start_up) if can_cool else 2 * NEVER
     group.cold_from = group.start_up_from = cold_from
     replay.named.first, replay.named.stop = 0, group.count
 

@@ -14,7 +14,7 @@ NO_WAY = 1e9
 _LEG_PRICE = 1.0
 _SECOND_PRICE = 1 / 600
 _VIOLATION_PRICE = 8.0
-_LIKING = 1e4
+_PREFERENCE = 1e4
 # How a target is judged, beside its way.
 _NOISE = 3.0
 _BURYING_PRICE = 2.0
@@ -35,36 +35,43 @@ def choose_way(replay: Replayer, job: Job, end: int, best: float, pressed: bool)
     """
     group, yard = replay.moving, replay.yard
     via = pins.owed_place(replay, group, job.pinned_leg) if replay.period.has_pins else NONE
-    plain, reversal = job.liked == NONE and via == NONE, group.reversal * _SECOND_PRICE
+    plain, reversal = job.preferred_way == NONE and via == NONE, group.reversal * _SECOND_PRICE
     line = NONE if replay.train == NONE else replay.period.train[replay.train].end & 1
-    turns = end & 1 == line
+    reverses = end & 1 == line
     for legs in range(1, LEGS + 1):
         for side in range(2):
-            base = legs * _LEG_PRICE + (legs - 1 + turns) * reversal
+            base = legs * _LEG_PRICE + (legs - 1 + reverses) * reversal
             base += replay.blockers[side] * _VIOLATION_PRICE
             if not group.facing >> side & 1 and group.cold_from > NEVER:
                 base += reversal if yard.place[group.place].reversing else 2 * NO_WAY
             if (base >= best and plain) or not yard.place[group.place].exits >> side & 1:
                 continue
-            misordered = line != NONE and not replay.fronts >> (side ^ (legs - 1) & 1 ^ turns) & 1
+            front = _front_side_after(side, legs - 1 + reverses)
+            misordered = line != NONE and not replay.fronts >> front & 1
             base += misordered * _VIOLATION_PRICE
             found = ways.between(replay, 2 * group.place + side, end, legs)
             for number in range(found.first, found.stop):
                 way = replay.way_pool[number]
                 price = base + way.rank * _SECOND_PRICE
                 if not plain:
-                    price -= _LIKING * (way.signature == job.liked)
-                    price -= _LIKING * 2 * _stops_at(replay, way, via)
+                    price -= _PREFERENCE * (way.signature == job.preferred_way)
+                    price -= _PREFERENCE * 2 * _stops_at(replay, way, via)
                 if price >= best and plain:
                     break
                 if price >= best or way.barred & group.types:
                     continue
                 price += 0.0 if way.plain else _obstacles(replay, way) * _VIOLATION_PRICE
                 if price < best and (way.exposed or (pressed and yard.drivers > 1)):
-                    price += _delay_price(replay, job, way, pressed, turns)
+                    price += _delay_price(replay, job, way, pressed, reverses)
                 if price < best:
                     best, replay.way = price, way
     return best
+
+
+@inner
+def _front_side_after(side: int, reversals: int) -> int:
+    """Of the group as it stands now, if it leaves by `side`."""
+    return side ^ reversals % 2
 
 
 @inner
@@ -76,12 +83,12 @@ def _stops_at(replay: Replayer, way: WayData, place: int) -> bool:
 
 
 @inner
-def _delay_price(replay: Replayer, job: Job, way: WayData, pressed: bool, turns: bool) -> float:
+def _delay_price(replay: Replayer, job: Job, way: WayData, pressed: bool, reverses: bool) -> float:
     group = replay.moving
     time = max(group.earliest, replay.trace.time, job.start)
     if replay.train != NONE:
         train = replay.period.train[replay.train]
-        time = train.time - way.seconds - (way.legs - 1 + turns) * group.reversal
+        time = train.time - way.seconds - (way.legs - 1 + reverses) * group.reversal
     delay = holds.first_clear(replay, way, time, 0) - time
     return lateness(delay) * (_VIOLATION_PRICE if pressed else 1.0)
 
@@ -95,8 +102,8 @@ def _obstacles(replay: Replayer, way: WayData) -> float:
         for number in range(route.through.first, route.through.stop):
             place = yard.through[number]
             degree += replay.place[place].load > (group.length if place == group.place else 0)
-        turn = route.target >> 1
-        if leg + 1 < way.legs and turn != group.place:
+        stop = route.target >> 1
+        if leg + 1 < way.legs and stop != group.place:
             degree += rows.misfit(replay, group, route.target)
     return degree
 

@@ -1,5 +1,6 @@
 """Tasks start as soon as their block stands at a facility with room, unless a job says more."""
 
+from shuntplan._shunting.rules.time_constraints import PIN_SECONDS
 from shuntplan._shunting.search.kernel.data import NEVER, NONE, TASK, FacilityData
 from shuntplan._shunting.search.kernel.replay import crew, pins, rows, waiting
 from shuntplan._shunting.search.kernel.replay.calendar import fitting_spell
@@ -46,7 +47,9 @@ def do_task(replay: Replayer, job: Job) -> bool:
 
 
 @inner
-def _try(replay: Replayer, block: int, number: int, wished: int, facility: int, driver: int) -> int:
+def _try(
+    replay: Replayer, block: int, number: int, preferred: int, facility: int, driver: int
+) -> int:
     """Returns the task's start, or NEVER if it cannot be done here."""
     consist, state = replay.consist, replay.block[block]
     need = replay.period.need[replay.period.block[block].needs.first + number]
@@ -56,7 +59,7 @@ def _try(replay: Replayer, block: int, number: int, wished: int, facility: int, 
     rows.select_consist(replay, consist, block)
     latest = waiting.latest_start(replay, consist)
     latest -= need.seconds if place.max_stay != NONE else 0
-    time = max(state.ready, min(wished, latest))
+    time = max(state.ready, min(preferred, latest))
     start = first_start(replay, block, number, state.place, time, facility)
     for _ in range(_MOST_POSTPONEMENTS):
         if start > latest or start >= NEVER:
@@ -64,7 +67,7 @@ def _try(replay: Replayer, block: int, number: int, wished: int, facility: int, 
         if not replay.period.facility[replay.chosen_facility].driver:
             _start(replay, block, number, start, NONE)
             return start
-        time = start if wished else max(start, consist.driven)
+        time = start if preferred else max(start, consist.driven)
         if place.siding:
             time = crew.first_start_in_any_pause(replay, consist, time, need.seconds, driver)
         else:
@@ -94,9 +97,8 @@ def _start(replay: Replayer, block: int, number: int, start: int, driver: int) -
         crew.release(replay, consist, end)
     state.todo, state.detail = state.todo & ~(1 << number), replay.chosen_slot
     slot.free, slot.action, slot.protected = end, state.action, facility.protected
-    slot.closes = period.opening[
-        fitting_spell(period.opening, facility.spells, start, end - start)
-    ].end
+    spell = fitting_spell(period.opening, facility.spells, start, end - start)
+    slot.closes = period.opening[spell].end
     if facility.protected:
         place, part = replay.place[state.place], replay.part[state.place]
         place.handled = _unshunted_from(replay, state.place)
@@ -137,7 +139,7 @@ def first_start(
         if spell < facility.spells.stop and max(start, period.opening[spell].start) < best:
             best = max(start, period.opening[spell].start)
             replay.chosen_facility, replay.chosen_slot = index, slot
-    missed = need.pinned_time != NONE and best > need.pinned_time + pins.PIN_SECONDS
+    missed = need.pinned_time != NONE and best > need.pinned_time + PIN_SECONDS
     return NEVER if missed or best + need.seconds > unit.latest else best
 
 

@@ -3,6 +3,7 @@
 One that is late is a violation, and then counts as on time, so that it causes no others.
 """
 
+from shuntplan._shunting.rules.time_constraints import PIN_SECONDS
 from shuntplan._shunting.search.kernel.data import MOVE, NEVER, NONE, REVERSE
 from shuntplan._shunting.search.kernel.replay import (
     crew,
@@ -64,35 +65,35 @@ def _start(replay: Replayer, job: Job) -> int:
     way, group, period = replay.way, replay.moving, replay.period
     end = replay.yard.route[way.route[way.legs - 1]].target
     seconds = way.seconds + (way.legs - 1) * group.reversal
-    wished, latest, busy_until, leaves = job.start, period.end - seconds, job.end, 0
+    preferred, latest, busy_until, leaves = job.start, period.end - seconds, job.end, 0
     if replay.train != NONE:
         train = period.train[replay.train]
-        turning = group.reversal if end == train.end else 0
-        latest, leaves = train.time - turning - seconds, train.time
-        busy_until = train.time - train.window - turning
-        wished = min(busy_until - seconds, NEVER if job.start == NONE else job.start)
+        reversal = group.reversal if end == train.end else 0
+        latest, leaves = train.time - reversal - seconds, train.time
+        busy_until = train.time - train.window - reversal
+        preferred = min(busy_until - seconds, NEVER if job.start == NONE else job.start)
     earliest, pin = 0, NONE if job.pinned_leg == NONE else pins.next_pin(replay, group)
     if pin != NONE:
-        earliest = wished = period.pin[pin].time - _leg_offset(replay, job.pinned_leg)
-        latest = min(latest, wished + pins.PIN_SECONDS)
+        earliest = preferred = period.pin[pin].time - _leg_offset(replay, job.pinned_leg)
+        latest = min(latest, preferred + PIN_SECONDS)
     if replay.blockers[way.side]:
         violate(replay, BLOCKED, replay.blockers[way.side])
         edge = group.block[group.count - 1 if way.side else 0]
         replay.trace.culprit = replay.block[edge].beside[way.side]
-    earliest = max(earliest, handling.prepare(replay, way.side, wished, True))
+    earliest = max(earliest, handling.prepare(replay, way.side, preferred, True))
     latest = min(latest, waiting.latest_start(replay, group))
     for at in range(0 if replay.frozen else group.count):
         latest = min(latest, period.block[group.block[at]].fails - seconds)
-    if wished == NONE and not replay.yard.place[end >> 1].siding:
-        wished = _welcome(replay, job, end >> 1, earliest + seconds) - seconds
-    wished, start = max(earliest, min(wished, latest)), NEVER
+    if preferred == NONE and not replay.yard.place[end >> 1].siding:
+        preferred = _useful_arrival(replay, job, end >> 1, earliest + seconds) - seconds
+    preferred, start = max(earliest, min(preferred, latest)), NEVER
     for _ in range(2):
-        start = _first_start(replay, job, wished, seconds, busy_until, leaves)
-        if start <= latest or wished == earliest:
+        start = _first_start(replay, job, preferred, seconds, busy_until, leaves)
+        if start <= latest or preferred == earliest:
             break
-        wished = max(earliest, wished - _HEAD_START)
+        preferred = max(earliest, preferred - _HEAD_START)
     late(replay, start - latest)
-    return start if start <= latest else min(wished, latest) if start >= NEVER else latest
+    return start if start <= latest else min(preferred, latest) if start >= NEVER else latest
 
 
 @inner
@@ -104,7 +105,7 @@ def _leg_offset(replay: Replayer, leg: int) -> int:
 
 
 @inner
-def _welcome(replay: Replayer, job: Job, place: int, time: int) -> int:
+def _useful_arrival(replay: Replayer, job: Job, place: int, time: int) -> int:
     """When, from `time` on, to reach a place that forbids parking so as to find it of use."""
     yard = replay.yard
     night = next_spell(yard.spell, yard.nights, time)
@@ -142,7 +143,7 @@ def _drive(replay: Replayer, job: Job, time: int) -> None:
     for leg in range(way.legs):
         route = yard.route[way.route[leg]]
         if leg:
-            replay.trace.turn = route.source if leg == 1 else replay.trace.turn
+            replay.trace.reverses_at = route.source if leg == 1 else replay.trace.reverses_at
             perform(replay, REVERSE, group, time, time + group.reversal, driver, NONE)
             time += group.reversal
             replay.place[group.place].handled = time

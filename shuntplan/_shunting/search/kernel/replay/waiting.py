@@ -7,13 +7,13 @@ from shuntplan._shunting.search.kernel.data import ARRIVE, MOVE, NEVER, NONE, TA
 from shuntplan._shunting.search.kernel.replay import crew, holds, pins
 from shuntplan._shunting.search.kernel.replay.calendar import next_spell
 from shuntplan._shunting.search.kernel.replay.costs import (
-    OVERSTAY_SECONDS,
     charge,
     lateness,
     strand,
     violate,
 )
 from shuntplan._shunting.search.kernel.replay.state import IDLING, BlockGroup, BlockState, Replayer
+from shuntplan._shunting.search.kernel.replay.time_constraints import overstays
 from shuntplan._solving.jit import inner
 
 
@@ -127,8 +127,8 @@ def _longest_end(replay: Replayer, consist: BlockGroup) -> int:
 @inner
 def _extend(replay: Replayer, consist: BlockGroup, end: int) -> None:
     last, place = _last_to_end(replay, consist), replay.place[consist.place]
-    paid = (last.ready - last.least_end) // OVERSTAY_SECONDS
-    charge(replay, replay.prices.overstay * ((end - last.least_end) // OVERSTAY_SECONDS - paid))
+    paid = overstays(last.ready - last.least_end)
+    charge(replay, replay.prices.overstay * (overstays(end - last.least_end) - paid))
     if last.driver != NONE:
         replay.tally.score.energy += (end - last.ready) * replay.prices.second_price
         replay.driver[last.driver].free = end

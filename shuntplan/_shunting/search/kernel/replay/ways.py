@@ -13,8 +13,8 @@ def between(replay: Replayer, source: int, target: int, legs: int) -> Slice:
     """Of the pool, quickest first. They are worked out when they are first asked for."""
     found = _known(replay, source, target, legs)
     if found.stop == 0:
-        for turn in range(2 * replay.yard.places if legs == LEGS else 0):
-            _find(replay, source, turn, legs - 1)
+        for via in range(2 * replay.yard.places if legs == LEGS else 0):
+            _find(replay, source, via, legs - 1)
         _find(replay, source, target, legs)
     return found
 
@@ -52,24 +52,24 @@ def _find(replay: Replayer, source: int, target: int, legs: int) -> None:
         return
     ends, first = 2 * yard.places, yard.first_route
     found.first = found.stop = pool[0].legs + 1  # never 0, which means unknown
-    for turn in range(ends):
-        if not (turn == source if legs == 1 else _may_turn(yard, turn)):
+    for via in range(ends):
+        if not (via == source if legs == 1 else _may_reverse(yard, via)):
             continue
-        for last in range(first[turn * ends + target], first[turn * ends + target + 1]):
+        for last in range(first[via * ends + target], first[via * ends + target + 1]):
             if legs == 1:
                 _offer(replay, found, last, NONE, NONE)
             elif legs == 2:
-                for one in range(first[source * ends + turn], first[source * ends + turn + 1]):
+                for one in range(first[source * ends + via], first[source * ends + via + 1]):
                     _offer(replay, found, one, last, NONE)
             else:
-                shorter = _known(replay, source, turn, 2)
+                shorter = _known(replay, source, via, 2)
                 for number in range(shorter.first, shorter.stop):
                     _offer(replay, found, pool[number].route[0], pool[number].route[1], last)
     pool[0].legs = found.stop - 1
 
 
 @inner
-def _may_turn(yard: YardData, end: int) -> bool:
+def _may_reverse(yard: YardData, end: int) -> bool:
     return yard.place[end >> 1].reversing and yard.place[end >> 1].shunting
 
 

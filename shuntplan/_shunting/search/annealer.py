@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from shuntplan._shunting.search.drafts import Draft, blocks_of
 from shuntplan._shunting.search.encoding.period import KINDS, PeriodTables
 from shuntplan._shunting.search.encoding.state import write_state
 from shuntplan._shunting.search.encoding.yard import YardTables
+from shuntplan._shunting.search.initial import Candidate, blocks_of
 from shuntplan._shunting.search.kernel import annealing
 from shuntplan._shunting.search.kernel.data import ARRIVE, DEPART, MOVE, NONE, TASK, TRAIN, Slice
 from shuntplan._shunting.search.kernel.replay.state import LEGS, ActionRow, Score, Tally, WayData
@@ -79,18 +79,20 @@ class Annealer:
     def use(self, recipe: Recipe) -> None:
         recipe.write(self.period, self.state)
 
-    def remember_accepted(self, draft: Draft) -> None:
-        jobs = sorted((job for job in draft.jobs if job.origin != NONE), key=lambda job: job.origin)
+    def remember_accepted(self, candidate: Candidate) -> None:
+        jobs = sorted(
+            (job for job in candidate.jobs if job.origin != NONE), key=lambda job: job.origin
+        )
         self.state.accepted, self.state.accepted_jobs = array(Job, jobs), len(jobs)
 
-    def load(self, draft: Draft, weights: Sequence[list[float]] | None = None) -> None:
+    def load(self, candidate: Candidate, weights: Sequence[list[float]] | None = None) -> None:
         """Forgets the best solution, and the adaptive weights unless they are given."""
         plan = self.state.replay.plan
-        plan.jobs, plan.minted, plan.spares = len(draft.jobs), len(draft.jobs), 0
-        for number, job in enumerate(draft.jobs):
+        plan.jobs, plan.minted, plan.spares = len(candidate.jobs), len(candidate.jobs), 0
+        for number, job in enumerate(candidate.jobs):
             plan.order[number], plan.job[number] = number, job
-        self._unparked[:] = draft.unparked
-        for block in draft.unplanned:
+        self._unparked[:] = candidate.unparked
+        for block in candidate.unplanned:
             self.state.unplanned[block] = True
         for number, own in enumerate(self._weights):
             own[:] = weights[number] if weights else [1.0] * len(own)
@@ -103,21 +105,21 @@ class Annealer:
     def weights(self) -> list[list[float]]:
         return [list(weights) for weights in self._weights]
 
-    def in_hand(self) -> Draft:
+    def in_hand(self) -> Candidate:
         plan = self.state.replay.plan
         jobs = array(Job, [plan.job[plan.order[position]] for position in range(plan.jobs)])
-        return Draft(jobs, list(self._unparked))
+        return Candidate(jobs, list(self._unparked))
 
     def best_rank(self) -> Rank | None:
         return _rank(self.state.best_score) if self.state.has_best else None
 
-    def best(self) -> Draft:
+    def best(self) -> Candidate:
         run = self.state
-        return Draft(
+        return Candidate(
             copied(run.best_job, run.best_jobs), copied(run.best_unparked, len(self._unparked))
         )
 
-    def record(self, draft: Draft) -> tuple[list[Action], dict[str, str]]:
+    def record(self, candidate: Candidate) -> tuple[list[Action], dict[str, str]]:
         """The actions of a valid list, after the snapshot's recent ones; and each block's row.
 
         It leaves the list loaded.
@@ -125,9 +127,9 @@ class Annealer:
         replay, period = self.state.replay, self.period
         recent = period.carryover.snapshot.recent
         tasks = sum(map(len, period.needs))
-        replay.log = array(ActionRow, len(recent) + _ACTIONS_PER_JOB * len(draft.jobs) + tasks)
+        replay.log = array(ActionRow, len(recent) + _ACTIONS_PER_JOB * len(candidate.jobs) + tasks)
         replay.recording = True
-        self.load(draft)
+        self.load(candidate)
         replay.recording = False
         ends = (replay.log[number].end for number in range(len(recent)))
         origin = period.yard.origin
@@ -135,7 +137,7 @@ class Annealer:
             replace(a, end=max(a.end, end + origin)) for a, end in zip(recent, ends, strict=True)
         ]
         actions += (self._action(replay.log[n]) for n in range(len(recent), replay.tally.actions))
-        departures = (job for job in draft.jobs if job.kind == DEPART)
+        departures = (job for job in candidate.jobs if job.kind == DEPART)
         taken = {
             period.blocks[block].name: row.name
             for job in departures
@@ -146,11 +148,8 @@ class Annealer:
     def _action(self, row: ActionRow) -> Action:
         period, yard = self.period, self.period.yard
         blocks = tuple(period.blocks[row.block[at]].name for at in range(row.count))
-        start, end, place = (
-            row.start + yard.origin,
-            row.end + yard.origin,
-            yard.place_names[row.place],
-        )
+        start, end = row.start + yard.origin, row.end + yard.origin
+        place = yard.place_names[row.place]
         driver = "" if row.driver == NONE else list(yard.drivers)[row.driver]
         action = Action(start, end, KINDS[row.kind], blocks, place, driver=driver)
         if row.kind in (ARRIVE, DEPART):

@@ -16,20 +16,23 @@ from shuntplan._shunting.search.kernel.solution import HERE, TO_PARK, WHOLE_CONS
 from shuntplan._shunting.search.matching import Takers, keep_together
 from shuntplan.model.plan import Action
 
-_UNSET = "train avoided driver start end route liked pinned_leg place task facility origin hoped"
+_UNSET = (
+    *("train", "avoided", "driver", "start", "end", "route", "preferred_way", "pinned_leg"),
+    *("place", "task", "facility", "origin", "credited"),
+)
 _ALL_BLOCKS = -1
 
 
 @dataclass(frozen=True)
-class Draft:
-    """A list of jobs outside the kernel."""
+class Candidate:
+    """A solution outside the kernel."""
 
     jobs: Sequence[Job]
     unparked: Sequence[bool]
     unplanned: Collection[int] = ()  # a block of each train that has yet to get its jobs
 
 
-def fresh(period: PeriodTables, random: Random) -> Draft:
+def fresh(period: PeriodTables, random: Random) -> Candidate:
     """A job for each train and pin, with a matching that keeps most neighbours together."""
     standing, numbers = period.carryover.snapshot.standing, period.numbers
     arriving = [rows for train, rows in period.trains if train.direction == "in"]
@@ -45,20 +48,20 @@ def fresh(period: PeriodTables, random: Random) -> Draft:
     return _bare(period, takers, [numbers[name] for name in firsts])
 
 
-def only_required(period: PeriodTables) -> Draft:
+def only_required(period: PeriodTables) -> Candidate:
     units = [period.data.block[number] for number in range(len(period.blocks))]
     unparked = [unit.dormant and not unit.must_park for unit in units]
     return replace(_bare(period, _usual(period), range(len(units))), unparked=unparked)
 
 
-def _bare(period: PeriodTables, takers: Takers, unplanned: Collection[int]) -> Draft:
+def _bare(period: PeriodTables, takers: Takers, unplanned: Collection[int]) -> Candidate:
     accepted = _from_actions(period, period.accepted) if period.case.frozen_actions else []
     frozen = [job for job in accepted if job.frozen and job.train == NONE]
     jobs = sorted([*_train_jobs(period, takers), *frozen], key=lambda job: job.trace.time)
     return _finished(period, jobs, unplanned)
 
 
-def as_accepted(period: PeriodTables) -> Draft:
+def as_accepted(period: PeriodTables) -> Candidate:
     """Each accepted action is a job with its driver, time and route. Other blocks get new jobs."""
     jobs = _from_actions(period, period.accepted)
     for origin, job in enumerate(jobs):
@@ -73,7 +76,7 @@ def _usual(period: PeriodTables) -> Takers:
 
 
 def new_job(kind: int, blocks: Sequence[int], time: int) -> Job:
-    job = Job(kind, target=HERE, **dict.fromkeys(_UNSET.split(), NONE))
+    job = Job(kind, target=HERE, **dict.fromkeys(_UNSET, NONE))
     job.count, job.mask, job.trace.time = min(len(blocks), TRAIN), mask(blocks[:TRAIN]), time
     for at in range(job.count):
         job.block[at] = blocks[at]
@@ -97,7 +100,7 @@ def _train_jobs(period: PeriodTables, takers: Takers) -> Iterator[Job]:
         yield job
 
 
-def _finished(period: PeriodTables, jobs: list[Job], unplanned: Collection[int]) -> Draft:
+def _finished(period: PeriodTables, jobs: list[Job], unplanned: Collection[int]) -> Candidate:
     """With the jobs that pins ask for, and FINISH."""
     yard, pins = period.yard, period.case.pins
     for number, block in enumerate(period.blocks):
@@ -111,7 +114,7 @@ def _finished(period: PeriodTables, jobs: list[Job], unplanned: Collection[int])
                 _insert(jobs, job)
     finish = new_job(FINISH, [], period.data.end)
     finish.train = len(period.trains)
-    return Draft(
+    return Candidate(
         [*jobs, finish], [b.name in period.carryover.absent for b in period.blocks], unplanned
     )
 
@@ -149,11 +152,8 @@ def _from_actions(period: PeriodTables, actions: Sequence[Action]) -> list[Job]:
     last: dict[int, Job] = {}
     for action in actions:
         blocks, kind = [period.numbers[name] for name in action.blocks], KINDS.index(action.kind)
-        job = (
-            calls.get((kind, blocks[0]))
-            if kind in (ARRIVE, DEPART)
-            else _action_job(period, action)
-        )
+        is_train = kind in (ARRIVE, DEPART)
+        job = calls.get((kind, blocks[0])) if is_train else _action_job(period, action)
         if job is None:
             continue
         if job.train == NONE:
@@ -161,9 +161,8 @@ def _from_actions(period: PeriodTables, actions: Sequence[Action]) -> list[Job]:
             job.frozen = job.kept = (action.kind, action.start, frozenset(action.blocks)) in frozen
         job.idle = _ALL_BLOCKS
         for block in blocks:
-            if block in last and _is_night(
-                period, action, period.yard.time(action.start) - ready[block], last[block]
-            ):
+            pause = period.yard.time(action.start) - ready[block]
+            if block in last and _is_night(period, action, pause, last[block]):
                 last[block].overnight = True
             ready[block], last[block] = job.trace.time + action.end - action.start, job
         entries.setdefault(id(job), (job, action))
@@ -176,10 +175,8 @@ def _action_job(period: PeriodTables, action: Action) -> Job:
     job = new_job(KINDS.index(action.kind), blocks, 0)
     job.start, job.end = yard.time(action.start), yard.time(action.end)
     job.driver, job.place = yard.drivers.get(action.driver, NONE), yard.places[action.place]
-    job.task, job.facility = (
-        yard.tasks.get(action.task, NONE),
-        yard.facilities.get(action.facility, NONE),
-    )
+    job.task = yard.tasks.get(action.task, NONE)
+    job.facility = yard.facilities.get(action.facility, NONE)
     if action.route:
         job.route = yard.route_numbers.get(action.route, NONE)
         job.target = yard.end(action.target, route_ends(action)[1])
@@ -230,11 +227,11 @@ def _resources(
     """What a job needs, each with the seconds after its start."""
     yield from ((block, 0) for block in blocks_of(job))
     if job.train != NONE:
-        event = period.event_of(job.train)
-        yield from ((part, 0) for part in (event.platform, period.yard.switch_of(event)) if part)
+        held = period.yard.held_by(period.event_of(job.train))
+        yield from ((passage.part, passage.enters) for passage in held)
     elif action:
         yield from (
             ((role, name), 0) for role, name in enumerate((action.driver, action.facility)) if name
         )
-        held = passages(period.yard.layout, action.route) if job.route != NONE else ()
+        held = passages(period.yard.layout, action.route) if job.route != NONE else []
         yield from [(passage.part, passage.enters) for passage in held] or [(action.place, 0)]

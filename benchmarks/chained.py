@@ -1,5 +1,6 @@
 """Weeks that `carry_from` joins, against the same weeks planned as one period."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,6 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 from random import Random
-from time import perf_counter
 
 from benchmarks.cases import verified
 from benchmarks.table import Row, seconds
@@ -19,6 +19,7 @@ from shuntplan._formats.accepted.stored import store_accepted
 from shuntplan._formats.case import read_case
 from shuntplan._formats.tables.periods import period_files
 from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan._solving.deadline import WORK_ONLY
 from shuntplan._solving.overrides import to_yaml
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, Second
@@ -173,14 +174,14 @@ def _rows(railway: Railway, folder: Path, work: str) -> Iterator[Row]:
     )
     with_finished, alone = _runs(folder, periods)
     yield Row(
-        f"A run with 7 finished of {work}",
+        f"Processor time of a run with 7 finished of {work}",
         *(seconds(with_finished), "the eighth alone", seconds(alone)),
         *(f"{with_finished / alone:.2f}", "1.2 at most", with_finished <= 1.2 * alone),
     )
 
 
 def _runs(folder: Path, periods: Sequence[str]) -> tuple[float, float]:
-    """The seconds of `shuntplan run` for the last period, with the others finished or gone."""
+    """The processor seconds of a run for the last period, with the others finished or gone."""
     *earlier, last = periods
     (folder / f"chain/config/accepted/Y/{last}.yaml").unlink()
     shutil.copytree(folder / "chain", folder / "alone")
@@ -193,9 +194,10 @@ def _runs(folder: Path, periods: Sequence[str]) -> tuple[float, float]:
 
     def run(name: str, *cases: str) -> float:
         command = [sys.executable, "-m", "shuntplan", "run", *cases, f"--directory={folder / name}"]
-        start = perf_counter()
-        subprocess.run(command, check=True, capture_output=True)
-        return perf_counter() - start
+        start = os.times()
+        subprocess.run(command, check=True, capture_output=True, env=os.environ | {WORK_ONLY: "1"})
+        end = os.times()
+        return end.children_user + end.children_system - start.children_user - start.children_system
 
     run("chain", *(f"Y/{period}" for period in earlier))  # as on the nights before
     return run("chain"), run("alone")

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -122,22 +123,26 @@ def _composed(name: str) -> str:
 
 
 def _cases_of(depot: Path, use_overrides: bool, only: str | None = None) -> Iterator[CaseFiles]:
-    periods = period_files(depot, (only or "").partition("/")[2]) if depot.is_dir() else {}
+    is_finished = cache(Periods.beside(depot / "depot.yaml").is_finished)
+    like = (only or "").partition("/")[2]
+    periods = period_files(depot, like, is_finished) if depot.is_dir() else {}
     unread: dict[str, list[Path]] = {}
     for path in visible(depot):
         if strays.is_unread_table(path) and not strays.export_of(path):
             unread.setdefault(_PART.sub("", path.stem), []).append(path)
     for period, tables in sorted((unread | periods).items()):
         if only in (None, name := f"{depot.name}/{period}"):
-            yield _case(name, tables, unread.get(period, []), use_overrides)
+            yield _case(name, tables, unread.get(period, []), use_overrides, is_finished(period))
 
 
-def _case(name: str, tables: list[Path], unread: list[Path], use_overrides: bool) -> CaseFiles:
+def _case(
+    name: str, tables: list[Path], unread: list[Path], use_overrides: bool, finished: bool
+) -> CaseFiles:
     depot, override_file = tables[0].with_name("depot.yaml"), OVERRIDES / f"{name}.yaml"
     config, accepted = _if_there(CONFIG), _if_there(ACCEPTED / f"{name}.yaml")
     overrides = _if_there(override_file) if use_overrides else None
     problems = [*_bad_name(name, tables[0])]
-    if finished := Periods.beside(depot).is_finished(name.partition("/")[2]):
+    if finished:
         problems += _unreadable(accepted) if accepted else [_nothing_accepted(override_file)]
     else:
         problems += _not_read(unread) or _several_tables(tables)

@@ -5,6 +5,7 @@ from contextlib import chdir
 
 import pytest
 
+from shuntplan._formats.tables import periods
 from shuntplan._workflow.accept import accept
 from shuntplan._workflow.cases import find_cases
 from tests.workflow.folders import DEPOT, PLACES
@@ -101,3 +102,17 @@ def test_accept_says_what_a_finished_period_with_no_accepted_plan_needs(empty):
 
     assert result.exit_code == 1
     assert "has no accepted plan" in result.stderr
+
+
+def test_its_lists_are_not_opened(empty, monkeypatch):
+    header = "block,type,size,time,platform\n"
+    empty.write("inputs/yard/depot.yaml", DEPOT)
+    empty.write("inputs/yard/past.arrivals.csv", header + "u,A,4,2027-03-01 20:00,P1\n")
+    empty.write("inputs/yard/past.departures.csv", header + "u,A,4,2027-03-02 05:00,P1\n")
+    plan_and_accept(empty)
+    empty.write(OVERRIDE, "finished: true\n")
+    monkeypatch.setattr(periods, "_is_blocks_table", lambda path: pytest.fail(f"{path} is opened"))
+
+    outcomes = empty.plan_here()
+
+    assert {name: outcome.finished for name, outcome in outcomes.items()} == {"yard/past": True}

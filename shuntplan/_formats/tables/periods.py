@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -70,17 +70,22 @@ def passing_files(path: Path) -> list[Path]:
     return []
 
 
-def period_files(folder: Path, like: str = "") -> dict[str, list[Path]]:
+def period_files(
+    folder: Path, like: str = "", is_finished: Callable[[str], bool] = lambda period: False
+) -> dict[str, list[Path]]:
     """The timetables of each period, of which there should be one. A pair counts by its first.
 
     Passing trains with no timetable are a period, so that a slip in their name is reported.
-    Only files whose names start `like` a given period's are opened.
+    Only files whose names start `like` a given period's are opened, and no finished one's lists.
     """
     start = like.partition(".")[0].casefold()
     names = (name for name in os.listdir(folder) if name.casefold().startswith(start))
     periods: dict[str, list[Path]] = {}
     for path in _tables(folder, names):
-        if path == files_of(path)[0]:
+        period = path.stem.rpartition(".")[0]
+        if is_list(path) and twin_of(path).exists() and is_finished(period):
+            periods.setdefault(period, [path])
+        elif path == files_of(path)[0]:
             periods.setdefault(period_of(path), []).append(path)
     known = {f"{period}.passing".casefold() for period in periods}
     return {

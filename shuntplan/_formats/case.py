@@ -121,7 +121,8 @@ def _with_pins(
         case = replace(case, accepted=relate(case, stored, report.file(accepted)))
     absent = absent_blocks(case, rows or ())
     if timetable and table_kind(case.depot).exact:
-        check_shunting(case, timetable.spots, timetable.leaving)
+        carried = set(timetable.carried.values() if handover.snapshot else ())
+        check_shunting(case, timetable.spots, timetable.leaving, carried)
         if whole and "horizon" in layers.typed:
             case = with_horizon(case, layers.typed["horizon"].spot)
     if timetable:

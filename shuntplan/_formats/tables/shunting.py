@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from shuntplan._formats.text import values
@@ -10,7 +11,7 @@ from shuntplan._formats.text.values import Names
 from shuntplan.model import contradictions, limits
 from shuntplan.model.case import Case
 from shuntplan.model.clock import WEEK
-from shuntplan.model.layout import Facility
+from shuntplan.model.layout import Facility, Layout
 from shuntplan.model.spots import Spot, Unreadable, listed, quoted
 from shuntplan.model.timetable import Block, Task
 
@@ -80,8 +81,13 @@ def _task(offered: Names, text: str) -> Task:
     return Task(name, seconds)
 
 
-def check_shunting(case: Case, rows: Mapping[str, Spot], leaving: Mapping[str, Spot]) -> None:
-    """Reports what no one row shows: trains that contradict themselves, and where blocks stand."""
+def check_shunting(
+    case: Case, rows: Mapping[str, Spot], leaving: Mapping[str, Spot], carried: Collection[str]
+) -> None:
+    """Reports what no one row shows: trains that contradict themselves, and where blocks stand.
+
+    What is `carried` from the period before stands wherever that one left it.
+    """
     sides = {"in": ("arrival", rows), "out": ("departure", {**rows, **leaving})}
     for train, blocks in case.trains.items():
         side, spots = sides[train.direction]
@@ -97,12 +103,13 @@ def check_shunting(case: Case, rows: Mapping[str, Spot], leaving: Mapping[str, S
     for block in case.blocks:
         if reason := _too_many_tasks(len(block.tasks)):  # from both of two lists
             rows[block.name].at("tasks").refuse(reason)
-    _check_parking(case, rows)
-    _check_coupled(case.blocks, rows)
     layout = case.depot.layout_or_empty
+    own = [replace(b, start_track=None) if b.name in carried else b for b in case.blocks]
+    _check_parking(layout, own, rows)
+    _check_coupled(case.blocks, rows)
     for name, column, *problem in (
         *contradictions.of_trains(layout, case.trains),
-        *contradictions.of_blocks(layout, case.blocks, bool(case.carried)),
+        *contradictions.of_blocks(layout, own, carried=False),
     ):
         rows[name].at(column).error(*problem)
 
@@ -126,11 +133,10 @@ def _check_train(number: str, side: str, blocks: Sequence[Block], rows: Mapping[
             spot.at(f"{side}_end").error("bad-end", message, hint)
 
 
-def _check_parking(case: Case, rows: Mapping[str, Spot]) -> None:
-    assert case.depot.layout
-    for block in case.blocks:
+def _check_parking(layout: Layout, blocks: Sequence[Block], rows: Mapping[str, Spot]) -> None:
+    for block in blocks:
         for column, track in (("start_track", block.start_track), ("end_track", block.end_track)):
-            if track and not case.depot.layout.sections[track].parking:
+            if track and not layout.sections[track].parking:
                 message = f"Block {block.name} cannot stand on {track}, which forbids parking."
                 hint = f"Correct {column}, or the track's `parking`."
                 rows[block.name].at(column).error("cannot-stand", message, hint)

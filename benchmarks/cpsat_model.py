@@ -161,7 +161,7 @@ class Model:
 
     def _nights(self) -> None:
         window, platforms = self.case.settings.night_window, self.depot.platforms
-        calls = [call for call in self._calls() if window.around(call[1].time)]
+        calls = [call for call in self._calls() if self.case.night_around(call[1].time)]
         sleepers = []
         for slot in self.slots:
             block = slot.block
@@ -169,7 +169,7 @@ class Model:
             nights = [
                 self._only_if(slot.start >= night[0], slot.end <= night[1])
                 for day in days
-                if (night := window.around(day * DAY + window.start))
+                if (night := self.case.night_around(day * DAY + window.start))
                 and night[0] <= block.end
                 and block.start <= night[1]
             ]

@@ -95,6 +95,9 @@ class Case:
                 trains.setdefault(self.train_of(block, direction), []).append(block)
         return {train: _front_first(rows, train.direction) for train, rows in trains.items()}
 
+    def with_settings(self, **changes: object) -> "Case":
+        return replace(self, settings=self.settings.model_copy(update=changes))
+
     def train_of(self, block: Block, direction: Direction) -> Train:
         return Train.of(block, direction, by_platform=self.depot.layout is not None)
 

@@ -73,6 +73,10 @@ class Plan:
     actions: tuple[Action, ...] = ()
     undone: tuple[Undone, ...] = ()
 
+    @property
+    def complete(self) -> bool:
+        return not (self.unparked or self.undone)
+
     def routes(self) -> dict[str, list[Stay]]:
         """The stays of each parked block."""
         routes: dict[str, list[Stay]] = {}

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from shuntplan.model.clock import DAY, Minute
+from shuntplan.model.clock import DAY
 
 # A limit in one of these would silently replace the same limit in a field's own `Field`.
 Weight = Annotated[Decimal, Field(ge=0, le=100_000, decimal_places=2)]
@@ -52,12 +52,6 @@ class NightWindow(_SettingsGroup):
 
     start: TimeOfDay = Field(30, alias="from", description="When the night starts")
     end: TimeOfDay = Field(390, alias="to", description="When the night ends")
-
-    def around(self, minute: Minute) -> tuple[Minute, Minute] | None:
-        """The first and last minute of the night that holds `minute`, if one does."""
-        first = minute - (minute - self.start) % DAY
-        last = first + (self.end - self.start) % DAY
-        return (first, last) if minute <= last else None
 
 
 class Interval(_SettingsGroup):

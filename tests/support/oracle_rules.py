@@ -154,7 +154,7 @@ class Rules:
                 fits = track.types is None or block.type in track.types
                 reached = track.platforms
             else:
-                night = case.settings.night_window.around(start)
+                night = case.night_around(start)
                 waits = (first and start != block.start) or (last and end != block.end)
                 fits = night and end <= night[1] and not waits
                 fits = fits and (case.settings.automatic or named)

@@ -1,5 +1,6 @@
 """`carry_from`: all that the accepted plan of the period before has in the yard at the seam."""
 
+import os
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -107,7 +108,7 @@ class Carry:
         """None if it was reported."""
         path = self._periods.accepted(self._period)
         try:
-            if not path.exists():
+            if not os.path.exists(path):
                 message = f"The period {self._name} has no accepted plan to carry from."
                 hint = "Run that period, and `shuntplan accept` it."
                 raise Unreadable("carry-no-plan", message, hint)

@@ -1,5 +1,6 @@
 """The files of the periods before and after a case. Quick to import, for the Snakefile."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -109,4 +110,4 @@ def _carried_from(path: Path | None, naming: str = "") -> str | None:
 
 
 def _if_there(path: Path) -> Path | None:
-    return path if path.exists() else None
+    return path if os.path.exists(path) else None  # which bears a name that is too long

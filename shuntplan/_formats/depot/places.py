@@ -24,6 +24,15 @@ def read_depot(path: Path, report: Report) -> Depot | None:
     return depot_from(top, path.absolute().parent.name) if top else None
 
 
+def load_depot(path: Path) -> Depot:
+    """Raises InputError."""
+    report = Report()
+    depot = read_depot(path, report)
+    report.finish()
+    assert depot
+    return depot
+
+
 def depot_from(top: Node, default_name: str) -> Depot | None:
     """None if not even the names can be trusted.
 

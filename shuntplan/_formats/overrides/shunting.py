@@ -94,7 +94,6 @@ def override_reader(
 
 def _with_hours(case: Case, layout: Layout, keys: Keys) -> Case:
     """The case with the shifts and opening hours that its override file sets."""
-    settings = case.settings
     facilities, known = dict(layout.facilities), Names("facility", layout.facilities)
     for key, entry in keys.entries("open", "washer: 21:00-05:00").items():
         name, hours = entry.attempt(known.find, key), read_open(entry)
@@ -112,8 +111,8 @@ def _with_hours(case: Case, layout: Layout, keys: Keys) -> Case:
             message = "The setting drivers replaces the whole crew, so shifts would do nothing."
             node.spot.error("drivers-and-shifts", message, "Keep one of the two keys.")
         layout = replace(layout, crew=replace(layout.crew, drivers=len(shifts) or 1, shifts=shifts))
-        settings = settings.model_copy(update={"drivers": None})  # config.yaml ranks lower
-    return replace(case, depot=replace(case.depot, layout=layout), settings=settings)
+        case = case.with_settings(drivers=None)  # config.yaml ranks lower
+    return replace(case, depot=replace(case.depot, layout=layout))
 
 
 def _task_pins(reader: PinReader, layout: Layout, nodes: Iterable[Node]) -> tuple[PinnedTask, ...]:

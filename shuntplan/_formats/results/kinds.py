@@ -82,7 +82,7 @@ class ShuntingFiles:
             ),
             "platform_nights": len(platform_nights(case, list(play(case, plan.actions)))),
             "undone": [asdict(undone) for undone in plan.undone],
-            "complete": not plan.unparked and not plan.undone,
+            "complete": plan.complete,
         }
 
     def write_work(self, folder: Path, case: Case, plan: Plan) -> None:

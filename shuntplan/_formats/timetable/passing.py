@@ -1,6 +1,7 @@
 """The table of trains that only pass the depot."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -136,9 +137,13 @@ def _written(reading: Reading) -> Second:
 
 
 def _length(row: TableRow, start: Reading, end: Reading) -> int:
-    """An end that leaves its day open is the next such time, if that is within half a day."""
-    length = (_written(end) - _written(start)) % (60 * (WEEK if end.kind == "weekly" else DAY))
-    if not length or (length > DAY_SECONDS // 2 and length != _written(end) - _written(start)):
+    """An end that reads no later than the start is the next such time, if within half a day."""
+    if start.kind == "weekly" and end.kind == "hours":
+        start = replace(start, weekday=None, shift=None)
+    if (length := _written(end) - _written(start)) > 0:
+        return length
+    length %= 60 * (WEEK if end.kind == "weekly" else DAY)
+    if not 0 < length <= DAY_SECONDS // 2:
         raise _backwards(row)
     return length
 

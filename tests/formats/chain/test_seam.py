@@ -291,3 +291,37 @@ def test_closures_and_passing_trains_hold_on_both_sides_of_the_seam(tmp_path):
         assert passing == [("sun", "07 23:00"), ("mon", "08 01:00")]
     closed = [(c.place, later.clock.text(c.end)[8:]) for c in later.pins.closed]
     assert closed == [("W", "08 03:59"), ("2", "08 09:00")]
+
+
+def test_carried_blocks_come_in_the_depots_order_in_every_process(tmp_path):
+    tracks = "\n".join(f"  {n}: {{capacity: 50}}" for n in range(1, 7))
+    links = ", ".join(f"{n}.A" for n in range(1, 7))
+    platform = SHUNTING.splitlines()[0]
+    folder = Folder(
+        tmp_path, f"{platform}\ntracks:\n{tracks}\nlayout: {{S: {{A: G.B, B: [{links}]}}}}"
+    )
+    folder.period("w1", *(f"u{n}|07 1{n}:00|" for n in range(6)))
+    folder.accept("w1")
+    folder.period("w2", "u0||08 05:00", keys="carry_from: w1")
+    assert [block.start_track for block in folder.read("w2").blocks] == list("123456")
+
+
+def test_a_unit_that_failed_in_the_washer_is_carried_there(tmp_path):
+    folder = Folder(tmp_path, SHUNTING)
+    folder.period("w1", "a|01 10:00||wash 20")
+    case, plan = folder.accept("w1")
+    wash = next(action for action in plan.actions if action.kind == "task")
+    folder.keys("w1", f"failed: {{a: {case.clock.text(wash.start // 60 + 5)}}}")
+    folder.accept("w1")
+    folder.period("w2", "a||08 06:00", keys="carry_from: w1")
+    later, plan = folder.accept("w2")
+    assert (stock(later), plan.unparked) == ({"a": ("W", "08 06:00")}, ())
+
+
+def test_a_period_whose_name_no_file_can_have_is_not_accepted(tmp_path):
+    folder = Folder(tmp_path, PARKING)
+    folder.period("w2", "a|08 05:00|", keys=f"carry_from: {'w' * 300}")
+    assert "carry-no-plan" in folder.refusal("w2")
+    overrides = tmp_path / "config/overrides/Y/w2.yaml"
+    files = neighbour_files(tmp_path / "inputs/Y/depot.yaml", "w2", None, overrides, True)
+    assert list(files) == ["carried"]

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from shuntplan._formats.accepted.stored import store_accepted
 from shuntplan._formats.overrides.events import read_events
 from shuntplan._formats.overrides.reading import PinReader
 from shuntplan._formats.text.node import Node
@@ -190,3 +191,12 @@ def test_a_unit_that_comes_back_is_swapped_and_not_exchanged(tmp_path):
     problem = the_problem(tmp_path, depot=DEPOT, blocks=blocks, overrides=pins)
     assert problem.startswith("unit-comes-back")
     assert "Unit U1" in problem
+
+
+def test_what_was_found_is_stored_with_the_plan(tmp_path):
+    accepted = accept(tmp_path)
+    pins = "freeze_until: 23:00\nfound: {1: [b], 2: [a], W: []}"
+    case = night(tmp_path, overrides=pins, accepted=accepted)
+    store_accepted(case, case.accepted.plan, accepted)
+    later = night(tmp_path, accepted=accepted)
+    assert later.accepted.sightings == case.sightings != ()

@@ -252,3 +252,9 @@ def test_a_closure_with_no_date_is_the_one_that_meets_the_timetable(
 def test_a_pinned_time_of_day_is_the_one_in_the_blocks_stay(tmp_path):
     blocks, moves = table("06:00|12:00", "22:00|33:00"), "moves: [{block: 1, at: 07:00}]"
     assert read(tmp_path, blocks=blocks, overrides=moves).pins.moves[0].time == 31 * 60
+
+
+def test_a_closures_time_may_stand_on_a_line_of_its_own(tmp_path):
+    keys = "closed:\n- track: S1\n  from: |\n    2027-03-15 08:00\n"
+    (closure,) = read(tmp_path, overrides=keys).pins.closed
+    assert closure.start == minute("2027-03-15 08:00")

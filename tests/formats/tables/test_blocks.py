@@ -218,3 +218,8 @@ def test_a_workbook_that_unpacks_too_large_is_refused(tmp_path):
         for _ in range(201):
             member.write(bytes(2**20))
     assert "unpacks to more than 200 MB" in the_problem(tmp_path, blocks=data.getvalue())
+
+
+def test_the_advice_on_a_missing_column_keeps_one_that_is_to_be_ignored(tmp_path):
+    files = {"blocks": BLOCKS.replace("size", "cars"), "overrides": "columns: {days: []}"}
+    assert "columns: {days: [], size: cars}" in the_problem(tmp_path, **files)

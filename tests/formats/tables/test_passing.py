@@ -103,3 +103,28 @@ def test_it_is_never_passed_over(tmp_path):
     beside(tmp_path, "2A,23:00,23:02,P1", name="dya")
     (stray,) = period_files(tmp_path)["dya.passing"]
     assert "No period is named 'dya'" in the_problem(tmp_path, depot=YARD, blocks=stray)
+
+
+@pytest.mark.parametrize("holders", [["arrivals"], ["departures"], ["arrivals", "departures"]])
+def test_it_may_be_a_sheet_beside_either_list(tmp_path, holders):
+    through = {"Through": [COLUMNS.split(","), ["2A", "23:00", "23:02", "J"]]}
+    for side, time in (("arrivals", "22:00"), ("departures", "30:00")):
+        rows = [["type", "size", "time", "platform"], ["X", 4, time, "P1"]]
+        book = workbook(rows, **(through if side in holders else {}))
+        (tmp_path / f"p.{side}.xlsx").write_bytes(book)
+    case = read(tmp_path, depot=YARD, blocks=tmp_path / "p.arrivals.xlsx")
+    assert times(case) == ["23:00:00 to 23:02:00"]
+
+
+@pytest.mark.parametrize(
+    ("row", "hours"),
+    [
+        ("2027-03-15 23:00,47:00", 24),
+        ("2027-03-15 23:00,00:00 +2d", 25),
+        ("Tu 01:00,20:00", 19),
+        ("Mo 23:00,Tu 20:00", 21),
+    ],
+)
+def test_a_train_holds_its_parts_for_as_long_as_is_written(tmp_path, row, hours):
+    (train,) = read(tmp_path, **beside(tmp_path, f"2A,{row},S1")).passing
+    assert train.end - train.start == 3600 * hours

@@ -1,7 +1,6 @@
 """Follows docs/tutorial.md, and expects every line of output that it shows."""
 
 import re
-from xml.etree import ElementTree
 
 from tests.workflow.folders import REPO
 
@@ -17,10 +16,6 @@ def files_in(part):
 
 def output_in(part):
     return re.findall(r"(?m)^    +(.+)$", part)
-
-
-def labels_in(drawing):
-    return ["".join(text.itertext()) for text in ElementTree.parse(drawing).iterfind(".//{*}text")]
 
 
 def test_parking_shows_what_the_commands_give(empty):
@@ -56,8 +51,8 @@ def test_shunting_shows_what_the_commands_give(empty):
     depot, blocks = files_in(SHUNTING)
     empty.write("inputs/Eastfield/depot.yaml", depot)
     seen = empty.expect(0, "draw", "inputs/Eastfield/depot.yaml")
-    pictured = labels_in(REPO / "docs/images/Eastfield.svg")
-    assert "W 150 · washer" in pictured and labels_in(empty.path / "Eastfield.svg") == pictured
+    pictured = (REPO / "docs/images/Eastfield.svg").read_text(encoding="utf-8")
+    assert (empty.path / "Eastfield.svg").read_text(encoding="utf-8") == pictured
     empty.write("inputs/Eastfield/night.csv", blocks)
     seen += empty.expect(0, "run", "Eastfield") + empty.text("Eastfield/night/plan.txt")
 

@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
+from typing import SupportsFloat, TypeVar
 
 from shuntplan._planner import cost_of
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.paper import Paper
-from shuntplan._reports.views.changes import Difference, changes_since
+from shuntplan._reports.views.changes import Difference
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan._reports.views.words import count, listing, per_run, percent
-from shuntplan.model.case import Accepted
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan
 
@@ -26,6 +27,8 @@ _UNPROVEN = (
     "Where a plan is not proven the best, it was planned again with other seeds. A figure is "
     "marked as better or worse only if it lies beyond what the seeds alone give."
 )
+
+_Number = TypeVar("_Number", float, Decimal)
 
 
 @dataclass(frozen=True)
@@ -49,13 +52,8 @@ class Variant:
     def shown(self) -> Plan:
         return self.closest or self.report.plan
 
-    @property
-    def in_force(self) -> Accepted:
-        report = self.report
-        return Accepted(report.case.blocks, report.plan, {name: name for name in report.blocks})
-
     def differences(self, base: "Variant", plan: Plan) -> list[Difference]:
-        return changes_since(self.report.case, base.in_force, plan, self.report.courses).plan
+        return self.report.changes_since(base.report.as_accepted(self.report.case), plan).plan
 
     def is_proven_apart(self, other: "Variant") -> bool:
         """Whether the bounds tell how the two best plans compare."""
@@ -64,9 +62,9 @@ class Variant:
             return True
         return ours.bound > theirs.cost.total or theirs.bound > ours.cost.total
 
-    def beyond_noise(self, other: "Variant", figure: Callable[[PlanReport], float]) -> bool:
+    def beyond_noise(self, other: "Variant", figure: Callable[[PlanReport], SupportsFloat]) -> bool:
         """Whether they differ by more than the seed alone makes either of them differ."""
-        ours, theirs = ([*map(figure, variant.runs)] for variant in (self, other))
+        ours, theirs = ([float(figure(run)) for run in each.runs] for each in (self, other))
         spread = max(max(values) - min(values) for values in (ours, theirs))
         apart = min(ours) > max(theirs) or min(theirs) > max(ours)
         return not self.by_chance and apart and abs(ours[0] - theirs[0]) > spread
@@ -85,61 +83,50 @@ class Measure:
 class Comparison:
     variants: Sequence[Variant]  # the first is the case as it is
 
-    @property
-    def title(self) -> str:
-        return self.variants[0].verdict.sheet_title
-
     @cached_property
     def measures(self) -> list[Measure]:
         reports = [variant.report for variant in self.variants]
-
-        def measure(
-            label: str,
-            shown: Callable[[PlanReport], str],
-            rank: Callable[[PlanReport], float] | None = None,
-        ) -> Measure:
-            cells, ranks = [shown(r) for r in reports], [rank(r) if rank else 0 for r in reports]
-            # A difference that rounding hides is not marked.
-            differ = (
-                bool(rank and cell != cells[0] and variant.beyond_noise(self.variants[0], rank))
-                for cell, variant in zip(cells, self.variants, strict=True)
-            )
-            signs = ((value > ranks[0]) - (value < ranks[0]) for value in ranks)
-            return Measure(label, cells, [a * b for a, b in zip(differ, signs, strict=True)])
-
-        def counted(label: str, number: Callable[[PlanReport], int]) -> Measure:
-            return measure(label, lambda r: f"{number(r):,}", number)
-
-        def conflicts(report: PlanReport) -> float:
-            return report.robustness.conflicts_per_run
-
         has_tasks = any(block.tasks for report in reports for block in report.case.blocks)
         return [
-            measure("Status", lambda r: r.solution.status),
-            counted("Unparked blocks", lambda r: len(r.plan.unparked)),
-            *([counted("Undone tasks", lambda r: len(r.plan.undone))] * has_tasks),
-            counted("Moves", lambda r: r.work[0].number),
-            measure("Cost", lambda r: amount(r.solution.cost.total), total_cost),
-            measure("Lower bound", lambda r: amount(r.solution.bound)),
-            measure(
-                "Holds under delays",
-                lambda r: percent(r.robustness.share),
-                lambda r: -r.robustness.share,
-            ),
-            measure("Conflicts per run", lambda r: per_run(conflicts(r)), conflicts),
+            self._unmarked("Status", [report.solution.status for report in reports]),
+            self._marked("Unparked blocks", _unparked, _whole),
+            *([self._marked("Undone tasks", _undone, _whole)] if has_tasks else []),
+            self._marked("Moves", lambda r: r.work[0].number, _whole),
+            self._marked("Cost", total_cost, amount),
+            self._unmarked("Lower bound", [amount(report.solution.bound) for report in reports]),
+            self._marked("Holds under delays", lambda r: r.robustness.share, percent, more=-1),
+            self._marked("Conflicts per run", lambda r: r.robustness.conflicts_per_run, per_run),
             *self._distances(),
         ]
 
+    def _unmarked(self, label: str, cells: list[str]) -> Measure:
+        return Measure(label, cells, [0] * len(cells))
+
+    def _marked(
+        self,
+        label: str,
+        figure: Callable[[PlanReport], _Number],
+        spell: Callable[[_Number], str],
+        more: int = 1,
+    ) -> Measure:
+        """`more` is the mark of a higher figure. A difference that rounding hides has none."""
+        base = self.variants[0]
+        first, cells, marks = figure(base.report), [], []
+        for variant in self.variants:
+            cells.append(spell(value := figure(variant.report)))
+            differs = cells[-1] != cells[0] and variant.beyond_noise(base, figure)
+            marks.append(differs * (more if value > first else -more))
+        return Measure(label, cells, marks)
+
     def _distances(self) -> list[Measure]:
         base, *others = self.variants
-        rows = {"Blocks that differ": [f"{len(found):,}" for found in self.differences[1:]]}
+        rows = {"Blocks that differ": [_whole(len(found)) for found in self.differences[1:]]}
         if self._guided:
             costs = (cost_of(v.report.case, v.shown).total for v in others)
             reruns = (v.differences(base, v.report.plan) for v in others)
             rows["Cost with only those"] = list(map(amount, costs))
-            rows["Differ after a rerun"] = [f"{len(found):,}" for found in reruns]
-        unmarked = [0] * len(self.variants)
-        return [Measure(label, ["", *cells], unmarked) for label, cells in rows.items()]
+            rows["Differ after a rerun"] = [_whole(len(found)) for found in reruns]
+        return [self._unmarked(label, ["", *cells]) for label, cells in rows.items()]
 
     @cached_property
     def differences(self) -> list[list[Difference]]:
@@ -165,24 +152,32 @@ class Comparison:
         return " ".join([_GUIDED] * self._guided + [_UNPROVEN] * unproven)
 
 
-def total_cost(report: PlanReport) -> float:
-    return float(report.solution.cost.total)
+def total_cost(report: PlanReport) -> Decimal:
+    return report.solution.cost.total
+
+
+def _unparked(report: PlanReport) -> int:
+    return len(report.plan.unparked)
+
+
+def _undone(report: PlanReport) -> int:
+    return len(report.plan.undone)
+
+
+def _whole(number: float) -> str:
+    return f"{number:,}"
 
 
 def _losses(base: Variant, variant: Variant) -> Iterator[str]:
     """Which ones are left out may be chance, so their numbers are compared."""
-    kinds: dict[tuple[str, str], Callable[[PlanReport], int]] = {
-        ("block", "unparked"): lambda report: len(report.plan.unparked),
-        ("task", "undone"): lambda report: len(report.plan.undone),
-    }
-    for (noun, state), number in kinds.items():
+    for noun, state, number in (("block", "unparked", _unparked), ("task", "undone", _undone)):
         if (now := number(variant.report)) != (then := number(base.report)):
             noise = "" if variant.beyond_noise(base, number) else f", {_NOISE}"
             yield f"It leaves {count(now, noun)} {state} instead of {then}{noise}."
 
 
 def _cost_sentence(base: Variant, variant: Variant) -> str:
-    now, then = variant.report.solution.cost.total, base.report.solution.cost.total
+    now, then = total_cost(variant.report), total_cost(base.report)
     if now == then:
         return f"It costs the same, {amount(now)}."
     way = "more" if now > then else "less"
@@ -193,29 +188,20 @@ def _cost_sentence(base: Variant, variant: Variant) -> str:
         return f"{said}, {_NOISE}: the cheaper plan holds with and without the file."
     if not variant.reseeded:
         return f"{said}, which is not proven and may be the search's noise."
-    ours, theirs = (
-        " to ".join(dict.fromkeys(map(amount, (min(costs), max(costs)))))
-        for costs in ([run.solution.cost.total for run in one.runs] for one in (variant, base))
-    )
-    seeds = f"{len(variant.runs)} seeds give {ours}, against {theirs}"
+    seeds = f"{len(variant.runs)} seeds give {_range(variant)}, against {_range(base)}"
     if variant.beyond_noise(base, total_cost):
         return f"{said}. That is not proven, but it is more than the seed changes: {seeds}."
     return f"{said}, {_NOISE}: {seeds}."
 
 
-def _shortfalls(report: PlanReport) -> list[str]:
-    unparked = listing(report.plan.unparked)
-    undone = listing(f"{task.task} of {task.block}" for task in report.plan.undone)
-    return [
-        f"{lead}: {names}."
-        for lead, names in (("Not parked", unparked), ("Not done", undone))
-        if names
-    ]
+def _range(variant: Variant) -> str:
+    costs = [total_cost(run) for run in variant.runs]
+    return " to ".join(dict.fromkeys(map(amount, (min(costs), max(costs)))))
 
 
 def comparison_text(comparison: Comparison) -> str:
     paper, variants = Paper(), comparison.variants
-    paper.heading(comparison.title, "=")
+    paper.heading(variants[0].verdict.sheet_title, "=")
     for index, variant in enumerate(variants[1:], 1):
         paper.paragraph(comparison.findings(index), f"{variant.name[:40]}: ")
         for change in variant.changes:
@@ -229,12 +215,16 @@ def comparison_text(comparison: Comparison) -> str:
         paper.blank()
     paper.paragraph(comparison.caveat)
     for variant, differences in zip(variants, comparison.differences, strict=True):
+        units = variant.report.units
         if differences or not variant.report.complete:
             paper.heading(variant.name)
-        for sentence in _shortfalls(variant.report):
-            paper.paragraph(sentence)
+        if unparked := listing(map(units.visit, variant.report.plan.unparked)):
+            paper.paragraph(f"Not parked: {unparked}.")
+        if undone := listing(f"{item.outline} of {item.name}" for item in variant.verdict.undone):
+            paper.paragraph(f"Not done: {undone}.")
         if differences:
-            told = [(item.block, item.before, item.after) for item in differences[:_MOST_IN_TEXT]]
+            first_ones = differences[:_MOST_IN_TEXT]
+            told = [(units.visit(item.block), item.before, item.after) for item in first_ones]
             paper.table(("Block", variants[0].name, variant.name), told)
         if more := len(differences[_MOST_IN_TEXT:]):
             paper.paragraph(f"The page lists {count(more, 'more block')}.")

@@ -11,7 +11,7 @@ from shuntplan._reports.html.page import plan_page, timeline_page
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.plan_text import changes_text, plan_text
 from shuntplan._reports.plan_workbook import plan_workbook
-from shuntplan._reports.views.digest import save_digest
+from shuntplan._reports.views.digest import DIGEST, digest_of
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.views.units import Units
 from shuntplan.model.case import Case
@@ -57,7 +57,7 @@ def write_reports(
     }
     with replacing(folder / "plan.xlsx") as scratch:  # first, as a spreadsheet may have locked it
         scratch.write_bytes(workbook)
-    save_digest(folder, report)
+    write_json(folder / DIGEST, digest_of(report))
     write_json(folder / "robustness.json", report.robustness.as_json())
     for name, text in texts.items():
         write_text(folder / name, text)

@@ -31,8 +31,19 @@ class Paper:
         for index, line in enumerate(_wrap(text, WIDTH - len(lead)) if text else []):
             self._lines.append((" " * len(lead) if index else lead) + line)
 
+    def paragraphs(self, *texts: str) -> None:
+        for text in texts:
+            self.paragraph(text)
+
     def bullet(self, text: str) -> None:
         self.paragraph(text, "- ")
+
+    def bullets(self, heading: str, texts: Iterable[str]) -> None:
+        """Without any, there is no heading either."""
+        for index, text in enumerate(texts):
+            if index == 0:
+                self.heading(heading)
+            self.bullet(text)
 
     def fits(self, yaml: str) -> bool:
         """Whether it can be printed as it is."""

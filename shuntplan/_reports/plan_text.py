@@ -4,9 +4,9 @@ import yaml
 
 from shuntplan._reports.kind import Kind
 from shuntplan._reports.paper import Paper
-from shuntplan._reports.pins.edits import edit_for, edited
+from shuntplan._reports.pins.edits import edited
 from shuntplan._reports.views.mornings import mornings
-from shuntplan._reports.views.report import PlanReport
+from shuntplan._reports.views.report import Decision, PlanReport
 from shuntplan._reports.views.verdict import Verdict
 from shuntplan.model.depot import amount
 
@@ -16,30 +16,27 @@ _LONGEST_FILE = 40  # lines; of a longer override file only the change is printe
 def plan_text(report: PlanReport, kind: Kind) -> str:
     verdict = Verdict(report)
     paper = _titled(verdict, "Depot plan")
-    for sentence in (f"{verdict.headline}.", verdict.work, verdict.proof, verdict.stays_proof):
-        paper.paragraph(sentence)
-    if attention := verdict.attention:
-        paper.heading("Needs attention")
-        for item in attention:
-            paper.bullet(item.sentence)
-    _unparked(paper, verdict)
-    _undone(paper, verdict)
+    paper.paragraphs(f"{verdict.headline}.", verdict.work, verdict.proof, verdict.stays_proof)
+    paper.bullets("Needs attention", (item.sentence for item in verdict.attention))
+    paper.bullets("Not parked", (item.sentence for item in verdict.unparked))
+    if report.plan.unparked:
+        paper.blank()
+        paper.paragraphs(verdict.unparked_proof, report.could_be_unparked)
+    paper.bullets("Not done", (item.sentence for item in verdict.undone))
     if not report.complete:
         _remedies(paper, report)
     kind.slips(paper, report)
     kind.text(paper, report)
     for morning in mornings(report):
         paper.heading(morning.title)
-        paper.paragraph(f"{verdict.sheet_title}.")
-        paper.paragraph(morning.summary)
+        paper.paragraphs(f"{verdict.sheet_title}.", morning.summary)
         paper.table(morning.header, morning.rows)
-    _decisions(paper, report)
+    paper.bullets("Decisions", (_decision(report, each) for each in report.decisions))
     _checks(paper, verdict)
     if report.complete:
         _remedies(paper, report)
     paper.heading("Delays")
-    paper.paragraph(report.robustness.sentence)
-    paper.paragraph(verdict.buffer)
+    paper.paragraphs(report.robustness.sentence, verdict.buffer)
     for sentence in verdict.fragile:
         paper.bullet(sentence)
     paper.heading("Cost")
@@ -53,54 +50,32 @@ def plan_text(report: PlanReport, kind: Kind) -> str:
 def changes_text(report: PlanReport, kind: Kind) -> str:
     verdict, changes, units = Verdict(report), report.changes, report.units
     paper = _titled(verdict, "Changes")
-    paper.paragraph(verdict.changes)
-    paper.paragraph(f"{verdict.headline}.")
+    paper.paragraphs(verdict.changes, f"{verdict.headline}.")
     kind.slips(paper, report)
     if changes and changes.timetable:
         paper.heading("In the timetable")
         rows = ((units.visit(each.block), each.kind, each.detail) for each in changes.timetable)
         paper.table((units.noun, "Change", "Detail"), rows)
-    for part, differences, name in (
-        (("plan", changes.plan, units.visit), ("actions", changes.actions, units.said))
-        if changes
-        else ()
-    ):
-        if differences:
-            paper.heading(f"In the {part}")
-            rows = ((name(d.block), units.said(d.before), units.said(d.after)) for d in differences)
-            paper.table((units.noun, "Accepted", "Now"), rows)
+    if changes and changes.plan:
+        paper.heading("In the plan")
+        rows = ((units.visit(each.block), each.before, each.after) for each in changes.plan)
+        paper.table((units.noun, "Accepted", "Now"), rows)
+    if changes and changes.actions:
+        paper.heading("In the actions")
+        rows = ((units.said(each.block), each.before, each.after) for each in changes.actions)
+        paper.table((units.noun, "Accepted", "Now"), rows)
     return str(paper)
 
 
 def _titled(verdict: Verdict, title: str) -> Paper:
     case, paper = verdict.report.case, Paper()
     paper.heading(f"{title}: {case.depot.name} ({case.name})", "=")
-    paper.paragraph(verdict.period)
-    paper.paragraph(f"{verdict.issue}.")
+    paper.paragraphs(verdict.period, f"{verdict.issue}.")
     paper.blank()
-    for sentence in verdict.report.news:
-        paper.paragraph(sentence)
-    if verdict.report.news:
+    if news := verdict.report.news:
+        paper.paragraphs(*news)
         paper.blank()
     return paper
-
-
-def _unparked(paper: Paper, verdict: Verdict) -> None:
-    if unparked := verdict.unparked:
-        paper.heading("Not parked")
-        for item in unparked:
-            paper.bullet(f"Block {verdict.report.units[item.block]} ({item.outline}). {item.why}")
-        paper.blank()
-        paper.paragraph(verdict.unparked_proof)
-        paper.paragraph(verdict.report.could_be_unparked)
-
-
-def _undone(paper: Paper, verdict: Verdict) -> None:
-    if undone := verdict.undone:
-        paper.heading("Not done")
-        for item in undone:
-            name = verdict.report.units.visit(item.block)
-            paper.bullet(f"Block {name} ({item.outline}). {item.why}")
 
 
 def _remedies(paper: Paper, report: PlanReport) -> None:
@@ -114,9 +89,8 @@ def _remedies(paper: Paper, report: PlanReport) -> None:
 
 
 def _offer(paper: Paper, report: PlanReport, change: str) -> None:
-    keys, path = yaml.safe_load(change), report.override_path
-    if keys and not report.no_overrides:
-        whole = edited(report.overrides, edit_for(report.overrides, keys))
+    if (edit := report.edit_of(change)) is not None:
+        whole, path = edited(report.overrides, edit), report.override_path
         if whole.count("\n") <= _LONGEST_FILE and paper.fits(whole):
             paper.paragraph(f"Make this the whole of {path}:", "  ")
             change = whole
@@ -125,16 +99,10 @@ def _offer(paper: Paper, report: PlanReport, change: str) -> None:
     paper.yaml(change)
 
 
-def _decisions(paper: Paper, report: PlanReport) -> None:
-    if report.decisions:
-        paper.heading("Decisions")
-    for decision in report.decisions:
-        time = report.case.clock.short(decision.time)
-        plain = (
-            f"Block {report.units[decision.block]}, {time}: {decision.what}."
-            + " Pinned." * decision.pinned
-        )
-        paper.bullet(decision.why or plain)  # a reason names its decision
+def _decision(report: PlanReport, decision: Decision) -> str:
+    """A reason names its decision, so it needs no more."""
+    time, pinned = report.case.clock.short(decision.time), " Pinned." * decision.pinned
+    return decision.why or f"Block {report.units[decision.block]}, {time}: {decision.what}.{pinned}"
 
 
 def _checks(paper: Paper, verdict: Verdict) -> None:

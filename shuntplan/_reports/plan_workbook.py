@@ -23,9 +23,7 @@ def plan_workbook(report: PlanReport, kind: Kind) -> bytes:
         for each in mornings(report):
             sheets.add(f"Morning {each.day}", each.header, each.rows, [each.title, each.summary])
         _unparked(sheets, verdict)
-        if undone := [
-            (report.units.visit(item.block), item.outline, item.why) for item in verdict.undone
-        ]:
+        if undone := [(item.name, item.outline, item.why) for item in verdict.undone]:
             sheets.add("Not done", ("Block", "Task", "Reason"), undone)
         _places(sheets, report)
     return content.getvalue()

@@ -1,15 +1,15 @@
 """The results of a finished period, as far as its accepted plan alone can tell them."""
 
-import csv
 from decimal import Decimal
 from pathlib import Path
 
 from shuntplan._formats.accepted.stored import load_accepted
-from shuntplan._formats.actions import write_actions
+from shuntplan._formats.actions import COLUMNS, action_row, write_actions
 from shuntplan._formats.files import write_json, write_text
-from shuntplan._formats.results.solution import write_stays
+from shuntplan._formats.results.solution import stay_rows, write_stays
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.paper import Paper
+from shuntplan._reports.views.digest import DIGEST
 from shuntplan._reports.views.units import Units
 from shuntplan.model import validation
 from shuntplan.model.case import Case
@@ -32,7 +32,9 @@ def write_record(folder: Path, name: str, accepted: Path) -> None:
     with validation.postponed():
         case = Case(name, depot, stored.blocks, stored.clock)
     write_stays(folder / "stays.csv", case, plan)
+    tables = {"Stays": stay_rows(case, plan)}
     if plan.actions:
+        tables["Actions"] = [list(COLUMNS), *(action_row(a, case.clock) for a in plan.actions)]
         write_actions(folder / "actions.csv", case, plan.actions)
 
     moves = sum(action.kind == "move" for action in plan.actions) or len(plan.moves())
@@ -42,17 +44,12 @@ def write_record(folder: Path, name: str, accepted: Path) -> None:
     summary = {"case": name, **figures, "unparked": plan.unparked, "undone": undone}
     write_json(folder / "summary.json", summary | {"warnings": []})
     counts = {"blocks": len(stored.blocks), "unparked": len(plan.unparked), "undone": len(undone)}
-    write_json(folder / ".work/digest.json", figures | counts)
-    _write_pages(folder, name, Units(stored.blocks, stored.clock))
+    write_json(folder / DIGEST, figures | counts)
+    said = Units(stored.blocks, stored.clock).said
+    _write_pages(folder, name, {t: [[*map(said, row)] for row in tables[t]] for t in tables})
 
 
-def _write_pages(folder: Path, name: str, units: Units) -> None:
-    tables = {
-        path.stem.capitalize(): [
-            list(map(units.said, row)) for row in csv.reader(path.read_text("utf-8").splitlines())
-        ]
-        for path in sorted(folder.glob("*.csv"), reverse=True)
-    }
+def _write_pages(folder: Path, name: str, tables: dict[str, list[list[str]]]) -> None:
     paper = Paper()
     paper.heading(name, "=")
     paper.paragraph(_NOTE)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.files import write_text
+from shuntplan._formats.text.formulas import escape
 from shuntplan._reports.views.digest import DIGEST, digest_of
 from shuntplan._reports.views.words import count, listing
 from shuntplan.model.outcome import Outcome
@@ -141,14 +142,11 @@ def _csv(rows: list[Row]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(COLUMNS)
-    writer.writerows([_inert(row[column]) for column in COLUMNS] for row in rows)
+    writer.writerows([_cell(row[column]) for column in COLUMNS] for row in rows)
     return text.getvalue()
 
 
-def _inert(cell: object) -> object:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
-    if isinstance(cell, bool):
-        return str(cell).lower()  # as in summary.json
-    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{cell}"
-    return cell
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()  # as in summary.json
+    return escape(value) if isinstance(value, str) else value

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from shuntplan._formats.layers import PIN_KEYS
+from shuntplan._reports.views.words import count
 from shuntplan._solving.overrides import pin_keys
 from shuntplan.model.case import Case, Closure
 from shuntplan.model.clock import ALWAYS, FOREVER, WEEKDAYS, hours_and_minutes
@@ -125,19 +126,20 @@ def _closure(case: Case, closure: Closure, added: bool) -> str:
 
 def _trains(base: Case, asked: Case) -> Iterator[str]:
     moved: defaultdict[int, dict[str, None]] = defaultdict(dict)
+    before, after = ({e for block in case.blocks for e in block.events} for case in (base, asked))
     for block in asked.blocks:
         old = base.by_name.get(block.name, block)
         for side in ("arrival", "departure"):
             was, now = getattr(old, side), getattr(block, side)
-            if was and now and was.time != now.time:
+            is_swapped = was in after and now in before  # both trains run as they did
+            if was and now and was.time != now.time and not is_swapped:
                 name = f"train {now.train}" if now.train else f"the {side} of block {block.name}"
                 moved[now.time - was.time][name] = None
     for number in base.pins.late | asked.pins.late:  # passing trains too
         if by := asked.pins.late.get(number, 0) - base.pins.late.get(number, 0):
             moved[by][f"train {number}"] = None
     for by, names in moved.items():
-        minutes = f"{abs(by)} minute{'s' if abs(by) > 1 else ''}"
-        yield f"{minutes} {'later' if by > 0 else 'earlier'}: {listed(names)}."
+        yield f"{count(abs(by), 'minute')} {'later' if by > 0 else 'earlier'}: {listed(names)}."
 
 
 def _settings(case: Case) -> Values:

@@ -1,7 +1,7 @@
 """What a planner can say on the page, and the keys of the override file that say the same."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from shuntplan._reports.pins.edits import OneEntry, Without
@@ -29,14 +29,14 @@ class Form(NamedTuple):
     keys: Callable[[Answers], Keys]
 
 
-_FREEZE = "freeze_until"
+_FREEZE = Question("freeze_until", "Keep the accepted plan until", required=False)
 _UNTIL = Question("to", "Until", required=False)
 
 
 def forms_of(case: Case, now: str) -> dict[str, Form]:
     """`now` is the time to offer. All but `close` report an event."""
-    block = _choice("block", "Block", case.by_name)
-    place = _choice("place", "Track", [*case.depot.tracks, *case.depot.platforms])
+    block = Question("block", "Block", [*case.by_name])
+    place = Question("place", "Track", [*case.depot.tracks, *case.depot.platforms])
     events = {
         "actual": Form(
             "A block went elsewhere",
@@ -62,11 +62,9 @@ def forms_of(case: Case, now: str) -> dict[str, Form]:
     forms = {"close": close} | {
         name: form for name, form in events.items() if all(q.options != [] for q in form.questions)
     }
-    for name, form in forms.items() if case.accepted else ():
-        offered = "" if name == "close" else now
-        form.questions.append(
-            Question(_FREEZE, "Keep the accepted plan until", None, offered, False)
-        )
+    if case.accepted:
+        for name, form in forms.items():
+            form.questions.append(_FREEZE if name == "close" else _FREEZE._replace(value=now))
     return forms
 
 
@@ -75,7 +73,7 @@ def refused(reason: str) -> InputError:
 
 
 def keys_of(form: Form, answers: Answers) -> Keys:
-    return form.keys(answers) | _given(answers, _FREEZE)
+    return form.keys(answers) | _given(answers, _FREEZE.name)
 
 
 def moved(report: PlanReport, block: str, source: str, visit: int, target: str) -> Keys:
@@ -118,7 +116,7 @@ def _night_events(
     return {
         "late": Form(
             "A train is late",
-            [_choice("train", "Train", trains), Question("minutes", "Minutes")],
+            [Question("train", "Train", [*trains]), Question("minutes", "Minutes")],
             "The time of train {train} is changed by {minutes} minutes",
             lambda a: {"late": {a["train"]: _number(a["minutes"])}},
         ),
@@ -130,13 +128,13 @@ def _night_events(
         ),
         "off_duty": Form(
             "A driver goes off duty",
-            [_choice("driver", "Driver", case.roster), since],
+            [Question("driver", "Driver", [*case.roster]), since],
             "Driver {driver} is off duty",
             lambda a: {"off_duty": {a["driver"]: a["from"]}},
         ),
         "stuck": Form(
             "A switch is stuck",
-            [_choice("way", "The way that is blocked", links), since, _UNTIL],
+            [Question("way", "The way that is blocked", [*links]), since, _UNTIL],
             "{way} is blocked",
             lambda a: {"closed": OneEntry(links[a["way"]] | _given(a, "from", "to"))},
         ),
@@ -149,10 +147,6 @@ def _night_events(
             },
         ),
     }
-
-
-def _choice(name: str, label: str, options: Iterable[str]) -> Question:
-    return Question(name, label, list(options))
 
 
 def _number(text: str) -> int | str:

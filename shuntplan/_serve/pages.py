@@ -3,9 +3,10 @@
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from jinja2.utils import htmlsafe_json_dumps
 
@@ -18,10 +19,14 @@ _SCRIPTS = ("bar.js", "forms.js", "dragging.js", "following.js")
 _NO_SOURCES = "default-src 'none';"
 
 
-class _Shown(NamedTuple):
+@dataclass(frozen=True)
+class _Shown:
     kind: str  # "plan", "draft", "old" or "other"
     text: str
-    version: str
+
+    @cached_property
+    def version(self) -> str:
+        return hashlib.sha256(f"{self.kind}{self.text}".encode()).hexdigest()[:16]
 
 
 def is_inside(path: Path) -> bool:
@@ -89,13 +94,9 @@ class LivePages:
                     found = path.stat()
                     self._last[name] = _read(kind, path, (found.st_ino, found.st_ctime_ns))
                     return self._last[name]
-        return last or _shown("other", page("waiting.html", name=name, cases=self._replanner.cases))
+        return last or _Shown("other", page("waiting.html", name=name, cases=self._replanner.cases))
 
 
 @lru_cache(maxsize=8)
 def _read(kind: str, path: Path, _version: object) -> _Shown:
-    return _shown(kind, path.read_text("utf-8"))
-
-
-def _shown(kind: str, text: str) -> _Shown:
-    return _Shown(kind, text, hashlib.sha256(f"{kind}{text}".encode()).hexdigest()[:16])
+    return _Shown(kind, path.read_text("utf-8"))

@@ -75,11 +75,10 @@ def _app(replanner: Replanner, port: int) -> Starlette:
             replanner.focus = name
             return HTMLResponse(pages.html(name), headers=_PAGE_HEADERS)
         hidden = any(part.startswith(".") or "\0" in part for part in path.parts)
-        if hidden or path.is_absolute() or not is_inside(RESULTS / path):
+        found = RESULTS / path
+        if hidden or path.is_absolute() or not (is_inside(found) and found.is_file()):
             raise HTTPException(404)
-        if not (RESULTS / path).is_file():
-            raise HTTPException(404)
-        return FileResponse(RESULTS / path, headers=_FILE_HEADERS)
+        return FileResponse(found, headers=_FILE_HEADERS)
 
     def state(request: Request) -> Response:
         return JSONResponse(pages.state(request.query_params.get("case", "")), headers=_HEADERS)

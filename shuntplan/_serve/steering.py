@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import yaml
 
@@ -30,6 +30,8 @@ from shuntplan.model.spots import Report
 
 _OUTDATED = "The files have changed since this page was drawn. Wait for the new plan."
 
+_Record = TypeVar("_Record", Case, Analysis, Solution)
+
 
 class _Done(NamedTuple):
     words: str
@@ -53,11 +55,10 @@ class Steering:
         case = self._load(name, Case)
         now = int(minute) if minute.removeprefix("-").isdecimal() and len(minute) < 10 else None
         latest = max((m for m in (now, case.pins.freeze_until) if m is not None), default=None)
+        forms = forms_of(case, "" if latest is None else case.clock.text(latest))
         return {
             key: {"title": form.title, "questions": [q._asdict() for q in form.questions]}
-            for key, form in forms_of(
-                case, "" if latest is None else case.clock.text(latest)
-            ).items()
+            for key, form in forms.items()
         }
 
     def act(self, name: str, action: Answers, version: Callable[[], str]) -> str:
@@ -76,28 +77,26 @@ class Steering:
             return self._accept(case, as_seen)
         before = _content(case.override_file)
         text = _text(case.override_file)
-        report = make_report(*(self._load(name, part) for part in (Case, Analysis, Solution)))
+        analysis, solution = self._load(name, Analysis), self._load(name, Solution)
+        report = make_report(self._load(name, Case), analysis, solution)
         words, keys = _meaning(report, kind, defaultdict(str, action))
+        is_current = as_seen and text == report.case.pins.text
         # These replace entries of the file as it was when the plan was made.
-        if (kind == "remedy" or "moves" in keys) and not (
-            as_seen and text == report.case.pins.text
-        ):
+        if (kind == "remedy" or "moves" in keys) and not is_current:
             raise refused(_OUTDATED)
-        if case.accepted and kind != "move" and self._lags(name):  # it may lack the freeze
+        lags = name in self._replanner.due and name not in self._replanner.drafts
+        if case.accepted and kind != "move" and lags:  # it may lack the freeze
             raise refused(_OUTDATED)
         document = Document(text)
         if not (edit := edit_for(document, keys)) or (after := edited(document, edit)) == text:
             return "The override file says so already."
         line_end = "\r\n" if b"\r" in (before or b"") else "\n"
-        done = _Done(words, case.override_file, before, after.replace("\n", line_end).encode())
-        assert done.after
-        self._replanner.try_overrides(case, done.after, partial(self._write, name, done))
+        content = after.replace("\n", line_end).encode()
+        done = _Done(words, case.override_file, before, content)
+        self._replanner.try_overrides(case, content, partial(self._write, name, done))
         return f"{words}."
 
-    def _lags(self, name: str) -> bool:
-        return name in self._replanner.due and name not in self._replanner.drafts
-
-    def _load(self, name: str, kind: Any) -> Any:
+    def _load(self, name: str, kind: type[_Record]) -> _Record:
         """Of the plan on the page."""
         draft = self._replanner.drafts.get(name)
         try:

@@ -79,7 +79,7 @@ def _closest(base: Variant, variant: Variant) -> Variant:
     most = report.solution.cost.total
     if not (variant.is_proven_apart(base) or variant.beyond_noise(base, total_cost)):
         most = max(most, base.report.solution.cost.total)  # a saving is the search's luck
-    near = _closest_plan(report.case, report.plan, base.in_force, most)
+    near = _closest_plan(report.case, report.plan, base.report.as_accepted(report.case), most)
     nearer = len(variant.differences(base, near)) < len(differences)
     return replace(variant, closest=near) if nearer else variant
 

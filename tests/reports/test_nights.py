@@ -9,14 +9,16 @@ from shuntplan._formats.accepted.stored import store_accepted
 from shuntplan._reports.record import write_record
 from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.nights import sheet_time
+from shuntplan._reports.views.pins_in_force import pins_in_force
 from shuntplan._reports.views.units import Units
 from shuntplan._reports.views.verdict import Verdict
+from shuntplan.model.case import Pins
 from shuntplan.model.clock import DAY, Clock
 from shuntplan.model.layout import Crew, Shift, UnitType
 from shuntplan.model.problems import Problem
 from shuntplan.model.results import Reason
 from shuntplan.model.timetable import PassingTrain
-from tests.reports.examples import crossing, rendered, report_of, told, words
+from tests.reports.examples import awkward_names, crossing, rendered, report_of, told, words
 from tests.reports.shunting.nights import night, planned
 from tests.support.builders import accept, block, event, make_case, make_plan
 from tests.support.yards import make_actions, make_depot, place, second, switch, unit, yard_case
@@ -115,6 +117,45 @@ def test_so_has_the_record_of_a_finished_period(tmp_path):
     assert VISITS[1] in words(tmp_path / "actions.csv")
     for text in (words(tmp_path / "plan.txt"), words(tmp_path / "plan.html")):
         assert "156404" in text and "156404@" not in text
+
+
+def test_the_record_shows_names_without_the_marks_that_its_tables_need(tmp_path):
+    store_accepted(*awkward_names(), tmp_path / "accepted.yaml")
+    write_record(tmp_path, "y/n", tmp_path / "accepted.yaml")
+    assert "'=1+1" in words(tmp_path / "stays.csv")
+    assert " =1+1 =1+1 " in words(tmp_path / "plan.txt")
+
+
+def test_the_sheets_of_a_plan_with_no_action_are_for_its_own_night():
+    report = report_of(*planned(yard_case([unit("a", "94:00", "102:00")]), ()))
+    assert {str(sheet.day) for own in report.sheets for sheet in own} == {"Th 2001-01-04"}
+
+
+def test_pins_in_force_include_those_that_the_timetable_and_the_depot_take_in():
+    case, plan = two_parked_nights()
+    text = (
+        "swap: {units: [156404, 7], from: Tu 02:00}\nlocked: [156404]\n"
+        "shifts: {extra: 03:00-09:00, late: null}\nopen: {washer: always}\n"
+    )
+    case = replace(case, blocks=(replace(case.blocks[0], locked=True), case.blocks[1]))
+    report = report_of(replace(case, pins=Pins(text=text)), plan)
+    assert pins_in_force(report.case, report.overrides) == [
+        ("", "Units 156404 and 7 swap their work from Tu 02:00."),
+        ("", "The shift extra is set here."),
+        ("", "The shift late is removed."),
+        ("", "The hours of washer are set here."),
+        (VISITS[0], "Keeps its departure."),
+    ]
+
+
+def test_a_new_block_that_takes_a_departure_names_it_by_the_painted_number():
+    case, plan = two_parked_nights()
+    new = block("new", "23:00", "31:00")
+    stays = (f"{VISITS[0]} S1 22:00 31:00", f"{VISITS[1]} S2 46:00 54:00", "new S2 23:00 30:00")
+    exchanged = make_plan(*stays, departures={"new": VISITS[0], VISITS[0]: "new"})
+    case = replace(case, blocks=(*case.blocks, new), accepted=accept(case.blocks, plan))
+    (added,) = report_of(case, exchanged).changes.timetable
+    assert added.detail.endswith("takes the departure of 156404 (in Mo 22:00).")
 
 
 @pytest.mark.parametrize(("days", "time"), [(2, "05:10"), (3, "day 2 05:10")])

@@ -159,6 +159,14 @@ def test_long_names_wrap_and_long_yaml_still_reads_the_same():
     assert yaml.safe_load(text.split(instruction)[1].split("\n\n")[0]) == keys
 
 
+def test_a_change_that_is_too_wide_for_the_paper_breaks_after_commas():
+    keys = {"moves": [{"block": "b" * 45, "at": "Mo 01:00", "to": "t" * 45}]}
+    remedy = Remedy("Try this.", to_yaml(keys), (), 0)
+    text = plan_text(report_of(*crossing(), remedies=(remedy,)))
+    assert max(map(len, text.splitlines())) <= 100
+    assert yaml.safe_load(text.split("It changes this:\n")[1].split("\n\n")[0]) == keys
+
+
 def test_an_empty_timetable_has_every_file(tmp_path):
     rendered(tmp_path, make_case([]), make_plan())
     assert "no blocks to park" in (tmp_path / "plan.txt").read_text()

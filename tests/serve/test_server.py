@@ -2,14 +2,18 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir
+from dataclasses import replace
 
 import psutil
 import pytest
 
 from shuntplan._serve import steering
+from shuntplan._serve.forms import forms_of, keys_of
 from shuntplan._workflow.live import Replanner
 from shuntplan.model.problems import InputError
+from tests.reports.examples import crossing
 from tests.serve.conftest import OVERRIDES, PINNED
+from tests.support.builders import accept
 from tests.workflow.folders import Folder, wait_until
 
 MOVE = {"block": "4", "from": "S2", "visit": "0", "to": "S3"}
@@ -140,3 +144,11 @@ def test_a_save_while_an_edit_is_tried_wins(tmp_path):
     with chdir(tmp_path), pytest.raises(InputError, match="saved meanwhile"):
         steering.Steering(Slow([], print)).act("yard/a", {"do": "move"} | MOVE, str)
     assert (tmp_path / "config/overrides/yard/a.yaml").read_text() == "# saved meanwhile\n"
+
+
+def test_an_event_offers_to_keep_an_accepted_plan_until_now_and_a_closure_does_not():
+    case, plan = crossing()
+    forms = forms_of(replace(case, accepted=accept(case.blocks, plan)), "Mo 09:00")
+    assert [forms[name].questions[-1].value for name in ("actual", "close")] == ["Mo 09:00", ""]
+    keys = keys_of(forms["immobile"], {"block": "12", "freeze_until": "Mo 09:00"})
+    assert keys == {"immobile": ["12"], "freeze_until": "Mo 09:00"}

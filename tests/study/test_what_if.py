@@ -25,11 +25,11 @@ c,X,4,Mo 22:00,P,Tu 05:00,P
 """
 
 
-def compare(folder, monkeypatch, keys):
+def compare(folder, monkeypatch, keys, blocks=BLOCKS):
     """The last cell of each line, by the words before its figures."""
     (depot := folder / "inputs/d").mkdir(parents=True)
     (depot / "depot.yaml").write_text(DEPOT)
-    (depot / "night.csv").write_text(BLOCKS)
+    (depot / "night.csv").write_text(blocks)
     (folder / "new.yaml").write_text(keys)
     monkeypatch.chdir(folder)
     result = CliRunner().invoke(app, ["compare", "d/night", "new.yaml"])
@@ -59,6 +59,14 @@ def test_a_new_order_of_arrival_forces_no_block_to_differ(tmp_path, monkeypatch)
 def test_a_saving_is_not_given_up_to_stay_close(tmp_path, monkeypatch):
     rows = compare(tmp_path, monkeypatch, "tracks: {S4: {capacity: 12, platforms: [P]}}")
     assert (rows["Blocks that differ"], rows["Cost"]) == ("3", "1")
+
+
+def test_a_swap_is_compared_by_the_units_numbers_and_moves_no_train(tmp_path, monkeypatch):
+    visits = BLOCKS.replace("block,", "unit,") + "a,X,4,Tu 22:00,P,We 07:00,P\n"
+    rows = compare(tmp_path, monkeypatch, "swap: [{units: [a, b], from: Tu 02:00}]", visits)
+    assert rows["b (in Tu 22:00)"].startswith("as b: S")
+    page = (tmp_path / "comparisons/d/night.html").read_text()
+    assert "The decision swap" in page and "minutes" not in page and "b@" not in page
 
 
 @pytest.mark.parametrize(("keys", "by_chance"), [({"seed": 7}, True), ({"closed": ["S4"]}, False)])

@@ -2,14 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import asdict, replace
-from functools import partial
 from typing import Any
-
-import yaml
 
 from shuntplan._reports.html.templating import page
 from shuntplan._reports.kind import Kind
-from shuntplan._reports.pins.edits import Edit, edit_for
+from shuntplan._reports.pins.edits import edit_for
 from shuntplan._reports.views.mornings import mornings
 from shuntplan._reports.views.pins_in_force import pins_in_force
 from shuntplan._reports.views.report import PlanReport
@@ -33,7 +30,6 @@ def plan_page(report: PlanReport, kind: Kind) -> str:
         **_values(report),
         pins=pins_in_force(report.case, report.overrides),
         mornings=mornings(report),
-        edit_of=partial(_edit_of, report),
         data=data | {"overrides": _overrides(report)} | kind.page_data(report),
     )
 
@@ -51,12 +47,6 @@ def _values(report: PlanReport) -> _Json:
         "units": report.units,
         "row": {name: index for index, name in enumerate(report.blocks)},
     }
-
-
-def _edit_of(report: PlanReport, change: str) -> Edit | None:
-    """None if there is nothing to copy."""
-    keys = yaml.safe_load(change)
-    return edit_for(report.overrides, keys) if keys and not report.no_overrides else None
 
 
 def _overrides(report: PlanReport) -> _Json:
@@ -81,7 +71,7 @@ def _data(report: PlanReport) -> _Json:
     present = (replace(b, departure=None) if b.name in stuck else b for b in report.blocks.values())
     return {
         "clock": asdict(case.clock),
-        "period": report.period or (case.clock.origin, case.clock.origin + DAY),
+        "period": report.period or (report.start, report.start + DAY),
         "night": {"start": night.start, "length": (night.end - night.start) % DAY},
         "unit": case.depot.unit,
         "places": _places(report, place),

@@ -21,12 +21,12 @@ class Step:
     source: str  # as people read it, with the end of a track that has two
     target: str
     note: str = ""
-    change: Decimal = Decimal(0)  # of the stock
     stock: Decimal = Decimal(0)  # afterwards, unparked blocks included
 
 
 # Within a minute: arrivals by their rows, work in the yard, then departures that need none.
 _ARRIVING, _IN_YARD, _LEAVING = range(3)
+_STOCK_SIGNS = {"stands": 1, "arrives": 1, "departs": -1}
 
 
 def calendar(case: Case, plan: Plan) -> list[Step]:
@@ -40,12 +40,11 @@ def calendar(case: Case, plan: Plan) -> list[Step]:
             source = block.departure.platform if route else NOT_PARKED
             ranked.append((_LEAVING, _departure(block, source, plan)))
     for turn in turns(case, plan):
-        if turn.leaves:
-            ranked.append((_IN_YARD, _leaving(blocks[turn.leaves.block], turn.leaves, turn, plan)))
+        ranked.append((_IN_YARD, _leaving(blocks[turn.leaves.block], turn, plan)))
     ranked.sort(key=lambda item: (item[1].time, item[0]))
     steps, stock = [], Decimal(0)
     for _, step in ranked:
-        stock += step.change
+        stock += _STOCK_SIGNS.get(step.action, 0) * step.block.size
         steps.append(replace(step, stock=stock))
     return steps
 
@@ -53,20 +52,18 @@ def calendar(case: Case, plan: Plan) -> list[Step]:
 def _coming(block: Block, route: list[Stay]) -> Iterator[Step]:
     event = block.arrival
     if event is None:
-        yield Step(
-            ALWAYS, block, "stands", "", "", block.start_track or "", _notes(block), block.size
-        )
+        yield Step(ALWAYS, block, "stands", "", "", block.start_track or "", _notes(block))
         return
     place = at_end(route[0].place, route[0].enter) if route else NOT_PARKED
     train, platform = event.train, event.platform
     wait = route[0].start - event.time if route else 0
     if wait:
         note = _notes(block, f"waits {wait} min")
-        yield Step(event.time, block, "arrives", train, platform, platform, note, block.size)
+        yield Step(event.time, block, "arrives", train, platform, platform, note)
         yield Step(route[0].start, block, "shunts in", train, platform, place)
     else:
         note = _notes(block, "stays on platform" if place == platform else "")
-        yield Step(event.time, block, "arrives", train, platform, place, note, block.size)
+        yield Step(event.time, block, "arrives", train, platform, place, note)
 
 
 def _notes(block: Block, more: str = "") -> str:
@@ -74,10 +71,11 @@ def _notes(block: Block, more: str = "") -> str:
     return ", ".join(filter(None, notes))
 
 
-def _leaving(block: Block, old: Stay, turn: Turn, plan: Plan) -> Step:
+def _leaving(block: Block, turn: Turn, plan: Plan) -> Step:
+    old, new, waits_for = turn
     source = at_end(old.place, old.leave)
-    if new := turn.enters:
-        note = f"draw out, and go in after {listing(turn.waits_for)}" if turn.waits_for else ""
+    if new:
+        note = f"draw out, and go in after {listing(waits_for)}" if waits_for else ""
         return Step(old.end, block, "moves", "", source, at_end(new.place, new.enter), note)
     assert block.departure
     if wait := block.end - old.end:
@@ -94,6 +92,4 @@ def _departure(block: Block, source: str, plan: Plan) -> Step:
         return Step(event.time, block, "cannot depart", event.train, source, event.platform, note)
     notes = ("attached" if event.coupled else "", f"instead of {other}" if other else "")
     note = ", ".join(filter(None, notes))
-    return Step(
-        event.time, block, "departs", event.train, source, event.platform, note, -block.size
-    )
+    return Step(event.time, block, "departs", event.train, source, event.platform, note)

@@ -34,8 +34,7 @@ def _text(paper: Paper, report: ParkingReport) -> None:
     )
     for night, steps in report.nights.items():
         paper.heading(f"Event calendar, night of {night} (noon to noon)")
-        paper.paragraph(f"{Verdict(report).sheet_title}.")
-        paper.paragraph(_notice(night))
+        paper.paragraphs(f"{Verdict(report).sheet_title}.", _notice(night))
         rows = (
             (
                 "At start" if s.time == ALWAYS else sheet_time(report.case.clock, s.time),

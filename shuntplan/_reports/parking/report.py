@@ -36,8 +36,8 @@ class ParkingReport(PlanReport):
     @cached_property
     def nights(self) -> dict[Day, list[Step]]:
         """The first one also has what stands at the start."""
-        start = self.period[0] if self.period else self.case.clock.origin
-        nights = groupby(self.steps, lambda s: Day.of_night(self.case.clock, max(s.time, start)))
+        clock, start = self.case.clock, self.start
+        nights = groupby(self.steps, lambda step: Day.of_night(clock, max(step.time, start)))
         return {night: list(steps) for night, steps in nights}
 
     def diagram_of(self, step: Step) -> str:

@@ -1,4 +1,4 @@
-"""The order in which the stays of one minute begin and end, so that a shunter can follow it."""
+"""The order in which the stays of one minute end, so that a shunter can follow it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -12,12 +12,12 @@ from shuntplan.model.plan import Plan, Stay
 
 
 class Turn(NamedTuple):
-    """An arrival has only `enters`, a departure only `leaves`, and a move has both."""
+    """A move, or a departure."""
 
-    leaves: Stay | None
+    leaves: Stay
     enters: Stay | None
     # Blocks that move with it and must go in first, though they can only come out after it.
-    waits_for: tuple[str, ...] = ()
+    waits_for: tuple[str, ...]
 
 
 def turns(case: Case, plan: Plan) -> Iterator[Turn]:
@@ -46,7 +46,6 @@ class _Rows:
         for stay in entering:
             if stay not in self._moved:
                 self._enter(stay)
-                yield Turn(None, stay)
         self._coming = [stay for stay in entering if stay in self._moved]
         leaving, outside = list(leaving), []
         while leaving:

@@ -16,7 +16,7 @@ _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _LINE = re.compile("[^\n\x85\u2028\u2029]*[\n\x85\u2028\u2029]")  # as YAML counts them
 _NOTHING = {"", "~", "null", "Null", "NULL"}
 # These also take one entry without its list.
-_LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "immobile"}
+_LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "immobile", "swap"}
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,9 @@ class Document:
             plain(key): self._section(key, value, end)
             for (key, value), end in zip(pairs, starts[1:], strict=True)
         }
+
+    def values(self, key: str) -> list[Any]:
+        return [entry.value for entry in self.sections.get(key, TypedKey()).entries]
 
     def _read(self, text: str) -> None:
         text += "\n" * bool(text and not text.endswith("\n"))

@@ -1,13 +1,25 @@
-"""The plan in force, as the sheets that people hold tell it."""
+"""The accepted plan as its sheets told it, and the actions that differ from it."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
-from shuntplan._reports.shunting.instructions import Instruction, Words, instructions_of, words_of
+from shuntplan._reports.shunting.instructions import (
+    Instruction,
+    Words,
+    doer,
+    duration,
+    instructions_of,
+    plain,
+    words_of,
+)
+from shuntplan._reports.views.changes import Difference, renumbered
+from shuntplan._reports.views.report import PlanReport
 from shuntplan._shunting.rules.crew import breaks
 from shuntplan._shunting.rules.positions import stopping_points
 from shuntplan._shunting.rules.states import Played, play
+from shuntplan._shunting.rules.wording import moment
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Case, Pins
 from shuntplan.model.plan import Action, Consist
@@ -21,13 +33,11 @@ _UNPLAYABLE = (
 
 
 class Issued:
-    """By today's names. It has no jobs, breaks or stops if it no longer plays in this depot.
+    """By today's names. It has no jobs, breaks or stops if it no longer plays in this depot."""
 
-    `renumbered` has the blocks that were another unit.
-    """
-
-    def __init__(self, case: Case, accepted: Accepted, renumbered: Mapping[str, str]) -> None:
-        self._case, self.renumbered = case, renumbered
+    def __init__(self, case: Case, accepted: Accepted) -> None:
+        self._case, self.actions = case, accepted.actions()
+        self.renumbered = renumbered(case, accepted)
         self._today = {then: now for now, then in accepted.names.items()}
         then, played = _replayed(case, accepted)
         self._jobs: dict[Hashable, list[Instruction]] = defaultdict(list)
@@ -78,3 +88,42 @@ def _replayed(case: Case, accepted: Accepted) -> tuple[Case, list[Played]]:
 def _work(action: Action) -> Hashable:
     what = action.kind, frozenset(action.blocks), action.place, action.route, action.task
     return what, action.driver, action.facility
+
+
+def changed_actions(
+    report: PlanReport, issued: Issued, jobs: Sequence[Instruction]
+) -> list[Difference]:
+    """In order of time. Arrivals and departures are the timetable's."""
+
+    def told(action: Action, words: Words) -> str:
+        how = f"{doer(action)}, {duration(action.end - action.start)}"
+        return f"{moment(report.case, action.start)} {plain(words, report.units)} ({how})"
+
+    words = {job.action: job.words for job in jobs}
+    pairs = _pairs(issued, report.plan.actions)
+    return [
+        Difference(
+            "+".join(next(filter(None, (before, after))).blocks),
+            told(before, issued.words(before)) if before else "none",
+            told(after, words[after]) if after else "none",
+        )
+        for before, after in sorted(pairs, key=lambda pair: min(a.start for a in pair if a))
+    ]
+
+
+def _pairs(issued: Issued, actions: Sequence[Action]) -> Iterator[tuple[Action | None, ...]]:
+    """Two actions are one if they do the same to the same blocks, whenever and by whomever."""
+    alike: dict[Hashable, tuple[list[Action], list[Action]]] = defaultdict(lambda: ([], []))
+    kept = set(map(_sorted, issued.actions)) & set(map(_sorted, actions))
+    for side, own in enumerate((issued.actions, actions)):
+        for action in own:
+            same = _sorted(action) in kept and issued.renumbered.keys().isdisjoint(action.blocks)
+            if action.kind not in ("arrive", "depart") and not same:
+                where = action.task or (action.place, action.target)
+                alike[action.kind, frozenset(action.blocks), where][side].append(action)
+    for before, after in alike.values():
+        yield from zip_longest(before, after)
+
+
+def _sorted(action: Action) -> Action:
+    return replace(action, blocks=tuple(sorted(action.blocks)))

@@ -30,8 +30,7 @@ def _print(
     paper: Paper, report: ShuntingReport, title: str, summary: str, lines: Sequence[Line]
 ) -> None:
     paper.heading(title)
-    paper.paragraph(f"{Verdict(report).sheet_title}.")
-    paper.paragraph(summary)
+    paper.paragraphs(f"{Verdict(report).sheet_title}.", summary)
     if lines:
         paper.blank()
     width = max((len(line.time) for line in lines), default=0)
@@ -46,7 +45,7 @@ def _print(
 def _workbook(book: SheetWriter, report: ShuntingReport) -> None:
     whole = [
         (
-            *_cells(report, Line.of(report.case, job)),
+            *_cells(report, Line.of(report.case.clock, job)),
             *(report.units.joined(job.action.blocks), job.action.place, job.action.target),
             *(job.action.driver, job.action.facility, job.diagram),
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from shuntplan._reports.shunting.sheets import Slip
+from shuntplan._reports.shunting.slips import Slip
 from shuntplan._reports.views.nights import dated_time
 from shuntplan._reports.views.pins_in_force import events
 from shuntplan._reports.views.report import PlanReport

@@ -3,10 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from shuntplan._reports.shunting.duties import Duty
 from shuntplan._reports.shunting.instructions import doer, plain
 from shuntplan._reports.shunting.report import ShuntingReport
-from shuntplan._reports.shunting.sheets import way_there
+from shuntplan._reports.shunting.sheets import Duty, lines_of, way_there
 from shuntplan._reports.views.words import percent
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.states import line_end
@@ -21,14 +20,11 @@ def page_data(report: ShuntingReport) -> _Json:
     routes = dict.fromkeys(action.route for action in report.plan.actions if action.route)
     ways = {route: index for index, route in enumerate(routes)}
     numbers = {id(job): index for index, job in enumerate(report.jobs)}
+    closures = (closure for closure in report.case.pins.closed if not closure.facility)
     return {
         "yard": {
             **report.ink.schematic.data(ways),
-            "closed": [
-                [c.place, *(second / 60 for second in c.span), c.link]
-                for c in report.case.pins.closed
-                if not c.facility
-            ],
+            "closed": [[c.place, *c.span, c.link] for c in closures],
         },
         "passing": [asdict(train) for train in report.case.passing],
         "jobs": [
@@ -41,17 +37,17 @@ def page_data(report: ShuntingReport) -> _Json:
             }
             for job, step in zip(report.jobs, report.played, strict=True)
         ],
-        "standings": [
+        "footprints": [
             {
-                "place": standing.place,
-                "blocks": [row[name] for name in standing.consist],
-                "facing": standing.facing,
-                "offset": number(standing.offset),
-                "cameFrom": None if standing.came_from is None else number(standing.came_from),
-                "since": standing.since,
-                "until": standing.until,
+                "place": footprint.place,
+                "blocks": [row[name] for name in footprint.consist],
+                "facing": footprint.facing,
+                "offset": number(footprint.offset),
+                "cameFrom": None if footprint.came_from is None else number(footprint.came_from),
+                "since": footprint.since,
+                "until": footprint.until,
             }
-            for standing in report.standings
+            for footprint in report.footprints
         ],
         "duties": [
             {
@@ -59,7 +55,7 @@ def page_data(report: ShuntingReport) -> _Json:
                 "summary": duty.summary,
                 "busy": percent(duty.share),
                 "available": duty.available,
-                "between": _between_jobs(report, duty) if duty.kind == "driver" else [],
+                "between": _between_jobs(report, duty),
                 "jobs": [numbers[id(job)] for job in duty.jobs],
             }
             for duty in report.duties
@@ -69,11 +65,10 @@ def page_data(report: ShuntingReport) -> _Json:
 
 
 def _between_jobs(report: ShuntingReport, duty: Duty) -> list[list[Any]]:
-    walks = (line for job in duty.jobs for line in way_there(report.case, job))
-    return [
-        [line.kind, line.start, line.end, plain(line.words, report.units)]
-        for line in (*walks, *report.breaks.get(duty.name, ()))
-    ]
+    """Walks, start-ups and breaks."""
+    lines = lines_of(report.case.clock, duty)
+    between = (each for line in lines for each in (*way_there(duty, line), line) if not each.job)
+    return [[line.kind, line.start, line.end, plain(line.words, report.units)] for line in between]
 
 
 def _action(report: ShuntingReport, action: Action) -> _Json:

@@ -1,34 +1,32 @@
 """What is said about a shunting plan."""
 
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from shuntplan._reports.shunting.changes import changed_actions, courses_of
-from shuntplan._reports.shunting.duties import Duty, duties_of
+from shuntplan._reports.shunting.courses import courses_of, pin_keys
+from shuntplan._reports.shunting.footprints import Footprint, footprints, positions
 from shuntplan._reports.shunting.instructions import Instruction, instructions_of, plain
-from shuntplan._reports.shunting.issued import Issued
+from shuntplan._reports.shunting.issued import Issued, changed_actions
 from shuntplan._reports.shunting.news import in_the_way, mended, news, stranded
-from shuntplan._reports.shunting.pins import pin_keys
 from shuntplan._reports.shunting.robustness import Lateness, assess
 from shuntplan._reports.shunting.schematic import schematic_of
 from shuntplan._reports.shunting.schematic.ink import Ink
-from shuntplan._reports.shunting.sheets import Briefing, Line, Sheet, Slip
-from shuntplan._reports.shunting.standing import Footprint, positions, standings, stays_of
+from shuntplan._reports.shunting.sheets import Duty, Line, Sheet, duties_of, lines_of, sheets_of
+from shuntplan._reports.shunting.slips import Marker, Slip, slip_of
 from shuntplan._reports.views.changes import Changes
 from shuntplan._reports.views.nights import dated_time
-from shuntplan._reports.views.report import Decision, Fetch, Figure, PlanReport, Positions
-from shuntplan._reports.views.units import renumbered
+from shuntplan._reports.views.report import Fetch, Figure, PlanReport, Positions
 from shuntplan._shunting.rules.amendments import amendments
 from shuntplan._shunting.rules.crew import breaks
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.permits import is_siding
 from shuntplan._shunting.rules.states import Played, itineraries, play, state_at
-from shuntplan.model.clock import Minute, Second
+from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Action, Consist, Plan, Stay
 from shuntplan.model.results import Amendment
 from shuntplan.model.timetable import Block
@@ -57,33 +55,23 @@ class ShuntingReport(PlanReport):
         return dict(in_the_way(self, self.played, self._issued.stops)) if self._is_amended else {}
 
     @cached_property
-    def span(self) -> tuple[Second, Second] | None:
-        """From the start of the first action to the end of the last."""
-        actions = self.plan.actions
-        return (actions[0].start, max(action.end for action in actions)) if actions else None
-
-    @cached_property
     def period(self) -> tuple[Minute, Minute] | None:
-        events = (event for b in self.case.blocks for event in (b.arrival, b.departure) if event)
-        times = [*(self.span or ()), *(event.at for event in events)]
+        times = [event.at for block in self.case.blocks for event in block.events]
+        times += (time for action in self.plan.actions for time in (action.start, action.end))
         return (min(times) // 60, -(-max(times) // 60)) if times else None
 
     @cached_property
     def duties(self) -> list[Duty]:
-        return duties_of(self.case, self.jobs, self.span or (0, 0))
-
-    @cached_property
-    def breaks(self) -> dict[str, list[Line]]:
-        found = defaultdict(list)
-        for driver, start, end, place in breaks(self.case, self.played):
-            if start < self.case.pins.off_duty.get(driver, end):
-                found[driver].append(Line(self.case, "break", start, end, (f"break at {place}",)))
-        return found
+        """They are measured from the first action to the last."""
+        actions = self.plan.actions
+        first = actions[0].start if actions else 60 * self.start
+        last = max((action.end for action in actions), default=first)
+        return duties_of(self.case, self.jobs, breaks(self.case, self.played), (first, last))
 
     @cached_property
     def sheets(self) -> list[list[Sheet]]:
         """Of each duty."""
-        return list(map(self._briefing.sheets, self.duties))
+        return [list(sheets_of(self.case, duty, self._lines(duty))) for duty in self.duties]
 
     @cached_property
     def slips(self) -> list[Slip]:
@@ -97,7 +85,13 @@ class ShuntingReport(PlanReport):
         gone = {a.who: a.job for a in self._amendments if a.who not in known}
         for name, job in gone.items():
             duties.append(Duty("driver" if job.driver == name else "facility", name, [], (0, 0)))
-        return list(map(self._briefing.slip, duties))
+        return [slip_of(self, duty, self._lines(duty)) for duty in duties]
+
+    def _lines(self, duty: Duty) -> list[Line]:
+        lines = lines_of(self.case.clock, duty)
+        if self._is_amended:
+            lines = Marker(self, self._issued, self._amendments).marked(duty, lines)
+        return list(lines)
 
     @cached_property
     def news(self) -> list[str]:
@@ -118,18 +112,12 @@ class ShuntingReport(PlanReport):
 
     @property
     def _is_amended(self) -> bool:
-        return self.in_force is not None and self.in_force.issue != self.issue
+        return bool(self._amendments or (self.in_force and self.in_force.issue != self.issue))
 
     @cached_property
     def _issued(self) -> Issued:
-        accepted = self.case.accepted
-        assert accepted
-        return Issued(self.case, accepted, renumbered(self.case, accepted) if self.in_force else {})
-
-    @cached_property
-    def _briefing(self) -> Briefing:
-        issued = self._issued if self._is_amended or self._amendments else None
-        return Briefing(self, self._amendments, self.breaks, issued)
+        assert self.case.accepted
+        return Issued(self.case, self.case.accepted)
 
     def room(self, place: str) -> tuple[Decimal, bool]:
         section = layout_of(self.case).sections[place]
@@ -161,20 +149,12 @@ class ShuntingReport(PlanReport):
         return Ink(schematic_of(self.case.depot))
 
     @cached_property
-    def standings(self) -> list[Footprint]:
-        return standings(self.case, self.played)
+    def footprints(self) -> list[Footprint]:
+        return footprints(self.case, self.played)
 
     @cached_property
     def positions(self) -> Mapping[Stay, Positions]:
-        stays = list(self.plan.stays)
-        for name in self.plan.unparked:  # one that misses its departure is there all the same
-            stays += stays_of(name, self.played, self.standings)
-        return positions(self.case, self.played, self.standings, stays)
-
-    @property
-    def decisions(self) -> list[Decision]:
-        """The sheets list all that is decided."""
-        return []
+        return positions(self.case, self.plan, self.footprints)
 
     @property
     def work(self) -> list[Figure]:
@@ -193,11 +173,9 @@ class ShuntingReport(PlanReport):
 
     @cached_property
     def changes(self) -> Changes | None:
-        accepted, by_block = self.case.accepted, super().changes
-        if accepted is None or by_block is None:
-            return None
-        actions = changed_actions(self, accepted.actions(), self._issued, self.jobs)
-        return replace(by_block, actions=actions)
+        if by_block := super().changes:
+            return replace(by_block, actions=changed_actions(self, self._issued, self.jobs))
+        return None
 
     @cached_property
     def _itineraries(self) -> dict[str, list[Action]]:

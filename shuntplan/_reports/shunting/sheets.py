@@ -1,61 +1,105 @@
-"""What each person is handed: a sheet for each shift or night, and a slip of what has changed."""
+"""The work of each driver and each facility, and its sheet for each shift or night."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from math import ceil
+from typing import Literal
 
-from shuntplan._reports.shunting.duties import Duty
-from shuntplan._reports.shunting.instructions import Instruction, Words, plain, walk_seconds
-from shuntplan._reports.shunting.issued import Issued
+from shuntplan._reports.shunting.instructions import Instruction, Words, duration, walk_seconds
 from shuntplan._reports.views.nights import Day, beside, clock_changes, dated_time, sheet_time
-from shuntplan._reports.views.report import PlanReport
-from shuntplan._reports.views.words import listing
-from shuntplan._shunting.rules.amendments import MOVED_SECONDS
-from shuntplan._shunting.rules.calendar import Spell
+from shuntplan._reports.views.words import count, listing, percent
+from shuntplan._shunting.rules.calendar import Spell, driver_spells, facility_spells, seconds_within
+from shuntplan._shunting.rules.crew import Break
+from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.states import route_ends
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, Second
-from shuntplan.model.plan import Action
-from shuntplan.model.results import Amendment
+from shuntplan.model.clock import Clock, Second, hours_and_minutes
+from shuntplan.model.layout import Hours
 
-_CHANGES = {
-    **{change: change for change in ("cancelled", "added", "moved")},
-    "other unit": "with another unit",
-    "new stop": "with a new stopping point",
-    "set off sooner": "for which to set off sooner",
-    "new break": "break at a new time",
-}
-_SAME_SHIFT = 10 * 3600  # seconds between two times for one break, at most
-_PRINTED_LINE = 80  # characters
+
+@dataclass(frozen=True)
+class Duty:
+    kind: Literal["driver", "facility", "trains"]
+    name: str
+    jobs: Sequence[Instruction]
+    period: Spell  # over which it is measured
+    hours: str = ""  # in words
+    available: Sequence[Spell] = ()
+    at_once: int = 1
+    off_duty: str = ""  # in words
+    breaks: Sequence[Break] = ()
+
+    @property
+    def title(self) -> str:
+        return f"Driver {self.name}" if self.kind == "driver" else self.name
+
+    @property
+    def busy(self) -> int:
+        """In seconds."""
+        return sum(job.action.end - job.action.start for job in self.jobs)
+
+    @property
+    def room(self) -> int:
+        """Seconds of work that it could do."""
+        return self.at_once * seconds_within(self.available, *self.period)
+
+    @property
+    def share(self) -> float:
+        return self.busy / self.room if self.room else 0
+
+    @property
+    def summary(self) -> str:
+        if self.kind == "trains":
+            arrivals = sum(job.action.kind == "arrive" for job in self.jobs)
+            departures = count(len(self.jobs) - arrivals, "departure")
+            return f"{count(arrivals, 'arrival')} and {departures}, each named front first."
+        if not self.jobs:
+            return f"{self.hours}Nothing to do."
+        work = count(len(self.jobs), "job" if self.kind == "driver" else "task")
+        together = f", with {self.at_once} at once" if self.at_once > 1 else ""
+        busy = f"{_about(self.busy)} of {_about(self.room)}{together}"
+        held = self.busy - sum(job.least for job in self.jobs)
+        waiting = f" Of that, {_about(held)} is waiting." if held >= 60 else ""
+        ways = (job.way for job in self.jobs if job.way and self.kind == "driver")
+        between = sum(walk_seconds(way) + way.start_up for way in ways)
+        more = f" Walks and start-ups take another {_about(between)}." if between >= 60 else ""
+        return f"{self.hours}{work}; busy {percent(self.share)} ({busy}).{waiting}{more}"
 
 
 @dataclass(frozen=True)
 class Line:
     """Its times are the minutes in which it starts and ends, so that nobody is late by them."""
 
-    case: Case
+    clock: Clock
     kind: str  # an action's, or walk, start-up or break
     start: Second
     end: Second
     words: Words
     note: str = ""
-    diagram: str = ""
-    change: str = ""  # one of `_CHANGES`
+    job: Instruction | None = None  # if it is one of this plan's
+    change: str = ""  # since the plan in force
     is_on_slip: bool = False  # which may span weeks, with no date in its heading
 
     @classmethod
-    def of(cls, case: Case, job: Instruction) -> "Line":
+    def of(cls, clock: Clock, job: Instruction) -> "Line":
         action, words = job.action, (*job.words, job.stop)
-        return cls(case, action.kind, action.start, action.end, words, job.note, job.diagram)
+        return cls(clock, action.kind, action.start, action.end, words, job.note, job)
 
     @property
     def time(self) -> str:
-        return (dated_time if self.is_on_slip else sheet_time)(self.case.clock, self.start // 60)
+        return (dated_time if self.is_on_slip else sheet_time)(self.clock, self.start // 60)
 
     @property
     def until(self) -> str:
-        return _beside(self.case, self.end, self.start) if self.end // 60 > self.start // 60 else ""
+        return self.beside(self.end) if self.end // 60 > self.start // 60 else ""
+
+    @property
+    def diagram(self) -> str:
+        return self.job.diagram if self.job else ""
+
+    def beside(self, second: Second) -> str:
+        """Another time, without its day if that is this line's."""
+        return beside(self.clock, second // 60, self.start // 60)
 
     def noting(self, note: str) -> "Line":
         return replace(self, note="; ".join(filter(None, (note, self.note))))
@@ -65,208 +109,106 @@ class Line:
 class Sheet:
     duty: Duty  # only this sheet's part of it
     title: str
-    day: Day  # on which it starts
-    night: Day
-    lines: Sequence[Line]
-    notice: str  # of a change of the clocks
-
-    @property
-    def summary(self) -> str:
-        return f"{self.duty.summary} {self.notice}".strip()
-
-
-@dataclass(frozen=True)
-class Slip:
-    title: str
     summary: str
     lines: Sequence[Line]
-    printed_rows: int  # about how many lines of type it takes
+    day: Day  # on which it starts
+    night: Day
 
 
-class Briefing:
-    """Makes sheets and slips.
-
-    `pauses` has each driver's breaks. `issued` is None unless this plan amends one in force.
-    """
-
-    def __init__(
-        self,
-        report: PlanReport,
-        amendments: Sequence[Amendment],
-        pauses: Mapping[str, Sequence[Line]],
-        issued: Issued | None,
-    ) -> None:
-        self._report, self._case = report, report.case
-        self._amendments, self._pauses, self._issued = amendments, pauses, issued
-        self._now = 60 * (self._case.pins.freeze_until or ALWAYS)
-        self._taken_over = {a.was: a.job for a in amendments if a.change == "added" and a.was}
-
-    def sheets(self, duty: Duty) -> list[Sheet]:
-        """A shift that falls within the plan has its sheet even if there is nothing on it."""
-        case, lines = self._case, self._lines(duty)
-        shift = case.roster.get(duty.name) if duty.kind == "driver" else None
-        stretches = list(shift.spans(*case.horizon, case.clock)) if shift else []
-
-        def spell_of(second: Second) -> Spell:
-            """The nearest stretch, since a cancelled job may lie in none."""
-            night = Day.of_night(case.clock, second // 60)
-            spells = stretches or [(60 * night.at(12), 60 * night.at(36))]
-            return min(spells, key=lambda spell: max(spell[0] - second, second + 1 - spell[1]))
-
-        first, last = duty.period
-        parts: dict[Spell, list[Line]] = defaultdict(list)
-        parts |= {(start, end): [] for start, end in stretches if start < last and first < end}
-        for at, line in lines:
-            parts[spell_of(at)].append(line)
-        sheets = []
-        for (start, end), own in sorted((parts or {spell_of(first): []}).items()):
-            jobs = [job for job in duty.jobs if spell_of(job.action.start) == (start, end)]
-            part = replace(duty, jobs=jobs, period=(max(start, first), min(end, last)))
-            day = Day.of(case.clock, start // 60)
-            night = Day.of_night(case.clock, (start + end) // 2 // 60)
-            when = "shift" if stretches else "night"
-            notice = clock_changes(case.clock, start // 60, end // 60)
-            sheets.append(Sheet(part, f"{duty.title}, {when} of {day}", day, night, own, notice))
-        return sheets
-
-    def slip(self, duty: Duty) -> Slip:
-        report, changed = self._report, self._changed_lines(duty)
-        assert report.in_force
-        walks = duty.kind == "driver"
-        lines = [
-            self._with_way(line, job if walks else None) for line, job in changed if line.change
-        ]
-        lines += (pause for pause in self._own_pauses(duty) if pause.change)
-        lines = sorted((replace(line, is_on_slip=True) for line in lines), key=_in_order)
-        since = f"Since issue {report.in_force.issue}"
-        if not lines:
-            return Slip(duty.title, f"{since}: no change.", [], 1)
-        counts = Counter(line.change for line in lines)
-        what = listing(f"{counts[key]} {words}" for key, words in _CHANGES.items() if counts[key])
-        notice = clock_changes(
-            self._case.clock, lines[0].start // 60 - 60, lines[-1].end // 60 + 60
-        )
-        summary = " ".join(filter(None, (f"{since}: {what}.", duty.off_duty, notice)))
-        length = (len(plain(line.words, report.units) + line.note) + 12 for line in lines)
-        rows = sum(ceil(characters / _PRINTED_LINE) + 0.4 for characters in length)
-        return Slip(duty.title, summary, lines, round(rows))
-
-    def _lines(self, duty: Duty) -> list[tuple[Second, Line]]:
-        """Each with a time that tells its sheet: a walk may begin before the shift does."""
-        lines = [(pause.start, pause) for pause in self._own_pauses(duty)]
-        for line, job in self._changed_lines(duty):
-            before = way_there(self._case, job) if job and duty.kind == "driver" else ()
-            lines += [(line.start, each) for each in (*before, line)]
-        return sorted(lines, key=lambda pair: _in_order(pair[1]))
-
-    def _own_pauses(self, duty: Duty) -> Sequence[Line]:
-        own = self._pauses.get(duty.name, ()) if duty.kind == "driver" else ()
-        return [self._marked_pause(duty, pause) for pause in own]
-
-    def _marked_pause(self, duty: Duty, pause: Line) -> Line:
-        if self._issued is None:
-            return pause
-        issued = (old.start for old in self._issued.breaks if old.driver == duty.name)
-        was = next((start for start in issued if abs(start - pause.start) < _SAME_SHIFT), None)
-        if was is None:
-            is_new = pause.end > self._now and any(a.who == duty.name for a in self._amendments)
-            return replace(pause, change="new break" * is_new)
-        if abs(was - pause.start) <= MOVED_SECONDS or max(was, pause.start) < self._now:
-            return pause
-        note = f"was {_beside(self._case, was, pause.start)}"
-        return replace(pause, change="new break", note=note)
-
-    def _changed_lines(self, duty: Duty) -> list[tuple[Line, Instruction | None]]:
-        """Every job, marked if it has changed, and those that are cancelled. In order of time."""
-        own = [a for a in self._amendments if a.who == duty.name == _doer(duty, a.job)]
-        now = {a.job: a for a in own if a.change != "cancelled"}
-        lines: list[tuple[Line, Instruction | None]] = [
-            (self._cancelled(duty, a.job), None) for a in own if a.change == "cancelled"
-        ]
-        lines += [(self._marked(duty, job, now.get(job.action)), job) for job in duty.jobs]
-        return sorted(lines, key=lambda pair: pair[0].start)
-
-    def _marked(self, duty: Duty, job: Instruction, amendment: Amendment | None) -> Line:
-        issued = self._issued and self._issued.job(job.action)
-        if issued and job.action.start < self._now:  # it has stopped where it was told to
-            job = replace(job, stop=issued.stop)
-        line, units = Line.of(self._case, job), self._report.units
-        if duty.kind == "facility" and job.action.driver:
-            line = line.noting(f"with driver {job.action.driver}")
-        renumbered = self._issued.renumbered if self._issued else {}
-        others = [name for name in job.action.blocks if name in renumbered]
-        if others and not (amendment and amendment.change == "added"):
-            swaps = (f"{units[name]} in place of {renumbered[name]}" for name in others)
-            line = replace(line, change="other unit").noting(", ".join(swaps))
-        if amendment is None:
-            is_ahead = job.action.start >= self._now and duty.kind == "driver"
-            effect = _side_effect(job, issued) if issued and is_ahead else ""
-            return replace(line, change=line.change or effect)
-        line, was = replace(line, change=amendment.change), amendment.was
-        if was is None:
-            return line
-        if amendment.change == "added":
-            return line.noting(f"was for {_title(duty, was)}")
-        return line.noting(f"was {_beside(self._case, was.start, line.start)}")
-
-    def _cancelled(self, duty: Duty, action: Action) -> Line:
-        assert self._issued
-        taken, words = self._taken_over.get(action), self._issued.words(action)
-        note = f"goes to {_title(duty, taken)}" if taken else ""
-        return Line(self._case, action.kind, action.start, action.end, words, note, "", "cancelled")
-
-    def _with_way(self, line: Line, job: Instruction | None) -> Line:
-        """A slip has one row for a job."""
-        steps = (
-            f"{'set off' if step.kind == 'walk' else 'start up'} at "
-            f"{_beside(self._case, step.start, line.start)}"
-            for step in (way_there(self._case, job) if job else ())
-        )
-        return line.noting("; ".join(steps))
+def duties_of(
+    case: Case, jobs: Sequence[Instruction], breaks: Sequence[Break], period: Spell
+) -> list[Duty]:
+    duties = []
+    for name, shift in case.roster.items():
+        own, spells = [job for job in jobs if job.action.driver == name], driver_spells(case, name)
+        rests = [each for each in breaks if each.driver == name]
+        hours = f"Shift {_hours(shift)}. " if shift else ""
+        off_duty = ""
+        if (off := case.pins.off_duty.get(name)) is not None:
+            off_duty = f"Off duty from {dated_time(case.clock, off // 60)}."
+            hours += f"{off_duty} "
+            last = max([off, *(job.action.end for job in own)])  # the job in hand is finished
+            spells = [(start, min(end, last)) for start, end in spells if start < last]
+            rests = [each for each in rests if each.start < off]
+        duties.append(Duty("driver", name, own, period, hours, spells, 1, off_duty, rests))
+    for name, facility in layout_of(case).facilities.items():
+        own = [job for job in jobs if job.action.facility == name]
+        hours = f"Open {listing(map(_hours, facility.open))}. " if facility.open else ""
+        spells = _joined(facility_spells(case, facility))
+        duties.append(Duty("facility", name, own, period, hours, spells, facility.at_once))
+    trains = [job for job in jobs if job.action.kind in ("arrive", "depart")]
+    return [*duties, Duty("trains", "Trains", trains, period)]
 
 
-def way_there(case: Case, job: Instruction) -> Iterator[Line]:
+def lines_of(clock: Clock, duty: Duty) -> Iterator[Line]:
+    """Its breaks, and then its jobs."""
+    for _, start, end, place in duty.breaks:
+        yield Line(clock, "break", start, end, (f"break at {place}",))
+    for job in duty.jobs:
+        driver = job.action.driver if duty.kind == "facility" else ""
+        yield Line.of(clock, job).noting(driver and f"with driver {driver}")
+
+
+def way_there(duty: Duty, line: Line) -> Iterator[Line]:
     """What a driver does before a job, as late as will do."""
-    action, way = job.action, job.way
-    if way is None:
+    if not (duty.kind == "driver" and line.job and line.job.way):
         return
+    action, consist, way = line.job.action, line.job.consist, line.job.way
     if way.before and walk_seconds(way):
         source = way.before.target
         words: Words = (f"walk from {source} to {action.place}",)
         if source == action.place:
-            words = "walk to ", job.consist, f" on {source}"
-        yield Line(case, "walk", way.set_off, way.set_off + way.walk, words)
+            words = "walk to ", consist, f" on {source}"
+        yield Line(line.clock, "walk", way.set_off, way.set_off + way.walk, words)
     if way.start_up:
-        words = "start up ", job.consist, f" on {action.place}"
+        words = "start up ", consist, f" on {action.place}"
         cab = f"take the cab at end {route_ends(action)[0]}" if action.route else ""
-        yield Line(case, "start-up", action.start - way.start_up, action.start, words, cab)
+        yield Line(line.clock, "start-up", action.start - way.start_up, action.start, words, cab)
 
 
-def _in_order(line: Line) -> tuple[Second, bool]:
-    return line.start, line.change != "cancelled"
+def sheets_of(case: Case, duty: Duty, lines: Sequence[Line]) -> Iterator[Sheet]:
+    """A shift that falls within the plan has its sheet even if there is nothing on it."""
+    clock, (first, last) = case.clock, duty.period
+    shift = case.roster.get(duty.name) if duty.kind == "driver" else None
+    stretches = list(shift.spans(*case.horizon, clock)) if shift else []
+
+    def spell_of(second: Second) -> Spell:
+        """The nearest stretch, since a cancelled job may lie in none."""
+        night = Day.of_night(clock, second // 60)
+        spells = stretches or [(60 * night.at(12), 60 * night.at(36))]
+        return min(spells, key=lambda spell: max(spell[0] - second, second + 1 - spell[1]))
+
+    parts: dict[Spell, list[Line]] = defaultdict(list)
+    parts |= {(start, end): [] for start, end in stretches if start < last and first < end}
+    for line in lines:  # a walk goes with its job, though it may begin before the shift does
+        parts[spell_of(line.start)] += [*way_there(duty, line), line]
+    for (start, end), own in sorted((parts or {spell_of(first): []}).items()):
+        jobs = [line.job for line in own if line.job]
+        part = replace(duty, jobs=jobs, period=(max(start, first), min(end, last)))
+        day, night = Day.of(clock, start // 60), Day.of_night(clock, (start + end) // 2 // 60)
+        title = f"{duty.title}, {'shift' if stretches else 'night'} of {day}"
+        summary = f"{part.summary} {clock_changes(clock, start // 60, end // 60)}".strip()
+        yield Sheet(part, title, summary, in_order(own), day, night)
 
 
-def _side_effect(job: Instruction, issued: Instruction) -> str:
-    """Other changes may alter where an unchanged job stops, or from where its driver comes."""
-    if job.stop != issued.stop:
-        return "new stop"
-    return "set off sooner" if _time_before(job) >= _time_before(issued) + 60 else ""
+def in_order(lines: Sequence[Line]) -> list[Line]:
+    return sorted(lines, key=lambda line: (line.start, line.change != "cancelled"))
 
 
-def _time_before(job: Instruction) -> int:
-    way = job.way
-    if way is None:
-        return 0
-    return job.action.start - way.set_off if walk_seconds(way) else way.start_up
+def _about(seconds: int) -> str:
+    return duration(60 * round(seconds / 60))
 
 
-def _doer(duty: Duty, action: Action) -> str:
-    return action.driver if duty.kind == "driver" else action.facility
+def _hours(hours: Hours) -> str:
+    return f"{hours_and_minutes(hours.start // 60)} to {hours_and_minutes(hours.end // 60)}"
 
 
-def _title(duty: Duty, action: Action) -> str:
-    return f"driver {action.driver}" if duty.kind == "driver" else action.facility
-
-
-def _beside(case: Case, second: Second, other: Second) -> str:
-    return beside(case.clock, second // 60, other // 60)
+def _joined(spells: Sequence[Spell]) -> list[Spell]:
+    """Opening hours that overlap count once."""
+    joined: list[Spell] = []
+    for start, end in sorted(spells):
+        if joined and start < joined[-1][1]:
+            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+        else:
+            joined.append((start, end))
+    return joined

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from shuntplan._reports.views.units import renumbered
+from shuntplan._reports.views.units import Units
 from shuntplan._reports.views.words import count
 from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import DAY, Clock
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan
-from shuntplan.model.timetable import Block, Event
+from shuntplan.model.timetable import Block, Event, own_name
 
 # A line for each block that a plan for a timetable parks.
 Courses = Callable[[Sequence[Block], Plan], dict[str, str]]
@@ -74,12 +74,27 @@ class Changes:
         return f"{timetable}, and {plan}"
 
 
-def changes_since(case: Case, accepted: Accepted, plan: Plan, courses: Courses) -> Changes:
+def renumbered(case: Case, accepted: Accepted) -> dict[str, str]:
+    """The blocks that are now another vehicle, each with the number that it was accepted under."""
+    if accepted.shift:  # other vehicles are no news in another period
+        return {}
+    today = {block.painted for block in case.blocks}
+    pairs = ((case.by_name[now], accepted.by_name[then]) for now, then in accepted.names.items())
+    return {
+        now.name: then.painted
+        for now, then in pairs
+        # Without a column of units, a name that is gone was only spelt otherwise.
+        if now.painted != then.painted and (now.unit or then.painted in today)
+    }
+
+
+def changes_since(
+    case: Case, accepted: Accepted, plan: Plan, courses: Courses, units: Units
+) -> Changes:
     today = {then: now for now, then in accepted.names.items()}
-    before = _describe(courses, accepted.blocks, accepted.plan, today)
-    after = _describe(courses, case.blocks, plan, {name: name for name in case.by_name})
-    old = {block.name: block for block in accepted.blocks}
-    others, timetable = {} if accepted.shift else renumbered(case, accepted), []
+    before = _describe(courses, accepted.blocks, accepted.plan, today, units)
+    after = _describe(courses, case.blocks, plan, {name: name for name in case.by_name}, units)
+    old, others, timetable = accepted.by_name, renumbered(case, accepted), []
     for block in case.blocks:
         if block.name not in accepted.names:
             detail = f"{_outline(case, block)} Planned: {after[block.name]}."
@@ -95,35 +110,20 @@ def changes_since(case: Case, accepted: Accepted, plan: Plan, courses: Courses) 
     for name, number in others.items():
         kept[name] = f"as {number}: {kept[name]}"
         after[name] = f"as {case.by_name[name].painted}: {after[name]}"
-    return Changes(timetable, _differences(kept, after), accepted.shift // DAY)
-
-
-def alternatives(
-    case: Case, plan: Plan, others: Sequence[Plan], courses: Courses
-) -> list[list[Difference]]:
-    """How each of the other plans differs from `plan`."""
-    names = {name: name for name in case.by_name}
-    ours = _describe(courses, case.blocks, plan, names) if others else {}
-    found = (_differences(ours, _describe(courses, case.blocks, p, names)) for p in others)
-    return [differences for differences in found if differences]
-
-
-def _differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[Difference]:
-    return [
-        Difference(name, before[name], route)
-        for name, route in after.items()
-        if before.get(name, route) != route
-    ]
+    differ = (name for name, course in after.items() if kept.get(name, course) != course)
+    differences = [Difference(name, kept[name], after[name]) for name in differ]
+    return Changes(timetable, differences, accepted.shift // DAY)
 
 
 def _describe(
-    courses: Courses, blocks: Sequence[Block], plan: Plan, today: Mapping[str, str]
+    courses: Courses, blocks: Sequence[Block], plan: Plan, today: Mapping[str, str], units: Units
 ) -> dict[str, str]:
     """What the plan does with each block."""
     described = {block.name: "not parked" for block in blocks} | courses(blocks, plan)
     for name, other in plan.departures.items():
         verb = "misses" if name in plan.unparked else "takes"
-        described[name] += f", {verb} the departure of {today.get(other, f'the removed {other}')}"
+        whose = units.visit(today[other]) if other in today else f"the removed {own_name(other)}"
+        described[name] += f", {verb} the departure of {whose}"
     return described
 
 
@@ -180,7 +180,7 @@ def _event_alterations(
         return
     if shift := new.time - old.time:
         # In full where a weekday could mean either of two dates.
-        write = clock.short if abs(shift) < 24 * 60 else clock.text
+        write = clock.short if abs(shift) < DAY else clock.text
         minutes, seconds = divmod(abs(new.at - old.at), 60)
         by = f"{minutes:,} min {f'{seconds} s ' if seconds else ''}"
         by += "later" if shift > 0 else "earlier"

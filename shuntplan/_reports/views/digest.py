@@ -3,17 +3,12 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from shuntplan._formats.files import write_json
 from shuntplan.model.depot import number
 
 if TYPE_CHECKING:
     from shuntplan._reports.views.report import PlanReport
 
 DIGEST = Path(".work", "digest.json")
-
-
-def save_digest(folder: Path, report: "PlanReport") -> None:
-    write_json(folder / DIGEST, digest_of(report))
 
 
 def digest_of(report: "PlanReport") -> dict[str, Any]:

@@ -2,7 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from shuntplan.model.clock import DAY, DAY_SECONDS, Clock, Minute, hours_and_minutes
+from shuntplan.model.clock import (
+    ALWAYS,
+    DAY,
+    DAY_SECONDS,
+    FOREVER,
+    Clock,
+    Minute,
+    hours_and_minutes,
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,8 @@ def sheet_time(clock: Clock, minute: Minute) -> str:
 
 def dated_time(clock: Clock, minute: Minute) -> str:
     """The same where no heading gives the date: with it, if the period has that weekday twice."""
-    return sheet_time(clock, minute) if clock.kind == "hours" else clock.short(minute)
+    is_hour = clock.kind == "hours" and ALWAYS < minute < FOREVER
+    return sheet_time(clock, minute) if is_hour else clock.short(minute)
 
 
 def clock_changes(clock: Clock, first: Minute, last: Minute) -> str:

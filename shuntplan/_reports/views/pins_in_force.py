@@ -1,8 +1,8 @@
 """The decisions of the override file, in words."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from shuntplan._reports.pins.document import Document, TypedKey
+from shuntplan._reports.pins.document import Document
 from shuntplan._reports.views.words import count, lateness, listing
 from shuntplan.model.case import Case, Closure, PinnedTask
 from shuntplan.model.clock import ALWAYS, FOREVER
@@ -11,19 +11,25 @@ from shuntplan.model.clock import ALWAYS, FOREVER
 def pins_in_force(case: Case, document: Document) -> list[tuple[str, str]]:
     """Each with its block, or with none if it is about the yard."""
     rows = {name: row for row, name in enumerate(case.by_name)}
-    of_blocks = sorted(_of_blocks(case, document.sections), key=lambda pin: rows[pin[0]])
-    return [*(("", words) for words in _of_yard(case, document.sections)), *of_blocks]
+    of_blocks = sorted(_of_blocks(case, document), key=lambda pin: rows[pin[0]])
+    return [*(("", words) for words in _of_yard(case, document)), *of_blocks]
 
 
-def _of_yard(case: Case, typed: Mapping[str, TypedKey]) -> Iterator[str]:
+def _of_yard(case: Case, typed: Document) -> Iterator[str]:
     time = case.clock.short
-    if not case.settings.automatic and "automatic" in typed:  # else config.yaml says so
+    if not case.settings.automatic and "automatic" in typed.sections:  # else config.yaml says so
         yield "Automatic decisions are off."
     if case.pins.freeze_until is not None:
         yield f"The accepted plan is frozen until {time(case.pins.freeze_until)}."
     yield from (_closure(case, closure) for closure in case.pins.closed)
     for train, minutes in case.pins.late.items():
         yield f"Train {train} runs {lateness(minutes)}."
+    # The timetable and the depot have taken these in, so only the file still tells them.
+    for swap in typed.values("swap"):
+        yield f"Units {listing(swap['units'])} swap their work from {swap['from']}."
+    for name, shift in typed.values("shifts"):
+        yield f"The shift {name} is {'set here' if shift else 'removed'}."
+    yield from (f"The hours of {name} are set here." for name, _ in typed.values("open"))
     yield from _of_crew_and_tracks(case)
 
 
@@ -51,7 +57,7 @@ def _of_crew_and_tracks(case: Case) -> Iterator[str]:
         yield f"Found on {place}, from end A: {consists}." if row else f"{place} was found empty."
 
 
-def _of_blocks(case: Case, typed: Mapping[str, TypedKey]) -> Iterator[tuple[str, str]]:
+def _of_blocks(case: Case, typed: Document) -> Iterator[tuple[str, str]]:
     pins = case.pins
     yield from ((name, f"Goes first to {place}.") for name, place in pins.park.items())
     yield from ((name, f"Really went to {place}.") for name, place in pins.actual.items())
@@ -66,8 +72,10 @@ def _of_blocks(case: Case, typed: Mapping[str, TypedKey]) -> Iterator[tuple[str,
         yield name, f"Waits {after} after it arrives, and {before} before it departs."
     for name, other in pins.departures.items():
         yield name, f"Takes the departure of {other}."
-    locked = {entry.value for entry in typed["locked"].entries} if "locked" in typed else set()
-    yield from ((name, "Keeps its departure.") for name in case.by_name if name in locked)
+    locked = typed.values("locked")
+    for block in case.blocks:
+        if block.locked and (block.name in locked or block.painted in locked):
+            yield block.name, "Keeps its departure."
     yield from ((task.block, _task(case, task)) for task in pins.tasks)
 
 

@@ -8,9 +8,13 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any, ClassVar, NamedTuple
 
+import yaml
+
+from shuntplan._formats.accepted.recognise import recognise
 from shuntplan._formats.accepted.stored import issue_of
 from shuntplan._reports.pins.document import Document
-from shuntplan._reports.views.changes import Changes, Difference, alternatives, changes_since
+from shuntplan._reports.pins.edits import Edit, edit_for
+from shuntplan._reports.views.changes import Changes, Difference, changes_since
 from shuntplan._reports.views.runs import DelayedRuns
 from shuntplan._reports.views.units import Units
 from shuntplan.model.case import Accepted, Case
@@ -75,11 +79,6 @@ class PlanReport(ABC):
 
     @property
     @abstractmethod
-    def decisions(self) -> list[Decision]:
-        """In time order."""
-
-    @property
-    @abstractmethod
     def work(self) -> list[Figure]:
         """The moves come first."""
 
@@ -113,6 +112,11 @@ class PlanReport(ABC):
         return []
 
     @property
+    def decisions(self) -> list[Decision]:
+        """In time order, where no sheet lists them."""
+        return []
+
+    @property
     def scope(self) -> str:
         """Of the plans that a proof is about, if not all."""
         return ""
@@ -132,6 +136,11 @@ class PlanReport(ABC):
     @property
     def plan(self) -> Plan:
         return self.solution.plan
+
+    @property
+    def start(self) -> Minute:
+        """Of the period, even if nothing happens in it."""
+        return self.period[0] if self.period else self.case.clock.origin
 
     @property
     def complete(self) -> bool:
@@ -187,12 +196,31 @@ class PlanReport(ABC):
     def overrides(self) -> Document:
         return Document(self.case.pins.text)
 
+    def edit_of(self, change: str) -> Edit | None:
+        """What writes some YAML into the override file. None if there is nothing to copy."""
+        keys = yaml.safe_load(change)
+        return edit_for(self.overrides, keys) if keys and not self.no_overrides else None
+
     @cached_property
     def changes(self) -> Changes | None:
         """None if no accepted plan steers this one."""
         accepted = self.case.accepted
-        return changes_since(self.case, accepted, self.plan, self.courses) if accepted else None
+        return self.changes_since(accepted, self.plan) if accepted else None
+
+    def changes_since(self, accepted: Accepted, plan: Plan) -> Changes:
+        """Of this plan, or of another for its case."""
+        return changes_since(self.case, accepted, plan, self.courses, self.units)
+
+    def as_accepted(self, case: Case) -> Accepted:
+        """For the plans of that case to be compared with. A swap gives its blocks other names."""
+        names = {name: name for name in self.blocks}
+        if list(case.by_name) != list(names):
+            names = recognise(case.blocks, self.case.blocks)
+        return Accepted(self.case.blocks, self.plan, names)
 
     @cached_property
     def alternatives(self) -> list[list[Difference]]:
-        return alternatives(self.case, self.plan, self.solution.other_plans, self.courses)
+        """How each plan of the same cost differs."""
+        own = self.as_accepted(self.case)
+        found = (self.changes_since(own, plan).plan for plan in self.solution.other_plans)
+        return [differences for differences in found if differences]

@@ -5,23 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from shuntplan._reports.views.nights import dated_time
-from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import ALWAYS, Clock
 from shuntplan.model.timetable import Block, own_name
 
 _VISIT = re.compile(r"[^\s+(']+@\w[\w-]*(?:\.\d+)?")
-
-
-def renumbered(case: Case, accepted: Accepted) -> dict[str, str]:
-    """The blocks that are now another vehicle, each with the number that it was accepted under."""
-    today = {block.painted for block in case.blocks}
-    pairs = ((case.by_name[now], accepted.by_name[then]) for now, then in accepted.names.items())
-    return {
-        now.name: then.painted
-        for now, then in pairs
-        # Without a column of units, a name that is gone was only spelt otherwise.
-        if now.painted != then.painted and (now.unit or then.painted in today)
-    }
 
 
 class Units:

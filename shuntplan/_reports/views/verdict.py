@@ -46,8 +46,13 @@ class Attention:
 @dataclass(frozen=True)
 class Shortfall:
     block: str
+    name: str  # as people know it
     outline: str  # of the block, or of its task
     why: str
+
+    @property
+    def sentence(self) -> str:
+        return f"Block {self.name} ({self.outline}). {self.why}"
 
 
 @dataclass(frozen=True)
@@ -126,7 +131,8 @@ class Verdict:
         if solution.status == "optimal":
             return f"Cost {cost}, proven the lowest{self.report.scope}."
         if gap <= 0:
-            return f"Cost {cost}, not proven the best: a plan might leave less {self._lacking}."
+            lacking = "unparked or undone" if solution.plan.undone else "unparked"
+            return f"Cost {cost}, not proven the best: a plan might leave less {lacking}."
         if not solution.bound:
             return f"Cost {cost}, not proven the lowest."
         return (
@@ -154,10 +160,6 @@ class Verdict:
         return f"Slack that falls short of the buffer of {minutes} min costs {amount(cost)}."
 
     @property
-    def _lacking(self) -> str:
-        return "unparked or undone" if self.report.plan.undone else "unparked"
-
-    @property
     def attention(self) -> list[Attention]:
         report, items = self.report, []
         if report.no_overrides:
@@ -174,10 +176,9 @@ class Verdict:
             if names:
                 blocks = listing(map(report.units.visit, names), "block")
                 items.append(Attention(words.format(blocks), "unparked"))
-        if undone := dict.fromkeys(report.units.visit(task.block) for task in report.plan.undone):
-            items.append(
-                Attention(f"Tasks are left undone on {listing(undone, 'block')}.", "undone")
-            )
+        if undone := dict.fromkeys(item.name for item in self.undone):
+            blocks = listing(undone, "block")
+            items.append(Attention(f"Tasks are left undone on {blocks}.", "undone"))
         open_findings = (finding for finding in report.analysis.findings if not finding.settled)
         items += (Attention(finding.sentence, "checks") for finding in open_findings)
         if report.changes and report.changes.in_plan:
@@ -200,6 +201,7 @@ class Verdict:
         return [
             Shortfall(
                 block.name,
+                self.report.units[block.name],  # its times tell the visit
                 f"{block.type}, {amount(block.size)} {case.depot.unit}, "
                 f"{case.clock.short(block.start)} to {case.clock.short(block.end)}",
                 " ".join(why[block.name]),
@@ -213,8 +215,8 @@ class Verdict:
         why, items = self._reasons("undone"), []
         for task in self.report.plan.undone:
             what = "its end track" if task.task == END_TRACK else task.task
-            reasons = why[task.block]
-            items.append(Shortfall(task.block, what, reasons.pop(0) if reasons else ""))
+            name, reasons = self.report.units.visit(task.block), why[task.block]
+            items.append(Shortfall(task.block, name, what, reasons.pop(0) if reasons else ""))
         return items
 
     def _reasons(self, kind: str) -> defaultdict[str, list[str]]:

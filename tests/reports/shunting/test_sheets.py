@@ -204,7 +204,7 @@ def test_consists_are_drawn_in_their_order_within_their_place_and_apart(name):
         place = step.action.target
         here = [
             s
-            for s in report.standings
+            for s in report.footprints
             if s.place == place and s.since <= index and (s.until is None or index < s.until)
         ]
         here.sort(key=lambda standing: standing.offset)
@@ -223,7 +223,7 @@ def test_a_consist_that_comes_back_by_a_loop_is_drawn_at_the_other_end():
         "8:20 8:23 move a 1.B>T>ring.A>ring.B>S>1.A",
     )
     case = yard_case([unit("a", "8:00", None), unit("b", "8:10", None)], depot)
-    last = [s for s in report_of(*planned(case, actions)).standings if s.until is None]
+    last = [s for s in report_of(*planned(case, actions)).footprints if s.until is None]
     assert [(s.consist, s.offset) for s in last] == [(("a",), 0), (("b",), 100)]
 
 

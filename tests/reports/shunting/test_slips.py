@@ -13,6 +13,7 @@ from shuntplan._reports.views.verdict import Verdict
 from shuntplan._shunting.rules.amendments import amendments
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.model.case import Accepted, Pins
+from shuntplan.model.clock import Clock
 from shuntplan.model.layout import Crew, Shift, UnitType
 from tests.reports.examples import rendered, report_of, told, words
 from tests.reports.shunting.nights import changed, night, planned
@@ -119,7 +120,7 @@ def test_a_driver_who_goes_off_duty_is_news_and_has_no_later_break():
     report = report_of(*after(old, replace(case, pins=pins), plan.actions))
     assert report.news[-1] == "Driver 1 is off duty from Mo 08:01."
     assert report.slips[0].summary == "Since issue 4: 1 cancelled. Off duty from Mo 08:01."
-    assert "1" not in report.breaks
+    assert [len(duty.breaks) for duty in report.duties[:2]] == [0, 1]
 
 
 def test_a_block_that_is_found_elsewhere_is_news_and_has_that_in_its_course():
@@ -216,6 +217,21 @@ def test_a_unit_that_fails_in_the_yard_is_drawn_and_listed_where_it_stays():
     assert "in place of the failed block a" in Verdict(report).attention[0].sentence
     assert [stay.place for stay in report.drawn["a"]] == ["P", "1"]
     assert [(row[0], row[-1]) for row in mornings(report)[0].rows] == [("1", "cannot depart")]
+
+
+@pytest.mark.parametrize("clock", [Clock("dates"), Clock("hours")])
+def test_a_unit_that_fails_on_the_platform_is_said_to_stand_against_its_rules(clock):
+    old = case, plan = two_trains()
+    pins = Pins(freeze_until=9 * 60, failed={"b": second("9:00")})
+    report = report_of(*after(old, replace(case, pins=pins, clock=clock), plan.actions[:3]))
+    assert report.news[-1] == "b stands on P until the end, against its rules."
+
+
+def test_jobs_on_a_track_that_is_gone_are_still_cancelled_in_words():
+    old, (case, plan) = two_trains(then="2"), two_trains()
+    depot = make_depot([place("P", line="A"), place("1", 400)], [switch("S", "P.B", "1.A")])
+    report = report_of(*after(old, replace(case, depot=depot), plan.actions))
+    assert told(report, report.slips[0])[0] == "Mo 09:00 cancelled take b from P to 2 by S"
 
 
 def test_trains_whose_units_are_swapped_are_not_late():

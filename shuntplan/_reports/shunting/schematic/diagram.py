@@ -5,13 +5,7 @@ from math import cos, pi, sin
 from statistics import median
 
 from shuntplan._reports.shunting.schematic.network import Connection, Joint, Rail, network_of
-from shuntplan._reports.shunting.schematic.placing import (
-    BEND,
-    ROW,
-    Placement,
-    place,
-    places_in_series,
-)
+from shuntplan._reports.shunting.schematic.placing import BEND, ROW, Placement, places_in_series
 from shuntplan._reports.shunting.schematic.shapes import (
     CHARACTER,
     LINE,
@@ -47,7 +41,7 @@ def diagram_of(layout: Layout) -> Schematic:
     for joint in network.sides:
         if joint.kind == "line":
             rooms[joint.name[:-2]] += LINE
-    canvas = _Canvas(place(layout, network, rooms))
+    canvas = _Canvas(Placement(layout, network, rooms))
     berths: dict[str, Berth] = {}
     lines: dict[tuple[str, str], list[Point]] = {}
     for connection in network.courses:

@@ -6,7 +6,6 @@ joint at that angle. Rows are settled first; then everything is pushed together 
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from itertools import pairwise
 
 from shuntplan._reports.shunting.schematic.network import Joint, Network, Rail
@@ -22,32 +21,6 @@ _CLEARANCE = 18
 _LADDER_PULL = 1000  # against 1 for other rails, so that ladders stay straight
 
 
-@dataclass(frozen=True)
-class Placement:
-    network: Network
-    row: dict[Rail, int]
-    joint_row: dict[Joint, float]
-    x: dict[Joint, int]
-    run: int
-    room: dict[Rail, tuple[int, int]]  # of a place: the level stretch that nothing crosses
-
-    def corner(self, rail: Rail, joint: Joint) -> int:
-        """Where the rail is level, next to this joint."""
-        reach = _reach(self.run, joint, self.row[rail] - self.joint_row[joint])
-        return self.x[joint] + (reach if joint == rail.left else -reach)
-
-
-def place(layout: Layout, network: Network, lengths: Mapping[str, int]) -> Placement:
-    """`lengths` is the least room for each place."""
-    rough = _rough_x(network, lengths)
-    stack = stack_rails(layout, network, rough)
-    sequence = _sequence(network, stack, rough)
-    row = _rows(network, stack, sequence)
-    joint_row = {joint: _joint_row(joint, network, row) for joint in sequence}
-    run = _RUN if max(row.values(), default=0) < _MANY_ROWS else _STEEP_RUN
-    return _Compaction(network, row, joint_row, run).solve(sequence, rough, lengths)
-
-
 def places_in_series(network: Network) -> int:
     """The most that lie one after another, from left to right."""
     spacing = Spacing()
@@ -58,10 +31,6 @@ def places_in_series(network: Network) -> int:
     spacing.apart("first", "last", 0, pull=1)
     counts = spacing.solve()
     return counts["last"] - counts["first"]
-
-
-def _reach(run: int, joint: Joint, rows: float) -> int:
-    return 0 if joint.kind == "bend" else round(run * abs(rows))
 
 
 def _rough_x(network: Network, lengths: Mapping[str, int]) -> dict[Joint, int]:
@@ -139,18 +108,31 @@ def _joint_row(joint: Joint, network: Network, row: Mapping[Rail, int]) -> float
     return min(both, key=slant)
 
 
-@dataclass(frozen=True)
-class _Compaction:
-    """Along each row the joints keep their sequence, so no new crossing can come about."""
+class Placement:
+    """`lengths` is the least room for each place."""
 
-    network: Network
-    row: dict[Rail, int]
-    joint_row: dict[Joint, float]
-    run: int
+    def __init__(self, layout: Layout, network: Network, lengths: Mapping[str, int]) -> None:
+        rough = _rough_x(network, lengths)
+        stack = stack_rails(layout, network, rough)
+        sequence = _sequence(network, stack, rough)
+        self.network, self.row = network, _rows(network, stack, sequence)
+        self.joint_row = {joint: _joint_row(joint, network, self.row) for joint in sequence}
+        self._run = _RUN if max(self.row.values(), default=0) < _MANY_ROWS else _STEEP_RUN
+        # The room of a place is the level stretch that nothing crosses.
+        self.x, self.room = self._compact(sequence, rough, lengths)
 
-    def solve(
+    def corner(self, rail: Rail, joint: Joint) -> int:
+        """Where the rail is level, next to this joint."""
+        reach = self._reach(joint, self.row[rail])
+        return self.x[joint] + (reach if joint == rail.left else -reach)
+
+    def _reach(self, joint: Joint, row: int) -> int:
+        return 0 if joint.kind == "bend" else round(self._run * abs(row - self.joint_row[joint]))
+
+    def _compact(
         self, sequence: list[Joint], rough: Mapping[Joint, int], lengths: Mapping[str, int]
-    ) -> Placement:
+    ) -> tuple[dict[Joint, int], dict[Rail, tuple[int, int]]]:
+        """Along each row the joints keep their sequence, so no new crossing can come about."""
         spacing = Spacing()
         lines: dict[int, list[Joint]] = defaultdict(list)
         for joint in sequence:
@@ -178,7 +160,7 @@ class _Compaction:
             rail: (x[a] + self._extent(a, row, True), x[b] - self._extent(b, row, False))
             for rail, (row, a, b) in rooms.items()
         }
-        return Placement(self.network, self.row, self.joint_row, x, self.run, room)
+        return x, room
 
     def _extent(self, joint: Joint, row: int, rightwards: bool) -> int:
         """How far to one side of the joint its rails cut this row."""
@@ -186,7 +168,7 @@ class _Compaction:
         if joint.kind == "bend":
             return 0 if side else BEND
         rows = [own, *(self.row[rail] for rail in side)]
-        return _reach(self.run, joint, row - own) if min(rows) <= row <= max(rows) else 0
+        return self._reach(joint, row) if min(rows) <= row <= max(rows) else 0
 
     def _is_diagonal(self, rail: Rail) -> bool:
         """Whether a link can do without a level piece, and not make a sharp corner."""

@@ -85,7 +85,7 @@ function startTimeline() {
   setView(whole.from, data.clock.days > 9 ? WEEK : Infinity);
   // For the workbench, which adds its scripts when it serves the page.
   window.planPage = {
-    places, blocks, pieces, timeline, hooks, html, setView, select, focusPiece, hideTooltip,
+    places, blocks, pieces, timeline, hooks, setView, select, focusPiece, hideTooltip,
     replay: byId("replay") && { time: replayTime, show: showTime },
   };
 }

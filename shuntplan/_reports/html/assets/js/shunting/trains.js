@@ -1,9 +1,9 @@
 // What is on the schematic at one second: consists, lit routes, work in hand and closures.
 
-const standings = data.standings.map((standing) => {
-  const own = standing.blocks.map((row) => blocks[row]);
+const footprints = data.footprints.map((footprint) => {
+  const own = footprint.blocks.map((row) => blocks[row]);
   const size = own.reduce((sum, block) => sum + block.size, 0);
-  return { ...standing, blocks: own, size, until: standing.until ?? Infinity };
+  return { ...footprint, blocks: own, size, until: footprint.until ?? Infinity };
 });
 const GLIDE = 40; // seconds for which a train is shown coming from the line, or going to it
 const GLIDE_LENGTH = 60;
@@ -14,43 +14,43 @@ const progress = (job, time) => clamp((time - job.start) / (job.end - job.start 
 const runs = (job, time) => job.start <= time && time < job.end;
 
 /** A pose says where on a line a consist starts, and which way along the line each block faces. */
-function standingPose(standing, offset = standing.offset, shift = 0) {
-  const line = berths.get(standing.place);
-  const facing = standing.facing.map((end) => ({ A: -1, B: 1 })[end] ?? 0);
-  return { line, scale: line.scale, from: offset * line.scale + shift, blocks: standing.blocks, facing };
+function restingPose(footprint, offset = footprint.offset, shift = 0) {
+  const line = berths.get(footprint.place);
+  const facing = footprint.facing.map((end) => ({ A: -1, B: 1 })[end] ?? 0);
+  return { line, scale: line.scale, from: offset * line.scale + shift, blocks: footprint.blocks, facing };
 }
 
-function movingPose(standing, job, time) {
-  const line = (job.run ??= runOf(job, standing.place));
-  const [source, target] = [berths.get(job.place), berths.get(standing.place)];
+function movingPose(footprint, job, time) {
+  const line = (job.run ??= runOf(job, footprint.place));
+  const [source, target] = [berths.get(job.place), berths.get(footprint.place)];
   const [leave, enter] = job.ends;
   const fromEnd = (berth, end, offset) =>
-    (end === "A" ? offset * berth.scale : berth.length - (offset + standing.size) * berth.scale);
-  const first = fromEnd(source, leave === "A" ? "B" : "A", standing.cameFrom);
-  const last = line.length - target.length + fromEnd(target, enter, standing.offset);
+    (end === "A" ? offset * berth.scale : berth.length - (offset + footprint.size) * berth.scale);
+  const first = fromEnd(source, leave === "A" ? "B" : "A", footprint.cameFrom);
+  const last = line.length - target.length + fromEnd(target, enter, footprint.offset);
   const share = progress(job, time);
   return {
     line, scale: between(source.scale, target.scale, share), from: between(first, last, share),
-    blocks: enter === "A" ? standing.blocks : standing.blocks.toReversed(),
-    facing: standing.blocks.map(() => 1),
-    route: stretch(line, first, last + standing.size * target.scale),
+    blocks: enter === "A" ? footprint.blocks : footprint.blocks.toReversed(),
+    facing: footprint.blocks.map(() => 1),
+    route: stretch(line, first, last + footprint.size * target.scale),
   };
 }
 
-function poseAt(standing, time) {
-  const job = jobs[standing.since];
-  if (!job || !runs(job, time) || job.kind !== "move") return standingPose(standing);
-  if (job.blocks.includes(standing.blocks[0])) return movingPose(standing, job, time);
-  return standingPose(standing, between(standing.cameFrom, standing.offset, progress(job, time)));
+function poseAt(footprint, time) {
+  const job = jobs[footprint.since];
+  if (!job || !runs(job, time) || job.kind !== "move") return restingPose(footprint);
+  if (job.blocks.includes(footprint.blocks[0])) return movingPose(footprint, job, time);
+  return restingPose(footprint, between(footprint.cameFrom, footprint.offset, progress(job, time)));
 }
 
 /** A train just before it arrives, or just after it has left. */
 function glidingPose(job, time) {
   const away = Math.abs(time - job.start) / GLIDE;
-  const own = (standing) => standing[job.kind === "arrive" ? "since" : "until"] === job.index;
-  const standing = standings.find((other) => own(other) && job.blocks.includes(other.blocks[0]));
+  const own = (footprint) => footprint[job.kind === "arrive" ? "since" : "until"] === job.index;
+  const footprint = footprints.find((other) => own(other) && job.blocks.includes(other.blocks[0]));
   const shift = away * GLIDE_LENGTH * (job.ends[0] === "A" ? -1 : 1);
-  return { ...standingPose(standing, standing.offset, shift), opacity: 1 - away };
+  return { ...restingPose(footprint, footprint.offset, shift), opacity: 1 - away };
 }
 
 /** Coupled blocks touch. There is a gap at each free end. */
@@ -110,8 +110,8 @@ function drawPassing({ train, uses }) {
 
 function drawYard(time) {
   const last = jobs.findLastIndex((job) => job.start <= time);
-  const present = standings.filter(({ since, until }) => since <= last && last < until);
-  const poses = present.map((standing) => poseAt(standing, time));
+  const present = footprints.filter(({ since, until }) => since <= last && last < until);
+  const poses = present.map((footprint) => poseAt(footprint, time));
   const running = jobs.filter((job) => runs(job, time));
   const passing = data.passing.filter((train) => runs(train, time));
   const gliding = jobs.filter(({ kind, start }) =>
@@ -120,7 +120,7 @@ function drawYard(time) {
   replaceContent(byId("lit"), poses.map(({ route }) => route && path(route, "lit")), passing.map(drawPassing));
   replaceContent(
     byId("trains"),
-    data.yard.closed.filter(([, start, end]) => 60 * start <= time && time < 60 * end).map(drawClosure),
+    data.yard.closed.filter(([, start, end]) => start <= time && time < end).map(drawClosure),
     [...gliding.map((job) => glidingPose(job, time)), ...poses].map(drawConsist),
     running.filter((job) => job.kind !== "move").map((job) => drawStrip(job, poses, time)),
   );

@@ -6,10 +6,10 @@ against it, and a row that would overhang is pushed along.
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from shuntplan._reports.views.report import Positions
 from shuntplan._shunting.rules.durations import layout_of
@@ -18,7 +18,7 @@ from shuntplan._shunting.rules.states import Played, YardState, first_state
 from shuntplan._solving.stock import length_of
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute, Second
-from shuntplan.model.plan import Consist, End, Stay
+from shuntplan.model.plan import Consist, End, Plan, Stay
 
 AT_START = -1
 
@@ -34,7 +34,7 @@ class Footprint:
     until: int | None = None
 
 
-def standings(case: Case, played: Sequence[Played]) -> list[Footprint]:
+def footprints(case: Case, played: Sequence[Played]) -> list[Footprint]:
     yard, state, stops = _Lineup(case), first_state(case), stopping_points(case, played)
     entries = {stop.index: stop for stop in stops}
     found = [stop for stop in reversed(stops) if stop.index is None]
@@ -55,7 +55,7 @@ def standings(case: Case, played: Sequence[Played]) -> list[Footprint]:
             yard.fix(entries[index])
         state = step.after
         yard.update(state, step.action.target, index)
-    return yard.past + [standing for row in yard.rows.values() for standing in row]
+    return yard.past + [footprint for row in yard.rows.values() for footprint in row]
 
 
 class _Lineup:
@@ -73,9 +73,9 @@ class _Lineup:
             offset += self._case.by_name[name].size
 
     def take_off(self, consist: Consist, place: str, index: int) -> None:
-        standing = next(standing for standing in self.rows[place] if standing.consist == consist)
-        self.rows[place].remove(standing)
-        self.past.append(replace(standing, until=index))
+        footprint = next(each for each in self.rows[place] if each.consist == consist)
+        self.rows[place].remove(footprint)
+        self.past.append(replace(footprint, until=index))
 
     def update(self, state: YardState, place: str, index: int) -> None:
         old = {(s.consist, s.facing, s.offset): s for s in self.rows[place]}
@@ -89,14 +89,14 @@ class _Lineup:
             for name in consist:
                 self._offsets[name] = offset
                 offset += self._case.by_name[name].size
-        self.past += (replace(standing, until=index) for standing in old.values())
+        self.past += (replace(footprint, until=index) for footprint in old.values())
         self.rows[place] = row
 
     def _start_of_row(self, state: YardState, place: str) -> Decimal:
         blocks = [self._case.by_name[name] for consist in state.rows[place] for name in consist]
         layout = layout_of(self._case)
         spare = max(layout.sections[place].length - length_of(blocks), Decimal(0))
-        stayed = {name for standing in self.rows[place] for name in standing.consist}
+        stayed = {name for footprint in self.rows[place] for name in footprint.consist}
         for index, block in enumerate(blocks):
             if block.name in stayed:
                 wanted = self._offsets[block.name] - length_of(blocks[:index])
@@ -105,32 +105,27 @@ class _Lineup:
         return spare if (facing or layout.deepest_end(place)) == "B" else Decimal(0)
 
 
-def stays_of(name: str, played: Sequence[Played], found: Iterable[Footprint]) -> list[Stay]:
-    """Of a block that never departs."""
-    own = sorted((s for s in found if name in s.consist), key=lambda standing: standing.since)
-    firsts = [next(group) for _, group in groupby(own, lambda standing: standing.place)]
-    minutes = pairwise([*(_minute(played, standing) for standing in firsts), FOREVER])
-    return [Stay(name, s.place, *span) for s, span in zip(firsts, minutes, strict=True)]
+def positions(case: Case, plan: Plan, found: Sequence[Footprint]) -> Mapping[Stay, Positions]:
+    """The same by the minute, and from the deepest end, for the timeline.
 
-
-def _minute(played: Sequence[Played], standing: Footprint) -> Minute:
-    return ALWAYS if standing.since == AT_START else played[standing.since].action.start // 60
-
-
-def positions(
-    case: Case, played: Sequence[Played], found: Sequence[Footprint], stays: Iterable[Stay]
-) -> Mapping[Stay, Positions]:
-    """The same by the minute, and from the deepest end, for the timeline."""
+    An unparked block that misses its departure is there all the same, so it gets stays too.
+    """
     layout = layout_of(case)
-    history: dict[tuple[str, str], dict[int, Decimal]] = defaultdict(dict)
-    for standing in sorted(found, key=lambda standing: standing.since):
-        minute, offset, place = _minute(played, standing), standing.offset, standing.place
-        for name in standing.consist:
+    history: dict[tuple[str, str], dict[Minute, Decimal]] = defaultdict(dict)
+    entries: dict[str, list[tuple[Minute, str]]] = defaultdict(list)  # of each block, into a place
+    for footprint in sorted(found, key=lambda footprint: footprint.since):
+        since, offset, place = footprint.since, footprint.offset, footprint.place
+        minute = ALWAYS if since == AT_START else plan.actions[since].start // 60
+        for name in footprint.consist:
             near, offset = offset, offset + case.by_name[name].size
-            depth = (
-                near if layout.deepest_end(place) == "A" else layout.sections[place].length - offset
-            )
-            history[name, place][minute] = depth
+            far = layout.sections[place].length - offset
+            history[name, place][minute] = near if layout.deepest_end(place) == "A" else far
+            if not entries[name] or entries[name][-1][1] != place:
+                entries[name].append((minute, place))
+    stays = list(plan.stays)
+    for name in plan.unparked:
+        for (start, place), (end, _) in pairwise([*entries[name], (FOREVER, "")]):
+            stays.append(Stay(name, place, start, end))
 
     def of(stay: Stay) -> Positions:
         # A block that is found on a track is drawn there only from the next action, if any.

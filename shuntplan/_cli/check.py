@@ -61,7 +61,7 @@ def draw(
 ) -> None:
     """Draw a yard, to check its layout."""
     from shuntplan._formats.depot.places import read_depot
-    from shuntplan._reports.shunting.drawing import yard_svg
+    from shuntplan._reports.shunting.schematic import yard_svg
 
     out = out or Path(f"{depot.resolve().parent.name or depot.stem}.svg")
     if out.suffix.lower() != ".svg":

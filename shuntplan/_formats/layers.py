@@ -17,7 +17,8 @@ PIN_KEYS = (
     *("freeze_until", "immobile", "actual", "tasks", "shifts", "open"),
     *("late", "failed", "off_duty", "found", "swap", "finished"),
 )
-_LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "immobile", "swap"}
+# These also take one entry without its list.
+LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "immobile", "swap"}
 
 
 @dataclass
@@ -76,7 +77,7 @@ def _keys(top: Node | None) -> Keys:
 
 def _over(key: str, later: Node, earlier: Node) -> Node:
     """The later value adds to the earlier, and replaces what that says of the same thing."""
-    if key in _LISTS:
+    if key in LISTS:
         subjects = [_subject(item) for item in later.items()]
         kept = [item for item in earlier.items() if _subject(item) not in subjects]
         return later.holding([*kept, *later.items()])

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from shuntplan._formats.layers import PIN_KEYS
+from shuntplan._formats.layers import LISTS, PIN_KEYS
 from shuntplan._reports.views.words import count
 from shuntplan._solving.overrides import pin_keys
 from shuntplan.model.case import Case, Closure
@@ -159,7 +159,7 @@ def _decisions(case: Case) -> list[str]:
     for key, value in keys.items():
         if key in PIN_KEYS and key not in _SAID_OTHERWISE and value:
             each = value if isinstance(value, list) else [value]
-            if isinstance(value, dict) and key not in ("tasks", "swap"):
+            if isinstance(value, dict) and key not in LISTS:
                 each = [{name: entry} for name, entry in value.items()]
             entries += (f"{key}: {_text(entry)}" for entry in each)
     return entries

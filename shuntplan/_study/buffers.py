@@ -52,10 +52,11 @@ def study_buffers(case: Case, buffers: Sequence[int], out: Path) -> str:
     files.write_table(
         [number(v) if isinstance(v, Decimal) else v for v in astuple(t)] for t in trials
     )
-    files.write_chart(case=case, trials=trials, header=_HEADER, finding=finding)
+    body = [trial.cells for trial in trials]
+    files.write_chart(case=case, trials=trials, findings=[finding], header=_HEADER, body=body)
     paper = Paper()
     paper.heading(f"Cost against robustness: {case.depot.name} ({case.name})", "=")
-    paper.table(_HEADER, [trial.cells for trial in trials], right=_HEADER[:-1])
+    paper.table(_HEADER, body, right=_HEADER[:-1])
     paper.blank()
     paper.paragraph(finding)
     return f"{paper}Wrote {files.table} and {files.chart}"

@@ -10,7 +10,7 @@ from typing import Any
 from shuntplan._reports.parking.calendar import Step, calendar
 from shuntplan._reports.parking.decisions import block_keys, decisions
 from shuntplan._reports.parking.positions import positions
-from shuntplan._reports.parking.robustness import Robustness, assess
+from shuntplan._reports.parking.robustness import Robustness
 from shuntplan._reports.views.nights import Day
 from shuntplan._reports.views.report import Decision, Fetch, Figure, PlanReport, Positions
 from shuntplan._reports.views.words import count, listing
@@ -68,7 +68,7 @@ class ParkingReport(PlanReport):
 
     @cached_property
     def robustness(self) -> Robustness:
-        return assess(self.case, self.plan)
+        return Robustness(self.case, self.plan)
 
     @property
     def scope(self) -> str:

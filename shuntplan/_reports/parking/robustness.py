@@ -1,6 +1,5 @@
 """How well a plan stands up to delays: under random ones, and at its weakest points."""
 
-from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
@@ -14,10 +13,12 @@ from shuntplan.model.plan import Plan
 _MOST_TRAINS = 10
 
 
-@dataclass(frozen=True)
 class Robustness(DelayedRuns):
-    failed_on: dict[str, int]  # runs in which it fails on each place, worst first
-    fragile: tuple[Slack, ...]
+    def __init__(self, case: Case, plan: Plan) -> None:
+        runs = replay_delays(case, plan)
+        super().__init__(case.settings, runs.held, runs.conflicts)
+        self.failed_on = runs.failed_on
+        self.fragile = list(islice(train_slacks(case, plan).values(), _MOST_TRAINS))
 
     @property
     def fragile_sentences(self) -> list[str]:
@@ -34,13 +35,6 @@ class Robustness(DelayedRuns):
                 for slack in self.fragile
             ],
         }
-
-
-def assess(case: Case, plan: Plan) -> Robustness:
-    settings, runs = case.settings, replay_delays(case, plan)
-    fragile = tuple(islice(train_slacks(case, plan).values(), _MOST_TRAINS))
-    mean = runs.conflicts / runs.runs
-    return Robustness(settings.delays, settings.seed, runs.held, mean, runs.failed_on, fragile)
 
 
 def _number(slack: Slack) -> str:

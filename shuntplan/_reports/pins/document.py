@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
+from shuntplan._formats.layers import LISTS
 from shuntplan._formats.text.values import tidy
 from shuntplan._solving.overrides import to_yaml
 
@@ -15,8 +16,6 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _LINE = re.compile("[^\n\x85\u2028\u2029]*[\n\x85\u2028\u2029]")  # as YAML counts them
 _NOTHING = {"", "~", "null", "Null", "NULL"}
-# These also take one entry without its list.
-_LISTS = {"moves", "waits", "tasks", "closed", "stay_on_platform", "locked", "immobile", "swap"}
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,7 @@ class Document:
     def _section(self, key: Node, value: Node, end: int) -> TypedKey:
         start, stop = key.start_mark.line, _last_line(value) + 1
         text, tail = self._slice(start, end), self._slice(stop, end)
-        single = plain(key) in _LISTS and not isinstance(value, SequenceNode)
+        single = plain(key) in LISTS and not isinstance(value, SequenceNode)
         items: list[Any] = [] if isinstance(value, ScalarNode) else value.value
         if single and plain(value) is not None:
             items = [value]

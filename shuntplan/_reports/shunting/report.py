@@ -13,7 +13,7 @@ from shuntplan._reports.shunting.footprints import Footprint, footprints, positi
 from shuntplan._reports.shunting.instructions import Instruction, instructions_of, plain
 from shuntplan._reports.shunting.issued import Issued, changed_actions
 from shuntplan._reports.shunting.news import in_the_way, mended, news, stranded
-from shuntplan._reports.shunting.robustness import Lateness, assess
+from shuntplan._reports.shunting.robustness import Lateness
 from shuntplan._reports.shunting.schematic import schematic_of
 from shuntplan._reports.shunting.schematic.ink import Ink
 from shuntplan._reports.shunting.sheets import Duty, Line, Sheet, duties_of, lines_of, sheets_of
@@ -169,7 +169,7 @@ class ShuntingReport(PlanReport):
 
     @cached_property
     def robustness(self) -> Lateness:
-        return assess(self.case, self.plan, [plain(j.words, self.units) for j in self.jobs])
+        return Lateness(self.case, self.plan, [plain(j.words, self.units) for j in self.jobs])
 
     @cached_property
     def changes(self) -> Changes | None:

@@ -48,10 +48,16 @@ class LateTrain:
     chain: tuple[ChainStep, ...]
 
 
-@dataclass(frozen=True)
 class Lateness(DelayedRuns):
-    departures: tuple[LateTrain, ...]  # all of them, the most often late first
-    overruns: dict[str, float]  # each sentence, with its share of the runs
+    """`texts` has each action in words."""
+
+    def __init__(self, case: Case, plan: Plan, texts: Sequence[str]) -> None:
+        found = replay_shunting_delays(case, plan)
+        super().__init__(case.settings, found.held, found.conflicts)
+        worst_first = sorted(found.departures, key=lambda departure: -departure.late_runs)
+        self.departures = [_late_train(case, plan.actions, texts, each) for each in worst_first]
+        shares = {opening: runs / found.runs for opening, runs in found.overruns.items()}
+        self.overruns = {_overrun(case, opening, share): share for opening, share in shares.items()}
 
     @property
     def sentence(self) -> str:
@@ -76,25 +82,11 @@ class Lateness(DelayedRuns):
         return super().as_json() | {"departures": departures, "overruns": list(self.overruns)}
 
 
-def assess(case: Case, plan: Plan, texts: Sequence[str]) -> Lateness:
-    """`texts` has each action in words."""
-    settings, found = case.settings, replay_shunting_delays(case, plan)
-    worst_first = sorted(found.departures, key=lambda departure: -departure.late_runs)
-    shares = {opening: runs / found.runs for opening, runs in found.overruns.items()}
-    return Lateness(
-        *(settings.delays, settings.seed, found.held, found.conflicts / found.runs),
-        tuple(
-            _late_train(case, plan.actions, texts, departure, found.runs)
-            for departure in worst_first
-        ),
-        {_overrun(case, opening, share): share for opening, share in shares.items()},
-    )
-
-
 def _late_train(
-    case: Case, actions: Sequence[Action], texts: Sequence[str], late: LateDeparture, runs: int
+    case: Case, actions: Sequence[Action], texts: Sequence[str], late: LateDeparture
 ) -> LateTrain:
-    action, share, mean = actions[late.action], late.late_runs / runs, round(late.mean_seconds)
+    action, mean = actions[late.action], round(late.mean_seconds)
+    share = late.late_runs / case.settings.delays.runs
     sentence = f"The departure of {_train(case, action)} is late in no run."
     chain: tuple[ChainStep, ...] = ()
     if late.chain:

@@ -1,33 +1,26 @@
 """What the runs under random delays show of either kind of plan."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from typing import Any
 
 from shuntplan._reports.views.words import count, per_run, percent
 from shuntplan._solving.shares import wilson
-from shuntplan.model.settings import Delays
+from shuntplan.model.settings import Settings
 
 
-@dataclass(frozen=True)
 class DelayedRuns(ABC):
-    delays: Delays
-    seed: int
-    held: int  # runs with no conflict
-    conflicts_per_run: float
+    """`held` counts the runs with no conflict, and `conflicts` those of all runs."""
+
+    def __init__(self, settings: Settings, held: int, conflicts: int) -> None:
+        self.delays, self.seed, self.held = settings.delays, settings.seed, held
+        self.share = held / self.delays.runs
+        self.interval = wilson(held, self.delays.runs)
+        self.conflicts_per_run = conflicts / self.delays.runs
 
     @property
     @abstractmethod
     def fragile_sentences(self) -> list[str]:
         """The weakest points, worst first."""
-
-    @property
-    def share(self) -> float:
-        return self.held / self.delays.runs
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        return wilson(self.held, self.delays.runs)
 
     @property
     def sentence(self) -> str:

@@ -19,6 +19,7 @@ from shuntplan.model.spots import Report, quoted
 
 _DEFAULT_BLOCKS = 6
 _MOST_BLOCKS = 24
+_HEADER = ("Crossings", "Timetables", "Tested", "Parkable", "Share", "Range")
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,13 @@ def study_crossings(
     rows = _test(calendars, sidings, samples, Random(seed))
     sentences = _sentences(depot, size, sidings, calendars.pattern, rows)
     files.write_table(map(_figures, rows))
-    files.write_chart(depot=depot, sentences=sentences, rows=rows)
-    return f"{_table(sentences, rows)}\nWrote crossings.csv and crossings.html in {out}"
+    body = [_cells(row) for row in rows]
+    files.write_chart(depot=depot, rows=rows, findings=sentences, header=_HEADER, body=body)
+    paper = Paper()
+    paper.paragraphs(*sentences)
+    paper.blank()
+    paper.table(_HEADER, body, right=_HEADER[:-1])
+    return f"{paper}\nWrote crossings.csv and crossings.html in {out}"
 
 
 def _pattern(pattern: str | None, blocks: int | None) -> str:
@@ -152,18 +158,6 @@ def _figures(row: Row) -> list[object]:
     return [*astuple(row), *(round(share, 4) for share in (row.share, *row.interval))]
 
 
-def _table(sentences: list[str], rows: list[Row]) -> Paper:
-    paper = Paper()
-    for sentence in sentences:
-        paper.paragraph(sentence)
-    paper.blank()
-    header = ("Crossings", "Timetables", "Tested", "Parkable", "Share", "Range")
-    body = [
-        (
-            *(f"{n:,}" for n in (row.crossings, row.timetables, row.tested, row.parkable)),
-            *(percent(row.share), row.range_text),
-        )
-        for row in rows
-    ]
-    paper.table(header, body, right=header[:-1])
-    return paper
+def _cells(row: Row) -> list[str]:
+    counts = (row.crossings, row.timetables, row.tested, row.parkable)
+    return [*(f"{number:,}" for number in counts), percent(row.share), row.range_text]

@@ -8,7 +8,7 @@ import pytest
 
 from shuntplan._parking.rules.delays import conflicts
 from shuntplan._parking.rules.slack import train_slacks
-from shuntplan._reports.parking.robustness import assess
+from shuntplan._reports.parking.robustness import Robustness
 from shuntplan._solving.delays import random_delays
 from shuntplan._solving.shares import wilson
 from shuntplan.model.case import Closure, Pins
@@ -66,7 +66,7 @@ def test_no_pair_hides_behind_a_pair_of_one_train():
     blocks = [block(n, event(a, train=a), event(d, train=d)) for n, (a, d) in trains.items()]
     case = make_case(blocks, [track("R1", 12, ends=2, through=True)])
     plan = make_plan(*(f"{name} R1 {a} {d} A B" for name, (a, d) in trains.items()))
-    assert assess(case, plan).fragile_sentences[0] == (
+    assert Robustness(case, plan).fragile_sentences[0] == (
         "If train 22:00 arrives over 3 minutes late, its block U1 is trapped by U3 on R1."
     )
 
@@ -74,7 +74,7 @@ def test_no_pair_hides_behind_a_pair_of_one_train():
 def test_a_late_train_on_a_closed_track_is_a_conflict():
     pins = Pins(closed=(Closure("S1", at("5:01")),))
     case = make_case([block("a", "1:00", "5:00")], pins=pins, delays={"departure_mean": 20})
-    found = assess(case, make_plan("a S1 1:00 5:00"))
+    found = Robustness(case, make_plan("a S1 1:00 5:00"))
     assert found.share == pytest.approx(1 - exp(-0.5 / 20), abs=0.015)
     assert found.conflicts_per_run == pytest.approx(1 - found.share)
     assert found.fragile_sentences[0] == (
@@ -93,7 +93,9 @@ def test_each_pair_in_the_wrong_order_is_a_conflict():
 def test_a_block_that_misses_its_departure_still_takes_room():
     blocks = [block("s", None, "3:00", start_track="S1"), block("a", 60, 90), block("b", 92, 92)]
     case, plan = make_case(blocks), make_plan("s", "a S1 1:00 1:30", "b S1 1:32 1:32")
-    (slack,) = [s for s in assess(case, plan).fragile if (s.block, s.event) == ("a", "departure")]
+    (slack,) = [
+        s for s in Robustness(case, plan).fragile if (s.block, s.event) == ("a", "departure")
+    ]
     assert (slack.minutes, slack.effect) == (1, "overfills")
     assert conflicts(case, plan, np.zeros((3, 1), int), np.array([[0], [2], [0]]))["S1"] == [1]
 
@@ -129,7 +131,7 @@ def test_delays_have_the_mean_and_the_shape_that_was_set(distribution, median):
 
 def test_the_seed_decides_the_delays():
     case, plan = crossing()
-    held = [assess(with_settings(case, seed=seed), plan).held for seed in (1, 1, 2)]
+    held = [Robustness(with_settings(case, seed=seed), plan).held for seed in (1, 1, 2)]
     assert held[0] == held[1] != held[2]
 
 
@@ -137,7 +139,7 @@ def test_blocks_of_one_train_are_late_together():
     def assessed(*trains):
         arrivals = [event("8:00", train=train) for train in trains]
         blocks = [block("a", arrivals[0], "20:00"), block("b", arrivals[1], "15:00")]
-        return assess(make_case(blocks), make_plan("a S1 8:00 20:00", "b S1 8:00 15:00"))
+        return Robustness(make_case(blocks), make_plan("a S1 8:00 20:00", "b S1 8:00 15:00"))
 
     assert assessed("7", "7").share == 1
     assert "arrives late at all" not in " ".join(assessed("7", "7").fragile_sentences)
@@ -148,7 +150,7 @@ def test_blocks_of_one_train_are_late_together():
 def test_a_late_departure_is_told_by_its_effect():
     blocks = [block("a", "8:00", "9:00"), block("b", "9:02", "12:00")]
     plan = make_plan("a S1 8:00 9:00", "b S1 9:02 12:00")
-    assert assess(make_case(blocks, [track("S1", 8)]), plan).fragile_sentences[0] == (
+    assert Robustness(make_case(blocks, [track("S1", 8)]), plan).fragile_sentences[0] == (
         "If a departs over 1 minute late, it is trapped by b on S1."
     )
 

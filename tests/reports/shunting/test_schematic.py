@@ -9,8 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from shuntplan._cli.app import app
-from shuntplan._reports.shunting.drawing import yard_svg
-from shuntplan._reports.shunting.schematic import schematic_of
+from shuntplan._reports.shunting.schematic import schematic_of, yard_svg
 from shuntplan._reports.shunting.schematic.ink import Ink
 from shuntplan.model.problems import InputError
 from tests.reports.shunting.nights import night, shared_night

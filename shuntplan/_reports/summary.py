@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.files import write_text
-from shuntplan._formats.text.formulas import escape
+from shuntplan._formats.tables.grids.delimited import escape
 from shuntplan._reports.views.digest import DIGEST, digest_of
 from shuntplan._reports.views.words import count, listing
 from shuntplan.model.outcome import Outcome

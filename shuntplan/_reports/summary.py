@@ -1,7 +1,5 @@
 """All cases together: summary.csv, index.html, and the page of each case that failed."""
 
-import csv
-import io
 import json
 from collections import Counter
 from collections.abc import Sequence
@@ -10,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from shuntplan._formats.files import write_text
-from shuntplan._formats.tables.grids.delimited import escape
+from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._reports.views.digest import DIGEST, digest_of
 from shuntplan._reports.views.words import count, listing
 from shuntplan.model.outcome import Outcome
@@ -64,7 +62,8 @@ def write_summary(
             with suppress(OSError):  # a read-only folder is one reason to have failed
                 failed = page("failed.html", outcome=outcome)
                 write_text(results / outcome.case / "plan.html", failed)
-    write_text(results / "summary.csv", _csv(rows))
+    cells = ([_cell(row[column]) for column in COLUMNS] for row in rows)
+    write_text(results / "summary.csv", csv_text([COLUMNS, *cells]))
     cases = sorted(
         ((_state(row), _changed(row), row, o) for row, o in zip(rows, outcomes, strict=True)),
         key=lambda case: (list(_STATES).index(case[0]), not case[1]),
@@ -138,15 +137,7 @@ def _failure(outcome: Outcome) -> Row:
     return {"status": "failed", "error": first + more}
 
 
-def _csv(rows: list[Row]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    writer.writerows([_cell(row[column]) for column in COLUMNS] for row in rows)
-    return text.getvalue()
-
-
-def _cell(value: object) -> object:
+def _cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()  # as in summary.json
-    return escape(value) if isinstance(value, str) else value
+    return "" if value is None else str(value)

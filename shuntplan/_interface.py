@@ -120,7 +120,7 @@ class Result:
 
     @property
     def complete(self) -> bool:
-        return not (self._plan.unparked or self._plan.undone)
+        return self._plan.complete
 
     @property
     def stays(self) -> "DataFrame":

@@ -12,7 +12,6 @@ from shuntplan._cli.terminal import Exit, say
 from shuntplan._formats.files import refuse_foreign, write_text
 from shuntplan._solving.wording import counted
 from shuntplan.model.problems import InputError, Problem
-from shuntplan.model.spots import Report
 
 _SVG_FILE = "The .svg file to write. Default: here, named after the depot's folder."
 
@@ -46,7 +45,7 @@ def check(
         say(f"Unparked: {', '.join(plan.unparked)}")
     if plan.undone:
         say(f"Undone: {', '.join(f'{each.task} of {each.block}' for each in plan.undone)}")
-    elif not plan.unparked:
+    if plan.complete:
         say("It is complete.")
     cost = cost_of(case, plan)
     if not plan.actions:
@@ -60,17 +59,14 @@ def draw(
     out: Annotated[Path | None, option("--out -o", "FILE", _SVG_FILE, dir_okay=False)] = None,
 ) -> None:
     """Draw a yard, to check its layout."""
-    from shuntplan._formats.depot.places import read_depot
+    from shuntplan._formats.depot.places import load_depot
     from shuntplan._reports.shunting.schematic import yard_svg
 
     out = out or Path(f"{depot.resolve().parent.name or depot.stem}.svg")
     if out.suffix.lower() != ".svg":
         raise bad_option("--out", "The name must end in .svg.")
     refuse_foreign(out, 'class="yard-name"')
-    report = Report()
-    yard = read_depot(depot, report)
-    report.finish()
-    assert yard
+    yard = load_depot(depot)
     if not yard.layout:
         hint = "Add the key layout, with a line like W1: {A: [P1.B], B: [S1.A, S2.A]} per switch."
         message = "This depot has no layout, so there is nothing to draw."

@@ -41,7 +41,7 @@ def read_option(name: str, read: Callable[[str], _T], text: str) -> _T:
 
 Cases = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[CASE]...", help="depot/period, or a depot. Default: all cases."),
+    typer.Argument(metavar="CASE", help="depot/period, or a depot. Default: all cases."),
 ]
 OneCase = Annotated[str, typer.Argument(metavar="CASE", help="depot/period.")]
 DepotFile = Annotated[Path, file_argument("DEPOT_YAML", "The depot's tracks and platforms.")]

@@ -36,7 +36,7 @@ _Seed = Annotated[int, option("--seed", "N", "Seeds the draw.", min=0)]
 def compare(
     case: OneCase,
     what_ifs: Annotated[
-        list[Path], file_argument("WHAT_IF.yaml...", "Overrides, changed tracks, shifted trains.")
+        list[Path], file_argument("WHAT_IF.yaml", "Overrides, changed tracks, shifted trains.")
     ],
     directory: Directory = Path(),
     out: Annotated[

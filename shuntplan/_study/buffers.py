@@ -1,7 +1,7 @@
 """What robustness costs: one case, planned with each of a few buffers."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, fields, replace
+from dataclasses import astuple, dataclass, fields
 from decimal import Decimal
 from pathlib import Path
 
@@ -64,7 +64,7 @@ def study_buffers(case: Case, buffers: Sequence[int], out: Path) -> str:
 
 def _trial(case: Case, buffer: int) -> BufferTrial:
     progress.info("planning with a buffer of %d min", buffer)
-    case = replace(case, settings=case.settings.model_copy(update={"buffer": buffer}))
+    case = case.with_settings(buffer=buffer)
     planned = planner.plan(case)
     report = make_report(case, planned.analysis, planned.solution)
     cost, plan, delays = report.solution.cost, report.plan, report.robustness

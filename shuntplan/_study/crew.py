@@ -77,7 +77,7 @@ class _CrewStudy:
         kept = [name for name in case.roster if name in named]
         if kept and not self._has_shifts:
             kept = list(case.roster)[: list(case.roster).index(kept[-1]) + 1]
-        self._kept, self._failures, self._hit = kept, 0, False
+        self._kept, self._failures, self._hit = tuple(kept), 0, False
         self.tried: dict[Crew, TriedCrew] = {}
 
     def fewest(self) -> Crew | None:
@@ -151,7 +151,7 @@ class _CrewStudy:
             with suppress(InputError):  # it found no plan that keeps the pins
                 plan, _ = searched_plan(case, self._routes, deadline, limits.rank, _SHARE, True)
             self._hit |= deadline.hit
-            if plan and _is_complete(plan) and is_valid(case, plan.actions):
+            if plan and plan.complete and is_valid(case, plan.actions):
                 return TriedCrew(crew, "complete", plan)
         self._failures += 1
         return self._failed(crew, plan, limits)
@@ -169,7 +169,7 @@ class _CrewStudy:
         except InputError:  # it found no plan that keeps the pins
             if len(crew) == self._case.drivers:
                 raise
-        if plan and _is_complete(plan):
+        if plan and plan.complete:
             self.tried[crew] = TriedCrew(crew, "complete", plan)
             return True
         limits = find_limits(case, Deadline(case.settings.time_limit))
@@ -192,13 +192,15 @@ class _CrewStudy:
             which = f": {listing(fewest, most=len(fewest))}" if self._has_shifts else ""
             share = f"{len(fewest)} of {counted(len(whole), self._noun)}"
             yield f"The case is complete with {share}{which}."
+            if self._kept:
+                yield f"The frozen past or `off_duty` ties every crew to {self._told(self._kept)}."
             yield self._fewer(len(fewest) - 1)
         if self._hit:
             yield "The clock ended some searches, so a rerun may differ."
 
     def _fewer(self, size: int) -> str:
-        if self._kept and size < len(self._kept):
-            return "Fewer is impossible, since the frozen past or `off_duty` names them."
+        if size < len(self._kept):
+            return "So fewer is impossible."
         if not size:
             return "Fewer is impossible, since a crew has at least one driver."
         crews = list(islice(self._crews(size), _MOST_CREWS + 1))
@@ -219,10 +221,6 @@ def _choices(groups: Sequence[Sequence[str]], size: int) -> Iterator[tuple[str, 
     elif 0 < size <= sum(map(len, groups)):
         for count in range(min(size, len(groups[0])), -1, -1):
             yield from ((*groups[0][:count], *rest) for rest in _choices(groups[1:], size - count))
-
-
-def _is_complete(plan: Plan) -> bool:
-    return not plan.unparked and not plan.undone
 
 
 def _cells(case: Case, tried: TriedCrew) -> tuple[object, ...]:

@@ -92,9 +92,8 @@ def may_be_noise(base: Variant, variant: Variant) -> bool:
 def _reseeded(variant: Variant) -> Variant:
     case, reports = variant.report.case, []
     for step in range(1, _OTHER_SEEDS + 1):
-        settings = case.settings.model_copy(update={"seed": (case.settings.seed + step) % 2**31})
         with suppress(InputError):  # this seed found no plan that keeps the pins
-            reports.append(_report(replace(case, settings=settings)))
+            reports.append(_report(case.with_settings(seed=(case.settings.seed + step) % 2**31)))
     return replace(variant, reseeded=reports)
 
 
@@ -103,10 +102,9 @@ def _closest_plan(case: Case, own: Plan, base: Accepted, most: Decimal) -> Plan:
     if case.accepted:  # which steers both plans already
         return own
     weights = case.settings.weights.model_copy(update={"change": _TIE_BREAK})
-    settings = {"weights": weights, "time_limit": case.settings.time_limit * _SHARE}
-    guided = replace(case, accepted=base, settings=case.settings.model_copy(update=settings))
+    guided = case.with_settings(weights=weights, time_limit=case.settings.time_limit * _SHARE)
     try:
-        near = planner.plan(guided).solution.plan
+        near = planner.plan(replace(guided, accepted=base)).solution.plan
     except InputError:  # no plan kept the pins in the shorter time
         return own
     as_complete = (near.unparked, near.undone) == (own.unparked, own.undone)

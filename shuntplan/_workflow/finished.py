@@ -12,14 +12,14 @@ from shuntplan._workflow.fingerprints import versions
 from shuntplan._workflow.paths import LAST_GOOD, PROVENANCE, RUN_STATE
 
 
-def kept(case: CaseFiles) -> provenance.Record | None:
+def kept(case: CaseFiles) -> provenance.Provenance | None:
     """What made its results, if they are known to hold the accepted plan."""
     record = provenance.read_intact(case.folder)
     is_ours = record and case.accepted and record.get("finished") == sha256(case.accepted)
     return record if is_ours else None
 
 
-def keep(case: CaseFiles) -> provenance.Record:
+def keep(case: CaseFiles) -> provenance.Provenance:
     """Leaves results that hold the accepted plan, and replaces any others. Raises InputError."""
     from shuntplan._reports.record import write_record
 

@@ -102,7 +102,7 @@ def _spare_others(folder: Path, ours: Collection[str]) -> None:
             path.rename(path.with_stem(f"{path.stem}.edited-{content[:8]}"))
 
 
-def _unedited(old: Path, record: provenance.Record) -> set[str]:
+def _unedited(old: Path, record: provenance.Provenance) -> set[str]:
     """Of the files in last-good/, where plan.txt may have been marked."""
     names = provenance.intact_outputs(old, record)
     with suppress(OSError):

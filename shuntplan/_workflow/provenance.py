@@ -18,7 +18,7 @@ Hashes = dict[str, str | None]  # by file name
 Inputs = dict[str, dict[str, str | None]]  # each role's `file` and `sha256`
 
 
-class Record(TypedDict, total=False):
+class Provenance(TypedDict, total=False):
     """provenance.json. The notes in .work/ hold the keys from `use_overrides` to `fingerprints`."""
 
     case: str
@@ -40,7 +40,7 @@ def input_hashes(case: CaseFiles) -> Inputs:
     }
 
 
-def sources(case: CaseFiles) -> Record:
+def sources(case: CaseFiles) -> Provenance:
     """All that it would be planned from now."""
     return {
         "use_overrides": case.use_overrides,
@@ -50,7 +50,7 @@ def sources(case: CaseFiles) -> Record:
     }
 
 
-def stage_fingerprint(stage: str, record: Record) -> str:
+def stage_fingerprint(stage: str, record: Provenance) -> str:
     """Changes whenever the stage must run again for a reason of its own.
 
     Only parse reads the files, and only the pages say whether overrides were ignored.
@@ -59,7 +59,7 @@ def stage_fingerprint(stage: str, record: Record) -> str:
     return digest([given.get(stage), record.get("fingerprints", {}).get(stage)])
 
 
-def note_sources(case: CaseFiles, now: Record) -> None:
+def note_sources(case: CaseFiles, now: Provenance) -> None:
     """`now` is from before the inputs are read, so that an edit during the run shows."""
     write_json(case.folder / SOURCES, now)
 
@@ -89,31 +89,31 @@ def output_hashes(folder: Path) -> Hashes:
     return {name: sha256(folder / name) for name in written}
 
 
-def read(folder: Path) -> Record | None:
+def read(folder: Path) -> Provenance | None:
     try:
         record = json.loads((folder / PROVENANCE).read_bytes())
     except (OSError, ValueError):
         return None
     keys = {"made", "use_overrides", "inputs", "versions", "outputs"}
-    return cast(Record, record) if isinstance(record, dict) and keys <= record.keys() else None
+    return cast(Provenance, record) if isinstance(record, dict) and keys <= record.keys() else None
 
 
-def read_intact(folder: Path) -> Record | None:
+def read_intact(folder: Path) -> Provenance | None:
     """Only if every result is still as it was written."""
     record = read(folder)
     return record if record and intact_outputs(folder, record) == set(record["outputs"]) else None
 
 
-def intact_outputs(folder: Path, record: Record) -> set[str]:
+def intact_outputs(folder: Path, record: Provenance) -> set[str]:
     """The results that are still as they were written."""
     return {name for name, sha in record["outputs"].items() if sha256(folder / name) == sha}
 
 
-def made(record: Record) -> str:
+def made(record: Provenance) -> str:
     return record["made"][: len("YYYY-MM-DD HH:MM")]
 
 
-def first_stale_stage(case: CaseFiles, now: Record) -> str | None:
+def first_stale_stage(case: CaseFiles, now: Provenance) -> str | None:
     """Where planning must start, given today's `sources`. None if it would only repeat itself."""
     record = read(case.folder)
     if record is None:
@@ -130,13 +130,13 @@ def is_current(case: CaseFiles) -> bool:
     return first_stale_stage(case, sources(case)) is None
 
 
-def changed_inputs(case: CaseFiles, record: Record) -> set[str]:
+def changed_inputs(case: CaseFiles, record: Provenance) -> set[str]:
     """The roles of the files that differ since. Overrides count only if the record used them."""
     then, now = record["inputs"], input_hashes(case.under(record["use_overrides"]))
     return {role for role in then | now if then.get(role) != now.get(role)}
 
 
-def fits_inputs(case: CaseFiles, record: Record) -> bool:
+def fits_inputs(case: CaseFiles, record: Provenance) -> bool:
     """Whether its plan is for today's depot, timetable, settings and overrides.
 
     This asks less than `is_current`: a plan stays a true plan when it is accepted, or when

@@ -73,5 +73,4 @@ class ScratchRun:
 
 def _hasty(case: Case, seconds: float) -> Case:
     delays = case.settings.delays.model_copy(update={"runs": _HASTY_REPLAYS})
-    settings = case.settings.model_copy(update={"time_limit": seconds, "delays": delays})
-    return replace(case, settings=settings)
+    return case.with_settings(time_limit=seconds, delays=delays)

@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 from shuntplan._formats.tables.periods import OTHER_SPREADSHEETS, TABLE_SUFFIXES
 from shuntplan._workflow.paths import (
+    ACCEPTED,
     CONFIG,
+    EXPECTED,
     INPUTS,
     OVERRIDES,
     depot_folders,
@@ -21,12 +23,13 @@ from shuntplan._workflow.paths import (
 )
 from shuntplan.model.problems import Problem
 
-_TABLES = {*TABLE_SUFFIXES}
+_TABLES = set(TABLE_SUFFIXES)
 _OTHER_TABLES = {".tab", ".xltx", ".parquet", *OTHER_SPREADSHEETS}
 _YAML = {".yaml", ".yml"}
 _PUT_AWAY = {".bak", ".orig", ".old", ".off", ".disabled", ".tmp", ".swp"}
 _HEADER = re.compile(rb"(?im)^(?=(?:.*?[,;\t]){3})(?=.*\btype\b).*(?:time|arr|dep)")
 _SIDE = re.compile(r"(?i)\.(arrivals|departures)$")
+_OURS = (CONFIG, ACCEPTED, EXPECTED)  # whatever the cases are called
 _ALIKE, _VERY_ALIKE = 0.65, 0.75
 
 
@@ -82,24 +85,16 @@ def _in_depot(depot: Path, own: tuple[str, ...]) -> Iterator[Stray]:
 
 def export_of(table: Path) -> Path | None:
     """The file of the same name that can be read."""
-    twins = (
-        path
-        for path in visible(table.parent)
-        if table.stem in (path.stem, _SIDE.sub("", path.stem))
-    )
-    return next((path for path in twins if path.suffix.lower() in _TABLES), None)
+    readable = (path for path in visible(table.parent) if path.suffix.lower() in _TABLES)
+    twins = (path for path in readable if table.stem in (path.stem, _SIDE.sub("", path.stem)))
+    return next(twins, None)
 
 
 def _settings(cases: Collection[str]) -> Iterator[Stray]:
     elsewhere = () if os.path.lexists(CONFIG) else (Path(), INPUTS, *_config_folders())
-    for path in (
-        path for folder in sorted({CONFIG.parent, *elsewhere}) for path in visible(folder)
-    ):
-        if (
-            path != CONFIG
-            and _is_named(path, _YAML)
-            and _alike(_stem(path), [CONFIG.stem], _VERY_ALIKE)
-        ):
+    paths = (path for folder in sorted({CONFIG.parent, *elsewhere}) for path in visible(folder))
+    for path in (path for path in paths if path != CONFIG and _is_named(path, _YAML)):
+        if _alike(_stem(path), [CONFIG.stem], _VERY_ALIKE):
             hint = f"Settings belong in {CONFIG}."
             yield _error(path, "This file is not read.", hint, tuple(cases))
 
@@ -122,7 +117,7 @@ def _like_overrides(cases: Collection[str]) -> Iterator[Path]:
     names |= {case.replace("/", joint).casefold() for case in cases for joint in "-_. "}
     for path in (entry for folder in (*_config_folders(), Path()) for entry in visible(folder)):
         named, in_config = _alike(_stem(path), [OVERRIDES.name], _VERY_ALIKE), path.parent != Path()
-        if named or (in_config and _stem(path) in names):
+        if path not in _OURS and (named or (in_config and _stem(path) in names)):
             if path.is_dir():
                 yield from (file for file in _files_under(path) if not _is_note(file, names))
             elif _is_named(path, _YAML) or path == OVERRIDES:

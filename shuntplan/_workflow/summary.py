@@ -20,7 +20,7 @@ def withdraw() -> None:
 
 
 def refresh(outcomes: list[Outcome], strays: list[Problem]) -> None:
-    outcomes = listed(outcomes)
+    outcomes = _listed(outcomes)
     if is_current(outcomes, strays):
         return
     if not outcomes:
@@ -32,13 +32,13 @@ def refresh(outcomes: list[Outcome], strays: list[Problem]) -> None:
     write_text(_STAMP, _stamp(outcomes, strays))
 
 
-def listed(outcomes: list[Outcome]) -> list[Outcome]:
+def _listed(outcomes: list[Outcome]) -> list[Outcome]:
     """A case that no run has tried yet has no results, and so no row."""
     return [o for o in outcomes if not o.pending or (RESULTS / o.case).exists()]
 
 
 def is_current(outcomes: list[Outcome], strays: list[Problem]) -> bool:
-    outcomes = listed(outcomes)
+    outcomes = _listed(outcomes)
     pages = (RESULTS / outcome.case / "plan.html" for outcome in outcomes)
     complete = all(map(os.path.exists, (_STAMP, *SUMMARY, *pages)))
     return complete and _STAMP.read_text() == _stamp(outcomes, strays)

@@ -63,9 +63,18 @@ def test_one_long_shift_is_found_though_two_short_ones_do_the_work(study):
 
 
 def test_a_shifts_name_stays_text_in_a_spreadsheet(study, tmp_path):
-    study('crew: {shifts: {"=1+1": 18:30-06:30, late: 18:00-02:00}}')
+    study('crew: {shifts: {"=A1": 18:30-06:30, late: 18:00-02:00}}')
     with (tmp_path / "out/crew.csv").open() as file:
-        assert "'=1+1" in [row["shifts"] for row in csv.DictReader(file)]
+        assert "'=A1" in [row["shifts"] for row in csv.DictReader(file)]
+
+
+def test_a_proof_names_the_shift_that_it_cannot_take_away(study, tmp_path):
+    """The long shift alone would do, but the override file would be refused without the other."""
+    (overrides := tmp_path / "config/overrides/d").mkdir(parents=True)
+    (overrides / "night.yaml").write_text("off_duty: {late: 2027-03-01 23:00}")
+    _, said = study("crew: {shifts: {late: 18:00-02:00, long: 18:30-06:30}}")
+    assert "2 of 2 shifts: late and long. The frozen past or `off_duty` ties every crew" in said
+    assert "to shift late. Fewer is proven impossible." in said
 
 
 def test_drivers_without_shifts_are_counted(study):

@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 import shuntplan
 from shuntplan._cli.app import app
 from shuntplan._reports.comparison import Comparison
+from shuntplan._solving.deadline import WORK_ONLY
 from shuntplan._study import what_if
 
 DEPOT = """
@@ -25,11 +26,11 @@ c,X,4,Mo 22:00,P,Tu 05:00,P
 """
 
 
-def compare(folder, monkeypatch, keys, blocks=BLOCKS):
+def compare(folder, monkeypatch, keys, blocks=BLOCKS, depot=DEPOT):
     """The last cell of each line, by the words before its figures."""
-    (depot := folder / "inputs/d").mkdir(parents=True)
-    (depot / "depot.yaml").write_text(DEPOT)
-    (depot / "night.csv").write_text(blocks)
+    (inputs := folder / "inputs/d").mkdir(parents=True)
+    (inputs / "depot.yaml").write_text(depot)
+    (inputs / "night.csv").write_text(blocks)
     (folder / "new.yaml").write_text(keys)
     monkeypatch.chdir(folder)
     result = CliRunner().invoke(app, ["compare", "d/night", "new.yaml"])
@@ -67,6 +68,22 @@ def test_a_swap_is_compared_by_the_units_numbers_and_moves_no_train(tmp_path, mo
     assert rows["b (in Tu 22:00)"].startswith("as b: S")
     page = (tmp_path / "comparisons/d/night.html").read_text()
     assert "The decision swap" in page and "minutes" not in page and "b@" not in page
+
+
+def test_a_difference_that_is_not_proven_is_measured_with_other_seeds(tmp_path, monkeypatch):
+    depot = """
+    platforms: {P: {capacity: 0, length: 4, line: A}}
+    tracks: {1: {capacity: 4, penalty: 5}, 2: {capacity: 4}, 3: {capacity: 4}, 4: {capacity: 4}}
+    layout: {S: {A: [P.B], B: [1.A, 2.A, 3.A, 4.A]}}
+    """
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text("time_limit: 0.2")
+    monkeypatch.setenv(WORK_ONLY, "1")
+
+    rows = compare(tmp_path, monkeypatch, "closed: [2]", depot=depot)
+
+    assert "Planning with other seeds, to measure the search's noise: new" in rows
+    assert rows["Blocks that differ"] == "1"
 
 
 @pytest.mark.parametrize(("keys", "by_chance"), [({"seed": 7}, True), ({"closed": ["S4"]}, False)])

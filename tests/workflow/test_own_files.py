@@ -74,6 +74,16 @@ def test_a_case_with_its_own_override_file_fails_only_for_a_slip(empty, name, fa
         assert len(stray_files(["yard/weekday"], True)) == 1
 
 
+def test_a_period_may_be_named_like_the_files_of_config(empty):
+    for name in ("accepted", "config"):
+        empty.add_case(f"yard/{name}")
+    empty.write("config/config.yaml", "seed: 1\n")
+    empty.write("config/accepted/yard/config.yaml", "")
+
+    with chdir(empty.path):
+        assert stray_files(find_cases(), True) == []
+
+
 def test_what_ifs_notes_and_backups_are_no_strays(empty):
     empty.add_case("yard/night", overrides="closed: [S1]\n")
     for file in (

@@ -17,6 +17,9 @@ from shuntplan._formats.tables.record import TableRow
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.spots import Report, Spot, listed, quoted
 
+# zipfile raises RuntimeError for a password, or a compression that it lacks.
+_DAMAGE = (OSError, EOFError, RuntimeError, csv.Error, zipfile.BadZipFile, zlib.error)
+
 
 class Feed:
     """A file or column that is missing raises InputError at once; values go to the report."""
@@ -95,15 +98,7 @@ class Feed:
     def _refusing_damage(self, name: str) -> Iterator[None]:
         try:
             yield
-        # zipfile raises RuntimeError for a password, or a compression that it lacks.
-        except (
-            OSError,
-            EOFError,
-            RuntimeError,
-            csv.Error,
-            zipfile.BadZipFile,
-            zlib.error,
-        ) as error:
+        except _DAMAGE as error:
             hint = "Give a GTFS feed as a zip file or a folder."
             raise self._refusal(name, f"Cannot read it: {error}.", hint) from None
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from shuntplan._formats.tables.shunting import listable
 from shuntplan._formats.text.values import fold
-from shuntplan._importers.gtfs.outings import Outing, most_away, passages
+from shuntplan._importers.gtfs.outings import Outing, gate_events, most_away
 from shuntplan.model.clock import Second
 from shuntplan.model.depot import Depot, Track, amount
 from shuntplan.model.layout import Layout
@@ -45,7 +45,7 @@ def fleet_blocks(
     ]
     in_yard = list(range(len(blocks)))  # the nth stands in the nth berth
     used: dict[str, Second] = {}
-    for at, leaves, name in passages(outings):
+    for at, leaves, name in gate_events(outings):
         ways = berths[len(in_yard) - leaves].platforms
         # With a layout, a platform takes one train at a time.
         clear = [way for way in ways if used.get(way, at - cleared) <= at - cleared]

@@ -114,7 +114,7 @@ def list_outings(
     return sorted(outings)
 
 
-def passages(outings: Sequence[Outing]) -> list[GateEvent]:
+def gate_events(outings: Sequence[Outing]) -> list[GateEvent]:
     return sorted(
         GateEvent(at, leaves, outing.block)
         for outing in outings
@@ -123,4 +123,4 @@ def passages(outings: Sequence[Outing]) -> list[GateEvent]:
 
 
 def most_away(outings: Sequence[Outing]) -> int:
-    return max(accumulate(1 if passage.leaves else -1 for passage in passages(outings)), default=0)
+    return max(accumulate(1 if event.leaves else -1 for event in gate_events(outings)), default=0)

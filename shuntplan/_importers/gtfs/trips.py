@@ -89,20 +89,14 @@ def read_trips(feed: Feed, routes: Routes, dates: Sequence[date], partial: bool)
     by_headway = {row.text("trip_id") for row in feed.optional_rows("frequencies.txt", _STOP[:1])}
     linked = {*links, *(name for onward in links.values() for name in onward)}
     unblocked = {name for name in running if not rows[name].text("block_id")} - linked - by_headway
-    times = _times(feed, running.keys() - unblocked - by_headway)
+    usable = running.keys() - unblocked - by_headway
+    times = _times(feed, usable)
+    unlisted = {name for name in rows if not service_of[name]}
     for code, names, fault in (
-        (
-            "unknown-service",
-            {n for n in rows if not service_of[n]},
-            "have a service that no calendar lists",
-        ),
+        ("unknown-service", unlisted, "have a service that no calendar lists"),
         ("no-block-id", unblocked, "on these dates have no block_id"),
         ("frequencies", by_headway & running.keys(), "on these dates are given by frequencies"),
-        (
-            "no-stop-times",
-            running.keys() - unblocked - by_headway - times.keys(),
-            "on these dates have no stop times",
-        ),
+        ("no-stop-times", usable - times.keys(), "on these dates have no stop times"),
     ):
         if own_names := sorted(asked.intersection(names)):
             message = f"{len(own_names):,} of the trips {fault}: {listed(own_names, 5)}."

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from shuntplan._formats.depot.places import read_depot
+from shuntplan._formats.depot.places import load_depot
 from shuntplan._formats.files import write_text
 from shuntplan._importers.osm.extract import Box, read_extract
 from shuntplan._importers.osm.network import Fork, MapNetwork, Strand
@@ -65,7 +65,7 @@ def import_map(path: Path, wanted: MapOptions, depot_file: Path) -> list[str]:
         *(f"Left out: {remark}" for remark in _left_out(yard)),
     ]
     text = _depot_text(name, yard, parts, remarks)
-    verify([text], _read_back, path, "Take a smaller --box, or one yard with --way.")
+    verify([text], load_depot, path, "Take a smaller --box, or one yard with --way.")
     write_text(depot_file, text)
     stabling = [
         part.keys["capacity"] for part in parts.tracks.values() if "parking" not in part.keys
@@ -77,11 +77,6 @@ def import_map(path: Path, wanted: MapOptions, depot_file: Path) -> list[str]:
         f"Look at it with: {shlex.join(['shuntplan', 'draw', str(depot_file)])}",
         "Then add your types, facilities and crew to it, and a timetable beside it.",
     ]
-
-
-def _read_back(depot_file: Path) -> None:
-    read_depot(depot_file, report := Report())
-    report.finish()
 
 
 def _guesses(yard: MappedYard, parts: NamedParts, wanted: MapOptions) -> Iterator[str]:

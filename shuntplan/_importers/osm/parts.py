@@ -31,9 +31,7 @@ class NamedParts:
         self._yard, self._speed = yard, speed
         self._taken: set[str] = set()
         self._links: dict[StrandEnd, str] = {}  # what the junction at each leg lists for it
-        self._leads: Counter[StrandEnd] = (
-            Counter()
-        )  # the metres of each leg that belong to no place
+        self._leads = Counter[StrandEnd]()  # the metres of each leg that belong to no place
         self._has_wires = any(strand.wired for strand in yard.tracks)
         self.platforms: list[NamedPart] = []
         self.tracks: dict[Strand, NamedPart] = {}
@@ -56,15 +54,15 @@ class NamedParts:
         return self._has_wires and not link.wired and any(strand.wired for strand in beside)
 
     def _unique(self, name: str) -> str:
-        names = (f"{name}-{n}" if n > 1 else name for n in count(1))
-        self._taken.add(
-            (name := next(n for n in names if n.casefold() not in self._taken)).casefold()
-        )
-        return name
+        return self._take_first(f"{name}-{n}" if n > 1 else name for n in count(1))
 
     def _numbered(self, prefix: str) -> str:
-        names = (f"{prefix}{n}" for n in count(1))
-        return self._unique(next(name for name in names if name.casefold() not in self._taken))
+        return self._take_first(f"{prefix}{n}" for n in count(1))
+
+    def _take_first(self, names: Iterable[str]) -> str:
+        name = next(name for name in names if name.casefold() not in self._taken)
+        self._taken.add(name.casefold())
+        return name
 
     def _mapped_names(self) -> dict[Strand, str]:
         """Where a name repeats, the longest track has it plain."""
@@ -89,7 +87,7 @@ class NamedParts:
         return sorted(lines, key=lambda s: -(lines[s].at(lines[s].length / 2) / axis).imag)
 
     def _place(self, name: str, strand: Strand, length: float) -> NamedPart:
-        part = NamedPart(name, ways_text([strand]), {"seconds": self._seconds(length)})
+        part = NamedPart(name, _ways(strand), {"seconds": self._seconds(length)})
         if self._has_wires and not strand.wired:
             part.keys["electrified"] = False
         return part
@@ -105,9 +103,8 @@ class NamedParts:
         name = self.mapped_names.get(strand) or self._numbered("T" if strand.in_yard else "L")
         part = self.tracks[strand] = self._place(name, strand, line.length)
         part.keys = {"capacity": max(1, int(line.length)), **part.keys}
-        if not is_link and (clear := int(clear_metres(self._yard.network, strand))) < int(
-            line.length
-        ):
+        clear = int(clear_metres(self._yard.network, strand))
+        if not is_link and clear < int(line.length):
             part.comments["capacity"] = f"  # {clear} between the fouling points"
         dead_end = strand.in_yard and not onward(b)
         if is_link or not (is_stabling(strand) or dead_end):
@@ -141,9 +138,8 @@ class NamedParts:
             keys = self.junctions[fork].keys = {"A": a, "B": b}
             if fork.crossing and a[1:]:
                 keys["crossing"] = True
-            keys["seconds"] = self._seconds(
-                sum(self._leads[leg] for leg in fork.legs) / len(a + b) * 2
-            )
+            mean_lead = sum(self._leads[leg] for leg in fork.legs) / len(a + b)
+            keys["seconds"] = self._seconds(2 * mean_lead)
             keys["at"] = _point(network.points[fork.node])
 
     def _add_link(self, strand: Strand, joined: set[frozenset[str]]) -> None:
@@ -153,9 +149,7 @@ class NamedParts:
         if frozenset(ends) in joined:
             keys = {"A": ends[:1], "B": ends[1:], "seconds": 0}
             keys["at"] = _point(strand.line.at(strand.line.length / 2))
-            joint = self.junctions[strand] = NamedPart(
-                self._numbered("J"), ways_text([strand]), keys
-            )
+            joint = self.junctions[strand] = NamedPart(self._numbered("J"), _ways(strand), keys)
             listed = [joint.name] * 2
         joined.add(frozenset(ends))
         for leg, name in zip(strand.legs, listed, strict=True):
@@ -165,15 +159,14 @@ class NamedParts:
         return max(1, round(metres / self._speed))
 
 
-def ways_text(strands: Iterable[Strand]) -> str:
-    return "way " + ", ".join(dict.fromkeys(str(way.id) for s in strands for way in s.ways))
+def _ways(strand: Strand) -> str:
+    return "way " + ", ".join(dict.fromkeys(str(way.id) for way in strand.ways))
 
 
 def _plain(text: str) -> str:
     """The first of a tag's values, without what a layout uses to join names."""
-    return re.sub(r"[^\w ()'/-]+", "-", " ".join(text.split(";")[0].split()))[:_LONGEST_NAME].strip(
-        " -"
-    )
+    first = " ".join(text.split(";")[0].split())
+    return re.sub(r"[^\w ()'/-]+", "-", first)[:_LONGEST_NAME].strip(" -")
 
 
 def _point(point: complex) -> list[float]:

@@ -13,7 +13,7 @@ from shuntplan._importers.osm.network import Fork, MapNetwork, Strand, StrandEnd
 from shuntplan.model.polyline import Polyline
 from shuntplan.model.spots import Unreadable
 
-SHORTEST_TRACK = 25  # metres; anything less only links two junctions
+_SHORTEST_TRACK = 25  # metres; anything less only links two junctions
 _SHORTEST_CLEAR = 12  # of them, between the fouling points
 TO_FOULING_POINT = 100  # a margin that cuts no real switch short
 _APART = {"rail": 3.5}  # metres between two tracks' centres, from where trains can pass
@@ -92,7 +92,7 @@ def metres_of(strands: Iterable[Strand]) -> float:
     return sum(strand.line.length for strand in strands)
 
 
-def box_of(network: MapNetwork, strands: Iterable[Strand]) -> Box:
+def _box_of(network: MapNetwork, strands: Iterable[Strand]) -> Box:
     spots = [network.extract.degrees[node] for strand in strands for node in strand.nodes]
     east, north = [spot.real for spot in spots], [spot.imag for spot in spots]
     return Box(min(east) - 1e-4, min(north) - 1e-4, max(east) + 1e-4, max(north) + 1e-4)
@@ -117,7 +117,7 @@ class _Finder:
 
     def _room(self, strand: Strand) -> float:
         first, last = self._usable(strand)
-        is_track = last - first >= SHORTEST_TRACK and self._clear(strand) >= _SHORTEST_CLEAR
+        is_track = last - first >= _SHORTEST_TRACK and self._clear(strand) >= _SHORTEST_CLEAR
         return last - first if is_track else 0
 
     def _stabling(self, strands: Iterable[Strand]) -> float:
@@ -139,10 +139,10 @@ class _Finder:
         if guessed := not gates:
             gates = self._useful(self._open_ends(train), train)[:1]
         if not gates:
-            message = f"No entrance leads to a track of {SHORTEST_TRACK} m or more."
+            message = f"No entrance leads to a track of {_SHORTEST_TRACK} m or more."
             hint = "Take a larger part of the map, with the line that leads to the depot."
             raise Unreadable("no-entrance", message, hint)
-        reached = self._reached(gates, SHORTEST_TRACK)
+        reached = self._reached(gates, _SHORTEST_TRACK)
         platforms = {gate.leg.strand for gate in gates}
         inner = [strand for strand in self._kept if strand in reached - platforms]
         inner = self._without_stubs(inner, {gate.leg for gate in gates})
@@ -172,7 +172,7 @@ class _Finder:
                 rivals.append(part)
         if rivals[1:]:
             each = (
-                f"--box {box_of(self._network, part)} ({metres_of(part) / 1000:.1f} km of track)"
+                f"--box {_box_of(self._network, part)} ({metres_of(part) / 1000:.1f} km of track)"
                 for part in rivals[:5]
             )
             message = f"The map holds several yards, such as {'; '.join(each)}."
@@ -248,7 +248,7 @@ class _Finder:
                     claimed.setdefault(fork, legs[:n])
                 line = _joined(legs)
                 length = min(line.length, train) if network.stops(legs[-1].far.node) else train
-                if length >= SHORTEST_TRACK:
+                if length >= _SHORTEST_TRACK:
                     gates[start] = Gate(start, Polyline(line.between(0, train)), length)
             if len(self._kept) == size:
                 return [*leads.values(), *gates.values()]
@@ -295,7 +295,7 @@ class _Finder:
         most = max((own for own, _, _ in shares.values()), default=0)
         useful: list[Gate] = []
         for gate in sorted(gates, key=lambda gate: -sum(shares[gate])):
-            new = self._reached([gate], SHORTEST_TRACK) - self._reached(useful, SHORTEST_TRACK)
+            new = self._reached([gate], _SHORTEST_TRACK) - self._reached(useful, _SHORTEST_TRACK)
             if 2 * shares[gate][0] >= most > 0 or self._stabling(new - {gate.leg.strand}):
                 useful.append(gate)
         return useful

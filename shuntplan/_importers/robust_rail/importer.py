@@ -67,9 +67,8 @@ def _names(location: Path, scenario: Path) -> tuple[str, str]:
 
 
 def _depot_yaml(keys: Mapping[str, Any]) -> str:
-    return "# Imported from Robust-Rail-NL's format. Platforms are entrance tracks.\n" + to_yaml(
-        keys
-    )
+    heading = "Imported from Robust-Rail-NL's format. Platforms are entrance tracks."
+    return comment([heading]) + to_yaml(keys)
 
 
 def _blocks_csv(blocks: list[Block]) -> str:

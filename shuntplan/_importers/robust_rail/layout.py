@@ -30,7 +30,7 @@ class _LooseJunction:
 
 
 @dataclass(frozen=True)
-class Ground:
+class ImportedLayout:
     keys: dict[str, Any]  # platforms, tracks, layout and timing
     places: dict[int, str]  # by the track part's id
     entered_at_b: set[int]  # dead ends whose deepest point is side A
@@ -40,7 +40,7 @@ class Ground:
         return part.id in self.places or part.name in self.keys["layout"]
 
 
-def lay_out_ground(location: Location, scenario: Scenario) -> Ground:
+def import_layout(location: Location, scenario: Scenario) -> ImportedLayout:
     gates, parts = scenario.gates, location.parts
     if not gates:
         scenario.top.fail("No train arrives or departs, so the yard has no entrance.")
@@ -81,7 +81,7 @@ def lay_out_ground(location: Location, scenario: Scenario) -> Ground:
             keys["electrified"] = False
         if not part.reversing:
             keys["reversing"] = False
-    return Ground(
+    return ImportedLayout(
         {
             "platforms": platforms,
             "tracks": tracks,
@@ -161,7 +161,7 @@ def _joints(
     joints = {}
     for part in (parts[n] for n in parts if n in reached):
         if part.id in places:
-            for other in (parts[n] for side in part.sides for n in side if n in places):
+            for other in (parts[n] for n in part.neighbours if n in places):
                 if part.id < other.id:
                     sides = [[link(other, part.id)], [link(part, other.id)]]
                     joints[f"{part.name}/{other.name}"] = _LooseJunction(sides)

@@ -1,7 +1,7 @@
 """A location: its track parts, and where a train can go on them."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -26,6 +26,10 @@ class Part:
     parking: bool
     reversing: bool
     wired: bool
+
+    @property
+    def neighbours(self) -> tuple[int, ...]:
+        return self.sides[A] + self.sides[B]
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,7 @@ class Location:
             part = self.parts[ahead[0]]
             if part.kind != "RailRoad":
                 return part.kind != "Bumper" or part.id in gates
-            came_from, ahead = part.id, [n for s in part.sides for n in s if n != came_from]
+            came_from, ahead = part.id, [n for n in part.neighbours if n != came_from]
         return True
 
 
@@ -120,12 +124,8 @@ def _kind(entry: JsonValue) -> str:
 
 
 def _check_neighbours(entry: JsonValue, part: Part, parts: dict[int, Part]) -> None:
-    for number in _neighbours(part):
+    for number in part.neighbours:
         if number not in parts:
             entry.fail(f"{part.name} joins track part {number}, which the file does not have.")
-        if part.id not in _neighbours(parts[number]):
+        if part.id not in parts[number].neighbours:
             entry.fail(f"{part.name} joins {parts[number].name}, which does not join it back.")
-
-
-def _neighbours(part: Part) -> Iterable[int]:
-    return part.sides[A] + part.sides[B]

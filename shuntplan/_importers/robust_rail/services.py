@@ -18,13 +18,13 @@ from shuntplan._importers.robust_rail.scenario import (
 from shuntplan.model.clock import DAY, DAY_SECONDS, WEEK, WEEKDAYS, hours_and_minutes
 from shuntplan.model.timetable import Task
 
-DEFAULT_DRIVERS = 2
+_DEFAULT_DRIVERS = 2
 
 Span = tuple[int, int]  # in the scenario's seconds
 
 
 @dataclass(frozen=True)
-class Workplace:
+class ImportedFacility:
     name: str
     keys: dict[str, Any]  # as in depot.yaml
     window: tuple[int, int | None]
@@ -57,21 +57,20 @@ def tasks_of(unit: Unit) -> tuple[Task, ...]:
     return tuple(Task(name, duration) for name, duration in seconds.items() if duration)
 
 
-def workplaces(location: Location, places: Mapping[int, str]) -> Iterator[Workplace]:
+def facilities(location: Location, places: Mapping[int, str]) -> Iterator[ImportedFacility]:
     entries = location.top.get("facilities").items()
     kinds = Counter(entry.get("type").text() for entry in entries)
     for n, entry in enumerate(entries, 1):
         kind = entry.get("type").text()
         name = kind if kind and kinds[kind] == 1 else f"{kind or 'facility'} {n}"
-        parts = (
-            part.whole() for part in entry.get("relatedTrackPartIDs", "relatedTrackParts").items()
-        )
+        related = entry.get("relatedTrackPartIDs", "relatedTrackParts")
+        parts = (part.whole() for part in related.items())
         keys = {
             "tracks": [places[part] for part in parts if part in places],
             "tasks": [_task_name(task) for task in entry.get("taskTypes").items()],
             "at_once": entry.get("simultaneousUsageCount").whole(default=1) or 1,
         }
-        yield Workplace(name, keys, span_of(entry.get("timeWindow")))
+        yield ImportedFacility(name, keys, span_of(entry.get("timeWindow")))
 
 
 def crew_keys(scenario: Scenario, horizon: Span) -> tuple[dict[str, Any], list[str]]:
@@ -80,14 +79,14 @@ def crew_keys(scenario: Scenario, horizon: Span) -> tuple[dict[str, Any], list[s
     drivers = [worker for worker in workers if worker.get("canMoveTrains").flag()]
     if not drivers:
         who = "no worker who can move trains" if workers else "no workers"
-        return {"drivers": DEFAULT_DRIVERS}, [f"It names {who}, so it gets two drivers."]
+        return {"drivers": _DEFAULT_DRIVERS}, [f"It names {who}, so it gets two drivers."]
     if not any(driver.get("shifts").items() for driver in drivers):
         return {"drivers": len(drivers)}, []
     if horizon[1] - horizon[0] > 60 * WEEK:
         hint = "Split the scenario, or take the shifts out and write them in depot.yaml."
         scenario.top.get("workers").fail("Shifts repeat weekly, and the scenario is longer.", hint)
     shifts: dict[str, Any] = {}
-    remarks = []
+    remarks, over_a_day = [], horizon[1] - horizon[0] > DAY_SECONDS
     for n, driver in enumerate(drivers, 1):
         name = driver.get("name").text() or f"driver {driver.get('id').text() or n}"
         for start, end in [span_of(shift) for shift in driver.get("shifts").items()] or [(0, None)]:
@@ -100,15 +99,11 @@ def crew_keys(scenario: Scenario, horizon: Span) -> tuple[dict[str, Any], list[s
                     f"The shift of {name} from second {start} to {end} is cut to whole minutes."
                 )
             for since in range(first, last, DAY) if start < end else ():
-                hours = "-".join(
-                    hours_and_minutes(t % DAY) for t in (since, min(last, since + DAY))
-                )
-                once = {
-                    "hours": hours,
-                    "days": WEEKDAYS[(second_zero(scenario) + since) // DAY % 7],
-                }
+                until = min(last, since + DAY)
+                hours = f"{hours_and_minutes(since % DAY)}-{hours_and_minutes(until % DAY)}"
+                day = WEEKDAYS[(second_zero(scenario) + since) // DAY % 7]
                 unique = f"{name} ({len(shifts) + 1})" if name in shifts else name
-                shifts[unique] = once if horizon[1] - horizon[0] > DAY_SECONDS else hours
+                shifts[unique] = {"hours": hours, "days": day} if over_a_day else hours
     if not shifts:
         scenario.top.get("workers").fail("No driver has a shift from startTime to endTime.")
     return {"shifts": shifts}, remarks

@@ -6,10 +6,10 @@ from typing import Any
 
 from shuntplan._importers.robust_rail import services
 from shuntplan._importers.robust_rail.case import Imported, make_blocks, second_zero, unit_name
-from shuntplan._importers.robust_rail.layout import Ground, lay_out_ground, line_end
+from shuntplan._importers.robust_rail.layout import ImportedLayout, import_layout, line_end
 from shuntplan._importers.robust_rail.location import Location
 from shuntplan._importers.robust_rail.scenario import Scenario, ScenarioTrain, seconds_of
-from shuntplan._importers.robust_rail.services import Span, Workplace
+from shuntplan._importers.robust_rail.services import ImportedFacility, Span
 from shuntplan.model.clock import DAY, DAY_SECONDS, Clock
 from shuntplan.model.plan import End
 from shuntplan.model.timetable import Block, Event
@@ -19,31 +19,31 @@ _DUTCH_MODEL: dict[str, Any] = {"matching": "free", "stand_still": False, "max_o
 
 
 def shunting_case(name: str, location: Location, scenario: Scenario) -> Imported:
-    ground, horizon = lay_out_ground(location, scenario), _horizon(scenario)
-    blocks, warnings = _blocks(location, scenario, ground)
-    workplaces = list(services.workplaces(location, ground.places))
-    facilities = [each for each in workplaces if each.keys["tracks"] and each.keys["tasks"]]
+    layout, horizon = import_layout(location, scenario), _horizon(scenario)
+    blocks, warnings = _blocks(location, scenario, layout)
+    listed = list(services.facilities(location, layout.places))
+    facilities = [each for each in listed if each.keys["tracks"] and each.keys["tasks"]]
     crew, remarks = services.crew_keys(scenario, horizon)
-    lacks_wires = any(not location.parts[number].wired for number in ground.places)
-    depot = {"name": name, "unit": "m", **ground.keys}
+    lacks_wires = any(not location.parts[number].wired for number in layout.places)
+    depot = {"name": name, "unit": "m", **layout.keys}
     depot["types"] = services.type_keys(scenario, lacks_wires)
     if facilities:
         depot["facilities"] = {facility.name: facility.keys for facility in facilities}
     zero = 60 * second_zero(scenario)
     first, last = (Clock().exact(zero + second) for second in horizon)
     settings = _DUTCH_MODEL | {"horizon": {"from": first, "to": last}}
-    if closed := list(_closures(scenario, ground, facilities, horizon)):
+    if closed := list(_closures(scenario, layout, facilities, horizon)):
         settings["closed"] = closed
     warnings = [
-        *ground.warnings,
+        *layout.warnings,
         *scenario.too_long("No plan can park all of it."),
         *warnings,
         *(
             f"The facility {each.name} is left out: it has no task, or no track that trains reach."
-            for each in workplaces
+            for each in listed
             if each not in facilities
         ),
-        *_unused_outages(scenario, ground),
+        *_unused_outages(scenario, layout),
     ]
     remarks = [
         f"Second 0 is {Clock().text(zero // 60)}. Departures ask for a type, so matching is free.",
@@ -68,7 +68,7 @@ def _horizon(scenario: Scenario) -> Span:
 
 
 def _blocks(
-    location: Location, scenario: Scenario, ground: Ground
+    location: Location, scenario: Scenario, layout: ImportedLayout
 ) -> tuple[list[Block], list[str]]:
     zero, arriving = second_zero(scenario), set(map(id, scenario.arriving))
 
@@ -83,29 +83,29 @@ def _blocks(
             *(zero + train.seconds // 60, train.track.name, train.name, str(position)),
             window=min(DAY, max(0, stands // 60)),
             second=train.seconds % 60,
-            end=None if end == ground.keys["platforms"][train.track.name]["line"] else end,
+            end=None if end == layout.keys["platforms"][train.track.name]["line"] else end,
         )
 
-    listed, warnings = make_blocks(scenario, event, ground.entered_at_b)
+    listed, warnings = make_blocks(scenario, event, layout.entered_at_b)
     blocks = {block.name: block for block in listed}
     for train in scenario.standing + scenario.arriving:
         coupled = train.name if id(train) not in arriving and train.units[1:] else ""
         for member, unit in enumerate(train.units, 1):
             name = unit_name(train, member)
             blocks[name] = replace(blocks[name], tasks=services.tasks_of(unit), start_train=coupled)
-    warnings += _set_end_tracks(location, scenario, ground, blocks)
+    warnings += _set_end_tracks(location, scenario, layout, blocks)
     return list(blocks.values()), warnings
 
 
 def _set_end_tracks(
-    location: Location, scenario: Scenario, ground: Ground, blocks: dict[str, Block]
+    location: Location, scenario: Scenario, layout: ImportedLayout, blocks: dict[str, Block]
 ) -> list[str]:
     """Returns warnings."""
     wanted, warnings = [], []
     for request in scenario.remaining:
         where = request.entry.get("lastParkingTrackPart", "parkingTrackPart")
         part = location.parts.get(where.whole()) if where else None
-        if part and part.parking and part.name in ground.keys["tracks"]:
+        if part and part.parking and part.name in layout.keys["tracks"]:
             wanted += [(unit, part.name) for unit in request.units]
         elif where:
             warnings.append(f"Train {request.name} is to end on no parking track; it may use any.")
@@ -118,14 +118,14 @@ def _set_end_tracks(
 
 
 def _closures(
-    scenario: Scenario, ground: Ground, facilities: list[Workplace], horizon: Span
+    scenario: Scenario, layout: ImportedLayout, facilities: list[ImportedFacility], horizon: Span
 ) -> Iterator[dict[str, str]]:
     """A facility is closed outside its time window."""
     spans = [
-        ("track" if part.id in ground.places else "junction", part.name, each.start, each.end)
+        ("track" if part.id in layout.places else "junction", part.name, each.start, each.end)
         for each in scenario.outages + scenario.other_traffic
         for part in each.parts
-        if ground.has(part)
+        if layout.has(part)
     ]
     for facility in facilities:
         opens, closes = facility.window
@@ -138,7 +138,7 @@ def _closures(
             yield {kind: name, "from": text(zero + first), "to": text(zero + last)}
 
 
-def _unused_outages(scenario: Scenario, ground: Ground) -> list[str]:
+def _unused_outages(scenario: Scenario, layout: ImportedLayout) -> list[str]:
     parts = (part for each in scenario.outages + scenario.other_traffic for part in each.parts)
-    names = ", ".join(dict.fromkeys(part.name for part in parts if not ground.has(part)))
+    names = ", ".join(dict.fromkeys(part.name for part in parts if not layout.has(part)))
     return [f"The closure of {names} is left out, as no move uses that."] if names else []

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
@@ -124,10 +124,9 @@ def _given(depot: Path, blocks: Path, config: Path | None, time_limit: float) ->
     if not any(block.arrival for block in case.blocks):
         message, hint = "No train arrives, so there is none to copy.", "Give a typical night."
         raise InputError([Problem("bad-study", message, hint=hint, file=str(blocks))])
-    settings: dict[str, object] = {"time_limit": time_limit, "buffer": 0}
     if "matching" not in case.settings.model_fields_set:
-        settings["matching"] = "free"
-    return replace(case, settings=case.settings.model_copy(update=settings))
+        case = case.with_settings(matching="free")
+    return case.with_settings(time_limit=time_limit, buffer=0)
 
 
 def _findings(rows: Sequence[NightsOfASize]) -> Iterator[str]:

@@ -49,7 +49,7 @@ def _search(case: Case, routes: Sequence[Route]) -> TriedNight:
     limits = find_limits(case, deadline)
     plan, _ = searched_plan(case, routes, deadline, limits.rank, first_complete=True)
     verified(case, plan)
-    impossible = bool((plan.unparked or plan.undone) and limits.against_complete(deadline))
+    impossible = not plan.complete and bool(limits.against_complete(deadline))
     return TriedNight(len(plan.unparked), len(plan.undone), impossible, deadline.hit)
 
 

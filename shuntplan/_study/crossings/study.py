@@ -5,7 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 from random import Random
 
-from shuntplan._formats.depot.places import read_depot
+from shuntplan._formats.depot.places import load_depot
 from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._solving.deadline import progress
@@ -15,7 +15,7 @@ from shuntplan._study.crossings.calendars import Calendars, stocks
 from shuntplan._study.crossings.parking import Siding, can_park
 from shuntplan.model.depot import Depot, amount
 from shuntplan.model.problems import InputError, Problem
-from shuntplan.model.spots import Report, quoted
+from shuntplan.model.spots import quoted
 
 _DEFAULT_BLOCKS = 6
 _MOST_BLOCKS = 24
@@ -63,10 +63,7 @@ def study_crossings(
     A `pattern` sets the number of blocks. Raises InputError for a bad depot or pattern.
     """
     files = StudyFiles(out, "crossings", [*(f.name for f in fields(Row)), "share", "low", "high"])
-    report = Report()
-    depot = read_depot(depot_yaml, report)
-    report.finish()
-    assert depot is not None
+    depot = load_depot(depot_yaml)
     calendars = Calendars(_pattern(pattern, blocks))
     sidings = _sidings(depot, size)
     rows = _test(calendars, sidings, samples, Random(seed))

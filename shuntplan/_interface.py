@@ -141,7 +141,7 @@ class Result:
         from shuntplan._formats.results.analysis import write_analysis
         from shuntplan._formats.results.options import write_options
         from shuntplan._formats.results.solution import write_solution
-        from shuntplan._formats.tables.parquet import write_blocks
+        from shuntplan._formats.tables.spelled import write_blocks
         from shuntplan._reports.files import write_reports
 
         case, planned = self.case, self._planned

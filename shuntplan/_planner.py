@@ -13,9 +13,9 @@ from shuntplan._solving import pins
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.engine import Engine
 from shuntplan.model.case import Case
+from shuntplan.model.layout import Route
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Analysis, Cost, Solution
-from shuntplan.model.route import Route
 from shuntplan.model.spots import Spot, Spots
 
 if TYPE_CHECKING:

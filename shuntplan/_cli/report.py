@@ -6,8 +6,8 @@ from typing import Any
 
 from shuntplan._cli.terminal import complain, say
 from shuntplan._workflow.paths import ERROR, LAST_GOOD, RESULTS
-from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem
+from shuntplan.model.results import Outcome
 
 _NUMBERS = {
     "blocks": "blocks",

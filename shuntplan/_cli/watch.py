@@ -10,7 +10,7 @@ from shuntplan._cli.folder import enter, enter_one
 from shuntplan._cli.options import Directory, OneCase, option
 from shuntplan._cli.report import report_cases, report_unused
 from shuntplan._cli.terminal import Exit, complain, say, stop
-from shuntplan.model.outcome import Outcome
+from shuntplan.model.results import Outcome
 
 if TYPE_CHECKING:
     from shuntplan._workflow.live import Replanner

@@ -11,8 +11,8 @@ from shuntplan._formats.files import write_text
 from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._reports.views.digest import DIGEST, digest_of
 from shuntplan._reports.views.words import count, listing
-from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem
+from shuntplan.model.results import Outcome
 
 COLUMNS = (
     *("case", "status", "blocks", "drivers", "peak_stock", "crossings", "max_crossings"),

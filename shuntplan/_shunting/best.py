@@ -13,10 +13,10 @@ from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.seam import until_seam
 from shuntplan.check import check_actions
 from shuntplan.model.case import Case
+from shuntplan.model.layout import Route
 from shuntplan.model.plan import Action, Plan
 from shuntplan.model.problems import InputError, Problem
 from shuntplan.model.results import Bound
-from shuntplan.model.route import Route
 
 _Some = TypeVar("_Some", Plan, Plan | None)
 

@@ -7,9 +7,9 @@ from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.engine import Departures
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
+from shuntplan.model.layout import Route
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Analysis, Cost, Solution
-from shuntplan.model.route import Route
 from shuntplan.model.spots import Spots
 from shuntplan.model.timetable import rematch
 

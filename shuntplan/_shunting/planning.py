@@ -9,10 +9,10 @@ from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.stock import count_crossings, peak_stock
 from shuntplan.check import CORRECTIONS, check_actions
 from shuntplan.model.case import Case
+from shuntplan.model.layout import Route
 from shuntplan.model.plan import Plan
 from shuntplan.model.problems import Problem
 from shuntplan.model.results import Analysis, Finding, Solution
-from shuntplan.model.route import Route
 
 _MOST_FINDINGS = 100  # of one check
 

@@ -8,9 +8,8 @@ from itertools import count
 from shuntplan._shunting.rules.durations import layout_of
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER
-from shuntplan.model.layout import Section
+from shuntplan.model.layout import Route, Section
 from shuntplan.model.plan import End
-from shuntplan.model.route import Route
 
 # Loops and slips give exponentially many routes, so only the quickest few pass each point.
 _FEWEST_PER_POINT, _MOST_PER_POINT = 2, 40

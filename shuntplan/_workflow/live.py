@@ -18,9 +18,8 @@ from shuntplan._workflow.compiling import compile_searches
 from shuntplan._workflow.paths import CONFIG, EXPECTED, INPUTS, RESULTS, visible
 from shuntplan._workflow.request import RunRequest
 from shuntplan._workflow.scratch import ScratchRun
-from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import InputError, Problem
-from shuntplan.model.results import Analysis, Solution
+from shuntplan.model.results import Analysis, Outcome, Solution
 
 _POLL_SECONDS = 0.05
 _QUIET_SECONDS = 0.03  # an editor may save in several writes

@@ -33,8 +33,8 @@ from shuntplan._workflow.paths import (
     stages_from,
 )
 from shuntplan._workflow.request import RunRequest
-from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import InputError, Problem
+from shuntplan.model.results import Outcome
 
 _INPUTS_CHANGED = Problem(
     "inputs-changed", "Its files changed during the run.", hint="Run it again."

@@ -7,8 +7,8 @@ from shuntplan._formats.files import sha256, write_text
 from shuntplan._workflow import provenance
 from shuntplan._workflow.fingerprints import digest, fingerprints
 from shuntplan._workflow.paths import RESULTS, SUMMARY, WORK
-from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem
+from shuntplan.model.results import Outcome
 
 _STAMP = RESULTS / WORK / "summary.sha256"
 

@@ -187,3 +187,16 @@ def reached_from(
             turns = turning is None or place in turning
             steps += exits(place, [way for way in "AB" if way != end or turns])
     return places
+
+
+@dataclass(frozen=True)
+class Route:
+    """A way through a layout, driven in one direction."""
+
+    source: str
+    leave: End
+    target: str
+    enter: End
+    steps: tuple[str, ...]  # as in an action: every end and junction passed
+    through: tuple[str, ...]  # the places that must be empty
+    seconds: int

@@ -18,7 +18,7 @@ def run(
     """Writes nothing if it raises InputError."""
     from shuntplan._formats import handoff
     from shuntplan._formats.case import read_case
-    from shuntplan._formats.tables.parquet import write_blocks
+    from shuntplan._formats.tables.spelled import write_blocks
 
     case = read_case(name, depot, blocks, config, overrides, accepted, use_overrides=use_overrides)
     write_blocks(folder / "blocks.parquet", case)

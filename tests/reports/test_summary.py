@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from shuntplan._reports.summary import summary_rows, write_summary
-from shuntplan.model.outcome import Outcome
 from shuntplan.model.problems import Problem
+from shuntplan.model.results import Outcome
 from tests.reports.examples import crossing, every_extension, rendered
 from tests.support.builders import EXPECTED, accept, make_plan
 

@@ -100,14 +100,8 @@ def _candidates(
         for old in [namesake, *near] if namesake else near:
             trusted = old is namesake and not renumbered
             if _same_block(block, old, trusted):
-                yield (
-                    not trusted,
-                    _distance(block, old),
-                    old is not namesake,
-                    row,
-                    block.name,
-                    old.name,
-                )
+                rank = not trusted, _distance(block, old), old is not namesake, row
+                yield *rank, block.name, old.name
 
 
 def _anchor(block: Block) -> tuple[str, int]:

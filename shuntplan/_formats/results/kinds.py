@@ -104,10 +104,6 @@ def _amendment_rows(case: Case, plan: Plan) -> Iterator[list[str]]:
         job, was = amendment.job, amendment.was
         yield [
             *(amendment.who, amendment.change, exact(job.start), exact(job.end), job.kind),
-            *(
-                "+".join(job.blocks),
-                job.place,
-                ">".join(job.route),
-                exact(was.start) if was else "",
-            ),
+            *("+".join(job.blocks), job.place, ">".join(job.route)),
+            exact(was.start) if was else "",
         ]

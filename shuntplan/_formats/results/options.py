@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 from shuntplan._formats.files import replacing
 from shuntplan._parking.rules.assignments import Assignments, Bitmaps, words_for
 from shuntplan.model.case import Case
-from shuntplan.model.route import Route
+from shuntplan.model.layout import Route
 
 _ASSIGNMENTS, _ROUTES = "assignments.parquet", "routes.parquet"
 _ROUTE = pa.schema(

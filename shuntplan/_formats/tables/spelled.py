@@ -1,12 +1,13 @@
-"""Blocks as rows of a blocks table: in the plainest spelling, or in the planner's own."""
+"""Writes blocks as a table: in the plainest spelling, in the planner's own, or typed in Parquet."""
 
 from collections.abc import Callable, Sequence
+from datetime import tzinfo
 from decimal import Decimal
 from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from shuntplan._formats.files import write_text
+from shuntplan._formats.files import replacing, write_text
 from shuntplan._formats.tables.blocks import BlockReader
 from shuntplan._formats.tables.columns import (
     ARRIVAL_COLUMNS,
@@ -46,11 +47,11 @@ def plain_row(
             return amount(value)
         return "yes" if value is True else str(value or "")
 
-    cells = typed_cells(block, lambda event: time_text(event, clock, with_offsets))
+    cells = _typed_cells(block, lambda event: _time_text(event, clock, with_offsets))
     return [text(cells.get(column)) for column in columns]
 
 
-def time_text(event: Event | None, clock: Clock, with_offset: bool = False) -> str:
+def _time_text(event: Event | None, clock: Clock, with_offset: bool = False) -> str:
     if event is None:
         return ""
     if with_offset:
@@ -59,7 +60,7 @@ def time_text(event: Event | None, clock: Clock, with_offset: bool = False) -> s
     return clock.exact(event.at) if event.second else clock.text(event.time)
 
 
-def typed_cells(block: Block, time: Callable[[Event], object]) -> dict[str, object]:
+def _typed_cells(block: Block, time: Callable[[Event], object]) -> dict[str, object]:
     """By column. One that is empty is None or absent."""
     cells: dict[str, object] = {
         "block": block.name,
@@ -114,8 +115,8 @@ def _own_table(case: Case, plan: Plan, blocks: Sequence[Block]) -> Table | None:
         return table
     # A time with no date may mean another day next to another arrival.
     for block, cells in rows:
-        cells[table.columns["arrival_time"]] = time_text(block.arrival, case.clock)
-        cells[table.columns["departure_time"]] = time_text(block.departure, case.clock)
+        cells[table.columns["arrival_time"]] = _time_text(block.arrival, case.clock)
+        cells[table.columns["departure_time"]] = _time_text(block.departure, case.clock)
     return table if _reads_as(table, case, blocks) else None
 
 
@@ -131,3 +132,35 @@ def _reads_as(table: Table, case: Case, blocks: Sequence[Block]) -> bool:
     kind = table_kind(case.depot)
     _, read = BlockReader(kind, case.settings).read(rows, spot)
     return [facts(block and kind.as_planned(block)) for block in read] == list(map(facts, blocks))
+
+
+def write_blocks(path: Path, case: Case) -> None:
+    """blocks.parquet. Without dates, a time counts from the pattern's Monday or first midnight."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    clock, dated, zone = case.clock, case.clock.kind == "dates", _zone(case)
+
+    def time(event: Event) -> object:
+        return clock.to_datetime(event.at, with_offset=bool(zone)) if dated else event.at
+
+    types = {"size": pa.decimal128(9, 3)}
+    types |= dict.fromkeys(("detached", "attached", "locked"), pa.bool_())
+    for side in ("arrival", "departure"):
+        types[f"{side}_time"] = pa.timestamp("ms", zone) if dated else pa.duration("s")
+        types[f"{side}_window"] = pa.int16()
+    columns = [*PLAIN_COLUMNS, *table_kind(case.depot).columns]
+    columns += UNIT_COLUMNS if any(block.unit for block in case.blocks) else ()
+    metadata = {"clock": clock.kind, "unit": case.depot.unit}
+    schema = pa.schema([(name, types.get(name, pa.string())) for name in columns], metadata)
+    table = pa.Table.from_pylist([_typed_cells(block, time) for block in case.blocks], schema)
+    with replacing(path) as scratch:
+        pq.write_table(table, scratch)
+
+
+def _zone(case: Case) -> str | tzinfo | None:
+    """Times in the repeated hour are told apart by a zone, which then holds for all times."""
+    for second in event_times(case.blocks):
+        if case.clock.season(second):
+            return case.settings.time_zone or case.clock.to_datetime(second).tzinfo
+    return None

@@ -110,12 +110,7 @@ def read_days(
     column = DaysColumn(row.text("days") for row in rows)
     if clock.kind != "hours":
         for row, block in zip(rows, blocks, strict=True):
-            if (
-                block
-                and block.events
-                and row.text("days")
-                and _conflicts(row, block, column, clock)
-            ):
+            if block and block.events and _conflicts(row, block, column, clock):
                 break
         return [EVERY_DAY] * len(rows)
     read = (row.read("days", column.read) for row in rows)
@@ -130,15 +125,15 @@ def read_days(
 
 def _conflicts(row: TableRow, block: Block, column: DaysColumn, clock: Clock) -> bool:
     """Reports days that leave out the row's own. A time past 24:00 is the day before's."""
-    at = block.events[0].at
-    if row.text("days").isdecimal() and len(row.text("days")) < 3:  # it may count the days
+    at, days = block.events[0].at, row.text("days")
+    if not days or (days.isdecimal() and len(days) < 3):  # a small number may count the days
         return False
     try:
-        if column.read(row.text("days")) & {clock.weekday(at), clock.weekday(at - DAY_SECONDS)}:
+        if column.read(days) & {clock.weekday(at), clock.weekday(at - DAY_SECONDS)}:
             return False
     except Unreadable:
         return False
-    message = f"The row is for {WEEKDAYS[clock.weekday(at)]}, not {quoted(row.text('days'))}."
+    message = f"The row is for {WEEKDAYS[clock.weekday(at)]}, not {quoted(days)}."
     hint = "Days apply to times of day only. To ignore them, set columns: {days: []}."
     row.at("days").error("days-conflict", message, hint)
     return True

@@ -19,10 +19,10 @@ from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.remedies import Idea, reopenings
 from shuntplan._solving.wording import counted
 from shuntplan.model.case import Case
+from shuntplan.model.layout import Route
 from shuntplan.model.plan import END_TRACK, Plan, Undone
 from shuntplan.model.problems import InputError
 from shuntplan.model.results import Remedy
-from shuntplan.model.route import Route
 
 _SHARE = 0.12  # of the search's budget, for each trial
 _LARGE_SHARE = 0.5  # for the remedies that most often help

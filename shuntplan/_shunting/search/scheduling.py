@@ -24,9 +24,9 @@ from shuntplan._solving.costs import loss_of
 from shuntplan._solving.deadline import Deadline, progress
 from shuntplan.model.case import Case
 from shuntplan.model.clock import Second
+from shuntplan.model.layout import Route
 from shuntplan.model.plan import Action
 from shuntplan.model.results import Bound
-from shuntplan.model.route import Route
 
 THREADS = "SHUNTPLAN_THREADS"  # the default is the machine's cores
 

@@ -11,7 +11,7 @@ from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.engine import verified
 from shuntplan.model.case import Case
-from shuntplan.model.route import Route
+from shuntplan.model.layout import Route
 
 # For each resource, what the trial gives a night more of.
 RESOURCES = {

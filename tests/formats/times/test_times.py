@@ -8,8 +8,7 @@ from zoneinfo import ZoneInfo
 import pyarrow.parquet as pq
 import pytest
 
-from shuntplan._formats.tables.parquet import write_blocks
-from shuntplan._formats.tables.spelled import write_timetable
+from shuntplan._formats.tables.spelled import write_blocks, write_timetable
 from shuntplan._formats.times.moments import read_moment, read_second
 from shuntplan.model.clock import DAY, WEEK, WEEKDAYS, hours_and_minutes
 from shuntplan.model.plan import Plan

@@ -13,9 +13,8 @@ from shuntplan._reports.html.old_plan import marked_page
 from shuntplan._reports.pins.document import Document
 from shuntplan._reports.pins.edits import edit_for, edited
 from shuntplan._reports.summary import write_summary
-from shuntplan.model.outcome import Outcome
 from shuntplan.model.plan import Plan, Stay
-from shuntplan.model.results import Remedy
+from shuntplan.model.results import Outcome, Remedy
 from tests.reports.examples import every_extension, rendered, report_of
 from tests.reports.pins.spellings import PIN, SPELLINGS
 from tests.support.builders import ROOT, accept, block, event, make_case, make_plan, track

@@ -11,10 +11,9 @@ from shuntplan._reports.summary import write_summary
 from shuntplan._reports.views.nights import sheet_time
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, Clock
-from shuntplan.model.outcome import Outcome
 from shuntplan.model.plan import Plan, Stay
 from shuntplan.model.problems import Problem
-from shuntplan.model.results import Solution
+from shuntplan.model.results import Outcome, Solution
 from shuntplan.render import run
 from tests.reports.examples import AWKWARD, awkward_names, every_extension, rendered
 from tests.reports.replay import run_yard

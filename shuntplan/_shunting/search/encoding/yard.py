@@ -32,8 +32,8 @@ from shuntplan._solving.records import array
 from shuntplan._solving.stock import size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, DAY_SECONDS, Second
+from shuntplan.model.layout import Route
 from shuntplan.model.plan import Action, End
-from shuntplan.model.route import Route
 from shuntplan.model.timetable import Event
 
 _Name = TypeVar("_Name")

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from shuntplan import _planner as planner
 from shuntplan._reports.files import make_report
-from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, per_run, percent
 from shuntplan._solving.deadline import progress
 from shuntplan._study.common import StudyFiles
@@ -48,18 +47,11 @@ def study_buffers(case: Case, buffers: Sequence[int], out: Path) -> str:
     """Writes buffers.csv and buffers.html into `out`, and returns the findings. `buffers` rise."""
     files = StudyFiles(out, "buffers", [each.name for each in fields(BufferTrial)])
     trials = [_trial(case, buffer) for buffer in buffers]
-    finding = _finding(trials)
     files.write_table(
         [number(v) if isinstance(v, Decimal) else v for v in astuple(t)] for t in trials
     )
     body = [trial.cells for trial in trials]
-    files.write_chart(case=case, trials=trials, findings=[finding], header=_HEADER, body=body)
-    paper = Paper()
-    paper.heading(f"Cost against robustness: {case.depot.name} ({case.name})", "=")
-    paper.table(_HEADER, body, right=_HEADER[:-1])
-    paper.blank()
-    paper.paragraph(finding)
-    return f"{paper}Wrote {files.table} and {files.chart}"
+    return files.show([_finding(trials)], _HEADER, body, case=case, trials=trials)
 
 
 def _trial(case: Case, buffer: int) -> BufferTrial:

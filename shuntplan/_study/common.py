@@ -6,6 +6,7 @@ from pathlib import Path
 from shuntplan._formats.files import PAGE_MARK, refuse_foreign, write_text
 from shuntplan._formats.tables.grids.delimited import csv_text
 from shuntplan._reports.html.templating import page
+from shuntplan._reports.paper import Paper
 from shuntplan.model.case import Case
 from shuntplan.model.problems import InputError, Problem
 
@@ -22,9 +23,24 @@ class StudyFiles:
     def write_table(self, rows: Iterable[Iterable[object]]) -> None:
         write_text(self.table, csv_text([self._header, *([*map(str, row)] for row in rows)]))
 
-    def write_chart(self, **values: object) -> None:
-        """From the template of the same name."""
-        write_text(self.chart, page(self.chart.name, **values))
+    def show(
+        self,
+        findings: Sequence[str],
+        header: Sequence[str],
+        body: Sequence[Sequence[str]],
+        notes: Sequence[str] = (),
+        **chart: object,
+    ) -> str:
+        """Writes the page, from the template of its name. Returns the same as text."""
+        texts = {"findings": findings, "header": header, "body": body, "notes": notes}
+        write_text(self.chart, page(self.chart.name, **texts, **chart))
+        paper = Paper()
+        paper.paragraphs(*findings)
+        paper.blank()
+        paper.table(header, body, right=header[:-1])
+        paper.blank()
+        paper.paragraphs(*notes)
+        return f"{paper}\nWrote {self.table} and {self.chart}"
 
 
 def need_layout(case: Case, study: str, otherwise: str, file: str = "") -> None:

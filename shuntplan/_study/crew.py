@@ -55,8 +55,7 @@ def study_crew(case: Case, out: Path) -> str:
 
     paper = Paper()
     paper.heading(f"The smallest crew: {case.depot.name} ({case.name})", "=")
-    for sentence in study.findings(fewest):
-        paper.paragraph(sentence)
+    paper.paragraphs(*study.findings(fewest))
     if yaml:
         paper.blank()
         paper.paragraph(f"For that plan, set this key in config/overrides/{case.name}.yaml:")

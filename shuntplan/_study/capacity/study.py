@@ -8,7 +8,6 @@ from random import Random
 
 from shuntplan._formats.case import read_case
 from shuntplan._planner import prepare
-from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._shunting.routes import list_routes
 from shuntplan._solving.deadline import progress
@@ -101,20 +100,9 @@ def study_capacity(
             tried.append(try_night(drawer.draw(units, Random(f"{seed} {units} {n}")), routes))
         rows.append(NightsOfASize(units, tuple(tried)))
 
-    findings, notes = list(_findings(rows)), list(_notes(given, blocks, rows))
-    body = [_cells(row) for row in rows]
     files.write_table(map(_figures, rows))
-    texts = {"findings": findings, "notes": notes, "header": _HEADER, "body": body}
-    files.write_chart(depot=given.depot, rows=rows, **texts)
-    paper = Paper()
-    for sentence in findings:
-        paper.paragraph(sentence)
-    paper.blank()
-    paper.table(_HEADER, body, right=_HEADER[:-1])
-    paper.blank()
-    for sentence in notes:
-        paper.paragraph(sentence)
-    return f"{paper}\nWrote capacity.csv and capacity.html in {out}"
+    findings, notes = list(_findings(rows)), list(_notes(given, blocks, rows))
+    return files.show(findings, _HEADER, [*map(_cells, rows)], notes, depot=given.depot, rows=rows)
 
 
 def _given(depot: Path, blocks: Path, config: Path | None, time_limit: float) -> Case:

@@ -6,7 +6,6 @@ from pathlib import Path
 from random import Random
 
 from shuntplan._formats.depot.places import load_depot
-from shuntplan._reports.paper import Paper
 from shuntplan._reports.views.words import count, listing, percent
 from shuntplan._solving.deadline import progress
 from shuntplan._solving.shares import wilson
@@ -69,13 +68,7 @@ def study_crossings(
     rows = _test(calendars, sidings, samples, Random(seed))
     sentences = _sentences(depot, size, sidings, calendars.pattern, rows)
     files.write_table(map(_figures, rows))
-    body = [_cells(row) for row in rows]
-    files.write_chart(depot=depot, rows=rows, findings=sentences, header=_HEADER, body=body)
-    paper = Paper()
-    paper.paragraphs(*sentences)
-    paper.blank()
-    paper.table(_HEADER, body, right=_HEADER[:-1])
-    return f"{paper}\nWrote crossings.csv and crossings.html in {out}"
+    return files.show(sentences, _HEADER, [*map(_cells, rows)], depot=depot, rows=rows)
 
 
 def _pattern(pattern: str | None, blocks: int | None) -> str:

@@ -20,6 +20,15 @@ def serves(track: Track, event: Event | None) -> bool:
     return event is None or event.platform in track.platforms
 
 
+def joins(case: Case, one: str, other: str) -> bool:
+    """Whether a move may go from either place to the other."""
+    tracks = case.depot.tracks
+    if one in tracks and other in tracks:
+        return one != other
+    track, platform = (one, other) if one in tracks else (other, one)
+    return track in tracks and platform in tracks[track].platforms
+
+
 def is_closed(case: Case, place: str, start: Minute, end: Minute) -> bool:
     """Whether the place is closed in any minute of the span."""
     return any(c.place == place and c.start <= end and start <= c.end for c in case.pins.closed)

@@ -6,7 +6,7 @@ import pytest
 
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._parking.search import Search
-from shuntplan._parking.search.kernel.state import BEST
+from shuntplan._parking.search.kernel.annealing import RESTORE_BEST
 from shuntplan._solving.costs import cents
 from shuntplan._solving.deadline import Deadline
 from shuntplan.check import check_plan
@@ -23,7 +23,7 @@ def assert_no_drift(case):
     search = Search(case, Deadline(60))
     search.park(OUT_OF_REACH)
     search.improve(OUT_OF_REACH, 300_000)
-    search._kernel.restore(BEST)
+    search._kernel.perform(RESTORE_BEST)
     cost = oracle.cost(case, search.plan())
     assert search._kernel.now[1] == search._kernel.best[1] == cents(cost.total - cost.unparked)
     assert cost_of(case, search.plan()) == cost

@@ -8,7 +8,7 @@ from itertools import combinations
 
 from shuntplan._parking.bounds.stretches import Stretch, Stretches
 from shuntplan._parking.rules.demands import demands, may_exchange, may_wait
-from shuntplan._parking.rules.order import AA, Mode, obstructs, track_modes
+from shuntplan._parking.rules.order import AA, Mode, obstructs, place_modes
 from shuntplan._parking.rules.slack import closings, place_slacks
 from shuntplan._parking.rules.spans import clash
 from shuntplan._solving.deadline import Deadline
@@ -77,16 +77,12 @@ class _Relaxation:
                         self.model.at_most([*pair, (yard.shared.used(place), -1)], 0)
 
     def _ends(self, leg: Stretch, place: str) -> dict[Mode, Variable]:
-        modes = (AA,) if leg in self._yard.stranded else self._modes(place)
+        modes = (AA,) if leg in self._yard.stranded else place_modes(self._case, place)
         if len(modes) == 1:
             return {modes[0]: leg.still[place]}
         choice = {mode: self.model.variable() for mode in modes if mode in leg.modes}
         self.model.exactly([*ones(choice.values()), (leg.still[place], -1)], 0)
         return choice
-
-    def _modes(self, place: str) -> tuple[Mode, ...]:
-        track = self._case.depot.tracks.get(place)
-        return track_modes(track) if track else (AA,)
 
     def _buffer(self) -> None:
         """What a leg that stands still lacks, alone or beside one other."""
@@ -95,7 +91,7 @@ class _Relaxation:
             first, last = group[0], group[-1]
             gaps = (last.start - first.start, last.end - first.end, last.start - first.end)
             for place in first.still if min(map(abs, gaps)) <= case.settings.buffer else ():
-                mode, *others = self._modes(place)
+                mode, *others = place_modes(self._case, place)
                 meet = first is not last and last.start <= first.end
                 if (
                     others

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from shuntplan._parking.pins.routes import CannotHold, Hold, PinnedBlock, pinned_route
-from shuntplan._parking.rules.order import AA, entry_key, obstructs, track_modes
+from shuntplan._parking.rules.order import entry_key, obstructs, place_modes
 from shuntplan._solving.engine import Departures
 from shuntplan._solving.pins import CANNOT_HOLD
 from shuntplan._solving.reach import longest_waits
@@ -96,8 +96,7 @@ def _check_places(case: Case, holds: Sequence[Hold]) -> None:
 
 def _check_place(case: Case, place: str, holds: Sequence[Hold]) -> None:
     """A stay that is reported is left out from then on, so that it is reported once."""
-    track = case.depot.tracks.get(place)
-    mode, *other_modes = track_modes(track) if track else (AA,)
+    mode, *other_modes = place_modes(case, place)
     present: list[Hold] = []
     for hold in holds:
         present = [other for other in present if other.end >= hold.start]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from shuntplan._solving.reach import admits, is_closed, serves
+from shuntplan._solving.reach import admits, is_closed, joins, serves
 from shuntplan._solving.stock import fit_on
 from shuntplan.model.case import Case, PinnedMove
 from shuntplan.model.clock import Minute, hours_and_minutes
@@ -185,18 +185,10 @@ def _check_chain(case: Case, holds: list[Hold], pinned: PinnedBlock) -> None:
             message = f"No open track has the length, type and platforms for block {name}, "
             raise CannotHold(hold.spot, f"{message}for {when}.")
         if previous and not automatic:
-            joined = [p for p in places if any(_joins(case, q, p) for q in previous)]
+            joined = [p for p in places if any(joins(case, q, p) for q in previous)]
             if not joined:
                 route = f"from {listed(previous, 4)} to {listed(places, 4)}"
                 hint = "A move joins two tracks, or a track and a platform that it lists."
                 raise CannotHold(hold.spot, f"Block {name} has no way {route} for {when}.", hint)
             places = joined
         previous = places
-
-
-def _joins(case: Case, one: str, other: str) -> bool:
-    tracks = case.depot.tracks
-    if one in tracks and other in tracks:
-        return one != other
-    track, platform = (one, other) if one in tracks else (other, one)
-    return track in tracks and platform in tracks[track].platforms

@@ -43,6 +43,11 @@ def track_modes(track: Track) -> tuple[Mode, ...]:
     return (AB,) if track.through else MODES
 
 
+def place_modes(case: Case, place: str) -> tuple[Mode, ...]:
+    track = case.depot.tracks.get(place)
+    return track_modes(track) if track else (AA,)
+
+
 def modes_with(enter: End | None, leave: End | None) -> tuple[Mode, ...]:
     """The modes that agree with the ends that are given."""
     return tuple(

@@ -3,28 +3,31 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from functools import cache
 
 from shuntplan._parking.search import filling
-from shuntplan._parking.search.annealer import NO_ITEMS, ParkingAnnealer
-from shuntplan._parking.search.kernel import loop
+from shuntplan._parking.search.annealer import ParkingAnnealer
+from shuntplan._parking.search.kernel import annealing
+from shuntplan._parking.search.kernel.data import ParkingData
+from shuntplan._parking.search.kernel.run import Run
+from shuntplan._parking.search.kernel.solution import Parked
 from shuntplan._parking.search.rounds import Rounds
 from shuntplan._parking.search.unmixing import Unmixer
 from shuntplan._solving.costs import cents
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.jit import prepare
 from shuntplan.model.case import Case
-from shuntplan.model.depot import Depot, Platform, Track
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Bound
 from shuntplan.model.settings import Settings
-from shuntplan.model.timetable import Block, Event
 
 # Work is counted in stays looked at. A current core does about three times this in a second,
 # so the budget runs out before the clock does, and the plan does not depend on the machine.
 WORK_PER_SECOND = 12_000_000
 
 _PATIENCE = 250_000  # per block squared, without a better plan, at the default time limit
+_MOST_PATIENCE = Fraction(2, 3)  # of the budget
 _PARKING_OVERDRAFT = 2  # of the budget, since a plan that parks little is of no use
 _UNMIXED_FROM, _UNMIXING_SHARE = 80, 0.8  # blocks, below which annealing does it; of the work left
 _ANY_COST = Decimal(10**15)
@@ -48,11 +51,7 @@ def search(case: Case, target: Bound, deadline: Deadline | None = None, share: f
 @cache
 def compile_search() -> None:
     """Loads the compiled kernel, or compiles it if this is its first use on the machine."""
-    one = Decimal(1)
-    depot = Depot("", {"P": Platform("P", one)}, {"S": Track("S", one, ("P",))})
-    case = Case("", depot, (Block("b", "X", one, Event(0, "P"), Event(1, "P")),))
-    kernel = ParkingAnnealer(case, Deadline(0))
-    prepare(loop.perform, kernel.data, kernel.sol, kernel.tmp, kernel.par, loop.CLOSE, NO_ITEMS)
+    prepare(annealing.perform, ParkingData(), Parked(), Run(), annealing.CLOSE)
 
 
 class Search:
@@ -60,7 +59,6 @@ class Search:
 
     def __init__(self, case: Case, deadline: Deadline, share: float = 1) -> None:
         self._kernel = ParkingAnnealer(case, deadline)
-        self._kernel.open()
         self._case, self._rounds = case, Rounds(case, self._kernel.optional)
         self._budget = int(share * case.settings.time_limit * WORK_PER_SECOND)
 
@@ -100,11 +98,13 @@ class Search:
         self._aim_at(target)
         until = self._budget if most_work is None else min(self._budget, self.work + most_work)
         longer = max(1, case.settings.time_limit / Settings().time_limit)
-        patience = min(_PATIENCE * len(case.blocks) ** 2 * longer, self._budget * 2 // 3)
+        patience = min(
+            _PATIENCE * len(case.blocks) ** 2 * longer, int(_MOST_PATIENCE * self._budget)
+        )
         unmix = len(case.blocks) > _UNMIXED_FROM and case.settings.weights.mixed_types
         while self.work < until:
             unparked = kernel.best[0] > cents(target.unparked)
-            patient = self.work < kernel.tmp.run["improved_at"] + patience
+            patient = self.work < kernel.run.improved_at + patience
             if not (patient or (unparked and most_work is None)):
                 return
             if unmix and self._rounds.count and not (unparked or case.accepted or kernel.done):
@@ -115,4 +115,5 @@ class Search:
 
     def _aim_at(self, target: Bound) -> None:
         rest = min(target.total - target.unparked, _ANY_COST)
-        self._kernel.set(target_loss=cents(target.unparked), target_cost=cents(rest))
+        params = self._kernel.params
+        params.target_loss, params.target_cost = cents(target.unparked), cents(rest)

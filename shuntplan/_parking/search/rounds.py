@@ -6,8 +6,8 @@ from itertools import combinations
 
 from shuntplan._parking.rules.cost import automatic_moves
 from shuntplan._parking.search.annealer import ParkingAnnealer
-from shuntplan._parking.search.kernel import loop
-from shuntplan._parking.search.kernel.state import BEST, NONE, SAVED
+from shuntplan._parking.search.kernel import annealing
+from shuntplan._parking.search.kernel.data import NONE
 from shuntplan._solving.costs import cents
 from shuntplan._solving.reach import open_tracks, parking_platforms
 from shuntplan._solving.stock import peak_stock
@@ -17,28 +17,34 @@ from shuntplan.model.plan import Plan, Stay
 _FIRST_ROUND, _FULL_HEAT_ROUND, _LONGEST_ROUND = 30_000, 200_000, 1_000_000  # work per block
 # Temperatures, of the price scale: most settle moves, the last ones tracks and exchanges.
 _COOLING = (0.45, 0.35, 0.27, 0.2, 0.15, 0.1, 0.05, 0.025, 0.012, 0.005)
-_FITS_PER_SCALE, _MOST_PUSH, _LEAST_PUSH = 100, 3, 2  # the least is of the temperature
-_CHAINS = {"repair_push": 10, "longest_chain": 300, "repair_share": 0.7, "noisy_share": 0.25}
+_FITS_PER_SCALE = 100
+_LEAST_EVICTION, _MOST_EVICTION = 2, 3  # of the temperature, and of the price scale
+_REPAIR_SHARE, _REPAIR_FACTOR, _NOISY_SHARE, _LONGEST_CHAIN = 0.7, 10, 0.25, 300
+_GROWTH = 1.5  # of the length, from round to round
+_ROUNDS_PER_OTHER = 3  # one in so many goes to a choice of platforms that is not the best so far
 _FEW_PLATFORMS = 4  # every choice among so many is tried
 _GOOD_PLANS = 40
 
 
 def cool(kernel: ParkingAnnealer, work: int) -> bool:
     """Anneals the plan in hand from hot to cold. False once the target or deadline is reached."""
-    kernel.set(fit=kernel.scale / _FITS_PER_SCALE, most_push=kernel.scale * _MOST_PUSH)
-    kernel.set(moves_allowed=1, keep_weights=0, **_CHAINS)
+    params = kernel.params
+    params.fit, params.most_eviction = kernel.scale / _FITS_PER_SCALE, kernel.scale * _MOST_EVICTION
+    params.moves_allowed, params.keep_weights = True, False
+    params.repair_share, params.repair_factor = _REPAIR_SHARE, _REPAIR_FACTOR
+    params.noisy_share, params.longest_chain = _NOISY_SHARE, _LONGEST_CHAIN
     # Heat only pays when there is work enough to settle every block again.
     heat = min(1.0, work / len(kernel.case.blocks) / _FULL_HEAT_ROUND)
     for share in _COOLING:
-        temperature = share * heat * kernel.scale
-        kernel.set(temperature=temperature, least_push=_LEAST_PUSH * temperature)
+        params.temperature = share * heat * kernel.scale
+        params.least_eviction = _LEAST_EVICTION * params.temperature
         if not kernel.anneal(work // len(_COOLING) + 1):
             return False
     return True
 
 
 class Rounds:
-    """Each is half as long again as the last, and bars some platforms."""
+    """Each is longer than the last, and bars some platforms."""
 
     def __init__(self, case: Case, optional: tuple[str, ...]) -> None:
         self._size, self._optional = len(case.blocks), optional
@@ -62,10 +68,10 @@ class Rounds:
         if not _cool_best(kernel, min(self._length, until - kernel.work), platforms):
             return False
         self._results[platforms] = kernel.now
-        self._ends[*kernel.now, kernel.work] = kernel.plan(SAVED)
+        self._ends[*kernel.now, kernel.work] = kernel.plan(kernel.parked.saved)
         if len(self._ends) > _GOOD_PLANS:
             del self._ends[max(self._ends)]
-        self._length = min(self._length * 3 // 2, _LONGEST_ROUND * self._size)
+        self._length = min(int(self._length * _GROWTH), _LONGEST_ROUND * self._size)
         if (work := _FULL_HEAT_ROUND * self._size) <= min(self._length, until - kernel.work):
             self._try_handover(kernel, work)
         return True
@@ -74,25 +80,25 @@ class Rounds:
         """A round in which one block must spend a night on a platform. Chains never choose that."""
         plan = kernel.plan()
         if options := handovers(kernel.case, plan):
-            block, time = options[self._handovers % len(options)]
+            params = kernel.params
+            params.ousted, params.ousted_at = options[self._handovers % len(options)]
             self._handovers += 1
-            kernel.set(ousted=block, ousted_at=time)
             _cool_best(kernel, work, tuple({stay.place for stay in plan.stays}))
-            kernel.set(ousted=NONE)
+            params.ousted = NONE
 
     def _next_platforms(self, kernel: ParkingAnnealer) -> tuple[str, ...]:
         """A platform costs too much for annealing to cross, so each choice gets its own rounds.
 
-        Every promising choice is tried once; then two rounds in three go to the best so far.
+        Every promising choice is tried once; then most rounds go to the best so far.
         """
         choices = list(self._platform_choices(kernel)) or [self._optional]
         self.count += 1
         untried = [choice for choice in choices if choice not in self._results]
         if untried:
             return untried[0]
-        if self.count % 3:
+        if self.count % _ROUNDS_PER_OTHER:
             return min(choices, key=self._results.__getitem__)
-        return choices[self.count // 3 % len(choices)]
+        return choices[self.count // _ROUNDS_PER_OTHER % len(choices)]
 
     def _platform_choices(self, kernel: ParkingAnnealer) -> Iterator[tuple[str, ...]]:
         loss, cost = kernel.best
@@ -107,9 +113,9 @@ class Rounds:
 
 
 def _cool_best(kernel: ParkingAnnealer, work: int, platforms: tuple[str, ...]) -> bool:
-    kernel.restore(BEST)
+    kernel.perform(annealing.RESTORE_BEST)
     kernel.allow(platforms)
-    kernel.perform(loop.APPLY_BANS)
+    kernel.perform(annealing.APPLY_BANS)
     return cool(kernel, work)
 
 

@@ -6,13 +6,12 @@ tracks trade their types.
 """
 
 from random import Random
-
-import numpy as np
+from statistics import median
 
 from shuntplan._parking.search import filling
 from shuntplan._parking.search.annealer import ParkingAnnealer
-from shuntplan._parking.search.kernel import loop
-from shuntplan._parking.search.kernel.state import BEST, KEPT, NONE, UNPARKED
+from shuntplan._parking.search.kernel import annealing
+from shuntplan._parking.search.kernel.data import NONE
 from shuntplan._parking.search.rounds import cool
 
 _REPAIR_WORK, _SETTLING_WORK = 300, 3_000  # per block. Many short repairs beat a few long ones.
@@ -24,18 +23,13 @@ _MOST_IN_VAIN = 2  # tracks unmixed in a row at a greater cost elsewhere
 class Unmixer:
     def __init__(self, kernel: ParkingAnnealer) -> None:
         self._kernel, self._size = kernel, len(kernel.case.blocks)
-        self._random = Random(int(kernel.tmp.run["state"]))
-        tracks = len(kernel.case.depot.tracks)
-        # Views of the kernel's own arrays.
-        self._types, self._held = (
-            kernel.sol.lane["only_type"][:tracks],
-            kernel.sol.type_count[:tracks],
-        )
+        self._random = Random(kernel.run.random.state)
+        self._tracks = [kernel.parked.timeline[track] for track in range(kernel.data.tracks)]
 
     def run(self, until: int) -> None:
         """Goes on from the best plan, up to that much work."""
         kernel, in_vain = self._kernel, 0
-        kernel.restore(BEST)
+        kernel.perform(annealing.RESTORE_BEST)
         kernel.allow({stay.place for stay in kernel.plan().stays})
         while in_vain < _MOST_IN_VAIN and kernel.work < until:
             before = kernel.best
@@ -44,45 +38,54 @@ class Unmixer:
             if kernel.best == before:  # parking has broken trains, or spent slack
                 cool(kernel, _SETTLING_WORK * self._size)
             in_vain = in_vain + 1 if kernel.best == before else 0
-        self._types[:] = NONE
+        self._keep_for([NONE] * len(self._tracks))
 
     def _unmix_one(self, until: int) -> bool:
-        kernel, types, held, goal = self._kernel, self._types, self._held, self._kernel.best[0]
-        mixed = np.count_nonzero(held, axis=1) > 1
-        if not mixed.any():
+        kernel, data, goal = self._kernel, self._kernel.data, self._kernel.best[0]
+        held = [[track.type_count[kind] for kind in range(data.types)] for track in self._tracks]
+        mixed = [t for t, track in enumerate(self._tracks) if track.types > 1]
+        if not mixed:
             return False
-        strangers = held.sum(axis=1) - held.max(axis=1)
-        track = min(np.flatnonzero(mixed), key=lambda t: strangers[t] * self._random.uniform(1, 2))
-        mixed[track] = False
-        types[:] = np.where(mixed, NONE, held.argmax(axis=1))
-        filling.steer(kernel, moves=bool((kernel.sol.mover != NONE).any()))
-        kernel.set(enough_loss=goal)
-        going = self._repair()
-        tolerance = _TOLERANCE * np.median(kernel.data.block["loss"])
+        strangers = [sum(counts) - max(counts) for counts in held]
+        mixed.remove(min(mixed, key=lambda t: strangers[t] * self._random.uniform(1, 2)))
+        types = [NONE if t in mixed else counts.index(max(counts)) for t, counts in enumerate(held)]
+        filling.steer(kernel, any(kernel.parked.mover[at] != NONE for at in range(data.slots)))
+        kernel.params.enough_loss = goal
+        going = self._repair(types)
+        tolerance = _TOLERANCE * median(data.block[b].loss for b in range(data.blocks))
         while going and kernel.now[0] > goal and kernel.work < until:
-            kernel.remember(KEPT)
-            before, loss = types.copy(), kernel.now[0]
-            self._trade()
-            going = self._repair()
+            kernel.perform(annealing.KEEP)
+            traded, loss = self._traded(types), kernel.now[0]
+            going = self._repair(traded)
             if kernel.now[0] > loss + tolerance * self._random.expovariate(1):
-                types[:] = before
-                kernel.restore(KEPT)
-        kernel.set(enough_loss=NONE)
+                self._keep_for(types)
+                kernel.perform(annealing.RESTORE_KEPT)
+            else:
+                types = traded
+        kernel.params.enough_loss = NONE
         return going and kernel.now[0] <= goal
 
-    def _repair(self) -> bool:
-        self._kernel.perform(loop.APPLY_BANS)
+    def _keep_for(self, types: list[int]) -> None:
+        for track, kind in zip(self._tracks, types, strict=True):
+            track.only_type = kind
+
+    def _repair(self, types: list[int]) -> bool:
+        self._keep_for(types)
+        self._kernel.perform(annealing.APPLY_BANS)
         return self._kernel.anneal(_REPAIR_WORK * self._size)
 
-    def _trade(self) -> None:
+    def _traded(self, before: list[int]) -> list[int]:
         """Two tracks swap their types, or one is given to the type of an unparked block."""
-        sol, types, random = self._kernel.sol, self._types, self._random
-        if random.random() < _NO_TRADE_CHANCE or not sol.members[UNPARKED]:
-            return
-        unparked = sol.member[UNPARKED, random.randrange(sol.members[UNPARKED])]
-        wanted, one = self._kernel.data.block["type"][unparked], random.randrange(len(types))
+        unparked, types, random = self._kernel.parked.unparked, list(before), self._random
+        if random.random() < _NO_TRADE_CHANCE or not unparked.size:
+            return types
+        wanted = self._kernel.data.block[unparked.member[random.randrange(unparked.size)]].type
+        one = random.randrange(len(types))
         if random.random() < _SWAP_CHANCE or types[one] in (NONE, wanted):
-            other = random.choice(np.flatnonzero(types != types[one]).tolist() or [one])
-            types[[one, other]] = types[[other, one]]
+            other = random.choice(
+                [t for t, kind in enumerate(types) if kind != types[one]] or [one]
+            )
+            types[one], types[other] = types[other], types[one]
         else:
             types[one] = wanted
+        return types

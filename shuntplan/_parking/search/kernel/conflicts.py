@@ -1,210 +1,213 @@
 """Which blocks must give way to a stay, a passage or a move, and what evicting them weighs.
 
-Each function adds its blocks to Scratch.victim. A block is counted once per `begin`.
+Each function adds its blocks to `run.victim`. A block is counted once per `begin`.
 """
 
-from shuntplan._parking.search.kernel import chance, lanes, tuning
-from shuntplan._parking.search.kernel.lanes import overlapping
-from shuntplan._parking.search.kernel.state import (
-    IMPOSSIBLE,
-    NONE,
-    ONE_END,
-    Data,
-    Parked,
-    Record,
-    Scratch,
-)
-from shuntplan._solving.jit import inlined, inner
+from shuntplan._parking.search.kernel import timelines, tuning
+from shuntplan._parking.search.kernel.data import IMPOSSIBLE, NONE, ONE_END, ParkingData
+from shuntplan._parking.search.kernel.run import Run, reinsertions
+from shuntplan._parking.search.kernel.solution import Parked, StayRow
+from shuntplan._parking.search.kernel.timelines import overlapping
+from shuntplan._solving.jit import inner
 from shuntplan.model.clock import FOREVER
 
-
-@inlined
-def begin(tmp: Scratch) -> None:
-    tmp.run.stamp += 1
-    tmp.run.victims = 0
-    if tmp.run.partner != NONE:
-        tmp.mark[tmp.run.partner].victim = tmp.run.stamp
+_GOLDEN = 2654435761  # Knuth's multiplicative hash
 
 
-@inlined
-def weight(tmp: Scratch, b: int) -> float:
+@inner
+def begin(run: Run) -> None:
+    run.stamp += 1
+    run.victims = 0
+    if run.partner != NONE:
+        run.mark[run.partner].evicted = run.stamp
+
+
+@inner
+def weight(run: Run, b: int) -> float:
     """Grows each time the chain has to put the block back, so that chains do not go round."""
-    mark = tmp.mark[b]
-    return tmp.run.push * (1 + (mark.hits if mark.hit_chain == tmp.run.chain else 0))
+    return run.eviction * (1 + reinsertions(run, b))
 
 
-@inlined
-def _is_evicted(tmp: Scratch, b: int) -> bool:
-    return tmp.mark[b].victim == tmp.run.stamp
+@inner
+def _jitter(run: Run, b: int) -> float:
+    """From 1 to 1.25, so that ties fall differently at each step, but alike within one."""
+    return 1 + ((b + 1) * (run.step + 1) * _GOLDEN >> 9 & 255) / 1024
 
 
-@inlined
-def _evict(tmp: Scratch, b: int) -> float:
+@inner
+def is_evicted(run: Run, b: int) -> bool:
+    return run.mark[b].evicted == run.stamp
+
+
+@inner
+def _evict(run: Run, b: int) -> float:
     if b == NONE:  # a closure
         return IMPOSSIBLE
-    if _is_evicted(tmp, b):
+    if is_evicted(run, b):
         return 0.0
-    tmp.mark[b].victim = tmp.run.stamp
-    tmp.victim[tmp.run.victims] = b
-    tmp.run.victims += 1
-    return weight(tmp, b)
+    run.mark[b].evicted = run.stamp
+    run.victim[run.victims] = b
+    run.victims += 1
+    return weight(run, b)
 
 
-@inlined
-def for_stay(data: Data, sol: Parked, tmp: Scratch, new: Record, fit: float, limit: float) -> float:
+@inner
+def for_stay(
+    data: ParkingData, plan: Parked, run: Run, new: StayRow, fit: float, limit: float
+) -> float:
     """Rules 3 to 6. Gives up with IMPOSSIBLE once the weight reaches `limit`."""
     place = data.place[new.place]
-    total, load, kept, shelter = 0.0, new.length, 0, FOREVER
+    total, load, kept, shelter = 0.0, new.size, 0, FOREVER
     room = place.capacity - load  # once it has entered
-    for at in range(overlapping(sol, tmp, new.place, new.start, new.end)):
-        other = sol.stay[tmp.near[at]]
-        if other.block == NONE or lanes.clash(other, other.end, new, new.end):
-            total += _evict(tmp, other.block)
+    for at in range(overlapping(plan, run, new.place, new.start, new.end)):
+        other = plan.stay[run.near[at]]
+        if other.block == NONE or timelines.clash(other, other.end, new, new.end):
+            total += _evict(run, other.block)
             if total >= limit:
                 return IMPOSSIBLE
-        elif other.block != tmp.run.partner:
-            tmp.near[kept] = tmp.near[at]
+        elif other.block != run.partner:
+            run.near[kept] = run.near[at]
             kept += 1
-            load += other.length
+            load += other.size
             if other.start <= new.start:
-                room -= other.length
+                room -= other.size
             if other.end >= new.end:
                 shelter = min(shelter, other.end)
     if place.modes != ONE_END:
-        total += _for_train(data, sol, tmp, new, new.arrival)
-        total += _for_train(data, sol, tmp, new, new.departure)
+        total += _for_train(data, plan, run, new, new.arrival)
+        total += _for_train(data, plan, run, new, new.departure)
     if load > place.capacity:
-        total += _for_room(sol, tmp, place.capacity - new.length, new.start, kept, limit - total)
+        total += _for_room(plan, run, place.capacity - new.size, new.start, kept, limit - total)
     if place.platform and total < limit:
-        total += _for_night(data, sol, tmp, new)
+        total += _for_night(data, plan, run, new)
     spare = min(shelter - new.end, tuning.WORST_SPARE)
     waste = tuning.WASTE_WEIGHT * data.waste[max(room, 0) // data.grain]
     return total + fit * (spare / (spare + tuning.HALF_BAD_SPARE) + waste)
 
 
 @inner
-def for_stranded(data: Data, sol: Parked, tmp: Scratch, new: Record) -> None:
+def for_stranded(data: ParkingData, plan: Parked, run: Run, new: StayRow) -> None:
     """A stranded block stays where it is, whatever is closed or stranded there too."""
-    kept, room = 0, data.place[new.place].capacity - new.length
-    for at in range(overlapping(sol, tmp, new.place, new.start, new.end)):
-        other = sol.stay[tmp.near[at]]
-        if other.block == NONE or sol.route[other.block].stranded:
-            room -= other.length
-        elif lanes.clash(other, other.end, new, new.end):
-            _evict(tmp, other.block)
+    kept, room = 0, data.place[new.place].capacity - new.size
+    for at in range(overlapping(plan, run, new.place, new.start, new.end)):
+        other = plan.stay[run.near[at]]
+        if other.block == NONE or plan.route[other.block].stranded:
+            room -= other.size
+        elif timelines.clash(other, other.end, new, new.end):
+            _evict(run, other.block)
         else:
-            tmp.near[kept] = tmp.near[at]
+            run.near[kept] = run.near[at]
             kept += 1
-    _for_room(sol, tmp, room, new.start, kept, IMPOSSIBLE)
+    _for_room(plan, run, room, new.start, kept, IMPOSSIBLE)
 
 
-@inlined
-def _for_train(data: Data, sol: Parked, tmp: Scratch, new: Record, event: int) -> float:
+@inner
+def _for_train(data: ParkingData, plan: Parked, run: Run, new: StayRow, event: int) -> float:
     """Rule 4: the blocks of one train use the same end of a track."""
     if event == NONE:
         return 0.0
     e, total = data.event[event], 0.0
     for at in range(e.train, e.train_end):
-        b = sol.taker[data.by_train[at]]
-        if b != new.block and sol.route[b].count:
-            other = sol.stay[data.block[b].row + (sol.route[b].count - 1 if e.departs else 0)]
+        b = plan.block_of[data.by_train[at]]
+        if b != new.block and plan.route[b].stays:
+            other = plan.stay[data.block[b].row + (plan.route[b].stays - 1 if e.departs else 0)]
             ends = other.mode ^ new.mode  # a bit for each end that differs
-            differs = lanes.leave_end(ends) if e.departs else lanes.enter_end(ends)
+            differs = timelines.leave_end(ends) if e.departs else timelines.enter_end(ends)
             if other.place == new.place and differs:
-                total += _evict(tmp, b)
+                total += _evict(run, b)
     return total
 
 
 @inner
-def _for_room(sol: Parked, tmp: Scratch, room: int, start: int, count: int, limit: float) -> float:
-    """Sweeps the first `count` of Scratch.near in time order, evicting wherever they overfill."""
+def _for_room(plan: Parked, run: Run, room: int, start: int, count: int, limit: float) -> float:
+    """Sweeps the first `count` of `run.near` in time order, evicting wherever they overfill."""
     total, oldest = 0.0, count
     for at in range(count - 1, -1, -1):
-        time = max(start, sol.stay[tmp.near[at]].start)
-        if at and sol.stay[tmp.near[at - 1]].start <= time:
+        time = max(start, plan.stay[run.near[at]].start)
+        if at and plan.stay[run.near[at - 1]].start <= time:
             continue
-        while oldest > at and sol.stay[tmp.near[oldest - 1]].end < time:
+        while oldest > at and plan.stay[run.near[oldest - 1]].end < time:
             oldest -= 1
         while True:
-            tmp.run.work += oldest - at
+            run.work += oldest - at
             excess = -room
             for k in range(at, oldest):
-                other = sol.stay[tmp.near[k]]
-                if other.end >= time and not _is_evicted(tmp, other.block):
-                    excess += other.length
+                other = plan.stay[run.near[k]]
+                if other.end >= time and not is_evicted(run, other.block):
+                    excess += other.size
             if excess <= 0:
                 break
             victim, least = NONE, IMPOSSIBLE
             for k in range(at, oldest):
-                other = sol.stay[tmp.near[k]]
-                if other.end >= time and not _is_evicted(tmp, other.block):
-                    price = weight(tmp, other.block) * chance.jitter(tmp.run, other.block)
-                    price /= min(other.length, excess)
+                other = plan.stay[run.near[k]]
+                if other.end >= time and not is_evicted(run, other.block):
+                    price = weight(run, other.block) * _jitter(run, other.block)
+                    price /= min(other.size, excess)
                     if victim == NONE or price < least:
                         victim, least = other.block, price
-            total += _evict(tmp, victim)
+            total += _evict(run, victim)
             if total >= limit:
                 return IMPOSSIBLE
     return total
 
 
 @inner
-def _for_night(data: Data, sol: Parked, tmp: Scratch, new: Record) -> float:
+def _for_night(data: ParkingData, plan: Parked, run: Run, new: StayRow) -> float:
     """Rule 6: nothing passes through the stay, and one platform is always empty."""
     total, time = 0.0, new.start
-    for at in range(overlapping(sol, tmp, data.place[new.place].passages, new.start, new.end)):
-        passage = sol.stay[tmp.near[at]]
+    for at in range(overlapping(plan, run, data.place[new.place].passages, new.start, new.end)):
+        passage = plan.stay[run.near[at]]
         if passage.start < new.end and new.start < passage.end:
-            total += _evict(tmp, passage.block)
-    while time <= new.end and not data.rules.spare_platform:
+            total += _evict(run, passage.block)
+    while time <= new.end and not data.spare_platform:
         lightest, least, following = NONE, IMPOSSIBLE, new.end + 1
-        for q in range(data.rules.tracks, len(data.place)):
+        for q in range(data.tracks, data.places):
             if q == new.place:
                 continue
             held = 0.0
-            for at in range(overlapping(sol, tmp, q, time, new.end)):
-                other = sol.stay[tmp.near[at]]
+            for at in range(overlapping(plan, run, q, time, new.end)):
+                other = plan.stay[run.near[at]]
                 if other.start > time:
                     following = min(following, other.start)
-                elif other.block != NONE and not _is_evicted(tmp, other.block):
-                    held += weight(tmp, other.block)
+                elif other.block != NONE and not is_evicted(run, other.block):
+                    held += weight(run, other.block)
             if held < least:
                 lightest, least = q, held
         if lightest == NONE:
             return IMPOSSIBLE
-        for at in range(overlapping(sol, tmp, lightest, time, time)):
-            if sol.stay[tmp.near[at]].block != NONE:
-                total += _evict(tmp, sol.stay[tmp.near[at]].block)
+        for at in range(overlapping(plan, run, lightest, time, time)):
+            if plan.stay[run.near[at]].block != NONE:
+                total += _evict(run, plan.stay[run.near[at]].block)
         time = following
     return total
 
 
 @inner
-def for_passage(data: Data, sol: Parked, tmp: Scratch, event: int, time: int) -> float:
+def for_passage(data: ParkingData, plan: Parked, run: Run, event: int, time: int) -> float:
     """Rules 6 and 8, for a block that is on a track at `time` and on the platform at the event."""
     e, total = data.event[event], 0.0
     if not e.watched:
         return 0.0
     start, end = min(e.time, time), max(e.time, time)
-    for at in range(overlapping(sol, tmp, e.platform, start, end)):
-        other = sol.stay[tmp.near[at]]
+    for at in range(overlapping(plan, run, e.platform, start, end)):
+        other = plan.stay[run.near[at]]
         if other.block != NONE and other.start < end and start < other.end:
-            total += _evict(tmp, other.block)
+            total += _evict(run, other.block)
     if start < end:
-        for at in range(overlapping(sol, tmp, data.place[e.platform].passages, start, end)):
-            if sol.stay[tmp.near[at]].rank != e.train:
-                total += _evict(tmp, sol.stay[tmp.near[at]].block)
+        for at in range(overlapping(plan, run, data.place[e.platform].passages, start, end)):
+            if plan.stay[run.near[at]].rank != e.train:
+                total += _evict(run, plan.stay[run.near[at]].block)
     return total
 
 
 @inner
-def for_move(data: Data, sol: Parked, tmp: Scratch, slot: int) -> float:
+def for_move(data: ParkingData, plan: Parked, run: Run, slot: int) -> float:
     """Rule 7: no other move lies within the gap."""
-    time, gap, total = data.slot[slot].time, data.rules.gap, 0.0
+    time, gap, total = data.slot[slot].time, data.move_gap, 0.0
     while slot and data.slot[slot - 1].time > time - gap:
         slot -= 1
-    while slot < len(data.slot) and data.slot[slot].time < time + gap:
-        if sol.mover[slot] != NONE:
-            total += _evict(tmp, sol.mover[slot])
+    while slot < data.slots and data.slot[slot].time < time + gap:
+        if plan.mover[slot] != NONE:
+            total += _evict(run, plan.mover[slot])
         slot += 1
     return total

@@ -1,65 +1,66 @@
 """Ways to take part of a plan apart, so that a chain can put it together differently."""
 
-from shuntplan._parking.search.kernel import merged, state, tuning
-from shuntplan._parking.search.kernel.chance import any_of
+from shuntplan._parking.search.kernel import tuning
+from shuntplan._parking.search.kernel.data import NONE, ParkingData
 from shuntplan._parking.search.kernel.insertion import exchange, other_departure, release
-from shuntplan._parking.search.kernel.lanes import overlapping
-from shuntplan._parking.search.kernel.state import NONE, Data, Parked, Scratch
-from shuntplan._solving.chance import below, uniform
+from shuntplan._parking.search.kernel.run import Run, any_of
+from shuntplan._parking.search.kernel.solution import Parked
+from shuntplan._parking.search.kernel.timelines import overlapping
+from shuntplan._solving.chance import below, happens, uniform
 from shuntplan._solving.jit import inner
 from shuntplan.model.clock import ALWAYS, FOREVER
 
 
-@merged
-def offer_unparked(data: Data, sol: Parked, tmp: Scratch) -> None:
+@inner
+def offer_unparked(data: ParkingData, plan: Parked, run: Run) -> None:
     """One unparked block joins the pool; or several, which one eviction might make room for."""
-    few = sol.members[state.UNPARKED] <= tuning.FEW_UNPARKED
-    release(data, sol, tmp, any_of(sol, tmp.run, state.UNPARKED))
-    while few and uniform(tmp.run) < tuning.ONE_MORE_CHANCE:
-        release(data, sol, tmp, any_of(sol, tmp.run, state.UNPARKED))
+    few = plan.unparked.size <= tuning.FEW_UNPARKED
+    release(data, plan, run, any_of(run, plan.unparked))
+    while few and happens(run.random, tuning.ONE_MORE_CHANCE):
+        release(data, plan, run, any_of(run, plan.unparked))
 
 
 @inner
-def ruin(data: Data, sol: Parked, tmp: Scratch) -> int:
+def ruin(data: ParkingData, plan: Parked, run: Run) -> int:
     """Fills the pool. Returns the place that it has restricted for this chain, or NONE."""
-    run, dice = tmp.run, uniform(tmp.run)
+    dice = uniform(run.random)
     if dice < tuning.CLEAR_CHANCE:
-        return _clear_place(data, sol, tmp, below(run, len(data.place)))
-    costly = dice < tuning.CLEAR_OR_COSTLY_CHANCE and sol.members[state.COSTLY]
-    b = any_of(sol, run, state.COSTLY) if costly else below(run, len(data.block))
-    if sol.members[state.TIGHT] and uniform(run) < tuning.TIGHT_CHANCE:
-        b = any_of(sol, run, state.TIGHT)
-    if data.rules.free and uniform(run) < tuning.SWAP_CHANCE:
-        other = sol.taker[other_departure(data, sol, tmp, b)]
+        return _clear_place(data, plan, run, below(run.random, data.places))
+    costly = dice < tuning.CLEAR_OR_COSTLY_CHANCE and plan.costly.size
+    b = any_of(run, plan.costly) if costly else below(run.random, data.blocks)
+    if plan.tight.size and happens(run.random, tuning.TIGHT_CHANCE):
+        b = any_of(run, plan.tight)
+    if data.free_matching and happens(run.random, tuning.SWAP_CHANCE):
+        other = plan.block_of[other_departure(data, plan, run, b)]
         if other != b:
-            exchange(data, sol, tmp, b, other)
-    start, end = data.event[data.block[b].arrival].time, data.event[sol.route[b].departure].time
-    if uniform(run) < tuning.MOMENT_CHANCE and start != ALWAYS and end != FOREVER:
-        start = end = start + below(run, end - start + 1)
-    release(data, sol, tmp, b)
-    for _ in range(below(run, tuning.PLACES_THINNED)):
-        count = overlapping(sol, tmp, below(run, len(data.place)), start, end)
-        first = below(run, count)
-        for at in range(first, min(count, first + 1 + below(run, tuning.STAYS_THINNED))):
-            if sol.stay[tmp.near[at]].block != NONE:
-                release(data, sol, tmp, sol.stay[tmp.near[at]].block)
+            exchange(data, plan, run, b, other)
+    start, end = data.event[data.block[b].arrival].time, data.event[plan.route[b].departure].time
+    if happens(run.random, tuning.MOMENT_CHANCE) and start != ALWAYS and end != FOREVER:
+        start = end = start + below(run.random, end - start + 1)
+    release(data, plan, run, b)
+    for _ in range(below(run.random, tuning.PLACES_THINNED)):
+        count = overlapping(plan, run, below(run.random, data.places), start, end)
+        first = below(run.random, count)
+        for at in range(first, min(count, first + 1 + below(run.random, tuning.STAYS_THINNED))):
+            if plan.stay[run.near[at]].block != NONE:
+                release(data, plan, run, plan.stay[run.near[at]].block)
     return NONE
 
 
-@merged
-def _clear_place(data: Data, sol: Parked, tmp: Scratch, p: int) -> int:
+@inner
+def _clear_place(data: ParkingData, plan: Parked, run: Run, p: int) -> int:
     """The once-per-period costs only fall when a place is emptied, or left with one type."""
-    lane, count = sol.lane[p], overlapping(sol, tmp, p, ALWAYS, FOREVER)
-    if lane.banned or lane.only_type != NONE or not lane.stays:
+    line, count = plan.timeline[p], overlapping(plan, run, p, ALWAYS, FOREVER)
+    if line.banned or line.only_type != NONE or not line.stays:
         return NONE
-    sample = sol.stay[tmp.near[below(tmp.run, count)]].block
-    mixed = lane.types > 1 and not data.place[p].platform
-    if mixed and sample != NONE and uniform(tmp.run) < tuning.KEEP_A_TYPE_CHANCE:
-        lane.only_type = data.block[sample].type
+    sample = plan.stay[run.near[below(run.random, count)]].block
+    mixed = line.types > 1 and not data.place[p].platform
+    if mixed and sample != NONE and happens(run.random, tuning.KEEP_A_TYPE_CHANCE):
+        line.only_type = data.block[sample].type
     else:
-        lane.banned = 1
+        line.banned = True
     for at in range(count):
-        b = sol.stay[tmp.near[at]].block
-        if b != NONE and data.block[b].type != lane.only_type:
-            release(data, sol, tmp, b)
+        b = plan.stay[run.near[at]].block
+        if b != NONE and data.block[b].type != line.only_type:
+            release(data, plan, run, b)
     return p

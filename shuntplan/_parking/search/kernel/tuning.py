@@ -1,7 +1,8 @@
 """The kernel's tuning numbers. None of them affects what is valid, or what a plan costs."""
 
 # Work, in stays looked at.
-LOOKUP_WORK, SHIFT_WORK, CHAIN_WORK, LABELS_PER_WORK = 6, 8, 20, 4
+LOOKUP_WORK, SHIFT_WORK, CHAIN_WORK = 6, 8, 20
+LABELS_READ_PER_WORK, LABELS_RESET_PER_WORK = 4, 2
 
 # A good fit leaves just before the stay under it, and leaves a room that others can fill.
 HALF_BAD_SPARE, WORST_SPARE = 240, 2880  # minutes
@@ -21,8 +22,9 @@ CLEAR_CHANCE, CLEAR_OR_COSTLY_CHANCE, KEEP_A_TYPE_CHANCE = 0.08, 0.4, 0.8
 SWAP_CHANCE, MOMENT_CHANCE = 0.4, 0.5
 PLACES_THINNED, STAYS_THINNED = 6, 4  # at most
 
-TYPICAL_CHAIN = 8  # steps for each block taken out
+SHORTEST_CHAIN, TYPICAL_CHAIN = 2, 8  # steps for each block taken out, and further ones
+MOVES_REGAINED = 2  # a chain that has fallen further behind than their price is given up
 NEWEST_CHANCE, RETRY_CHANCE = 0.8, 0.7
 RUIN_NOISE_SHARE, LEAST_NOISE, MOST_NOISE = 0.2, 0.3, 5.0
-STRAND_CHANCE = 0.3  # for a standing block that was stranded, or keeps being evicted
+STRAND_CHANCE, OFTEN_EVICTED = 0.3, 2  # for a standing block that was stranded, or so often evicted
 TIGHT_CHANCE = 0.4  # that a ruin starts from a block that lacks slack

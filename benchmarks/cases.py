@@ -5,9 +5,12 @@ from decimal import Decimal
 from pathlib import Path
 
 from shuntplan._formats.case import read_case
+from shuntplan._parking.search import Search, compile_search
+from shuntplan._solving.deadline import Deadline
 from shuntplan.check import check_plan
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
+from shuntplan.model.results import Bound
 
 ROOT = Path(__file__).parents[1]
 LARGE = ROOT / "benchmarks/data"
@@ -26,6 +29,15 @@ def thesis_case(name: str) -> Case:
 
 def large_case(name: str) -> Case:
     return read_case(f"{name}/period", LARGE / name / "depot.yaml", LARGE / name / "period.csv")
+
+
+def searched(case: Case, target: Bound, deadline: Deadline | None = None) -> Plan:
+    """The best plan that the parking search finds alone, or its first to reach `target`."""
+    compile_search()
+    search = Search(case, deadline or Deadline(case.settings.time_limit))
+    search.park(target)
+    search.improve(target)
+    return search.plan()
 
 
 def verified(case: Case, plan: Plan) -> Plan:

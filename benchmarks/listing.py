@@ -17,7 +17,7 @@ from benchmarks.table import Row, faster
 from shuntplan._formats.case import read_case
 from shuntplan._formats.results.options import write_assignments
 from shuntplan._formats.tables.stays import read_plan
-from shuntplan._parking.columns.assignments import list_assignments
+from shuntplan._parking.columns.listing import list_assignments
 from shuntplan._parking.rules.spans import track_classes, track_spans
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.stock import size_units

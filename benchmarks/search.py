@@ -9,10 +9,9 @@ from statistics import median
 from time import perf_counter
 
 from benchmarks import generate
-from benchmarks.cases import best_known_costs, large_case, thesis_case, verified
+from benchmarks.cases import best_known_costs, large_case, searched, thesis_case, verified
 from benchmarks.table import Row, faster, seconds
 from shuntplan._parking.rules.cost import cost_of
-from shuntplan._parking.search import search
 from shuntplan._planner import analyse
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound
@@ -124,7 +123,7 @@ def _seconds_to_park_all(case: Case) -> float | None:
 def _seconds_to(case: Case, target: Bound) -> float | None:
     _warm_up()
     started = perf_counter()
-    plan = search(case, target=target).plan
+    plan = searched(case, target=target)
     elapsed = perf_counter() - started
     return elapsed if target.proves(cost_of(case, verified(case, plan))) else None
 
@@ -132,7 +131,7 @@ def _seconds_to(case: Case, target: Bound) -> float | None:
 @cache
 def _warm_up() -> None:
     """Compiling and loading the search is paid once per machine and process, so is not timed."""
-    search(thesis_case("BA/weekday"), target=_ALL_PARKED)
+    searched(thesis_case("BA/weekday"), target=_ALL_PARKED)
 
 
 def _told(time: float | None) -> str:

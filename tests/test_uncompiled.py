@@ -11,7 +11,7 @@ import pytest
 
 import shuntplan
 from shuntplan._parking.columns.pricing import Pricing
-from shuntplan._parking.search import search
+from shuntplan._parking.search import Search
 from shuntplan._solving.deadline import WORK_ONLY, Allowance, Deadline
 from shuntplan.model.results import Bound
 from tests.parking.columns.test_generation import nine_stays
@@ -40,7 +40,10 @@ def is_uncompiled():
 
 def parked(seed):
     features = some_features(seed, {*FEATURES, *MORE_FEATURES} - {"loose_pins", "failures"})
-    return search(random_case(seed, features, time_limit=0.002), Bound(Decimal(0), Decimal(0)))
+    search = Search(random_case(seed, features, time_limit=0.002), Deadline(60))
+    search.park(target := Bound(Decimal(0), Decimal(0)))
+    search.improve(target)
+    return search.plan(), search.work
 
 
 def priced(seed):

@@ -7,8 +7,8 @@ from dataclasses import replace
 from shuntplan._parking.decide import Decided, decide
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.engine import is_valid
 from shuntplan._solving.seam import going_on
-from shuntplan.check import check_plan
 from shuntplan.model.case import Case, Closure
 from shuntplan.model.clock import FOREVER, Minute
 from shuntplan.model.plan import Plan
@@ -22,8 +22,7 @@ def decide_ahead(case: Case, ahead: Case, deadline: Deadline) -> Decided:
     alone = decide(_with_share(case, _OWN_SHARE), deadline.part(_OWN_SHARE * deadline.seconds))
     loss, chosen = cost_of(case, alone.plan).unparked, alone.plan
     for plan in _candidates(case, ahead, deadline):
-        errors = (problem.severity == "error" for problem in check_plan(case, plan))
-        if not any(errors) and cost_of(case, plan).unparked <= loss:
+        if is_valid(case, plan) and cost_of(case, plan).unparked <= loss:
             chosen = plan
             break
     # With a bound for its stays, no later step looks for cheaper tracks.

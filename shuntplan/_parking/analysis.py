@@ -1,11 +1,11 @@
 """The analyse step without a layout: the decisions, the remedies and the four checks."""
 
 from shuntplan._parking.ahead import decide_ahead
-from shuntplan._parking.checks import run_checks
 from shuntplan._parking.decide import decide, opening_plan
-from shuntplan._parking.remedies import try_remedies
+from shuntplan._parking.explain.findings import run_checks
+from shuntplan._parking.explain.remedies import try_remedies
+from shuntplan._parking.explain.trials import Trials
 from shuntplan._parking.rules.overloads import track_capacity
-from shuntplan._parking.trials import Trials
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.engine import verified
 from shuntplan._solving.stock import count_crossings, peak_stock

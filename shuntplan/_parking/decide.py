@@ -13,10 +13,10 @@ from shuntplan._parking.bounds.sweep import can_sweep, sweep_bound
 from shuntplan._parking.columns.generation import can_generate, generate_columns
 from shuntplan._parking.columns.pool import Pool, as_batches
 from shuntplan._parking.rules.cost import cost_of
-from shuntplan._parking.rules.demands import wrongly_unparked
+from shuntplan._parking.rules.demands import only_tracks_are_open, wrongly_unparked
 from shuntplan._parking.rules.rows import in_time_order
 from shuntplan._parking.search import Search
-from shuntplan._parking.tracks.problem import TrackProblem, only_tracks_are_open
+from shuntplan._parking.tracks.problem import TrackProblem
 from shuntplan._solving.deadline import Allowance, Deadline
 from shuntplan._solving.wording import listing
 from shuntplan.model.case import Case
@@ -26,6 +26,7 @@ from shuntplan.model.results import Bound, Column
 
 _SMALL = 80  # blocks; above this the MIPs for free decisions do not finish in time
 _FIRST_LOOK = 100_000  # the search's work per block before costlier bounds are worth computing
+_SECOND_LOOK = 5  # times that, if more is unparked than the bound proves
 
 # Work per second of the time limit. A core does about 35 million of the search's, in which columns
 # count too, and 3 million of the sweep's.
@@ -76,7 +77,7 @@ class _Decider:
         self._search.park(target)
         self._search.improve(target, look)
         if cost_of(case, self._search.plan()).unparked > target.unparked:
-            self._search.improve(target, 5 * look)
+            self._search.improve(target, _SECOND_LOOK * look)
         self.plan = self._search.plan()
         self._cost = cost_of(case, self.plan)
         self._bound = self._arguments.bound(self._cost.unparked)

@@ -53,7 +53,7 @@ class ParkingEngine:
         return analyse_parking(case, Deadline(seconds))
 
     def options(self, case: Case, analysis: Analysis, deadline: Deadline) -> "Assignments":
-        from shuntplan._parking.columns.assignments import list_assignments
+        from shuntplan._parking.columns.listing import list_assignments
 
         return list_assignments(case, analysis.plan, analysis.pool, deadline)
 

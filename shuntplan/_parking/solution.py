@@ -2,12 +2,13 @@
 
 from shuntplan._parking.best_tracks import best_tracks, could_be_unparked
 from shuntplan._parking.explain import explain
-from shuntplan._parking.remedies import helps
+from shuntplan._parking.explain.remedies import helps
 from shuntplan._parking.rules.assignments import Assignments
 from shuntplan._parking.rules.cost import cost_of
+from shuntplan._parking.rules.demands import only_tracks_are_open
 from shuntplan._parking.tracks.equal_plans import equal_placings
 from shuntplan._parking.tracks.neighbours import sturdiest
-from shuntplan._parking.tracks.problem import TrackProblem, only_tracks_are_open
+from shuntplan._parking.tracks.problem import TrackProblem
 from shuntplan._solving.deadline import Deadline
 from shuntplan._solving.engine import verified
 from shuntplan.model.case import Case

@@ -53,6 +53,10 @@ class Engine(Protocol[Choices]):
     def cost(self, case: Case, plan: Plan) -> Cost: ...
 
 
+def is_valid(case: Case, plan: Plan) -> bool:
+    return all(problem.severity != "error" for problem in check_plan(case, plan))
+
+
 def verified(case: Case, plan: Plan) -> list[Problem]:
     """The checker's warnings. An error is a fault in shuntplan, never in the user's files."""
     problems = check_plan(case, plan)

@@ -20,6 +20,18 @@ def serves(track: Track, event: Event | None) -> bool:
     return event is None or event.platform in track.platforms
 
 
+def takes(case: Case, place: str, block: Block) -> bool:
+    """As `admits`, for a platform too."""
+    track = case.depot.tracks.get(place)
+    return admits(track, block) if track else block.size <= case.depot.capacity(place)
+
+
+def reaches(case: Case, place: str, event: Event | None) -> bool:
+    """As `serves`, for a platform too."""
+    track = case.depot.tracks.get(place)
+    return serves(track, event) if track else event is not None and event.platform == place
+
+
 def joins(case: Case, one: str, other: str) -> bool:
     """Whether a move may go from either place to the other."""
     tracks = case.depot.tracks

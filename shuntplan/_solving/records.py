@@ -41,7 +41,11 @@ if TYPE_CHECKING:  # ctypes' own types would let any attribute pass
 else:
 
     class Record(ctypes.Structure):
-        pass
+        def __init__(self, *fields: Any, **named: Any) -> None:
+            """Fields that are not given are zero. ctypes would take a misspelt one in silence."""
+            super().__init__(*fields, **named)
+            if unknown := vars(self):
+                raise TypeError(f"{type(self).__name__} has no field {', '.join(unknown)}.")
 
 
 def record(kind: _Kind) -> _Kind:

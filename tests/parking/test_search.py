@@ -5,10 +5,10 @@ from decimal import Decimal
 import pytest
 
 from benchmarks import generate
-from benchmarks.cases import large_case
+from benchmarks.cases import large_case, searched
 from shuntplan._parking.bounds.arguments import Arguments
 from shuntplan._parking.rules.cost import cost_of
-from shuntplan._parking.search import Search, search
+from shuntplan._parking.search import Search
 from shuntplan._planner import analyse
 from shuntplan._solving.deadline import WORK_ONLY, Deadline
 from shuntplan.check import check_plan
@@ -36,7 +36,7 @@ def test_thesis_cases_reach_the_best_known_cost_and_the_easy_ones_are_proven(nam
 
 def test_one_long_block_goes_to_the_platform_in_place_of_two_short_ones():
     case = thesis_case("KJ/weekend", overrides=False)
-    plan = search(case, Bound(Decimal(0), Decimal(915))).plan
+    plan = searched(case, Bound(Decimal(0), Decimal(915)))
     assert (cost_of(case, plan).total, len(plan.moves())) == (915, 8)
 
 
@@ -62,27 +62,27 @@ def test_peaks_that_share_no_block_add_up_in_the_bound():
 @pytest.mark.parametrize("name", ["night-100", "full-week-701", "week-1027", "month-10064"])
 def test_large_depots_are_parked_whole_without_a_move(name):
     case = large_case(name)
-    plan = search(case, ALL_PARKED).plan
+    plan = searched(case, ALL_PARKED)
     assert (plan.unparked, plan.moves(), errors(case, plan)) == ((), [], [])
 
 
 @pytest.mark.parametrize("make", [generate.two_ended_week, generate.free_matching_week])
 def test_weeks_that_need_an_extension_are_parked_whole(make):
     case, _ = make(seed=1)
-    plan = search(case, ALL_PARKED).plan
+    plan = searched(case, ALL_PARKED)
     assert (plan.unparked, errors(case, plan)) == ((), [])
 
 
 def test_the_seed_alone_decides_the_plan():
     case = thesis_case("KJ/weekend", overrides=False)
-    plans = [search(with_settings(case, seed=seed), ALL_PARKED).plan for seed in (1, 2, 1)]
+    plans = [searched(with_settings(case, seed=seed), ALL_PARKED) for seed in (1, 2, 1)]
     assert plans[0] == plans[2] != plans[1]
 
 
 def test_a_valid_plan_comes_out_when_the_time_is_up(monkeypatch):
     monkeypatch.delenv(WORK_ONLY, raising=False)
     case, deadline = large_case("week-1027"), Deadline(0)
-    plan = search(case, ALL_PARKED, deadline).plan
+    plan = searched(case, ALL_PARKED, deadline)
     assert deadline.hit
     assert 0 < len(plan.unparked) < 200
     assert errors(case, plan) == []

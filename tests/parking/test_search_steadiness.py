@@ -6,11 +6,10 @@ from random import Random
 
 import pytest
 
-from benchmarks.cases import large_case
+from benchmarks.cases import large_case, searched
 from shuntplan import _planner as planner
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._parking.rules.rows import in_time_order
-from shuntplan._parking.search import search
 from shuntplan.model.results import Bound
 from tests.support.builders import accept, block, event, make_case, track, with_settings
 
@@ -33,7 +32,7 @@ def shuffled(case, seed):
 @pytest.mark.parametrize("matching", ["fixed", "free"])
 def test_the_order_of_the_rows_does_not_change_the_plan(night, matching):
     case = with_settings(night, matching=matching)
-    one, other = (search(shuffled(case, seed), OUT_OF_REACH).plan for seed in (1, 2))
+    one, other = (searched(shuffled(case, seed), OUT_OF_REACH) for seed in (1, 2))
     assert one.stays != other.stays  # each is listed in its own order
     assert (set(one.stays), one.departures) == (set(other.stays), other.departures)
 
@@ -63,13 +62,13 @@ def test_rows_keep_their_order_only_where_blocks_may_enter_together():
 
 @pytest.mark.parametrize(("retimed", "most_moved"), [((), 0), ((20, 60), 6), ((5, 90), 6)])
 def test_retiming_two_trains_moves_few_blocks(night, retimed, most_moved):
-    before = search(night, OUT_OF_REACH).plan
+    before = searched(night, OUT_OF_REACH)
     blocks = list(night.blocks)
     for row in retimed:
         departure = blocks[row].departure
         blocks[row] = replace(blocks[row], departure=replace(departure, time=departure.time + 45))
     case = replace(night, blocks=tuple(blocks), accepted=accept(night.blocks, before))
-    after = search(case, OUT_OF_REACH).plan
+    after = searched(case, OUT_OF_REACH)
     moved = {(s.block, s.place) for s in after.stays} - {(s.block, s.place) for s in before.stays}
     assert after.unparked == ()
     assert len(moved) <= most_moved
@@ -86,7 +85,7 @@ def test_the_search_goes_on_while_a_block_is_unparked():
     platforms = {"P1": 8, "P2": 0, "P3": 4}
     case = make_case(blocks, [track("S0", 4, platforms), track("S1", 8, platforms)], platforms)
     for seed in range(3):
-        assert search(with_settings(case, seed=seed), ALL_PARKED).plan.unparked == ()
+        assert searched(with_settings(case, seed=seed), ALL_PARKED).unparked == ()
 
 
 def test_a_buffer_buys_slack_but_never_at_the_price_of_a_block():
@@ -94,5 +93,5 @@ def test_a_buffer_buys_slack_but_never_at_the_price_of_a_block():
     dear = {"buffer": 10, "weights": {"buffer": 5000}, "time_limit": 0.1}
     for tracks, expected in (([track("S1")], 9 * 5000), ([track("S1"), track("S2")], 0)):
         case = make_case(tight, tracks, **dear)
-        cost = cost_of(case, search(case, OUT_OF_REACH).plan)
+        cost = cost_of(case, searched(case, OUT_OF_REACH))
         assert (cost.unparked, cost.buffer) == (0, expected)

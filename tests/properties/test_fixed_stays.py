@@ -7,7 +7,7 @@ import pytest
 
 from shuntplan._formats.results.options import read_assignments
 from shuntplan._parking.best_tracks import best_tracks
-from shuntplan._parking.columns.assignments import list_assignments
+from shuntplan._parking.columns.listing import list_assignments
 from shuntplan._parking.rules.assignments import to_bits
 from shuntplan._parking.tracks.problem import TrackProblem
 from shuntplan._solving.deadline import Deadline

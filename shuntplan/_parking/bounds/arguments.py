@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate
 
-from shuntplan._parking.rules.demands import Demand, demands, may_wait
+from shuntplan._parking.rules.demands import demands, may_wait, pinned_places
 from shuntplan._parking.rules.overloads import (
     Overload,
     end_tracks,
@@ -20,7 +20,7 @@ from shuntplan._solving.stock import stock_curve
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, Minute
 from shuntplan.model.results import Bound
-from shuntplan.model.timetable import Block, rematch
+from shuntplan.model.timetable import Block
 
 _ZERO = Decimal(0)
 
@@ -32,12 +32,10 @@ class Arguments:
         self._case = case
         self._free = case.settings.matching == "free"
         wanted = demands(case)
-        self._demands = {block.name: d for block, d in zip(case.blocks, wanted, strict=True)}
-        pinned = {leg.place for demand in wanted for leg in demand.legs}
-        self.platforms = [
-            p for p in parking_platforms(case) if case.settings.automatic or p in pinned
-        ]
-        blocks = rematch(case.blocks, {name: d.departure_of for name, d in self._demands.items()})
+        self._demands = {demand.block.name: demand for demand in wanted}
+        pinned, blocks = pinned_places(wanted), [demand.block for demand in wanted]
+        usable = parking_platforms(case)
+        self.platforms = [p for p in usable if case.settings.automatic or p in pinned]
         self._ends = end_tracks(case, blocks)
         hopeless = {block.name for block in blocks if self._hopeless(block)}
         self.certain_loss = sum((loss_of(case, case.by_name[name]) for name in hopeless), _ZERO)
@@ -82,12 +80,12 @@ class Arguments:
         demand, (first, last) = self._demands[block.name], self._ends[block.name]
         if demand.excluded:
             return True
-        if any(event and event.platform in self.platforms and self.platform_room(event.time)
-               for event in (block.arrival, block.departure)):  # fmt: skip
+        if any(e.platform in self.platforms and self.platform_room(e.time) for e in block.events):
             return False
         if not first or self._free:
             return not first
-        return not last or (not first & last and not _can_move(demand))
+        can_move = demand.movable or len(demand.legs) > 1
+        return not last or (not first & last and not can_move)
 
     def _stock_loss(self) -> Decimal:
         """At each peak, the fewest blocks that must go, at the lowest prices."""
@@ -146,10 +144,6 @@ class Arguments:
             for peaks in groups.values()
         )
         return 2 * max(counts, default=_ZERO)
-
-
-def _can_move(demand: Demand) -> bool:
-    return demand.movable or len(demand.legs) > 1
 
 
 def _best_disjoint(peaks: Iterable[tuple[Overload, Decimal]]) -> Decimal:

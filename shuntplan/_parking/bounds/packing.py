@@ -4,19 +4,19 @@ from collections import Counter
 from decimal import Decimal
 
 from shuntplan._parking.bounds.arguments import Arguments
-from shuntplan._parking.mip_costs import SharedCosts
 from shuntplan._parking.rules.overloads import overloads
+from shuntplan._parking.yard_model import YardModel
 from shuntplan._solving.costs import cents, loss_of, penalty_of
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.mip import Model, Variable, ones
-from shuntplan._solving.reach import admits, is_closed
+from shuntplan._solving.mip import Variable, ones
+from shuntplan._solving.reach import is_closed, takes
 from shuntplan._solving.stock import room_on, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound, Cost
 
 _PEAKS = 2
 _MOST_VARIABLES = 400
-
+_EFFORT = (3, 0.03)  # for the unparked cost, and for the total
 
 Packing = dict[str, str | None]  # a place, or none, for each block of the highest peak
 
@@ -28,9 +28,8 @@ def packing_bound(
     kinds = {(block.type, block.size): block for block in arguments.present}
     if not kinds or len(kinds) * len(case.depot.tracks) > _MOST_VARIABLES:
         return known, {}
-    model = Model(case, deadline)
+    model = YardModel(case, deadline)
     model.constant_loss = cents(arguments.certain_loss)
-    shared = SharedCosts(case, model)
     unparked = {}
     for kind in kinds:
         losses = [loss_of(case, b) for b in case.blocks if (b.type, b.size) == kind]
@@ -46,20 +45,19 @@ def packing_bound(
         for place in (*case.depot.tracks, *platforms):
             if is_closed(case, place, peak.time, peak.time):
                 continue
-            track, capacity = case.depot.tracks.get(place), case.depot.capacity(place)
             # One stay may span both peaks, so only the first is charged penalties.
             penalty = 0 if rank else cents(penalty_of(case, place))
             load = []
             for kind, count in counts.items():
-                most = min(count, int(capacity // kind[1]))
-                if most and (track is None or admits(track, kinds[kind])):
+                if takes(case, place, kinds[kind]):
+                    most = min(count, int(case.depot.capacity(place) // kind[1]))
                     standing = model.variable(penalty, most=most)
-                    shared.stands(place, kind[0], [standing], most)
+                    model.stands(place, kind[0], [standing], most)
                     placed[kind].append(standing)
                     spots += [] if rank else [(kind, place, standing)]
                     load.append((standing, size_units(kind[1])))
-            in_use = shared.used(place)
-            if track is None:
+            in_use = model.used(place)
+            if place in platforms:
                 in_use = model.variable()
                 occupied.append(in_use)
             model.within(load, room_on(case, place), in_use)
@@ -67,8 +65,8 @@ def packing_bound(
             model.at_most(ones(occupied), len(case.depot.platforms) - 1)
         for kind, count in counts.items():
             model.at_most(ones([*placed[kind], unparked[kind]], -1), -count)
-    shared.finish()
-    proof = model.improve_on(cost, known, exact=False, effort=(3, 0.03))
+    model.finish()
+    proof = model.improve_on(cost, known, exact=False, effort=_EFFORT)
     if proof.chosen is None:
         return proof.bound, {}
     room: dict[tuple[str, Decimal], list[str]] = {kind: [] for kind in kinds}

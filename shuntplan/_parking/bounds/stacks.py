@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from shuntplan._parking.rules.cost import mixing_cost, opening_cost
 from shuntplan._solving.costs import cents, penalty_of
-from shuntplan._solving.reach import admits, serves
+from shuntplan._solving.reach import reaches, takes
 from shuntplan._solving.stock import fit_on
 from shuntplan.model.case import Case
-from shuntplan.model.timetable import Block, Event
+from shuntplan.model.timetable import Block
 
 IMPOSSIBLE = -1
 _FACTS = [(n, np.int64) for n in ("forced_moves", "used_track", "used_platform", "taken_platform")]
@@ -59,13 +59,9 @@ class Stacks:
 
     def enter(self, stack: Stack, row: int) -> Step:
         case, place, block = self._case, stack.place, self._blocks[row]
-        track, rows = case.depot.tracks.get(place), (*stack.rows, row)
+        rows = (*stack.rows, row)
         held = (self._blocks[row] for row in rows)
-        if (
-            row in stack.rows
-            or not fit_on(case, place, held)
-            or (track and not admits(track, block))
-        ):
+        if row in stack.rows or not takes(case, place, block) or not fit_on(case, place, held):
             return None
         types = stack.types | {block.type}
         cost = mixing_cost(case, place, types) - mixing_cost(case, place, stack.types)
@@ -73,10 +69,6 @@ class Stacks:
         # Where a further type would cost nothing, states need not tell the types apart.
         paid = mixing_cost(case, place, types) == mixing_cost(case, place, self._types)
         return Stack(place, self._types if paid else types, rows), cents(cost)
-
-    def reaches(self, place: str, event: Event | None) -> bool:
-        track = self._case.depot.tracks.get(place)
-        return serves(track, event) if track else event is not None and event.platform == place
 
     def joins(self, source: str, target: str, by_night: bool) -> bool:
         tracks = self._case.depot.tracks
@@ -94,7 +86,7 @@ class Stacks:
         blocks = [self._blocks[row] for row in stack.rows]
         first_to_leave = accumulate((block.end for block in blocks), min)
         return sum(
-            block.end > end or not self.reaches(stack.place, block.departure)
+            block.end > end or not reaches(self._case, stack.place, block.departure)
             for block, end in zip(blocks, first_to_leave, strict=True)
         )
 

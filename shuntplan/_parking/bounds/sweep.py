@@ -20,11 +20,10 @@ from shuntplan._parking.rules.gaps import move_windows
 from shuntplan._parking.rules.spans import track_classes
 from shuntplan._solving.costs import cents, from_cents
 from shuntplan._solving.deadline import Allowance, OutOfWork
-from shuntplan._solving.reach import is_closed, nights, open_tracks
+from shuntplan._solving.reach import is_closed, nights, open_tracks, reaches
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.results import Bound, Cost
-from shuntplan.model.timetable import rematch
 
 _STATE_WORK = 20  # for a state of one place, where a state of the yard is 1
 _MOST_YARDS = 1_500_000  # held at once, which takes a few hundred MB
@@ -53,8 +52,7 @@ class _Sweep:
     def __init__(self, case: Case, arguments: Arguments, below: int, allowance: Allowance) -> None:
         self._case, self._below, self._allowance = case, below, allowance
         self._demands = demands(case)
-        taken = zip(case.by_name, (demand.departure_of for demand in self._demands), strict=True)
-        self._blocks = rematch(case.blocks, dict(taken))
+        self._blocks = [demand.block for demand in self._demands]
         self._stacks = Stacks(case, self._blocks)
         self._weights = case.settings.weights
         self._needed = arguments.fewest_places()
@@ -143,7 +141,7 @@ class _Sweep:
 
     def _arrive(self, row: int, stack: Stack) -> Step:
         pinned, arrival = self._demands[row].legs[0].place, self._blocks[row].arrival
-        if pinned in (None, stack.place) and self._stacks.reaches(stack.place, arrival):
+        if pinned in (None, stack.place) and reaches(self._case, stack.place, arrival):
             return self._stacks.enter(stack, row)
         return None
 
@@ -156,7 +154,7 @@ class _Sweep:
         going = rows[len(staying) :]
         if rows[: len(staying)] != staying or (rows and is_closed(case, place, time, time)):
             return None
-        if not all(self._stacks.reaches(place, blocks[row].departure) for row in going):
+        if not all(reaches(case, place, blocks[row].departure) for row in going):
             return None
         if rows and place in case.depot.platforms:
             events = [blocks[row].arrival for row in arriving if row not in rows]

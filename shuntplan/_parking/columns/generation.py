@@ -8,8 +8,8 @@ from shuntplan._parking.columns.ascent import Lagrangian
 from shuntplan._parking.columns.branching import Branching
 from shuntplan._parking.columns.pool import Pool
 from shuntplan._parking.columns.roles import RoleTrials
-from shuntplan._parking.rules.demands import demands, may_exchange, may_wait
-from shuntplan._parking.tracks.problem import TrackProblem, only_tracks_are_open
+from shuntplan._parking.rules.demands import demands, may_exchange, may_wait, only_tracks_are_open
+from shuntplan._parking.tracks.problem import TrackProblem
 from shuntplan._solving.costs import cents, from_cents
 from shuntplan._solving.deadline import Allowance
 from shuntplan._solving.reach import open_tracks, parking_platforms

@@ -12,13 +12,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from shuntplan._parking.columns.nesting import (
-    MOST_VALUE,
-    NO_ROOM,
-    Nests,
-    Offer,
-    best_sets,
-)
+from shuntplan._parking.columns.nesting import MOST_VALUE, NO_ROOM, Nests, Offer, best_sets
 from shuntplan._parking.rules.spans import Span
 from shuntplan._parking.tracks.problem import TrackProblem
 from shuntplan._solving.deadline import Allowance
@@ -50,7 +44,6 @@ class Pricing:
         )
         self._costs = np.full(len(self.roles), float(problem.opening))
         self._costs[MIXED] += problem.mixed * (len(self.roles) > 1)
-        self._waits = any(any(problem.waits(i)) for i in range(len(problem.spans)))
         alike = defaultdict(list)
         for number, (track, *_) in enumerate(problem.classes):
             held = [
@@ -103,7 +96,7 @@ class Pricing:
         def share(direction: Direction) -> int:
             blocks = problem.train_sizes[problem.case.train_of(span.block, direction)]
             # With waits, the programme would take two blocks of one train for strangers.
-            return 0 if blocks > 1 and self._waits else problem.lateness // blocks
+            return 0 if blocks > 1 and problem.has_waits else problem.lateness // blocks
 
         return share("in") * (span.first and span.start != ALWAYS), share("out") * span.last
 

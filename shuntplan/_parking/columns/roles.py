@@ -7,13 +7,12 @@ import numpy as np
 from shuntplan._parking.columns.ascent import Estimate
 from shuntplan._parking.columns.pricing import MIXED, Pricing
 from shuntplan._parking.rules.cost import cost_of
-from shuntplan._parking.rules.demands import demands
-from shuntplan._parking.search import Search
-from shuntplan._parking.search.driver import WORK_PER_SECOND
+from shuntplan._parking.rules.demands import demands, pinned_places
+from shuntplan._parking.search import WORK_PER_SECOND, Search
 from shuntplan._parking.tracks.problem import TrackProblem
 from shuntplan._solving.costs import cents
 from shuntplan._solving.deadline import Allowance
-from shuntplan.check import check_plan
+from shuntplan._solving.engine import is_valid
 from shuntplan.model.case import Case
 from shuntplan.model.results import Bound
 
@@ -73,9 +72,7 @@ class RoleTrials:
         free.adopt(parked)
         free.improve(target, work)
         cost = cost_of(case, plan := free.plan())
-        if cost.rank < self.cost.rank and all(
-            problem.severity != "error" for problem in check_plan(case, plan)
-        ):
+        if cost.rank < self.cost.rank and is_valid(case, plan):
             self.plan, self.cost = plan, cost
         self._allowance.spend(bound_to_roles.work + free.work)
         return set(parked.unparked) if len(parked.unparked) > len(self.plan.unparked) else set()
@@ -83,7 +80,7 @@ class RoleTrials:
     def _restricted(self, roles: Roles) -> Case:
         case = self._problem.case
         tracks = dict(case.depot.tracks)
-        pinned = {leg.place for demand in demands(case) for leg in demand.legs}
+        pinned = pinned_places(demands(case))
         for name, role in roles.items():
             kind = self._pricing.roles[role]
             taken = tracks[name].types

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from shuntplan._parking.explain.wording import no_common_track, overload_words
 from shuntplan._parking.explain.yard import PlannedYard
 from shuntplan._parking.rules.cost import as_accepted
-from shuntplan._parking.wording import no_common_track, overload_words
 from shuntplan._solving.reach import is_closed, serves
 from shuntplan._solving.wording import counted
 from shuntplan.model.clock import Minute
@@ -69,7 +69,7 @@ def _move(yard: PlannedYard, block: Block, before: Stay, stay: Stay, what: str, 
         return _sentence(f"{what}, as in the accepted plan")
     if case.ahead and not block.departure and case.ahead.by_name[block.name].departure:
         return _sentence(f"{what}, in a plan that goes on to its departure in the next period")
-    if saving := yard.savings.of_move(before, stay):
+    if saving := yard.saving(before, stay):
         return _sentence(f"{what}, which {saving}")
     return _sentence(f"{what}, as {_NO_BETTER}")
 
@@ -83,7 +83,7 @@ def _why_not_all_night(yard: PlannedYard, block: Block, stay: Stay) -> str:
     if is_closed(yard.case, stay.place, stay.end, block.end):
         return f"{stay.place} closes before it departs"
     for other in map(yard.blocks.__getitem__, yard.routes):
-        for event in filter(None, (other.arrival, other.departure)):
+        for event in other.events:
             if event.platform == stay.place and stay.end <= event.time < block.end:
                 return f"block {other.name} needs {stay.place} at {yard.time(event.time)}"
     return _NO_BETTER
@@ -94,14 +94,11 @@ def _night(yard: PlannedYard, block: Block, stay: Stay) -> str:
     what += f" to {yard.time(stay.end)}"
     if peak := yard.overload_during(stay.start, stay.end):
         return f"{overload_words(yard.case, peak)}, so {what}."
+    times = [event.time for event in block.events if event.platform == stay.place]
     for other in yard.plan.stays:
-        for event in (block.arrival, block.departure):
-            passes = (
-                event and event.platform == other.place and other.start < event.time < other.end
-            )
-            if passes and other.place == stay.place:
-                return _sentence(f"{what}, since block {other.block} blocks the way to the tracks")
-    return _sentence(what + _because(yard, block, stay.start, stay.end, "no track is left"))
+        if other.place == stay.place and any(other.start < time < other.end for time in times):
+            return _sentence(f"{what}, since block {other.block} blocks the way to the tracks")
+    return _sentence(what + _because(yard, block, stay.start, stay.end))
 
 
 def _exchange(yard: PlannedYard, name: str, other: str) -> str:
@@ -124,33 +121,26 @@ def _exchange(yard: PlannedYard, name: str, other: str) -> str:
 def _waits(yard: PlannedYard, block: Block, route: list[Stay]) -> Iterator[Reason]:
     first, last = route[0], route[-1]
     waits = (
-        (
-            block.arrival,
-            first,
-            first.start - block.start,
-            "after it arrives",
-            (block.start, first.end),
-        ),
-        (block.departure, last, block.end - last.end, "before it departs", (last.start, block.end)),
+        (block.arrival, first, (block.start, first.end), "after it arrives"),
+        (block.departure, last, (last.start, block.end), "before it departs"),
     )
-    for event, stay, minutes, when, without in waits:
-        if event and minutes:
-            what = (
-                f"block {block.name} waits {counted(minutes, 'minute')} on {event.platform} {when}"
-            )
-            obstacle = yard.obstacle(block, stay.place, *without)
-            why = f", because otherwise {obstacle}" if obstacle else f", as {_NO_BETTER}"
-            yield Reason("wait", block.name, min(event.time, stay.end), _sentence(what + why))
+    for event, stay, (start, end), when in waits:
+        if event and (minutes := stay.start - start + end - stay.end):
+            what = f"block {block.name} waits {counted(minutes, 'minute')} on {event.platform}"
+            obstacle = yard.obstacle(block, stay.place, start, end)
+            why = f"because otherwise {obstacle}" if obstacle else f"as {_NO_BETTER}"
+            sentence = _sentence(f"{what} {when}, {why}")
+            yield Reason("wait", block.name, min(event.time, stay.end), sentence)
 
 
-def _because(yard: PlannedYard, block: Block, start: Minute, end: Minute, cause: str) -> str:
+def _because(yard: PlannedYard, block: Block, start: Minute, end: Minute) -> str:
     first, last = yard.ends[block.name]
     tracks = frozenset(yard.case.depot.tracks)
     tracks &= (first if start == block.start else tracks) & (last if end == block.end else tracks)
     if not tracks:
         return ", because no track can take it"
     obstacles = yard.obstacles(block, tracks, start, end)
-    return f", because {cause}: {obstacles}" if obstacles else f", as {_NO_BETTER}"
+    return f", because no track is left: {obstacles}" if obstacles else f", as {_NO_BETTER}"
 
 
 def _sentence(words: str) -> str:

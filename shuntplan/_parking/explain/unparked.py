@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from shuntplan._parking.explain.yard import PlannedYard
+from shuntplan._parking.explain.wording import no_common_track, overload_words, track_listing
+from shuntplan._parking.explain.yard import TRACKS_NAMED, PlannedYard
 from shuntplan._parking.rules.arrangements import EMPTY, Arrangements, at_time, with_span
 from shuntplan._parking.rules.demands import demands
 from shuntplan._parking.rules.gaps import move_windows
 from shuntplan._parking.rules.spans import Span, stranded, track_classes, track_spans
-from shuntplan._parking.wording import no_common_track, overload_words, track_listing
 from shuntplan._solving.deadline import OutOfWork
 from shuntplan._solving.stock import length_of, room_on
 from shuntplan._solving.wording import listing
@@ -16,8 +16,6 @@ from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Reason
 from shuntplan.model.timetable import Block
-
-_TRACKS_NAMED = 3
 
 _MOST_SPANS = 40
 _STEPS = 60_000  # for all the questions about one plan
@@ -35,7 +33,7 @@ class _Causes:
     def __init__(self, yard: PlannedYard) -> None:
         self._yard, self._case = yard, yard.case
         wanted = demands(yard.case)
-        self._frozen = {name for name, d in zip(yard.blocks, wanted, strict=True) if d.excluded}
+        self._frozen = {demand.block.name for demand in wanted if demand.excluded}
         self._stuck = {*yard.case.pins.immobile, *yard.stranded}
         self._windows = move_windows(yard.case, wanted)
         self._conflicts = ConflictFinder(yard.case, yard.plan)
@@ -87,7 +85,7 @@ class _Causes:
                 sentences.append(f"On {track} it would be trapped by {yard.named(other.block)}.")
             elif there:
                 sentences.append(f"On {track}, {yard.named(there[0].block, ',')} takes room.")
-        return " ".join(sentences[:_TRACKS_NAMED])
+        return " ".join(sentences[:TRACKS_NAMED])
 
     def _no_track(self, block: Block) -> str:
         what = f"block {block.name} ({block.type}, {amount(block.size)} {self._case.depot.unit})"
@@ -132,7 +130,7 @@ class _Causes:
 
     def _platform(self, block: Block) -> str:
         for event, verb in ((block.arrival, "arrives at"), (block.departure, "departs from")):
-            for stay in self._yard.plan.stays if event else ():
+            for stay in self._yard.plan.stays:
                 if event and stay.place == event.platform and stay.start < event.time < stay.end:
                     return (
                         f"{self._yard.time(event.time)}: block {block.name} {verb} {stay.place}, "

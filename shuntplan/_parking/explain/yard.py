@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
+from shuntplan._parking.explain.wording import overload_words
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._parking.rules.order import (
     EntryKey,
@@ -24,7 +25,6 @@ from shuntplan._parking.rules.overloads import (
     overloads,
     track_capacity,
 )
-from shuntplan._parking.wording import overload_words
 from shuntplan._solving.reach import is_closed
 from shuntplan._solving.stock import fit_on, length_of
 from shuntplan._solving.wording import listing
@@ -35,7 +35,7 @@ from shuntplan.model.plan import End, Plan, Stay
 from shuntplan.model.timetable import Block, rematch
 from shuntplan.model.train import Direction
 
-_TRACKS_NAMED = 3
+TRACKS_NAMED = 3
 
 _Keyed = list[tuple[EntryKey, Stay]]
 
@@ -55,7 +55,7 @@ class PlannedYard:
         self.blocks = {block.name: block for block in rematch(case.blocks, plan.departures)}
         self.routes = plan.routes()
         self.stranded = [name for name in plan.unparked if self.blocks[name].start_track]
-        self.savings = Savings(case, plan)
+        self._work = _STAYS_COSTED
         self._rows = {name: row for row, name in enumerate(self.blocks)}
 
     @cached_property
@@ -81,9 +81,9 @@ class PlannedYard:
         found = [self.obstacle(block, name, start, end) for name in names]
         if not all(found):
             return ""
-        more = len(found) - _TRACKS_NAMED
+        more = len(found) - TRACKS_NAMED
         rest = [f"{more} more are full or in the wrong order too"] if more > 1 else []
-        return "; ".join([*(found[:_TRACKS_NAMED] if rest else found), *rest])
+        return "; ".join([*(found[:TRACKS_NAMED] if rest else found), *rest])
 
     def obstacle(
         self,
@@ -114,6 +114,18 @@ class PlannedYard:
         if other.end == end:
             return f"on {track} it and block {other.block} would leave through each other"
         return f"on {track} {self.named(other.block, ',')} would trap it at {self.time(end)}"
+
+    def saving(self, before: Stay, after: Stay) -> str:
+        """Of a move, against staying put. Empty if it saves nothing, or no work is left to tell."""
+        self._work -= 2 * len(self.plan.stays)
+        if self._work < 0:
+            return ""
+        still = replace(before, end=after.end)
+        stays = (still if stay == before else stay for stay in self.plan.stays if stay != after)
+        ours = cost_of(self.case, self.plan)
+        other = cost_of(self.case, replace(self.plan, stays=tuple(stays)))
+        saved = (term for term in _TERMS if getattr(other, term) > getattr(ours, term))
+        return listing(_TERMS[term] for term in saved)
 
     def named(self, name: str, comma: str = "") -> str:
         """With the reason why it does not make way, if there is one; `comma` closes that."""
@@ -182,21 +194,3 @@ def _first_clash(others: _Keyed, key: EntryKey, end: Minute, mode: Mode) -> Stay
         if obstructs(*first, *second):
             return other
     return None
-
-
-class Savings:
-    def __init__(self, case: Case, plan: Plan) -> None:
-        self._case, self._plan, self._work = case, plan, _STAYS_COSTED
-
-    def of_move(self, before: Stay, after: Stay) -> str:
-        """Against staying put. Empty if it saves nothing, or there is no work left to tell."""
-        self._work -= 2 * len(self._plan.stays)
-        if self._work < 0:
-            return ""
-        still = replace(before, end=after.end)
-        stays = (still if stay == before else stay for stay in self._plan.stays if stay != after)
-        ours = cost_of(self._case, self._plan)
-        other = cost_of(self._case, replace(self._plan, stays=tuple(stays)))
-        return listing(
-            w for term, w in _TERMS.items() if getattr(other, term) > getattr(ours, term)
-        )

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from shuntplan._parking.pins.routes import CannotHold, Hold, PinnedBlock, pinned_route
+from shuntplan._parking.pins.blocks import CannotHold, Hold, PinnedBlock, pinned_route
 from shuntplan._parking.rules.order import entry_key, obstructs, place_modes
 from shuntplan._solving.engine import Departures
 from shuntplan._solving.pins import CANNOT_HOLD

@@ -10,7 +10,7 @@ from shuntplan.model.case import Case
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Move, Plan, Stay
 from shuntplan.model.results import Cost
-from shuntplan.model.timetable import Block, rematch
+from shuntplan.model.timetable import rematch
 from shuntplan.model.train import Train
 
 
@@ -27,7 +27,7 @@ def cost_of(case: Case, plan: Plan) -> Cost:
         if route := routes.get(block.name):
             trains[case.train_of(block, "in")].add(route[0].place)
             trains[case.train_of(block, "out")].add(route[-1].place)
-            waits += minutes_waited(block, route[0].start, route[-1].end)
+            waits += route[0].start - block.start + block.end - route[-1].end
 
     return Cost(
         unparked=_sum(loss_of(case, case.by_name[name]) for name in plan.unparked),
@@ -46,7 +46,7 @@ def cost_of(case: Case, plan: Plan) -> Cost:
 
 def shortfall(found: Iterable[Slack], buffer: int) -> int:
     """The minutes that trains lack of the buffer. A broken train counts on each of its places."""
-    lacking: dict[tuple[Train | None, str], int] = defaultdict(int)
+    lacking: dict[tuple[Train, str], int] = defaultdict(int)
     for slack in found:
         key = slack.train, slack.place
         lacking[key] = max(lacking[key], buffer - slack.minutes)
@@ -64,24 +64,23 @@ def mixing_cost(case: Case, place: str, types: Set[str]) -> Decimal:
     return case.settings.weights.mixed_types * (len(types) > 1 and place in case.depot.tracks)
 
 
-def minutes_waited(block: Block, start: Minute, end: Minute) -> int:
-    """On platforms, by a block whose stays run from `start` to `end`."""
-    return start - block.start + block.end - end
-
-
 def automatic_moves(case: Case, plan: Plan) -> list[Move]:
     pinned = {(move.block, move.time) for move in case.pins.moves}
     return [move for move in plan.moves() if (move.block, move.time) not in pinned]
 
 
+def twins(accepted: Sequence[Stay], first: bool, start: Minute) -> Sequence[Stay]:
+    """Of an accepted route, the stay that answers to the first, or to the one after a move."""
+    return accepted[:1] if first else [old for old in accepted[1:] if old.start == start]
+
+
 def as_accepted(stay: Stay, first: bool, accepted: Sequence[Stay]) -> bool:
     """Whether a block's first stay, or the move into a later one, is in its accepted route."""
-    twins = accepted[:1] if first else [old for old in accepted[1:] if old.start == stay.start]
     return any(
         old.place == stay.place
         and (old.enter == stay.enter or not (old.enter and stay.enter))
         and (old.leave == stay.leave or not (old.leave and stay.leave))
-        for old in twins
+        for old in twins(accepted, first, stay.start)
     )
 
 

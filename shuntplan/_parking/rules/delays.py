@@ -7,18 +7,16 @@ late departure ends the last one later.
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shuntplan._parking.rules.order import MODES, mode_of, obstructs, stays_by_place, with_stranded
-from shuntplan._parking.rules.slack import closings
+from shuntplan._parking.rules.order import MODES, obstructs
+from shuntplan._parking.rules.slack import Occupant, closings, occupants_by_place
 from shuntplan._solving.delays import Minutes, random_delays
-from shuntplan._solving.stock import room_on, size_units
+from shuntplan._solving.stock import room_on
 from shuntplan.model.case import Case
-from shuntplan.model.clock import ALWAYS, FOREVER, Minute
-from shuntplan.model.plan import Plan, Stay
+from shuntplan.model.plan import Plan
 
 Counts = NDArray[np.int64]  # for each run
 
@@ -26,15 +24,6 @@ Counts = NDArray[np.int64]  # for each run
 _OBSTRUCTS = np.array(
     [[[obstructs(end, a, 1, b) for b in MODES] for a in MODES] for end in range(3)]
 )
-
-
-@dataclass(frozen=True)
-class _Exposed:
-    stay: Stay
-    row: int
-    size: Decimal
-    arrives: bool  # it starts with a timetable event
-    departs: bool  # it ends with one
 
 
 @dataclass(frozen=True)
@@ -67,38 +56,29 @@ def conflicts(case: Case, plan: Plan, arrivals: Minutes, departures: Minutes) ->
     should have ended before it begins, or one that runs into a closure.
     """
     return {
-        place: _conflicts(legs, room_on(case, place), closings(case, place), arrivals, departures)
-        for place, legs in _legs(case, plan).items()
+        place: _conflicts(case, place, occupants, arrivals, departures)
+        for place, occupants in occupants_by_place(case, plan).items()
     }
 
 
-def _legs(case: Case, plan: Plan) -> dict[str, list[_Exposed]]:
-    """Each place's stays, in the order in which they would enter within one minute."""
-    plan = with_stranded(case, plan)
-    routes = plan.routes()
-    places: dict[str, list[_Exposed]] = {}
-    for place, keyed in stays_by_place(case, plan).items():
-        for (_, moved, _, row), stay in sorted(keyed, key=lambda pair: pair[0][1:]):
-            arrives = not moved and stay.start != ALWAYS
-            departs = stay is routes[stay.block][-1] and stay.end != FOREVER
-            leg = _Exposed(stay, row, case.blocks[row].size, arrives, departs)
-            places.setdefault(place, []).append(leg)
-    return places
-
-
 def _conflicts(
-    legs: list[_Exposed], room: int, closes: list[Minute], arrivals: Minutes, departures: Minutes
+    case: Case, place: str, occupants: list[Occupant], arrivals: Minutes, departures: Minutes
 ) -> Counts:
     def column(values: list[int] | list[bool]) -> NDArray:
         return np.array(values)[:, None]
 
-    rows = [leg.row for leg in legs]
-    start = column([leg.stay.start for leg in legs])
-    start = start + arrivals[rows] * column([leg.arrives for leg in legs])
-    planned_end = column([leg.stay.end for leg in legs])
-    end = planned_end + departures[rows] * column([leg.departs for leg in legs])
-    mode = column([mode_of(leg.stay) for leg in legs])
-    size = np.array([size_units(leg.size) for leg in legs])
+    stays = sorted(occupants, key=lambda stay: stay.key[1:])  # as if they entered in one minute
+    rows, room, closes = (
+        [stay.key.row for stay in stays],
+        room_on(case, place),
+        closings(case, place),
+    )
+    start = column([stay.key.start for stay in stays])
+    start = start + arrivals[rows] * column([stay.arrives for stay in stays])
+    planned_end = column([stay.end for stay in stays])
+    end = planned_end + departures[rows] * column([stay.departs for stay in stays])
+    mode = column([stay.mode for stay in stays])
+    size = np.array([stay.size for stay in stays])
 
     enters = start <= end
     found = (~enters).sum(axis=0)

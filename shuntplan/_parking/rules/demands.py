@@ -1,6 +1,7 @@
 """What pins and a frozen past demand of each block's route."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from shuntplan._parking.rules.order import MODES, Mode, modes_with
@@ -25,8 +26,9 @@ class Leg:
 
 @dataclass(frozen=True)
 class Demand:
+    block: Block  # with the departure that it has before any free exchange
+    departure_of: str  # the block for which that is listed
     legs: tuple[Leg, ...]
-    departure_of: str  # the block whose listed departure it has, before any free exchange
     required: bool = False  # must be parked
     excluded: bool = False  # must stay unparked
     movable: bool = False  # may get automatic moves
@@ -41,14 +43,19 @@ def demands(case: Case) -> list[Demand]:
     for move in sorted(case.pins.moves, key=lambda move: move.time):
         moves[move.block].append(move)
     departures = case.pins.departures | _frozen_departures(case)
-    pinned = [_pinned(case, block, moves[block.name], departures) for block in case.blocks]
+    blocks = rematch(case.blocks, departures)
+    pinned = [_pinned(case, b, departures.get(b.name, b.name), moves[b.name]) for b in blocks]
     if case.accepted is None or case.pins.freeze_until is None:
         return pinned
     routes, until, at_risk = frozen_routes(case), case.pins.freeze_until, excused(case).at_risk
     return [
-        _frozen(case, block, demand, routes.get(block.name), until, block.name in at_risk)
-        for block, demand in zip(case.blocks, pinned, strict=True)
+        _frozen(case, demand, routes.get(demand.block.name), until, demand.block.name in at_risk)
+        for demand in pinned
     ]
+
+
+def pinned_places(wanted: Iterable[Demand]) -> set[str]:
+    return {leg.place for demand in wanted for leg in demand.legs if leg.place}
 
 
 def must_park(demand: Demand, block: Block) -> bool:
@@ -75,10 +82,15 @@ def frozen_routes(case: Case) -> dict[str, list[Stay]]:
     }
 
 
-def stays_are_fixed(case: Case) -> bool:
-    """Whether the user has left nothing to choose but the tracks."""
-    settings = case.settings
-    return not settings.automatic and settings.matching == "fixed" and not may_wait(case)
+def only_tracks_are_open(case: Case) -> bool:
+    """Then a bound for the stays is one for the case. Frozen stays that may be given up are not."""
+    if case.settings.automatic or case.settings.matching == "free" or may_wait(case):
+        return False
+    return all(
+        demand.required
+        or (len(demand.legs) == 1 and demand.legs[0].place not in case.depot.platforms)
+        for demand in demands(case)
+    )
 
 
 def may_wait(case: Case) -> bool:
@@ -87,14 +99,11 @@ def may_wait(case: Case) -> bool:
 
 
 def may_exchange(case: Case) -> bool:
-    free = zip(case.blocks, demands(case), strict=True)
-    kinds = [(block.type, block.size) for block, demand in free if demand.exchangeable]
+    kinds = [(d.block.type, d.block.size) for d in demands(case) if d.exchangeable]
     return len(set(kinds)) < len(kinds)
 
 
-def _pinned(
-    case: Case, block: Block, moves: list[PinnedMove], departures: dict[str, str]
-) -> Demand:
+def _pinned(case: Case, block: Block, departure_of: str, moves: list[PinnedMove]) -> Demand:
     pins, settings = case.pins, case.settings
     named = pins.actual.get(block.name) or pins.park.get(block.name)
     first = block.start_track or named
@@ -103,12 +112,11 @@ def _pinned(
         first = block.arrival.platform
     modes = MODES if block.arrival else modes_with("A", None)
     wait = pins.waits.get(block.name, Wait() if settings.waiting == "fixed" else None)
-    departure_of = departures.get(block.name, block.name)
-    remains = not case.by_name[departure_of].departure
     return Demand(
-        legs=(Leg(block.start, first, modes), *(Leg(move.time, move.to) for move in moves)),
+        block=block,
         departure_of=departure_of,
-        required=overnight or bool(moves or named) or (immobile and remains),
+        legs=(Leg(block.start, first, modes), *(Leg(move.time, move.to) for move in moves)),
+        required=overnight or bool(moves or named) or (immobile and not block.departure),
         movable=settings.automatic and not overnight and not immobile,
         exchangeable=settings.matching == "free"
         and not block.locked
@@ -135,10 +143,10 @@ def _frozen_departures(case: Case) -> dict[str, str]:
 
 
 def _frozen(
-    case: Case, block: Block, demand: Demand, route: list[Stay] | None, until: Minute, at_risk: bool
+    case: Case, demand: Demand, route: list[Stay] | None, until: Minute, at_risk: bool
 ) -> Demand:
-    departure = case.by_name[demand.departure_of].end
-    if departure < until:
+    block = demand.block
+    if block.end < until:
         demand = replace(demand, exchangeable=False)
     if route is None:
         return demand
@@ -149,7 +157,7 @@ def _frozen(
     for index, stay in enumerate(route):
         if index and stay.start >= until:
             break
-        if index and not block.start < stay.start < departure:
+        if index and not block.start < stay.start < block.end:
             raise _cannot_freeze(case, block, stay)
         enter = "A" if block.start == ALWAYS and not index else stay.enter
         modes = modes_with(enter, stay.leave if stay.end < until else None)

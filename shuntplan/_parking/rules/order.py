@@ -1,6 +1,7 @@
 """Rules 4 and 5: the order in which stays enter a place, and when one obstructs another."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
@@ -13,11 +14,18 @@ AA, AB, BA, BB = MODES = (0, 1, 2, 3)
 
 _ENDS: tuple[End, End] = ("A", "B")
 
-EntryKey = tuple[Minute, bool, Minute, int]
+
+class EntryKey(NamedTuple):
+    """Sorts stays in the order in which they enter."""
+
+    start: Minute
+    moved: bool
+    turn: Minute  # of the blocks moved in one minute, the last to leave goes first
+    row: int
 
 
 def entry_key(start: Minute, end: Minute, moved: bool, row: int) -> EntryKey:
-    return start, moved, -end if moved else 0, row
+    return EntryKey(start, moved, -end if moved else 0, row)
 
 
 def obstructs(first_end: Minute, first_mode: Mode, second_end: Minute, second_mode: Mode) -> bool:

@@ -13,6 +13,8 @@ from shuntplan.model.timetable import Block
 
 Group = frozenset[str]
 
+_FEW_GROUPS, _MOST_GROUPS = 12, 100  # among few, two that overlap are also tried as one
+
 
 @dataclass(frozen=True)
 class Overload:
@@ -76,11 +78,11 @@ def group_overloads(case: Case, blocks: Sequence[Block]) -> dict[Group, list[Ove
     ends = end_tracks(case, blocks)
     homes = {name: first | last for name, (first, last) in ends.items() if first and last}
     groups = set(homes.values())
-    if len(groups) <= 12:
+    if len(groups) <= _FEW_GROUPS:
         groups |= {a | b for a, b in combinations(groups, 2) if a & b}
     groups.discard(frozenset(track.name for track in open_tracks(case)))
     found = {}
-    for group in sorted(groups, key=lambda group: (len(group), sorted(group)))[:100]:
+    for group in sorted(groups, key=lambda group: (len(group), sorted(group)))[:_MOST_GROUPS]:
         inside = [block for block in blocks if block.name in homes and homes[block.name] <= group]
         if peaks := list(overloads(inside, track_capacity(case, group))):
             found[group] = peaks

@@ -8,15 +8,14 @@ from heapq import heappop, heappush
 from shuntplan._parking.rules.demands import Demand, demands
 from shuntplan.model.case import Case
 from shuntplan.model.plan import Plan
-from shuntplan.model.timetable import Block
 
 
 def in_time_order(case: Case) -> Case:
     """Sorted by arrival and name, but blocks that may enter a place together keep their order."""
     sorter: TopologicalSorter[int] = TopologicalSorter()
     latest: dict[Hashable, int] = {}
-    for row, (block, demand) in enumerate(zip(case.blocks, demands(case), strict=True)):
-        own = set(_entries(block, demand))
+    for row, demand in enumerate(demands(case)):
+        own = set(_entries(demand))
         sorter.add(row, *(latest[entry] for entry in own if entry in latest))
         latest |= dict.fromkeys(own, row)
     sorter.prepare()
@@ -42,8 +41,9 @@ def in_row_order(case: Case, plan: Plan) -> Plan:
     )
 
 
-def _entries(block: Block, demand: Demand) -> Iterator[Hashable]:
+def _entries(demand: Demand) -> Iterator[Hashable]:
     """Equal for two blocks whose rows may decide which of them enters first."""
+    block = demand.block
     if block.arrival:
         yield from range(block.start, block.start + block.arrival.window + 1)
     else:

@@ -1,6 +1,6 @@
 """How late each train may be, when all else is on time, before the plan breaks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -12,11 +12,12 @@ from shuntplan._parking.rules.order import (
     stays_by_place,
     with_stranded,
 )
+from shuntplan._parking.rules.spans import Span
 from shuntplan._solving.stock import room_on, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.plan import Plan
-from shuntplan.model.timetable import rematch
+from shuntplan.model.timetable import Block, rematch
 from shuntplan.model.train import Train
 
 Effect = Literal["traps", "trapped", "overfills", "misses", "closed"]
@@ -32,7 +33,7 @@ class Slack:
     other: str | None
     place: str
     effect: Effect
-    train: Train | None = None
+    train: Train
 
 
 class Occupant(NamedTuple):
@@ -44,41 +45,50 @@ class Occupant(NamedTuple):
     size: int
     last: bool  # it ends with the departure, not with a move
     block: str
-    arriving: Train | None = None  # the block's trains; None is a train of its own
-    departing: Train | None = None
+    arriving: Train
+    departing: Train
+
+    @property
+    def arrives(self) -> bool:
+        return not self.key.moved and self.key.start != ALWAYS
+
+    @property
+    def departs(self) -> bool:
+        return self.last and self.end != FOREVER
 
 
 def train_slacks(case: Case, plan: Plan) -> dict[Train, Slack]:
     """The least slack of each train that can break the plan by being late, tightest first."""
     least: dict[Train, Slack] = {}
     for slack in slacks(case, plan):
-        assert slack.train
         least.setdefault(slack.train, slack)
     return least
 
 
 def slacks(case: Case, plan: Plan) -> list[Slack]:
     """For each block that can break the plan when its train is late, tightest first."""
-    plan = with_stranded(case, plan)
-    routes = plan.routes()
-    blocks = {block.name: block for block in rematch(case.blocks, plan.departures)}
-    found: list[Slack] = []
-    for place, stays in stays_by_place(case, plan).items():
-        occupants = [
-            Occupant(
-                key,
-                stay.end,
-                mode_of(stay),
-                size_units(blocks[stay.block].size),
-                stay is routes[stay.block][-1],
-                stay.block,
-                case.train_of(blocks[stay.block], "in"),
-                case.train_of(blocks[stay.block], "out"),
-            )
-            for key, stay in stays
-        ]
-        found += place_slacks(place, room_on(case, place), occupants, closings(case, place))
+    places = occupants_by_place(case, plan)
+    found = (slack for place in places for slack in _place_slacks(case, place, places[place]))
     return sorted(found, key=lambda slack: slack.minutes)
+
+
+def span_slacks(case: Case, place: str, held: Iterable[tuple[Span, Mode]]) -> list[Slack]:
+    """For spans in entry order, which the place can hold by these ends."""
+    occupants = [_occupant(case, s.block, s.key, s.end, mode, s.last) for s, mode in held]
+    return list(_place_slacks(case, place, occupants))
+
+
+def occupants_by_place(case: Case, plan: Plan) -> dict[str, list[Occupant]]:
+    """In entry order, with the stranded blocks."""
+    plan = with_stranded(case, plan)
+    routes, blocks = plan.routes(), rematch(case.blocks, plan.departures)
+    return {
+        place: [
+            _occupant(case, blocks[key.row], key, s.end, mode_of(s), s is routes[s.block][-1])
+            for key, s in stays
+        ]
+        for place, stays in stays_by_place(case, plan).items()
+    }
 
 
 def closings(case: Case, place: str) -> list[Minute]:
@@ -86,17 +96,20 @@ def closings(case: Case, place: str) -> list[Minute]:
     return [closure.start for closure in case.pins.closed if closure.place == place]
 
 
-def place_slacks(
-    place: str, capacity: int, occupants: Sequence[Occupant], closes: Sequence[Minute] = ()
-) -> Iterator[Slack]:
-    """The slacks of a valid place's occupants, which come in entry order."""
-    present: list[Occupant] = []
+def _occupant(
+    case: Case, block: Block, key: EntryKey, end: Minute, mode: Mode, last: bool
+) -> Occupant:
+    trains = case.train_of(block, "in"), case.train_of(block, "out")
+    return Occupant(key, end, mode, size_units(block.size), last, block.name, *trains)
+
+
+def _place_slacks(case: Case, place: str, occupants: Sequence[Occupant]) -> Iterator[Slack]:
+    capacity, closes, present = room_on(case, place), closings(case, place), list[Occupant]()
     for index, this in enumerate(occupants):
-        start, moved = this.key[:2]
-        present = [other for other in present if other.end >= start]
-        if not moved and start != ALWAYS and (risk := _least(_late_arrival(occupants, index))):
+        present = [other for other in present if other.end >= this.key.start]
+        if this.arrives and (risk := _least(_late_arrival(occupants, index))):
             yield Slack(this.block, "arrival", *risk[:2], place, risk[2], this.arriving)
-        if this.last and this.end != FOREVER:
+        if this.departs:
             risks = _late_departure(occupants, index, present, capacity)
             risks += [(time - this.end - 1, None, "closed") for time in closes if time > this.end]
             if risk := _least(risks):
@@ -114,16 +127,16 @@ def _least(risks: list[_Risk]) -> _Risk | None:
 def _late_arrival(occupants: Sequence[Occupant], index: int) -> list[_Risk]:
     """Arriving late only changes which of two stays entered first."""
     this = occupants[index]
-    start = this.key[0]
+    start = this.key.start
     risks: list[_Risk] = []
     if this.end != FOREVER:
         risks.append((this.end - start, None, "misses"))
     for other in map(occupants.__getitem__, range(index + 1, len(occupants))):
-        if other.key[0] > this.end:
+        if other.key.start > this.end:
             break
-        if this.arriving and not other.key[1] and other.arriving == this.arriving:
+        if not other.key.moved and other.arriving == this.arriving:
             continue
-        behind = other.key[0] + ((other.key[0], *this.key[1:]) < other.key)
+        behind = other.key.start + (this.key[1:] < other.key[1:])
         if behind <= min(this.end, other.end) and obstructs(
             other.end, other.mode, this.end, this.mode
         ):
@@ -140,12 +153,12 @@ def _late_departure(
     this = occupants[index]
 
     def end_of(other: Occupant, delay: int) -> Minute:
-        together = this.departing and other.last and other.departing == this.departing
+        together = other.last and other.departing == this.departing
         return other.end + delay if together else other.end
 
     def outstaying(other: Occupant, first: bool) -> Iterator[_Risk]:
         """The order can only go wrong when the two first meet, leave together, or change turns."""
-        meets = other.key[0] - this.end
+        meets = other.key.start - this.end
         for delay in (meets, other.end - this.end, other.end - this.end + 1):
             own, its = (this.end + delay, this.mode), (end_of(other, delay), other.mode)
             clash = delay > 0 and own[0] < FOREVER
@@ -155,7 +168,7 @@ def _late_departure(
     risks = [risk for other in earlier for risk in outstaying(other, first=True)]
     present, least = list(earlier), min((risk[0] for risk in risks), default=FOREVER)
     for other in map(occupants.__getitem__, range(index + 1, len(occupants))):
-        start, delay = other.key[0], other.key[0] - this.end
+        start, delay = other.key.start, other.key.start - this.end
         if delay - 1 > least:
             break
         if delay > 0:

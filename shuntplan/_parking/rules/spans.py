@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from shuntplan._parking.rules.demands import Demand, demands
+from shuntplan._parking.rules.demands import Demand, demands, pinned_places
 from shuntplan._parking.rules.order import (
     AA,
     MODES,
@@ -40,6 +40,11 @@ class Span:
     arriving: Train | None = None  # the train of several blocks that it begins with
     departing: Train | None = None  # and that it ends with
     mates_enter_by: Minute = ALWAYS  # the others of `arriving`, if they wait
+
+    @property
+    def waits(self) -> tuple[int, int]:
+        """The minutes on the platform before it and after it."""
+        return self.first * (self.start - self.block.start), self.last * (self.block.end - self.end)
 
     @property
     def binds_until(self) -> Minute:
@@ -89,7 +94,7 @@ def track_spans(case: Case, plan: Plan) -> list[Span]:
 
 def track_classes(case: Case) -> list[tuple[str, ...]]:
     """Open tracks that are alike, and have nothing standing or pinned on them."""
-    special = {leg.place for demand in demands(case) for leg in demand.legs}
+    special = pinned_places(demands(case))
     classes: dict[object, list[str]] = {}
     for track in open_tracks(case):
         closed = frozenset((c.start, c.end) for c in case.pins.closed if c.place == track.name)

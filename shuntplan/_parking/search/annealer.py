@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 
-from shuntplan._parking.rules.demands import demands
+from shuntplan._parking.rules.demands import demands, pinned_places
 from shuntplan._parking.rules.rows import in_row_order, in_time_order
 from shuntplan._parking.search.encoding import encode, place_numbers, price_scale
 from shuntplan._parking.search.kernel import annealing
@@ -29,7 +29,7 @@ class ParkingAnnealer:
         rows = {name: row for row, name in enumerate(case.by_name)}
         self.data = encode(self.case, self.demands, rows, start)
         self.scale = price_scale(case)
-        pinned = {leg.place for demand in self.demands for leg in demand.legs}
+        pinned = pinned_places(self.demands)
         usable = parking_platforms(case) if case.settings.automatic else []
         self.optional = tuple(platform for platform in usable if platform not in pinned)
         self.parked = empty_solution(self.case, self.demands, self.data)

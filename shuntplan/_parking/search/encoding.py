@@ -24,13 +24,12 @@ from shuntplan._parking.search.kernel.data import (
     SlotRow,
 )
 from shuntplan._solving.costs import cents, loss_of, penalty_of
-from shuntplan._solving.reach import admits, always_closed, joins, longest_waits, nights
+from shuntplan._solving.reach import always_closed, joins, longest_waits, nights, takes
 from shuntplan._solving.records import Array, array
 from shuntplan._solving.stock import room_on, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, DAY, FOREVER, WEEK, Minute
 from shuntplan.model.plan import Plan
-from shuntplan.model.timetable import Block
 from shuntplan.model.train import Train
 
 _MOST_AUTOMATIC_MOVES = 5  # of one block
@@ -90,19 +89,14 @@ def encode(case: Case, demands: list[Demand], ranks: Mapping[str, int], start: P
 def confine(data: ParkingData, case: Case, only: Mapping[str, frozenset[str | None]]) -> None:
     """Sets where each block fits: on any place that takes it, or `only` on some of those."""
     known: dict[Hashable, Array[bool]] = {}
+    places = place_numbers(case)
+    usable = frozenset(place for place in places if not always_closed(case, place))
     for b, block in enumerate(case.blocks):
-        allowed = only.get(block.name)
+        allowed = only.get(block.name, usable)
         if (key := (block.type, block.size, allowed)) not in known:
-            places = place_numbers(case)
-            fits = [_takes(case, p, block) and (allowed is None or p in allowed) for p in places]
+            fits = [p in usable and p in allowed and takes(case, p, block) for p in places]
             known[key] = array(bool, fits)
         data.block[b].fits = known[key]
-
-
-def _takes(case: Case, place: str, block: Block) -> bool:
-    track = case.depot.tracks.get(place)
-    fits = admits(track, block) if track else block.size <= case.depot.capacity(place)
-    return fits and not always_closed(case, place)
 
 
 def _mask(modes: Iterable[Mode]) -> int:
@@ -190,8 +184,8 @@ def _add_events(data: ParkingData, case: Case) -> None:
 
 def _add_groups(data: ParkingData, case: Case, demands: list[Demand]) -> None:
     departure, groups = departure_numbers(case), defaultdict(list)
-    for b, (block, demand) in enumerate(zip(case.blocks, demands, strict=True)):
-        groups[(block.type, block.size) if demand.exchangeable else b].append(b)
+    for b, demand in enumerate(demands):
+        groups[(demand.block.type, demand.block.size) if demand.exchangeable else b].append(b)
     by_group: list[int] = []
     for members in groups.values():
         for block_row in (data.block[b] for b in members):

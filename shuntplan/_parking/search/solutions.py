@@ -150,7 +150,7 @@ def _block_set(data: ParkingData, members: Iterable[int] = ()) -> BlockSet:
 
 def _first_departures(case: Case, demands: list[Demand]) -> list[int]:
     """As pinned, and as accepted where that is still allowed."""
-    wanted, number = dict(zip(case.by_name, demands, strict=True)), departure_numbers(case)
+    wanted, number = {demand.block.name: demand for demand in demands}, departure_numbers(case)
     taken = {name: demand.departure_of for name, demand in wanted.items()}
     for cycle in accepted_cycles(case):
         if all(wanted[name].exchangeable for name in cycle):

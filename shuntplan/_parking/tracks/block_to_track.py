@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, product
 
-from shuntplan._parking.mip_costs import SharedCosts
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._parking.rules.order import AA, Mode
 from shuntplan._parking.rules.slack import Slack
 from shuntplan._parking.rules.spans import clash
 from shuntplan._parking.tracks.problem import TrackProblem
+from shuntplan._parking.yard_model import YardModel
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.mip import Model, Values, Variable, ones
+from shuntplan._solving.mip import Values, Variable, ones
 from shuntplan._solving.stock import peak_times
 from shuntplan.model.plan import Plan
 from shuntplan.model.results import Bound, Cost
@@ -37,9 +37,8 @@ class BlockToTrack:
 
     def __init__(self, problem: TrackProblem, deadline: Deadline) -> None:
         self._problem, self._spans = problem, problem.holding.spans
-        self._model = model = Model(problem.case, deadline)
+        self._model = model = YardModel(problem.case, deadline)
         model.constant = problem.constant
-        self._shared = SharedCosts(problem.case, model)
         self._on: dict[str, dict[int, dict[Mode, Variable]]] = {t: {} for t in problem.capacity}
         self._unparked: dict[int, Variable] = {}
         self._plans: list[Plan] = []
@@ -47,7 +46,7 @@ class BlockToTrack:
         for track in self._on:
             self._order(track)
             self._capacity(track)
-        self._shared.finish(problem.trains_on_platforms)
+        model.finish(problem.trains_on_platforms)
 
     def improve_on(self, cost: Cost, known: Bound) -> tuple[Plan | None, Bound]:
         for track in self._on if self._problem.lateness else ():
@@ -80,28 +79,17 @@ class BlockToTrack:
                 modes = {m: model.variable(problem.price(i, track, m)) for m in span.modes[track]}
                 self._on[track][i] = modes
                 choices += modes.values()
-                self._shared.stands(track, span.block.type, modes.values())
+                model.stands(track, span.block.type, modes.values())
                 for train in problem.trains[i]:
-                    self._shared.calls(train, track, modes.values())
+                    model.calls(train, track, modes.values())
             model.exactly(ones(choices), 1)
 
     def _order(self, track: str) -> None:
         on = self._on[track]
         for i, j in combinations(on, 2):
             first, second = self._spans[i], self._spans[j]
-            if second.start > first.binds_until:
-                continue
-            # Modes of the first span that clash with the same modes of the second share a row.
-            rows: dict[tuple[Mode, ...], list[Variable]] = {}
-            for mode, variable in on[i].items():
-                clashing = tuple(other for other in on[j] if clash(first, mode, second, other))
-                rows.setdefault(clashing, []).append(variable)
-            for clashing, variables in rows.items():
-                pair = ones([*variables, *(on[j][mode] for mode in clashing)])
-                if clashing and min(i, j) < 0:
-                    self._model.at_most(pair, 1)
-                elif clashing:
-                    self._model.at_most([*pair, (self._shared.used(track), -1)], 0)
+            if second.start <= first.binds_until:
+                self._model.keep_order(track, (first, on[i]), (second, on[j]), min(i, j) < 0)
 
     def _capacity(self, track: str) -> None:
         spans, on, room = self._spans, self._on[track], self._problem.capacity[track]
@@ -109,25 +97,26 @@ class BlockToTrack:
             present = [i for i in on if spans[i].start <= time <= spans[i].end]
             load = [(variable, spans[i].size) for i in present for variable in on[i].values()]
             # An unparked block takes room, but does not make its track count as used.
-            in_use = self._shared.used(track) if min(present) >= 0 else None
+            in_use = self._model.used(track) if min(present) >= 0 else None
             self._model.within(load, room, in_use)
 
     def _buffer(self, track: str) -> None:
-        on, buffer = self._on[track], self._problem.case.settings.buffer
+        on = self._on[track]
         parked = [i for i in on if i >= 0]
         for i in parked:
             for mode in on[i]:
                 self._charge(track, {i: mode})
         for i, j in combinations(parked, 2):
             first, second = self._spans[i], self._spans[j]
-            gaps = (second.start - first.start, second.end - first.end, second.start - first.end)
-            for one, other in product(on[i], on[j]) if min(map(abs, gaps)) <= buffer else ():
+            if not self._model.within_buffer(first, second):
+                continue
+            for one, other in product(on[i], on[j]):
                 if not clash(first, one, second, other):
                     self._charge(track, {i: one, j: other})
 
     def _charge(self, track: str, picks: Picks) -> None:
         slacks = self._problem.holding.slacks(track, tuple(picks), picks.values())
-        self._shared.lacks(slacks, [self._on[track][i][mode] for i, mode in picks.items()])
+        self._model.lacks(slacks, [self._on[track][i][mode] for i, mode in picks.items()])
 
     def _picks(self, chosen: Values) -> Iterator[tuple[str, Picks]]:
         for track, on in self._on.items():
@@ -158,7 +147,7 @@ class BlockToTrack:
 
             def unpaid(some: Picks, track: str = track) -> list[Slack]:
                 slacks = problem.holding.slacks(track, tuple(some), some.values())
-                return self._shared.unpaid(slacks, chosen)
+                return self._model.unpaid(slacks, chosen)
 
             for slack in unpaid(picks):
                 self._charge(track, _fewest(picks, lambda some, s=slack: s in unpaid(some)))

@@ -69,7 +69,7 @@ class _Exhaustive:
         self._problem, self._allowance = problem, allowance
         self._lacking = cache(self._lacking_on)
         self._loss = sum(problem.loss[i] for i in problem.unparked(best))
-        self._rest = problem.cost(best) - problem.constant - self._loss
+        self._rest = problem.cost(best) - self._loss
         self._groups = problem.alike_tracks()
         self._last_call = {train: i for i, trains in enumerate(problem.trains) for train in trains}
         self._places: list[tuple[int, str]] = []

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from shuntplan._parking.rules.arrangements import choose_modes
-from shuntplan._parking.rules.cost import shortfall
-from shuntplan._parking.rules.order import Mode, mode_of
-from shuntplan._parking.rules.slack import Occupant, Slack, closings, place_slacks
+from shuntplan._parking.rules.cost import shortfall, twins
+from shuntplan._parking.rules.order import AA, Mode, mode_of
+from shuntplan._parking.rules.slack import Slack, span_slacks
 from shuntplan._parking.rules.spans import Span, stranded
 from shuntplan._solving.stock import room_on
 from shuntplan.model.case import Case
@@ -41,17 +41,8 @@ class Holding:
         return choose_modes(spans, track, room_on(self._case, track), liked)
 
     def slacks(self, track: str, members: Members, modes: Iterable[Mode]) -> list[Slack]:
-        case = self._case
-        occupants = [
-            Occupant(
-                *(span.key, span.end, mode, span.size, span.last, span.block.name),
-                arriving=case.train_of(span.block, "in"),
-                departing=case.train_of(span.block, "out"),
-            )
-            for i, mode in zip(members, modes, strict=True)
-            for span in [self.spans[i]]
-        ]
-        return list(place_slacks(track, room_on(case, track), occupants, closings(case, track)))
+        spans = (self.spans[i] for i in members)
+        return span_slacks(self._case, track, zip(spans, modes, strict=True))
 
     def lacking(self, track: str, members: Members) -> int:
         """Minutes of buffer, for members that the track can hold."""
@@ -61,7 +52,6 @@ class Holding:
         return shortfall(self.slacks(track, members, self.modes(track, members) or ()), buffer)
 
     def _liked_mode(self, span: Span, track: str) -> Mode:
-        accepted = self._accepted.get(span.block.name, [])
-        twins = accepted[:1] if span.first else [s for s in accepted[1:] if s.start == span.start]
-        known = [stay for stay in (span.stay, *twins) if stay and stay.place == track]
-        return mode_of(known[0]) if known else 0
+        accepted = twins(self._accepted.get(span.block.name, []), span.first, span.start)
+        known = [stay for stay in (span.stay, *accepted) if stay and stay.place == track]
+        return mode_of(known[0]) if known else AA

@@ -28,10 +28,10 @@ def barred_blocks(case: Case, plan: Plan, spans: Sequence[Span]) -> set[str]:
     longest = dict(zip(case.by_name, longest_waits(case), strict=True))
     barred = set()
     for span in unparked:
-        name = span.block.name
+        name, (after, before) = span.block.name, span.waits
         if (
-            span.start - span.block.start > longest[name][0]
-            or span.block.end - span.end > longest[plan.departures.get(name, name)][1]
+            after > longest[name][0]
+            or before > longest[plan.departures.get(name, name)][1]
             or any(_blocked(passage, nights, waits) for passage in _passages(case, span))
         ):
             barred.add(name)

@@ -5,8 +5,9 @@ from collections.abc import Hashable, Iterable
 from math import gcd
 
 from shuntplan._parking.rules.cost import as_accepted, cost_of
-from shuntplan._parking.rules.demands import Demand, demands, must_park, stays_are_fixed
+from shuntplan._parking.rules.demands import Demand, demands, must_park
 from shuntplan._parking.rules.order import Mode, make_stay, mode_of
+from shuntplan._parking.rules.rows import in_row_order
 from shuntplan._parking.rules.spans import Span, track_classes, track_spans
 from shuntplan._parking.tracks.holding import Holding, Members
 from shuntplan._parking.tracks.platform_use import barred_blocks
@@ -18,15 +19,6 @@ from shuntplan.model.timetable import Block, rematch
 from shuntplan.model.train import Direction, Train
 
 Placing = dict[str, Members]  # for every open track; a span on none is unparked
-
-
-def only_tracks_are_open(case: Case) -> bool:
-    """Then a bound for the stays is one for the case. Frozen stays that may be given up are not."""
-    return stays_are_fixed(case) and all(
-        demand.required
-        or (len(demand.legs) == 1 and demand.legs[0].place not in case.depot.platforms)
-        for demand in demands(case)
-    )
 
 
 class TrackProblem:
@@ -46,11 +38,12 @@ class TrackProblem:
         self._accepted = case.accepted.routes() if case.accepted else {}
         self._penalty = {track: cents(penalty_of(case, track)) for track in self.capacity}
 
-        wanted = dict(zip(case.by_name, demands(case), strict=True))
+        wanted = {demand.block.name: demand for demand in demands(case)}
         barred = barred_blocks(case, plan, spans) | {n for n, d in wanted.items() if d.excluded}
         barred |= {name for name in plan.unparked if len(wanted[name].legs) > 1}
         self.tracks_of = [[] if s.block.name in barred else list(s.modes) for s in spans]
         self.optional = [_may_be_left_out(span, wanted[span.block.name]) for span in spans]
+        self.has_waits = any(any(span.waits) for span in spans)
         self.loss = [cents(loss_of(case, span.block)) for span in spans]
         blocks, routes = rematch(case.blocks, plan.departures), plan.routes()
         self.train_sizes = sizes = Counter(
@@ -67,9 +60,13 @@ class TrackProblem:
             if (ends := [stay.place in case.depot.platforms for stay in routes.get(block.name, ())])
             for train in self._trains_at(block, ends[0], ends[-1])
         }
-        self.start = self.placing_of(plan)
-        self.constant = 0
-        self.constant = cents(cost_of(case, plan).total) - self._cost_with_ends(self.start)
+        stays = {i: span.stay for i, span in enumerate(spans) if span.stay}
+        self.start = self.placing((i, stay.place) for i, stay in stays.items())
+        for_ends = sum(
+            self.price(i, stay.place, mode_of(stay)) - self.price(i, stay.place)
+            for i, stay in stays.items()
+        )
+        self.constant = cents(cost_of(case, plan).total) - self.cost(self.start) - for_ends
 
     def price(self, i: int, track: str, mode: Mode | None = None) -> int:
         """What span i costs on a track, by given ends or the cheapest."""
@@ -77,11 +74,7 @@ class TrackProblem:
 
     def fixed_price(self, i: int, track: str) -> int:
         """The part of that which is the same on all tracks of a class."""
-        return self._penalty[track] + self._wait * sum(self.waits(i)) * self.optional[i]
-
-    def waits(self, i: int) -> tuple[int, int]:
-        span = self.spans[i]
-        return span.first * (span.start - span.block.start), span.last * (span.block.end - span.end)
+        return self._penalty[track] + self._wait * sum(self.spans[i].waits) * self.optional[i]
 
     def price_scale(self) -> int:
         """About the most that a better choice of track can save for one span."""
@@ -90,12 +83,11 @@ class TrackProblem:
 
     def grain(self) -> int:
         """Apart from `constant` and the tracks used, every placing costs a multiple of this."""
-        waits = any(any(self.waits(i)) for i in range(len(self.spans)))
         return gcd(
             self.mixed * (len({span.block.type for span in self.spans}) > 1),
             self.broken * any(self.trains),
             self._change * bool(self._accepted),
-            self._wait * waits,
+            self._wait * self.has_waits,
             self.lateness,
             *self._penalty.values(),
         )
@@ -126,12 +118,12 @@ class TrackProblem:
         return self.opening + self.mixed * mixed + self.broken * trains + prices
 
     def cost(self, placing: Placing) -> int:
-        """The total, if each span can have its cheapest ends."""
+        """Apart from `constant`, if each span can have its cheapest ends."""
         parked = {i for members in placing.values() for i in members}
         trains = {train for i in parked for train in self.trains[i]} - self.trains_on_platforms
         left = sum(self.loss[i] + self.unparked_price(i) for i in self.unparked(placing))
         tracks = sum(self.track_cost(track, members) for track, members in placing.items())
-        return self.constant + left + tracks - self.broken * len(trains)
+        return left + tracks - self.broken * len(trains)
 
     def unparked(self, placing: Placing) -> list[int]:
         parked = {i for members in placing.values() for i in members}
@@ -161,11 +153,6 @@ class TrackProblem:
             members[track].append(i)
         return {track: tuple(held) for track, held in members.items()}
 
-    def placing_of(self, plan: Plan) -> Placing:
-        places = {(stay.block, stay.start): stay.place for stay in plan.stays}
-        keys = enumerate((span.block.name, span.start) for span in self.spans)
-        return self.placing((i, places[key]) for i, key in keys if key in places)
-
     def plan_of(self, placing: Placing, modes: dict[int, Mode] | None = None) -> Plan:
         case = self.case
         stays = [stay for stay in self.plan.stays if stay.place in case.depot.platforms]
@@ -175,12 +162,9 @@ class TrackProblem:
             for i, mode in zip(members, chosen, strict=True):
                 span = self.spans[i]
                 stays.append(make_stay(case, span.block.name, track, span.start, span.end, mode))
-        rows = {name: row for row, name in enumerate(case.by_name)}
-        stays.sort(key=lambda stay: (rows[stay.block], stay.start))
-        unparked = sorted(
-            (self.spans[i].block.name for i in self.unparked(placing)), key=rows.__getitem__
-        )
-        return Plan(tuple(stays), tuple(unparked), self.plan.departures)
+        stays.sort(key=lambda stay: stay.start)
+        unparked = (self.spans[i].block.name for i in self.unparked(placing))
+        return in_row_order(case, Plan(tuple(stays), tuple(unparked), self.plan.departures))
 
     def alike_tracks(self) -> list[tuple[str, ...]]:
         """The classes, split where the accepted plan tells their tracks apart."""
@@ -195,13 +179,6 @@ class TrackProblem:
         """Equal for placings that differ only by a permutation of tracks within classes."""
         return tuple(tuple(sorted(placing[track] for track in tracks)) for tracks in self.classes)
 
-    def _cost_with_ends(self, start: Placing) -> int:
-        return self.cost(start) + sum(
-            self.price(i, span.stay.place, mode_of(span.stay)) - self.price(i, span.stay.place)
-            for i, span in enumerate(self.spans)
-            if span.stay
-        )
-
     def _trains_at(self, block: Block, arrival: bool, departure: bool) -> list[Train]:
         directions: dict[Direction, bool] = {"in": arrival, "out": departure}
         return [self.case.train_of(block, way) for way, wanted in directions.items() if wanted]
@@ -209,6 +186,5 @@ class TrackProblem:
 
 def _may_be_left_out(span: Span, demand: Demand) -> bool:
     """A block with a decision stays parked, or decisions.yaml would no longer hold."""
-    waits = span.start - span.block.start, span.block.end - span.end
-    undecided = span.first and span.last and waits == (demand.wait_in or 0, demand.wait_out or 0)
-    return undecided and not must_park(demand, span.block)
+    as_pinned = span.waits == (demand.wait_in or 0, demand.wait_out or 0)
+    return span.first and span.last and as_pinned and not must_park(demand, span.block)

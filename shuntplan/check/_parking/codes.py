@@ -1,8 +1,5 @@
 """The checker's stable codes, by the rule that each belongs to."""
 
-from collections.abc import Iterable
-from itertools import islice
-
 from shuntplan.model.problems import Problem
 
 _CODES = {
@@ -25,16 +22,10 @@ _CODES = {
 }
 RULE_OF = {code: rule for rule, codes in _CODES.items() for code in codes.split()}
 
-_MOST_NAMES = 8
+MOST_NAMES = 8  # so that a sentence stays short in a crowded yard
 
 
 def broken(code: str, message: str, *, warning: bool = False) -> Problem:
     """A warning is read beside a valid plan, where a rule's number would say nothing."""
     rule = RULE_OF[code]
     return Problem(code, message, "warning") if warning else Problem(code, message, where=rule)
-
-
-def some(names: Iterable[str], count: int) -> str:
-    """The first few of `count` names, so that a sentence stays short in a crowded yard."""
-    rest = f" and {count - _MOST_NAMES} more" if count > _MOST_NAMES else ""
-    return ", ".join(islice(names, _MOST_NAMES)) + rest

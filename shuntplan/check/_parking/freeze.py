@@ -35,10 +35,8 @@ def check_freeze(replay: Replay) -> Iterator[Problem]:
     for name, block in replay.blocks.items():
         if not replay.is_frozen(block.start):
             continue
-        now, then = (
-            replay.routes.get(name, []),
-            None if name in excuses.thawed else before.get(name),
-        )
+        now = replay.routes.get(name, [])
+        then = None if name in excuses.thawed else before.get(name)
         if not now and name in excuses.at_risk:
             continue
         if then is not None and _first_place(now) != _first_place(then):
@@ -108,10 +106,8 @@ def excused(case: Case) -> Excused:
     thawed = {name for name, place in pins.actual.items() if used.get(name, [])[:1] != [place]}
     troubled = {pins.actual[name] for name in thawed}
     for name in pins.immobile:
-        troubled |= {
-            *used.get(name, ()),
-            pins.park.get(name) or case.by_name[name].start_track or "",
-        }
+        troubled.update(used.get(name, ()))
+        troubled.add(pins.park.get(name) or case.by_name[name].start_track or "")
     faults, unparked = list(_faults(case, accepted)), set(accepted.plan.unparked)
     for place, clash in faults:
         troubled.add(place)

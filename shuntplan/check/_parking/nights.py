@@ -4,11 +4,12 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator
 
-from shuntplan.check._parking.codes import broken, some
+from shuntplan.check._parking.codes import MOST_NAMES, broken
 from shuntplan.check._parking.places import minutes
 from shuntplan.check._parking.replay import Replay
 from shuntplan.model.clock import hours_and_minutes
 from shuntplan.model.problems import Problem
+from shuntplan.model.spots import listed
 
 
 def check_nights(replay: Replay) -> Iterator[Problem]:
@@ -61,7 +62,7 @@ def _one_stays_free(replay: Replay) -> Iterator[Problem]:
             yield broken(
                 "no-free-platform",
                 f"At {replay.when(minute)} no platform is free: "
-                f"{some(present.values(), len(present))}.",
+                f"{listed(present.values(), MOST_NAMES)}.",
             )
         for index in leaving:
             held[stays[index].place] -= 1

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from shuntplan.check._parking.codes import broken, some
+from shuntplan.check._parking.codes import MOST_NAMES, broken
 from shuntplan.check._parking.replay import Replay
 from shuntplan.model.clock import ALWAYS, FOREVER, Minute
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Stay
 from shuntplan.model.problems import Problem
+from shuntplan.model.spots import listed
 from shuntplan.model.train import Train
 
 
@@ -103,7 +104,7 @@ def _capacity(replay: Replay, place: str) -> Iterator[Clash]:
             message = (
                 f"At {replay.when(minute)}, {place} holds {amount(load)} {depot.unit} but has room "
                 f"for {amount(capacity)}: block{'s' if len(present) > 1 else ''} "
-                f"{some(names, len(present))}."
+                f"{listed(names, MOST_NAMES)}."
             )
             yield Clash(broken("over-capacity", message), minute, tuple(present.values()))
         for index in leaving:
@@ -161,7 +162,7 @@ def _same_minute(replay: Replay, leaving: list[Stay], two_ends: bool) -> Iterato
         if len({*map(replay.departing_train, in_turn)} - {None}) > 1:
             names, stay = tuple(stay.block for stay in in_turn), in_turn[0]
             message = (
-                f"Blocks {some(names, len(names))} leave {stay.place} at {replay.when(stay.end)} "
+                f"Blocks {listed(names, MOST_NAMES)} leave {stay.place} at {replay.when(stay.end)} "
                 "by one end but not in one train, so they must go in that order."
             )
             yield Clash(broken("trains-same-minute", message, warning=True), stay.end, names)

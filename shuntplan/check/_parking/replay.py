@@ -112,9 +112,8 @@ class Replay:
         """Each place's stays in the order in which they enter (rule 5)."""
         stays_on: dict[str, list[Stay]] = {place: [] for place in (*self.tracks, *self.platforms)}
         for name in self.blocks:
-            for stay in (
-                [self.stranded[name]] if name in self.stranded else self.routes.get(name, ())
-            ):
+            route = [self.stranded[name]] if name in self.stranded else self.routes.get(name, [])
+            for stay in route:
                 if stay.place in stays_on and stay.start <= stay.end:
                     stays_on[stay.place].append(stay)
         for stays in stays_on.values():

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
 
 from shuntplan.check._parking.codes import broken
@@ -101,7 +102,7 @@ def _against_waits(replay: Replay, waits: list[_Waiting]) -> Iterator[Problem]:
 
 def _against_nights(replay: Replay, waits: list[_Waiting], nights: list[Stay]) -> Iterator[Problem]:
     starts = [night.start for night in nights]
-    last_to_end = list(accumulate(nights, _later))
+    last_to_end = list(accumulate(nights, partial(max, key=lambda night: night.end)))
     for wait in waits:
         begun = bisect_left(starts, wait.end)
         night = last_to_end[begun - 1] if begun else None
@@ -110,7 +111,3 @@ def _against_nights(replay: Replay, waits: list[_Waiting], nights: list[Stay]) -
                 "wait-meets-night",
                 f"{_told(replay, wait)}, but block {night.block} stands {replay.span(night)}.",
             )
-
-
-def _later(one: Stay, other: Stay) -> Stay:
-    return one if one.end >= other.end else other

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Generic, TypeVar
 
-from shuntplan.check._shunting.record import NEVER, Deed, ReplayRecord, Visit
+from shuntplan.check._shunting.record import NEVER, DoneJob, ReplayRecord, Visit
 from shuntplan.check._shunting.ways import Occupation
 from shuntplan.model.clock import Second
 
@@ -44,14 +44,14 @@ class _Outage:
 
 
 def check_holds(record: ReplayRecord) -> None:
-    rows = [(n, deed) for n, deed in enumerate(record.deeds) if deed.action.kind == "move"]
-    moves = _Spans((hold, row) for row, deed in rows for hold in deed.holds)
+    rows = [(n, job) for n, job in enumerate(record.jobs) if job.action.kind == "move"]
+    moves = _Spans((hold, row) for row, job in rows for hold in job.holds)
     outages, tasks = _Spans(_outages(record)), _Spans(_protected(record))
-    for row, deed in enumerate(record.deeds):
-        _check_protection(record, tasks, deed)
-        if not deed.carried:
+    for row, job in enumerate(record.jobs):
+        _check_protection(record, tasks, job)
+        if not job.carried:
             _check_moves(record, moves, row)
-            _check_outages(record, outages, deed)
+            _check_outages(record, outages, job)
     for visits in record.visits.values():
         for visit in visits:
             _check_presence(record, outages, visit)
@@ -59,33 +59,33 @@ def check_holds(record: ReplayRecord) -> None:
 
 def _check_moves(record: ReplayRecord, moves: _Spans[int], row: int) -> None:
     """Of two moves the later row is at fault. A train is clear of a platform within its row."""
-    deed = record.deeds[row]
-    for hold in deed.holds:
+    job = record.jobs[row]
+    for hold in job.holds:
         code = "routes-cross"
-        if deed.action.kind != "move":
-            code = "platform-in-move" if hold.part == deed.action.place else "switch-in-move"
+        if job.action.kind != "move":
+            code = "platform-in-move" if hold.part == job.action.place else "switch-in-move"
         for theirs, other_row in moves.meeting(hold):
-            other = record.deeds[other_row]
-            if (other_row < row or code == "switch-in-move") and deed.is_apart_from(other):
+            other = record.jobs[other_row]
+            if (other_row < row or code == "switch-in-move") and job.is_apart_from(other):
                 holder = f"the {record.told(other.action)} holds it, to {record.when(theirs.end)}"
-                record.refuse(code, deed.action, f"needs {hold.part} while {holder}")
+                record.refuse(code, job.action, f"needs {hold.part} while {holder}")
                 return
 
 
-def _protected(record: ReplayRecord) -> Iterator[tuple[Occupation, Deed]]:
-    for deed, action in ((deed, deed.action) for deed in record.deeds):
+def _protected(record: ReplayRecord) -> Iterator[tuple[Occupation, DoneJob]]:
+    for job, action in ((job, job.action) for job in record.jobs):
         facility = record.layout.facilities.get(action.facility)
         if action.kind == "task" and facility and facility.protected:
-            yield Occupation(action.place, action.start, action.end), deed
+            yield Occupation(action.place, action.start, action.end), job
 
 
-def _check_protection(record: ReplayRecord, tasks: _Spans[Deed], deed: Deed) -> None:
+def _check_protection(record: ReplayRecord, tasks: _Spans[DoneJob], job: DoneJob) -> None:
     """Whatever is shunted is at fault, unless it belongs to the period before."""
-    if deed.action.kind in ("arrive", "depart", "task"):
+    if job.action.kind in ("arrive", "depart", "task"):
         return
-    for hold in deed.holds or (Occupation(deed.action.place, deed.action.start, deed.action.end),):
+    for hold in job.holds or (Occupation(job.action.place, job.action.start, job.action.end),):
         for span, task in tasks.meeting(hold):
-            first, second = (deed, task) if deed.carried else (task, deed)
+            first, second = (job, task) if job.carried else (task, job)
             if span.start < hold.end and not second.carried:
                 reason = f"meets the {record.told(first.action)} on {hold.part}"
                 record.refuse("track-protected", second.action, f"{reason}, which is protected")
@@ -100,12 +100,8 @@ def _outages(record: ReplayRecord) -> Iterator[tuple[Occupation, _Outage]]:
         if closure.link:
             outage = _Outage("switch-stuck", f"is closed to {closure.link} {span}", closure.link)
         if start < end:
-            yield (
-                Occupation(
-                    _facility(closure.place) if closure.facility else closure.place, start, end
-                ),
-                outage,
-            )
+            part = _facility(closure.place) if closure.facility else closure.place
+            yield Occupation(part, start, end), outage
     for train in record.case.passing:
         span = f"from {record.when(train.start)} to {record.when(train.end)}"
         outage = _Outage("passing-train", f"is used by the passing train {train.train} {span}")
@@ -118,9 +114,9 @@ def _facility(name: str) -> str:
     return f"the facility {name}"
 
 
-def _check_outages(record: ReplayRecord, outages: _Spans[_Outage], deed: Deed) -> None:
-    action = deed.action
-    holds = deed.holds if action.kind == "move" else ()
+def _check_outages(record: ReplayRecord, outages: _Spans[_Outage], job: DoneJob) -> None:
+    action = job.action
+    holds = job.holds if action.kind == "move" else ()
     if action.kind == "task":
         holds = (Occupation(_facility(action.facility), action.start, action.end),)
     for hold in holds:

@@ -99,7 +99,7 @@ def _check_undisturbed(record: ReplayRecord, nights: list[_Night]) -> None:
     """Only a block that is parked on the platform itself may arrive there or depart meanwhile."""
     staying = {night.visit for night in nights}
     calls: defaultdict[str, list[tuple[Second, str]]] = defaultdict(list)
-    for action in (deed.action for deed in record.deeds if not deed.carried):
+    for action in (job.action for job in record.jobs if not job.carried):
         if action.kind in ("arrive", "depart") and not record.is_frozen(action):
             for name in action.blocks:
                 if record.visits[name][0 if action.kind == "arrive" else -1] not in staying:

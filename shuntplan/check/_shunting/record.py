@@ -16,7 +16,7 @@ _NOUNS = {"arrive": "arrival", "depart": "departure", "reverse": "reversal", "co
 
 
 @dataclass(frozen=True)
-class Deed:
+class DoneJob:
     """An action that could be carried out."""
 
     action: Action
@@ -25,7 +25,7 @@ class Deed:
     start_up: int = 0  # seconds that its driver needs first
     carried: bool = False  # it belongs to the period before, and is not judged here
 
-    def is_apart_from(self, other: "Deed") -> bool:
+    def is_apart_from(self, other: "DoneJob") -> bool:
         return set(self.consist).isdisjoint(other.consist)
 
 
@@ -76,7 +76,7 @@ class ReplayRecord:
         until = case.pins.freeze_until
         self.frozen_until: Second = 60 * (ALWAYS if until is None else until)
         self.left_out = case.pins.thawed if only_past else ()
-        self.deeds: list[Deed] = []
+        self.jobs: list[DoneJob] = []
         self.visits: dict[str, list[Visit]] = {}  # of each block that is there
         self.pauses: list[Pause] = []
         self.departed: dict[str, Event] = {}  # the departure that a block took

@@ -5,7 +5,7 @@ from functools import cache, partial
 from heapq import heappop, heappush
 from itertools import count, pairwise
 
-from shuntplan.check._shunting.record import NEVER, Deed, Pause, ReplayRecord, Visit
+from shuntplan.check._shunting.record import NEVER, DoneJob, Pause, ReplayRecord, Visit
 from shuntplan.check._shunting.trains import Timetabled, fleets
 from shuntplan.check._shunting.ways import OPPOSITE, Occupation, against_direction, trace
 from shuntplan.check._shunting.yard import Rake, Sidings
@@ -44,7 +44,7 @@ class Shunter:
             holds = way.holds(action, self._layout.headway) if way else ()
             whole = self._yard.rake_of.get(action.blocks[0]) if action.kind == "task" else None
             consist = tuple(whole.blocks) if whole else action.blocks
-            self._record.deeds.append(Deed(action, consist, holds, carried=True))
+            self._record.jobs.append(DoneJob(action, consist, holds, carried=True))
             for name in action.blocks:
                 if name not in self._holder or self._holder[name].end <= action.end:
                     self._holder[name] = action
@@ -241,7 +241,7 @@ class Shunter:
         if action.kind in ("task", "split", "couple"):
             for name in members:
                 record.visits[name][-1].settled = True
-        record.deeds.append(Deed(action, members, holds, start_up))
+        record.jobs.append(DoneJob(action, members, holds, start_up))
 
     def _claim(self, action: Action, names: tuple[str, ...]) -> None:
         holders = [(name, self._holder.get(name, action)) for name in names]

@@ -14,9 +14,9 @@ def check_tasks(record: ReplayRecord) -> None:
     left = {block.name: {task.name for task in block.tasks} for block in record.case.blocks}
     skipped = {(pin.block, pin.task) for pin in record.case.pins.tasks if pin.skip}
     running: defaultdict[str, list[Second]] = defaultdict(list)  # a heap of ends, by facility
-    for deed in record.deeds:
-        action = deed.action
-        if deed.carried:
+    for job in record.jobs:
+        action = job.action
+        if job.carried:
             heappush(running[action.facility], action.end)
         elif action.kind == "depart":
             _check_required(record, action, left)

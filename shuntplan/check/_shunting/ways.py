@@ -27,9 +27,7 @@ class Way:
     leave: End
     target: str
     enter: End
-    parts: tuple[
-        Occupation, ...
-    ]  # in order, with the seconds after the start in which it passes each
+    parts: tuple[Occupation, ...]  # in order, in seconds after the start
     fault: str | None  # why it cannot be driven
 
     @property
@@ -53,9 +51,8 @@ def trace(layout: Layout, steps: Sequence[str]) -> Way | None:
     for n, step in enumerate(steps[1:], 1):
         now, end = parts[-1].end, layout.end_of(step)
         if junction := layout.junctions.get(step):
-            parts.append(
-                Occupation(step, now, now + junction.seconds, (steps[n - 1], steps[n + 1]))
-            )
+            links = steps[n - 1], steps[n + 1]
+            parts.append(Occupation(step, now, now + junction.seconds, links))
         elif end and (end[0] != parts[-1].part or len(parts) == 1):
             parts.append(Occupation(end[0], now, now + layout.sections[end[0]].seconds))
     return Way(*first, *last, tuple(parts), _fault(layout, steps))

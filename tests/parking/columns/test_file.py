@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from shuntplan._formats.results.options import read_assignments, write_assignments
-from shuntplan._parking.columns import assignments
-from shuntplan._parking.columns.assignments import list_assignments
+from shuntplan._parking.columns import listing
 from shuntplan._parking.columns.generation import generate_columns
+from shuntplan._parking.columns.listing import list_assignments
 from shuntplan._parking.columns.pool import Pool
 from shuntplan._parking.rules.arrangements import choose_modes
 from shuntplan._parking.rules.assignments import to_bits
@@ -44,7 +44,7 @@ def unplanned(case):
 
 @pytest.mark.parametrize("batch", [3, 32_768])
 def test_a_file_within_the_budget_has_every_assignment_once(tmp_path, monkeypatch, batch):
-    monkeypatch.setattr(assignments, "_BATCH_WORDS", batch)
+    monkeypatch.setattr(listing, "_BATCH_WORDS", batch)
     case = with_settings(thesis_case("HI/weekday"), assignment_budget=4895)
     contents, rows = written(tmp_path / "a.parquet", case, published_plan(case))
     assert (contents.complete, contents.count, len(set(rows))) == (True, 4895, 4895)

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 import numba
+import pytest
 
 from shuntplan._solving.records import Array, Long, Record, Short, array, arrays, copied, record
 
@@ -46,3 +47,8 @@ def test_arrays_that_lie_side_by_side_are_saved_and_restored_as_words():
     numbers[2], wagons[1].weight = 0, 0.0
     words[:] = saved
     assert (numbers[2], wagons[1].weight) == (5, 2.5)
+
+
+def test_a_misspelt_field_is_refused():
+    with pytest.raises(TypeError, match="Wagon has no field axels"):
+        Wagon(axels=4)

@@ -6,10 +6,10 @@ from dataclasses import replace
 from shuntplan._parking.rules.cost import cost_of
 from shuntplan._parking.rules.demands import demands
 from shuntplan._solving.deadline import Deadline
+from shuntplan._solving.engine import is_valid
 from shuntplan._solving.move_times import settle_move_times
 from shuntplan._solving.overrides import decision_pins
 from shuntplan._solving.remedies import Idea
-from shuntplan.check import check_plan
 from shuntplan.model.case import Case, PinnedMove, Pins
 from shuntplan.model.plan import Plan
 from shuntplan.model.problems import InputError
@@ -50,7 +50,7 @@ class Trials:
             plan = self._opening(case, self._deadline)
         except InputError:
             return None
-        return None if any(p.severity == "error" for p in check_plan(case, plan)) else plan
+        return plan if is_valid(case, plan) else None
 
 
 class Adviser:
@@ -90,6 +90,5 @@ class Adviser:
     def _is_sure(self, case: Case, tried: Plan, names: Collection[str]) -> bool:
         if not tried.unparked:
             return True
-        wanted = zip(case.blocks, demands(case), strict=True)
-        required = {block.name for block, demand in wanted if demand.required}
+        required = {demand.block.name for demand in demands(case) if demand.required}
         return required.issuperset(names) and cost_of(case, tried).unparked < self._loss

@@ -4,10 +4,10 @@ Only what is certain is refused. With automatic moves, free matching or free wai
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
-from shuntplan._solving.reach import admits, is_closed, joins, serves
+from shuntplan._solving.reach import admits, is_closed, joins, reaches, serves
 from shuntplan._solving.stock import fit_on
 from shuntplan.model.case import Case, PinnedMove
 from shuntplan.model.clock import Minute, hours_and_minutes
@@ -97,11 +97,9 @@ def _holds(case: Case, pinned: PinnedBlock, spots: Spots) -> list[Hold]:
         open_start = is_first and bool(after) and not wait
         open_end = automatic or (is_last and bool(pinned.departures or (before and not wait)))
         end = ends[n] if not automatic else starts[n] - open_start
-        hold = Hold(
-            block, place, starts[n], end, not (open_start or open_end), is_first, False, spot
-        )
+        exact, departs = not (open_start or open_end), is_last and not automatic
         spot = moves[n - 1][1] if n else spot
-        holds.append(replace(hold, last=is_last and not automatic, spot=spot))
+        holds.append(Hold(block, place, starts[n], end, exact, is_first, departs, spot))
     return holds
 
 
@@ -139,7 +137,7 @@ def _fault(case: Case, hold: Hold, place: str, pinned: PinnedBlock) -> str | Non
         ("arrives at", block.arrival if hold.first else None),
         ("departs from", departure),
     ):
-        if event and not (serves(track, event) if track else event.platform == place):
+        if event and not reaches(case, place, event):
             reached = [t.name for t in depot.tracks.values() if serves(t, event)]
             tracks = f" (its tracks: {listed(reached)})" if reached else ""
             return f"{verb} {event.platform}{tracks}, which has no direct way to {place}"

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
+from shuntplan._parking.explain.trials import Trials
 from shuntplan._parking.rules.cost import automatic_moves, cost_of
-from shuntplan._parking.trials import Trials
 from shuntplan._solving.costs import loss_of, most_unparked
 from shuntplan._solving.reach import parking_platforms
 from shuntplan._solving.remedies import Idea, reopenings

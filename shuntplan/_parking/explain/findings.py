@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
-from typing import Any
+from typing import Literal
 
+from shuntplan._parking.explain.trials import Adviser, Trials
+from shuntplan._parking.explain.wording import no_common_track, overload_words
 from shuntplan._parking.rules.overloads import (
     Group,
     Overload,
@@ -12,8 +14,6 @@ from shuntplan._parking.rules.overloads import (
     overloads,
     track_capacity,
 )
-from shuntplan._parking.trials import Adviser, Trials
-from shuntplan._parking.wording import no_common_track, overload_words
 from shuntplan._solving.overrides import decision_keys, to_yaml
 from shuntplan._solving.wording import counted, listing
 from shuntplan.model.case import Case
@@ -23,6 +23,7 @@ from shuntplan.model.results import Finding
 from shuntplan.model.timetable import Block
 
 _MOST_FINDINGS = 100  # of one check
+_SAME_EPISODE = 0.8  # two peaks are one if they share more of their blocks than this
 _NO_OVERRIDE = "# No override was found that is sure to settle this.\n"
 
 
@@ -46,14 +47,8 @@ class _Checks:
         if case.drivers_needed == 1:
             return
         arriving = sorted((b for b in case.blocks if b.arrival), key=lambda block: block.start)
-        first, second = min(
-            (
-                pair
-                for pair in pairwise(arriving)
-                if len({case.train_of(b, "in") for b in pair}) > 1
-            ),
-            key=lambda pair: pair[1].start - pair[0].start,
-        )
+        pairs = (p for p in pairwise(arriving) if len({case.train_of(b, "in") for b in p}) > 1)
+        first, second = min(pairs, key=lambda pair: pair[1].start - pair[0].start)
         times = " and ".join(case.clock.short(block.start) for block in (first, second))
         sentence = (
             f"Blocks {first.name} and {second.name} arrive "
@@ -92,7 +87,9 @@ class _Checks:
                 sentence = f"{overload_words(self._case, peak, group)} ({names})."
                 yield self._overload("groups", sentence, peak, group)
 
-    def _overload(self, check: Any, sentence: str, peak: Overload, group: Group) -> Finding:
+    def _overload(
+        self, check: Literal["capacity", "groups"], sentence: str, peak: Overload, group: Group
+    ) -> Finding:
         def outside(route: list[Stay]) -> bool:
             return any(s.start <= peak.time <= s.end and s.place not in group for s in route)
 
@@ -117,7 +114,7 @@ def _episodes(peaks: Sequence[Overload]) -> list[Overload]:
     worst: list[Overload] = []
     for peak in peaks:
         shared = sum(block.start <= worst[-1].time for block in peak.blocks) if worst else 0
-        if shared <= 0.8 * len(peak.blocks):
+        if shared <= _SAME_EPISODE * len(peak.blocks):
             worst.append(peak)
         elif peak.load > worst[-1].load:
             worst[-1] = peak

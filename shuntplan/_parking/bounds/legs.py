@@ -4,26 +4,25 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from shuntplan._parking.mip_costs import SharedCosts
 from shuntplan._parking.rules.demands import Demand, demands, must_park
 from shuntplan._parking.rules.gaps import move_windows
 from shuntplan._parking.rules.order import MODES, EntryKey, Mode, entry_key
-from shuntplan._parking.rules.slack import Occupant
 from shuntplan._parking.rules.spans import Span
+from shuntplan._parking.yard_model import YardModel
 from shuntplan._solving.costs import cents, loss_of, penalty_of
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.mip import Model, Variable, ones
-from shuntplan._solving.reach import admits, is_closed, nights, parking_platforms, serves
+from shuntplan._solving.mip import Variable, ones
+from shuntplan._solving.reach import admits, is_closed, nights, parking_platforms, reaches, takes
 from shuntplan._solving.stock import peak_times, size_units
 from shuntplan.model.case import Case
 from shuntplan.model.clock import DAY, FOREVER, Minute
-from shuntplan.model.timetable import Block, rematch
+from shuntplan.model.timetable import Block
 
 Places = dict[str, Variable]
 
 
 @dataclass(eq=False)
-class Stretch:
+class OpenLeg:
     """A block from one fixed time to the next. It stands still, or is seen at some minutes."""
 
     block: Block
@@ -51,31 +50,22 @@ class Stretch:
             departing=case.train_of(block, "out") if last and block.departure else None,
         )
 
-    def occupant(self, case: Case, mode: Mode) -> Occupant:
-        block, size = self.block, size_units(self.block.size)
-        trains = case.train_of(block, "in"), case.train_of(block, "out")
-        return Occupant(self.key, self.end, mode, size, self.end == block.end, block.name, *trains)
 
-
-class Stretches:
+class OpenLegs:
     def __init__(self, case: Case, deadline: Deadline) -> None:
-        self.model = Model(case, deadline)
-        self._case, self.shared = case, SharedCosts(case, self.model)
+        self._case, self.model = case, YardModel(case, deadline)
         wanted = demands(case)
-        self.blocks = blocks = rematch(
-            case.blocks, {b.name: d.departure_of for b, d in zip(case.blocks, wanted, strict=True)}
-        )
         self.places = [*case.depot.tracks, *parking_platforms(case)]
         self._windows = move_windows(case, wanted)
-        self.peaks = peak_times((block.start, block.end) for block in blocks)
+        self.peaks = peak_times((demand.block.start, demand.block.end) for demand in wanted)
         self._accepted = case.accepted.routes() if case.accepted else {}
-        self.legs: list[Stretch] = []
-        self.stranded: list[Stretch] = []  # standing blocks, for as long as they are unparked
-        for row, (block, demand) in enumerate(zip(blocks, wanted, strict=True)):
-            self._add_block(row, block, demand)
+        self.legs: list[OpenLeg] = []
+        self.stranded: list[OpenLeg] = []  # standing blocks, for as long as they are unparked
+        for row, demand in enumerate(wanted):
+            self._add_block(row, demand)
 
-    def _add_block(self, row: int, block: Block, demand: Demand) -> None:
-        model, weights = self.model, self._case.settings.weights
+    def _add_block(self, row: int, demand: Demand) -> None:
+        model, weights, block = self.model, self._case.settings.weights, demand.block
         frozen = cents(weights.move) * sum(leg.costed for leg in demand.legs)
         model.constant += frozen
         change = cents(weights.change) if self._accepted.get(block.name) else 0
@@ -85,21 +75,21 @@ class Stretches:
             model.exactly([(unparked, 1)], 1)
         if block.start_track and not must_park(demand, block):
             key, there = entry_key(block.start, FOREVER, False, row), {block.start_track: unparked}
-            self.stranded.append(Stretch(block, block.start, FOREVER, key, None, unparked, there))
+            self.stranded.append(OpenLeg(block, block.start, FOREVER, key, None, unparked, there))
         ends = [*(leg.time for leg in demand.legs[1:]), block.end]
         for index, (fixed, end) in enumerate(zip(demand.legs, ends, strict=True)):
             key = entry_key(fixed.time, end, index > 0, row)
-            leg = Stretch(block, fixed.time, end, key, fixed.place, unparked, modes=fixed.modes)
+            leg = OpenLeg(block, fixed.time, end, key, fixed.place, unparked, modes=fixed.modes)
             for place in self._options(leg, leg.start, leg.end):
                 leg.still[place] = model.variable(self._penalty(place) + self._change(leg, place))
-                self.shared.stands(place, block.type, [leg.still[place]])
+                model.stands(place, block.type, [leg.still[place]])
             choices = [unparked, *leg.still.values()]
             if demand.movable and self._can_move(leg.start, leg.end) and self._has_two_places(leg):
                 choices.append(self._add_moves(leg))
             model.exactly(ones(choices), 1)
             self.legs.append(leg)
 
-    def _add_moves(self, leg: Stretch) -> Variable:
+    def _add_moves(self, leg: OpenLeg) -> Variable:
         """Where the leg is seen if it moves. Each change of place is at least one move."""
         model, price = self.model, cents(self._case.settings.weights.move)
         moving = model.variable()
@@ -135,41 +125,33 @@ class Stretches:
                 for visit in visits:
                     model.at_most([(visit, 1), (visited, -1)], 0)
                 still = [leg.still[place]] if place in leg.still else []
-                self.shared.stands(place, leg.block.type, [visited, *still])
+                model.stands(place, leg.block.type, [visited, *still])
         return moving
 
-    def _options(self, leg: Stretch, start: Minute, end: Minute) -> Iterator[str]:
+    def _options(self, leg: OpenLeg, start: Minute, end: Minute) -> Iterator[str]:
         """The places on which the leg could stand throughout a span."""
         case, block = self._case, leg.block
-        events = [
-            event
-            for event, reached in (
-                (block.arrival, start == block.start),
-                (block.departure, end == block.end),
-            )
-            if event and reached
-        ]
+        ends = ((block.arrival, start == block.start), (block.departure, end == block.end))
+        events = [event for event, reached in ends if event and reached]
+        pinned = leg.pinned if start == leg.start else None
         night = case.night_around(start)
         for place in self.places:
-            if (start == leg.start and leg.pinned not in (None, place)) or is_closed(
-                case, place, start, end
-            ):
-                continue
-            if track := case.depot.tracks.get(place):
-                if admits(track, block) and all(serves(track, event) for event in events):
-                    yield place
-            elif (
-                (case.settings.automatic or leg.pinned == place)
-                and (night and end <= night[1])
-                and block.size <= case.depot.capacity(place)
-                and all(event.platform == place for event in events)
+            by_night = (
+                night and end <= night[1] and (case.settings.automatic or leg.pinned == place)
+            )
+            if (
+                pinned in (None, place)
+                and (place in case.depot.tracks or by_night)
+                and takes(case, place, block)
+                and all(reaches(case, place, event) for event in events)
+                and not is_closed(case, place, start, end)
             ):
                 yield place
 
     def _can_move(self, after: Minute, before: Minute) -> bool:
         return any(first < before and after < last for first, last in self._windows)
 
-    def _has_two_places(self, leg: Stretch) -> bool:
+    def _has_two_places(self, leg: OpenLeg) -> bool:
         """Otherwise the model would let a block escape the order by moving to where it is."""
         tracks = self._case.depot.tracks
         at_night = bool(nights(self._case, leg.start, min(leg.end, leg.start + 2 * DAY)))
@@ -179,7 +161,7 @@ class Stretches:
     def _penalty(self, place: str) -> int:
         return cents(penalty_of(self._case, place))
 
-    def _change(self, leg: Stretch, place: str) -> int:
+    def _change(self, leg: OpenLeg, place: str) -> int:
         accepted = self._accepted.get(leg.block.name)
         changed = accepted and leg.start == leg.block.start and accepted[0].place != place
         return cents(self._case.settings.weights.change) if changed else 0

@@ -9,7 +9,7 @@ from shuntplan._parking.search import filling
 from shuntplan._parking.search.annealer import ParkingAnnealer
 from shuntplan._parking.search.kernel import annealing
 from shuntplan._parking.search.kernel.data import ParkingData
-from shuntplan._parking.search.kernel.run import Run
+from shuntplan._parking.search.kernel.run import ChainRun
 from shuntplan._parking.search.kernel.solution import Parked
 from shuntplan._parking.search.rounds import Rounds
 from shuntplan._parking.search.unmixing import Unmixer
@@ -35,7 +35,7 @@ _ANY_COST = Decimal(10**15)
 @cache
 def compile_search() -> None:
     """Loads the compiled kernel, or compiles it if this is its first use on the machine."""
-    prepare(annealing.perform, ParkingData(), Parked(), Run(), annealing.CLOSE)
+    prepare(annealing.perform, ParkingData(), Parked(), ChainRun(), annealing.CLOSE)
 
 
 class Search:

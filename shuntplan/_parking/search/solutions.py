@@ -7,13 +7,20 @@ from shuntplan._parking.rules.order import make_stay, mode_of, with_stranded
 from shuntplan._parking.search.encoding import departure_numbers, place_numbers, slot_numbers
 from shuntplan._parking.search.kernel.data import NONE, PASSAGES, ParkingData
 from shuntplan._parking.search.kernel.ledger import exchange_cost, loss_with
-from shuntplan._parking.search.kernel.run import ChainParams, DraftRoute, Label, Mark, Node, Run
+from shuntplan._parking.search.kernel.run import (
+    ChainParams,
+    ChainRun,
+    DraftRoute,
+    Mark,
+    PathLabel,
+    PathNode,
+)
 from shuntplan._parking.search.kernel.solution import (
     BlockSet,
     Parked,
     PlanCopy,
     RouteRow,
-    Shortfall,
+    ShortfallRow,
     StayRow,
     Timeline,
     Totals,
@@ -39,7 +46,7 @@ def empty_solution(case: Case, demands: list[Demand], data: ParkingData) -> Park
         route=array(RouteRow, routes),
         stay=array(StayRow, rows + data.closures),
         block_of=array(int, 2 * data.blocks),
-        shortfall=array(Shortfall, 2 * data.blocks),
+        shortfall=array(ShortfallRow, 2 * data.blocks),
         mover=array(int, [NONE] * data.slots),
         timeline=array(Timeline, timelines),
         unparked=_block_set(data, (b for b in blocks if not demands[b].excluded)),
@@ -65,16 +72,16 @@ def empty_solution(case: Case, demands: list[Demand], data: ParkingData) -> Park
     return plan
 
 
-def new_run(data: ParkingData, seed: int) -> Run:
+def new_run(data: ParkingData, seed: int) -> ChainRun:
     nodes = 2 * data.most_stays + SAMPLED_SLOTS + 2  # fixed and accepted moves, and both ends
-    return Run(
+    return ChainRun(
         params=ChainParams(ousted=NONE, enough_loss=NONE),
         random=Generator(seed),
         pool=_block_set(data),
         mark=array(Mark, data.blocks),
         partner=NONE,
-        node=array(Node, nodes),
-        label=array(Array[Label], [array(Label, data.places) for _ in range(nodes)]),
+        node=array(PathNode, nodes),
+        label=array(Array[PathLabel], [array(PathLabel, data.places) for _ in range(nodes)]),
         trial=DraftRoute(stay=array(StayRow, data.most_stays)),
         chosen=DraftRoute(stay=array(StayRow, data.most_stays)),
         victim=array(int, data.blocks),

@@ -6,7 +6,7 @@ from shuntplan._parking.search.kernel import ruin, timelines, tuning
 from shuntplan._parking.search.kernel.data import IMPOSSIBLE, NONE, PASSAGES, ParkingData
 from shuntplan._parking.search.kernel.insertion import insert, leave_standing, release
 from shuntplan._parking.search.kernel.ledger import lift, remember, restore
-from shuntplan._parking.search.kernel.run import Run, log_uniform, reinsertions
+from shuntplan._parking.search.kernel.run import ChainRun, log_uniform, reinsertions
 from shuntplan._parking.search.kernel.solution import Parked, clear, set_member
 from shuntplan._solving.chance import below, happens, uniform
 from shuntplan._solving.jit import entry, inner
@@ -17,7 +17,7 @@ _UNAFFORDABLE = 1e18
 
 
 @entry
-def perform(data: ParkingData, plan: Parked, run: Run, task: int) -> None:
+def perform(data: ParkingData, plan: Parked, run: ChainRun, task: int) -> None:
     """One entry for every task, because each entry is compiled and loaded on its own."""
     run.chain += 1
     if task == ANNEAL:
@@ -55,7 +55,7 @@ def perform(data: ParkingData, plan: Parked, run: Run, task: int) -> None:
 
 
 @inner
-def _fill(data: ParkingData, plan: Parked, run: Run) -> None:
+def _fill(data: ParkingData, plan: Parked, run: ChainRun) -> None:
     """Parks each block of the queue that fits without evicting another."""
     run.eviction = _UNAFFORDABLE
     for at in range(run.queued):
@@ -69,7 +69,7 @@ def _fill(data: ParkingData, plan: Parked, run: Run) -> None:
 
 
 @inner
-def _apply_bans(data: ParkingData, plan: Parked, run: Run) -> None:
+def _apply_bans(data: ParkingData, plan: Parked, run: ChainRun) -> None:
     if run.params.ousted != NONE:
         lift(data, plan, run, run.params.ousted)
     for p in range(data.places):
@@ -83,7 +83,7 @@ def _apply_bans(data: ParkingData, plan: Parked, run: Run) -> None:
 
 
 @inner
-def _chain(data: ParkingData, plan: Parked, run: Run) -> None:
+def _chain(data: ParkingData, plan: Parked, run: ChainRun) -> None:
     """Ruins, then puts blocks back, each evicting others, until all are in or it gives up."""
     params, now, saved = run.params, plan.totals, plan.saved.totals
     run.chain += not params.keep_weights
@@ -126,7 +126,7 @@ def _chain(data: ParkingData, plan: Parked, run: Run) -> None:
 
 
 @inner
-def _put_one_back(data: ParkingData, plan: Parked, run: Run) -> None:
+def _put_one_back(data: ParkingData, plan: Parked, run: ChainRun) -> None:
     newest = happens(run.random, tuning.NEWEST_CHANCE)
     b = run.pool.member[run.pool.size - 1 if newest else below(run.random, run.pool.size)]
     set_member(run.pool, b, False)
@@ -145,7 +145,7 @@ def _put_one_back(data: ParkingData, plan: Parked, run: Run) -> None:
 
 
 @inner
-def _note_best(data: ParkingData, plan: Parked, run: Run) -> None:
+def _note_best(data: ParkingData, plan: Parked, run: ChainRun) -> None:
     now, best = plan.totals, plan.best.totals
     if not now.vanished and (now.loss, now.cost) < (best.loss, best.cost):
         remember(data, plan, plan.best)

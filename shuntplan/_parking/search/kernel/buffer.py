@@ -3,14 +3,14 @@
 from shuntplan._parking.search.kernel import timelines
 from shuntplan._parking.search.kernel.conflicts import is_evicted
 from shuntplan._parking.search.kernel.data import NONE, ParkingData
-from shuntplan._parking.search.kernel.run import Run
+from shuntplan._parking.search.kernel.run import ChainRun
 from shuntplan._parking.search.kernel.solution import Parked, StayRow, set_member
 from shuntplan._parking.search.kernel.timelines import overlapping
 from shuntplan._solving.jit import inner
 
 
 @inner
-def refresh(data: ParkingData, plan: Parked, run: Run, stay: StayRow, entered: bool) -> None:
+def refresh(data: ParkingData, plan: Parked, run: ChainRun, stay: StayRow, entered: bool) -> None:
     """Brings the cost up to date after a stay has entered its timeline, or left it."""
     first, last, count = stay.start - data.buffer, stay.end + data.buffer, 0
     if not entered:
@@ -28,7 +28,7 @@ def refresh(data: ParkingData, plan: Parked, run: Run, stay: StayRow, entered: b
 
 
 @inner
-def price(data: ParkingData, plan: Parked, run: Run, new: StayRow) -> int:
+def price(data: ParkingData, plan: Parked, run: ChainRun, new: StayRow) -> int:
     """About what a stay adds once its victims are gone: its own lack, and that of the others."""
     count, buffer = _gather(data, plan, run, new, True), data.buffer
     minutes = _arrival_lack(data, plan, run, new, count)
@@ -49,7 +49,9 @@ def price(data: ParkingData, plan: Parked, run: Run, new: StayRow) -> int:
 
 
 @inner
-def _gather(data: ParkingData, plan: Parked, run: Run, stay: StayRow, skip_victims: bool) -> int:
+def _gather(
+    data: ParkingData, plan: Parked, run: ChainRun, stay: StayRow, skip_victims: bool
+) -> int:
     """Leaves the stays and closures within the buffer of a stay in `run.near`, without itself."""
     count, buffer = 0, data.buffer
     for at in range(overlapping(plan, run, stay.place, stay.start - buffer, stay.end + buffer)):
@@ -62,7 +64,7 @@ def _gather(data: ParkingData, plan: Parked, run: Run, stay: StayRow, skip_victi
 
 
 @inner
-def _arrival_lack(data: ParkingData, plan: Parked, run: Run, late: StayRow, count: int) -> int:
+def _arrival_lack(data: ParkingData, plan: Parked, run: ChainRun, late: StayRow, count: int) -> int:
     if late.arrival == NONE:
         return 0
     slack = min(data.buffer, late.end - late.start)
@@ -73,7 +75,9 @@ def _arrival_lack(data: ParkingData, plan: Parked, run: Run, late: StayRow, coun
 
 
 @inner
-def _departure_lack(data: ParkingData, plan: Parked, run: Run, late: StayRow, count: int) -> int:
+def _departure_lack(
+    data: ParkingData, plan: Parked, run: ChainRun, late: StayRow, count: int
+) -> int:
     if late.departure == NONE:
         return 0
     slack, capacity = data.buffer, data.place[late.place].capacity
@@ -90,7 +94,9 @@ def _departure_lack(data: ParkingData, plan: Parked, run: Run, late: StayRow, co
 
 
 @inner
-def _load(data: ParkingData, plan: Parked, run: Run, late: StayRow, time: int, count: int) -> int:
+def _load(
+    data: ParkingData, plan: Parked, run: ChainRun, late: StayRow, time: int, count: int
+) -> int:
     """Of the gathered stays, at a time until which the train of `late` has stayed."""
     load = 0
     for at in range(count):

@@ -5,7 +5,7 @@ Each function adds its blocks to `run.victim`. A block is counted once per `begi
 
 from shuntplan._parking.search.kernel import timelines, tuning
 from shuntplan._parking.search.kernel.data import IMPOSSIBLE, NONE, ONE_END, ParkingData
-from shuntplan._parking.search.kernel.run import Run, reinsertions
+from shuntplan._parking.search.kernel.run import ChainRun, reinsertions
 from shuntplan._parking.search.kernel.solution import Parked, StayRow
 from shuntplan._parking.search.kernel.timelines import overlapping
 from shuntplan._solving.jit import inner
@@ -15,7 +15,7 @@ _GOLDEN = 2654435761  # Knuth's multiplicative hash
 
 
 @inner
-def begin(run: Run) -> None:
+def begin(run: ChainRun) -> None:
     run.stamp += 1
     run.victims = 0
     if run.partner != NONE:
@@ -23,24 +23,24 @@ def begin(run: Run) -> None:
 
 
 @inner
-def weight(run: Run, b: int) -> float:
+def weight(run: ChainRun, b: int) -> float:
     """Grows each time the chain has to put the block back, so that chains do not go round."""
     return run.eviction * (1 + reinsertions(run, b))
 
 
 @inner
-def _jitter(run: Run, b: int) -> float:
+def _jitter(run: ChainRun, b: int) -> float:
     """From 1 to 1.25, so that ties fall differently at each step, but alike within one."""
     return 1 + ((b + 1) * (run.step + 1) * _GOLDEN >> 9 & 255) / 1024
 
 
 @inner
-def is_evicted(run: Run, b: int) -> bool:
+def is_evicted(run: ChainRun, b: int) -> bool:
     return run.mark[b].evicted == run.stamp
 
 
 @inner
-def _evict(run: Run, b: int) -> float:
+def _evict(run: ChainRun, b: int) -> float:
     if b == NONE:  # a closure
         return IMPOSSIBLE
     if is_evicted(run, b):
@@ -53,7 +53,7 @@ def _evict(run: Run, b: int) -> float:
 
 @inner
 def for_stay(
-    data: ParkingData, plan: Parked, run: Run, new: StayRow, fit: float, limit: float
+    data: ParkingData, plan: Parked, run: ChainRun, new: StayRow, fit: float, limit: float
 ) -> float:
     """Rules 3 to 6. Gives up with IMPOSSIBLE once the weight reaches `limit`."""
     place = data.place[new.place]
@@ -86,7 +86,7 @@ def for_stay(
 
 
 @inner
-def for_stranded(data: ParkingData, plan: Parked, run: Run, new: StayRow) -> None:
+def for_stranded(data: ParkingData, plan: Parked, run: ChainRun, new: StayRow) -> None:
     """A stranded block stays where it is, whatever is closed or stranded there too."""
     kept, room = 0, data.place[new.place].capacity - new.size
     for at in range(overlapping(plan, run, new.place, new.start, new.end)):
@@ -102,7 +102,7 @@ def for_stranded(data: ParkingData, plan: Parked, run: Run, new: StayRow) -> Non
 
 
 @inner
-def _for_train(data: ParkingData, plan: Parked, run: Run, new: StayRow, event: int) -> float:
+def _for_train(data: ParkingData, plan: Parked, run: ChainRun, new: StayRow, event: int) -> float:
     """Rule 4: the blocks of one train use the same end of a track."""
     if event == NONE:
         return 0.0
@@ -119,7 +119,9 @@ def _for_train(data: ParkingData, plan: Parked, run: Run, new: StayRow, event: i
 
 
 @inner
-def _for_room(plan: Parked, run: Run, room: int, start: int, count: int, limit: float) -> float:
+def _for_room(
+    plan: Parked, run: ChainRun, room: int, start: int, count: int, limit: float
+) -> float:
     """Sweeps the first `count` of `run.near` in time order, evicting wherever they overfill."""
     total, oldest = 0.0, count
     for at in range(count - 1, -1, -1):
@@ -152,7 +154,7 @@ def _for_room(plan: Parked, run: Run, room: int, start: int, count: int, limit: 
 
 
 @inner
-def _for_night(data: ParkingData, plan: Parked, run: Run, new: StayRow) -> float:
+def _for_night(data: ParkingData, plan: Parked, run: ChainRun, new: StayRow) -> float:
     """Rule 6: nothing passes through the stay, and one platform is always empty."""
     total, time = 0.0, new.start
     for at in range(overlapping(plan, run, data.place[new.place].passages, new.start, new.end)):
@@ -183,7 +185,7 @@ def _for_night(data: ParkingData, plan: Parked, run: Run, new: StayRow) -> float
 
 
 @inner
-def for_passage(data: ParkingData, plan: Parked, run: Run, event: int, time: int) -> float:
+def for_passage(data: ParkingData, plan: Parked, run: ChainRun, event: int, time: int) -> float:
     """Rules 6 and 8, for a block that is on a track at `time` and on the platform at the event."""
     e, total = data.event[event], 0.0
     if not e.watched:
@@ -201,7 +203,7 @@ def for_passage(data: ParkingData, plan: Parked, run: Run, event: int, time: int
 
 
 @inner
-def for_move(data: ParkingData, plan: Parked, run: Run, slot: int) -> float:
+def for_move(data: ParkingData, plan: Parked, run: ChainRun, slot: int) -> float:
     """Rule 7: no other move lies within the gap."""
     time, gap, total = data.slot[slot].time, data.move_gap, 0.0
     while slot and data.slot[slot - 1].time > time - gap:

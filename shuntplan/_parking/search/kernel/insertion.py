@@ -3,7 +3,7 @@
 from shuntplan._parking.rules.order import AA
 from shuntplan._parking.search.kernel import conflicts, ledger, tuning
 from shuntplan._parking.search.kernel.data import IMPOSSIBLE, NONE, ParkingData
-from shuntplan._parking.search.kernel.run import Run, log_uniform
+from shuntplan._parking.search.kernel.run import ChainRun, log_uniform
 from shuntplan._parking.search.kernel.shortest_path import find_route
 from shuntplan._parking.search.kernel.solution import Parked, set_member
 from shuntplan._solving.chance import below, happens
@@ -12,7 +12,7 @@ from shuntplan.model.clock import ALWAYS, FOREVER
 
 
 @inner
-def insert(data: ParkingData, plan: Parked, run: Run, b: int, limit: float) -> bool:
+def insert(data: ParkingData, plan: Parked, run: ChainRun, b: int, limit: float) -> bool:
     """Parks block b if a route costs less than `limit`. Those it evicts join the pool."""
     block, own, best = data.block[b], plan.route[b].departure, limit
     varies = block.group_end - block.group > 1 or data.event[block.arrival].window > 0
@@ -47,7 +47,7 @@ def insert(data: ParkingData, plan: Parked, run: Run, b: int, limit: float) -> b
 
 
 @inner
-def leave_standing(data: ParkingData, plan: Parked, run: Run, b: int) -> None:
+def leave_standing(data: ParkingData, plan: Parked, run: ChainRun, b: int) -> None:
     """Strands a standing block that is out of the plan. Those in its way join the pool."""
     block, stay = data.block[b], plan.stay[data.block[b].row]
     stay.start, stay.end, stay.place, stay.mode = ALWAYS, FOREVER, data.leg[block.legs].place, AA
@@ -62,7 +62,7 @@ def leave_standing(data: ParkingData, plan: Parked, run: Run, b: int) -> None:
 
 
 @inner
-def other_departure(data: ParkingData, plan: Parked, run: Run, b: int) -> int:
+def other_departure(data: ParkingData, plan: Parked, run: ChainRun, b: int) -> int:
     """A departure that block b could exchange its own for, mostly a near one; or its own."""
     block, own = data.block[b], plan.route[b].departure
     size = block.group_end - block.group
@@ -80,7 +80,7 @@ def other_departure(data: ParkingData, plan: Parked, run: Run, b: int) -> int:
 
 
 @inner
-def exchange(data: ParkingData, plan: Parked, run: Run, b: int, other: int) -> None:
+def exchange(data: ParkingData, plan: Parked, run: ChainRun, b: int, other: int) -> None:
     """Swaps two blocks' departures. Both are to be parked anew, `other` from the pool."""
     mine, theirs = plan.route[b].departure, plan.route[other].departure
     ledger.lift(data, plan, run, b)
@@ -90,7 +90,7 @@ def exchange(data: ParkingData, plan: Parked, run: Run, b: int, other: int) -> N
 
 
 @inner
-def release(data: ParkingData, plan: Parked, run: Run, b: int) -> None:
+def release(data: ParkingData, plan: Parked, run: ChainRun, b: int) -> None:
     """Takes a block out of the plan and into the pool."""
     ledger.lift(data, plan, run, b)
     if data.block[b].standing or not data.block[b].excluded:
@@ -105,7 +105,7 @@ def _exchange_delta(data: ParkingData, plan: Parked, b: int, other: int) -> int:
 
 
 @inner
-def _wait(data: ParkingData, run: Run, b: int, event: int, variant: int) -> int:
+def _wait(data: ParkingData, run: ChainRun, b: int, event: int, variant: int) -> int:
     """Minutes on the platform at one end; NONE if a pinned wait does not fit the event."""
     block, e = data.block[b], data.event[event]
     pinned = block.wait_out if e.departs else block.wait_in
@@ -123,7 +123,7 @@ def _wait(data: ParkingData, run: Run, b: int, event: int, variant: int) -> int:
 
 
 @inner
-def _carry_out(data: ParkingData, plan: Parked, run: Run, b: int) -> None:
+def _carry_out(data: ParkingData, plan: Parked, run: ChainRun, b: int) -> None:
     block, route = data.block[b], run.chosen
     ledger.touch(plan, b)
     if route.departure != plan.route[b].departure:

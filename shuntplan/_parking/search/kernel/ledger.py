@@ -2,7 +2,7 @@
 
 from shuntplan._parking.search.kernel import buffer, timelines, tuning
 from shuntplan._parking.search.kernel.data import NONE, EventRow, ParkingData
-from shuntplan._parking.search.kernel.run import Run
+from shuntplan._parking.search.kernel.run import ChainRun
 from shuntplan._parking.search.kernel.solution import Parked, PlanCopy, StayRow, clear, set_member
 from shuntplan._solving.jit import inner
 
@@ -10,14 +10,14 @@ _IN, _OUT = 1, -1
 
 
 @inner
-def put(data: ParkingData, plan: Parked, run: Run, b: int, count: int) -> None:
+def put(data: ParkingData, plan: Parked, run: ChainRun, b: int, count: int) -> None:
     """Parks block b on the `count` stays that its rows of `plan.stay` hold."""
     plan.route[b].stays = count
     _book(data, plan, run, b, _IN)
 
 
 @inner
-def lift(data: ParkingData, plan: Parked, run: Run, b: int) -> None:
+def lift(data: ParkingData, plan: Parked, run: ChainRun, b: int) -> None:
     touch(plan, b)
     if plan.route[b].stays:
         _book(data, plan, run, b, _OUT)
@@ -27,7 +27,7 @@ def lift(data: ParkingData, plan: Parked, run: Run, b: int) -> None:
 
 
 @inner
-def strand(data: ParkingData, plan: Parked, run: Run, b: int, stranded: bool) -> None:
+def strand(data: ParkingData, plan: Parked, run: ChainRun, b: int, stranded: bool) -> None:
     """Rule 1: an unparked standing block keeps its room, at no cost beyond its loss."""
     plan.route[b].stranded = stranded
     plan.totals.vanished += -1 if stranded else 1
@@ -103,7 +103,7 @@ def standing_cost(data: ParkingData, plan: Parked, p: int, kind: int) -> int:
 
 
 @inner
-def _book(data: ParkingData, plan: Parked, run: Run, b: int, sign: int) -> None:
+def _book(data: ParkingData, plan: Parked, run: ChainRun, b: int, sign: int) -> None:
     weights, block, route = data.weights, data.block[b], plan.route[b]
     arrival, departure = data.event[block.arrival], data.event[route.departure]
     first, last = plan.stay[block.row], plan.stay[block.row + route.stays - 1]
@@ -138,7 +138,7 @@ def _book(data: ParkingData, plan: Parked, run: Run, b: int, sign: int) -> None:
 
 
 @inner
-def _occupy(data: ParkingData, plan: Parked, run: Run, row: int, sign: int) -> int:
+def _occupy(data: ParkingData, plan: Parked, run: ChainRun, row: int, sign: int) -> int:
     """Enters or removes one stay, and returns what it costs on top of the place's others."""
     p, kind = plan.stay[row].place, data.block[plan.stay[row].block].type
     line = plan.timeline[p]
@@ -159,7 +159,7 @@ def _occupy(data: ParkingData, plan: Parked, run: Run, row: int, sign: int) -> i
 
 
 @inner
-def _enter(data: ParkingData, plan: Parked, run: Run, row: int, sign: int) -> None:
+def _enter(data: ParkingData, plan: Parked, run: ChainRun, row: int, sign: int) -> None:
     if sign == _IN:
         timelines.insert(plan, run, row)
     else:
@@ -170,7 +170,7 @@ def _enter(data: ParkingData, plan: Parked, run: Run, row: int, sign: int) -> No
 
 @inner
 def _pass(
-    data: ParkingData, plan: Parked, run: Run, event: EventRow, stay: StayRow, sign: int
+    data: ParkingData, plan: Parked, run: ChainRun, event: EventRow, stay: StayRow, sign: int
 ) -> None:
     """Enters or removes the minutes that a block spends on a platform on its way."""
     if not event.watched or data.place[stay.place].platform:
@@ -199,7 +199,7 @@ def remember(data: ParkingData, plan: Parked, copy: PlanCopy) -> None:
 
 
 @inner
-def restore(data: ParkingData, plan: Parked, run: Run, copy: PlanCopy) -> None:
+def restore(data: ParkingData, plan: Parked, run: ChainRun, copy: PlanCopy) -> None:
     touched, count = copy.touched.member, copy.touched.size
     # All are lifted first: the cost of a split train depends on who has its other departures.
     for at in range(count):

@@ -3,7 +3,7 @@
 from shuntplan._parking.search.kernel import tuning
 from shuntplan._parking.search.kernel.data import NONE, ParkingData
 from shuntplan._parking.search.kernel.insertion import exchange, other_departure, release
-from shuntplan._parking.search.kernel.run import Run, any_of
+from shuntplan._parking.search.kernel.run import ChainRun, any_of
 from shuntplan._parking.search.kernel.solution import Parked
 from shuntplan._parking.search.kernel.timelines import overlapping
 from shuntplan._solving.chance import below, happens, uniform
@@ -12,7 +12,7 @@ from shuntplan.model.clock import ALWAYS, FOREVER
 
 
 @inner
-def offer_unparked(data: ParkingData, plan: Parked, run: Run) -> None:
+def offer_unparked(data: ParkingData, plan: Parked, run: ChainRun) -> None:
     """One unparked block joins the pool; or several, which one eviction might make room for."""
     few = plan.unparked.size <= tuning.FEW_UNPARKED
     release(data, plan, run, any_of(run, plan.unparked))
@@ -21,7 +21,7 @@ def offer_unparked(data: ParkingData, plan: Parked, run: Run) -> None:
 
 
 @inner
-def ruin(data: ParkingData, plan: Parked, run: Run) -> int:
+def ruin(data: ParkingData, plan: Parked, run: ChainRun) -> int:
     """Fills the pool. Returns the place that it has restricted for this chain, or NONE."""
     dice = uniform(run.random)
     if dice < tuning.CLEAR_CHANCE:
@@ -48,7 +48,7 @@ def ruin(data: ParkingData, plan: Parked, run: Run) -> int:
 
 
 @inner
-def _clear_place(data: ParkingData, plan: Parked, run: Run, p: int) -> int:
+def _clear_place(data: ParkingData, plan: Parked, run: ChainRun, p: int) -> int:
     """The once-per-period costs only fall when a place is emptied, or left with one type."""
     line, count = plan.timeline[p], overlapping(plan, run, p, ALWAYS, FOREVER)
     if line.banned or line.only_type != NONE or not line.stays:

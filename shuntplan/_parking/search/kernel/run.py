@@ -38,7 +38,7 @@ class Mark(Record):
 
 
 @record
-class Node(Record):
+class PathNode(Record):
     """A time at which a stay may begin or end."""
 
     time: Long
@@ -47,7 +47,7 @@ class Node(Record):
 
 
 @record
-class Label(Record):
+class PathLabel(Record):
     """The cheapest way to stand on a place until a node."""
 
     cost: float
@@ -65,7 +65,7 @@ class DraftRoute(Record):
 
 
 @record
-class Run(Record):
+class ChainRun(Record):
     params: ChainParams
     random: Generator
     work: Long
@@ -81,8 +81,8 @@ class Run(Record):
     mark: Array[Mark]
     # The insertion of one block.
     partner: int  # the block whose departure it would take, or NONE
-    node: Array[Node]
-    label: Array[Array[Label]]  # by node and place
+    node: Array[PathNode]
+    label: Array[Array[PathLabel]]  # by node and place
     trial: DraftRoute
     chosen: DraftRoute  # the best trial so far
     # The stay that is being priced.
@@ -95,17 +95,17 @@ class Run(Record):
 
 
 @inner
-def log_uniform(run: Run, least: float, most: float) -> float:
+def log_uniform(run: ChainRun, least: float, most: float) -> float:
     """Every order of magnitude in the range is equally likely."""
     return least * (most / least) ** uniform(run.random)
 
 
 @inner
-def any_of(run: Run, blocks: BlockSet) -> int:
+def any_of(run: ChainRun, blocks: BlockSet) -> int:
     return blocks.member[below(run.random, blocks.size)]
 
 
 @inner
-def reinsertions(run: Run, b: int) -> int:
+def reinsertions(run: ChainRun, b: int) -> int:
     """How often this chain has had to put the block back."""
     return run.mark[b].reinsertions if run.mark[b].chain == run.chain else 0

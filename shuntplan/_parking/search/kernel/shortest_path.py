@@ -10,7 +10,7 @@ from shuntplan._parking.search.kernel.data import (
     ParkingData,
     SlotRow,
 )
-from shuntplan._parking.search.kernel.run import Label, Node, Run
+from shuntplan._parking.search.kernel.run import ChainRun, PathLabel, PathNode
 from shuntplan._parking.search.kernel.solution import Parked, StayRow
 from shuntplan._solving.chance import below, happens, uniform
 from shuntplan._solving.jit import inner
@@ -19,7 +19,7 @@ from shuntplan.model.clock import FOREVER
 
 
 @inner
-def _lay_fixed(data: ParkingData, run: Run, b: int, start: int, end: int) -> int:
+def _lay_fixed(data: ParkingData, run: ChainRun, b: int, start: int, end: int) -> int:
     """The start, the pinned and frozen moves, and the end. Returns how many."""
     count = 0
     for leg in range(data.block[b].legs, data.block[b].legs_end):
@@ -28,7 +28,7 @@ def _lay_fixed(data: ParkingData, run: Run, b: int, start: int, end: int) -> int
 
 
 @inner
-def _add_slots(data: ParkingData, plan: Parked, run: Run, b: int, count: int) -> int:
+def _add_slots(data: ParkingData, plan: Parked, run: ChainRun, b: int, count: int) -> int:
     """Adds the times of the block's accepted moves, and a sample of others."""
     block, start, end = data.block[b], run.node[0].time, run.node[count - 1].time
     for k in range(1, block.accepted_stays):
@@ -58,7 +58,7 @@ def _add_slots(data: ParkingData, plan: Parked, run: Run, b: int, count: int) ->
 
 
 @inner
-def _add(node: Array[Node], count: int, time: int, leg: int, slot: int) -> int:
+def _add(node: Array[PathNode], count: int, time: int, leg: int, slot: int) -> int:
     at = count
     while at and node[at - 1].time > time:
         node[at] = node[at - 1]
@@ -81,7 +81,7 @@ def _first_after(rows: Array[SlotRow] | Array[NightRow], count: int, time: int) 
 
 @inner
 def find_route(
-    data: ParkingData, plan: Parked, run: Run, b: int, start: int, end: int, limit: float
+    data: ParkingData, plan: Parked, run: ChainRun, b: int, start: int, end: int, limit: float
 ) -> float:
     """Drafts a trial route for its departure that costs less than `limit`, or is IMPOSSIBLE."""
     block = data.block[b]
@@ -100,7 +100,7 @@ def find_route(
 
 @inner
 def _shortest_path(
-    data: ParkingData, plan: Parked, run: Run, b: int, last: int, limit: float
+    data: ParkingData, plan: Parked, run: ChainRun, b: int, last: int, limit: float
 ) -> float:
     """`label[j][q]` is the cheapest way to stand on place q until node j."""
     node, label, places, block = run.node, run.label, data.places, data.block[b]
@@ -165,7 +165,7 @@ def _shortest_path(
 
 
 @inner
-def _cheapest(data: ParkingData, run: Run, node: int, target: int) -> int:
+def _cheapest(data: ParkingData, run: ChainRun, node: int, target: int) -> int:
     """The place from which `target` (any, if NONE) is best reached at the node."""
     source, least = NONE, IMPOSSIBLE
     run.work += 1 + data.places // tuning.LABELS_READ_PER_WORK
@@ -176,7 +176,7 @@ def _cheapest(data: ParkingData, run: Run, node: int, target: int) -> int:
 
 
 @inner
-def _may_enter(data: ParkingData, plan: Parked, b: int, node: Node, q: int) -> bool:
+def _may_enter(data: ParkingData, plan: Parked, b: int, node: PathNode, q: int) -> bool:
     block, line = data.block[b], plan.timeline[q]
     if not block.fits[q]:
         return False
@@ -199,7 +199,9 @@ def _serves(data: ParkingData, event: int, q: int, time: int) -> bool:
 
 
 @inner
-def _may_stand(data: ParkingData, run: Run, b: int, start: Node, end: Node, q: int) -> bool:
+def _may_stand(
+    data: ParkingData, run: ChainRun, b: int, start: PathNode, end: PathNode, q: int
+) -> bool:
     if start.slot != NONE and end.slot != NONE and end.time - start.time < data.move_gap:
         return False
     if not data.place[q].platform:
@@ -210,7 +212,13 @@ def _may_stand(data: ParkingData, run: Run, b: int, start: Node, end: Node, q: i
 
 @inner
 def _relax(
-    data: ParkingData, plan: Parked, run: Run, i: int, label: Label, base: float, ceiling: float
+    data: ParkingData,
+    plan: Parked,
+    run: ChainRun,
+    i: int,
+    label: PathLabel,
+    base: float,
+    ceiling: float,
 ) -> bool:
     """Tries the probe, which begins at node i, by each choice of ends; true if one is better."""
     stay, modes, better = run.probe, data.place[run.probe.place].modes, False
@@ -235,7 +243,9 @@ def _relax(
 
 
 @inner
-def _describe(data: ParkingData, run: Run, stay: StayRow, b: int, i: int, j: int, q: int) -> None:
+def _describe(
+    data: ParkingData, run: ChainRun, stay: StayRow, b: int, i: int, j: int, q: int
+) -> None:
     stay.start, stay.end, stay.slot = run.node[i].time, run.node[j].time, run.node[i].slot
     block, departure = data.block[b], run.trial.departure
     stay.place, stay.block, stay.size = q, b, block.size
@@ -246,7 +256,7 @@ def _describe(data: ParkingData, run: Run, stay: StayRow, b: int, i: int, j: int
 
 
 @inner
-def _draft(data: ParkingData, run: Run, b: int, node: int, place: int) -> None:
+def _draft(data: ParkingData, run: ChainRun, b: int, node: int, place: int) -> None:
     run.trial.stays = run.label[node][place].stays
     for k in range(run.trial.stays - 1, -1, -1):
         label, stay = run.label[node][place], run.trial.stay[k]

@@ -51,7 +51,7 @@ class Timeline(Record):
 
 
 @record
-class Shortfall(Record):
+class ShortfallRow(Record):
     """What the block of an event lacks of the buffer, and where."""
 
     minutes: int
@@ -79,7 +79,7 @@ class Parked(Record):
     route: Array[RouteRow]
     stay: Array[StayRow]  # each block's stays and passages, then the closures
     block_of: Array[int]  # by event
-    shortfall: Array[Shortfall]  # by event
+    shortfall: Array[ShortfallRow]  # by event
     mover: Array[int]  # by slot: the block that moves then, or NONE
     timeline: Array[Timeline]  # one for each place, then one for the passages of each platform
     unparked: BlockSet

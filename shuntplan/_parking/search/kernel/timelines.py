@@ -1,7 +1,7 @@
 """Each place's stays, sorted by start: those near a time, and those that obstruct each other."""
 
 from shuntplan._parking.rules import order
-from shuntplan._parking.search.kernel.run import Run
+from shuntplan._parking.search.kernel.run import ChainRun
 from shuntplan._parking.search.kernel.solution import Parked, StayRow, Timeline
 from shuntplan._parking.search.kernel.tuning import LOOKUP_WORK, SHIFT_WORK
 from shuntplan._solving.jit import inner
@@ -12,7 +12,7 @@ enter_end, leave_end = inner(order.enter_end), inner(order.leave_end)
 
 
 @inner
-def overlapping(plan: Parked, run: Run, place: int, start: int, end: int) -> int:
+def overlapping(plan: Parked, run: ChainRun, place: int, start: int, end: int) -> int:
     """Fills `run.near` with the stays that share a minute with the span, latest first."""
     line = plan.timeline[place]
     count, first = 0, _last_by(plan, line, end)
@@ -27,7 +27,7 @@ def overlapping(plan: Parked, run: Run, place: int, start: int, end: int) -> int
 
 
 @inner
-def insert(plan: Parked, run: Run, row: int) -> None:
+def insert(plan: Parked, run: ChainRun, row: int) -> None:
     line = plan.timeline[plan.stay[row].place]
     at = _last_by(plan, line, plan.stay[row].start) + 1
     by_start, latest_end = line.by_start, line.latest_end
@@ -39,7 +39,7 @@ def insert(plan: Parked, run: Run, row: int) -> None:
 
 
 @inner
-def remove(plan: Parked, run: Run, row: int) -> None:
+def remove(plan: Parked, run: ChainRun, row: int) -> None:
     line = plan.timeline[plan.stay[row].place]
     at = _last_by(plan, line, plan.stay[row].start)
     by_start, latest_end = line.by_start, line.latest_end
@@ -65,7 +65,7 @@ def _last_by(plan: Parked, line: Timeline, time: int) -> int:
 
 
 @inner
-def _mend_ends(plan: Parked, run: Run, line: Timeline, changed: int) -> None:
+def _mend_ends(plan: Parked, run: ChainRun, line: Timeline, changed: int) -> None:
     latest = line.latest_end[changed - 1] if changed else ALWAYS
     run.work += SHIFT_WORK + (line.length - changed) // SHIFT_WORK
     for at in range(changed, line.length):

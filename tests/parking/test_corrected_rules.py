@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from shuntplan import _planner as planner
-from shuntplan.model.case import Pins
+from shuntplan.model.case import Pins, Wait
 from tests.support.builders import accept, at, block, event, make_case, make_plan, track
 
 NO_PLATFORM = {"P1": 0}
@@ -100,3 +100,19 @@ def test_the_actual_road_outranks_the_freeze_and_its_neighbour_is_moved_clear():
     solution = solved(blocks, [ROAD, SPARE], in_force, "23:00", Pins(actual={"U1": "R2"}))
     assert places(solution) == {"U1": ["R2", "R1"], "U2": ["R2"]}
     assert solution.plan.moves()[0].time >= at("23:00")
+
+
+def test_a_block_that_must_wait_for_a_departure_and_gets_none_is_unparked():
+    blocks = [block("U1", "21:00", event("22:00", window=9)), block("U2", "23:00", None)]
+    pins = Pins(waits={"U2": Wait(before_departure=5)})
+    assert solved(blocks, [ROAD], pins=pins, matching="free").plan.unparked == ("U2",)
+
+
+@pytest.mark.parametrize(("matching", "immobile"), [("fixed", ()), ("free", ("U1",))])
+def test_an_exchange_holds_whole_once_one_of_its_trains_has_left(matching, immobile):
+    blocks = [block("U1", "21:00", "29:00"), block("U2", "22:00", "31:00")]
+    exchange = {"U1": "U2", "U2": "U1"}
+    plan = make_plan("U1 R1 21:00 31:00", "U2 R1 22:00 29:00", departures=exchange)
+    pins = Pins(freeze_until=at("30:00"), immobile=immobile)
+    case = make_case(blocks, [ROAD], NO_PLATFORM, pins, accept(blocks, plan), matching=matching)
+    assert planner.plan(case).solution.plan == plan

@@ -1,6 +1,6 @@
 """`freeze_until`: the accepted past must still be possible, and no pin may contradict it."""
 
-from shuntplan._parking.rules.demands import accepted_waits, frozen_routes
+from shuntplan._parking.rules.demands import accepted_waits, frozen_departures, frozen_routes
 from shuntplan._solving.reach import admits, is_closed, serves
 from shuntplan.model.case import Case, Wait
 from shuntplan.model.clock import Minute
@@ -10,7 +10,7 @@ from shuntplan.model.spots import Spots
 
 def check_freeze(case: Case, spots: Spots) -> None:
     until, spot = case.pins.freeze_until, spots["freeze_until", None]
-    assert until is not None
+    assert until is not None and case.accepted
     routes = frozen_routes(case)
     for key, name, accepted in _contradictions(case, routes, until):
         hint = "Remove the pin, or set freeze_until earlier."
@@ -25,6 +25,20 @@ def check_freeze(case: Case, spots: Spots) -> None:
         if fault := _past_fault(case, name, route, until):
             message = f"The accepted stay of block {name} on {fault}."
             spot.error("freeze-cannot-hold", message, "Undo that, or set freeze_until earlier.")
+    kept = case.pins.departures | frozen_departures(case)
+    for name, owner in case.accepted.departures().items():
+        block = case.by_name[name]
+        if (
+            name not in kept
+            and block.start < until
+            and min(block.end, case.by_name[owner].end) < until
+        ):
+            message = (
+                f"The accepted plan gives block {name} the departure of block {owner}, "
+                "in a round of exchanges that the timetable no longer allows."
+            )
+            hint = "Pin the round under departures, or set freeze_until earlier."
+            spot.error("freeze-cannot-hold", message, hint)
 
 
 def _contradictions(
@@ -59,7 +73,8 @@ def _contradictions(
     for name, giver in pins.departures.items():
         taken = exchanged.get(name, name)
         past = min(case.by_name[giver].end, case.by_name[taken].end) < until
-        if name in frozen and giver != taken and past:
+        gone = taken == name and case.accepted.names.get(name) in case.accepted.plan.departures
+        if name in frozen and giver != taken and past and not gone:
             found.append((("departures", name), name, f"has the departure of block {taken}"))
     for name, wait in pins.waits.items():
         if route := frozen.get(name):

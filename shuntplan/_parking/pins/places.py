@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from shuntplan._parking.pins.blocks import CannotHold, Hold, PinnedBlock, pinned_route
 from shuntplan._parking.rules.order import entry_key, obstructs, place_modes
@@ -49,17 +50,23 @@ def _check_waits(
 ) -> set[str]:
     if not case.pins.waits:
         return set()
-    faulty = set()
-    for block, (free_after, free_before) in zip(case.blocks, longest_waits(case), strict=True):
+    faulty, longest = set(), list(zip(case.blocks, longest_waits(case), strict=True))
+    by_exchange: defaultdict[tuple[str, Decimal], int] = defaultdict(int)
+    for block, (_, free_before) in longest:
+        if block.name in choices:
+            kind = block.type, block.size
+            by_exchange[kind] = max(by_exchange[kind], free_before)
+    for block, (free_after, free_before) in longest:
         wait = case.pins.waits.get(block.name)
         if wait is None or block.name in skipped:
             continue
         sides = [("arrival", wait.after_arrival, block.arrival, free_after)]
         faults = []
-        if block.name not in choices:
+        bound = block.name not in choices
+        if bound or wait.before_departure > by_exchange[block.type, block.size]:
             sides.append(("departure", wait.before_departure, block.departure, free_before))
-            if block.start + wait.after_arrival > block.end - wait.before_departure:
-                faults.append("would wait for longer than it is in the yard")
+        if bound and block.start + wait.after_arrival > block.end - wait.before_departure:
+            faults.append("would wait for longer than it is in the yard")
         for side, minutes, event, free in sides:
             if minutes and event is None:
                 faults.append(f"has no {side} to wait at")

@@ -42,7 +42,7 @@ def demands(case: Case) -> list[Demand]:
     moves: dict[str, list[PinnedMove]] = defaultdict(list)
     for move in sorted(case.pins.moves, key=lambda move: move.time):
         moves[move.block].append(move)
-    departures = case.pins.departures | _frozen_departures(case)
+    departures = case.pins.departures | frozen_departures(case)
     blocks = rematch(case.blocks, departures)
     pinned = [_pinned(case, b, departures.get(b.name, b.name), moves[b.name]) for b in blocks]
     if case.accepted is None or case.pins.freeze_until is None:
@@ -128,7 +128,7 @@ def _pinned(case: Case, block: Block, departure_of: str, moves: list[PinnedMove]
     )
 
 
-def _frozen_departures(case: Case) -> dict[str, str]:
+def frozen_departures(case: Case) -> dict[str, str]:
     """The accepted exchanges that have begun before the freeze, as whole cycles."""
     until = case.pins.freeze_until
     if case.accepted is None or until is None:

@@ -142,7 +142,12 @@ def _spans_of(
     row: int, block: Block, demand: Demand, route: list[Stay], finder: _TrackFinder
 ) -> Iterator[Span]:
     platforms = finder.case.depot.platforms
-    start, end = block.start + (demand.wait_in or 0), block.end - (demand.wait_out or 0)
+    wait_in, wait_out = demand.wait_in or 0, demand.wait_out or 0
+    # An exchange may leave it with no train to wait for, and then no track can take it.
+    can_wait = (block.arrival or not wait_in) and (block.departure or not wait_out)
+    start, end = block.start, block.end
+    if can_wait:
+        start, end = start + wait_in, end - wait_out
     stays = route or [Stay(block.name, "", start, end)]
     fixed = {leg.time: leg for leg in demand.legs[1:]}
     for index, stay in enumerate(stays):
@@ -168,7 +173,7 @@ def _spans_of(
             size_units(block.size),
             first,
             last,
-            modes if stay.start <= stay.end else {},
+            modes if can_wait and stay.start <= stay.end else {},
             stay if route else None,
             arriving,
             _shared_train(finder.case, block, "out") if last and block.departure else None,

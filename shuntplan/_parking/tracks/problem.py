@@ -186,5 +186,5 @@ class TrackProblem:
 
 def _may_be_left_out(span: Span, demand: Demand) -> bool:
     """A block with a decision stays parked, or decisions.yaml would no longer hold."""
-    as_pinned = span.waits == (demand.wait_in or 0, demand.wait_out or 0)
+    as_pinned = not span.stay or span.waits == (demand.wait_in or 0, demand.wait_out or 0)
     return span.first and span.last and as_pinned and not must_park(demand, span.block)

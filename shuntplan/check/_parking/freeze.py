@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from shuntplan.check._parking.codes import broken
 from shuntplan.check._parking.places import Clash, clashes
 from shuntplan.check._parking.replay import Replay
+from shuntplan.model import validation
 from shuntplan.model.case import Accepted, Case
 from shuntplan.model.clock import ALWAYS
 from shuntplan.model.plan import Stay
@@ -62,12 +63,16 @@ def check_freeze(replay: Replay) -> Iterator[Problem]:
 
 
 def frozen_departures(replay: Replay) -> dict[str, str]:
-    """Block -> the block whose departure it has already left with."""
-    return {
-        name: owner
-        for name, owner in _accepted_departures(replay).items()
-        if replay.is_frozen(replay.case.by_name[owner].end)
-    }
+    """The accepted exchanges of each round in which a departure has gone: none can be undone."""
+    case, begun = replay.case, dict[str, str]()
+    taken = case.accepted.departures() if case.accepted else {}
+    for name in (
+        name for name, owner in taken.items() if replay.is_frozen(case.by_name[owner].end)
+    ):
+        while name in taken and name not in begun:
+            begun[name] = taken[name]
+            name = taken[name]
+    return begun
 
 
 def _accepted_departures(replay: Replay) -> dict[str, str]:
@@ -130,7 +135,9 @@ def _faults(case: Case, accepted: Accepted) -> Iterator[tuple[str, Clash]]:
     """What the plan breaks on its own timetable, of the rules that plans could once break."""
     if not accepted.plan.unparked and not any(s.enter or s.leave for s in accepted.plan.stays):
         return
-    replay = Replay(Case(case.name, case.depot, accepted.blocks, case.clock), accepted.plan, True)
+    with validation.postponed():  # that timetable may name a place which has gone since
+        then = Case(case.name, case.depot, accepted.blocks, case.clock)
+    replay = Replay(then, accepted.plan, moves_pinned=True)
     for name, stay in replay.stranded.items():
         if not replay.blocks[name].departure:
             message = f"It leaves out block {name}, which stands on {stay.place} and never departs."

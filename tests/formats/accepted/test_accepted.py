@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from shuntplan import _planner as planner
 from shuntplan._formats.accepted.recognise import recognise
 from shuntplan._formats.accepted.stored import load_accepted, store_accepted
 from shuntplan.model.clock import ALWAYS, FOREVER
@@ -162,6 +163,13 @@ def test_a_place_that_is_gone_is_only_a_warning(tmp_path):
     assert warnings(case) == ["accepted-place-gone"]
 
 
+def test_a_plan_with_an_unparked_block_outlives_a_platforms_name(tmp_path):
+    depot, blocks = (text.replace("P2", "P9") for text in (DEPOT, BLOCKS))
+    files = {"depot": depot, "blocks": blocks, "config": "time_limit: 0.1", "accepted": FORMAT_1}
+    plan = planner.plan(read(tmp_path, **files)).solution.plan
+    assert "b" in plan.routes()
+
+
 @pytest.mark.parametrize(
     "pins",
     [
@@ -187,6 +195,9 @@ def test_early_is_the_accepted_move_or_comes_after_the_freeze(tmp_path):
         ("park: {e: S2}", DEPOT, "block e was left unparked"),
         ("moves: [{block: b, at: 11:00}]", DEPOT, "was not moved at 2027-03-15 11:00"),
         ("moves: [{block: a, at: 12:00, to: S1}]", DEPOT, "was moved to S2"),
+        ("moves: [{block: e, at: 14:00}]", DEPOT, "block e was left unparked"),
+        ("waits: [{block: a, after_arrival: 4}]\narrival_window: 5", DEPOT, "waited 0 and 0"),
+        ("", DEPOT.replace("S2: {", "S2: {types: [Y], "), "no longer takes the block"),
         ("closed: [S2]", DEPOT, "closed before the freeze ends"),
         ("", DEPOT.replace("S2", "S9"), "no longer has that place"),
     ],
@@ -195,6 +206,21 @@ def test_the_frozen_past_cannot_be_changed(tmp_path, pins, depot, expected):
     assert expected in the_problem(
         tmp_path, depot=depot, overrides=FROZEN + pins, accepted=FORMAT_1
     )
+
+
+def test_a_frozen_exchange_needs_its_whole_round(tmp_path):
+    times = [f"2027-03-15 0{n}:00|2027-03-15 1{n}:00" for n in range(3)]
+    case, taken = read(tmp_path, blocks=table(*times)), {"0": "1", "1": "2", "2": "0"}
+    stays = (
+        Stay(b.name, track, b.start, case.by_name[taken[b.name]].end)
+        for b, track in zip(case.blocks, ("S1", "S2", "S1"), strict=True)
+    )
+    store_accepted(case, Plan(tuple(stays), (), taken), accepted := tmp_path / "old.yaml")
+    files = {"blocks": table(*times[:2]), "accepted": accepted}
+    problem = the_problem(tmp_path, overrides=FROZEN, **files)
+    assert "gives block 0 the departure of block 1, in a round" in problem
+    case = read(tmp_path, overrides=FROZEN + "departures: {0: 1, 1: 0}", **files)
+    assert planner.plan(case).solution.plan.departures == {"0": "1", "1": "0"}
 
 
 @pytest.mark.parametrize("later", [35, 180])

@@ -119,6 +119,7 @@ def test_early_and_late_against_trying_every_minute(seed):
         ("departures: {a: b, b: a}\nlocked: [b]", "it is locked"),
         ("waits: [{block: a, after_arrival: 4}]", "its arrival_window is 0"),
         ("waits: [{block: a, after_arrival: 60}]\narrival_window: 90", "another train needs P1"),
+        ("waits: [{block: a, before_departure: 4}]\nmatching: free", "departure_window is 0"),
         ("freeze_until: 2027-03-15 12:00", "no accepted plan"),
         (MANUAL + "park: {a: S1, b: S1}", "Block a must leave S1 at 2027-03-15 15:00, but block b"),
         (MANUAL + "park: {e: S1, d: S1}", "blocks e, d would be 12 cars on S1, which holds 8"),

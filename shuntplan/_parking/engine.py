@@ -3,12 +3,13 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
+from shuntplan._parking.pins.freeze import check_freeze
+from shuntplan._parking.pins.places import check_pins
+from shuntplan._parking.rules.cost import cost_of
 from shuntplan._solving.deadline import Deadline
-from shuntplan._solving.engine import Departures
 from shuntplan.model.case import Case
 from shuntplan.model.clock import ALWAYS, Minute
-from shuntplan.model.plan import Plan
-from shuntplan.model.results import Analysis, Cost, Solution
+from shuntplan.model.results import Analysis, Solution
 from shuntplan.model.spots import Spots
 
 if TYPE_CHECKING:
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
 
 class ParkingEngine:
     listing_share = 0.1
+    check_pins = staticmethod(check_pins)
+    check_freeze = staticmethod(check_freeze)
+    cost = staticmethod(cost_of)
 
     def prepare(self) -> None:
         from shuntplan._parking.columns.pricing import compile_pricing
@@ -33,18 +37,6 @@ class ParkingEngine:
 
     def with_past(self, case: Case, spots: Spots) -> Case:
         return case
-
-    def check_pins(
-        self, case: Case, spots: Spots, skipped: Collection[str], open_departures: Departures
-    ) -> None:
-        from shuntplan._parking.pins.places import check_pins
-
-        check_pins(case, spots, skipped, open_departures)
-
-    def check_freeze(self, case: Case, spots: Spots) -> None:
-        from shuntplan._parking.pins.freeze import check_freeze
-
-        check_freeze(case, spots)
 
     def analyse(self, case: Case, seconds: float) -> Analysis:
         from shuntplan._parking.analysis import analyse_parking
@@ -63,8 +55,3 @@ class ParkingEngine:
         from shuntplan._parking.solution import solve_parking
 
         return solve_parking(case, analysis, options, Deadline(seconds))
-
-    def cost(self, case: Case, plan: Plan) -> Cost:
-        from shuntplan._parking.rules.cost import cost_of
-
-        return cost_of(case, plan)

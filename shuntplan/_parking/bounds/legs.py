@@ -135,13 +135,12 @@ class OpenLegs:
         events = [event for event, reached in ends if event and reached]
         pinned = leg.pinned if start == leg.start else None
         night = case.night_around(start)
+        by_night = night and end <= night[1]
         for place in self.places:
-            by_night = (
-                night and end <= night[1] and (case.settings.automatic or leg.pinned == place)
-            )
+            may_stay = by_night and (case.settings.automatic or leg.pinned == place)
             if (
                 pinned in (None, place)
-                and (place in case.depot.tracks or by_night)
+                and (place in case.depot.tracks or may_stay)
                 and takes(case, place, block)
                 and all(reaches(case, place, event) for event in events)
                 and not is_closed(case, place, start, end)

@@ -82,9 +82,8 @@ class Unmixer:
         wanted = self._kernel.data.block[unparked.member[random.randrange(unparked.size)]].type
         one = random.randrange(len(types))
         if random.random() < _SWAP_CHANCE or types[one] in (NONE, wanted):
-            other = random.choice(
-                [t for t, kind in enumerate(types) if kind != types[one]] or [one]
-            )
+            unlike = [t for t, kind in enumerate(types) if kind != types[one]]
+            other = random.choice(unlike or [one])
             types[one], types[other] = types[other], types[one]
         else:
             types[one] = wanted

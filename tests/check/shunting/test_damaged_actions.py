@@ -148,6 +148,13 @@ def test_closures_and_pins(tmp_path, codes, overrides):
     assert broken_rules(tmp_path, overrides=overrides) == codes
 
 
+def test_a_pinned_task_must_be_done(tmp_path):
+    plan = edited(PLAN, "20:05:00,20:20:00,task,b,1,,clean,cleaning,,\n =>")
+    pin = "tasks: [{block: b, task: clean, facility: cleaning}]"
+    assert broken_rules(tmp_path, plan) == []
+    assert broken_rules(tmp_path, plan, overrides=pin) == ["pin-task"]
+
+
 def test_a_pinned_block_must_be_parked(tmp_path):
     case = night(tmp_path, overrides="park: {a: 1}")
     assert [problem.code for problem in check_actions(case, ())] == ["pin-unparked"]

@@ -141,6 +141,14 @@ def test_a_driver_needs_the_walk_the_distance_and_the_start_up(start, expected):
     assert codes(case, *IN, f"{start} 20:10 reverse b 2") == expected  # 30 + 84 + 180 seconds
 
 
+@pytest.mark.parametrize(("start", "expected"), [("20:03", []), ("20:02:59", ["driver-start-up"])])
+def test_a_start_up_lies_within_the_shift(start, expected):
+    crew = Crew(shifts={"1": Shift(second("20:00"), second("03:00"))})
+    blocks = [unit("a", "21:00", None), unit("b", None, None, start_track="2")]
+    case = yard_case(blocks, fan(types=COLD, crew=crew))
+    assert codes(case, f"{start} 20:10 reverse b 2") == expected
+
+
 def on_shift(**fields):
     shift = Shift(second("19:00"), second("03:00"), **fields)
     return yard_case([unit("a", "20:00", None)], fan(crew=Crew(shifts={"1": shift})))

@@ -57,7 +57,8 @@ def entry(function: _Function) -> _Function:
     before = _numba.config.CACHE_LOCATOR_CLASSES
     _numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
     try:
-        return _numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        options = {"cache": True, "nogil": True, "pipeline_class": _EntryCompiler}
+        return _numba.njit(**_OPTIONS, **options)(function)
     finally:
         _numba.config.CACHE_LOCATOR_CLASSES = before
 
@@ -123,6 +124,25 @@ class _InnerLibrary(JITCodeLibrary):
 class _InnerCompiler(Compiler):
     def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
         super().__init__(typing, target, _InnerLibrary(target.codegen(), "inner"), *others)
+
+
+class _EntryLibrary(JITCodeLibrary):
+    """Tells LLVM that it sees all callers of the inner functions, which makes a search faster."""
+
+    _final_module: Any
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == binding.Linkage.linkonce_odr:
+                function.linkage = binding.Linkage.internal
+        super()._optimize_final_module()
+
+
+class _EntryCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
+        library = _EntryLibrary(target.codegen(), "entry")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *others)
 
 
 def _widened(kind: Any) -> Any:

@@ -13,8 +13,7 @@ ANYTHING = 1e300
 CHECKPOINTS = 64
 NEIGHBOURHOODS = 24
 
-_LEAST_STRIDE = 3
-_WORDS_PER_POSITION = 250  # a larger state is dearer to copy, so it is saved less often
+_WORDS_PER_POSITION = 350  # a larger state is dearer to copy, so it is saved less often
 _SPARE_CHECKPOINTS = 8  # for a list that grows
 
 
@@ -194,7 +193,7 @@ def refresh(run: RunState) -> None:
     plan = run.replay.plan
     begin(plan)
     plan.journal.first = run.flaws = run.side[0] = run.train_at[0] = 0
-    stride = _LEAST_STRIDE + run.replay.word_count // _WORDS_PER_POSITION
+    stride = 1 + run.replay.word_count // _WORDS_PER_POSITION
     run.stride = max(stride, plan.jobs // (CHECKPOINTS - _SPARE_CHECKPOINTS))
     _restore(run, 2 * CHECKPOINTS)
     _save(run, 0)

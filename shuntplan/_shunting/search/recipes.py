@@ -110,15 +110,23 @@ class Recipe:
 
 # To find a plan with nothing left undone.
 COMPLETE = Recipe()
-# The same, for a night that has outlasted several attempts.
+# The same, for a night that is not complete at once. Its penalties adapt more slowly.
 PERSIST = replace(
     COMPLETE,
-    second_price=1 / 500,
-    violation_price=6.2,
-    temperature=0.5,
-    interval=750,
-    block_growth=0.28,
-    focus=0.65,
+    move_price=0.85,
+    cost_price=0.12,
+    second_price=1 / 700,
+    undone_price=18,
+    violation_price=7,
+    temperature=0.72,
+    job_margin=5,
+    near=7,
+    interval=1300,
+    growth=0.52,
+    block_growth=0.24,
+    retention=0.967,
+    relief=0.967,
+    odds=Odds(shift=19, insert=8, detour=5, delete=10, merge=6, trade_tracks=4.5, rebuild=3),
 )
 # To find a valid plan, with as little left undone as may be.
 SETTLE = replace(
@@ -135,7 +143,7 @@ SETTLE = replace(
 # To park every block, whatever tasks that costs; and then to do as many as may be.
 PARK_ALL = replace(COMPLETE, undone_price=4, block_growth=0)
 FEWEST_UNDONE = replace(
-    PERSIST, undone_price=14, violation_price=12, temperature=0.8, block_growth=0.1
+    PERSIST, move_price=0.7, undone_price=12, interval=1100, growth=0.6, block_growth=0.02
 )
 # To make a valid plan cheaper.
 POLISH = replace(

@@ -26,17 +26,17 @@ _LONGEST_SLICE = 300_000
 _HEAD_START = 100_000  # work of the first run alone, which completes most small nights
 # Work, in units of a period's scale.
 _SHORTEST_SLICE = 15
-_FIRST_ATTEMPT, _LONGEST_ATTEMPT = 400, 3200
+_FIRST_ATTEMPT, _LONGEST_PER_BLOCK = 400, 600
 _FIRST_POLISH, _LONGEST_POLISH = 300, 24_000
 _LAST_ROUNDS = 3  # if no more would fit, they are one
 _FIRST_MEND, _MENDS_PER_DOUBLING = 40, 3
 _LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
 _STEPS = 8  # of a round that polishes
 _WIDENING = (recipes.MEND, recipes.MEND_AFRESH, recipes.MEND_WIDELY)  # after a first MEND
-_HASTY_ATTEMPTS = 3  # a night that outlasts these counts as hard
+_HOPEFUL_SHARE = 0.4  # of the allowance, which goes mostly to looking for a complete plan
 _AFRESH_WORK = 4  # times that of an attempt from the accepted jobs
 _HEATS = 5
-_FIRST_RESTART, _RESTART_EVERY = 4, 2  # attempts
+_RESTART_EVERY = 2  # attempts, once they are at their longest
 
 
 class PeriodSearch:
@@ -95,6 +95,7 @@ class _Run:
         self.best: tuple[Rank, Candidate] | None = None
         self.rounds = self._attempts = self._polishes = self._until = 0
         self._mending = search.period.data.mending
+        self._longest = _LONGEST_PER_BLOCK * (len(search.period.blocks) + 2)
         self._paused: tuple[Candidate, list[list[float]]] | None = None  # the last attempt
         if search.accepted:
             self.annealer.remember_accepted(search.accepted)
@@ -123,8 +124,8 @@ class _Run:
     def _complete(self) -> Steps:
         search, enough = self._search, self._search.enough
         first = _FIRST_MEND if self._mending else _FIRST_ATTEMPT
-        work = search.scale * min(_LONGEST_ATTEMPT, first << min(self._attempts, 20))
-        before, full = search.rank, work
+        work = search.scale * min(self._longest, first << min(self._attempts, 20))
+        full = work
         if self._attempts == 0:  # a short budget must leave enough to park the blocks
             work = min(work, max(_SHORTEST_SLICE * search.scale, search.allowance // (4 * RUNS)))
         # Where the bound says that something must be lost, settling is what finds the best plan.
@@ -132,12 +133,12 @@ class _Run:
         may_park_all = not (enough[0] or self._mending) and (search.rank or self._attempts == 1)
         if may_park_all and any(self._period.needs) and not self._reaches(_ALL_PARKED):
             yield from self._anneal(recipes.PARK_ALL, full, _ALL_PARKED)
-        is_hard = any(enough) or self._mending or self._attempts > _HASTY_ATTEMPTS
+        is_hard = any(enough) or self._mending or search.spent > _HOPEFUL_SHARE * search.allowance
         if not self._reaches(enough):
-            yield from self._settle(work if is_hard else work // 4, enough)
+            yield from self._settle(work if is_hard else work // 8, enough)
         if self._reaches(enough):
             yield
-        elif search.found and (search.rank != before or self._attempts > _FIRST_RESTART):
+        elif search.found and is_hard:
             yield from self._cool(search.found[-1], work // 8)
 
     def _best_candidate(self) -> Candidate:
@@ -148,14 +149,15 @@ class _Run:
 
     def _attempt(self, work: int, enough: Losses) -> Steps:
         """Goes on looking for a complete plan, now and then from a new start."""
-        search, annealer, since = self._search, self.annealer, self._attempts - _FIRST_RESTART
+        search, annealer = self._search, self.annealer
         recipe = recipes.COMPLETE
         if self._mending:
             recipe = _WIDENING[max(0, self._attempts - 1) % len(_WIDENING)]
-        elif self._attempts >= _HASTY_ATTEMPTS:
+        elif search.spent:
             recipe = recipes.PERSIST
         annealer.use(recipe)
-        goes_on = search.rank and not self._mending and (since < 0 or since % _RESTART_EVERY)
+        growing = _FIRST_ATTEMPT << min(self._attempts, 20) < 2 * self._longest
+        goes_on = search.rank and not self._mending and (growing or self._attempts % _RESTART_EVERY)
         if self._attempts == 0 and search.start:
             annealer.load(search.start)
         elif search.accepted and self._mending and recipe is not recipes.MEND_AFRESH:

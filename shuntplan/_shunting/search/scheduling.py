@@ -65,6 +65,7 @@ def search(
     with _side_by_side() as together:
         for period in chain.turns():
             work += period.advance(together)
+            chain.note_best()
             progress.info(
                 "Best so far: %.0f", sum(sum(s.rank[:3]) for s in chain.searches if s.rank)
             )
@@ -161,9 +162,8 @@ class _Chain:
                     break
                 while self._wants_turn(index, search, quota, waiting):
                     yield search
-                    self._note_best()
                 active |= not self._is_finished(search)
-            self._note_best()
+            self.note_best()
             quota *= 2
 
     def _wants_turn(self, index: int, search: PeriodSearch, quota: int, waiting: bool) -> bool:
@@ -228,7 +228,7 @@ class _Chain:
         self.searches[index : index + 1] = [search]
         return search
 
-    def _note_best(self) -> None:
+    def note_best(self) -> None:
         ranks = [search.rank for search in self.searches if search.rank]
         if len(ranks) < len(self._periods):
             return
@@ -240,13 +240,13 @@ class _Chain:
             self._best = total, [(search, len(search.found)) for search in self.searches]
 
     def plans(self) -> Iterator[tuple[Action, ...]]:
-        self._note_best()
+        self.note_best()
         for index in range(len(self._periods) if self._best is None else 0):
             if (search := self._search(index)) and not search.rank:
                 search.give_up()
             if not (search and search.rank):
                 return
-        self._note_best()
+        self.note_best()
         assert self._best
         parts = self._best[1]
         for back in range(1, parts[-1][1] + 1):

@@ -12,7 +12,7 @@ from shuntplan._shunting.search.encoding.yard import YardTables
 from shuntplan._shunting.search.initial import Candidate, blocks_of
 from shuntplan._shunting.search.kernel import annealing
 from shuntplan._shunting.search.kernel.data import ARRIVE, DEPART, MOVE, NONE, TASK, TRAIN, Slice
-from shuntplan._shunting.search.kernel.replay.state import LEGS, ActionRow, Score, Tally, WayData
+from shuntplan._shunting.search.kernel.replay.state import LEGS, RULES, ActionRow, Score, Tally, WayData
 from shuntplan._shunting.search.kernel.replay.ways import MOST_WAYS
 from shuntplan._shunting.search.kernel.run import CHECKPOINTS, RunState
 from shuntplan._shunting.search.kernel.solution import UNDOS, Job, Trace, Undo
@@ -62,8 +62,8 @@ class Annealer:
         self._unparked, plan.due = array(bool, blocks), array(int, blocks)
         plan.unparked = self._unparked
         run.best_unparked, run.unplanned = array(bool, blocks), array(bool, blocks)
-        self._weights = array(float, blocks), array(float, len(period.trains) + 1)
-        replay.prices.block_weight, replay.prices.train_weight = self._weights
+        self._weights = array(float, blocks), array(float, (len(period.trains) + 1) * RULES)
+        replay.prices.block_weight, replay.prices.rule_weight = self._weights
         write_state(replay, period)
         run.saved_tally = array(Tally, 2 * CHECKPOINTS + 1)
         run.saved_words = words = array(Long, (2 * CHECKPOINTS + 1) * replay.word_count)

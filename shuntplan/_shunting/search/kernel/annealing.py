@@ -2,6 +2,7 @@
 
 from math import log
 
+from shuntplan._shunting.search.kernel.replay.state import RULES
 from shuntplan._shunting.search.kernel.data import NONE
 from shuntplan._shunting.search.kernel.neighbourhoods import (
     adjusting,
@@ -185,14 +186,16 @@ def _adapt_penalties(run: RunState) -> None:
     """A violation's weight rises while it lasts, until the search would rather have another."""
     prices, annealing, period = run.replay.prices, run.annealing, run.replay.period
     kept, run.was_feasible = annealing.relief if run.was_feasible else annealing.retention, False
-    for train in range(period.trains + 1):
-        prices.train_weight[train] = 1 + (prices.train_weight[train] - 1) * kept
+    for rule in range((period.trains + 1) * RULES):
+        prices.rule_weight[rule] = 1 + (prices.rule_weight[rule] - 1) * kept
     for block in range(period.blocks):
         prices.block_weight[block] = 1 + (prices.block_weight[block] - 1) * kept
     for number in range(run.flaws):
         trace = at(run.replay.plan, run.flawed[number]).trace
-        if trace.violations:
-            prices.train_weight[run.train_at[run.flawed[number]]] += annealing.growth
+        first = run.train_at[run.flawed[number]] * RULES
+        for code in range(RULES if trace.violations else 0):
+            if trace.violations >> code & 1:
+                prices.rule_weight[first + code] += annealing.growth
         if trace.unfinished != NONE:
             prices.block_weight[trace.unfinished] += annealing.block_growth
     refresh(run)

@@ -92,6 +92,7 @@ def _rewind(run: RunState, position: int) -> int:
     _restore(run, 2 * point + run.side[point])
     plan, start = run.replay.plan, point * run.stride
     run.replay.trace.time = at(plan, start - 1).trace.time if start else 0
+    run.replay.next_train = run.train_at[start]
     return point
 
 
@@ -114,7 +115,7 @@ def try_change(run: RunState, rise: float) -> bool:
     point, score = _rewind(run, journal.first), replay.tally.score
     allowed = rise + run.annealing.margin + _possible_gain(run)
     leeway = run.leeway + journal.drops * run.annealing.job_margin
-    train, next_point = run.train_at[point * run.stride], (point + 1) * run.stride
+    next_point = (point + 1) * run.stride
     for position in range(point * run.stride, plan.jobs):
         if position == next_point and point + 1 < CHECKPOINTS:
             point, next_point = point + 1, next_point + run.stride
@@ -122,7 +123,6 @@ def try_change(run: RunState, rise: float) -> bool:
         job = at(plan, position)
         play(replay, job)
         run.work += 1
-        replay.trace.penalty *= replay.prices.train_weight[train]
         score.energy += replay.trace.penalty
         if job.credited == run.steps:
             allowed -= job.trace.penalty
@@ -132,7 +132,7 @@ def try_change(run: RunState, rise: float) -> bool:
             return False
         replay.trace.energy = score.energy
         run.trial[position] = replay.trace
-        train += job.train != NONE
+        replay.next_train += job.train != NONE
     return score.energy - run.score.energy <= rise
 
 

@@ -12,7 +12,7 @@ from shuntplan._shunting.search.kernel.data import (
     TASK,
     TRAIN,
 )
-from shuntplan._shunting.search.kernel.replay.state import TOO_LATE, BlockGroup, Replayer
+from shuntplan._shunting.search.kernel.replay.state import RULES, TOO_LATE, BlockGroup, Replayer
 from shuntplan._shunting.search.kernel.replay.time_constraints import minutes_short
 from shuntplan._solving.jit import inner
 
@@ -30,7 +30,8 @@ _MOST_MATCHED = 63
 def violate(replay: Replayer, code: int, degree: float) -> None:
     replay.tally.score.violations += 1
     replay.trace.violations |= 1 << code
-    replay.trace.penalty += degree * replay.prices.violation_price
+    weight = replay.prices.rule_weight[replay.next_train * RULES + code]
+    replay.trace.penalty += degree * weight * replay.prices.violation_price
 
 
 @inner

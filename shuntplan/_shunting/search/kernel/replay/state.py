@@ -45,7 +45,7 @@ CODES = (
     UNLIKE_FLEETS,
     TASK_REQUIRED,
     PIN_BROKEN,
-) = range(len(CODES))
+) = range(RULES := len(CODES))
 
 
 @record
@@ -214,7 +214,7 @@ class Prices(Record):
     tries: int  # ends that are compared for a pending target
     # Adaptive penalties:
     block_weight: Array[float]  # for its being unparked, and its tasks
-    train_weight: Array[float]  # for the violations up to each train
+    rule_weight: Array[float]  # for breaking each rule between two trains: by train * RULES + code
 
 
 @record
@@ -249,6 +249,7 @@ class Replayer(Record):
     # The job in hand.
     trace: Trace
     frozen: bool
+    next_train: int
     train: int  # that it brings away, or NONE
     listed: Annotated[Array[int], TRAIN]  # its blocks that take part
     moving: BlockGroup

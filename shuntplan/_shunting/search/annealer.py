@@ -12,7 +12,14 @@ from shuntplan._shunting.search.encoding.yard import YardTables
 from shuntplan._shunting.search.initial import Candidate, blocks_of
 from shuntplan._shunting.search.kernel import annealing
 from shuntplan._shunting.search.kernel.data import ARRIVE, DEPART, MOVE, NONE, TASK, TRAIN, Slice
-from shuntplan._shunting.search.kernel.replay.state import LEGS, RULES, ActionRow, Score, Tally, WayData
+from shuntplan._shunting.search.kernel.replay.state import (
+    LEGS,
+    RULES,
+    ActionRow,
+    Score,
+    Tally,
+    WayData,
+)
 from shuntplan._shunting.search.kernel.replay.ways import MOST_WAYS
 from shuntplan._shunting.search.kernel.run import CHECKPOINTS, RunState
 from shuntplan._shunting.search.kernel.solution import UNDOS, Job, Trace, Undo

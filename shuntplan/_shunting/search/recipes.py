@@ -116,17 +116,17 @@ PERSIST = replace(
     move_price=0.85,
     cost_price=0.12,
     second_price=1 / 700,
-    undone_price=18,
+    undone_price=19,
     violation_price=7,
     temperature=0.72,
     job_margin=5,
-    near=7,
-    interval=1300,
+    near=6,
+    interval=1200,
     growth=0.52,
     block_growth=0.24,
-    retention=0.967,
-    relief=0.967,
-    odds=Odds(shift=19, insert=8, detour=5, delete=10, merge=6, trade_tracks=4.5, rebuild=3),
+    retention=0.97,
+    relief=0.97,
+    odds=Odds(shift=19, insert=8, detour=5, delete=10, merge=6, trade_tracks=4.5, rebuild=5),
 )
 # To find a valid plan, with as little left undone as may be.
 SETTLE = replace(

@@ -2,7 +2,6 @@
 
 from math import log
 
-from shuntplan._shunting.search.kernel.replay.state import RULES
 from shuntplan._shunting.search.kernel.data import NONE
 from shuntplan._shunting.search.kernel.neighbourhoods import (
     adjusting,
@@ -11,6 +10,7 @@ from shuntplan._shunting.search.kernel.neighbourhoods import (
     regrouping,
 )
 from shuntplan._shunting.search.kernel.neighbourhoods.drawing import chance, member, pick
+from shuntplan._shunting.search.kernel.replay.state import RULES
 from shuntplan._shunting.search.kernel.run import (
     ANYTHING,
     NEIGHBOURHOODS,

@@ -11,6 +11,7 @@ from benchmarks import (
     exhaustive,
     listing,
     mending,
+    release,
     scale,
     search,
     shunting,
@@ -45,13 +46,16 @@ _DEFAULT: dict[str, _Benchmark] = {
     "mending": lambda _: mending.rows(),
     "chained": lambda _: chained.rows(),
 }
-_ALL = _DEFAULT | {"shuffled": search.shuffled_rows}
+_ALL = _DEFAULT | {"shuffled": search.shuffled_rows, "release": lambda _: release.rows()}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument(
-        "names", nargs="*", metavar="NAME", help=f"of {', '.join(_ALL)} (default: all but the last)"
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help=f"of {', '.join(_ALL)} (default: all but the last two)",
     )
     parser.add_argument(
         "--cap",

@@ -2,7 +2,6 @@
 
 import csv
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from time import process_time
 from typing import Any, NamedTuple
@@ -48,7 +47,7 @@ def expected(folder: Path) -> dict[str, dict[str, str]]:
 
 
 def seeded(case: Case, seed: int) -> Case:
-    return replace(case, settings=case.settings.model_copy(update={"seed": seed}))
+    return case.with_settings(seed=seed)
 
 
 def planned(case: Case) -> tuple[Solution, float]:

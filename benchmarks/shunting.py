@@ -232,10 +232,10 @@ def _result(night: Night) -> _Result:
     return result
 
 
-def _first_complete(cases: list[Case], seeds: Iterable[int] = _SEEDS) -> float | None:
+def _first_complete(cases: list[Case], seeds: Sequence[int] = ()) -> float | None:
     """Processor seconds for all the cases, listing routes included; the median over the seeds."""
     sums = []
-    for seed in seeds:
+    for seed in seeds or _SEEDS:
         total = 0.0
         for case in (seeded(case, seed) for case in cases):
             start, nothing = process_time(), Bound(Decimal(0), Decimal(0))

@@ -120,11 +120,10 @@ def _is_enough(case: Case, plan: Plan, bound: Bound) -> bool:
 
 
 def _plan_of(case: Case, actions: Sequence[Action]) -> Plan | None:
-    return plan_from_actions(case, actions) if is_valid(case, actions) else None
-
-
-def is_valid(case: Case, actions: Sequence[Action]) -> bool:
-    return all(problem.severity != "error" for problem in check_actions(case, actions))
+    """None if the checker refuses them."""
+    if any(problem.severity == "error" for problem in check_actions(case, actions)):
+        return None
+    return plan_from_actions(case, actions)
 
 
 def _no_plan(case: Case) -> InputError:

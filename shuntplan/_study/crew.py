@@ -11,7 +11,7 @@ from typing import Any, Literal
 from shuntplan import _planner as planner
 from shuntplan._formats.files import refuse_foreign, write_text
 from shuntplan._reports.paper import Paper
-from shuntplan._shunting.best import is_valid, searched_plan
+from shuntplan._shunting.best import searched_plan
 from shuntplan._shunting.bounds import Limits, find_limits
 from shuntplan._shunting.explain.relief import with_shifts
 from shuntplan._shunting.routes import list_routes
@@ -150,7 +150,7 @@ class _CrewStudy:
             with suppress(InputError):  # it found no plan that keeps the pins
                 plan, _ = searched_plan(case, self._routes, deadline, limits.rank, _SHARE, True)
             self._hit |= deadline.hit
-            if plan and plan.complete and is_valid(case, plan.actions):
+            if plan and plan.complete:
                 return TriedCrew(crew, "complete", plan)
         self._failures += 1
         return self._failed(crew, plan, limits)

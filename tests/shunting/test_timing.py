@@ -6,7 +6,7 @@ from itertools import pairwise
 import highspy
 
 from shuntplan._shunting.rules.plans import plan_from_actions
-from shuntplan._shunting.timing import programme
+from shuntplan._shunting.timing import programme, spreading
 from shuntplan._shunting.timing.spreading import spread
 from shuntplan._solving.deadline import Deadline
 from shuntplan.check import check_actions
@@ -145,6 +145,19 @@ def test_a_start_gives_up_a_little_slack_for_a_whole_minute():
     result = retimed(yard_case(blocks), actions)
     assert [action.start % 60 for action in result] == [0] * 8
     assert all(after.start - before.end >= 30 for before, after in pairwise(result[3:7]))
+
+
+def test_a_long_plan_is_retimed_a_window_at_a_time(monkeypatch):
+    later = [
+        replace(action, start=action.start + 7200, end=action.end + 7200, blocks=("b",))
+        for action in PACKED
+    ]
+    case = night()
+    case = replace(case, blocks=(*case.blocks, unit("b", "22:00", "22:20", tasks={"clean": 300})))
+    monkeypatch.setattr(spreading, "_WINDOW", 8)
+    assert list(spreading._windows([*PACKED, *later])) == [range(6), range(6, 12)]
+    result = retimed(case, (*PACKED, *later))
+    assert min(slacks(result[:6])) == min(slacks(result[6:])) == 570 // 4
 
 
 def test_nothing_moves_into_the_frozen_past():

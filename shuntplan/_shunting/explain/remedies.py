@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import accumulate
 
-from shuntplan._shunting.best import is_valid, searched_plan
+from shuntplan._shunting.best import searched_plan
 from shuntplan._shunting.bounds import find_limits
 from shuntplan._shunting.explain import relief
 from shuntplan._shunting.routes import list_routes
@@ -104,7 +104,7 @@ class _ReliefTrials:
             plan, _ = searched_plan(case, routes, self._deadline, bound, share, first_complete=True)
         except InputError:  # it found no plan that keeps the pins
             return None
-        return plan if is_valid(case, plan.actions) else None
+        return plan
 
 
 def _remedy(idea: Idea, tried: Plan) -> Remedy:

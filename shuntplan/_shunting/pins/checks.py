@@ -16,6 +16,7 @@ from shuntplan._shunting.rules.durations import layout_of
 from shuntplan._shunting.rules.permits import may_pass
 from shuntplan._shunting.rules.plans import tasks_due
 from shuntplan._shunting.rules.time_constraints import PIN_SECONDS
+from shuntplan._solving.pins import CANNOT_HOLD
 from shuntplan._solving.reach import admits, serves
 from shuntplan.model.case import Case, PinnedTask
 from shuntplan.model.clock import Minute, Second
@@ -31,7 +32,7 @@ def check_shunting_pins(
     """The blocks of `case` have the departures that the pins give them."""
     for name, spot, fault in _faults(case, spots, exchangeable):
         if fault and name not in skipped:
-            spot.error("pin-cannot-hold", f"Block {name} {fault}.", "Change or remove the pin.")
+            spot.error(CANNOT_HOLD, f"Block {name} {fault}.", "Change or remove the pin.")
     for place, row in case.pins.found.items():
         if fault := _not_found(case, place, [case.by_name[name] for name in chain(*row)]):
             spots["found", place].error("cannot-be-found", f"{fault}.", "Correct the row.")

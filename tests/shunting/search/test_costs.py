@@ -7,7 +7,9 @@ import pytest
 
 from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan._shunting.search.kernel.annealing import ANNEAL
 from shuntplan._shunting.search.kernel.replay.state import CODES
+from shuntplan._shunting.search.recipes import COMPLETE, Odds
 from shuntplan.check import check_actions
 from shuntplan.model.case import Closure, PinnedMove, Pins
 from shuntplan.model.layout import Crew, Facility, Shift, TaskRule, UnitType
@@ -170,3 +172,14 @@ def test_a_violation_has_its_own_code_and_no_plan(code):
     annealer = listed(case, *rows)
     assert code in violations(annealer)
     assert annealer.best_rank() is None
+
+
+def test_only_a_rule_that_stays_broken_grows_dearer():
+    case, rows = BROKEN["blocked"]
+    stuck = Odds(**dict.fromkeys(vars(Odds()), 0) | {"trade_turns": 1})  # it changes no train's job
+    annealer = listed(case, *rows, recipe=replace(COMPLETE, odds=stuck, interval=10))
+    penalty = sum(job.trace.penalty for job in annealer.in_hand().jobs)
+    annealer.perform(ANNEAL, 1000)
+    raised = [at for at, weight in enumerate(annealer.weights()[1]) if weight > 1]
+    assert [CODES[at % len(CODES)] for at in raised] == ["blocked"]
+    assert sum(job.trace.penalty for job in annealer.in_hand().jobs) > 2 * penalty

@@ -63,8 +63,9 @@ def _following(case: Case, period: str, periods: Periods, config: Any) -> _Follo
     if (timetable := assemble(empty, rows, carried, layers, rows.file)) is None:
         return None
     later = widened(timetable.case, DAY_SECONDS, 0)
+    trains = read_passing(later, table, report, check_dates=False)  # only its case has its horizon
     # Its passing trains may be a pattern, which says nothing of the days before its first.
-    passing = [t for t in read_passing(later, table, report) if t.end > 60 * later.clock.origin]
+    passing = [t for t in trains if t.end > 60 * later.clock.origin]
     reader = override_reader(later, timetable.spots, {})
     calendar = Calendar(tuple(read_closures(reader, layers.own.listed("closed"))), tuple(passing))
     if report.errors:

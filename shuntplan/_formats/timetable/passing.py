@@ -31,7 +31,9 @@ _TIMES = ("from", "to")
 Span = tuple[Second, Second]
 
 
-def read_passing(case: Case, given: Any, report: Report) -> tuple[PassingTrain, ...]:
+def read_passing(
+    case: Case, given: Any, report: Report, check_dates: bool = True
+) -> tuple[PassingTrain, ...]:
     """`given` is the timetable, as `read_case` takes it. Only those within the horizon count."""
     sources = given if isinstance(given, tuple | list) else [given]
     paths = [Path(source) for source in sources if isinstance(source, str | PathLike)]
@@ -52,7 +54,8 @@ def read_passing(case: Case, given: Any, report: Report) -> tuple[PassingTrain, 
         rows[0].spot.error("needs-layout", message, "Remove the table, and use `closed` instead.")
         return ()
     parts = Names("place or junction", usable)
-    trains = dict.fromkeys(_trains(case, rows, parts))  # each of two workbooks may list them
+    # Each of two workbooks may list them.
+    trains = dict.fromkeys(_trains(case, rows, parts, check_dates))
     return tuple(sorted(trains, key=lambda train: (train.start, train.end)))
 
 
@@ -75,7 +78,9 @@ def _is_passing(sheet: Grid, schema: Schema) -> bool:
     )
 
 
-def _trains(case: Case, rows: list[TableRow], parts: Names) -> Iterator[PassingTrain]:
+def _trains(
+    case: Case, rows: list[TableRow], parts: Names, check_dates: bool
+) -> Iterator[PassingTrain]:
     cells = [time_cell(row, column) for row in rows for column in _TIMES]
     readings = read_cells(cells)
     days_column = DaysColumn(row.text("days") for row in rows)
@@ -86,6 +91,7 @@ def _trains(case: Case, rows: list[TableRow], parts: Names) -> Iterator[PassingT
     # With no dates, times that cover more than a day count from the timetable's first midnight.
     starts = [_written(reading) for reading in readings[::2] if reading] or [0]
     once = case.clock.kind == "hours" and max(starts) - min(starts) >= DAY_SECONDS
+    dated: list[Span] = []
     for row, start, end in zip(rows, readings[::2], readings[1::2], strict=True):
         for column in _TIMES:
             row.read(column, str, needed=True)
@@ -98,6 +104,7 @@ def _trains(case: Case, rows: list[TableRow], parts: Names) -> Iterator[PassingT
             _check_kinds(row, start, end, days, case.clock)
             if start.dates:
                 spans = [_dated(case, row, start, end)]
+                dated += spans
             elif once:
                 spans = [(_written(start), _written(start) + _length(row, start, end))]
             else:
@@ -108,6 +115,27 @@ def _trains(case: Case, rows: list[TableRow], parts: Names) -> Iterator[PassingT
             row.spot.refuse(reason)
             continue
         yield from (PassingTrain(name, a, b, uses) for a, b in spans if a < last and b > first)
+    if check_dates and len(dated) == len(rows):
+        _check_dates(case.clock, dated, (first, last), rows[0].spot)
+
+
+def _check_dates(clock: Clock, trains: Sequence[Span], period: Span, spot: Spot) -> None:
+    """A table that misses the period may be an old one, or have a wrong year.
+
+    One with trains before and after it only shows a quiet period. Nor do the dates matter
+    if the trains pass at other times of day.
+    """
+    (first, last), start, end = period, min(a for a, _ in trains), max(b for _, b in trains)
+    if start < last and end > first:
+        return
+    hours = (clock.daily(clock.shown(a) % DAY_SECONDS, b - a, first, last) for a, b in trains)
+    if any(a < last and b > first for daily in hours for a, b in daily):
+        theirs, ours = (
+            f"{clock.text(a // 60)} to {clock.text(b // 60)}" for a, b in ((start, end), period)
+        )
+        message = f"The passing trains run from {theirs}, and so none in the period, {ours}."
+        hint = "Correct their dates. If no train passes in this period, remove the table."
+        spot.error("passing-other-period", message, hint)
 
 
 def _uses(parts: Names, text: str) -> tuple[str, ...]:

@@ -128,3 +128,15 @@ def test_it_may_be_a_sheet_beside_either_list(tmp_path, holders):
 def test_a_train_holds_its_parts_for_as_long_as_is_written(tmp_path, row, hours):
     (train,) = read(tmp_path, **beside(tmp_path, f"2A,{row},S1")).passing
     assert train.end - train.start == 3600 * hours
+
+
+@pytest.mark.parametrize("day", ["2026-03-15", "2027-03-14", "2027-03-16"])
+def test_a_table_for_other_dates_is_refused(tmp_path, day):
+    problem = the_problem(tmp_path, **beside(tmp_path, f"2A,{day} 23:00,23:02,J"))
+    assert f"run from {day} 23:00 to {day} 23:02, and so none in the period" in problem
+
+
+@pytest.mark.parametrize("starts", [("14 23", "16 23"), ("15 19",)])
+def test_a_period_may_be_quiet_in_a_longer_table_or_between_daytime_trains(tmp_path, starts):
+    rows = (f"2A,2027-03-{start}:00,2027-03-{start}:02,J" for start in starts)
+    assert read(tmp_path, **beside(tmp_path, *rows)).passing == ()

@@ -10,7 +10,15 @@ import typer
 from shuntplan._cli.terminal import Exit, say, stop
 from shuntplan._formats.files import write_text
 from shuntplan._workflow.cases import CaseFiles, find_cases, matching
-from shuntplan._workflow.paths import INPUTS, RESULTS, RUN_STATE
+from shuntplan._workflow.paths import (
+    INPUTS,
+    RESULTS,
+    RUN_STATE,
+    depot_folders,
+    is_unreadable_folder,
+)
+from shuntplan._workflow.strays import unreadable_folder
+from shuntplan.model.problems import InputError
 from shuntplan.model.spots import nearest
 
 _EXAMPLE = Path(__file__).with_name("example_folder")
@@ -40,6 +48,9 @@ def enter(directory: Path, wanted: list[str], to_plan: bool = False) -> list[Cas
     """Returns the cases that `wanted` names. Exits on wrong usage, before anything is written."""
     os.chdir(directory)
     cases = find_cases()
+    asked = [INPUTS / name.partition("/")[0] for name in wanted if not matching(cases, [name])]
+    if closed := list(filter(is_unreadable_folder, asked if cases else depot_folders())):
+        raise InputError(map(unreadable_folder, closed))
     # Where the last case was removed, planning still has its results to set aside.
     if not cases and not (to_plan and RUN_STATE.exists() and RESULTS.exists()):
         stop_for_no_case()

@@ -1,9 +1,11 @@
 """Finding the cases of a planning folder from its files."""
 
+import json
 import os
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -15,10 +17,15 @@ from shuntplan._workflow import strays
 from shuntplan._workflow.paths import (
     ACCEPTED,
     CONFIG,
+    FAILURE,
     INPUTS,
+    LAST_GOOD,
     OVERRIDES,
+    PROVENANCE,
     RESULTS,
+    SOURCES,
     depot_folders,
+    is_unreadable_folder,
     printable,
     visible,
 )
@@ -118,12 +125,29 @@ def matching(cases: Collection[str], wanted: Collection[str]) -> list[str]:
     ]
 
 
+def is_written_for(folder: Path, name: str) -> bool:
+    """Whether a run wrote this folder of results for the case. A user's copy has another name."""
+    for record in (folder / PROVENANCE, folder / LAST_GOOD / PROVENANCE):
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            if "outputs" in (made := json.loads(record.read_bytes())):
+                return bool(made["case"] == name)
+    for note in (SOURCES, FAILURE):
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            table = json.loads((folder / note).read_bytes())["inputs"]["blocks"]["file"]
+            return printable(table).startswith(f"{INPUTS}/{name}.")
+    return False
+
+
 def _composed(name: str) -> str:
     return unicodedata.normalize("NFC", name)
 
 
 def _cases_of(depot: Path, use_overrides: bool, only: str | None = None) -> Iterator[CaseFiles]:
     is_finished = cache(Periods.beside(depot / "depot.yaml").is_finished)
+    if is_unreadable_folder(depot):
+        cases = _remembered(depot, use_overrides, is_finished)
+        yield from (case for case in cases if only in (None, case.name))
+        return
     like = (only or "").partition("/")[2]
     periods = period_files(depot, like, is_finished) if depot.is_dir() else {}
     unread: dict[str, list[Path]] = {}
@@ -133,6 +157,18 @@ def _cases_of(depot: Path, use_overrides: bool, only: str | None = None) -> Iter
     for period, tables in sorted((unread | periods).items()):
         if only in (None, name := f"{depot.name}/{period}"):
             yield _case(name, tables, unread.get(period, []), use_overrides, is_finished(period))
+
+
+def _remembered(
+    depot: Path, use_overrides: bool, is_finished: Callable[[str], bool]
+) -> Iterator[CaseFiles]:
+    """Of a folder that cannot be read: the cases that have results. They fail, and are not gone."""
+    for folder in visible(RESULTS / depot.name):
+        if is_written_for(folder, name := f"{depot.name}/{folder.name}"):
+            table = depot / f"{folder.name}.csv"
+            case = _case(name, [table], [], use_overrides, is_finished(folder.name))
+            problems = case.problems if case.finished else (strays.unreadable_folder(depot),)
+            yield replace(case, problems=problems)
 
 
 def _case(

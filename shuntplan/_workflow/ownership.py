@@ -1,23 +1,18 @@
 """Which files in results/ are ours to replace and to remove."""
 
-import json
 import os
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from shuntplan._formats.files import is_our_page
-from shuntplan._workflow import provenance
+from shuntplan._workflow.cases import is_written_for
 from shuntplan._workflow.paths import (
     ERROR,
-    FAILURE,
-    INPUTS,
     LAST_GOOD,
     LOGS,
     RESULT_FILES,
     RESULTS,
     RUN_LOG,
-    SOURCES,
     SUMMARY,
     WORK,
     printable,
@@ -51,17 +46,7 @@ def removed_cases(cases: Collection[str]) -> list[Path]:
     """The folders in results/ that were written for a case that is gone. A user's copy is not."""
     folders = (folder for depot in visible(RESULTS) for folder in visible(depot))
     named = ((folder, folder.relative_to(RESULTS).as_posix()) for folder in folders)
-    return [folder for folder, name in named if name not in cases and _written_for(folder, name)]
-
-
-def _written_for(folder: Path, name: str) -> bool:
-    if record := provenance.read(folder) or provenance.read(folder / LAST_GOOD):
-        return record.get("case") == name
-    for note in (SOURCES, FAILURE):
-        with suppress(OSError, ValueError, LookupError, TypeError):
-            table = json.loads((folder / note).read_bytes())["inputs"]["blocks"]["file"]
-            return printable(table).startswith(f"{INPUTS}/{name}.")
-    return False
+    return [folder for folder, name in named if name not in cases and is_written_for(folder, name)]
 
 
 def _in_the_way(page: Path, paths: Iterable[Path]) -> Problem | None:

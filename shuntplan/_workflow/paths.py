@@ -67,7 +67,19 @@ def stages_from(first: str) -> tuple[str, ...]:
 
 def depot_folders() -> list[Path]:
     taken = {path.name for path in SUMMARY}
-    return [path for path in visible(INPUTS) if path.is_dir() and path.name not in taken]
+    paths = (path for path in visible(INPUTS) if path.name not in taken)
+    return [path for path in paths if is_unreadable_folder(path) or path.is_dir()]
+
+
+def is_unreadable_folder(path: Path) -> bool:
+    try:
+        os.listdir(path)
+        os.stat(os.path.join(path, os.curdir))  # entering takes a permission of its own
+    except (FileNotFoundError, NotADirectoryError):
+        return False
+    except OSError:
+        return True
+    return False
 
 
 def visible(folder: Path) -> list[Path]:

@@ -6,6 +6,7 @@ A plan that ignored one might use a closed track, so the cases that it may be me
 import os
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from difflib import SequenceMatcher
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from shuntplan._workflow.paths import (
     INPUTS,
     OVERRIDES,
     depot_folders,
+    is_unreadable_folder,
     printable,
     visible,
 )
@@ -43,6 +45,13 @@ def stray_files(cases: Collection[str], use_overrides: bool) -> list[Stray]:
     return [*_tables(cases), *_settings(cases), *overrides]
 
 
+def unreadable_folder(path: Path) -> Problem:
+    hint = f"Mend its permissions, or move it out of {INPUTS}/."
+    return Problem(
+        "unreadable-file", "This folder cannot be read.", file=printable(path), hint=hint
+    )
+
+
 def is_unread_table(path: Path) -> bool:
     """Whether it is a table in a format that cannot be read."""
     suffix = path.suffix.lower()
@@ -50,7 +59,9 @@ def is_unread_table(path: Path) -> bool:
         return False
     if _is_named(path, _TABLES | _OTHER_TABLES):
         return True
-    if suffix not in ("", ".txt", ".dat") or not (path.is_file() and os.access(path, os.R_OK)):
+    if suffix not in ("", ".txt", ".dat") or not (
+        os.path.isfile(path) and os.access(path, os.R_OK)
+    ):
         return False
     with path.open("rb") as file:  # Excel's "Unicode Text" is UTF-16
         return bool(_HEADER.search(file.read(1000).replace(b"\0", b"")))
@@ -59,7 +70,9 @@ def is_unread_table(path: Path) -> bool:
 def _tables(cases: Collection[str]) -> Iterator[Stray]:
     depots = depot_folders()
     for path in visible(INPUTS):
-        if path in depots:
+        if is_unreadable_folder(path):
+            yield Stray(unreadable_folder(path))
+        elif path in depots:
             own = (case for case in cases if case.startswith(f"{printable(path.name)}/"))
             yield from _in_depot(path, tuple(own))
         elif path.is_dir():
@@ -72,7 +85,9 @@ def _in_depot(depot: Path, own: tuple[str, ...]) -> Iterator[Stray]:
     if not own:
         yield _warning(depot, "This depot has no blocks table.", "Add a .csv or .xlsx file.")
     for path in visible(depot):
-        if path.is_dir() and any(_is_named(file, _TABLES) for file in _files_under(path)):
+        if is_unreadable_folder(path):
+            yield Stray(replace(unreadable_folder(path), severity="warning"))
+        elif path.is_dir() and any(_is_named(file, _TABLES) for file in _files_under(path)):
             # Beside a depot's own periods, it is a place for old ones.
             archive = own and not (path / "depot.yaml").exists()
             hint = f"A case is {INPUTS}/<depot>/<period>.csv."
@@ -204,6 +219,8 @@ def _is_named(path: Path, suffixes: set[str]) -> bool:
 
 def _files_under(folder: Path, depth: int = 4) -> Iterator[Path]:
     for path in visible(folder):
+        if INPUTS in path.parents and is_unreadable_folder(path):
+            continue  # no case is planned from it
         if not path.is_dir():
             yield path
         elif depth > 1:

@@ -2,7 +2,11 @@
 
 import os
 import shutil
+from pathlib import Path
 
+import pytest
+
+from shuntplan.model.problems import InputError
 from tests.workflow.folders import BLOCKS, PLACES, without_block
 
 AFTER_FAILURE = {"error.txt", "plan.html", "last-good", "logs", ".work"}
@@ -100,3 +104,55 @@ def test_a_damaged_result_is_neither_current_nor_kept(planned):
     planned.expect(0, "run", "yard/a")
     assert planned.statuses()["yard/b"] != "optimal"
     assert not planned.names("yard/b") & {"stays.csv", "last-good"}
+
+
+def forbid(monkeypatch, folder, listing, entering):
+    """As its permissions would, which do not bind root."""
+
+    def is_denied(name, path):
+        if isinstance(path, int):
+            return False
+        if name in ("listdir", "access") and Path(path) == Path(folder):
+            return listing or name == "access"
+        return entering and str(path).startswith(f"{folder}/")
+
+    def guarded(name, real):
+        def call(path=".", *arguments, **options):
+            if not is_denied(name, path):
+                return real(path, *arguments, **options)
+            if name == "access":
+                return False
+            raise PermissionError(13, "Permission denied", str(path))
+
+        return call
+
+    for name in ("listdir", "stat", "lstat", "access"):
+        monkeypatch.setattr(os, name, guarded(name, getattr(os, name)))
+
+
+@pytest.mark.parametrize(("listing", "entering"), [(True, True), (True, False), (False, True)])
+def test_an_unreadable_depot_fails_only_its_own_cases(planned, monkeypatch, listing, entering):
+    planned.add_case("other/a")
+    forbid(monkeypatch, "inputs/yard", listing, entering)
+    outcomes = planned.plan_here()
+    assert not outcomes["other/a"].failed
+    (problem,) = outcomes["yard/a"].problems
+    assert str(problem).startswith("inputs/yard: This folder cannot be read.")
+    assert planned.statuses()["yard/a"] == "failed"
+    assert planned.places("yard/a/last-good") == PLACES
+
+
+@pytest.mark.parametrize("name", ["inputs/new", "inputs/yard/old"])
+def test_an_unreadable_folder_with_no_results_is_listed(planned, monkeypatch, name):
+    planned.write(f"{name}/a.csv", BLOCKS)
+    forbid(monkeypatch, name, listing=True, entering=True)
+    assert not any(outcome.failed for outcome in planned.plan_here().values())
+    page = planned.text("index.html")
+    assert name in page and "This folder cannot be read." in page
+
+
+def test_an_unreadable_depot_is_not_said_to_be_missing(planned, monkeypatch):
+    planned.add_case("new/a")
+    forbid(monkeypatch, "inputs/new", listing=True, entering=True)
+    with pytest.raises(InputError, match="inputs/new: This folder cannot be read"):
+        planned.invoke("run", "new")

@@ -37,7 +37,8 @@ class Periods:
         return _if_there(self._overrides_folder / f"{period}.yaml") if self.use_overrides else None
 
     def table(self, period: str) -> Path | None:
-        tables = period_files(self.depot.parent, period) if self.depot.exists() else {}
+        is_there = os.path.exists(self.depot) and os.access(self.depot.parent, os.R_OK)
+        tables = period_files(self.depot.parent, period) if is_there else {}
         return tables[period][0] if period in tables else None
 
     def is_finished(self, period: str) -> bool:

@@ -201,7 +201,7 @@ def _range(variant: Variant) -> str:
 
 def comparison_text(comparison: Comparison) -> str:
     paper, variants = Paper(), comparison.variants
-    paper.heading(variants[0].verdict.sheet_title, "=")
+    paper.heading(f"What if: {variants[0].verdict.subject}", "=")
     for index, variant in enumerate(variants[1:], 1):
         paper.paragraph(comparison.findings(index), f"{variant.name[:40]}: ")
         for change in variant.changes:

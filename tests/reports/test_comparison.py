@@ -91,3 +91,8 @@ def test_the_page_marks_better_and_worse_and_keeps_names_as_text(visit, tmp_path
     assert page.inner_text("#variant-1 h2") == "<b>x</b>"
     assert "No block differs." in page.inner_text("#variant-2")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_comparison_is_no_sheet_and_has_no_issue():
+    assert lines(parking())[0].startswith("What if: ")
+    assert "Issue" not in comparison_text(parking()) + comparison_page(parking())

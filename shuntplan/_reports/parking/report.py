@@ -11,11 +11,11 @@ from shuntplan._reports.parking.calendar import Step, calendar
 from shuntplan._reports.parking.decisions import block_keys, decisions
 from shuntplan._reports.parking.positions import positions
 from shuntplan._reports.parking.robustness import Robustness
-from shuntplan._reports.views.nights import Day
+from shuntplan._reports.views.nights import Day, dated_time, spanning
 from shuntplan._reports.views.report import Decision, Fetch, Figure, PlanReport, Positions
 from shuntplan._reports.views.words import count, listing
 from shuntplan.model.case import Case, Pins
-from shuntplan.model.clock import ALWAYS, Minute
+from shuntplan.model.clock import ALWAYS, DAY, Minute
 from shuntplan.model.plan import Consist, Plan, Stay
 from shuntplan.model.timetable import Block, rematch
 
@@ -52,7 +52,8 @@ class ParkingReport(PlanReport):
     @cached_property
     def decisions(self) -> list[Decision]:
         found = decisions(self.case, self.plan, self.solution.reasons)
-        return [replace(decision, what=self.units.said(decision.what)) for decision in found]
+        units = self.units
+        return [replace(d, what=units.said(d.what), why=units.keyed(d.why)) for d in found]
 
     @property
     def work(self) -> list[Figure]:
@@ -142,8 +143,11 @@ class ParkingReport(PlanReport):
         if wait := route[0].start - block.start:
             yield f"waits {wait} min after arrival"
         yield _place(route[0])
+        clock = self.case.clock
+        first, last = clock.origin, clock.origin + clock.days * DAY - 1
+        clock = spanning(clock, max(block.start, first), min(block.end, last))
         for stay in route[1:]:
-            yield f"at {self.case.clock.short(stay.start)} to {_place(stay)}"
+            yield f"at {dated_time(clock, stay.start)} to {_place(stay)}"
         if wait := block.end - route[-1].end:
             yield f"waits {wait} min before departure"
 

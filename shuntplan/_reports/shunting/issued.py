@@ -15,6 +15,7 @@ from shuntplan._reports.shunting.instructions import (
     words_of,
 )
 from shuntplan._reports.views.changes import Difference, renumbered
+from shuntplan._reports.views.nights import dated_time
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._shunting.rules.crew import breaks
 from shuntplan._shunting.rules.positions import stopping_points
@@ -22,6 +23,7 @@ from shuntplan._shunting.rules.states import Played, play
 from shuntplan._shunting.rules.wording import moment
 from shuntplan.check import check_actions
 from shuntplan.model.case import Accepted, Case, Pins
+from shuntplan.model.clock import Second
 from shuntplan.model.plan import Action, Consist
 from shuntplan.model.problems import InputError
 
@@ -97,7 +99,7 @@ def changed_actions(
 
     def told(action: Action, words: Words) -> str:
         how = f"{doer(action)}, {duration(action.end - action.start)}"
-        return f"{moment(report.case, action.start)} {plain(words, report.units)} ({how})"
+        return f"{_moment(report.case, action.start)} {plain(words, report.units)} ({how})"
 
     words = {job.action: job.words for job in jobs}
     pairs = _pairs(issued, report.plan.actions)
@@ -109,6 +111,12 @@ def changed_actions(
         )
         for before, after in sorted(pairs, key=lambda pair: min(a.start for a in pair if a))
     ]
+
+
+def _moment(case: Case, time: Second) -> str:
+    if case.clock.kind != "hours":
+        return moment(case, time)
+    return dated_time(case.clock, time // 60) + (f":{time % 60:02}" if time % 60 else "")
 
 
 def _pairs(issued: Issued, actions: Sequence[Action]) -> Iterator[tuple[Action | None, ...]]:

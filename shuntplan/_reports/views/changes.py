@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
+from shuntplan._reports.views.nights import dated_time, spanning
 from shuntplan._reports.views.units import Units
 from shuntplan._reports.views.words import count
 from shuntplan.model.case import Accepted, Case
-from shuntplan.model.clock import DAY, Clock
+from shuntplan.model.clock import DAY, Clock, Minute
 from shuntplan.model.depot import amount
 from shuntplan.model.plan import Plan
 from shuntplan.model.timetable import Block, Event, own_name
@@ -141,7 +143,7 @@ def _event(clock: Clock, event: Event | None) -> str:
     if event is None:
         return "none"
     train = f" as {event.train}" if event.train else ""
-    return f"{clock.short(event.time)} at {event.platform}{train}"
+    return f"{dated_time(clock, event.time)} at {event.platform}{train}"
 
 
 def _alterations(
@@ -180,7 +182,9 @@ def _event_alterations(
         return
     if shift := new.time - old.time:
         # In full where a weekday could mean either of two dates.
-        write = clock.short if abs(shift) < DAY else clock.text
+        write: Callable[[Minute], str] = clock.text
+        if abs(shift) < DAY or clock.kind == "hours":
+            write = partial(dated_time, spanning(clock, *sorted((old.time, new.time))))
         minutes, seconds = divmod(abs(new.at - old.at), 60)
         by = f"{minutes:,} min {f'{seconds} s ' if seconds else ''}"
         by += "later" if shift > 0 else "earlier"

@@ -47,8 +47,15 @@ def sheet_time(clock: Clock, minute: Minute) -> str:
 
 def dated_time(clock: Clock, minute: Minute) -> str:
     """The same where no heading gives the date: with it, if the period has that weekday twice."""
-    is_hour = clock.kind == "hours" and ALWAYS < minute < FOREVER
-    return sheet_time(clock, minute) if is_hour else clock.short(minute)
+    if clock.kind != "hours" or minute in (ALWAYS, FOREVER):
+        return clock.short(minute)
+    is_within = 0 <= minute - clock.origin < clock.days * DAY
+    return sheet_time(clock if is_within else replace(clock, days=3), minute)
+
+
+def spanning(clock: Clock, first: Minute, last: Minute) -> Clock:
+    """One that names the day, if a time of day comes twice from `first` to `last`."""
+    return replace(clock, days=3) if clock.kind == "hours" and last - first >= DAY else clock
 
 
 def clock_changes(clock: Clock, first: Minute, last: Minute) -> str:

@@ -9,6 +9,8 @@ from shuntplan.model.clock import ALWAYS, Clock
 from shuntplan.model.timetable import Block, own_name
 
 _VISIT = re.compile(r"[^\s+(']+@\w[\w-]*(?:\.\d+)?")
+_WORD = re.compile(r"[\w@/-]+(?:[.:]\w+)*")
+_BLOCKS = re.compile(r"[Bb]locks? (?:\S+(?:,| and) )*\S+")
 
 
 class Units:
@@ -18,7 +20,10 @@ class Units:
         visits = defaultdict(list)
         self._numbers: dict[str, str] = {}
         self._visits: dict[str, str] = {}
+        self._named_apart: dict[str, str] = {}
         for block in blocks:
+            if block.painted != own_name(block.name):
+                self._named_apart[block.name] = block.painted
             self._numbers[block.name] = block.painted
             visits[block.painted].append(block)
         self.noun = "Unit" if any(b.unit for own in visits.values() for b in own) else "Block"
@@ -41,6 +46,15 @@ class Units:
 
     def joined(self, names: Iterable[str]) -> str:
         return "+".join(self[name] for name in names)
+
+    def keyed(self, sentence: str) -> str:
+        """With the numbers of the blocks that it names otherwise than the lists do."""
+        listed = _WORD.findall(" ".join(_BLOCKS.findall(sentence)))
+        # A bare number may as well be a track or a count.
+        words = (word for word in _WORD.findall(sentence) if word in listed or not word.isdigit())
+        names = dict.fromkeys(word for word in words if word in self._named_apart)
+        key = "; ".join(f"{name} is unit {self._named_apart[name]}" for name in names)
+        return f"{sentence} ({key}.)" if key else sentence
 
     def said(self, sentence: str) -> str:
         """Of a sentence that names blocks as files do. Two visits of a unit stay apart."""

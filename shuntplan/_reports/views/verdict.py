@@ -74,11 +74,14 @@ class Verdict:
         )
 
     @property
+    def subject(self) -> str:
+        case = self.report.case
+        return ", ".join(filter(None, (case.depot.name, case.name, self.period)))
+
+    @property
     def sheet_title(self) -> str:
         """The issue comes first, as a margin may cut the rest."""
-        case = self.report.case
-        subject = ", ".join(filter(None, (case.depot.name, case.name, self.period)))
-        return f"Issue {self.report.issue}. {subject}"
+        return f"Issue {self.report.issue}. {self.subject}"
 
     @property
     def issue(self) -> str:
@@ -223,12 +226,13 @@ class Verdict:
         sentences = defaultdict(list)
         for reason in self.report.solution.reasons:
             if reason.kind == kind:
-                sentences[reason.block].append(reason.sentence)
+                sentences[reason.block].append(self.report.units.keyed(reason.sentence))
         return sentences
 
     @property
     def fragile(self) -> list[str]:
-        return list(map(self.report.units.said, self.report.robustness.fragile_sentences))
+        units, sentences = self.report.units, self.report.robustness.fragile_sentences
+        return [units.keyed(units.said(sentence)) for sentence in sentences]
 
     @property
     def checks(self) -> dict[str, list[Finding]]:

@@ -14,7 +14,7 @@ from shuntplan._shunting.rules.amendments import amendments
 from shuntplan._shunting.rules.plans import plan_from_actions
 from shuntplan.model.case import Accepted, Pins
 from shuntplan.model.clock import Clock
-from shuntplan.model.layout import Crew, Shift, UnitType
+from shuntplan.model.layout import Crew, Facility, Shift, UnitType
 from tests.reports.examples import rendered, report_of, told, words
 from tests.reports.shunting.nights import changed, night, planned
 from tests.support.yards import (
@@ -317,3 +317,38 @@ def test_a_long_slip_reads_on_a_phone_and_prints_on_one_page(visit, tmp_path):
     page.click("[data-print='slip-2']")
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 1
+
+
+def test_a_job_that_passes_between_a_facility_and_a_driver_names_both():
+    case, plan = night()
+    layout = case.depot.layout
+    wash = Facility("wash", ("2",), ("clean",), driver=True)
+    layout = replace(layout, facilities={**layout.facilities, "wash": wash})
+    case = replace(case, depot=replace(case.depot, layout=layout))
+    actions = changed(plan, 7, facility="wash", driver="late")
+    report = report_of(*after((case, plan), case, actions))
+    notes = {slip.title: [line.note for line in slip.lines] for slip in report.slips}
+    assert "was for cleaners" in notes["Driver late"][0]
+    assert ["goes to driver late"] in notes.values()
+
+
+def test_a_freeze_at_minute_0_keeps_what_a_driver_was_told_before_it():
+    def evening_before(case, plan):
+        blocks = [block.retimed(lambda minute: minute - 1440) for block in case.blocks]
+        actions = [replace(a, start=a.start - 86400, end=a.end - 86400) for a in plan.actions]
+        return planned(replace(case, blocks=tuple(blocks)), actions)
+
+    old = evening_before(*two_trains(drivers="12"))
+    case, plan = evening_before(*two_trains(first="2", drivers="12"))
+    case = after(old, case, plan.actions)[0]
+    assert slips(report_of(case, plan))["Driver 2"] == [("new stop", "Su 09:00")]
+    assert "Driver 2" not in slips(report_of(replace(case, pins=Pins(freeze_until=0)), plan))
+
+
+def test_with_times_in_hours_news_and_changes_read_as_the_sheets_do(tmp_path):
+    old, (case, plan) = two_trains("29:00"), two_trains("29:10")
+    pins = Pins(freeze_until=28 * 60, off_duty={"3": second("28:00")})
+    case = replace(case, clock=Clock("hours", days=2), pins=pins)
+    text = words(rendered(tmp_path, *after(old, case, plan.actions)) / "changes.txt")
+    assert "Driver 3 is off duty from 04:00." in text and "05:10, was 05:00." in text
+    assert not re.search(r"\b2[4-9]:\d\d", text)

@@ -154,9 +154,15 @@ def _couple(replay: Replayer, joint: int, preferred: int, driver: int, listed: b
         if unit.fleet != replay.period.block[head].fleet:
             violate(replay, UNLIKE_FLEETS, 1.0)
     start = _start(replay, seconds, preferred, latest, driver, listed)
+    is_cold = False
     for block in (joint, other):
         rows.select_consist(replay, replay.single, block)
         waiting.wait(replay, replay.single, start)
+        rows.select_consist(replay, replay.single, block)
+        is_cold |= start >= replay.single.cold_from
+    if is_cold and replay.chosen_gap == NONE and not replay.trace.violations:
+        # A driver who waits in the one cab cannot start up the other meanwhile.
+        late(replay, replay.driver[replay.chosen_driver].free + consist.start_up - start)
     replay.named.stop = consist.count
     _do(replay, COUPLE, start, seconds, listed)
     replay.block[joint].joined = True

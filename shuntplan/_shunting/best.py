@@ -23,6 +23,7 @@ _Some = TypeVar("_Some", Plan, Plan | None)
 _NO_BOUND = Bound(Decimal(0), Decimal(0))
 _AHEAD_SHARE = 0.6  # of the budget; the rest is for the period alone, should that lose less
 _MOST_REFUSED = 20  # plans of one search
+_COMPARED = 5  # of its best plans, where it could only estimate what the buffer costs
 
 
 def best_plan(case: Case, routes: Sequence[Route], deadline: Deadline, bound: Bound) -> Plan:
@@ -84,7 +85,9 @@ def _search(
 
     seam = None if view is case else case.horizon[1]
     plans = search(view, routes, deadline, bound, share, first_complete, seam)
-    return next(filter(None, (_plan_of(case, each) for each in islice(plans, _MOST_REFUSED))), None)
+    valid = filter(None, (_plan_of(case, each) for each in islice(plans, _MOST_REFUSED)))
+    compared = islice(valid, _COMPARED if case.settings.buffer else 1)
+    return min(compared, key=lambda plan: cost_of(case, plan).rank, default=None)
 
 
 def _less_skipped(

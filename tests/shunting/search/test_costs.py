@@ -7,6 +7,7 @@ import pytest
 
 from shuntplan._shunting.rules.cost import cost_of
 from shuntplan._shunting.rules.plans import plan_from_actions
+from shuntplan._shunting.search.initial import Candidate
 from shuntplan._shunting.search.kernel.annealing import ANNEAL
 from shuntplan._shunting.search.kernel.replay.state import CODES
 from shuntplan._shunting.search.recipes import COMPLETE, Odds
@@ -14,7 +15,7 @@ from shuntplan.check import check_actions
 from shuntplan.model.case import Closure, PinnedMove, Pins
 from shuntplan.model.layout import Crew, Facility, Shift, TaskRule, UnitType
 from tests.support.kernel import accepting, listed, loaded, replayed, violations
-from tests.support.yards import call, fan, make_depot, place, switch, unit, yard_case
+from tests.support.yards import call, fan, make_depot, place, second, switch, unit, yard_case
 
 A, B = unit("a", "20:00", "29:00"), unit("b", "21:00", "30:00")
 ALONE = "arrive a 1", "depart a"
@@ -183,3 +184,27 @@ def test_only_a_rule_that_stays_broken_grows_dearer():
     raised = [at for at, weight in enumerate(annealer.weights()[1]) if weight > 1]
     assert [CODES[at % len(CODES)] for at in raised] == ["blocked"]
     assert sum(job.trace.penalty for job in annealer.in_hand().jobs) > 2 * penalty
+
+
+def test_a_driver_who_waits_in_one_cab_cannot_start_up_the_other_half_of_a_coupling():
+    places, types = [place("P", line="B"), place("1")], {"X": UnitType(couple=60, start_up=700)}
+    depot = make_depot(places, [switch("S", "P.A", "1.A")], types)
+    leaves = call("23:00", train="out", window=160)
+    blocks = [unit("a", "19:00", leaves), unit("b", call("19:30", window=300), leaves)]
+    annealer = listed(yard_case(blocks, depot), "arrive a 1", "arrive b", "move a P", "depart a+b")
+    jobs = annealer.in_hand().jobs
+    jobs[2].start = annealer.period.yard.time(second("20:10"))
+    annealer.load(Candidate(jobs, [False, False]))
+    codes = [problem.code for problem in check_actions(annealer.period.case, replayed(annealer))]
+    assert codes == ["driver-start-up"]
+    assert violations(annealer) == {"too-late"}
+
+
+def test_work_in_an_earlier_pause_pays_for_the_slack_that_it_takes():
+    blocks = [unit("a", "20:00", "29:00"), unit("b", "28:45", "29:30")]
+    case = yard_case(blocks, buffer=15)
+    annealer = listed(case, "arrive a 1", "arrive b 2", "depart a", "depart b")
+    actions = replayed(annealer)
+    reversal = next(a for a in actions if (a.kind, a.blocks) == ("reverse", ("b",)))
+    assert reversal.start == second("28:47")
+    assert annealer.state.score.cost == cost_of(case, plan_from_actions(case, actions)).total

@@ -127,9 +127,10 @@ class PeriodTables:
             platform, *switches = yard.held_by(event)
             switch = yard.parts[switches[0].part] if switches else NONE
             window = 60 * min(row.departure.window if row.departure else 0 for row in rows)
-            ordered = train.direction == "out" and in_fixed_order(self.case.trains[train])
+            departs = train.direction == "out"
+            ordered = departs and in_fixed_order(self.case.trains[train])
             time, seconds = yard.time(event.at), platform.clears or 0
-            trains.append(TrainData(time, end, switch, seconds, window, ordered))
+            trains.append(TrainData(time, end, switch, seconds, window, departs, ordered))
         self.data.train = array(TrainData, [*trains, TrainData(self.data.end, 2 * NONE, NONE)])
 
     def _needs(self, block: Block) -> list[Task]:

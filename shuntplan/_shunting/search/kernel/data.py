@@ -167,6 +167,7 @@ class TrainData(Record):
     switch: int  # the part at that end, or NONE
     seconds: int  # for which it holds its platform
     window: int
+    departs: bool
     ordered: bool
 
 

@@ -135,6 +135,8 @@ def _follow_trains(
     in_turn = driver != NONE and replay.chosen_gap == NONE
     if in_turn:
         soonest = max(soonest, replay.driver[driver].soonest)
+    elif driver != NONE:
+        _shorten_pause(replay, start, end)
     if kind in (ARRIVE, DEPART):
         slack = start - max(soonest, platform.soonest)
         if kind == DEPART:
@@ -156,3 +158,14 @@ def _follow_trains(
         replay.driver[driver].soonest = soonest + end - start
     for at in range(group.count):
         replay.block[group.block[at]].soonest = soonest + end - start
+
+
+@inner
+def _shorten_pause(replay: Replayer, start: int, end: int) -> None:
+    """Work in a driver's earlier pause takes slack from a departure that is already charged."""
+    period, until, train = replay.period, replay.tally.gap[replay.chosen_gap].end, replay.next_train
+    while train and period.train[train - 1].time > until:
+        train -= 1
+    if train < replay.next_train and period.train[train].departs:
+        before = minutes_short(period.buffer, until - start)
+        charge(replay, replay.prices.buffer * (minutes_short(period.buffer, until - end) - before))

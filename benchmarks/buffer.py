@@ -1,7 +1,6 @@
 """What a buffer does to the conflicts under random delays, and what it costs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 
 from benchmarks.cases import best_known_costs, large_case, thesis_case
@@ -34,7 +33,7 @@ def _measure(cases: list[Case], buffer: int) -> tuple[float, Decimal]:
     """Conflicts per run, and the cost without the buffer's own term."""
     conflicts, cost = 0.0, Decimal(0)
     for listed in cases:
-        case = replace(listed, settings=listed.settings.model_copy(update={"buffer": buffer}))
+        case = listed.with_settings(buffer=buffer)
         solution = planner.plan(case).solution
         replayed = replay_delays(case, solution.plan)
         conflicts += replayed.conflicts / replayed.runs

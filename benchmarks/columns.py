@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 from time import perf_counter
 from unittest.mock import patch
@@ -70,4 +69,4 @@ def _search_alone(case: Case, limit: float) -> Decimal:
 
 
 def _with_limit(case: Case, limit: float) -> Case:
-    return replace(case, settings=case.settings.model_copy(update={"time_limit": limit}))
+    return case.with_settings(time_limit=limit)

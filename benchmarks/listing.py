@@ -5,7 +5,6 @@ import resource
 import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -51,7 +50,7 @@ def _hillerod_weekend() -> tuple[Case, Plan]:
         ROOT / "inputs/HI/weekend.csv",
         overrides=ROOT / "config/overrides/HI/weekend.yaml",
     )
-    case = replace(case, settings=case.settings.model_copy(update={"assignment_budget": 10**7}))
+    case = case.with_settings(assignment_budget=10**7)
     return case, read_plan(case, ROOT / "tests/data/thesis/published/HI/weekend.csv")
 
 

@@ -46,10 +46,6 @@ def expected(folder: Path) -> dict[str, dict[str, str]]:
         return {row["case"]: row for row in csv.DictReader(file)}
 
 
-def seeded(case: Case, seed: int) -> Case:
-    return case.with_settings(seed=seed)
-
-
 def planned(case: Case) -> tuple[Solution, float]:
     """With the processor seconds of the whole planner."""
     start = process_time()
@@ -57,7 +53,3 @@ def planned(case: Case) -> tuple[Solution, float]:
     seconds = process_time() - start
     verified(case, solution.plan)
     return solution, seconds
-
-
-def is_complete(solution: Solution) -> bool:
-    return not (solution.plan.unparked or solution.plan.undone)

@@ -22,11 +22,9 @@ from benchmarks.nights import (
     RULE_BOOK,
     Night,
     expected,
-    is_complete,
     own_night,
     planned,
     rule_book_night,
-    seeded,
 )
 from benchmarks.table import Row, faster, seconds
 from benchmarks.workflow import whole_workflow
@@ -224,7 +222,7 @@ def _completes(night: Night) -> bool:
 
 def _result(night: Night) -> _Result:
     solution, spent = planned(night.load())
-    plan, cost, complete = solution.plan, solution.cost, is_complete(solution)
+    plan, cost, complete = solution.plan, solution.cost, solution.plan.complete
     proven = not complete and any(reason.proven for reason in solution.reasons)
     result = _Result(complete, proven, cost.moves + cost.couplings)
     figures = len(plan.unparked), len(plan.undone), seconds(spent), solution.hit_time_limit
@@ -235,15 +233,15 @@ def _result(night: Night) -> _Result:
 def _first_complete(cases: list[Case], seeds: Sequence[int] = ()) -> float | None:
     """Processor seconds for all the cases, listing routes included; the median over the seeds."""
     sums = []
-    for seed in seeds or _SEEDS:
+    for seed in seeds or _SEEDS:  # read only now, as `release_worker` sets it in either version
         total = 0.0
-        for case in (seeded(case, seed) for case in cases):
+        for case in (case.with_settings(seed=seed) for case in cases):
             start, nothing = process_time(), Bound(Decimal(0), Decimal(0))
             found = search(case, list_routes(case), Deadline(LIMIT), nothing, first_complete=True)
             actions = next(found)
             total += process_time() - start
             plan = verified(case, plan_from_actions(case, actions))
-            if plan.unparked or plan.undone:
+            if not plan.complete:
                 return None
         sums.append(total)
     return median(sums)

@@ -81,7 +81,7 @@ class YardModel(Model):
         return [s for s in slacks if buffer - s.minutes > paid.get((s.train, s.place), 0)]
 
     def finish(self, with_a_place: Iterable[Hashable] = ()) -> None:
-        """`with_a_place` are the trains that also use a place outside the self."""
+        """`with_a_place` are the trains that also use a place outside this model."""
         weights, outside = self._case.settings.weights, set(with_a_place)
         for place, flags in self._types.items():
             mixed, used = self.variable(cents(weights.mixed_types)), self.used(place)

@@ -39,7 +39,7 @@ def write_record(folder: Path, name: str, accepted: Path) -> None:
 
     moves = sum(action.kind == "move" for action in plan.actions) or len(plan.moves())
     figures = {"status": "feasible", "moves": moves, "objective": None, "bound": None}
-    figures["complete"] = not (plan.unparked or plan.undone)
+    figures["complete"] = plan.complete
     undone = [{"block": task.block, "task": task.task} for task in plan.undone]
     summary = {"case": name, **figures, "unparked": plan.unparked, "undone": undone}
     write_json(folder / "summary.json", summary | {"warnings": []})

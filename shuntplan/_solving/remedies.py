@@ -23,7 +23,7 @@ class Idea:
         return to_yaml(self.keys)
 
     def setting(self, words: str, **settings: Any) -> "Idea":
-        case = replace(self.case, settings=self.case.settings.model_copy(update=settings))
+        case = self.case.with_settings(**settings)
         return Idea(case, words, self.keys | settings)
 
     def pinning(self, new: Pins) -> "Idea":

@@ -11,7 +11,7 @@ from shuntplan._reports.comparison import Variant, total_cost
 from shuntplan._reports.files import make_report
 from shuntplan._reports.views.report import PlanReport
 from shuntplan._reports.what_if import changes
-from shuntplan.check import check_plan
+from shuntplan._solving.engine import is_valid
 from shuntplan.model.case import Accepted, Case
 from shuntplan.model.plan import Plan
 from shuntplan.model.problems import InputError
@@ -112,8 +112,7 @@ def _closest_plan(case: Case, own: Plan, base: Accepted, most: Decimal) -> Plan:
 
 
 def _serves(case: Case, plan: Plan, most: Decimal) -> bool:
-    valid = not any(problem.severity == "error" for problem in check_plan(case, plan))
-    return valid and planner.cost_of(case, plan).total <= most
+    return is_valid(case, plan) and planner.cost_of(case, plan).total <= most
 
 
 def _report(case: Case) -> PlanReport:

@@ -29,7 +29,7 @@ from shuntplan._shunting.rules.states import Played, itineraries, play, state_at
 from shuntplan.model.clock import Minute
 from shuntplan.model.plan import Action, Consist, Plan, Stay
 from shuntplan.model.results import Amendment
-from shuntplan.model.timetable import Block
+from shuntplan.model.timetable import Block, event_times
 
 _UNBROKEN = 600  # seconds: a shorter stop on a siding is part of the trip
 
@@ -56,7 +56,7 @@ class ShuntingReport(PlanReport):
 
     @cached_property
     def period(self) -> tuple[Minute, Minute] | None:
-        times = [event.at for block in self.case.blocks for event in block.events]
+        times = event_times(self.case.blocks)
         times += (time for action in self.plan.actions for time in (action.start, action.end))
         return (min(times) // 60, -(-max(times) // 60)) if times else None
 

@@ -144,7 +144,7 @@ class PlanReport(ABC):
 
     @property
     def complete(self) -> bool:
-        return not self.plan.unparked and not self.plan.undone
+        return self.plan.complete
 
     @cached_property
     def blocks(self) -> dict[str, Block]:

@@ -35,7 +35,7 @@ _MAY_EXIST = " A plan that leaves less {} was not found, and may exist."
 
 
 def reasons_for(case: Case, plan: Plan, cost: Cost, limits: Limits) -> tuple[Reason, ...]:
-    if not plan.unparked and not plan.undone:
+    if plan.complete:
         return ()
     facts = _Facts(case, plan)
     fewest_unparked = cost.unparked <= limits.rank.unparked

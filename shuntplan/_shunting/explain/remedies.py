@@ -32,7 +32,7 @@ _LEAST_SECONDS = 0.002  # for each block: a trial cannot be cut shorter
 def remedies_for(
     case: Case, plan: Plan, routes: Sequence[Route], deadline: Deadline
 ) -> tuple[Remedy, ...]:
-    if not plan.unparked and not plan.undone:
+    if plan.complete:
         return ()
     trials = _ReliefTrials(case, plan, routes, deadline)
     rule_of, tasks = layout_of(case).rule_of, {each.task for each in plan.undone}

@@ -226,6 +226,7 @@ MEND = replace(
 BUFFER_HEAT = 4.5  # the first temperature, as slack takes several changes at once
 MEND_WIDELY = replace(COMPLETE, change_price=1)
 MEND_AFRESH = replace(COMPLETE, change_price=0.05)
+SETTLE_AFRESH = replace(SETTLE, change_price=MEND_AFRESH.change_price)
 # To mend where some train must run short. Even a slight violation soon outweighs a block.
 SETTLE_MENDED = replace(
     MEND,

@@ -32,7 +32,11 @@ _LAST_ROUNDS = 3  # if no more would fit, they are one
 _FIRST_MEND, _MENDS_PER_DOUBLING = 40, 3
 _LINEAR_FROM = 60  # blocks; beyond these the scale grows with their number, not its square
 _STEPS = 8  # of a round that polishes
-_WIDENING = (recipes.MEND, recipes.MEND_AFRESH, recipes.MEND_WIDELY)  # after a first MEND
+_WIDENING = (  # after a first MEND
+    (recipes.MEND, recipes.SETTLE_MENDED),
+    (recipes.MEND_AFRESH, recipes.SETTLE_AFRESH),
+    (recipes.MEND_WIDELY, recipes.SETTLE_MENDED),
+)
 _HOPEFUL_SHARE = 0.4  # of the allowance, which goes mostly to looking for a complete plan
 _AFRESH_WORK = 4  # times that of an attempt from the accepted jobs
 _HEATS = 5
@@ -128,16 +132,16 @@ class _Run:
         full = work
         if self._attempts == 0:  # a short budget must leave enough to park the blocks
             work = min(work, max(_SHORTEST_SLICE * search.scale, search.allowance // (4 * RUNS)))
+        attempt, settle = self._next_recipes()
+        work *= _AFRESH_WORK if attempt is recipes.MEND_AFRESH else 1
         # Where the bound says that something must be lost, settling is what finds the best plan.
-        afresh = self._next_recipe() is recipes.MEND_AFRESH
-        work *= _AFRESH_WORK if afresh else 1
-        yield from self._attempt(work // 4 if any(enough) else work, enough)
+        yield from self._attempt(attempt, work // 4 if any(enough) else work, enough)
         may_park_all = not (enough[0] or self._mending) and (search.rank or self._attempts == 1)
         if may_park_all and any(self._period.needs) and not self._reaches(_ALL_PARKED):
             yield from self._anneal(recipes.PARK_ALL, full, _ALL_PARKED)
         is_hard = any(enough) or self._mending or search.spent > _HOPEFUL_SHARE * search.allowance
         if not self._reaches(enough):
-            yield from self._settle(work if is_hard else work // 8, enough, afresh)
+            yield from self._settle(settle, work if is_hard else work // 8, enough)
         if self._reaches(enough):
             yield
         elif search.found and is_hard:
@@ -149,15 +153,15 @@ class _Run:
         is_own = self.best and not (rank and rank <= self.best[0])
         return self.best[1] if self.best and is_own else self._search.found[-1]
 
-    def _next_recipe(self) -> Recipe:
+    def _next_recipes(self) -> tuple[Recipe, Recipe]:
+        """For an attempt, and for settling should it fail."""
         if self._mending:
             return _WIDENING[max(0, self._attempts - 1) % len(_WIDENING)]
-        return recipes.PERSIST if self._search.spent else recipes.COMPLETE
+        return recipes.PERSIST if self._search.spent else recipes.COMPLETE, recipes.SETTLE
 
-    def _attempt(self, work: int, enough: Losses) -> Steps:
+    def _attempt(self, recipe: Recipe, work: int, enough: Losses) -> Steps:
         """Goes on looking for a complete plan, now and then from a new start."""
         search, annealer = self._search, self.annealer
-        recipe = self._next_recipe()
         annealer.use(recipe)
         growing = _FIRST_ATTEMPT << min(self._attempts, 20) < 2 * self._longest
         goes_on = search.rank and not self._mending and (growing or self._attempts % _RESTART_EVERY)
@@ -173,15 +177,12 @@ class _Run:
         yield from self._anneal(recipe, work, enough)
         self._paused = annealer.in_hand(), annealer.weights()
 
-    def _settle(self, work: int, enough: Losses, afresh: bool) -> Steps:
+    def _settle(self, recipe: Recipe, work: int, enough: Losses) -> Steps:
         """Gives up tasks and blocks to make the solution in hand valid, or takes tasks back."""
         if self._reaches(_ALL_PARKED) and not self._mending:
             self.annealer.load(self._best_candidate())
             yield from self._anneal(recipes.FEWEST_UNDONE, work, enough)
             return
-        recipe = recipes.SETTLE_MENDED if self._mending else recipes.SETTLE
-        if afresh:
-            recipe = replace(recipes.SETTLE, change_price=recipes.MEND_AFRESH.change_price)
         yield from self._anneal(recipe, work // 2, enough)
         if not self.annealer.best_rank():
             self.give_up()

@@ -56,8 +56,8 @@ def search(
 ) -> Iterator[tuple[Action, ...]]:
     """A smaller `share` does the first part of the same work, so its plan is never better.
 
-    The best plan comes first. Later ones are only made on demand, should the checker refuse an
-    earlier. It gives no plan if it finds none that keeps the pins. Plans end at the `seam`.
+    The best plan comes first. Later ones are only made on demand. It gives no plan if it finds
+    none that keeps the pins. Plans end at the `seam`.
     """
     compile_search()
     chain = _Chain(case, routes, bound, NO_SEAM if seam is None else seam)
@@ -163,7 +163,6 @@ class _Chain:
                 while self._wants_turn(index, search, quota, waiting):
                     yield search
                 active |= not self._is_finished(search)
-            self.note_best()
             quota *= 2
 
     def _wants_turn(self, index: int, search: PeriodSearch, quota: int, waiting: bool) -> bool:
@@ -240,7 +239,6 @@ class _Chain:
             self._best = total, [(search, len(search.found)) for search in self.searches]
 
     def plans(self) -> Iterator[tuple[Action, ...]]:
-        self.note_best()
         for index in range(len(self._periods) if self._best is None else 0):
             if (search := self._search(index)) and not search.rank:
                 search.give_up()
